@@ -1,0 +1,113 @@
+//! What can go wrong, and the exit status that says so.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// The result of anything that reads input or runs a solver.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a command or a solver stopped.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file, key or value that cannot be used.
+    #[error("{place}{cause}")]
+    #[non_exhaustive]
+    Input {
+        /// Where the fault lies.
+        place: Place,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// The run would not fit in memory. Nothing was allocated.
+    #[error("{place}the run needs {:.1} GB of memory, and this machine has {:.1} GB", needed / 1e9, available / 1e9)]
+    #[non_exhaustive]
+    Memory {
+        /// The case that asks for it.
+        place: Place,
+        /// Planned bytes.
+        needed: f64,
+        /// Bytes that the machine has.
+        available: f64,
+    },
+    /// The solution stopped being finite or physical.
+    #[error("the run diverged at step {step}, t = {time:.6}, {position}: {cause}")]
+    #[non_exhaustive]
+    Diverged {
+        /// The step that failed, counted from 1.
+        step: usize,
+        /// The time at that step.
+        time: f64,
+        /// The first bad mesh point, such as `x = 0.25`.
+        position: String,
+        /// What was found there.
+        cause: String,
+    },
+    /// A file could not be read or written.
+    #[error("{}: {source}", path.display())]
+    #[non_exhaustive]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// The system's reason.
+        source: std::io::Error,
+    },
+}
+
+/// A file, line and key, as far as they are known.
+#[derive(Debug, Default, Clone)]
+pub struct Place {
+    pub(crate) file: Option<String>,
+    pub(crate) line: Option<usize>,
+    pub(crate) key: Option<String>,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(f, "{file}, line {line}: ")?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, _) => {}
+        }
+        self.key.as_ref().map_or(Ok(()), |key| write!(f, "`{key}`: "))
+    }
+}
+
+impl Error {
+    /// A bad value under a dotted key such as `method.order`. The reader adds the file and line.
+    pub(crate) fn key(key: impl Into<String>, cause: impl Into<String>) -> Self {
+        Self::Input { place: Place { key: Some(key.into()), ..Place::default() }, cause: cause.into() }
+    }
+
+    pub(crate) fn input(cause: impl Into<String>) -> Self {
+        Self::Input { place: Place::default(), cause: cause.into() }
+    }
+
+    pub(crate) fn file(file: impl fmt::Display, line: Option<usize>, cause: impl Into<String>) -> Self {
+        Self::Input { place: Place { file: Some(file.to_string()), line, key: None }, cause: cause.into() }
+    }
+
+    pub(crate) fn io(path: &Path) -> impl Fn(std::io::Error) -> Self + '_ {
+        move |source| Self::Io { path: path.to_owned(), source }
+    }
+
+    /// The command's exit status: 1 for a run that diverged, 2 for everything else.
+    pub fn exit_status(&self) -> u8 {
+        if matches!(self, Self::Diverged { .. }) { 1 } else { 2 }
+    }
+}
+
+/// The end of a message about an unknown name: the nearest known one, and the others if they are few.
+pub(crate) fn suggest<S: AsRef<str>>(unknown: &str, known: impl IntoIterator<Item = S>) -> String {
+    let known: Vec<String> = known.into_iter().map(|name| name.as_ref().to_owned()).collect();
+    let unknown: String = unknown.to_lowercase().chars().take(100).collect();
+    let closeness = |name: &str| {
+        let part = name.contains(&unknown) || (name.len() > 2 && unknown.contains(name));
+        strsim::normalized_damerau_levenshtein(&unknown, name) + if part { 0.3 } else { 0.0 }
+    };
+    match known.iter().rev().max_by(|a, b| closeness(a).total_cmp(&closeness(b))) {
+        None => "none is known here".to_owned(),
+        Some(nearest) if known.len() == 1 || known.len() > 14 => format!("did you mean `{nearest}`?"),
+        Some(nearest) => format!("did you mean `{nearest}`? Known: {}", known.join(", ")),
+    }
+}

@@ -1,0 +1,1 @@
+//! Chebyshev spectral elements.

@@ -1,0 +1,158 @@
+//! Formulas in case files: parsed once, then evaluated on numbers or on Taylor series.
+
+mod evaluate;
+mod parse;
+mod smoothness;
+#[cfg(test)]
+mod tests;
+
+use crate::error::{Error, Result, suggest};
+use serde::de::{self, Deserialize, Deserializer};
+
+/// A formula as written. A plain number is one too.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Expression {
+    text: String,
+    root: Node,
+    names: Vec<String>,
+}
+
+/// An expression whose variables have been given an order.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Function(Node);
+
+#[derive(Debug, Clone, PartialEq)]
+enum Node {
+    Number(f64),
+    Variable(usize),
+    Unary(Unary, Box<Node>),
+    Binary(Binary, Box<[Node; 2]>),
+    If(Box<[Node; 3]>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Unary {
+    Negate,
+    Exp,
+    Ln,
+    Sqrt,
+    Abs,
+    Sin,
+    Cos,
+    Tan,
+    Sinh,
+    Cosh,
+    Tanh,
+    Erf,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Min,
+    Max,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Equal,
+    NotEqual,
+}
+
+impl Expression {
+    pub fn parse(text: &str) -> std::result::Result<Self, String> {
+        let (root, names) = parse::expression(text)?;
+        Ok(Self { text: text.to_owned(), root, names })
+    }
+
+    pub fn number(value: f64) -> Self {
+        Self { text: value.to_string(), root: Node::Number(value), names: Vec::new() }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The variables used, in order of appearance.
+    pub fn variables(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The value, if no variable is used.
+    pub fn constant(&self) -> Option<f64> {
+        self.names.is_empty().then(|| self.root.at(&[]))
+    }
+
+    /// A function of `arguments`, in that order. Any other variable is an error under `key`.
+    pub fn bind<S: AsRef<str>>(&self, key: &str, arguments: &[S]) -> Result<Function> {
+        let slot = |name: &String| {
+            arguments.iter().position(|argument| argument.as_ref() == name).ok_or_else(|| {
+                Error::key(key, format!("unknown variable `{name}` in \"{}\"; {}", self.text, suggest(name, arguments)))
+            })
+        };
+        let slots = self.names.iter().map(slot).collect::<Result<Vec<_>>>()?;
+        let mut root = self.root.clone();
+        root.renumber(&slots);
+        Ok(Function(root))
+    }
+}
+
+impl Function {
+    pub fn at(&self, arguments: &[f64]) -> f64 {
+        self.0.at(arguments)
+    }
+
+    /// The coefficients V^(n)(x) / n! for n up to `order`, of a function of one variable.
+    pub fn taylor(&self, x: f64, order: usize) -> Vec<f64> {
+        self.0.series(x, order).into_coefficients()
+    }
+}
+
+impl Node {
+    fn children(&self) -> &[Node] {
+        match self {
+            Self::Number(_) | Self::Variable(_) => &[],
+            Self::Unary(_, argument) => std::slice::from_ref(argument),
+            Self::Binary(_, pair) => &pair[..],
+            Self::If(parts) => &parts[..],
+        }
+    }
+
+    fn is_constant(&self) -> bool {
+        !matches!(self, Self::Variable(_)) && self.children().iter().all(Self::is_constant)
+    }
+
+    fn renumber(&mut self, slots: &[usize]) {
+        match self {
+            Self::Number(_) => {}
+            Self::Variable(slot) => *slot = slots[*slot],
+            Self::Unary(_, argument) => argument.renumber(slots),
+            Self::Binary(_, pair) => pair.iter_mut().for_each(|node| node.renumber(slots)),
+            Self::If(parts) => parts.iter_mut().for_each(|node| node.renumber(slots)),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Expression {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        Self::try_from(toml::Value::deserialize(deserializer)?).map_err(de::Error::custom)
+    }
+}
+
+impl TryFrom<toml::Value> for Expression {
+    type Error = String;
+
+    fn try_from(value: toml::Value) -> std::result::Result<Self, String> {
+        match value {
+            toml::Value::Integer(value) => Ok(Self::number(value as f64)),
+            toml::Value::Float(value) if value.is_finite() => Ok(Self::number(value)),
+            toml::Value::Float(value) => Err(format!("{value} is not a finite number")),
+            toml::Value::String(text) => Self::parse(&text),
+            other => Err(format!("expected a number or an expression in quotes, found {}", other.type_str())),
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! The keys of the two solvers for a gas: moments, and the velocity grid that judges them.
+
+use super::{Count, Interval, Positive};
+use serde::Deserialize;
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Moments {
+    pub cells: Option<Vec<Count>>,
+    pub dx: Option<Positive>,
+    pub order: Count,
+    pub closure: Closure,
+    #[serde(default)]
+    pub slopes: Slopes,
+    #[serde(default)]
+    pub reconstruction: Reconstruction,
+    #[serde(default)]
+    pub integrator: Integrator,
+    pub splitting: Option<Splitting>,
+    pub cfl: Option<Positive>,
+    pub fault: Option<Fault>,
+}
+
+/// What stands in for the moments of order M + 1.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Closure {
+    /// Zero.
+    Grad,
+    /// nrxx section 4.
+    Regularized,
+    /// efficient-nrxx (2.9).
+    Linearized,
+    /// wigner-moments (2.19).
+    Hyperbolic,
+}
+
+/// How the regularized closure takes derivatives: nrxx (4.21) or (4.22).
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Slopes {
+    #[default]
+    Central,
+    VanLeer,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Reconstruction {
+    #[default]
+    None,
+    Minmod,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Integrator {
+    #[default]
+    Euler,
+    SspRk2,
+    Rkc,
+}
+
+/// How convection alternates with collisions and forces.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Splitting {
+    Lie,
+    Strang,
+}
+
+/// A deliberate mistake, with which a spec shows that its checks can fail.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Fault {
+    /// The sign of g in wigner-moments (3.11) to (3.15), as printed.
+    RegularizationSign,
+    /// The sum in wigner-moments (2.16d) from the first derivative on, as printed.
+    ForceTwice,
+    /// The quantum terms with the opposite sign.
+    QuantumSign,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct VelocityGrid {
+    pub cells: Option<Vec<Count>>,
+    pub dx: Option<Positive>,
+    pub velocities: Count,
+    pub range: Interval,
+    #[serde(default)]
+    pub transport: Transport,
+    pub cfl: Option<Positive>,
+    pub dt: Option<Positive>,
+}
+
+/// How the velocity grid moves each velocity along x.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Transport {
+    /// First-order finite volumes, the reference of wigner-moments section 4.
+    Upwind,
+    /// Finite volumes of fifth order in space.
+    #[default]
+    FifthOrder,
+    /// Fourier series, for periodic problems.
+    Spectral,
+}

@@ -1,0 +1,76 @@
+//! A gas that starts in local equilibrium.
+
+use super::{Expression, Function, Problem};
+use crate::error::{Error, Result};
+use serde::Deserialize;
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Maxwellian {
+    density: Expression,
+    velocity: Vec<Expression>,
+    temperature: Option<Expression>,
+    pressure: Option<Expression>,
+}
+
+/// Density, velocity and temperature at one point. Unused velocity components are zero.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct GasState {
+    pub density: f64,
+    pub velocity: [f64; 3],
+    pub temperature: f64,
+}
+
+/// One key's formula, with the checks on its values.
+struct Profile {
+    key: String,
+    function: Function,
+}
+
+impl Maxwellian {
+    pub fn velocity_dimension(&self) -> usize {
+        self.velocity.len()
+    }
+
+    /// The state as a function of position.
+    pub fn profile(&self, problem: &Problem) -> Result<impl Fn(&[f64]) -> Result<GasState> + Sync + use<>> {
+        if !(problem.x.len()..=3).contains(&self.velocity.len()) {
+            let cause = format!("needs {} to 3 components, not {}", problem.x.len(), self.velocity.len());
+            return Err(Error::key("problem.initial.velocity", cause));
+        }
+        let bind = |name: &str, expression: &Expression| {
+            let key = format!("problem.initial.{name}");
+            expression.bind(&key, problem.coordinates()).map(|function| Profile { key, function })
+        };
+        let density = bind("density", &self.density)?;
+        let components = self.velocity.iter().map(|each| bind("velocity", each)).collect::<Result<Vec<_>>>()?;
+        let heat = match (&self.temperature, &self.pressure) {
+            (Some(temperature), None) => bind("temperature", temperature)?,
+            (None, Some(pressure)) => bind("pressure", pressure)?,
+            _ => return Err(Error::key("problem.initial", "needs either `temperature` or `pressure`")),
+        };
+        let is_pressure = self.pressure.is_some();
+        Ok(move |x: &[f64]| {
+            let density = density.positive(x)?;
+            let mut velocity = [0.0; 3];
+            for (value, component) in velocity.iter_mut().zip(&components) {
+                *value = component.checked(x, "finite", f64::is_finite)?;
+            }
+            let temperature = heat.positive(x)? / if is_pressure { density } else { 1.0 };
+            Ok(GasState { density, velocity, temperature })
+        })
+    }
+}
+
+impl Profile {
+    fn positive(&self, x: &[f64]) -> Result<f64> {
+        self.checked(x, "positive and finite", |value| value > 0.0 && value.is_finite())
+    }
+
+    fn checked(&self, x: &[f64], demand: &str, holds: fn(f64) -> bool) -> Result<f64> {
+        match self.function.at(x) {
+            value if holds(value) => Ok(value),
+            value => Err(Error::key(&self.key, format!("must be {demand}, but is {value} at {}", super::position(x)))),
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! `[problem]`: the equation, its domain, its coefficients and its initial state.
+
+use super::{Count, Expression, Interval, Maxwellian, NonNegative, Positive, Real, packets};
+use crate::error::{Error, Result};
+use serde::Deserialize;
+
+pub const COORDINATES: [&str; 3] = ["x", "y", "z"];
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Problem {
+    pub equation: Equation,
+    pub x: Vec<Interval>,
+    pub boundary: Boundary,
+    pub end_time: NonNegative,
+    pub knudsen: Option<Positive>,
+    hbar: Option<NonNegative>,
+    mass: Option<Positive>,
+    pub relaxation_time: Option<Positive>,
+    pub k: Option<Vec<Interval>>,
+    particles: Option<Count>,
+    potential: Option<Potential>,
+    pub interaction: Option<Expression>,
+    #[serde(default)]
+    pub nuclei: Vec<Nucleus>,
+    pub initial: Initial,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Equation {
+    BoltzmannBgk,
+    Wigner,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Boundary {
+    Periodic,
+    /// Zero gradient for a gas, no inflow for a Wigner function.
+    Open,
+}
+
+/// `[problem.initial]`, chosen by its `kind` key.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Initial {
+    Maxwellian(Maxwellian),
+    Packets(packets::Packets),
+    /// A Wigner function given by a formula.
+    Formula(packets::Formula),
+    #[serde(rename = "hydrogen-1s")]
+    Hydrogen1s {},
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Nucleus {
+    pub charge: Real,
+    pub at: [Real; 3],
+}
+
+/// One expression for all particles, or one for each.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(try_from = "toml::Value")]
+struct Potential(Vec<Expression>);
+
+impl TryFrom<toml::Value> for Potential {
+    type Error = String;
+
+    fn try_from(value: toml::Value) -> std::result::Result<Self, String> {
+        let entries = if let toml::Value::Array(entries) = value { entries } else { vec![value] };
+        entries.into_iter().map(Expression::try_from).collect::<std::result::Result<_, _>>().map(Self)
+    }
+}
+
+impl Problem {
+    pub fn hbar(&self) -> f64 {
+        self.hbar.map_or(1.0, |hbar| hbar.0)
+    }
+
+    pub fn mass(&self) -> f64 {
+        self.mass.map_or(1.0, |mass| mass.0)
+    }
+
+    pub fn particles(&self) -> usize {
+        self.particles.map_or(1, |particles| particles.0)
+    }
+
+    /// The names of one particle's coordinates.
+    pub fn coordinates(&self) -> &'static [&'static str] {
+        &COORDINATES[..self.x.len()]
+    }
+
+    /// The potential that a particle, counted from 0, feels.
+    pub fn potential(&self, particle: usize) -> Option<&Expression> {
+        self.potential.as_ref().and_then(|Potential(all)| all.get(particle).or(all.first()))
+    }
+
+    /// The checks that hold whatever the method is.
+    pub(super) fn check(&self) -> Result<()> {
+        let refuse = |key: &str, cause: &str| Err(Error::key(format!("problem.{key}"), cause));
+        if !(1..=3).contains(&self.x.len()) {
+            return refuse("x", "needs one [low, high] for each of 1 to 3 dimensions");
+        }
+        let quantum = [
+            ("hbar", self.hbar.is_some()),
+            ("mass", self.mass.is_some()),
+            ("relaxation_time", self.relaxation_time.is_some()),
+            ("k", self.k.is_some()),
+            ("particles", self.particles.is_some()),
+            ("potential", self.potential.is_some()),
+            ("interaction", self.interaction.is_some()),
+            ("nuclei", !self.nuclei.is_empty()),
+        ];
+        match (self.equation, self.knudsen, quantum.iter().find(|(_, given)| *given)) {
+            (Equation::BoltzmannBgk, None, _) => return refuse("knudsen", "the Boltzmann-BGK equation needs this key"),
+            (Equation::BoltzmannBgk, _, Some((key, _))) => return refuse(key, "belongs to the Wigner equation"),
+            (Equation::Wigner, Some(_), _) => {
+                return refuse("knudsen", "belongs to the Boltzmann-BGK equation; use `relaxation_time`");
+            }
+            _ => {}
+        }
+        if self.particles() > 2 || (self.particles() == 2 && self.x.len() > 1) {
+            return refuse("particles", "must be 1, or 2 in one space dimension");
+        }
+        if self.k.as_ref().is_some_and(|k| k.len() != self.x.len()) {
+            return refuse("k", "needs one [low, high] for each entry of `x`");
+        }
+        if !self.nuclei.is_empty() && self.x.len() != 3 {
+            return refuse("nuclei", "needs three space dimensions");
+        }
+        if let Some(Potential(all)) = &self.potential {
+            if all.len() != 1 && all.len() != self.particles() {
+                return refuse("potential", "must be one expression, or a list with one for each particle");
+            }
+            all.iter().try_for_each(|each| each.bind("problem.potential", self.coordinates()).map(drop))?;
+        }
+        match &self.interaction {
+            Some(_) if self.particles() != 2 => refuse("interaction", "needs `particles = 2`"),
+            Some(interaction) => interaction.bind("problem.interaction", &["r"]).map(drop),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! Solutions known in closed form.
+
+pub mod wigner;

@@ -1,0 +1,96 @@
+//! What every solver returns: named fields, histories and numbers.
+
+use crate::problem::Line;
+use indexmap::IndexMap;
+use ndarray::{Array1, ArrayD};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// The points along one coordinate, with their quadrature weights.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Axis {
+    pub name: String,
+    pub points: Vec<f64>,
+    pub weights: Vec<f64>,
+}
+
+impl Axis {
+    /// The centres of a line's cells.
+    pub fn centres(name: &str, line: Line) -> Self {
+        let points = (0..line.cells).map(|i| line.centre(i)).collect();
+        Self { name: name.to_owned(), points, weights: vec![line.dx(); line.cells] }
+    }
+
+    /// Rising points with the weights of the trapezoidal rule.
+    pub fn trapezoid(name: &str, points: Vec<f64>) -> Self {
+        let last = points.len().saturating_sub(1);
+        let weights =
+            (0..points.len()).map(|i| (points[(i + 1).min(last)] - points[i.saturating_sub(1)]) / 2.0).collect();
+        Self { name: name.to_owned(), points, weights }
+    }
+}
+
+/// Values on the product of some axes.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Field {
+    pub axes: Vec<Axis>,
+    pub values: ArrayD<f64>,
+}
+
+impl Field {
+    /// A number: a field without axes.
+    pub fn scalar(value: f64) -> Self {
+        Self { axes: Vec::new(), values: ndarray::arr0(value).into_dyn() }
+    }
+
+    pub fn line(axis: Axis, values: Vec<f64>) -> Self {
+        Self { axes: vec![axis], values: Array1::from(values).into_dyn() }
+    }
+}
+
+/// The fields at one of the case's output times.
+///
+/// `solve` writes the fields that share the axes of `density` to fields.csv, in this order, and every other field
+/// with two axes as `.npy`. A field named `wigner...` is drawn with a colour map centred on zero.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Snapshot {
+    pub time: f64,
+    pub fields: IndexMap<String, Field>,
+}
+
+/// Quantities against time, all sampled at the same times. The first is `mass`.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct History {
+    pub times: Vec<f64>,
+    pub series: IndexMap<String, Vec<f64>>,
+}
+
+impl History {
+    pub fn push<'a>(&mut self, time: f64, values: impl IntoIterator<Item = (&'a str, f64)>) {
+        self.times.push(time);
+        for (name, value) in values {
+            match self.series.get_mut(name) {
+                Some(series) => series.push(value),
+                None => drop(self.series.insert(name.to_owned(), vec![value])),
+            }
+        }
+    }
+}
+
+/// The result of one run. Every number in it is finite.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Solution {
+    /// One for each of the case's output times.
+    pub snapshots: Vec<Snapshot>,
+    pub history: History,
+    /// Counts and other numbers of the whole run, such as `operator_evaluations`.
+    pub numbers: IndexMap<String, f64>,
+    pub steps: usize,
+    /// Wall time of stepping alone.
+    pub step_seconds: f64,
+    /// Reasons not to trust the answer.
+    pub warnings: Vec<String>,
+    /// The whole Wigner function, if the run was asked to serve as a reference. It is too large to store.
+    #[serde(skip)]
+    pub phase_space: Option<Arc<dyn super::characteristics::PhaseSpace>>,
+}
