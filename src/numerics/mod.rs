@@ -2,5 +2,8 @@
 
 pub mod chebyshev;
 pub mod fourier;
+pub mod hermite;
+pub mod lanes;
+pub mod runge_kutta;
 pub mod spline;
 pub mod taylor;

@@ -90,7 +90,7 @@ pub struct VelocityGrid {
     pub range: Interval,
     #[serde(default)]
     pub transport: Transport,
-    pub cfl: Option<Positive>,
+    pub samples: Option<Count>,
     pub dt: Option<Positive>,
 }
 
@@ -100,7 +100,7 @@ pub struct VelocityGrid {
 pub enum Transport {
     /// First-order finite volumes, the reference of wigner-moments section 4.
     Upwind,
-    /// Finite volumes of fifth order in space.
+    /// Conservative interpolation of fifth order.
     #[default]
     FifthOrder,
     /// Fourier series, for periodic problems.

@@ -51,6 +51,8 @@ pub enum Method {
 pub struct Exact {
     pub cells: Option<Vec<Count>>,
     pub dx: Option<Positive>,
+    /// For a Wigner function: the potential's operator on the initial state, cut off at this y.
+    pub operator_y_max: Option<Positive>,
 }
 
 /// `[output]`: times before the end at which the fields are kept too.

@@ -21,6 +21,7 @@ pub struct Problem {
     particles: Option<Count>,
     potential: Option<Potential>,
     pub interaction: Option<Expression>,
+    pub coupling: Option<Expression>,
     #[serde(default)]
     pub nuclei: Vec<Nucleus>,
     pub initial: Initial,
@@ -111,6 +112,7 @@ impl Problem {
             ("particles", self.particles.is_some()),
             ("potential", self.potential.is_some()),
             ("interaction", self.interaction.is_some()),
+            ("coupling", self.coupling.is_some()),
             ("nuclei", !self.nuclei.is_empty()),
         ];
         match (self.equation, self.knudsen, quantum.iter().find(|(_, given)| *given)) {
@@ -136,10 +138,11 @@ impl Problem {
             }
             all.iter().try_for_each(|each| each.bind("problem.potential", self.coordinates()).map(drop))?;
         }
-        match &self.interaction {
-            Some(_) if self.particles() != 2 => refuse("interaction", "needs `particles = 2`"),
-            Some(interaction) => interaction.bind("problem.interaction", &["r"]).map(drop),
+        let pairs = [("interaction", &self.interaction, &["r"][..]), ("coupling", &self.coupling, &["x1", "x2"])];
+        pairs.into_iter().try_for_each(|(key, expression, arguments)| match expression {
+            Some(_) if self.particles() != 2 => refuse(key, "needs `particles = 2`"),
+            Some(expression) => expression.bind(&format!("problem.{key}"), arguments).map(drop),
             None => Ok(()),
-        }
+        })
     }
 }

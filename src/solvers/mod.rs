@@ -2,23 +2,30 @@
 
 pub mod characteristics;
 mod exact;
+mod gas;
+pub mod moments;
 mod run;
 mod schrodinger;
 mod solution;
+mod velocity_grid;
 
 pub use run::{Checkpoints, Plan, Run};
 pub use solution::{Axis, Field, History, Snapshot, Solution};
 
 use crate::error::Result;
-use crate::problem::{Case, Method};
+use crate::problem::{Case, Equation, Method};
 
 /// Checks that the method suits the problem, and works out the cost without allocating the arrays.
 pub fn plan(case: &Case) -> Result<Plan> {
     match &case.method {
         Method::Characteristics(method) => characteristics::plan(case, method),
         Method::Schrodinger(method) => schrodinger::plan(case, method),
-        Method::Exact(method) => exact::wigner::plan(case, method),
-        Method::Moments(_) | Method::VelocityGrid(_) => Err(crate::Error::key("method.solver", "is not available")),
+        Method::Moments(method) => moments::plan(case, method),
+        Method::VelocityGrid(method) => velocity_grid::plan(case, method),
+        Method::Exact(method) => match case.problem.equation {
+            Equation::BoltzmannBgk => exact::riemann::plan(case, method),
+            Equation::Wigner => exact::wigner::plan(case, method),
+        },
     }
 }
 
@@ -27,7 +34,11 @@ pub fn solve(case: &Case, run: Run) -> Result<Solution> {
     match &case.method {
         Method::Characteristics(method) => characteristics::solve(case, method, run),
         Method::Schrodinger(method) => schrodinger::solve(case, method, run),
-        Method::Exact(method) => exact::wigner::solve(case, method, run),
-        Method::Moments(_) | Method::VelocityGrid(_) => Err(crate::Error::key("method.solver", "is not available")),
+        Method::Moments(method) => moments::solve(case, method, run),
+        Method::VelocityGrid(method) => velocity_grid::solve(case, method, run),
+        Method::Exact(method) => match case.problem.equation {
+            Equation::BoltzmannBgk => exact::riemann::solve(case, method),
+            Equation::Wigner => exact::wigner::solve(case, method, run),
+        },
     }
 }

@@ -1,3 +1,4 @@
 //! Solutions known in closed form.
 
+pub mod riemann;
 pub mod wigner;

@@ -1,0 +1,136 @@
+//! The loop over time: splitting, output times, progress and checkpoints.
+
+use super::scheme::{Limits, Scheme};
+use super::stepper::Stepper;
+use crate::error::{Error, Result};
+use crate::numerics::lanes::{Lanes, WithLanes};
+use crate::numerics::runge_kutta::{EULER, SSP_RK2, rkc};
+use crate::problem::gas::{Integrator, Splitting};
+use crate::solvers::{Checkpoints, Run, Solution};
+use serde::{Deserialize, Serialize};
+use std::time::Instant;
+
+/// How many rows the history aims at.
+const HISTORY_ROWS: f64 = 100.0;
+/// A run whose limits have grown by this factor is blowing up, and would otherwise crawl on for ever.
+const BLOW_UP: f64 = 1e7;
+
+pub struct March<'a> {
+    pub scheme: &'a Scheme<'a>,
+    pub times: Vec<f64>,
+    pub run: Run<'a>,
+}
+
+/// All that a run has done, apart from the moments.
+#[derive(Default, Serialize, Deserialize)]
+struct Progress {
+    time: f64,
+    /// The second half of a Strang step's collisions, which waits to be merged with the next first half.
+    owed: f64,
+    evaluations: f64,
+    limits: Limits,
+    solution: Solution,
+}
+
+impl WithLanes for March<'_> {
+    type Output = Result<Solution>;
+
+    fn run<V: Lanes>(self, zero: V) -> Result<Solution> {
+        let (scheme, end) = (self.scheme, self.scheme.gas.problem.end_time.0);
+        let mut stepper = Stepper::new(zero, scheme)?;
+        let limits = stepper.standardize().ok_or_else(|| stepper.divergence(0, 0.0))?;
+        let cost = |limits: &Limits| {
+            let (dt, stages) = scheme.step(limits, end);
+            stages / dt
+        };
+        let greatest_cost = BLOW_UP * cost(&limits);
+        let mut now = Progress { limits, ..Progress::default() };
+        stepper.record(0.0, &mut now.solution.history);
+        if let Some(restored) = self.run.checkpoints.map(|store| restore(store, &mut stepper)).transpose()?.flatten() {
+            now = restored;
+        }
+        for &output in &self.times[now.solution.snapshots.len()..] {
+            while now.time < output {
+                let clock = Instant::now();
+                let before = now.time;
+                step(&mut stepper, &mut now, output)?;
+                if cost(&now.limits) > greatest_cost {
+                    return Err(stepper.divergence(now.solution.steps, now.time));
+                }
+                let row = |time: f64| (time / end * HISTORY_ROWS).floor();
+                let observed = now.time == output || row(now.time) > row(before);
+                if observed && now.owed > 0.0 {
+                    stepper.collide(std::mem::take(&mut now.owed));
+                }
+                now.solution.step_seconds += clock.elapsed().as_secs_f64();
+                if observed {
+                    stepper.record(now.time, &mut now.solution.history);
+                }
+                (self.run.progress)(now.time / end);
+                if let Some(store) = self.run.checkpoints.filter(|store| store.due()) {
+                    save(store, &stepper, &now)?;
+                }
+            }
+            now.solution.snapshots.push(stepper.snapshot(output));
+        }
+        let counts = [("moments", scheme.basis.size() as f64), ("operator_evaluations", now.evaluations)];
+        now.solution.numbers.extend(counts.map(|(name, count)| (name.to_owned(), count)));
+        Ok(now.solution)
+    }
+}
+
+/// One split step, no further than `until`: efficient-nrxx section 4.2, or nrxx section 3.2.
+fn step<V: Lanes>(stepper: &mut Stepper<V>, now: &mut Progress, until: f64) -> Result<()> {
+    let scheme = stepper.scheme;
+    let (dt, stages) = scheme.step(&now.limits, until - now.time);
+    if scheme.splitting == Splitting::Strang {
+        stepper.collide(now.owed + dt / 2.0);
+        now.owed = dt / 2.0;
+    }
+    match scheme.integrator {
+        Integrator::Euler => stepper.convect(dt, [EULER].into_iter()),
+        Integrator::SspRk2 => stepper.convect(dt, SSP_RK2.into_iter()),
+        Integrator::Rkc => stepper.convect(dt, rkc(stages as usize)),
+    }
+    now.time = if dt < until - now.time { now.time + dt } else { until };
+    now.solution.steps += 1;
+    now.evaluations += stages;
+    now.limits = stepper.standardize().ok_or_else(|| stepper.divergence(now.solution.steps, now.time))?;
+    if scheme.splitting == Splitting::Lie {
+        stepper.collide(dt);
+    }
+    Ok(())
+}
+
+/// Each cell's centre, coefficients and ledger, in an order that does not depend on the SIMD width.
+fn flatten<V: Lanes>(stepper: &Stepper<V>) -> Vec<f64> {
+    let mut numbers = Vec::new();
+    for slot in stepper.layout.slots() {
+        let ledger = stepper.ledgers.get(slot.block).into_iter().flat_map(|l| [l.impulse, l.work, l.exact_work]);
+        numbers.extend(stepper.state.numbers(slot).chain(ledger.map(|entry| entry.lanes()[slot.lane])));
+    }
+    numbers
+}
+
+fn save<V: Lanes>(store: &dyn Checkpoints, stepper: &Stepper<V>, now: &Progress) -> Result<()> {
+    store.save(serde_json::to_value(now).map_err(|error| Error::input(error.to_string()))?, &[&flatten(stepper)])
+}
+
+fn restore<V: Lanes>(store: &dyn Checkpoints, stepper: &mut Stepper<V>) -> Result<Option<Progress>> {
+    let mut numbers = flatten(stepper);
+    let Some(state) = store.restore(&mut [&mut numbers])? else { return Ok(None) };
+    let per_cell = numbers.len() / stepper.scheme.cells() as usize;
+    for (slot, cell) in stepper.layout.lanes() {
+        let numbers = &numbers[cell * per_cell..][..per_cell];
+        stepper.state.set_numbers(slot, numbers.iter().copied());
+        if let Some(ledger) = stepper.ledgers.get_mut(slot.block) {
+            for (entry, &number) in [&mut ledger.impulse, &mut ledger.work, &mut ledger.exact_work]
+                .into_iter()
+                .zip(&numbers[per_cell - 3..])
+            {
+                entry.lanes_mut()[slot.lane] = number;
+            }
+        }
+    }
+    serde_json::from_value(state).map_err(|error| Error::input(format!("the checkpoint cannot be read: {error}")))
+}

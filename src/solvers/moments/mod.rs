@@ -1,0 +1,65 @@
+//! The NRxx moment method of any order, for the Boltzmann-BGK and Wigner equations.
+
+mod closure;
+mod convection;
+mod flux;
+mod layout;
+mod march;
+mod observe;
+mod reconstruction;
+mod scheme;
+mod source;
+mod stepper;
+#[cfg(test)]
+mod tests;
+mod tile;
+
+use super::{Plan, Run, Solution};
+use crate::error::{Error, Result};
+use crate::numerics::hermite::Centre;
+use crate::numerics::lanes::{WithLanes, dispatch};
+use crate::problem::Case;
+use crate::problem::gas::{Closure, Moments, Reconstruction};
+use march::March;
+use scheme::{Limits, Scheme};
+
+/// More evaluations than this would take years, and come from a mistake in the case.
+const MAX_EVALUATIONS: f64 = 1e12;
+
+pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
+    let scheme = Scheme::new(&case.problem, method)?;
+    source::check_potential(&scheme)?;
+    let states = scheme.gas.sampled_states(&scheme.mesh)?;
+    let limits =
+        states.iter().map(|gas| scheme.limits(&Centre { u: gas.velocity, theta: gas.temperature }, gas.density));
+    let end = case.problem.end_time.0;
+    let (dt, stages) = scheme.step(&limits.fold(Limits::default(), Limits::max), f64::INFINITY);
+    let evaluations = (end / dt).ceil() * stages;
+
+    let (size, cells) = (scheme.basis.size() as f64, scheme.cells());
+    // The state and its stages, a checkpoint's copy, the forces and the fields; then each thread's tile.
+    let arrays = 2 + stepper::stage_arrays(scheme.integrator);
+    let per_cell =
+        arrays as f64 * size + (2 * source::force_terms(&scheme) + 20 + 8 * case.output_times().len()) as f64;
+    let tiles = rayon::current_num_threads() as f64 * size * 8.0 * 100.0;
+    let bytes = 8.0 * (cells * per_cell + tiles);
+    if bytes < 1e10 && !(0.0..MAX_EVALUATIONS).contains(&evaluations) {
+        let cause = format!("needs {evaluations:.1e} stages at the stable time step {dt:.1e}; check the case's scales");
+        return Err(Error::key("problem.end_time", cause));
+    }
+    let projections = 3.0
+        + if scheme.reconstruction == Reconstruction::Minmod { 5.0 } else { 0.0 }
+        + if scheme.closure == Closure::Regularized { 4.0 } else { 0.0 };
+    let per_evaluation = (20.0 + 0.25 * size * projections) * 1e-9 * cells * scheme.mesh.len() as f64;
+    let parallel = cells * size > (20 * stepper::COEFFICIENTS_PER_THREAD) as f64;
+    Ok(Plan { bytes, seconds: evaluations * per_evaluation, parallel })
+}
+
+pub fn solve(case: &Case, method: &Moments, run: Run) -> Result<Solution> {
+    dispatch(March { scheme: &Scheme::new(&case.problem, method)?, times: case.output_times(), run })
+}
+
+/// The same scheme one cell at a time, without SIMD or unrolled projections.
+pub fn solve_plain(case: &Case, method: &Moments) -> Result<Solution> {
+    March { scheme: &Scheme::new(&case.problem, method)?, times: case.output_times(), run: Run::default() }.run(0.0)
+}

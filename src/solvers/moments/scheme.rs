@@ -1,0 +1,144 @@
+//! A checked moment method: everything that stays fixed during a run.
+
+use crate::error::{Error, Result};
+use crate::numerics::hermite::{Basis, Centre, largest_root};
+use crate::numerics::lanes::Lanes;
+use crate::numerics::runge_kutta::rkc_stage_count;
+use crate::problem::gas::{Closure, Fault, Integrator, Moments, Reconstruction, Slopes, Splitting};
+use crate::problem::{Line, Problem};
+use crate::solvers::gas::{Collisions, Gas};
+
+const ORDERS: std::ops::RangeInclusive<usize> = 2..=100;
+
+pub struct Scheme<'a> {
+    pub gas: Gas<'a>,
+    pub mesh: Vec<Line>,
+    pub basis: Basis,
+    /// The basis up to order M + 1, which holds what a closure supplies.
+    pub extended: Basis,
+    /// For each space axis, the pairs (position of alpha + e, alpha_axis + 1) for the alpha of order M.
+    pub raised: Vec<Vec<(usize, f64)>>,
+    pub closure: Closure,
+    pub slopes: Slopes,
+    pub reconstruction: Reconstruction,
+    pub integrator: Integrator,
+    pub splitting: Splitting,
+    pub fault: Option<Fault>,
+    cfl: f64,
+    /// The fastest signal moves at u + root sqrt(theta).
+    pub root: f64,
+}
+
+/// The largest rates of change anywhere on the mesh, which limit the time step.
+#[derive(Debug, Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
+pub struct Limits {
+    pub speed: [f64; 2],
+    /// theta / nu
+    pub diffusivity: f64,
+}
+
+impl<'a> Scheme<'a> {
+    pub fn new(problem: &'a Problem, method: &Moments) -> Result<Self> {
+        let gas = Gas::new(problem, "moments")?;
+        let mesh = Line::all(problem, method.cells.as_deref(), method.dx)?;
+        gas.initial.profile(problem).map(drop)?;
+        let order = method.order.0;
+        if !ORDERS.contains(&order) {
+            return Err(Error::key("method.order", format!("must be from {} to {}", ORDERS.start(), ORDERS.end())));
+        }
+        let parabolic = matches!(method.closure, Closure::Regularized | Closure::Linearized);
+        if parabolic && gas.collisions == Collisions::None {
+            let cause = "divides by the collision frequency; give `problem.relaxation_time`, or use \"hyperbolic\"";
+            return Err(Error::key("method.closure", cause));
+        }
+        let (basis, extended) =
+            (Basis::new(gas.velocity_dimension(), order), Basis::new(gas.velocity_dimension(), order + 1));
+        let raise = |axis: usize| {
+            let mut raised = vec![(0, 0.0); basis.top().len()];
+            for (position, lower) in extended.top().filter_map(|top| Some((top, extended.lower(top, axis)?))) {
+                raised[lower - basis.top().start] = (position, extended.indices()[position][axis] as f64);
+            }
+            raised
+        };
+        let first_order = method.integrator == Integrator::Euler;
+        Ok(Self {
+            raised: (0..mesh.len()).map(raise).collect(),
+            // At M = 2 Grad's system is hyperbolic already, and the correction would change the energy.
+            closure: if method.closure == Closure::Hyperbolic && order == 2 { Closure::Grad } else { method.closure },
+            slopes: method.slopes,
+            reconstruction: method.reconstruction,
+            integrator: method.integrator,
+            splitting: method.splitting.unwrap_or(if first_order { Splitting::Lie } else { Splitting::Strang }),
+            fault: method.fault,
+            cfl: method.cfl.map_or(0.45, |cfl| cfl.0),
+            // nrxx (3.63) and Remark 7
+            root: largest_root(order + if method.closure == Closure::Regularized { 2 } else { 1 }),
+            gas,
+            mesh,
+            basis,
+            extended,
+        })
+    }
+
+    pub fn cells(&self) -> f64 {
+        self.mesh.iter().map(|line| line.cells as f64).product()
+    }
+
+    pub fn is_parabolic(&self) -> bool {
+        matches!(self.closure, Closure::Regularized | Closure::Linearized)
+    }
+
+    /// How many neighbours on each side a cell's update reads.
+    pub fn halo(&self) -> usize {
+        if self.is_parabolic() || self.reconstruction == Reconstruction::Minmod { 2 } else { 1 }
+    }
+
+    /// 1 / nu
+    #[inline(always)]
+    pub fn collision_time<V: Lanes>(&self, density: V) -> V {
+        match self.gas.collisions {
+            Collisions::None => density.splat(f64::INFINITY),
+            Collisions::Knudsen(knudsen) => density.splat(knudsen) / density,
+            Collisions::RelaxationTime(tau) => density.splat(tau),
+        }
+    }
+
+    #[inline(always)]
+    pub fn limits<V: Lanes>(&self, centre: &Centre<V>, density: V) -> Limits {
+        let sound = centre.theta.sqrt() * self.root;
+        let mut limits = Limits::default();
+        for axis in 0..self.mesh.len() {
+            limits.speed[axis] = largest(centre.u[axis].abs() + sound);
+        }
+        if self.is_parabolic() {
+            limits.diffusivity = largest(centre.theta * self.collision_time(density));
+        }
+        limits
+    }
+
+    /// The time step, at most `remaining`, and its number of stages: efficient-nrxx (4.8) and (4.10).
+    pub fn step(&self, limits: &Limits, remaining: f64) -> (f64, f64) {
+        let convection: f64 = self.mesh.iter().zip(limits.speed).map(|(line, speed)| speed / line.dx()).sum();
+        let curvature: f64 = self.mesh.iter().map(|line| line.dx().powi(-2)).sum();
+        let total = convection + 2.0 * (self.basis.order() + 1) as f64 * limits.diffusivity * curvature;
+        let dt = (self.cfl / if self.integrator == Integrator::Rkc { convection } else { total }).min(remaining);
+        match self.integrator {
+            Integrator::Euler => (dt, 1.0),
+            Integrator::SspRk2 => (dt, 2.0),
+            Integrator::Rkc => (dt, rkc_stage_count(2.0 * dt * total / self.cfl)),
+        }
+    }
+}
+
+impl Limits {
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        let speed = [self.speed[0].max(other.speed[0]), self.speed[1].max(other.speed[1])];
+        Self { speed, diffusivity: self.diffusivity.max(other.diffusivity) }
+    }
+}
+
+#[inline(always)]
+fn largest<V: Lanes>(value: V) -> f64 {
+    value.lanes().iter().fold(0.0, |largest, &value| if value > largest { value } else { largest })
+}

@@ -1,0 +1,195 @@
+//! The state of the whole mesh, and the two halves of a split step on it, shared out among threads.
+
+use super::convection::Convection;
+use super::layout::{Blocks, Layout};
+use super::scheme::{Limits, Scheme};
+use super::source::{Ledger, Source};
+use super::tile::{StageState, Tile};
+use crate::error::Result;
+use crate::numerics::lanes::Lanes;
+use crate::numerics::runge_kutta::Stage;
+use crate::problem::gas::Integrator;
+use rayon::prelude::*;
+
+/// Below this many coefficients a thread, waking it costs more than it saves.
+pub const COEFFICIENTS_PER_THREAD: usize = 24_000;
+
+pub struct Stepper<'a, V> {
+    zero: V,
+    pub scheme: &'a Scheme<'a>,
+    pub layout: Layout,
+    /// In standard form between steps.
+    pub state: Blocks<V>,
+    /// One for each block, if there is a potential.
+    pub ledgers: Vec<Ledger<V>>,
+    /// W_1, W_(j-1) and W_j of the Runge-Kutta form.
+    stages: [Vec<V>; 3],
+    source: Source<V>,
+    workers: Vec<Worker<V>>,
+    /// Blocks for each worker: whole rows in two dimensions.
+    share: usize,
+}
+
+struct Worker<V> {
+    convection: Convection<V>,
+    line: Vec<V>,
+}
+
+/// How many arrays of coefficients an integrator needs beside the state.
+pub fn stage_arrays(integrator: Integrator) -> usize {
+    match integrator {
+        Integrator::Euler => 1,
+        Integrator::SspRk2 => 2,
+        Integrator::Rkc => 3,
+    }
+}
+
+impl<'a, V: Lanes> Stepper<'a, V> {
+    pub fn new(zero: V, scheme: &'a Scheme) -> Result<Self> {
+        let (layout, size) = (Layout::new(scheme, V::WIDTH), scheme.basis.size());
+        let mut state = Blocks::new(zero, layout.blocks(), size);
+        let initial = scheme.gas.initial_states(&scheme.mesh)?;
+        for (slot, cell) in layout.lanes() {
+            let gas = initial[cell];
+            state.set_numbers(slot, gas.velocity.into_iter().chain([gas.temperature, gas.density]));
+        }
+        let threads = (initial.len() * size / COEFFICIENTS_PER_THREAD).clamp(1, rayon::current_num_threads());
+        let unit = if scheme.mesh.len() == 1 { 1 } else { layout.width };
+        let share = (layout.blocks() / unit).div_ceil(threads) * unit;
+        let worker = |_| Worker {
+            convection: Convection::new(zero, scheme, &layout),
+            line: vec![zero; scheme.basis.order() + 1],
+        };
+        let ledgers = if scheme.gas.potential.is_some() { layout.blocks() } else { 0 };
+        Ok(Self {
+            ledgers: vec![Ledger { impulse: zero, work: zero, exact_work: zero }; ledgers],
+            stages: [0, 1, 2].map(|n| if n < stage_arrays(scheme.integrator) { state.f.clone() } else { Vec::new() }),
+            source: Source::new(zero, scheme, &layout)?,
+            workers: (0..layout.blocks().div_ceil(share)).map(worker).collect(),
+            zero,
+            scheme,
+            layout,
+            state,
+            share,
+        })
+    }
+
+    /// Convects for `dt`. The result is about the old centres until it is standardized.
+    pub fn convect(&mut self, dt: f64, stages: impl Iterator<Item = Stage>) {
+        let mut done = 0;
+        for stage in stages {
+            let target = done.min(2);
+            let mut out = std::mem::take(&mut self.stages[target]);
+            self.stage(dt, stage, done, &mut out);
+            self.layout.pad(&mut out, self.state.size);
+            self.stages[target] = out;
+            if target == 2 {
+                self.stages.swap(1, 2);
+            }
+            done += 1;
+        }
+        std::mem::swap(&mut self.state.f, &mut self.stages[usize::from(done > 1)]);
+    }
+
+    /// Writes W_j over W_(j-2) in `out`, given that `done` stages came before.
+    fn stage(&mut self, dt: f64, stage: Stage, done: usize, out: &mut [V]) {
+        let Self { zero, scheme, layout, state, stages, workers, share, .. } = self;
+        let (zero, size, shape) = (*zero, state.size, Tile::<V>::shape(scheme, layout));
+        let last = if done == 0 { &state.f } else { &stages[usize::from(done > 1)] };
+        let input = StageState { centres: &state.centres, f: last, is_standard: done == 0 };
+        out.par_chunks_mut(*share * size).zip(workers).enumerate().for_each(|(index, (out, worker))| {
+            let (begin, end) = (index * *share, index * *share + out.len() / size);
+            let (columns, rows) = match scheme.mesh.len() {
+                1 => (begin..end, 0..1),
+                _ => (0..layout.width, begin / layout.width..end / layout.width),
+            };
+            for y in rows.clone().step_by(shape[1]) {
+                for x in columns.clone().step_by(shape[0]) {
+                    let area = [x..columns.end.min(x + shape[0]), y..rows.end.min(y + shape[1])];
+                    worker.convection.evaluate(scheme, layout, input, &area);
+                    for row in area[1].clone() {
+                        for column in area[0].clone() {
+                            let at = (row * layout.width + column) * size;
+                            let (out, rate) =
+                                (&mut out[at - begin * size..][..size], worker.convection.rate(column - x, row - y));
+                            let earlier = (done > 0).then(|| [&stages[0][at..], &last[at..]]);
+                            zero.vectorize(
+                                #[inline(always)]
+                                || combine(stage, dt, &state.f[at..], earlier, rate, out),
+                            );
+                        }
+                    }
+                }
+            }
+        });
+    }
+
+    /// Moves every cell to its own centre. Returns the limits on the next step, or `None` if a cell is unphysical.
+    pub fn standardize(&mut self) -> Option<Limits> {
+        let (zero, scheme, size) = (self.zero, self.scheme, self.state.size);
+        let shares = self.state.centres.par_chunks_mut(self.share).zip(self.state.f.par_chunks_mut(self.share * size));
+        let limits = shares.zip(&mut self.workers).map(|((centres, f), worker)| {
+            zero.vectorize(
+                #[inline(always)]
+                || {
+                    let (mut limits, mut lowest, mut poison) = (Limits::default(), zero.splat(1.0), zero);
+                    for (centre, f) in centres.iter_mut().zip(f.chunks_exact_mut(size)) {
+                        worker.convection.projector.standardize(&scheme.basis, centre, f);
+                        limits = limits.max(scheme.limits(centre, f[0]));
+                        lowest = lowest.min(f[0].min(centre.theta));
+                        // Zero times anything that is not finite is NaN.
+                        poison = (f[0] + centre.theta + f[scheme.basis.top().start]).mul_add(zero, poison);
+                    }
+                    (lowest + poison).lanes().iter().all(|&value| value > 0.0).then_some(limits)
+                },
+            )
+        });
+        limits.reduce(|| Some(Limits::default()), |a, b| Some(a?.max(b?)))
+    }
+
+    /// Applies collisions and forces for `dt`.
+    pub fn collide(&mut self, dt: f64) {
+        let (zero, scheme, size, source, share) = (self.zero, self.scheme, self.state.size, &self.source, self.share);
+        self.state.f.par_chunks_mut(share * size).zip(&mut self.workers).enumerate().for_each(
+            |(index, (f, worker))| {
+                zero.vectorize(
+                    #[inline(always)]
+                    || {
+                        for (block, f) in (index * share..).zip(f.chunks_exact_mut(size)) {
+                            source.apply(scheme, dt, block, f, &mut worker.line);
+                        }
+                    },
+                );
+            },
+        );
+        zero.vectorize(
+            #[inline(always)]
+            || {
+                for (block, (ledger, centre)) in self.ledgers.iter_mut().zip(&mut self.state.centres).enumerate() {
+                    source.accelerate(dt, block, self.state.f[block * size], centre, ledger);
+                }
+            },
+        );
+    }
+}
+
+/// The three-term form of [`Stage`]. `earlier` is W_1 and W_(j-1), and `out` comes in as W_(j-2).
+#[inline(always)]
+fn combine<V: Lanes>(stage: Stage, dt: f64, start: &[V], earlier: Option<[&[V]; 2]>, rate: &[V], out: &mut [V]) {
+    let step = start[0].splat(stage.rate * dt);
+    let terms = out.iter_mut().zip(start).zip(rate);
+    match earlier {
+        None => {
+            for ((out, &start), &rate) in terms {
+                *out = step.mul_add(rate, start);
+            }
+        }
+        Some([first, last]) => {
+            for (((out, &start), &rate), (&first, &last)) in terms.zip(first.iter().zip(last)) {
+                let change =
+                    (first - start) * stage.first + (last - start) * stage.last + (*out - start) * stage.before;
+                *out = start + step.mul_add(rate, change);
+            }
+        }
+    }
+}

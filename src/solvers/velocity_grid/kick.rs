@@ -1,0 +1,92 @@
+//! The potential's action on the velocities of each cell.
+//!
+//! In the Fourier variable eta of the velocity, the Wigner term multiplies by i (V(x + s) - V(x - s)) / hbar with
+//! s = hbar eta / 2m. That takes values of V alone, where the moment system takes its derivatives.
+
+use super::distribution::Distribution;
+use super::transport::Filter;
+use crate::error::{Error, Result};
+use crate::problem::gas::Transport;
+use crate::problem::{Line, position};
+use crate::solvers::gas::Gas;
+use rayon::prelude::*;
+use realfft::num_complex::Complex64;
+use std::f64::consts::TAU;
+
+pub struct Kick {
+    grid: Line,
+    /// For each cell, the acceleration that upwind differences take care of. Empty for the other transports.
+    accelerations: Vec<f64>,
+    /// For each cell and Fourier mode, the rate at which the rest of the operator turns the phase.
+    rates: Vec<f64>,
+    /// The phase factors, and the step that they are for.
+    factors: (f64, Vec<Complex64>),
+    filter: Filter,
+}
+
+impl Kick {
+    pub fn new(gas: &Gas, line: Line, grid: Line, transport: Transport) -> Result<Option<Self>> {
+        let Some(potential) = &gas.potential else { return Ok(None) };
+        let (hbar, mass, upwind) = (gas.problem.hbar(), gas.problem.mass(), transport == Transport::Upwind);
+        let (mut accelerations, mut rates) = (Vec::new(), Vec::new());
+        for x in (0..line.cells).map(|cell| line.centre(cell)) {
+            let acceleration = -potential.taylor(x, 1)[1] / mass;
+            let rate = |mode: usize| {
+                let eta = TAU * mode as f64 / grid.span.length();
+                let (classical, s) = (-acceleration * eta, hbar * eta / (2.0 * mass));
+                let whole =
+                    if hbar == 0.0 { classical } else { (potential.at(&[x + s]) - potential.at(&[x - s])) / hbar };
+                if upwind { whole - classical } else { whole }
+            };
+            let row: Vec<f64> = (0..=grid.cells / 2).map(rate).collect();
+            if !row.iter().all(|rate| rate.is_finite()) {
+                return Err(Error::key("problem.potential", format!("is not finite around {}", position(&[x]))));
+            }
+            rates.extend(row);
+            accelerations.extend(upwind.then_some(acceleration));
+        }
+        Ok(Some(Self { grid, accelerations, rates, factors: (f64::NAN, Vec::new()), filter: Filter::new(grid.cells) }))
+    }
+
+    pub fn apply(&mut self, f: &mut Distribution, dt: f64) {
+        if self.factors.0 != dt {
+            self.factors = (dt, self.rates.par_iter().map(|rate| Complex64::cis(rate * dt)).collect());
+        }
+        let per_cell = f.per_cell();
+        let cells = f.values.par_chunks_mut(per_cell).zip(self.factors.1.par_chunks(self.grid.cells / 2 + 1));
+        cells.enumerate().with_min_len(32).for_each_init(
+            || self.filter.clone(),
+            |filter, (cell, (values, factors))| {
+                for g in values.chunks_mut(self.grid.cells) {
+                    if let Some(acceleration) = self.accelerations.get(cell) {
+                        upwind(g, acceleration * dt / self.grid.dx());
+                    }
+                    if factors.iter().any(|&factor| factor != Complex64::ONE) {
+                        filter.apply(g, factors.iter().copied());
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// Moves `g` by `shift` points with upwind fluxes and closed ends, in as many parts as stability asks for.
+fn upwind(g: &mut [f64], shift: f64) {
+    let parts = shift.abs().ceil().clamp(1.0, g.len() as f64);
+    let courant = (shift.abs() / parts).min(1.0);
+    if shift < 0.0 {
+        g.reverse();
+    }
+    for _ in 0..parts as usize {
+        let mut inflow = 0.0;
+        for value in g.iter_mut() {
+            let outflow = courant * *value;
+            *value += inflow - outflow;
+            inflow = outflow;
+        }
+        g[g.len() - 1] += inflow;
+    }
+    if shift < 0.0 {
+        g.reverse();
+    }
+}

@@ -1,0 +1,132 @@
+//! The discrete-velocity method: a reference for a gas that uses no moment closure.
+//!
+//! Only the velocity along x has a grid. The others are integrated out, which is exact for BGK collisions.
+
+mod distribution;
+mod kick;
+mod transport;
+
+use super::gas::{self, Collisions, Gas, Observed};
+use super::{Plan, Run, Solution};
+use crate::error::{Error, Result};
+use crate::problem::gas::{Transport, VelocityGrid};
+use crate::problem::{Boundary, Case, GasState, Line};
+use distribution::Distribution;
+use kick::Kick;
+use std::time::Instant;
+use transport::Mover;
+
+/// The share of the mass in the outermost velocities above which the range is too narrow.
+const EDGE_MASS: f64 = 1e-7;
+
+struct Setup<'a> {
+    gas: Gas<'a>,
+    line: Line,
+    velocities: Line,
+    /// The mesh of the fields.
+    output: Line,
+    dt: f64,
+}
+
+impl<'a> Setup<'a> {
+    fn new(case: &'a Case, method: &VelocityGrid) -> Result<Self> {
+        let gas = Gas::new(&case.problem, "velocity-grid")?;
+        let [line] = Line::all(&case.problem, method.cells.as_deref(), method.dx)?[..] else {
+            return Err(Error::key("problem.x", "the solver \"velocity-grid\" takes one space dimension"));
+        };
+        let velocities = Line { span: method.range, cells: method.velocities.0 };
+        for state in gas.sampled_states(&[line])? {
+            let (u, spread) = (state.velocity[0], state.temperature.sqrt());
+            if u - 4.0 * spread < method.range.low || u + 4.0 * spread > method.range.high {
+                let cause = format!(
+                    "must reach four standard deviations, {:.3}, either side of the velocity {u:.3}",
+                    4.0 * spread
+                );
+                return Err(Error::key("method.range", cause));
+            }
+            if velocities.dx() > 1.5 * spread {
+                let cause =
+                    format!("gives a spacing of {:.3}, too coarse for a thermal speed of {spread:.3}", velocities.dx());
+                return Err(Error::key("method.velocities", cause));
+            }
+        }
+        let spectral = method.transport == Transport::Spectral;
+        if spectral && case.problem.boundary != Boundary::Periodic {
+            return Err(Error::key("method.transport", "\"spectral\" needs a periodic boundary"));
+        }
+        if method.samples.is_some_and(|samples| !spectral || samples.0 < line.cells) {
+            return Err(Error::key(
+                "method.samples",
+                "needs \"spectral\" transport, and at least as many as the cells",
+            ));
+        }
+        let crossing = line.dx() / method.range.low.abs().max(method.range.high.abs());
+        let dt = method.dt.map_or(0.9 * crossing, |dt| dt.0);
+        if !spectral && dt > crossing {
+            return Err(Error::key("method.dt", format!("must be at most {crossing:e}, the time to cross one cell")));
+        }
+        let output = Line { cells: method.samples.map_or(line.cells, |samples| samples.0), ..line };
+        Ok(Self { gas, line, velocities, output, dt })
+    }
+}
+
+pub fn plan(case: &Case, method: &VelocityGrid) -> Result<Plan> {
+    let setup = Setup::new(case, method)?;
+    let points = setup.line.cells as f64 * setup.velocities.cells as f64;
+    let values = points * (setup.gas.velocity_dimension() + 1) as f64;
+    let fields = setup.output.cells as f64 * 12.0 * case.output_times().len() as f64;
+    let seconds = case.problem.end_time.0 / setup.dt * (2.0 * values + 6.0 * points) * 1e-9;
+    Ok(Plan { bytes: 8.0 * (2.0 * values + 3.0 * points + fields), seconds, parallel: points > 1e5 })
+}
+
+/// Strang splitting: half of the collisions and forces, transport, and the other half, merged where steps meet.
+pub fn solve(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
+    let Setup { gas, line, velocities, output, dt: longest } = Setup::new(case, method)?;
+    let mut f = Distribution::new(&gas, line, velocities)?;
+    let mut kick = Kick::new(&gas, line, velocities, method.transport)?;
+    let mut mover = Mover::new(method.transport, gas.problem.boundary, line, &f);
+    let (mut solution, mut time, end) = (Solution::default(), 0.0, case.problem.end_time.0);
+    let dimension = gas.velocity_dimension();
+    let record = |solution: &mut Solution, time: f64, f: &Distribution| {
+        let states: Vec<GasState> = f.moments().iter().map(|moments| moments.observe(dimension).state).collect();
+        solution.history.push(time, gas::totals(&[line], dimension, states.iter().copied()));
+        let bad = states.iter().position(|state| !(state.density > 0.0 && state.temperature > 0.0));
+        bad.map_or(Ok(()), |cell| Err(gas::unphysical(solution.steps, time, &[line.centre(cell)], &states[cell])))
+    };
+    record(&mut solution, 0.0, &f)?;
+    for until in case.output_times() {
+        let (start, steps) = (time, ((until - time) / longest - 1e-9).ceil() as usize);
+        let (dt, clock) = ((until - start) / steps as f64, Instant::now());
+        for step in 1..=steps {
+            let mut local = |f: &mut Distribution, dt: f64| {
+                // Collisions commute with a classical force, but not with the quantum terms.
+                let halves = kick.is_some() && gas.collisions != Collisions::None;
+                f.relax(gas.collisions, if halves { dt / 2.0 } else { dt })?;
+                kick.iter_mut().for_each(|kick| kick.apply(f, dt));
+                if halves { f.relax(gas.collisions, dt / 2.0) } else { Ok(()) }
+            };
+            solution.steps += 1;
+            time = if step == steps { until } else { start + step as f64 * dt };
+            let diverged = |(cell, state)| gas::unphysical(solution.steps, time, &[line.centre(cell)], &state);
+            local(&mut f, if step == 1 { dt / 2.0 } else { dt }).map_err(diverged)?;
+            mover.apply(&mut f, dt);
+            if step == steps {
+                local(&mut f, dt / 2.0).map_err(diverged)?;
+            }
+            (run.progress)(time / end);
+        }
+        solution.step_seconds += clock.elapsed().as_secs_f64();
+        if steps > 0 {
+            record(&mut solution, until, &f)?;
+        }
+        let moments = transport::resample(f.moments(), output.cells);
+        let cells: Vec<Observed> = moments.iter().map(|moments| moments.observe(dimension)).collect();
+        solution.snapshots.push(gas::snapshot(until, &[output], [dimension, 1], &cells));
+    }
+    let edge = f.edge_share();
+    if edge > EDGE_MASS {
+        solution.warnings.push(format!("{edge:.1e} of the mass lies at the ends of `range`; widen it"));
+    }
+    solution.numbers.insert("operator_evaluations".to_owned(), solution.steps as f64);
+    Ok(solution)
+}
