@@ -7,3 +7,4 @@ pub mod lanes;
 pub mod runge_kutta;
 pub mod spline;
 pub mod taylor;
+pub mod vector;

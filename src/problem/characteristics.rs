@@ -1,11 +1,105 @@
 //! The keys of the solvers for a Wigner function.
 
+use super::{Count, NonNegative, Positive};
 use serde::Deserialize;
 
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Characteristics {}
+pub struct Characteristics {
+    pub cells: Option<Vec<Count>>,
+    pub dx: Option<Positive>,
+    /// The longest step. It is shortened so that whole steps reach each output time.
+    pub dt: Positive,
+    pub advection: Advection,
+    pub integrator: Integrator,
+    pub momentum: Momentum,
+    pub patches: Option<Patches>,
+    #[serde(default)]
+    pub diagnostics: Vec<Diagnostic>,
+    #[serde(default)]
+    pub result: Outcome,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Advection {
+    NotAKnot,
+    Natural,
+    Neumann,
+    Fourier,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Integrator {
+    Euler,
+    Midpoint,
+    Adams3,
+    Lpc1,
+    Lapc2,
+    Lapc3,
+    Splitting,
+    Strang,
+    Yoshida4,
+}
+
+/// The k grid and the pseudo-differential operator on it.
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Momentum {
+    Chebyshev { elements: Count, points: Count, y_max: Positive },
+    Fourier { points: Count },
+    TruncatedKernel { points: Count },
+}
 
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Schrodinger {}
+pub struct Patches {
+    pub count: Vec<Count>,
+    pub closure: Closure,
+    /// The nodes that PMBC reads on each side of a junction.
+    pub stencil: Option<Count>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Closure {
+    Pmbc,
+    Cls,
+    /// CLS with the weights not divided by the spacing, as (24) of Xiong, Zhang and Shao (2022) reads. Inconsistent.
+    ClsAsPrinted,
+}
+
+/// Measures that cost time, and are taken only on request.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Diagnostic {
+    /// The largest change of f under exchange of the particles. The solver then does not assume that it is zero.
+    Symmetry,
+    /// The largest k integral of the pseudo-differential term.
+    OperatorMass,
+    /// The distance of the patched spline from the whole one.
+    Junctions,
+}
+
+/// What the last snapshot and its errors describe.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Outcome {
+    #[default]
+    Wigner,
+    /// The pseudo-differential term of the Wigner function.
+    Operator,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Schrodinger {
+    pub cells: Option<Vec<Count>>,
+    pub dx: Option<Positive>,
+    pub dt: Option<Positive>,
+    /// How far the mesh goes on beyond each end of `problem.x`.
+    pub margin: Option<NonNegative>,
+    /// The output times at which another run may take errors against the whole Wigner function. By default, all.
+    pub wigner_times: Option<Vec<NonNegative>>,
+}

@@ -1,11 +1,200 @@
-//! Initial Wigner functions.
+//! Initial Wigner functions, each a short sum of products of one-particle factors.
 
+use super::{Expression, Initial, Maxwellian, Positive, Problem, Real};
+use crate::error::{Error, Result};
+use num_complex::Complex64;
 use serde::Deserialize;
+use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
+
+/// The most products in a state.
+pub const TERMS: usize = 4;
 
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Packets {}
+pub struct Packets {
+    packets: Vec<PacketKeys>,
+    #[serde(default)]
+    statistics: Statistics,
+}
 
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Formula {}
+struct PacketKeys {
+    x: Vec<Real>,
+    k: Vec<Real>,
+    width: Positive,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Statistics {
+    #[default]
+    Distinguishable,
+    Fermions,
+    Bosons,
+}
+
+/// The product of one expression in `x` and `k` for each particle.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Formula {
+    factors: Vec<Expression>,
+}
+
+/// A Gaussian wave packet in one dimension: (88) of Xiong, Chen and Shao (2016).
+#[derive(Debug, Clone, Copy)]
+pub struct Packet {
+    pub x: f64,
+    pub k: f64,
+    pub width: f64,
+}
+
+/// One packet for each particle, and how they combine.
+#[derive(Debug, Clone)]
+pub struct PureState {
+    pub packets: Vec<Packet>,
+    /// The sign of the exchanged product, for identical particles: (90) and (92).
+    pub exchange: Option<f64>,
+}
+
+type Factors = dyn Fn(usize, f64, f64) -> Result<[f64; TERMS]> + Send + Sync;
+
+/// A Wigner function in one space dimension.
+pub struct State {
+    factors: Box<Factors>,
+    /// The terms that are not zero: one, or all.
+    pub terms: usize,
+    /// Whether exchanging two particles leaves it as it is.
+    pub symmetric: bool,
+    /// The integral over all of phase space, if it is known.
+    pub mass: Option<f64>,
+}
+
+impl State {
+    pub fn new(problem: &Problem) -> Result<Self> {
+        match &problem.initial {
+            Initial::Packets(packets) => packets.pure_state(problem).map(Self::pure),
+            Initial::Formula(formula) => Self::formula(formula, problem),
+            Initial::Maxwellian(gas) => Self::maxwellian(gas, problem),
+            Initial::Hydrogen1s {} => Err(Error::key("problem.initial.kind", "\"hydrogen-1s\" needs three dimensions")),
+        }
+    }
+
+    /// f is the sum over the terms of the product over the particles, counted from 0, of these.
+    pub fn factors(&self, particle: usize, x: f64, k: f64) -> Result<[f64; TERMS]> {
+        match (self.factors)(particle, x, k)? {
+            factors if factors.iter().all(|factor| factor.is_finite()) => Ok(factors),
+            _ => Err(Error::key("problem.initial", format!("is not finite at x = {x}, k = {k}"))),
+        }
+    }
+
+    fn pure(state: PureState) -> Self {
+        let (symmetric, mass) = (state.exchange.is_some(), Some(state.mass()));
+        let terms = if symmetric { TERMS } else { 1 };
+        Self { factors: Box::new(move |particle, x, k| Ok(state.factors(particle, x, k))), terms, symmetric, mass }
+    }
+
+    fn formula(Formula { factors }: &Formula, problem: &Problem) -> Result<Self> {
+        const KEY: &str = "problem.initial.factors";
+        if factors.len() != problem.particles() {
+            return Err(Error::key(KEY, "needs one expression for each particle"));
+        }
+        let functions = factors.iter().map(|factor| factor.bind(KEY, &["x", "k"])).collect::<Result<Vec<_>>>()?;
+        let symmetric = functions.len() == 2 && functions[0] == functions[1];
+        let factors = Box::new(move |particle: usize, x, k| Ok([functions[particle].at(&[x, k]), 0.0, 0.0, 0.0]));
+        Ok(Self { factors, terms: 1, symmetric, mass: None })
+    }
+
+    /// A Gaussian in the velocity hbar k / mass, whose variance is the temperature.
+    fn maxwellian(gas: &Maxwellian, problem: &Problem) -> Result<Self> {
+        if problem.particles() != 1 || gas.velocity_dimension() != 1 {
+            return Err(Error::key(
+                "problem.initial",
+                "this solver takes a Maxwellian of one particle and one velocity",
+            ));
+        }
+        let (profile, speed) = (gas.profile(problem)?, problem.hbar() / problem.mass());
+        let factors = Box::new(move |_, x: f64, k: f64| {
+            let gas = profile(&[x])?;
+            let bell = (-(speed * k - gas.velocity[0]).powi(2) / (2.0 * gas.temperature)).exp();
+            Ok([speed * gas.density * bell / (TAU * gas.temperature).sqrt(), 0.0, 0.0, 0.0])
+        });
+        Ok(Self { factors, terms: 1, symmetric: false, mass: None })
+    }
+}
+
+impl Packets {
+    pub fn pure_state(&self, problem: &Problem) -> Result<PureState> {
+        const KEY: &str = "problem.initial.packets";
+        if self.packets.len() != problem.particles() {
+            let (given, particles) = (self.packets.len(), problem.particles());
+            return Err(Error::key(KEY, format!("has {given} packet(s), but the problem has {particles} particle(s)")));
+        }
+        let packet = |(index, keys): (usize, &PacketKeys)| match (&keys.x[..], &keys.k[..]) {
+            ([x], [k]) => Ok(Packet { x: x.0, k: k.0, width: keys.width.0 }),
+            _ => Err(Error::key(format!("{KEY}[{index}]"), "`x` and `k` need one entry for each space dimension")),
+        };
+        let exchange = match self.statistics {
+            Statistics::Distinguishable => None,
+            _ if problem.particles() != 2 => {
+                return Err(Error::key("problem.initial.statistics", "needs `particles = 2`"));
+            }
+            Statistics::Fermions => Some(-1.0),
+            Statistics::Bosons => Some(1.0),
+        };
+        let state =
+            PureState { packets: self.packets.iter().enumerate().map(packet).collect::<Result<_>>()?, exchange };
+        if state.mass() < 1e-12 {
+            return Err(Error::key(KEY, "two fermions cannot share one packet: the state is zero"));
+        }
+        Ok(state)
+    }
+}
+
+impl PureState {
+    /// The paper does not normalise the state of identical particles: its mass is 1 -+ |<a|b>|².
+    pub fn mass(&self) -> f64 {
+        let (Some(sign), [a, b]) = (self.exchange, &self.packets[..]) else { return 1.0 };
+        let (product, squares) = (a.width * b.width, a.width.powi(2) + b.width.powi(2));
+        let apart = ((a.x - b.x).powi(2) / 2.0 + 2.0 * (product * (a.k - b.k)).powi(2)) / squares;
+        1.0 + sign * 2.0 * product / squares * (-apart).exp()
+    }
+
+    /// The wave function, given one coordinate for each particle.
+    pub fn wave(&self, x: &[f64]) -> Complex64 {
+        match (self.exchange, &self.packets[..]) {
+            (Some(sign), [a, b]) => FRAC_1_SQRT_2 * (a.wave(x[0]) * b.wave(x[1]) + sign * b.wave(x[0]) * a.wave(x[1])),
+            _ => self.packets.iter().zip(x).map(|(packet, &x)| packet.wave(x)).product(),
+        }
+    }
+
+    /// (91), for any two widths: f = (W_aa W_bb + W_bb W_aa) / 2 -+ Re(W_ab conj W_ab).
+    fn factors(&self, particle: usize, x: f64, k: f64) -> [f64; TERMS] {
+        let own = |packet: Packet| packet.cross_wigner(packet, x, k).re;
+        let (Some(sign), &[a, b]) = (self.exchange, &self.packets[..]) else {
+            return [own(self.packets[particle]), 0.0, 0.0, 0.0];
+        };
+        let cross = a.cross_wigner(b, x, k);
+        match particle {
+            0 => [0.5 * own(a), 0.5 * own(b), sign * cross.re, sign * cross.im],
+            _ => [own(b), own(a), cross.re, cross.im],
+        }
+    }
+}
+
+impl Packet {
+    pub fn wave(self, x: f64) -> Complex64 {
+        let u = x - self.x;
+        Complex64::new(-(u / (2.0 * self.width)).powi(2), self.k * u).exp() / (self.width * TAU.sqrt()).sqrt()
+    }
+
+    /// The integral of exp(-iky) self(x + y/2) conj other(x - y/2) dy / 2 pi, whose exponent is -a y² + b y + c.
+    fn cross_wigner(self, other: Self, x: f64, k: f64) -> Complex64 {
+        let (alpha, beta) = (0.25 / self.width.powi(2), 0.25 / other.width.powi(2));
+        let (u, v) = (x - self.x, x - other.x);
+        let a = (alpha + beta) / 4.0;
+        let b = Complex64::new(beta * v - alpha * u, (self.k + other.k) / 2.0 - k);
+        let c = Complex64::new(-alpha * u * u - beta * v * v, self.k * u - other.k * v);
+        (b * b / (4.0 * a) + c).exp() * (PI / (a * TAU * self.width * other.width)).sqrt() / TAU
+    }
+}

@@ -1,19 +1,45 @@
-//! The Wigner equation along its characteristics.
+//! The Wigner equation along its characteristics, for one or two particles on a line.
+//!
+//! Three independent parts make a method: `advection` moves f in x, `momentum` applies the pseudo-differential
+//! operator in k, and an `integrator` says in which order and for how long. The `stepper` joins them.
 
-use crate::error::{Error, Result};
+mod advection;
+pub mod bench;
+mod cost;
+mod distribution;
+mod hamiltonian;
+mod integrator;
+mod momentum;
+mod outputs;
+mod phase_space;
+mod run;
+mod schedule;
+mod setup;
+mod stepper;
+mod tally;
+mod trust;
+
+pub use phase_space::PhaseSpace;
+pub(super) use {
+    hamiltonian::{Hamiltonian, Term},
+    integrator::JUMP,
+    outputs::{Fields, marginals, wigner_maps},
+    phase_space::{Points, Products, Sampler, same_time},
+    schedule::steps_within,
+    setup::k_span,
+};
+
+use crate::error::Result;
 use crate::problem::{Case, characteristics::Characteristics};
 use crate::solvers::{Plan, Run, Solution};
+use setup::Setup;
 
-pub fn plan(_: &Case, _: &Characteristics) -> Result<Plan> {
-    Err(Error::key("method.solver", "is not available"))
+pub fn plan(case: &Case, method: &Characteristics) -> Result<Plan> {
+    Setup::new(case, method).map(|setup| cost::plan(&setup))
 }
 
-pub fn solve(_: &Case, _: &Characteristics, _: Run) -> Result<Solution> {
-    Err(Error::key("method.solver", "is not available"))
+pub fn solve(case: &Case, method: &Characteristics, run: Run) -> Result<Solution> {
+    let setup = Setup::new(case, method)?;
+    // From inside the pool, handing out the work of a step does not put this thread to sleep.
+    rayon::scope(|_| run::solve(&setup, run))
 }
-
-/// A Wigner function that can be sampled on a grid.
-pub trait PhaseSpace: Send + Sync {}
-
-/// The kernels that the benchmarks time.
-pub mod bench {}

@@ -1,0 +1,80 @@
+//! Eight numbers that travel together: one cache line, and one vector register or a few.
+
+use bytemuck::{Pod, Zeroable};
+use pulp::Simd;
+
+pub const LANES: usize = 8;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub struct Vector(pub [f64; LANES]);
+
+impl Vector {
+    pub const ZERO: Self = Self([0.0; LANES]);
+
+    #[inline(always)]
+    pub fn splat(value: f64) -> Self {
+        Self([value; LANES])
+    }
+
+    /// Zeros for at least `count` numbers.
+    pub fn zeros(count: usize) -> Vec<Self> {
+        vec![Self::ZERO; count.div_ceil(LANES)]
+    }
+
+    /// `self * factor + term`.
+    #[inline(always)]
+    pub fn mul_add<S: Simd>(mut self, simd: S, factor: Self, term: Self) -> Self {
+        let (factor, term) = (S::as_simd_f64s(&factor.0).0, S::as_simd_f64s(&term.0).0);
+        for (i, value) in S::as_mut_simd_f64s(&mut self.0).0.iter_mut().enumerate() {
+            *value = simd.mul_add_e_f64s(*value, factor[i], term[i]);
+        }
+        self
+    }
+
+    /// `(self - other) * factor`.
+    #[inline(always)]
+    pub fn sub_mul<S: Simd>(mut self, simd: S, other: Self, factor: f64) -> Self {
+        let other = S::as_simd_f64s(&other.0).0;
+        for (i, value) in S::as_mut_simd_f64s(&mut self.0).0.iter_mut().enumerate() {
+            *value = simd.mul_f64s(simd.sub_f64s(*value, other[i]), simd.splat_f64s(factor));
+        }
+        self
+    }
+}
+
+/// Equally spaced elements of a slice: `count` lines, of which line `l` has its point `i` at `l * gap + i * stride`.
+#[derive(Debug, Clone, Copy)]
+pub struct Lines {
+    pub count: usize,
+    pub gap: usize,
+    pub stride: usize,
+}
+
+#[inline(always)]
+pub fn flat(lanes: &[Vector]) -> &[f64] {
+    bytemuck::cast_slice(lanes)
+}
+
+#[inline(always)]
+pub fn flat_mut(lanes: &mut [Vector]) -> &mut [f64] {
+    bytemuck::cast_slice_mut(lanes)
+}
+
+/// Compiles a block of plain loops for each instruction set, and runs the best that the processor has.
+macro_rules! vectorized {
+    ($body:expr) => {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(crate) use vectorized;
+
+/// `sum += weight * term`.
+pub fn add_scaled(sum: &mut [Vector], weight: f64, term: &[Vector]) {
+    vectorized!(for (sum, term) in flat_mut(sum).iter_mut().zip(flat(term)) {
+        *sum += weight * term;
+    });
+}

@@ -1,0 +1,101 @@
+//! The coefficients of a Wigner problem in one space dimension, as all of its solvers read them.
+
+use crate::error::{Error, Result};
+use crate::problem::{Equation, Expression, Function, Problem};
+
+#[derive(Clone)]
+pub struct Hamiltonian {
+    pub hbar: f64,
+    pub mass: f64,
+    /// One for each particle, in x.
+    pub potentials: Vec<Option<Term>>,
+    /// In x1 - x2.
+    pub interaction: Option<Term>,
+    /// In x1 and x2.
+    pub coupling: Option<Term>,
+}
+
+/// A part of the potential energy that is not constant.
+#[derive(Clone)]
+pub struct Term {
+    key: &'static str,
+    arguments: &'static [&'static str],
+    pub function: Function,
+}
+
+impl Hamiltonian {
+    pub fn new(problem: &Problem) -> Result<Self> {
+        let refuse = |key: &str, cause: &str| Err(Error::key(format!("problem.{key}"), cause));
+        if problem.equation != Equation::Wigner {
+            return refuse("equation", "this solver needs the Wigner equation");
+        }
+        if problem.x.len() != 1 {
+            return refuse("x", "this solver handles one space dimension; two and three are not implemented");
+        }
+        if problem.hbar() == 0.0 {
+            return refuse("hbar", "must be positive for this solver; only the moment solver has a classical limit");
+        }
+        if problem.relaxation_time.is_some() {
+            return refuse("relaxation_time", "this solver has no scattering");
+        }
+        let term = |key, arguments: &'static [&'static str], expression: Option<&Expression>| {
+            // A constant exerts no force, and only moves the zero of energy.
+            let varying = expression.filter(|expression| !expression.constant().is_some_and(f64::is_finite));
+            varying
+                .map(|expression| Ok(Term { key, arguments, function: expression.bind(key, arguments)? }))
+                .transpose()
+        };
+        let potential = |particle| term("problem.potential", &["x"], problem.potential(particle));
+        Ok(Self {
+            hbar: problem.hbar(),
+            mass: problem.mass(),
+            potentials: (0..problem.particles()).map(potential).collect::<Result<_>>()?,
+            interaction: term("problem.interaction", &["r"], problem.interaction.as_ref())?,
+            coupling: term("problem.coupling", &["x1", "x2"], problem.coupling.as_ref())?,
+        })
+    }
+
+    pub fn particles(&self) -> usize {
+        self.potentials.len()
+    }
+
+    pub fn velocity(&self, k: f64) -> f64 {
+        self.hbar * k / self.mass
+    }
+
+    pub fn kinetic_energy(&self, k: f64) -> f64 {
+        0.5 * self.hbar * k * self.velocity(k)
+    }
+
+    /// Whether each particle moves as if it were alone.
+    pub fn is_separable(&self) -> bool {
+        self.interaction.is_none() && self.coupling.is_none()
+    }
+
+    pub fn is_free(&self) -> bool {
+        self.is_separable() && self.potentials.iter().all(Option::is_none)
+    }
+
+    /// The potential energy, given one coordinate for each particle.
+    pub fn potential(&self, x: &[f64]) -> Result<f64> {
+        let own = self.potentials.iter().zip(x).map(|(term, &x)| Term::value(term, &[x])).sum::<Result<f64>>()?;
+        match *x {
+            [x1, x2] => Ok(own + Term::value(&self.interaction, &[x1 - x2])? + Term::value(&self.coupling, x)?),
+            _ => Ok(own),
+        }
+    }
+}
+
+impl Term {
+    /// Zero if there is no such term.
+    pub fn value(term: &Option<Self>, at: &[f64]) -> Result<f64> {
+        let Some(Self { key, arguments, function }) = term else { return Ok(0.0) };
+        let value = function.at(at);
+        if value.is_finite() {
+            return Ok(value);
+        }
+        let place: Vec<String> = arguments.iter().zip(at).map(|(name, &x)| format!("{name} = {}", x as f32)).collect();
+        let cause = "it must be finite on the mesh and at x +- y/2, which reaches beyond the box";
+        Err(Error::key(*key, format!("is {value} at {}; {cause}", place.join(", "))))
+    }
+}

@@ -1,0 +1,296 @@
+//! The operator as real matrix products: (53) of Xiong, Chen and Shao (2016).
+//!
+//! The k grid is symmetric about its centre, and the operator depends on differences of k alone. So the even part of
+//! f meets only cosines and the odd part only sines, which halves every product for any range of k.
+
+use super::Kick;
+use super::symbol::Symbol;
+use crate::numerics::vector::{LANES, Vector, flat, flat_mut, vectorized};
+use crate::solvers::characteristics::distribution::{Distribution, Layout, Strip, each};
+use crate::solvers::characteristics::setup::KGrid;
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, MatMut, MatRef, Par};
+use num_complex::Complex64;
+use std::f64::consts::TAU;
+
+/// The x points of one particle that make one product.
+const BATCH: usize = 48;
+
+/// Each pair is for the even and the odd part.
+pub struct Matrices {
+    points: usize,
+    modes: usize,
+    /// From the lower half of the grid to the modes.
+    analysis: [Mat<f64>; 2],
+    /// And back.
+    synthesis: [Mat<f64>; 2],
+}
+
+/// Matrices by columns, each column padded to whole vectors.
+struct Work {
+    /// f, with a column for each k1, or for each x point of one particle.
+    values: Vec<Vector>,
+    /// The same with the even part of each column above its odd part; for two particles, likewise left and right.
+    folded: Vec<Vector>,
+    /// Two particles: `folded`, transformed along k1.
+    halfway: Vec<Vector>,
+    /// The cosine coefficients of all columns, then the sine coefficients.
+    spectrum: Vec<Vector>,
+    /// Frequencies, and the real and imaginary parts of their multipliers.
+    multipliers: [Vec<Vector>; 3],
+}
+
+impl Matrices {
+    pub fn new(grid: KGrid) -> Self {
+        let KGrid { points, modes, .. } = grid;
+        let (half, ys) = (points.div_ceil(2), (0..modes).map(|m| m as f64 * grid.dy()).collect::<Vec<_>>());
+        let (nodes, integrals) = match grid.elements {
+            Some(elements) => (elements.nodes(), elements.fourier_weights(&ys)),
+            None => {
+                let dk = grid.span.length() / points as f64;
+                let nodes: Vec<f64> = (0..half).map(|j| (j as f64 - (points - 1) as f64 / 2.0) * dk).collect();
+                let integrals =
+                    ys.iter().map(|y| nodes.iter().map(|k| Complex64::from_polar(dk, k * y)).collect()).collect();
+                (nodes, integrals)
+            }
+        };
+        let parts: [fn(Complex64) -> f64; 2] = [|z| z.re, |z| z.im];
+        // Folding counts a middle point twice, and unfolding halves. A mode other than 0 stands for its mirror too.
+        let once = |j: usize| if 2 * j + 1 == points { 0.5 } else { 1.0 };
+        let weight = |m: usize| grid.dy() / TAU * if m == 0 { 2.0 } else { 4.0 };
+        Self {
+            points,
+            modes,
+            analysis: parts.map(|part| Mat::from_fn(modes, half, |m, j| once(j) * part(integrals[m][j]))),
+            synthesis: parts
+                .map(|part| Mat::from_fn(half, modes, |j, m| weight(m) * part(Complex64::cis(nodes[j] * ys[m])))),
+        }
+    }
+
+    pub fn apply(&self, symbol: &Symbol, kick: Kick, time: f64, f: &mut Distribution, parallel: bool) {
+        let layout = f.layout.clone();
+        let strips = f.strips(if layout.particles == 1 { BATCH } else { layout.nodes }).into_iter();
+        each(
+            parallel,
+            strips,
+            || self.work(&layout),
+            |work, strip| match layout.particles {
+                1 => self.one_particle(symbol, kick, time, strip, work),
+                _ => self.two_particles(symbol, kick, time, &layout, strip, work),
+            },
+        );
+    }
+
+    fn one_particle(&self, symbol: &Symbol, kick: Kick, time: f64, strip: Strip, work: &mut Work) {
+        let (Strip { x2: first, mut points, .. }, Work { values, folded, spectrum, multipliers, .. }) = (strip, work);
+        let (width, count) = points.dim();
+        let size = count * self.padded_modes();
+        let (values, folded) = (&mut values[..count * width], &mut flat_mut(folded)[..count * self.folded_length()]);
+        let spectrum = &mut flat_mut(spectrum)[..2 * size];
+        points.indexed_iter().for_each(|((vector, x), lanes)| values[x * width + vector] = *lanes);
+        vectorized!(
+            for (line, folded) in values.chunks_exact(width).zip(folded.chunks_exact_mut(self.folded_length())) {
+                self.fold(flat(line), folded);
+            }
+        );
+        self.analyse(folded, spectrum);
+        vectorized!({
+            let [_, re, im] = multipliers.each_mut().map(|part| &mut flat_mut(part)[..size]);
+            kick.changes(time, symbol.single(0, first), re, im);
+            let (cosines, sines) = spectrum.split_at_mut(size);
+            multiply(cosines, sines, re, im);
+        });
+        self.synthesise(spectrum, folded, accumulation(kick));
+        vectorized!(
+            for (line, folded) in values.chunks_exact_mut(width).zip(folded.chunks_exact(self.folded_length())) {
+                self.unfold(folded, flat_mut(line));
+            }
+        );
+        points.indexed_iter_mut().for_each(|((vector, x), lanes)| *lanes = values[x * width + vector]);
+    }
+
+    fn two_particles(&self, symbol: &Symbol, kick: Kick, time: f64, layout: &Layout, strip: Strip, work: &mut Work) {
+        let Strip { x1, x2: first, mut points, mut mirrors } = strip;
+        for index in 0..points.ncols() {
+            let mirror = mirrors.as_mut().filter(|_| index > 0).map(|mirrors| mirrors.column_mut(index - 1));
+            let point = points.column_mut(index);
+            layout.gather(point.view(), mirror.as_ref().map_or(point.view(), |mirror| mirror.view()), &mut work.values);
+            self.two_particles_at(symbol, kick, time, [x1, first + index], work);
+            layout.scatter(&mut work.values, point, mirror);
+        }
+    }
+
+    fn two_particles_at(&self, symbol: &Symbol, kick: Kick, time: f64, point: [usize; 2], work: &mut Work) {
+        let (half, length, width) = (self.points.div_ceil(2), self.folded_length(), self.points.div_ceil(LANES));
+        let (values, folded) = (&mut work.values, flat_mut(&mut work.folded));
+        let (halfway, spectrum) = (flat_mut(&mut work.halfway), flat_mut(&mut work.spectrum));
+        let size = self.modes * self.padded_modes();
+
+        vectorized!({
+            let (left, right) = folded.split_at_mut(half * length);
+            for (j, (left, right)) in left.chunks_exact_mut(length).zip(right.chunks_exact_mut(length)).enumerate() {
+                self.fold(flat(&values[j * width..][..width]), left);
+                self.fold(flat(&values[(self.points - 1 - j) * width..][..width]), right);
+                butterfly(left, right, 1.0);
+            }
+        });
+        for ((from, to), analysis) in
+            folded.chunks(half * length).zip(halfway.chunks_mut(self.modes * length)).zip(&self.analysis)
+        {
+            matmul(columns_mut(to, length), Accum::Replace, columns(from, length), analysis.transpose(), 1.0, Par::Seq);
+        }
+        self.analyse(halfway, spectrum);
+        vectorized!({
+            let [frequencies, re, im] = work.multipliers.each_mut().map(|part| flat_mut(part));
+            let (plus, minus) = frequencies.split_at_mut(size);
+            symbol.pair(point, plus, minus);
+            kick.changes(time, frequencies, re, im);
+            let ((cc, sc), (cs, ss)) = {
+                let (cosines, sines) = spectrum.split_at_mut(2 * size);
+                (cosines.split_at_mut(size), sines.split_at_mut(size))
+            };
+            multiply_quadrants(cc, sc, cs, ss, re, im);
+        });
+        self.synthesise(spectrum, halfway, Accum::Replace);
+        for ((to, from), synthesis) in
+            folded.chunks_mut(half * length).zip(halfway.chunks(self.modes * length)).zip(&self.synthesis)
+        {
+            matmul(
+                columns_mut(to, length),
+                accumulation(kick),
+                columns(from, length),
+                synthesis.transpose(),
+                1.0,
+                Par::Seq,
+            );
+        }
+        vectorized!({
+            let (left, right) = folded.split_at_mut(half * length);
+            for (j, (left, right)) in left.chunks_exact_mut(length).zip(right.chunks_exact_mut(length)).enumerate() {
+                butterfly(left, right, 0.5);
+                self.unfold(left, flat_mut(&mut values[j * width..][..width]));
+                self.unfold(right, flat_mut(&mut values[(self.points - 1 - j) * width..][..width]));
+            }
+        });
+    }
+
+    /// Transforms each folded column.
+    fn analyse(&self, folded: &[f64], spectrum: &mut [f64]) {
+        let (length, size) = (self.folded_length(), spectrum.len() / 2);
+        for (parity, (to, analysis)) in spectrum.chunks_mut(size).zip(&self.analysis).enumerate() {
+            let from = columns(folded, length).subrows(parity * length / 2, analysis.ncols());
+            matmul(
+                columns_mut(to, self.padded_modes()).subrows_mut(0, self.modes),
+                Accum::Replace,
+                analysis,
+                from,
+                1.0,
+                Par::Seq,
+            );
+        }
+    }
+
+    fn synthesise(&self, spectrum: &[f64], folded: &mut [f64], accumulation: Accum) {
+        let length = self.folded_length();
+        for (parity, (from, synthesis)) in spectrum.chunks(spectrum.len() / 2).zip(&self.synthesis).enumerate() {
+            let to = columns_mut(folded, length).subrows_mut(parity * length / 2, synthesis.nrows());
+            matmul(
+                to,
+                accumulation,
+                synthesis,
+                columns(from, self.padded_modes()).subrows(0, self.modes),
+                1.0,
+                Par::Seq,
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn fold(&self, line: &[f64], folded: &mut [f64]) {
+        let half = self.points.div_ceil(2);
+        let (even, odd) = folded.split_at_mut(folded.len() / 2);
+        let (even, odd, low, high) =
+            (&mut even[..half], &mut odd[..half], &line[..half], &line[self.points - half..][..half]);
+        for j in 0..half {
+            (even[j], odd[j]) = (low[j] + high[half - 1 - j], low[j] - high[half - 1 - j]);
+        }
+    }
+
+    #[inline(always)]
+    fn unfold(&self, folded: &[f64], line: &mut [f64]) {
+        let (pairs, (even, odd)) = (self.points / 2, folded.split_at(folded.len() / 2));
+        let (low, high) = line[..self.points].split_at_mut(self.points - pairs);
+        if let Some(middle) = low.get_mut(pairs) {
+            *middle = 0.5 * even[pairs];
+        }
+        let (even, odd, low, high) = (&even[..pairs], &odd[..pairs], &mut low[..pairs], &mut high[..pairs]);
+        for j in 0..pairs {
+            (low[j], high[pairs - 1 - j]) = (0.5 * (even[j] + odd[j]), 0.5 * (even[j] - odd[j]));
+        }
+    }
+
+    fn folded_length(&self) -> usize {
+        2 * self.points.div_ceil(2).next_multiple_of(LANES)
+    }
+
+    fn padded_modes(&self) -> usize {
+        self.modes.next_multiple_of(LANES)
+    }
+
+    fn work(&self, layout: &Layout) -> Work {
+        let (values, lines, transformed) = match layout.particles {
+            1 => (vec![Vector::ZERO; BATCH * layout.width()], BATCH, BATCH),
+            _ => (layout.matrix(), self.points.next_multiple_of(2), 2 * self.modes),
+        };
+        Work {
+            values,
+            folded: Vector::zeros(lines * self.folded_length()),
+            halfway: Vector::zeros((layout.particles - 1) * transformed * self.folded_length()),
+            spectrum: Vector::zeros(2 * transformed * self.padded_modes()),
+            multipliers: std::array::from_fn(|_| Vector::zeros(transformed * self.padded_modes())),
+        }
+    }
+}
+
+fn accumulation(kick: Kick) -> Accum {
+    if kick.keeps() { Accum::Add } else { Accum::Replace }
+}
+
+fn columns(data: &[f64], length: usize) -> MatRef<'_, f64> {
+    MatRef::from_column_major_slice(data, length, data.len() / length)
+}
+
+fn columns_mut(data: &mut [f64], length: usize) -> MatMut<'_, f64> {
+    let count = data.len() / length;
+    MatMut::from_column_major_slice_mut(data, length, count)
+}
+
+#[inline(always)]
+fn butterfly(left: &mut [f64], right: &mut [f64], scale: f64) {
+    for (left, right) in left.iter_mut().zip(right) {
+        (*left, *right) = (scale * (*left + *right), scale * (*left - *right));
+    }
+}
+
+/// rho(y) is the cosine coefficient plus i times the sine coefficient.
+#[inline(always)]
+fn multiply(cosines: &mut [f64], sines: &mut [f64], re: &[f64], im: &[f64]) {
+    for ((cosine, sine), (&re, &im)) in cosines.iter_mut().zip(sines).zip(re.iter().zip(im)) {
+        let rho = Complex64::new(*cosine, *sine) * Complex64::new(re, im);
+        (*cosine, *sine) = (rho.re, rho.im);
+    }
+}
+
+/// rho(y1, +-y2) = cc -+ ss + i (sc +- cs), where sc is the coefficient of sin(k1 y1) cos(k2 y2), and so on.
+#[inline(always)]
+fn multiply_quadrants(cc: &mut [f64], sc: &mut [f64], cs: &mut [f64], ss: &mut [f64], re: &[f64], im: &[f64]) {
+    let size = cc.len();
+    let (sc, cs, ss) = (&mut sc[..size], &mut cs[..size], &mut ss[..size]);
+    let (plus_re, plus_im, minus_re, minus_im) = (&re[..size], &im[..size], &re[size..][..size], &im[size..][..size]);
+    for i in 0..size {
+        let plus = Complex64::new(cc[i] - ss[i], sc[i] + cs[i]) * Complex64::new(plus_re[i], plus_im[i]);
+        let minus = Complex64::new(cc[i] + ss[i], sc[i] - cs[i]) * Complex64::new(minus_re[i], minus_im[i]);
+        (cc[i], ss[i]) = (0.5 * (plus.re + minus.re), 0.5 * (minus.re - plus.re));
+        (sc[i], cs[i]) = (0.5 * (plus.im + minus.im), 0.5 * (plus.im - minus.im));
+    }
+}

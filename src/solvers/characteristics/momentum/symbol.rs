@@ -1,0 +1,119 @@
+//! The frequencies D(x, y) / hbar, from tables in one dimension.
+
+use crate::error::Result;
+use crate::numerics::vector::LANES;
+use crate::solvers::characteristics::hamiltonian::Term;
+use crate::solvers::characteristics::setup::Setup;
+use ndarray::Array2;
+use rayon::prelude::*;
+
+pub struct Symbol {
+    modes: usize,
+    /// For each particle, by x point and mode. Rows are padded with zeros to whole vectors.
+    own: Vec<Array2<f64>>,
+    /// By x1 - x2 and y1 - y2, each counted from its least value.
+    interaction: Array2<f64>,
+    /// A term in x1 and x2 has no such tables, and is evaluated each time.
+    coupling: Option<Term>,
+    x: Vec<f64>,
+    dy: f64,
+    hbar: f64,
+    pub radius: f64,
+}
+
+impl Symbol {
+    pub fn new(setup: &Setup) -> Result<Self> {
+        let (hamiltonian, x, modes, dy) = (&setup.hamiltonian, setup.x_axis().points, setup.k.modes, setup.k.dy());
+        let (hbar, padded, last) = (hamiltonian.hbar, modes.next_multiple_of(LANES), x.len() as isize - 1);
+        let table = |term: &Option<Term>, centres: &[f64], columns: usize, mode: &dyn Fn(usize) -> f64| {
+            let mut table = Array2::zeros((centres.len(), columns));
+            for ((row, column), frequency) in table.indexed_iter_mut() {
+                let (centre, half) = (centres[row], mode(column) * dy / 2.0);
+                if half != 0.0 {
+                    *frequency = (Term::value(term, &[centre + half])? - Term::value(term, &[centre - half])?) / hbar;
+                }
+            }
+            Ok(table)
+        };
+        let own = hamiltonian
+            .potentials
+            .iter()
+            .map(|term| table(term, &x, padded, &|m| if m < modes { m as f64 } else { 0.0 }));
+        let distances: Vec<f64> = (-last..=last).map(|i| i as f64 * setup.line.dx()).collect();
+        let differences = if setup.particles() == 2 { 2 * modes + padded } else { 0 };
+        let mut symbol = Self {
+            own: own.collect::<Result<_>>()?,
+            interaction: table(&hamiltonian.interaction, &distances, differences, &|m| m as f64 - modes as f64)?,
+            coupling: hamiltonian.coupling.clone(),
+            radius: 0.0,
+            modes,
+            x,
+            dy,
+            hbar,
+        };
+        symbol.radius = symbol.largest()?;
+        Ok(symbol)
+    }
+
+    pub fn padded_modes(&self) -> usize {
+        self.own[0].ncols()
+    }
+
+    /// One particle's frequencies at `x` and the points after it.
+    pub fn single(&self, particle: usize, x: usize) -> &[f64] {
+        &self.own[particle].as_slice().expect("the table is in standard order")[x * self.padded_modes()..]
+    }
+
+    /// Two particles' frequencies at (y1, y2) and at (y1, -y2), in one padded row for each y1 >= 0.
+    #[inline(always)]
+    pub fn pair(&self, [x1, x2]: [usize; 2], plus: &mut [f64], minus: &mut [f64]) {
+        let padded = self.padded_modes();
+        let (first, second) = (&self.single(0, x1)[..self.modes], &self.single(1, x2)[..padded]);
+        let mutual =
+            self.interaction.row(self.x.len() - 1 + x1 - x2).to_slice().expect("the table is in standard order");
+        for (m, (plus, minus)) in plus.chunks_exact_mut(padded).zip(minus.chunks_exact_mut(padded)).enumerate() {
+            // D is odd in y, so its value at y1 - y2 is minus that at y2 - y1.
+            let (behind, ahead) = (&mutual[self.modes - m..][..padded], &mutual[self.modes + m..][..padded]);
+            let own = first[m];
+            for n in 0..padded {
+                plus[n] = own + second[n] - behind[n];
+                minus[n] = own - second[n] + ahead[n];
+            }
+        }
+        if let Some(Term { function, .. }) = &self.coupling {
+            let (x1, x2) = (self.x[x1], self.x[x2]);
+            let frequency =
+                |a: f64, b: f64| (function.at(&[x1 + a, x2 + b]) - function.at(&[x1 - a, x2 - b])) / self.hbar;
+            for (m, n) in (0..self.modes).flat_map(|m| (0..self.modes).map(move |n| (m, n))) {
+                let (a, b) = (m as f64 * self.dy / 2.0, n as f64 * self.dy / 2.0);
+                plus[m * padded + n] += frequency(a, b);
+                minus[m * padded + n] += frequency(a, -b);
+            }
+        }
+    }
+
+    fn largest(&self) -> Result<f64> {
+        let largest =
+            |frequencies: &[f64]| frequencies.iter().fold(0.0, |most: f64, frequency| most.max(frequency.abs()));
+        if self.own.len() == 1 {
+            return Ok(largest(self.single(0, 0)));
+        }
+        let row = |x1: usize| {
+            let (padded, mut most) = (self.padded_modes(), 0.0_f64);
+            let mut both = vec![0.0; 2 * self.modes * padded];
+            for x2 in 0..self.x.len() {
+                let (plus, minus) = both.split_at_mut(self.modes * padded);
+                self.pair([x1, x2], plus, minus);
+                if self.coupling.is_some() && !both.iter().all(|frequency| frequency.is_finite()) {
+                    let cause =
+                        format!("is not finite at some x +- y/2 around x1 = {}, x2 = {}", self.x[x1], self.x[x2]);
+                    return Err(crate::Error::key("problem.coupling", cause));
+                }
+                most = both.chunks_exact(padded).fold(most, |most, row| most.max(largest(&row[..self.modes])));
+            }
+            Ok(most)
+        };
+        let rows: Vec<Result<f64>> = (0..self.x.len()).into_par_iter().map(row).collect();
+        rows.into_iter().try_fold(0.0, |most, row| Ok(row?.max(most)))
+    }
+}

@@ -1,0 +1,76 @@
+//! The Fourier pseudo-spectral operator for one particle: (44) of Xiong, Zhang and Shao (2022).
+
+use super::Kick;
+use super::symbol::Symbol;
+use crate::numerics::fourier::{Fourier, Multipliers, Work};
+use crate::numerics::vector::{LANES, Vector, vectorized};
+use crate::solvers::characteristics::distribution::{Distribution, Strip, each};
+use num_complex::Complex64;
+
+/// The x points whose lines stay in the first-level cache together. Even, since they are transformed in pairs.
+const BATCH: usize = 8;
+
+pub struct Transforms {
+    fourier: Fourier,
+    /// For each kick and time met so far, the multipliers of each pair of x points.
+    tables: Vec<((Kick, f64), Vec<Multipliers>)>,
+}
+
+impl Transforms {
+    pub fn new(points: usize) -> Self {
+        Self { fourier: Fourier::new(points), tables: Vec::new() }
+    }
+
+    pub fn forget(&mut self) {
+        self.tables.clear();
+    }
+
+    pub fn apply(&mut self, symbol: &Symbol, kick: Kick, time: f64, f: &mut Distribution, parallel: bool) {
+        let (fourier, nodes) = (&self.fourier, f.layout.nodes);
+        let index = self.tables.iter().position(|(key, _)| *key == (kick, time)).unwrap_or_else(|| {
+            // The transform's mode m is rho at y = -m dy, and D is odd in y.
+            let factor = |x: usize, m: usize| kick.factor(-time * symbol.single(0, x.min(nodes - 1))[m]);
+            let pairs = (0..nodes).step_by(2).map(|x| fourier.multipliers(|line, m| factor(x + line, m)));
+            self.tables.push(((kick, time), pairs.collect()));
+            self.tables.len() - 1
+        });
+        let table = &self.tables[index].1;
+        each(parallel, f.strips(BATCH).into_iter(), Work::default, |work, Strip { x2: first, mut points, .. }| {
+            let (length, pairs) = (fourier.length(), points.ncols().div_ceil(2));
+            let lines = work.lines(pairs * length);
+            vectorized!(for (vector, plane) in points.rows().into_iter().enumerate() {
+                for (pair, both) in plane.to_slice().expect("x is contiguous").chunks(2).enumerate() {
+                    interleave(both, &mut lines[pair * length + vector * LANES..(pair + 1) * length]);
+                }
+            });
+            fourier.filter(&table[first / 2..][..pairs], work);
+            let lines = work.lines(pairs * length);
+            vectorized!(for (vector, plane) in points.rows_mut().into_iter().enumerate() {
+                for (pair, both) in plane.into_slice().expect("x is contiguous").chunks_mut(2).enumerate() {
+                    separate(&lines[pair * length + vector * LANES..(pair + 1) * length], both);
+                }
+            });
+        });
+    }
+}
+
+/// Makes one or two vectors the real and imaginary parts of the start of `line`.
+#[inline(always)]
+fn interleave(parts: &[Vector], line: &mut [Complex64]) {
+    let (re, im) = (parts[0], parts.get(1).copied().unwrap_or_default());
+    let numbers: [Complex64; LANES] = std::array::from_fn(|lane| Complex64::new(re.0[lane], im.0[lane]));
+    match line.first_chunk_mut() {
+        Some(whole) => *whole = numbers,
+        None => line.iter_mut().zip(numbers).for_each(|(to, number)| *to = number),
+    }
+}
+
+#[inline(always)]
+fn separate(line: &[Complex64], parts: &mut [Vector]) {
+    let padded = || std::array::from_fn(|lane| line.get(lane).copied().unwrap_or_default());
+    let numbers: [Complex64; LANES] = line.first_chunk().copied().unwrap_or_else(padded);
+    parts[0] = Vector(std::array::from_fn(|lane| numbers[lane].re));
+    if let Some(im) = parts.get_mut(1) {
+        *im = Vector(std::array::from_fn(|lane| numbers[lane].im));
+    }
+}

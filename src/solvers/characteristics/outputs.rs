@@ -1,0 +1,147 @@
+//! Turns tallies into the named fields and histories of a solution.
+
+use super::hamiltonian::Hamiltonian;
+use super::schedule::Leg;
+use super::setup::Setup;
+use super::tally::Tally;
+use super::trust::Edges;
+use crate::error::Result;
+use crate::problem::characteristics::Diagnostic;
+use crate::solvers::{Axis, Field, History, Snapshot};
+use indexmap::IndexMap;
+use ndarray::{Array1, Array2, aview1};
+use serde::{Deserialize, Serialize};
+
+pub type Fields = IndexMap<String, Field>;
+
+/// All that has been seen of a run so far.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Log {
+    pub snapshots: Vec<Snapshot>,
+    pub history: History,
+    pub edges: Edges,
+}
+
+pub struct Observer<'a> {
+    setup: &'a Setup<'a>,
+    pub x: Axis,
+    pub k: Axis,
+    /// The potential energy on the points of a tally's density.
+    potential: Array2<f64>,
+}
+
+impl<'a> Observer<'a> {
+    pub fn new(setup: &'a Setup) -> Result<Self> {
+        let (x, k) = (setup.x_axis(), setup.k.axis());
+        let mut potential = Tally::new(setup.particles(), &x, &k).density;
+        for ((x1, x2), value) in potential.indexed_iter_mut() {
+            *value = setup.hamiltonian.potential(&[x.points[x1], x.points[x2]][2 - setup.particles()..])?;
+        }
+        Ok(Self { setup, x, k, potential })
+    }
+
+    /// `reduced` is the reference's reduced Wigner function, if it has one.
+    pub fn record(&self, leg: &Leg, tally: Tally, reduced: Option<Array2<f64>>, log: &mut Log) {
+        let (x, k, hamiltonian) = (&self.x, &self.k, &self.setup.hamiltonian);
+        let moment = |f: &Array2<f64>, of: &dyn Fn(f64) -> f64| over_k(f, k, of).dot(&aview1(&x.weights));
+        let mass = moment(&tally.projections[0], &|_| 1.0);
+        let kinetic: f64 = tally.projections.iter().map(|f| moment(f, &|k| hamiltonian.kinetic_energy(k))).sum();
+        let by_x1 = (&tally.density * &self.potential).dot(&aview1(&x.weights));
+        let potential = if self.setup.particles() == 2 { by_x1.dot(&aview1(&x.weights)) } else { by_x1[0] };
+        let initial_mass = log.history.series.get("mass").map_or(mass, |series| series[0]);
+        let mut series = vec![("mass", mass), ("energy", kinetic + potential), ("mass_change", mass - initial_mass)];
+        series.extend(tally.asymmetry.map(|value| ("error_symmetry", value)));
+        series.extend(tally.operator_mass.map(|value| ("operator_mass", value)));
+        log.history.push(leg.end, series);
+        log.edges.note(leg.end, &tally.projections, x, k, mass - initial_mass);
+        if !leg.output {
+            return;
+        }
+
+        let mut scalars = vec![("k_squared", moment(&tally.projections[0], &|k| k * k))];
+        let mut fields = marginals(hamiltonian, &tally.projections, x, k);
+        if self.setup.particles() == 2 {
+            let second = Axis { name: "x2".to_owned(), ..x.clone() };
+            let diagonal = tally.density.diag().iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+            scalars.push(("coincidence", diagonal));
+            fields.insert("pair_density".to_owned(), map(x, &second, tally.density));
+        }
+        if let Some(errors) = tally.errors {
+            scalars.extend([("error_l2", errors.squared.sqrt()), ("error_max", errors.largest)]);
+            fields.extend(errors.map.map(|values| ("wigner_error".to_owned(), map(x, k, values))));
+        }
+        if let Some(reduced) = reduced {
+            let difference = tally.projections.iter().fold(reduced.clone(), |rest, f| rest - f);
+            scalars.push((
+                "error_reduced",
+                (moment(&difference.pow2(), &|_| 1.0) / moment(&reduced.pow2(), &|_| 1.0)).sqrt(),
+            ));
+        }
+        if self.setup.wants(Diagnostic::Junctions) {
+            fields.extend(self.junction_errors(&tally.projections[0]));
+        }
+        if self.setup.periodic && self.setup.whole_spline().is_some() {
+            fields.values_mut().for_each(|field| close_period(field, self.setup.line.span.high));
+        }
+        scalars.retain(|(_, value)| value.is_finite());
+        fields.extend(scalars.into_iter().map(|(name, value)| (name.to_owned(), Field::scalar(value))));
+        log.snapshots.push(Snapshot { time: leg.end, fields });
+    }
+
+    /// The largest differences over k between the patched spline and the whole one, at each node.
+    fn junction_errors(&self, f: &Array2<f64>) -> Fields {
+        let (Some(patched), Some(whole)) = (self.setup.spline(), self.setup.whole_spline()) else {
+            return Fields::new();
+        };
+        let (mut slopes, mut coefficients) = (vec![0.0_f64; f.nrows()], vec![0.0_f64; f.nrows()]);
+        for line in f.columns() {
+            let line = line.to_vec();
+            let errors = Array1::from(patched.slopes(&line)) - Array1::from(whole.slopes(&line));
+            for (i, (slope, coefficient)) in slopes.iter_mut().zip(&mut coefficients).enumerate() {
+                // A B-spline coefficient is f - h² s'' / 6, with s'' from the cell on the right.
+                let neighbour = if i + 1 < errors.len() { i + 1 } else { i - 1 };
+                *slope = slope.max(errors[i].abs());
+                *coefficient = coefficient.max((2.0 * errors[i] + errors[neighbour]).abs() / 3.0);
+            }
+        }
+        let field = |(name, values): (&str, Vec<f64>)| (name.to_owned(), Field::line(self.x.clone(), values));
+        [("slope_error", slopes), ("coefficient_error", coefficients)].into_iter().map(field).collect()
+    }
+}
+
+/// The first particle's density and current, and the maps of `wigner_maps`.
+pub fn marginals(hamiltonian: &Hamiltonian, projections: &[Array2<f64>], x: &Axis, k: &Axis) -> Fields {
+    let line = |of: &dyn Fn(f64) -> f64| Field::line(x.clone(), over_k(&projections[0], k, of).to_vec());
+    let mut fields = Fields::from([
+        ("density".to_owned(), line(&|_| 1.0)),
+        ("current".to_owned(), line(&|k| hamiltonian.velocity(k))),
+    ]);
+    fields.extend(wigner_maps(projections, x, k));
+    fields
+}
+
+/// Each particle's projection, and for two their sum: the reduced Wigner function (82) of Xiong, Chen and Shao (2016).
+pub fn wigner_maps(projections: &[Array2<f64>], x: &Axis, k: &Axis) -> Fields {
+    let mut maps = vec![("wigner", projections[0].clone())];
+    if let [first, second] = projections {
+        maps.extend([("wigner_second", second.clone()), ("wigner_reduced", first + second)]);
+    }
+    maps.into_iter().map(|(name, values)| (name.to_owned(), map(x, k, values))).collect()
+}
+
+fn over_k(f: &Array2<f64>, k: &Axis, of: &dyn Fn(f64) -> f64) -> Array1<f64> {
+    f.dot(&k.points.iter().zip(&k.weights).map(|(&k, weight)| weight * of(k)).collect::<Array1<f64>>())
+}
+
+fn map(rows: &Axis, columns: &Axis, values: Array2<f64>) -> Field {
+    Field { axes: vec![rows.clone(), columns.clone()], values: values.into_dyn() }
+}
+
+/// A spline lives on both ends of a periodic line, so the first x point is repeated at `high`.
+fn close_period(field: &mut Field, high: f64) {
+    for (index, axis) in field.axes.iter_mut().enumerate().filter(|(_, axis)| axis.name.starts_with('x')) {
+        let order: Vec<usize> = (0..axis.points.len()).chain([0]).collect();
+        field.values = field.values.select(ndarray::Axis(index), &order).as_standard_layout().into_owned();
+        *axis = Axis::trapezoid(&axis.name, axis.points.iter().copied().chain([high]).collect());
+    }
+}

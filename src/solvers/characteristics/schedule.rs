@@ -1,0 +1,65 @@
+//! The steps of a run, and the times at which it is looked at.
+
+use crate::error::{Error, Result};
+
+/// The samples that the history has at least, unless they would come too close together.
+const SAMPLES: usize = 25;
+/// Looking at f costs about as much as a step.
+const MIN_STEPS_BETWEEN_SAMPLES: usize = 10;
+const MAX_STEPS: f64 = 1e12;
+
+pub struct Schedule {
+    /// The first has no steps, and ends at time zero.
+    pub legs: Vec<Leg>,
+    pub steps: usize,
+}
+
+/// Equal steps that end with a look at f.
+#[derive(Debug, Clone, Copy)]
+pub struct Leg {
+    pub dt: f64,
+    pub steps: usize,
+    pub end: f64,
+    /// Whether the end is an output time, and not just a sample of the history.
+    pub output: bool,
+}
+
+/// The fewest equal steps, none longer than `dt`, that cover `duration`.
+pub fn steps_within(duration: f64, dt: f64) -> usize {
+    (duration / dt * (1.0 - 1e-9)).ceil() as usize
+}
+
+impl Schedule {
+    pub fn new(output_times: &[f64], longest: f64) -> Result<Self> {
+        let end_time = output_times.last().copied().unwrap_or_default();
+        if end_time / longest > MAX_STEPS {
+            return Err(Error::key("method.dt", format!("gives more than {MAX_STEPS:e} steps")));
+        }
+        let spacing = steps_within(end_time, longest).div_ceil(SAMPLES).max(MIN_STEPS_BETWEEN_SAMPLES);
+        let mut legs = vec![Leg { dt: longest, steps: 0, end: 0.0, output: output_times.contains(&0.0) }];
+        let (mut start, mut dt) = (0.0, longest);
+        for &end in output_times.iter().filter(|&&time| time > 0.0) {
+            let steps = steps_within(end - start, longest).max(1);
+            // A change of dt restarts a multistep method, so round-off must not cause one.
+            if ((end - start) / steps as f64 / dt - 1.0).abs() > 1e-11 {
+                dt = (end - start) / steps as f64;
+            }
+            for done in (0..steps).step_by(spacing) {
+                let (length, output) = (spacing.min(steps - done), done + spacing >= steps);
+                legs.push(Leg {
+                    dt,
+                    steps: length,
+                    end: if output { end } else { start + (done + length) as f64 * dt },
+                    output,
+                });
+            }
+            start = end;
+        }
+        Ok(Self { steps: legs.iter().map(|leg| leg.steps).sum(), legs })
+    }
+
+    /// The longest step that is taken.
+    pub fn dt(&self) -> f64 {
+        self.legs.iter().filter(|leg| leg.steps > 0).map(|leg| leg.dt).fold(0.0, f64::max)
+    }
+}

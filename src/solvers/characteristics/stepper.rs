@@ -1,0 +1,232 @@
+//! Takes time steps with any advection, operator and scheme.
+
+use super::advection::{self, Advection, Drift};
+use super::distribution::{Distribution, each};
+use super::integrator::{Adams, LPC1, Scheme, Stage};
+use super::momentum::{Kick, Operator};
+use super::setup::Setup;
+use crate::error::Result;
+use crate::numerics::vector::{Vector, add_scaled};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+pub struct Stepper {
+    advection: Advection,
+    /// `None` if there is no force.
+    pub operator: Option<Operator>,
+    scheme: Scheme,
+    /// The step for which `drifts` and the operator's tables were made.
+    dt: f64,
+    drifts: Vec<(f64, Arc<Drift>)>,
+    steps: usize,
+    parallel: bool,
+}
+
+/// All that a step needs from the steps before it.
+pub struct Evolving {
+    pub f: Distribution,
+    /// An Adams method's earlier rates g = Θ f, newest first. Between steps the last array is a copy of f.
+    pub rates: Vec<Distribution>,
+    pub memory: Memory,
+}
+
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Memory {
+    /// The last step, and how many earlier rates are known at that spacing.
+    dt: f64,
+    known: usize,
+    /// The time for which f has yet to drift.
+    pub lag: f64,
+    pub drifts: usize,
+    pub evaluations: usize,
+}
+
+#[derive(Default)]
+struct Work {
+    advection: advection::Work,
+    moved: Vec<Vector>,
+    predicted: Vec<Vector>,
+}
+
+impl Stepper {
+    pub fn new(setup: &Setup) -> Result<Self> {
+        Ok(Self {
+            advection: Advection::new(setup),
+            operator: (!setup.hamiltonian.is_free()).then(|| Operator::new(setup)).transpose()?,
+            scheme: setup.scheme,
+            dt: 0.0,
+            drifts: Vec::new(),
+            steps: setup.schedule.steps,
+            parallel: setup.parallel(),
+        })
+    }
+
+    pub fn start(&self, f: Distribution) -> Result<Evolving> {
+        let count = if self.steps == 0 { 0 } else { self.scheme.rates() };
+        let mut rates = (0..count).map(|_| Distribution::zeros(&f.layout)).collect::<Result<Vec<_>>>()?;
+        if let Some(last) = rates.last_mut() {
+            last.copy_from(&f, self.parallel);
+        }
+        Ok(Evolving { f, rates, memory: Memory::default() })
+    }
+
+    /// f is up to date only after `settle`.
+    pub fn step(&mut self, state: &mut Evolving, dt: f64) {
+        if self.dt != dt {
+            self.dt = dt;
+            self.drifts.clear();
+            self.operator.iter_mut().for_each(Operator::forget);
+        }
+        if state.memory.dt != dt {
+            (state.memory.dt, state.memory.known) = (dt, 0);
+        }
+        match self.scheme {
+            Scheme::Composition(stages) => stages.iter().for_each(|&stage| self.stage(stage, state, dt)),
+            Scheme::Adams(adams) if state.memory.known + 1 < adams.predictor.len() => {
+                self.starting_step(adams, state, dt)
+            }
+            Scheme::Adams(adams) => self.adams_step(adams, &mut state.f, &mut state.rates, &mut state.memory, dt),
+        }
+    }
+
+    /// Does the drift that is due.
+    pub fn settle(&mut self, Evolving { f, memory, .. }: &mut Evolving) {
+        if memory.lag != 0.0 {
+            let (drift, layout) = (self.drift(std::mem::take(&mut memory.lag)), f.layout.clone());
+            each(
+                self.parallel,
+                layout.planes.iter().zip(f.planes_mut()),
+                advection::Work::default,
+                |work, (&at, plane)| {
+                    drift.apply(&layout, at, plane, work);
+                },
+            );
+            memory.drifts += 1;
+        }
+    }
+
+    /// Replaces f by Θ f.
+    pub fn rate(&mut self, f: &mut Distribution) {
+        match &mut self.operator {
+            Some(operator) => operator.apply(Kick::Rate, 1.0, f),
+            None => f.data_mut().fill(Vector::ZERO),
+        }
+    }
+
+    /// Shows Θ f to `look`, in the spare copy of f if there is one.
+    pub fn with_rate<T>(&mut self, state: &mut Evolving, look: impl FnOnce(&Distribution) -> T) -> Result<T> {
+        let mut fresh = None;
+        let g = match state.rates.last_mut() {
+            Some(spare) => spare,
+            None => fresh.insert(Distribution::zeros(&state.f.layout)?),
+        };
+        g.copy_from(&state.f, self.parallel);
+        self.rate(g);
+        let seen = look(g);
+        g.copy_from(&state.f, self.parallel);
+        Ok(seen)
+    }
+
+    fn stage(&mut self, stage: Stage, state: &mut Evolving, dt: f64) {
+        match stage {
+            Stage::Drift(fraction) => {
+                state.memory.lag += fraction * dt;
+                // An exact drift waits for the next, which saves one in each step of a splitting.
+                if !self.advection.is_exact() || self.operator.is_none() {
+                    self.settle(state);
+                }
+            }
+            Stage::Kick(kick, fraction) => {
+                self.settle(state);
+                self.operator.iter_mut().for_each(|operator| operator.apply(kick, fraction * dt, &mut state.f));
+                state.memory.evaluations += 1;
+            }
+        }
+    }
+
+    /// Keeps this step's rate, and gets to the next by short steps of LPC1 in the array that is still free.
+    fn starting_step(&mut self, adams: Adams, Evolving { f, rates, memory }: &mut Evolving, dt: f64) {
+        rates.rotate_right(1);
+        self.rate(&mut rates[0]);
+        memory.evaluations += 1;
+        memory.known += 1;
+        let (last, substeps) = (rates.len() - 1, adams.substeps(self.steps));
+        rates[last].copy_from(f, self.parallel);
+        for _ in 0..substeps {
+            self.adams_step(LPC1, f, &mut rates[last..], memory, dt / substeps as f64);
+        }
+    }
+
+    /// (43) of Xiong, Chen and Shao (2016), in one pass over the arrays between evaluations of the operator.
+    ///
+    /// The oldest rate is not needed again, so its array takes the next argument of the operator.
+    fn adams_step(
+        &mut self,
+        adams: Adams,
+        f: &mut Distribution,
+        rates: &mut [Distribution],
+        memory: &mut Memory,
+        dt: f64,
+    ) {
+        rates.rotate_right(1);
+        self.rate(&mut rates[0]);
+
+        let (layout, oldest) = (f.layout.clone(), rates.len() - 1);
+        let drifts: Vec<Arc<Drift>> = (1..=rates.len()).map(|steps| self.drift(steps as f64 * dt)).collect();
+        let weights = adams.corrector.map_or(adams.predictor, |(_, weights)| weights);
+        let mut all_rates: Vec<_> = rates.iter_mut().map(Distribution::planes_mut).collect();
+        let rate_planes =
+            std::iter::repeat_with(move || all_rates.iter_mut().flat_map(Iterator::next).collect::<Vec<_>>());
+        let planes = layout.planes.iter().zip(f.planes_mut()).zip(rate_planes);
+        each(self.parallel, planes, Work::default, |Work { advection, moved, predicted }, ((&at, f), mut g)| {
+            let mut drift = |age: usize, plane: &mut [Vector]| drifts[age].apply(&layout, at, plane, advection);
+            let corrected = adams.corrector.is_some();
+            if corrected {
+                f.clone_into(predicted);
+                add_scaled(predicted, dt * adams.predictor[0], g[0]);
+                drift(0, predicted);
+            }
+            add_scaled(f, dt * weights[0], g[0]);
+            drift(0, f);
+            for age in 1..=oldest {
+                let moved = if age == oldest {
+                    &mut *g[age]
+                } else {
+                    g[age].clone_into(moved);
+                    &mut moved[..]
+                };
+                drift(age, moved);
+                add_scaled(f, dt * weights[age], moved);
+                if corrected {
+                    add_scaled(predicted, dt * adams.predictor[age], moved);
+                }
+            }
+            g[oldest].copy_from_slice(if corrected { predicted } else { f });
+        });
+
+        if let Some((weight, _)) = adams.corrector {
+            self.rate(&mut rates[oldest]);
+            each(
+                self.parallel,
+                f.planes_mut().zip(rates[oldest].planes_mut()),
+                || (),
+                |(), (f, g)| {
+                    add_scaled(f, dt * weight, g);
+                    g.copy_from_slice(f);
+                },
+            );
+        }
+        let (drifts, evaluations) = Scheme::Adams(adams).cost();
+        memory.drifts += drifts;
+        memory.evaluations += evaluations;
+    }
+
+    fn drift(&mut self, time: f64) -> Arc<Drift> {
+        if let Some((_, drift)) = self.drifts.iter().find(|(known, _)| *known == time) {
+            return drift.clone();
+        }
+        let drift = Arc::new(self.advection.drift(time));
+        self.drifts.push((time, drift.clone()));
+        drift
+    }
+}
