@@ -1,6 +1,7 @@
 //! Numerical building blocks. Nothing here knows physics or files.
 
 pub mod chebyshev;
+pub mod field;
 pub mod fourier;
 pub mod hermite;
 pub mod lanes;

@@ -1,50 +1,16 @@
 //! What every solver returns: named fields, histories and numbers.
 
+pub use crate::numerics::field::{Axis, Field};
 use crate::problem::Line;
 use indexmap::IndexMap;
-use ndarray::{Array1, ArrayD};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
-
-/// The points along one coordinate, with their quadrature weights.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Axis {
-    pub name: String,
-    pub points: Vec<f64>,
-    pub weights: Vec<f64>,
-}
 
 impl Axis {
     /// The centres of a line's cells.
     pub fn centres(name: &str, line: Line) -> Self {
         let points = (0..line.cells).map(|i| line.centre(i)).collect();
         Self { name: name.to_owned(), points, weights: vec![line.dx(); line.cells] }
-    }
-
-    /// Rising points with the weights of the trapezoidal rule.
-    pub fn trapezoid(name: &str, points: Vec<f64>) -> Self {
-        let last = points.len().saturating_sub(1);
-        let weights =
-            (0..points.len()).map(|i| (points[(i + 1).min(last)] - points[i.saturating_sub(1)]) / 2.0).collect();
-        Self { name: name.to_owned(), points, weights }
-    }
-}
-
-/// Values on the product of some axes.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Field {
-    pub axes: Vec<Axis>,
-    pub values: ArrayD<f64>,
-}
-
-impl Field {
-    /// A number: a field without axes.
-    pub fn scalar(value: f64) -> Self {
-        Self { axes: Vec::new(), values: ndarray::arr0(value).into_dyn() }
-    }
-
-    pub fn line(axis: Axis, values: Vec<f64>) -> Self {
-        Self { axes: vec![axis], values: Array1::from(values).into_dyn() }
     }
 }
 

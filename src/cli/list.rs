@@ -1,0 +1,47 @@
+//! `phasecheck list`
+
+use super::{Checks, print};
+use crate::error::Result;
+use crate::harness::catalogue;
+use crate::harness::plan::SpecPlan;
+use crate::harness::spec::Tier;
+use crate::report::grid::Grid;
+use crate::report::numbers::duration;
+
+pub fn list(json: bool) -> Result<Checks> {
+    let (mut grid, mut entries) = (Grid::new(["name", "quick", "paper", "source"]), Vec::new());
+    let papers = catalogue::papers()?;
+    for paper in &papers {
+        for experiment in &paper.experiments {
+            let quick = SpecPlan::new(experiment, Tier::Quick)?;
+            let paper_seconds = match catalogue::record(None, &experiment.name)? {
+                Some(record) => record.provenance.seconds,
+                None => SpecPlan::new(experiment, Tier::Paper)?.seconds(),
+            };
+            grid.rows.push(vec![
+                experiment.name.clone(),
+                duration(quick.seconds()),
+                duration(paper_seconds),
+                quick.spec.source.clone(),
+            ]);
+            entries.push(serde_json::json!({
+                "name": experiment.name,
+                "title": quick.spec.title,
+                "paper": paper.citation,
+                "source": quick.spec.source,
+                "quick_seconds": quick.seconds(),
+                "paper_seconds": paper_seconds,
+            }));
+        }
+    }
+    if json {
+        print(&format!("{:#}", serde_json::json!(entries)));
+    } else {
+        let citations: String = papers.iter().map(|paper| format!("{}: {}\n", paper.name, paper.citation)).collect();
+        print(&format!(
+            "{}\nCosts add up all runs: estimated for the quick tier, recorded for the paper tier.\n\n{citations}",
+            grid.text()
+        ));
+    }
+    Ok(Checks::Held)
+}

@@ -1,0 +1,86 @@
+//! `phasecheck report`
+
+use super::{Checks, note, print};
+use crate::error::{Error, Result};
+use crate::harness::execute::execute;
+use crate::harness::plan::SpecPlan;
+use crate::harness::progress::Progress;
+use crate::harness::spec::Tier;
+use crate::harness::{catalogue, files};
+use crate::report::document::{self, Entry};
+use crate::report::grid::Grid;
+use crate::report::tables;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Where REPORT.md and figures/ go. Records under its golden/paper/ take the place of the built-in ones
+    #[arg(long, value_name = "DIR", default_value = ".")]
+    out: PathBuf,
+}
+
+pub fn report(arguments: &Arguments, json: bool) -> Result<Checks> {
+    let (out, path) = (&arguments.out, arguments.out.join("REPORT.md"));
+    check_ours(&path)?;
+    files::prepare(out)?;
+    let (papers, experiments) = (catalogue::papers()?, catalogue::select(&[])?);
+    let plans =
+        experiments.iter().map(|experiment| SpecPlan::new(experiment, Tier::Quick)).collect::<Result<Vec<_>>>()?;
+    let stored = experiments
+        .iter()
+        .map(|experiment| catalogue::record(Some(out), &experiment.name))
+        .collect::<Result<Vec<_>>>()?;
+    let progress = Progress::new("quick tier", plans.iter().map(SpecPlan::seconds).sum());
+    let (mut entries, mut held) = (Vec::new(), true);
+    for ((experiment, plan), stored) in experiments.iter().zip(&plans).zip(stored) {
+        entries.push(Entry::new(experiment, execute(experiment, plan, None, &progress)?, stored)?);
+    }
+    drop(progress);
+    let (mut grid, mut scores) =
+        (Grid::new(["experiment", "reproduced", "differs", "not run", "failed", "tier"]), Vec::new());
+    for entry in &entries {
+        let (name, score) = (entry.name(), entry.score());
+        for (file, svg) in entry.shown().figures() {
+            files::write(&out.join("figures").join(name).join(file), svg)?;
+        }
+        let changed = catalogue::golden(None, name)?
+            .and_then(|golden| tables::golden_difference(&entry.quick.record.tables, &golden));
+        changed.iter().for_each(|change| note(&format!("{name}: the golden has changed in {change}")));
+        held &= changed.is_none() && score[3] == 0;
+        grid.rows.push(
+            [name.to_owned()]
+                .into_iter()
+                .chain(score.map(|count| count.to_string()))
+                .chain([entry.tier().to_owned()])
+                .collect(),
+        );
+        let [reproduced, differs, not_run, failed] = score;
+        scores.push(serde_json::json!({
+            "name": name, "reproduced": reproduced, "differs": differs, "not_run": not_run, "failed": failed, "tier": entry.tier(),
+        }));
+    }
+    check_ours(&path)?;
+    files::write(&path, document::render(&papers, &entries, ""))?;
+    if json {
+        print(&format!(
+            "{:#}",
+            serde_json::json!({ "held": held, "report": path.display().to_string(), "experiments": scores })
+        ));
+    } else {
+        print(&format!("{}\nWrote {} and its figures.", grid.text(), path.display()));
+    }
+    Ok(Checks::of(held))
+}
+
+fn check_ours(path: &Path) -> Result<()> {
+    match std::fs::read(path) {
+        Ok(bytes) if bytes.starts_with(document::MARK.as_bytes()) => Ok(()),
+        Ok(_) => Err(Error::file(
+            path.display(),
+            None,
+            "phasecheck did not write this file and will not replace it; move it, or choose another `--out`",
+        )),
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(()),
+        Err(error) => Err(Error::io(path)(error)),
+    }
+}

@@ -1,0 +1,150 @@
+//! `phasecheck run`
+
+use super::{Checks, note, print};
+use crate::error::{Error, Result};
+use crate::harness::cache::Cache;
+use crate::harness::execute::execute;
+use crate::harness::plan::SpecPlan;
+use crate::harness::progress::Progress;
+use crate::harness::spec::Tier;
+use crate::harness::{catalogue, files};
+use crate::report::document::Judged;
+use crate::report::grid::one_line;
+use crate::report::{claims, numbers, tables};
+use crate::verify::claim::Verdict;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Experiments, papers or spec files [default: every experiment]
+    #[arg(value_name = "NAME or SPEC.toml")]
+    names: Vec<String>,
+    #[arg(long, value_enum, default_value = "quick")]
+    tier: Tier,
+    /// Where tables, figures, records and finished runs go [default for the paper tier: phasecheck-out]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Compare the quick tier's tables with the goldens in this folder, not the built-in ones
+    #[arg(long, value_name = "DIR")]
+    golden: Option<PathBuf>,
+    /// Write the goldens instead of comparing with them
+    #[arg(long, requires = "golden")]
+    accept: bool,
+    /// Check the specs and print their planned memory and time, without running them
+    #[arg(long)]
+    dry_run: bool,
+}
+
+pub fn run(arguments: &Arguments, json: bool) -> Result<Checks> {
+    if arguments.golden.is_some() && arguments.tier == Tier::Paper {
+        return Err(Error::input("goldens belong to the quick tier; leave out `--golden`"));
+    }
+    let experiments = catalogue::select(&arguments.names)?;
+    let plans =
+        experiments.iter().map(|experiment| SpecPlan::new(experiment, arguments.tier)).collect::<Result<Vec<_>>>()?;
+    if arguments.dry_run {
+        let cost = |plan: &SpecPlan| {
+            (plan.jobs().len(), plan.jobs().iter().map(|job| job.plan.bytes).fold(0.0, f64::max), plan.seconds())
+        };
+        let costs = experiments.iter().zip(&plans).map(|(experiment, plan)| (&experiment.name, cost(plan)));
+        if json {
+            let entry = |(name, (runs, bytes, seconds))| serde_json::json!({ "name": name, "runs": runs, "planned_bytes": bytes, "estimated_seconds": seconds });
+            print(&format!("{:#}", costs.map(entry).collect::<serde_json::Value>()));
+        } else {
+            for (name, (runs, bytes, seconds)) in costs {
+                print(&format!(
+                    "{name}: {runs} runs, {}, about {} on one thread",
+                    numbers::bytes(bytes),
+                    numbers::duration(seconds)
+                ));
+            }
+        }
+        return Ok(Checks::Held);
+    }
+    for (experiment, plan) in experiments.iter().zip(&plans) {
+        plan.check_memory().map_err(|error| experiment.document.locate(error))?;
+    }
+    let out = arguments.out.as_deref().or((arguments.tier == Tier::Paper).then_some(Path::new("phasecheck-out")));
+    out.map_or(Ok(()), files::prepare)?;
+    let cache = out.map(Cache::within);
+    let (mut held, mut verdicts, mut results) = (true, Vec::new(), Vec::new());
+    for (experiment, plan) in experiments.iter().zip(&plans) {
+        let record = execute(experiment, plan, cache.as_ref(), &Progress::new(&experiment.name, plan.seconds()))?;
+        let judged = Judged::new(experiment, record)?;
+        out.map_or(Ok(()), |out| save(&judged, out))?;
+        let changed = compare_golden(arguments, &judged)?;
+        held &= changed.is_none() && judged.judgements.iter().all(|judgement| judgement.verdict != Verdict::Failed);
+        verdicts.extend(judged.judgements.iter().map(|judgement| judgement.verdict));
+        judged.record.warnings.iter().for_each(|warning| note(&format!("warning: {}: {warning}", experiment.name)));
+        if json { results.push(as_json(&judged, changed)) } else { print(&as_text(&judged, changed)) }
+    }
+    let [reproduced, differs, not_run, failed] = claims::count(verdicts.into_iter());
+    if json {
+        print(&format!("{:#}", serde_json::json!({ "held": held, "experiments": results })));
+    } else {
+        print(&format!("{reproduced} reproduced, {differs} differ, {not_run} not run, {failed} failed"));
+    }
+    Ok(Checks::of(held))
+}
+
+/// How the tables differ from their golden, if they do.
+fn compare_golden(arguments: &Arguments, judged: &Judged) -> Result<Option<String>> {
+    let record = &judged.record;
+    match arguments.golden.as_deref() {
+        _ if record.tier == Tier::Paper => Ok(None),
+        Some(folder) if arguments.accept => {
+            let text = format!("---\nsource: tests/reproductions.rs\n---\n{}", tables::golden(&record.tables));
+            files::write(&folder.join(catalogue::golden_file(&record.name)), text).map(|()| None)
+        }
+        folder => Ok(catalogue::golden(folder, &record.name)?
+            .and_then(|golden| tables::golden_difference(&record.tables, &golden))),
+    }
+}
+
+fn save(judged: &Judged, out: &Path) -> Result<()> {
+    let record = &judged.record;
+    let folder = out.join("runs").join(&record.name).join(record.tier.name());
+    for table in &record.tables {
+        files::write(&folder.join(format!("{}.csv", table.name)), tables::raw(table).csv())?;
+    }
+    judged.figures().into_iter().try_for_each(|(file, svg)| files::write(&folder.join(file), svg))?;
+    let path =
+        if record.tier == Tier::Paper { catalogue::record_path(out, &record.name) } else { folder.join("record.json") };
+    files::write_with(&path, |out| Ok(serde_json::to_writer(out, record)?))
+}
+
+fn as_text(judged: &Judged, changed: Option<String>) -> String {
+    let Judged { spec, record, judgements } = judged;
+    let tier = if record.tier == Tier::Quick { "quick tier, reduced" } else { "paper tier" };
+    let mut text =
+        format!("== {} ({tier}): {}\n\n{}\n", record.name, one_line(&spec.title), tables::golden(&record.tables));
+    text.extend(
+        spec.studies
+            .iter()
+            .filter_map(|study| Some(format!("{} is reduced: {}\n", study.name.0, one_line(study.reduced.as_ref()?)))),
+    );
+    text.extend(spec.claims.iter().zip(judgements).map(|(claim, judgement)| claims::text(claim, judgement)));
+    text + &changed.map_or(String::new(), |change| format!("FAILED      the golden has changed in {change}\n")) + "\n"
+}
+
+fn as_json(judged: &Judged, changed: Option<String>) -> serde_json::Value {
+    let claims = judged.spec.claims.iter().zip(&judged.judgements).map(|(claim, judgement)| {
+        serde_json::json!({
+            "place": claim.place,
+            "says": claim.says,
+            "expected": claim.expect.map(|range| [range.low, range.high]),
+            "measured": judgement.measured,
+            "verdict": judgement.verdict,
+            "reason": judgement.reason.as_ref().or(claim.differs.as_ref().map(|differs| &differs.cause)),
+        })
+    });
+    let record = &judged.record;
+    serde_json::json!({
+        "name": record.name,
+        "tier": record.tier,
+        "tables": record.tables,
+        "claims": claims.collect::<Vec<_>>(),
+        "golden_change": changed,
+        "warnings": record.warnings,
+    })
+}

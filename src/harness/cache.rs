@@ -1,0 +1,41 @@
+//! The finished runs of a sweep, so that an interrupted one goes on where it stopped.
+
+use super::checkpoint::{self, Store};
+use super::files;
+use super::runs::Outcome;
+use crate::error::Result;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+
+pub struct Cache {
+    folder: PathBuf,
+}
+
+impl Cache {
+    /// Each state of the solvers' code has a folder of its own, so an older one's results are never taken.
+    pub fn within(out: &Path) -> Self {
+        Self { folder: out.join(".phasecheck-cache").join(env!("PHASECHECK_SOLVERS")) }
+    }
+
+    fn path(&self, key: &str, extension: &str) -> PathBuf {
+        let mut hasher = DefaultHasher::new();
+        key.hash(&mut hasher);
+        self.folder.join(format!("{:016x}.{extension}", hasher.finish()))
+    }
+
+    /// An entry that is damaged, or belongs to another case, counts as missing.
+    pub(super) fn load(&self, key: &str) -> Option<Outcome> {
+        let (stored, outcome): (String, Outcome) =
+            serde_json::from_slice(&std::fs::read(self.path(key, "json")).ok()?).ok()?;
+        (stored == key).then_some(outcome)
+    }
+
+    pub(super) fn store(&self, key: &str, outcome: &Outcome) -> Result<()> {
+        files::write_with(&self.path(key, "json"), |out| Ok(serde_json::to_writer(out, &(key, outcome))?))
+    }
+
+    pub(super) fn checkpoints(&self, key: &str) -> Store {
+        let path = self.path(key, "checkpoint");
+        Store::new(path.clone(), key, checkpoint::DEFAULT_SECONDS, path.exists())
+    }
+}

@@ -1,0 +1,144 @@
+//! The reproductions, goldens and records that are built into the program.
+
+use super::record::Record;
+use super::spec::Experiment;
+use crate::error::{Error, Result, suggest};
+use crate::problem::{Document, text};
+use include_dir::{Dir, File, include_dir};
+use serde::Deserialize;
+use std::path::{Path, PathBuf};
+
+static REPRODUCTIONS: Dir = include_dir!("$CARGO_MANIFEST_DIR/reproductions");
+static GOLDENS: Dir = include_dir!("$CARGO_MANIFEST_DIR/golden/quick");
+static RECORDS: Dir = include_dir!("$CARGO_MANIFEST_DIR/golden/paper");
+
+const MAX_STORED_BYTES: u64 = 256 << 20;
+
+/// A paper's folder: its about.toml, and its specs.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Paper {
+    /// Its place in the report.
+    number: usize,
+    pub citation: String,
+    /// The specs that come first, in order.
+    #[serde(default)]
+    order: Vec<String>,
+    #[serde(default, rename = "erratum")]
+    pub errata: Vec<Erratum>,
+    #[serde(skip)]
+    pub name: String,
+    #[serde(skip)]
+    pub experiments: Vec<Experiment>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Erratum {
+    pub place: String,
+    pub says: String,
+    /// The claim or test that confirms it.
+    pub evidence: String,
+}
+
+pub fn papers() -> Result<Vec<Paper>> {
+    let mut papers = REPRODUCTIONS.dirs().map(paper).collect::<Result<Vec<_>>>()?;
+    papers.sort_by_key(|paper| paper.number);
+    Ok(papers)
+}
+
+fn paper(folder: &Dir) -> Result<Paper> {
+    let name = folder.path().display().to_string();
+    let stem = |file: &File| file.path().file_stem().unwrap_or_default().display().to_string();
+    let parse = |file: &File| {
+        Document::parse(&format!("reproductions/{name}/{}.toml", stem(file)), file.contents_utf8().unwrap_or_default())
+    };
+    let (about, mut specs): (Vec<&File>, Vec<&File>) = folder.files().partition(|file| stem(file) == "about");
+    let about = parse(about.first().ok_or_else(|| Error::file(&name, None, "has no about.toml"))?)?;
+    let mut paper: Paper = Document::typed(about.table.clone()).map_err(|error| about.locate(error))?;
+    specs.sort_by_key(|file| {
+        (paper.order.iter().position(|first| *first == stem(file)).unwrap_or(usize::MAX), stem(file))
+    });
+    for file in specs {
+        paper.experiments.push(Experiment { name: format!("{name}/{}", stem(file)), document: parse(file)? });
+    }
+    Ok(Paper { name, ..paper })
+}
+
+/// The experiments that names, papers' names and spec files stand for. No name selects all.
+pub fn select(names: &[String]) -> Result<Vec<Experiment>> {
+    let papers = papers()?;
+    let all = || papers.iter().flat_map(|paper| &paper.experiments);
+    let mut selected: Vec<Experiment> = if names.is_empty() { all().cloned().collect() } else { Vec::new() };
+    for name in names {
+        let paper = format!("{}/", name.trim_end_matches('/'));
+        let mut found: Vec<Experiment> =
+            all().filter(|known| known.name == *name || known.name.starts_with(&paper)).cloned().collect();
+        if found.is_empty() && (name.to_lowercase().ends_with(".toml") || Path::new(name).is_file()) {
+            found.push(from_file(Path::new(name))?);
+        }
+        if found.is_empty() {
+            let known = papers.iter().map(|paper| &paper.name).chain(all().map(|experiment| &experiment.name));
+            return Err(Error::input(format!("unknown experiment `{name}`; {}", suggest(name, known))));
+        }
+        for experiment in found {
+            match selected.iter().find(|other| other.name == experiment.name) {
+                None => selected.push(experiment),
+                Some(other) if other.document.name == experiment.document.name => {}
+                Some(other) => {
+                    return Err(Error::file(name, None, format!("has the same name as {}", other.document.name)));
+                }
+            }
+        }
+    }
+    Ok(selected)
+}
+
+/// A spec's name is its file's, with the paper's folder if it lies under `reproductions`.
+fn from_file(path: &Path) -> Result<Experiment> {
+    let plain = path.with_extension("");
+    let parts: Vec<String> = plain
+        .iter()
+        .map(|part| part.to_string_lossy().replace(|c: char| !c.is_alphanumeric() && c != '_', "-"))
+        .collect();
+    let name = match parts.as_slice() {
+        [.., root, paper, spec] if root == "reproductions" => format!("{paper}/{spec}"),
+        _ => parts.last().cloned().unwrap_or_default(),
+    };
+    Ok(Experiment { name, document: Document::read(path)? })
+}
+
+pub fn record_path(out: &Path, name: &str) -> PathBuf {
+    out.join("golden/paper").join(format!("{name}.json"))
+}
+
+/// The file name and text of a stored record: the one under `out`, or else the built-in one.
+pub fn stored(out: Option<&Path>, name: &str) -> Result<Option<(String, String)>> {
+    if let Some(path) = out.map(|out| record_path(out, name)).filter(|path| path.exists()) {
+        return Ok(Some((path.display().to_string(), text::read(&path, MAX_STORED_BYTES)?)));
+    }
+    let file = format!("{name}.json");
+    Ok(RECORDS.get_file(&file).and_then(File::contents_utf8).map(|text| (file.clone(), text.to_owned())))
+}
+
+pub fn record(out: Option<&Path>, name: &str) -> Result<Option<Record>> {
+    stored(out, name)?.map(|(file, text)| Record::parse(&file, &text)).transpose()
+}
+
+pub fn golden_file(name: &str) -> String {
+    format!("{}.snap", name.replace('/', "__"))
+}
+
+/// The quick tier's tables as they should be: from `folder` if one is given, or else built in.
+pub fn golden(folder: Option<&Path>, name: &str) -> Result<Option<String>> {
+    let text = match folder {
+        Some(folder) => Some(text::read(&folder.join(golden_file(name)), MAX_STORED_BYTES)?),
+        None => {
+            GOLDENS.get_file(golden_file(name)).and_then(File::contents_utf8).map(|text| text.replace("\r\n", "\n"))
+        }
+    };
+    // insta puts a header between two rules.
+    Ok(text.map(|text| {
+        text.strip_prefix("---\n").and_then(|rest| rest.split_once("---\n")).map_or(&*text, |(_, body)| body).to_owned()
+    }))
+}

@@ -1,0 +1,68 @@
+//! Running a planned spec to its record.
+
+use super::cache::Cache;
+use super::measure;
+use super::panels::{self, Drawn};
+use super::plan::SpecPlan;
+use super::progress::Progress;
+use super::record::{Provenance, RECORD_VERSION, Record};
+use super::runs::Runs;
+use super::spec::{Experiment, Tier};
+use crate::error::Result;
+use indexmap::IndexSet;
+
+pub fn execute(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, progress: &Progress) -> Result<Record> {
+    let mut record =
+        run_studies(experiment, plan, cache, progress).map_err(|error| experiment.document.locate(error))?;
+    if plan.tier == Tier::Paper && experiment.spec(Tier::Quick).is_ok() {
+        let quick = SpecPlan::new(experiment, Tier::Quick)?;
+        record.quick_tables = execute(experiment, &quick, None, &Progress::hidden())?.tables;
+    }
+    Ok(record)
+}
+
+fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, progress: &Progress) -> Result<Record> {
+    let mut runs = Runs::new(plan, cache, progress);
+    let (mut tables, mut warnings) = (Vec::new(), IndexSet::new());
+    for (study, planned) in plan.spec.studies.iter().zip(&plan.studies) {
+        runs.solve(&planned.points, study.measure.values().any(|measure| measure.is_timed()))?;
+        let mut table = planned.table.clone();
+        for (row, point) in planned.points.iter().enumerate() {
+            let context = format!("study `{}` {}", table.name, table.describe(row, |_| true)).trim_end().to_owned();
+            let outcome = &runs.done[&point.key()];
+            let reference = point.reference.as_ref().map(|job| runs.done[&job.key].result.as_ref());
+            let reference = reference.transpose().map_err(|stop| stop.error(&format!("the reference of {context}")))?;
+            match &outcome.result {
+                Err(stop) if !study.may_diverge => return Err(stop.error(&format!("{}, {context}", experiment.name))),
+                Err(_) => {}
+                Ok(solution) => {
+                    warnings.extend(solution.warnings.iter().map(|warning| format!("{context}: {warning}")))
+                }
+            }
+            let of_reference = reference.iter().flat_map(|reference| &reference.warnings);
+            warnings.extend(of_reference.map(|warning| format!("reference of study `{}`: {warning}", table.name)));
+            measure::fill(study, &mut table, row, point.time, outcome, reference)?;
+        }
+        tables.push(table);
+    }
+    let drawn = |study: usize, row: usize| {
+        let point = &plan.studies[study].points[row];
+        let solution = |key: &str| runs.done[key].result.as_ref().ok();
+        Drawn {
+            solution: solution(&point.key()),
+            reference: point.reference.as_ref().and_then(|job| solution(&job.key)),
+            time: point.time,
+        }
+    };
+    Ok(Record {
+        format_version: RECORD_VERSION,
+        name: experiment.name.clone(),
+        tier: plan.tier,
+        provenance: Provenance::of(runs.done.values().map(|outcome| &**outcome)),
+        spec: plan.spec.resolved.clone(),
+        pictures: panels::pictures(&plan.spec, &tables, &drawn)?,
+        warnings: warnings.into_iter().collect(),
+        quick_tables: Vec::new(),
+        tables,
+    })
+}

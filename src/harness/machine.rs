@@ -1,0 +1,41 @@
+//! The computer that this runs on.
+
+use crate::error::{Error, Place, Result};
+use std::sync::LazyLock;
+use sysinfo::{CpuRefreshKind, System};
+
+/// Bytes of memory, or a container's limit if that is lower.
+pub fn memory() -> f64 {
+    static BYTES: LazyLock<f64> = LazyLock::new(|| {
+        let mut system = System::new();
+        system.refresh_memory();
+        let total = system.total_memory().min(system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory));
+        if total == 0 { f64::MAX } else { total as f64 }
+    });
+    *BYTES
+}
+
+pub fn check_memory(needed: f64) -> Result<()> {
+    let place = Place { key: Some("method".to_owned()), ..Place::default() };
+    if needed <= memory() { Ok(()) } else { Err(Error::Memory { place, needed, available: memory() }) }
+}
+
+pub fn cpu() -> String {
+    let mut system = System::new();
+    system.refresh_cpu_list(CpuRefreshKind::nothing());
+    system.cpus().first().map_or("unknown", |cpu| cpu.brand().trim()).to_owned()
+}
+
+/// The most memory that this process has held, or 0 where the system does not say.
+pub fn peak_bytes() -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kilobytes =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
+    1024.0 * kilobytes.unwrap_or(0.0)
+}
+
+/// Does `work` with a thread pool of its own.
+pub fn with_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Result<T> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build();
+    Ok(pool.map_err(|error| Error::input(format!("cannot start {threads} threads: {error}")))?.install(work))
+}

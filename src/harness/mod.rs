@@ -1,0 +1,16 @@
+//! From a spec to its plan, runs and record.
+
+pub mod cache;
+pub mod catalogue;
+pub mod checkpoint;
+pub mod execute;
+pub mod files;
+pub mod machine;
+mod measure;
+pub mod panels;
+pub mod picture;
+pub mod plan;
+pub mod progress;
+pub mod record;
+mod runs;
+pub mod spec;

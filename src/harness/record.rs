@@ -1,0 +1,95 @@
+//! What a run of a spec leaves behind.
+
+use super::machine;
+use super::picture::Picture;
+use super::runs::Outcome;
+use super::spec::{Spec, Tier};
+use crate::error::{Error, Result};
+use crate::verify::table::Table;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+pub const RECORD_VERSION: u64 = 1;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Record {
+    pub format_version: u64,
+    pub name: String,
+    pub tier: Tier,
+    pub provenance: Provenance,
+    /// The keys of the spec that bear on the numbers.
+    pub spec: serde_json::Value,
+    pub tables: Vec<Table>,
+    /// What the quick tier gave with the same code. If that changes, the solvers have.
+    pub quick_tables: Vec<Table>,
+    pub warnings: Vec<String>,
+    pub pictures: Vec<Picture>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Provenance {
+    pub version: String,
+    pub commit: String,
+    pub cpu: String,
+    pub threads: usize,
+    /// The wall times of all runs added up, those that went side by side too.
+    pub seconds: f64,
+    pub peak_bytes: f64,
+}
+
+impl Provenance {
+    pub fn here(seconds: f64) -> Self {
+        Self {
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            commit: env!("PHASECHECK_COMMIT").to_owned(),
+            cpu: machine::cpu(),
+            threads: rayon::current_num_threads(),
+            seconds,
+            peak_bytes: machine::peak_bytes(),
+        }
+    }
+
+    pub(super) fn of<'a>(outcomes: impl Iterator<Item = &'a Outcome>) -> Self {
+        outcomes.fold(Self::here(0.0), |sum, outcome| Self {
+            seconds: sum.seconds + outcome.seconds,
+            peak_bytes: sum.peak_bytes.max(outcome.peak_bytes),
+            threads: sum.threads.max(outcome.threads),
+            ..sum
+        })
+    }
+}
+
+impl Record {
+    pub fn parse(file: &str, text: &str) -> Result<Self> {
+        let record: Self = parse_versioned(file, text)?;
+        let whole = record.tables.iter().chain(&record.quick_tables).all(Table::is_whole);
+        if whole { Ok(record) } else { Err(Error::file(file, None, "a table's rows do not fit its columns")) }
+    }
+
+    /// Why this paper-tier record no longer speaks for the spec and the code, given today's quick tier.
+    pub fn staleness(&self, spec: &Spec, quick: &[Table]) -> Option<&'static str> {
+        if self.spec != spec.resolved {
+            Some("its spec has changed")
+        } else if self.quick_tables.len() != quick.len()
+            || !self.quick_tables.iter().zip(quick).all(|(a, b)| a.agrees_with(b))
+        {
+            Some("the quick tier's results have changed")
+        } else {
+            None
+        }
+    }
+}
+
+/// Reads a JSON record of any kind, unless a later release wrote it.
+pub fn parse_versioned<T: DeserializeOwned>(file: &str, text: &str) -> Result<T> {
+    let damaged = |error: serde_json::Error| Error::file(file, None, format!("not a readable record: {error}"));
+    let value: serde_json::Value = serde_json::from_str(text).map_err(damaged)?;
+    match value["format_version"].as_u64() {
+        Some(1..=RECORD_VERSION) => serde_json::from_value(value).map_err(damaged),
+        _ => Err(Error::file(
+            file,
+            None,
+            format!("has format version {}; this release reads up to {RECORD_VERSION}", value["format_version"]),
+        )),
+    }
+}

@@ -1,0 +1,146 @@
+//! Solving a study's cases: each once, from the cache if it has them, and side by side where that pays.
+
+use super::cache::Cache;
+use super::machine;
+use super::plan::{Job, Point, SpecPlan};
+use super::progress::Progress;
+use crate::error::{Error, Result};
+use crate::solvers::{self, Checkpoints, Run, Solution};
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use std::collections::{HashMap, HashSet};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Outcome {
+    pub result: std::result::Result<Solution, Divergence>,
+    pub seconds: f64,
+    pub threads: usize,
+    pub peak_bytes: f64,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Divergence {
+    step: usize,
+    pub time: f64,
+    position: String,
+    cause: String,
+}
+
+impl Divergence {
+    pub fn error(&self, context: &str) -> Error {
+        let Self { step, time, position, cause } = self.clone();
+        Error::Diverged { step, time, position, cause: format!("{cause} (in {context})") }
+    }
+}
+
+pub struct Runs<'a> {
+    cache: Option<&'a Cache>,
+    progress: &'a Progress,
+    /// The cases against which some solver takes errors while it runs.
+    live: HashSet<&'a str>,
+    pub done: HashMap<String, Arc<Outcome>>,
+    /// Those of them that ran in this process, and so still hold their whole Wigner function.
+    whole: HashMap<String, Arc<Outcome>>,
+}
+
+struct Task<'a> {
+    key: String,
+    job: &'a Job,
+    reference: Option<Arc<Outcome>>,
+}
+
+impl<'a> Runs<'a> {
+    pub fn new(plan: &'a SpecPlan, cache: Option<&'a Cache>, progress: &'a Progress) -> Self {
+        let points = plan.studies.iter().flat_map(|study| &study.points);
+        let live = points.filter_map(Point::live_reference).map(|job| job.key.as_str()).collect();
+        Self { cache, progress, live, done: HashMap::new(), whole: HashMap::new() }
+    }
+
+    /// Makes sure that `done` has every point and its reference. Runs that are timed go `alone`, on one thread.
+    pub fn solve(&mut self, points: &[Point], alone: bool) -> Result<()> {
+        let mut first = IndexMap::new();
+        let mut waiting = IndexMap::new();
+        for point in points {
+            let missing = !self.recall(&point.key(), &point.job);
+            let needs_whole = point.live_reference().filter(|job| missing && !self.whole.contains_key(&job.key));
+            let unsolved = point.reference.as_ref().filter(|job| !self.recall(&job.key, job));
+            first.extend(needs_whole.or(unsolved).map(|job| (job.key.clone(), job)));
+            match point.live_reference() {
+                Some(reference) if missing => drop(waiting.insert(point.key(), (&point.job, &reference.key))),
+                None if missing => drop(first.insert(point.key(), &point.job)),
+                _ => {}
+            }
+        }
+        self.solve_all(first.into_iter().map(|(key, job)| Task { key, job, reference: None }).collect(), alone)?;
+        let task = |(key, (job, reference))| Task { key, job, reference: self.whole.get::<String>(reference).cloned() };
+        self.solve_all(waiting.into_iter().map(task).collect(), alone)
+    }
+
+    fn recall(&mut self, key: &str, job: &Job) -> bool {
+        if !self.done.contains_key(key)
+            && let Some(outcome) = self.cache.and_then(|cache| cache.load(key))
+        {
+            self.progress.skip(job.plan.seconds);
+            self.done.insert(key.to_owned(), Arc::new(outcome));
+        }
+        self.done.contains_key(key)
+    }
+
+    fn solve_all(&mut self, tasks: Vec<Task>, alone: bool) -> Result<()> {
+        let threads = if alone { 1 } else { rayon::current_num_threads() };
+        let fits = |task: &Task| task.job.plan.bytes * 2.0 * threads as f64 <= machine::memory();
+        let (mut small, large): (Vec<_>, Vec<_>) =
+            tasks.into_iter().partition(|task| !task.job.plan.parallel && fits(task));
+        small.sort_by(|a, b| b.job.plan.seconds.total_cmp(&a.job.plan.seconds));
+        for (tasks, workers) in [(&large, 1), (&small, threads.min(small.len()))] {
+            let queue = Mutex::new(tasks.iter());
+            let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+            let work = || -> Result<Vec<(&Task, Outcome)>> {
+                let finish = || std::iter::from_fn(next).map(|task| Ok((task, self.solve_one(task)?))).collect();
+                machine::with_threads(threads / workers, finish)?
+            };
+            let finished: Vec<_> = std::thread::scope(|scope| {
+                let handles: Vec<_> = (0..workers.min(tasks.len())).map(|_| scope.spawn(work)).collect();
+                handles
+                    .into_iter()
+                    .map(|handle| handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                    .collect()
+            });
+            for (task, outcome) in finished.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten() {
+                let outcome = Arc::new(outcome);
+                if self.live.contains(task.job.key.as_str()) {
+                    self.whole.insert(task.job.key.clone(), outcome.clone());
+                }
+                self.done.insert(task.key.clone(), outcome);
+            }
+        }
+        Ok(())
+    }
+
+    fn solve_one(&self, task: &Task) -> Result<Outcome> {
+        let reference =
+            task.reference.as_ref().map(|outcome| outcome.result.as_ref().map_err(|stop| stop.error("a reference")));
+        let store = self.cache.map(|cache| cache.checkpoints(&task.key));
+        let (clock, progress) = (Instant::now(), self.progress.part(task.job.plan.seconds));
+        let run = Run {
+            progress: &progress,
+            reference: reference.transpose()?,
+            is_reference: self.live.contains(task.job.key.as_str()),
+            checkpoints: store.as_ref().map(|store| store as &dyn Checkpoints),
+        };
+        let result = match solvers::solve(&task.job.case, run) {
+            Ok(solution) => Ok(solution),
+            Err(Error::Diverged { step, time, position, cause }) => Err(Divergence { step, time, position, cause }),
+            Err(other) => return Err(other),
+        };
+        progress(1.0);
+        let seconds = clock.elapsed().as_secs_f64().max(result.as_ref().map_or(0.0, |solution| solution.step_seconds));
+        let outcome =
+            Outcome { result, seconds, threads: rayon::current_num_threads(), peak_bytes: machine::peak_bytes() };
+        self.cache.map_or(Ok(()), |cache| cache.store(&task.key, &outcome))?;
+        store.iter().for_each(|store| store.remove());
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,78 @@
+//! A table of text, and its forms. Whatever a cell holds stays text in each of them.
+
+#[derive(Debug, Clone, Default)]
+pub struct Grid {
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Grid {
+    pub fn new(header: impl IntoIterator<Item = impl ToString>) -> Self {
+        Self { header: header.into_iter().map(|name| name.to_string()).collect(), rows: Vec::new() }
+    }
+
+    /// Aligned columns for a terminal.
+    pub fn text(&self) -> String {
+        let lines = || std::iter::once(&self.header).chain(&self.rows);
+        let widths: Vec<usize> =
+            (0..self.header.len()).map(|c| lines().map(|line| line[c].chars().count()).max().unwrap_or(0)).collect();
+        let line = |cells: &Vec<String>| {
+            let padded: Vec<String> =
+                cells.iter().zip(&widths).map(|(cell, width)| format!("{:width$}", one_line(cell))).collect();
+            format!("{}\n", padded.join("  ").trim_end())
+        };
+        lines().map(line).collect()
+    }
+
+    pub fn markdown(&self) -> String {
+        self.markdown_with(markdown)
+    }
+
+    /// For cells that are Markdown already.
+    pub fn markdown_with(&self, cell: impl Fn(&str) -> String) -> String {
+        let line = |cells: &Vec<String>| {
+            format!("| {} |\n", cells.iter().map(|text| cell(text)).collect::<Vec<_>>().join(" | "))
+        };
+        format!(
+            "{}|{}\n{}",
+            line(&self.header),
+            "---|".repeat(self.header.len()),
+            self.rows.iter().map(line).collect::<String>()
+        )
+    }
+
+    /// Text that a spreadsheet would take for a formula gets an apostrophe.
+    pub fn csv(&self) -> Vec<u8> {
+        let guard =
+            |cell: &String| match cell.starts_with(['=', '+', '-', '@', '\t', '\r']) && cell.parse::<f64>().is_err() {
+                true => format!("'{cell}"),
+                false => cell.clone(),
+            };
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        for line in std::iter::once(&self.header).chain(&self.rows) {
+            writer.write_record(line.iter().map(guard)).expect("rows are as long as the header, and memory takes them");
+        }
+        writer.into_inner().unwrap_or_default()
+    }
+}
+
+/// Without line ends or a terminal's control characters.
+pub fn one_line(text: &str) -> String {
+    text.trim().replace(char::is_control, " ")
+}
+
+/// Text that Markdown shows as it is.
+pub fn markdown(text: &str) -> String {
+    let characters: Vec<char> = one_line(text).chars().collect();
+    let mut escaped = String::new();
+    for (i, &c) in characters.iter().enumerate() {
+        let word = |i: usize| characters.get(i).is_some_and(|c| c.is_alphanumeric());
+        let harmless = match c {
+            '_' => i > 0 && word(i - 1) && word(i + 1),
+            '<' | '&' => characters.get(i + 1) == Some(&' '),
+            _ => !"\\`*[]|~$#".contains(c),
+        };
+        escaped.extend((!harmless).then_some('\\').into_iter().chain([c]));
+    }
+    escaped
+}

@@ -1,0 +1,10 @@
+//! From records to tables and figures. Nothing here runs a solver.
+
+pub mod claims;
+pub mod document;
+pub mod figure;
+pub mod grid;
+mod heat_map;
+pub mod numbers;
+pub mod solution;
+pub mod tables;

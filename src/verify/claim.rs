@@ -1,0 +1,228 @@
+//! A statement of a paper as a number with a range, and the verdict on it.
+
+use super::table::{Selection, Table};
+use crate::error::{Error, Result, suggest};
+use crate::problem::Expression;
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Claim {
+    /// Where the paper says it, or "ours".
+    pub place: String,
+    pub says: String,
+    value: Option<Query>,
+    #[serde(default, rename = "let")]
+    bindings: IndexMap<String, Query>,
+    formula: Option<Expression>,
+    pub expect: Option<Range>,
+    /// Why the range is what it is.
+    #[serde(default)]
+    pub why: String,
+    pub differs: Option<Differs>,
+    pub not_run: Option<String>,
+}
+
+/// A known disagreement. It pins our own value, so that the claim can still fail.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Differs {
+    pub cause: String,
+    pub pin: Range,
+}
+
+/// `[low, high]`, of which one end may be infinite.
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(try_from = "[f64; 2]")]
+pub struct Range {
+    pub low: f64,
+    pub high: f64,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Query {
+    study: String,
+    column: String,
+    #[serde(default, rename = "where")]
+    selection: Selection,
+    #[serde(default)]
+    take: Take,
+    along: Option<String>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Take {
+    #[default]
+    Each,
+    Min,
+    Max,
+    Order,
+    FinestOrder,
+    /// Each row's value over the one before it.
+    StepRatio,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Verdict {
+    Reproduced,
+    Differs,
+    NotRun,
+    /// Neither what the paper says nor the known difference.
+    Failed,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Judgement {
+    pub verdict: Verdict,
+    /// Every one of these must lie in the range.
+    pub measured: Vec<f64>,
+    /// Magnitudes up to this are round-off.
+    #[serde(skip)]
+    pub floor: f64,
+    /// Why it failed or was not run.
+    pub reason: Option<String>,
+}
+
+/// Why a claim has no number.
+enum Unmeasured {
+    /// The spec asks for something that is not there.
+    Invalid(String),
+    Failed(String),
+}
+
+impl TryFrom<[f64; 2]> for Range {
+    type Error = String;
+
+    fn try_from([low, high]: [f64; 2]) -> std::result::Result<Self, String> {
+        if low <= high && (low.is_finite() || high.is_finite()) {
+            Ok(Self { low, high })
+        } else {
+            Err(format!("[{low}, {high}] must have low <= high and a finite end, or it could not fail"))
+        }
+    }
+}
+
+impl Range {
+    fn holds(self, values: &[f64]) -> bool {
+        values.iter().all(|value| (self.low..=self.high).contains(value))
+    }
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Reproduced => "reproduced",
+            Self::Differs => "differs",
+            Self::NotRun => "not run",
+            Self::Failed => "FAILED",
+        }
+    }
+}
+
+impl Claim {
+    /// Judges the tables of one tier. `elsewhere` names the studies that only the other tier has.
+    pub fn judge(&self, key: &str, tables: &[Table], elsewhere: &[String]) -> Result<Judgement> {
+        let unmeasured = |verdict, reason: &str| Judgement {
+            verdict,
+            measured: Vec::new(),
+            floor: 0.0,
+            reason: Some(reason.to_owned()),
+        };
+        if let Some(reason) = &self.not_run {
+            return Ok(unmeasured(Verdict::NotRun, reason));
+        }
+        let queries: Vec<&Query> = self.value.iter().chain(self.bindings.values()).collect();
+        if queries.iter().any(|query| elsewhere.contains(&query.study)) {
+            return Ok(unmeasured(Verdict::NotRun, "belongs to the other tier"));
+        }
+        let expect = self.expect.ok_or_else(|| Error::key(key, "missing key `expect`"))?;
+        let (measured, floor) = match self.measure(key, &queries, tables)? {
+            Ok(found) => found,
+            Err(Unmeasured::Invalid(cause)) => return Err(Error::key(key, cause)),
+            Err(Unmeasured::Failed(cause)) => return Ok(unmeasured(Verdict::Failed, &cause)),
+        };
+        let (verdict, reason) = match (&self.differs, expect.holds(&measured)) {
+            _ if !measured.iter().all(|value| value.is_finite()) => {
+                (Verdict::Failed, Some("a value is NaN or infinite"))
+            }
+            (None, true) => (Verdict::Reproduced, None),
+            (None, false) => (Verdict::Failed, Some("outside the expected range")),
+            (Some(_), true) => (Verdict::Failed, Some("marked as differing, but it holds")),
+            (Some(differs), false) if differs.pin.holds(&measured) => (Verdict::Differs, None),
+            (Some(_), false) => (Verdict::Failed, Some("outside the pinned range")),
+        };
+        Ok(Judgement { verdict, measured, floor, reason: reason.map(str::to_owned) })
+    }
+
+    fn measure(
+        &self,
+        key: &str,
+        queries: &[&Query],
+        tables: &[Table],
+    ) -> Result<std::result::Result<(Vec<f64>, f64), Unmeasured>> {
+        let formula = match (&self.value, &self.formula) {
+            (Some(_), None) if self.bindings.is_empty() => None,
+            (None, Some(formula)) if !formula.variables().is_empty() => {
+                Some(formula.bind(&format!("{key}.formula"), &self.bindings.keys().collect::<Vec<_>>())?)
+            }
+            _ => return Err(Error::key(key, "needs either `value`, or `let` and a `formula` that uses it")),
+        };
+        let answers: std::result::Result<Vec<_>, _> = queries.iter().map(|query| query.answer(tables)).collect();
+        Ok(answers.and_then(|mut answers| {
+            let Some(formula) = formula else { return Ok(answers.swap_remove(0)) };
+            let count = answers.iter().map(|(values, _)| values.len()).max().unwrap_or(0);
+            if answers.iter().any(|(values, _)| values.len() != 1 && values.len() != count) {
+                return Err(Unmeasured::Invalid("the entries of `let` select different numbers of values".to_owned()));
+            }
+            let at =
+                |i: usize| formula.at(&answers.iter().map(|(values, _)| values[i % values.len()]).collect::<Vec<_>>());
+            Ok(((0..count).map(at).collect(), answers.iter().map(|(_, floor)| *floor).fold(f64::INFINITY, f64::min)))
+        }))
+    }
+}
+
+impl Query {
+    /// At least one value, and the column's floor.
+    fn answer(&self, tables: &[Table]) -> std::result::Result<(Vec<f64>, f64), Unmeasured> {
+        use Unmeasured::{Failed, Invalid};
+        let names = tables.iter().map(|table| &table.name);
+        let table = tables.iter().find(|table| table.name == self.study);
+        let table =
+            table.ok_or_else(|| Invalid(format!("unknown study `{}`; {}", self.study, suggest(&self.study, names))))?;
+        let column = table.column(&self.column).map_err(Invalid)?;
+        let rows = table.select(&self.selection).map_err(Invalid)?;
+        let values = |rows: &[usize]| rows.iter().map(|&row| table.value(row, column)).collect::<Vec<f64>>();
+        let extreme = |pick: fn(f64, f64) -> f64| {
+            values(&rows).into_iter().reduce(|a, b| if a.is_nan() || b.is_nan() { f64::NAN } else { pick(a, b) })
+        };
+        let along = || match self.along.as_ref().or(table.columns[column].orders.first()) {
+            Some(name) => table.variable(name).map_err(Invalid),
+            None => Err(Invalid("needs `along`, the variable that is refined".to_owned())),
+        };
+        let found: Vec<f64> = match self.take {
+            Take::Each => values(&rows),
+            Take::Min => extreme(f64::min).into_iter().collect(),
+            Take::Max => extreme(f64::max).into_iter().collect(),
+            Take::StepRatio => {
+                let ratios =
+                    |group: &Vec<usize>| values(group).windows(2).map(|pair| pair[1] / pair[0]).collect::<Vec<_>>();
+                table.groups(&rows, along()?).iter().flat_map(ratios).collect()
+            }
+            Take::Order | Take::FinestOrder => {
+                let along = along()?;
+                let order = |group: &Vec<usize>| {
+                    let convergence = table.convergence(group, column, along);
+                    if self.take == Take::Order { convergence.fitted() } else { convergence.finest() }
+                };
+                table.groups(&rows, along).iter().map(order).collect::<std::result::Result<_, _>>().map_err(Failed)?
+            }
+        };
+        let floor =
+            if matches!(self.take, Take::Each | Take::Min | Take::Max) { table.columns[column].floor } else { 0.0 };
+        if found.is_empty() { Err(Failed("too few levels: a ratio needs two".to_owned())) } else { Ok((found, floor)) }
+    }
+}

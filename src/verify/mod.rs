@@ -1,0 +1,7 @@
+//! From fields to numbers, from numbers to orders, and from both to verdicts. Nothing here knows a solver.
+
+pub mod claim;
+pub mod difference;
+pub mod order;
+pub mod reduce;
+pub mod table;

@@ -1,0 +1,84 @@
+//! One number from a field: norms, extremes and the shape of a curve.
+
+use super::order::least_squares;
+use crate::numerics::field::Field;
+use ndarray::Dimension;
+use serde::Deserialize;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Reduction {
+    L1,
+    L2,
+    MaxAbs,
+    Max,
+    Min,
+    Integral,
+    Mean,
+    First,
+    Last,
+    /// The first coordinate of the largest value.
+    Argmax,
+    Argmin,
+    /// The largest distance from the first value.
+    Change,
+    /// The sum of the jumps between neighbours.
+    Variation,
+    /// Of the least-squares line.
+    Slope,
+    /// The largest distance from that line, over the range of the values.
+    Nonlinearity,
+    /// The first coordinate at which the curve passes half way between its two ends.
+    Midpoint,
+}
+
+impl Reduction {
+    pub fn needs_a_curve(self) -> bool {
+        matches!(
+            self,
+            Self::Argmax | Self::Argmin | Self::Variation | Self::Slope | Self::Nonlinearity | Self::Midpoint
+        )
+    }
+
+    /// NaN if any value is not finite.
+    pub fn of(self, field: &Field) -> f64 {
+        let values: Vec<f64> = field.values.iter().copied().collect();
+        if values.is_empty() || !values.iter().all(|value| value.is_finite()) {
+            return f64::NAN;
+        }
+        let integral = |integrand: fn(f64) -> f64| -> f64 {
+            let weight =
+                |index: &[usize]| index.iter().zip(&field.axes).map(|(&i, axis)| axis.weights[i]).product::<f64>();
+            field.values.indexed_iter().map(|(index, &value)| weight(index.slice()) * integrand(value)).sum()
+        };
+        let largest = |of: &dyn Fn(usize) -> f64| (0..values.len()).map(of).fold(f64::NEG_INFINITY, f64::max);
+        let (first, last) = (values[0], values[values.len() - 1]);
+        let x = field.axes.first().map_or(&[][..], |axis| &axis.points);
+        let place = |value: f64| values.iter().position(|&v| v == value).map_or(f64::NAN, |i| x[i]);
+        match self {
+            Self::L1 => integral(f64::abs),
+            Self::L2 => integral(|value| value * value).sqrt(),
+            Self::MaxAbs => largest(&|i| values[i].abs()),
+            Self::Max => largest(&|i| values[i]),
+            Self::Min => -largest(&|i| -values[i]),
+            Self::Integral => integral(|value| value),
+            Self::Mean => integral(|value| value) / integral(|_| 1.0),
+            Self::First => first,
+            Self::Last => last,
+            Self::Argmax => place(Self::Max.of(field)),
+            Self::Argmin => place(Self::Min.of(field)),
+            Self::Change => largest(&|i| (values[i] - first).abs()),
+            Self::Variation => values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum(),
+            Self::Slope => least_squares(x, &values).1,
+            Self::Nonlinearity => {
+                let (intercept, slope) = least_squares(x, &values);
+                largest(&|i| (values[i] - intercept - slope * x[i]).abs()) / (Self::Max.of(field) - Self::Min.of(field))
+            }
+            Self::Midpoint => {
+                let above = |i: usize| values[i] - (first + last) / 2.0;
+                let crossing = (1..values.len()).find(|&i| above(i - 1) * above(i) <= 0.0);
+                crossing.map_or(f64::NAN, |i| x[i - 1] + (x[i] - x[i - 1]) * above(i - 1) / (above(i - 1) - above(i)))
+            }
+        }
+    }
+}
