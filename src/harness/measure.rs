@@ -30,6 +30,8 @@ pub struct Measure {
     take: Option<Reduction>,
     #[serde(default)]
     relative: bool,
+    #[serde(default)]
+    share: bool,
     formula: Option<Expression>,
     published: Option<Vec<f64>>,
     #[serde(default)]
@@ -87,6 +89,10 @@ impl Measure {
             Some(take) => Ok(take.of(&field)),
         };
         let value = reduce(if self.from_reference { of_reference()? } else { probe.read(solution, reference)? })?;
+        if self.share {
+            let field = of_reference()?;
+            return Ok(value / (Reduction::Max.of(&field) - Reduction::Min.of(&field)));
+        }
         Ok(if self.relative { value / reduce(of_reference()?)? } else { value })
     }
 }
@@ -178,7 +184,9 @@ pub fn check(study: &Study, table: &Table) -> Result<()> {
             }
             _ => return Err(refuse("needs one of `of`, `formula` and `published`".to_owned())),
         }
-        if (measure.error.is_some() || measure.relative || measure.from_reference) && study.reference.is_none() {
+        if (measure.error.is_some() || measure.relative || measure.share || measure.from_reference)
+            && study.reference.is_none()
+        {
             return Err(refuse("needs the study to have a `reference`".to_owned()));
         }
         if measure.floor.is_some_and(|floor| !(floor >= 0.0 && floor.is_finite())) {

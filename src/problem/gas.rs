@@ -73,6 +73,8 @@ pub enum Splitting {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Fault {
+    /// The time derivative in nrxx (4.23), as printed.
+    TimeDerivative,
     /// The sign of g in wigner-moments (3.11) to (3.15), as printed.
     RegularizationSign,
     /// The sum in wigner-moments (2.16d) from the first derivative on, as printed.

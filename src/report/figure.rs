@@ -162,7 +162,7 @@ fn draw_curves(area: &Area, plot: &Plot, curves: &[Curve], log: [bool; 2], slope
     // Each reference slope runs a little below all the data.
     let guide = |&slope: &f64| {
         let offset = extremes(lines.iter().flatten().map(|(x, y)| y - slope * x))[0] - 0.15;
-        [0.25, 0.75].map(|part| left + part * (right - left)).map(|x| (x, offset + slope * x))
+        [0.2, 0.7].map(|part| left + part * (right - left)).map(|x| (x, offset + slope * x))
     };
     let guides: Vec<[(f64, f64); 2]> =
         slopes.iter().map(guide).filter(|ends| log == [true; 2] && ends[0].1.is_finite()).collect();
@@ -184,8 +184,8 @@ fn draw_curves(area: &Area, plot: &Plot, curves: &[Curve], log: [bool; 2], slope
     }
     for (slope, [a, b]) in slopes.iter().zip(guides) {
         chart.draw_series(DashedLineSeries::new([a, b], 3, 3, BLACK.into()))?;
-        let label = Text::new(format!("slope {slope}"), (if *slope < 0.0 { -52 } else { 4 }, 5), (FONT, 14));
-        chart.draw_series([EmptyElement::at(((a.0 + b.0) / 2.0, (a.1 + b.1) / 2.0)) + label])?;
+        let label = Text::new(format!("slope {slope}"), (5, -4), (FONT, 14));
+        chart.draw_series([EmptyElement::at(b) + label])?;
     }
     Ok(())
 }

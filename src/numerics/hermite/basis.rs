@@ -9,8 +9,10 @@ pub struct Basis {
     order: usize,
     indices: Vec<[usize; 3]>,
     lower: Vec<[Option<u32>; 3]>,
-    /// For each axis and length, the lines of indices along that axis, end to end.
-    pencils: Vec<Vec<Vec<u32>>>,
+    /// For each axis, the lines of indices along it, from the longest down.
+    pencils: Vec<Vec<Box<[u32]>>>,
+    /// The same, with those of one length end to end.
+    bundles: Vec<Vec<(usize, Vec<u32>)>>,
     top: Range<usize>,
 }
 
@@ -31,25 +33,31 @@ impl Basis {
         };
         let below = |alpha: [usize; 3], axis: usize| alpha[axis].checked_sub(1).map(|value| with(alpha, axis, value));
         let lower = indices.iter().map(|&alpha| [0, 1, 2].map(|axis| below(alpha, axis))).collect();
-        let mut pencils = vec![vec![Vec::new(); order + 2]; dimension];
-        for (axis, by_length) in pencils.iter_mut().enumerate() {
-            for &alpha in indices.iter().filter(|alpha| alpha[axis] == 0) {
-                let length = order + 1 - alpha.iter().sum::<usize>();
-                by_length[length].extend((0..length).map(|value| with(alpha, axis, value)));
-            }
-        }
+        let along = |axis: usize| -> Vec<Box<[u32]>> {
+            let pencil =
+                |&alpha: &[usize; 3]| (0..=order - alpha.iter().sum::<usize>()).map(|n| with(alpha, axis, n)).collect();
+            indices.iter().filter(|alpha| alpha[axis] == 0).map(pencil).collect()
+        };
+        let pencils: Vec<_> = (0..dimension).map(along).collect();
+        let bundle = |all: &Vec<Box<[u32]>>| {
+            all.chunk_by(|a, b| a.len() == b.len()).map(|same| (same[0].len(), same.concat())).collect()
+        };
+        let bundles = pencils.iter().map(bundle).collect();
         let top = Self::count(dimension, order - 1)..indices.len();
-        Self { order, indices, lower, pencils, top }
+        Self { order, indices, lower, pencils, bundles, top }
     }
 
+    #[inline(always)]
     pub fn dimension(&self) -> usize {
         self.pencils.len()
     }
 
+    #[inline(always)]
     pub fn order(&self) -> usize {
         self.order
     }
 
+    #[inline(always)]
     pub fn size(&self) -> usize {
         self.indices.len()
     }
@@ -59,6 +67,7 @@ impl Basis {
     }
 
     /// The positions of the highest order.
+    #[inline(always)]
     pub fn top(&self) -> Range<usize> {
         self.top.clone()
     }
@@ -70,7 +79,7 @@ impl Basis {
     /// The position of n e_axis.
     #[inline(always)]
     pub fn power(&self, axis: usize, n: usize) -> usize {
-        self.pencils[axis][self.order + 1][n] as usize
+        self.pencils[axis][0][n] as usize
     }
 
     /// The position of alpha - e_axis, given that of alpha.
@@ -81,13 +90,13 @@ impl Basis {
 
     /// Each line of indices that differ along `axis` alone, in rising order.
     #[inline(always)]
-    pub fn pencils(&self, axis: usize) -> impl Iterator<Item = &[u32]> {
-        self.pencils[axis].iter().enumerate().skip(1).flat_map(|(length, all)| all.chunks_exact(length))
+    pub fn pencils(&self, axis: usize) -> &[Box<[u32]>] {
+        &self.pencils[axis]
     }
 
-    /// The pencils of one length, end to end.
+    /// Each length of pencil, with all pencils of that length end to end.
     #[inline(always)]
-    pub(super) fn pencils_of_length(&self, axis: usize, length: usize) -> &[u32] {
-        &self.pencils[axis][length]
+    pub(super) fn bundles(&self, axis: usize) -> &[(usize, Vec<u32>)] {
+        &self.bundles[axis]
     }
 }

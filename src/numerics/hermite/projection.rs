@@ -52,10 +52,9 @@ impl<V: Lanes> Projector<V> {
 
     #[inline(always)]
     fn convolve(&mut self, basis: &Basis, axis: usize, f: &mut [V]) {
-        for length in 2..=basis.order() + 1 {
-            let pencils = basis.pencils_of_length(axis, length);
+        for &(length, ref pencils) in basis.bundles(axis) {
             match length {
-                _ if pencils.is_empty() => {}
+                1 => {}
                 _ if V::WIDTH == 1 => self.plain(pencils, length, f),
                 2 => self.in_registers::<2>(pencils, f),
                 3 => self.in_registers::<3>(pencils, f),
@@ -64,6 +63,11 @@ impl<V: Lanes> Projector<V> {
                 6 => self.in_registers::<6>(pencils, f),
                 7 => self.in_registers::<7>(pencils, f),
                 8 => self.in_registers::<8>(pencils, f),
+                9 => self.in_registers::<9>(pencils, f),
+                10 => self.in_registers::<10>(pencils, f),
+                11 => self.in_registers::<11>(pencils, f),
+                12 => self.in_registers::<12>(pencils, f),
+                13 => self.in_registers::<13>(pencils, f),
                 _ => self.in_fours(pencils, length, f),
             }
         }
@@ -94,7 +98,9 @@ impl<V: Lanes> Projector<V> {
                         sum = c[k].mul_add(line[n - k], sum);
                     }
                 }
-                f[pencil[n] as usize] = sum;
+                if n > 0 {
+                    f[pencil[n] as usize] = sum;
+                }
             }
         }
     }

@@ -108,13 +108,17 @@ impl<V: Lanes> Regularizer<V> {
     /// The moments of order M + 1: nrxx (4.23). Its time derivatives come from the conservation laws in place of
     /// (4.16), which keeps them Galilean invariant and free of the integrator.
     #[inline(always)]
-    pub fn finish(&self, scheme: &Scheme, f: &[V], out: &mut [V]) {
+    pub fn finish(&self, scheme: &Scheme, Cell { centre, f }: Cell<V>, out: &mut [V]) {
         let (basis, zero) = (&scheme.basis, f[0].splat(0.0));
         let scale = zero.splat(-1.0) / f[0];
         let (mut du, mut dtheta) = ([zero; 3], zero);
         for (d, du) in du[..basis.dimension()].iter_mut().enumerate() {
             *du = self.divergence[basis.power(d, 1)] * scale;
             dtheta = dtheta + self.divergence[basis.power(d, 2)] * scale * (2.0 / basis.dimension() as f64);
+        }
+        if scheme.fault == Some(Fault::TimeDerivative) {
+            let stretch = dtheta * 0.5 / centre.theta;
+            (du, dtheta) = ([0, 1, 2].map(|d| du[d] - centre.u[d] * stretch), zero);
         }
         let factor = scheme.collision_time(f[0]) * -1.0;
         for (out, alpha) in out.iter_mut().zip(scheme.extended.top()) {

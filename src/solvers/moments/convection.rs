@@ -78,7 +78,7 @@ impl<V: Lanes> Convection<V> {
                 for axis in 0..scheme.mesh.len() {
                     self.regularizer.differentiate(scheme, &mut self.projector, axis, tile.three(place, axis));
                 }
-                self.regularizer.finish(scheme, tile.states.cell(place).f, &mut self.closed[place * count..][..count]);
+                self.regularizer.finish(scheme, tile.states.cell(place), &mut self.closed[place * count..][..count]);
             }
         }
     }
