@@ -1,1 +1,107 @@
-fn main() {}
+//! The Wigner solver's kernels and integrators, beside the rates of this machine that bound them.
+//!
+//! An element is one point of the whole grid, so 1 Gelem/s is 1 ns per point.
+
+use criterion::{BenchmarkGroup, Criterion, Throughput, criterion_group, criterion_main, measurement::WallTime};
+use faer::{Accum, Mat, Par, linalg::matmul::matmul};
+use phasecheck::internals::{Case, Document, set, wigner::Kernels};
+use rayon::prelude::*;
+use std::time::{Duration, Instant};
+
+const OSCILLATOR: &str = include_str!("../examples/oscillator-speed.toml");
+const BARRIER: &str = include_str!("../examples/barrier.toml");
+const ELECTRONS: &str = include_str!("../examples/two-electrons-speed.toml");
+const HELIUM: &str = include_str!("../examples/helium.toml");
+
+const INTEGRATORS: [&str; 9] =
+    ["euler", "midpoint", "adams3", "lpc1", "lapc2", "lapc3", "splitting", "strang", "yoshida4"];
+
+/// A case with some keys of its method changed, given as lines of TOML.
+fn parse((case, changes): (&str, &str)) -> Case {
+    let mut table = Document::parse("case", case).unwrap().table;
+    for (key, value) in changes.parse::<toml::Table>().unwrap() {
+        set(&mut table, &format!("method.{key}"), value).unwrap();
+    }
+    Case::from_table(&table).unwrap()
+}
+
+fn group<'a>(criterion: &'a mut Criterion, name: &str) -> BenchmarkGroup<'a, WallTime> {
+    let mut group = criterion.benchmark_group(name);
+    group.sample_size(10).sampling_mode(criterion::SamplingMode::Flat);
+    group.warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_secs(1));
+    group
+}
+
+/// Times `kernel` on `threads` threads, and prints the fastest sample in nanoseconds per point.
+fn time(
+    group: &mut BenchmarkGroup<WallTime>,
+    name: &str,
+    threads: usize,
+    case: (&str, &str),
+    kernel: fn(&mut Kernels),
+) {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let points = Kernels::points(&parse(case)).unwrap();
+    let (mut state, mut fastest) = (None, f64::INFINITY);
+    group.throughput(Throughput::Elements(points as u64)).bench_function(
+        format!("{name}/{threads}-thread"),
+        |bencher| {
+            let kernels = state.get_or_insert_with(|| pool.install(|| Kernels::new(&parse(case)).unwrap()));
+            bencher.iter_custom(|count| {
+                let clock = Instant::now();
+                pool.install(|| (0..count).for_each(|_| kernel(kernels)));
+                fastest = fastest.min(clock.elapsed().as_secs_f64() / count as f64);
+                clock.elapsed()
+            });
+        },
+    );
+    if fastest.is_finite() {
+        println!("{name}: {:.2} ns per point at best\n", 1e9 * fastest / points);
+    }
+}
+
+/// An element is one floating-point operation, or one byte read or written.
+fn machine(criterion: &mut Criterion) {
+    let mut group = group(criterion, "machine");
+    for size in [32, 120] {
+        let (a, mut product) = (Mat::<f64>::full(size, size, 0.5), Mat::zeros(size, size));
+        group.throughput(Throughput::Elements(2 * size.pow(3) as u64)).bench_function(
+            format!("gemm-{size}"),
+            |bencher| {
+                bencher.iter(|| matmul(&mut product, Accum::Replace, &a, &a, 1.0, Par::Seq));
+            },
+        );
+    }
+    let (mut sum, term) = (vec![1.0_f64; 1 << 25], vec![2.0; 1 << 25]);
+    group.throughput(Throughput::Bytes(24 << 25)).bench_function("memory", |bencher| {
+        let add = |(sum, term): (&mut [f64], &[f64])| sum.iter_mut().zip(term).for_each(|(sum, term)| *sum += term);
+        bencher.iter(|| sum.par_chunks_mut(1 << 18).zip(term.par_chunks(1 << 18)).for_each(add));
+    });
+}
+
+fn parts(criterion: &mut Criterion) {
+    let mut group = group(criterion, "kernels");
+    let (general, coarse) = ("diagnostics = ['symmetry']", "dx = 0.6");
+    time(&mut group, "fourier-advection", 1, (OSCILLATOR, ""), Kernels::advect);
+    time(&mut group, "fourier-operator", 1, (OSCILLATOR, ""), Kernels::kick);
+    time(&mut group, "spline-advection", 1, (BARRIER, ""), Kernels::advect);
+    time(&mut group, "chebyshev-operator", 1, (BARRIER, ""), Kernels::kick);
+    time(&mut group, "two-body-advection", 2, (ELECTRONS, general), Kernels::advect);
+    time(&mut group, "two-body-operator", 2, (ELECTRONS, general), Kernels::kick);
+    time(&mut group, "exchange-advection", 2, (ELECTRONS, ""), Kernels::advect);
+    time(&mut group, "exchange-operator", 2, (ELECTRONS, ""), Kernels::kick);
+    time(&mut group, "helium-operator", 2, (HELIUM, coarse), Kernels::kick);
+}
+
+fn integrators(criterion: &mut Criterion) {
+    let mut group = group(criterion, "integrators");
+    for (advection, integrator) in ["natural", "fourier"].into_iter().flat_map(|a| INTEGRATORS.map(|i| (a, i))) {
+        // The step is short enough for every integrator to be stable. Its length does not change its cost.
+        let changes = format!("advection = '{advection}'\nintegrator = '{integrator}'\ndt = 1e-5");
+        time(&mut group, &format!("{integrator}-{advection}"), 1, (OSCILLATOR, &changes), Kernels::step);
+    }
+    time(&mut group, "two-electrons", 2, (ELECTRONS, ""), Kernels::step);
+}
+
+criterion_group!(benches, machine, parts, integrators);
+criterion_main!(benches);

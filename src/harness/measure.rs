@@ -123,9 +123,9 @@ impl Probe<'_> {
 
 /// A field at an output time, a series against time, or a number of the whole run.
 fn lookup(solution: &Solution, name: &str, time: Option<f64>) -> Found<Field> {
-    let series = |times: Vec<f64>, values: Vec<f64>| Field::line(Axis::trapezoid("t", times), values);
+    let (field, stacked) = name.strip_prefix("series.").map_or((name, false), |field| (field, true));
     let kept: Vec<(f64, &Field)> =
-        solution.snapshots.iter().filter_map(|s| Some((s.time, s.fields.get(name)?))).collect();
+        solution.snapshots.iter().filter_map(|s| Some((s.time, s.fields.get(field)?))).collect();
     let counts = [
         ("steps", solution.steps as f64),
         ("step_seconds", solution.step_seconds),
@@ -134,18 +134,22 @@ fn lookup(solution: &Solution, name: &str, time: Option<f64>) -> Found<Field> {
     let numbers = || counts.into_iter().chain(solution.numbers.iter().map(|(name, value)| (name.as_str(), *value)));
     if let Some(&(_, last)) = kept.last() {
         return match time {
+            _ if stacked || (time.is_none() && last.axes.is_empty()) => {
+                let axis = Axis::trapezoid("t", kept.iter().map(|(time, _)| *time).collect());
+                let layers: Vec<_> = kept.iter().map(|(_, field)| field.values.view()).collect();
+                let values =
+                    ndarray::stack(ndarray::Axis(0), &layers).map_err(|_| format!("`{field}` changes its mesh"))?;
+                Ok(Field { axes: [axis].into_iter().chain(last.axes.iter().cloned()).collect(), values })
+            }
             Some(time) => match kept.iter().find(|(kept, _)| (kept - time).abs() <= 1e-9 * time.abs()) {
                 Some((_, field)) => Ok((*field).clone()),
                 None => Err(format!("`{name}` was not kept at t = {time}; add it to `output.times`")),
             },
-            None if last.axes.is_empty() => {
-                Ok(series(kept.iter().map(|k| k.0).collect(), kept.iter().map(|k| k.1.values.sum()).collect()))
-            }
             None => Ok(last.clone()),
         };
     }
     if let Some(values) = solution.history.series.get(name.trim_start_matches("history.")) {
-        let whole = series(solution.history.times.clone(), values.clone());
+        let whole = Field::line(Axis::trapezoid("t", solution.history.times.clone()), values.clone());
         return crop(&whole, &[[0.0, time.unwrap_or(f64::INFINITY)]]).ok_or_else(|| format!("`{name}` has no history"));
     }
     numbers().find(|(known, _)| *known == name).map(|(_, value)| Field::scalar(value)).ok_or_else(|| {

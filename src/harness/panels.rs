@@ -183,7 +183,7 @@ impl Panel {
         }
         let name = format!(
             "{}{}",
-            probe.of.trim_start_matches("history.").replace('_', " "),
+            probe.of.trim_start_matches("history.").trim_start_matches("series.").replace('_', " "),
             if probe.error.is_some() { " error" } else { "" }
         );
         let name = self.y_label.clone().unwrap_or(name);
@@ -211,7 +211,7 @@ impl Panel {
 
 /// Whether a field's map is centred on zero.
 pub fn is_signed(field: &str) -> bool {
-    !["density", "temperature"].iter().any(|positive| field.starts_with(positive)) || field.contains("error")
+    !["density", "temperature"].iter().any(|positive| field.contains(positive)) || field.contains("error")
 }
 
 fn join(parts: &[&str]) -> String {

@@ -22,6 +22,15 @@ impl Vector {
         vec![Self::ZERO; count.div_ceil(LANES)]
     }
 
+    /// Asks for this cache line ahead of its use, where the order of access is one that the processor cannot guess.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
+            sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(std::ptr::from_ref(self).cast());
+        }
+    }
+
     /// `self * factor + term`.
     #[inline(always)]
     pub fn mul_add<S: Simd>(mut self, simd: S, factor: Self, term: Self) -> Self {
@@ -64,13 +73,19 @@ pub fn flat_mut(lanes: &mut [Vector]) -> &mut [f64] {
 /// Compiles a block of plain loops for each instruction set, and runs the best that the processor has.
 macro_rules! vectorized {
     ($body:expr) => {
-        pulp::Arch::new().dispatch(
+        $crate::numerics::vector::dispatch(
             #[inline(always)]
             || $body,
         )
     };
 }
 pub(crate) use vectorized;
+
+/// Without the `FnOnce` bound, a closure that could be called twice goes through a shim that is not inlined.
+#[inline(always)]
+pub fn dispatch<R>(kernel: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(kernel)
+}
 
 /// `sum += weight * term`.
 pub fn add_scaled(sum: &mut [Vector], weight: f64, term: &[Vector]) {

@@ -110,7 +110,9 @@ impl Sweep<'_> {
         if spline.periodic {
             values[cells] = values[0];
         }
-        solve(simd, spline, values, slopes);
+        // The recurrences leave the memory idle, so the next lines are fetched meanwhile.
+        let ahead = data.get(N * gap..).filter(|_| first + N < self.lines.count).unwrap_or_default();
+        solve(simd, spline, values, slopes, |line, i| ahead.get(line * gap + i * stride).map_or((), Vector::prefetch));
 
         // The first group writes over the data, and the others add to it.
         let (kept, _) = &groups[0].runs[0];
@@ -143,13 +145,21 @@ impl Sweep<'_> {
 
 /// `Spline::slopes` for `N` times eight lines.
 #[inline(always)]
-fn solve<S: Simd, const N: usize>(simd: S, spline: &Spline, values: &[[Vector; N]], slopes: &mut [[Vector; N]]) {
+fn solve<S: Simd, const N: usize>(
+    simd: S,
+    spline: &Spline,
+    values: &[[Vector; N]],
+    slopes: &mut [[Vector; N]],
+    fetch: impl Fn(usize, usize),
+) {
     let mut carried = [Vector::ZERO; N];
     let mut next = 0;
     for closure in &spline.closures {
         let (inside, row) = (next..closure.node, spline.rows[closure.node]);
         let neighbours = values[next.saturating_sub(1)..].windows(3);
-        for ((slope, row), f) in slopes[inside.clone()].iter_mut().zip(&spline.rows[inside]).zip(neighbours) {
+        let rows = slopes[inside.clone()].iter_mut().zip(&spline.rows[inside.clone()]);
+        for (i, ((slope, row), f)) in inside.zip(rows.zip(neighbours)) {
+            fetch(0, i);
             for line in 0..N {
                 let right_side = f[2][line].sub_mul(simd, f[0][line], 3.0 * row.gain);
                 carried[line] = carried[line].mul_add(simd, Vector::splat(row.lower), right_side);
@@ -166,7 +176,8 @@ fn solve<S: Simd, const N: usize>(simd: S, spline: &Spline, values: &[[Vector; N
         slopes[closure.node] = carried;
         next = closure.node + 1;
     }
-    for (slope, row) in slopes.iter_mut().zip(&spline.rows).rev() {
+    for (i, (slope, row)) in slopes.iter_mut().zip(&spline.rows).enumerate().rev() {
+        (1..N).for_each(|line| fetch(line, spline.cells - i));
         for line in 0..N {
             carried[line] = carried[line].mul_add(simd, Vector::splat(row.upper), slope[line]);
         }

@@ -5,7 +5,7 @@
 //! vectors, and the operator gathers one cache line from each plane.
 
 use crate::error::{Error, Result};
-use crate::numerics::vector::{LANES, Vector, flat_mut};
+use crate::numerics::vector::{LANES, Vector, flat_mut, vectorized};
 use memmap2::MmapMut;
 use ndarray::{
     ArrayView1, ArrayView3, ArrayViewMut1, ArrayViewMut2, ArrayViewMut3, Axis, ShapeBuilder, StrideShape, s,
@@ -121,18 +121,33 @@ enum Part {
 
 /// Overwrites a part of a square matrix with the same part of its transpose.
 fn transpose(matrix: &mut [Vector], width: usize, part: Part) {
-    for row in 0..width {
+    vectorized!(for row in 0..width {
         let columns = match part {
             Part::Above => row + 1..width,
             Part::OnAndBelow => 0..row + 1,
         };
         for column in columns {
-            let square: [Vector; LANES] = std::array::from_fn(|i| matrix[(column * LANES + i) * width + row]);
-            for i in 0..LANES {
-                matrix[(row * LANES + i) * width + column] = Vector(std::array::from_fn(|j| square[j].0[i]));
+            let mut square = [Vector::ZERO; LANES];
+            for (i, line) in square.iter_mut().enumerate() {
+                *line = matrix[(column * LANES + i) * width + row];
+            }
+            // Three perfect shuffles transpose eight by eight.
+            for (i, line) in shuffle(shuffle(shuffle(square))).into_iter().enumerate() {
+                matrix[(row * LANES + i) * width + column] = line;
             }
         }
+    });
+}
+
+#[inline(always)]
+fn shuffle(square: [Vector; LANES]) -> [Vector; LANES] {
+    let mut mixed = square;
+    for i in 0..LANES {
+        for j in 0..LANES {
+            mixed[i].0[j] = square[i / 2 + j % 2 * LANES / 2].0[j / 2 + i % 2 * LANES / 2];
+        }
     }
+    mixed
 }
 
 impl Distribution {

@@ -15,6 +15,8 @@ use std::f64::consts::TAU;
 
 /// The x points of one particle that make one product.
 const BATCH: usize = 48;
+/// The products at one x point of two particles.
+const PRODUCTS: usize = 8;
 
 /// Each pair is for the even and the odd part.
 pub struct Matrices {
@@ -93,14 +95,14 @@ impl Matrices {
                 self.fold(flat(line), folded);
             }
         );
-        self.analyse(folded, spectrum);
+        self.analyse(folded, spectrum, || ());
         vectorized!({
             let [_, re, im] = multipliers.each_mut().map(|part| &mut flat_mut(part)[..size]);
             kick.changes(time, symbol.single(0, first), re, im);
             let (cosines, sines) = spectrum.split_at_mut(size);
             multiply(cosines, sines, re, im);
         });
-        self.synthesise(spectrum, folded, accumulation(kick));
+        self.synthesise(spectrum, folded, accumulation(kick), || ());
         vectorized!(
             for (line, folded) in values.chunks_exact_mut(width).zip(folded.chunks_exact(self.folded_length())) {
                 self.unfold(folded, flat_mut(line));
@@ -112,15 +114,36 @@ impl Matrices {
     fn two_particles(&self, symbol: &Symbol, kick: Kick, time: f64, layout: &Layout, strip: Strip, work: &mut Work) {
         let Strip { x1, x2: first, mut points, mut mirrors } = strip;
         for index in 0..points.ncols() {
+            let point = points.column(index);
+            let mirror = mirrors.as_ref().filter(|_| index > 0).map_or(point, |mirrors| mirrors.column(index - 1));
+            layout.gather(point, mirror, &mut work.values);
+            // The next point's lines arrive while this one is worked on, a few at a time so that no queue fills up.
+            let more = index + 1 < points.ncols();
+            let next = [
+                more.then(|| points.column(index + 1)),
+                mirrors.as_ref().filter(|_| more).map(|all| all.column(index)),
+            ];
+            let mut planes = 0..points.nrows();
+            let fetch = || {
+                for plane in planes.by_ref().take(points.nrows().div_ceil(PRODUCTS)) {
+                    next.iter().flatten().for_each(|lines| lines[plane].prefetch());
+                }
+            };
+            self.two_particles_at(symbol, (kick, time), [x1, first + index], work, fetch);
             let mirror = mirrors.as_mut().filter(|_| index > 0).map(|mirrors| mirrors.column_mut(index - 1));
-            let point = points.column_mut(index);
-            layout.gather(point.view(), mirror.as_ref().map_or(point.view(), |mirror| mirror.view()), &mut work.values);
-            self.two_particles_at(symbol, kick, time, [x1, first + index], work);
-            layout.scatter(&mut work.values, point, mirror);
+            layout.scatter(&mut work.values, points.column_mut(index), mirror);
         }
     }
 
-    fn two_particles_at(&self, symbol: &Symbol, kick: Kick, time: f64, point: [usize; 2], work: &mut Work) {
+    /// `fetch` is called before each product.
+    fn two_particles_at(
+        &self,
+        symbol: &Symbol,
+        (kick, time): (Kick, f64),
+        point: [usize; 2],
+        work: &mut Work,
+        mut fetch: impl FnMut(),
+    ) {
         let (half, length, width) = (self.points.div_ceil(2), self.folded_length(), self.points.div_ceil(LANES));
         let (values, folded) = (&mut work.values, flat_mut(&mut work.folded));
         let (halfway, spectrum) = (flat_mut(&mut work.halfway), flat_mut(&mut work.spectrum));
@@ -137,9 +160,10 @@ impl Matrices {
         for ((from, to), analysis) in
             folded.chunks(half * length).zip(halfway.chunks_mut(self.modes * length)).zip(&self.analysis)
         {
+            fetch();
             matmul(columns_mut(to, length), Accum::Replace, columns(from, length), analysis.transpose(), 1.0, Par::Seq);
         }
-        self.analyse(halfway, spectrum);
+        self.analyse(halfway, spectrum, &mut fetch);
         vectorized!({
             let [frequencies, re, im] = work.multipliers.each_mut().map(|part| flat_mut(part));
             let (plus, minus) = frequencies.split_at_mut(size);
@@ -151,10 +175,11 @@ impl Matrices {
             };
             multiply_quadrants(cc, sc, cs, ss, re, im);
         });
-        self.synthesise(spectrum, halfway, Accum::Replace);
+        self.synthesise(spectrum, halfway, Accum::Replace, &mut fetch);
         for ((to, from), synthesis) in
             folded.chunks_mut(half * length).zip(halfway.chunks(self.modes * length)).zip(&self.synthesis)
         {
+            fetch();
             matmul(
                 columns_mut(to, length),
                 accumulation(kick),
@@ -175,9 +200,10 @@ impl Matrices {
     }
 
     /// Transforms each folded column.
-    fn analyse(&self, folded: &[f64], spectrum: &mut [f64]) {
+    fn analyse(&self, folded: &[f64], spectrum: &mut [f64], mut fetch: impl FnMut()) {
         let (length, size) = (self.folded_length(), spectrum.len() / 2);
         for (parity, (to, analysis)) in spectrum.chunks_mut(size).zip(&self.analysis).enumerate() {
+            fetch();
             let from = columns(folded, length).subrows(parity * length / 2, analysis.ncols());
             matmul(
                 columns_mut(to, self.padded_modes()).subrows_mut(0, self.modes),
@@ -190,9 +216,10 @@ impl Matrices {
         }
     }
 
-    fn synthesise(&self, spectrum: &[f64], folded: &mut [f64], accumulation: Accum) {
+    fn synthesise(&self, spectrum: &[f64], folded: &mut [f64], accumulation: Accum, mut fetch: impl FnMut()) {
         let length = self.folded_length();
         for (parity, (from, synthesis)) in spectrum.chunks(spectrum.len() / 2).zip(&self.synthesis).enumerate() {
+            fetch();
             let to = columns_mut(folded, length).subrows_mut(parity * length / 2, synthesis.nrows());
             matmul(
                 to,

@@ -57,20 +57,29 @@ impl Transforms {
 /// Makes one or two vectors the real and imaginary parts of the start of `line`.
 #[inline(always)]
 fn interleave(parts: &[Vector], line: &mut [Complex64]) {
-    let (re, im) = (parts[0], parts.get(1).copied().unwrap_or_default());
-    let numbers: [Complex64; LANES] = std::array::from_fn(|lane| Complex64::new(re.0[lane], im.0[lane]));
-    match line.first_chunk_mut() {
-        Some(whole) => *whole = numbers,
-        None => line.iter_mut().zip(numbers).for_each(|(to, number)| *to = number),
+    if let (Some(whole), [re, im]) = (line.first_chunk_mut::<LANES>(), parts) {
+        for (lane, number) in whole.iter_mut().enumerate() {
+            *number = Complex64::new(re.0[lane], im.0[lane]);
+        }
+    } else {
+        for (lane, number) in line.iter_mut().take(LANES).enumerate() {
+            *number = Complex64::new(parts[0].0[lane], parts.get(1).map_or(0.0, |im| im.0[lane]));
+        }
     }
 }
 
 #[inline(always)]
 fn separate(line: &[Complex64], parts: &mut [Vector]) {
-    let padded = || std::array::from_fn(|lane| line.get(lane).copied().unwrap_or_default());
-    let numbers: [Complex64; LANES] = line.first_chunk().copied().unwrap_or_else(padded);
-    parts[0] = Vector(std::array::from_fn(|lane| numbers[lane].re));
-    if let Some(im) = parts.get_mut(1) {
-        *im = Vector(std::array::from_fn(|lane| numbers[lane].im));
+    match (line.first_chunk::<LANES>(), parts) {
+        (Some(whole), [re, im]) => {
+            for lane in 0..LANES {
+                (re.0[lane], im.0[lane]) = (whole[lane].re, whole[lane].im);
+            }
+        }
+        (_, parts) => {
+            for (lane, number) in line.iter().take(LANES).enumerate() {
+                parts.iter_mut().zip([number.re, number.im]).for_each(|(part, value)| part.0[lane] = value);
+            }
+        }
     }
 }
