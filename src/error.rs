@@ -43,6 +43,17 @@ pub enum Error {
         /// What was found there.
         cause: String,
     },
+    /// An outside program that serves as a solver failed.
+    #[error("`{command}` {cause}{output}")]
+    #[non_exhaustive]
+    Program {
+        /// The program and its arguments.
+        command: String,
+        /// How it failed.
+        cause: String,
+        /// The end of what it printed.
+        output: String,
+    },
     /// A file could not be read or written.
     #[error("{}: {source}", path.display())]
     #[non_exhaustive]
@@ -91,9 +102,9 @@ impl Error {
         move |source| Self::Io { path: path.to_owned(), source }
     }
 
-    /// The command's exit status: 1 for a run that diverged, 2 for everything else.
+    /// The command's exit status: 1 for a run that diverged or a program that failed, 2 for everything else.
     pub fn exit_status(&self) -> u8 {
-        if matches!(self, Self::Diverged { .. }) { 1 } else { 2 }
+        if matches!(self, Self::Diverged { .. } | Self::Program { .. }) { 1 } else { 2 }
     }
 }
 

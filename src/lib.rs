@@ -1,5 +1,39 @@
 //! Reproduces five papers on kinetic and quantum transport and says, claim by claim, whether they hold.
+//!
+//! The library lets a Rust test solve a [`Case`], take a [`Reference`] for it, and [`assert_order`]. Put your own
+//! solver's points and values in place of ours:
+//!
+//! ```
+//! use phasecheck::{Case, assert_order};
+//!
+//! let case = Case::parse(r#"
+//!     [problem]
+//!     equation = "boltzmann-bgk"
+//!     x = [[-1, 1]]
+//!     boundary = "periodic"
+//!     end_time = 0.1
+//!     knudsen = 0.05
+//!     initial = { kind = "maxwellian", density = "2 + cos(pi*x)/2", velocity = [0], temperature = 1 }
+//!
+//!     [method]
+//!     solver = "moments"
+//!     order = 7
+//!     closure = "hyperbolic"
+//! "#)?;
+//! let reference = case.reference()?;
+//!
+//! let mut levels = Vec::new();
+//! for cells in [100, 200, 400] {
+//!     let solution = case.with("method.cells", format!("[{cells}]"))?.solve()?;
+//!     let error = reference.error("density", &solution.axes("density")?, &solution.field("density")?)?;
+//!     assert!(error.reference_l1 < error.l1 / 100.0);
+//!     levels.push((2.0 / f64::from(cells), error.l1));
+//! }
+//! assert_order(&levels, 1.0, 0.1);
+//! # Ok::<(), phasecheck::Error>(())
+//! ```
 
+mod api;
 mod cli;
 mod error;
 mod harness;
@@ -9,16 +43,20 @@ mod report;
 mod solvers;
 mod verify;
 
+pub use api::{Case, Reference, Solution, assert_order, observed_order};
 pub use error::{Error, Place, Result};
+pub use harness::reference::Norms;
 
 /// What this crate's own tests and benchmarks reach for. Not part of the public interface: it changes without notice.
 #[doc(hidden)]
 pub mod internals {
     pub use crate::cli::main;
+    pub use crate::harness::work_precision::Bench;
     pub use crate::harness::{
         catalogue, execute::execute, plan::SpecPlan, progress::Progress, record::Record, spec::Tier,
     };
-    pub use crate::numerics::hermite;
+    pub use crate::harness::{machine::with_threads, plan::merge};
+    pub use crate::numerics::{hermite, lanes};
     pub use crate::problem::Method;
     pub use crate::problem::{Case, Document, set};
     pub use crate::report::{claims, document, tables};

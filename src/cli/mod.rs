@@ -1,6 +1,10 @@
 //! The command line.
 
+mod bench;
+mod compare;
 mod list;
+mod new;
+mod order;
 mod report;
 mod run;
 mod solve;
@@ -38,6 +42,14 @@ enum Command {
     Report(report::Arguments),
     /// Solve one case of your own
     Solve(solve::Arguments),
+    /// Write a commented case or spec to start from
+    New(new::Arguments),
+    /// Compare the integrators' error against their cost, on built-in problems or your case
+    Bench(bench::Arguments),
+    /// Find the observed order, Richardson extrapolation and Grid Convergence Index of your table
+    Order(order::Arguments),
+    /// Measure the errors of your solver's fields against a reference for the case
+    Compare(compare::Arguments),
 }
 
 /// Whether every check of a command held.
@@ -57,6 +69,10 @@ pub fn main() -> ExitCode {
     let Cli { command, json, threads } = Cli::parse();
     let work = || -> Result<Checks> {
         match command {
+            Command::New(arguments) => new::new(&arguments),
+            Command::Bench(arguments) => bench::bench(&arguments, json),
+            Command::Order(arguments) => order::order(&arguments, json),
+            Command::Compare(arguments) => compare::compare(&arguments, json),
             Command::List => list::list(json),
             Command::Run(arguments) => run::run(&arguments, json),
             Command::Report(arguments) => report::report(&arguments, json),

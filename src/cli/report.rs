@@ -6,10 +6,11 @@ use crate::harness::execute::execute;
 use crate::harness::plan::SpecPlan;
 use crate::harness::progress::Progress;
 use crate::harness::spec::Tier;
+use crate::harness::work_precision::Bench;
 use crate::harness::{catalogue, files};
 use crate::report::document::{self, Entry};
 use crate::report::grid::Grid;
-use crate::report::tables;
+use crate::report::{tables, work_precision};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -30,6 +31,7 @@ pub fn report(arguments: &Arguments, json: bool) -> Result<Checks> {
         .iter()
         .map(|experiment| catalogue::record(Some(out), &experiment.name))
         .collect::<Result<Vec<_>>>()?;
+    let bench = Bench::stored(Some(out))?;
     let progress = Progress::new("quick tier", plans.iter().map(SpecPlan::seconds).sum());
     let (mut entries, mut held) = (Vec::new(), true);
     for ((experiment, plan), stored) in experiments.iter().zip(&plans).zip(stored) {
@@ -59,8 +61,12 @@ pub fn report(arguments: &Arguments, json: bool) -> Result<Checks> {
             "name": name, "reproduced": reproduced, "differs": differs, "not_run": not_run, "failed": failed, "tier": entry.tier(),
         }));
     }
+    for comparison in bench.iter().filter(|bench| !bench.is_stale()).flat_map(|bench| &bench.problems) {
+        let file = format!("{}.svg", catalogue::file_name(Path::new(&comparison.name)));
+        files::write(&out.join("figures/bench").join(file), work_precision::svg(comparison))?;
+    }
     check_ours(&path)?;
-    files::write(&path, document::render(&papers, &entries, ""))?;
+    files::write(&path, document::render(&papers, &entries, bench.as_ref()))?;
     if json {
         print(&format!(
             "{:#}",

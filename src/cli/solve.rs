@@ -3,7 +3,7 @@
 use super::{Checks, note, print};
 use crate::error::{Error, Result};
 use crate::harness::checkpoint::{self, Store};
-use crate::harness::plan::{Job, merge};
+use crate::harness::plan::{Job, apply_setting};
 use crate::harness::progress::Progress;
 use crate::harness::{files, machine};
 use crate::problem::Document;
@@ -46,16 +46,18 @@ impl CaseFile {
 }
 
 pub fn read_case(path: &Path, settings: &[String]) -> Result<Document> {
-    let mut document = Document::read(path)?;
+    let document = Document::read(path)?;
     if document.table.contains_key("study") {
         return Err(Error::file(path.display(), None, "this is a spec, not a case; run it with `phasecheck run`"));
     }
+    with_settings(document, settings)
+}
+
+pub fn with_settings(mut document: Document, settings: &[String]) -> Result<Document> {
     for setting in settings {
         let (key, text) =
             setting.split_once('=').ok_or_else(|| Error::input(format!("`--set {setting}` must read KEY=VALUE")))?;
-        // What is not TOML is a name or an expression whose quotes the shell has taken.
-        let value = text.trim().parse().unwrap_or_else(|_| toml::Value::from(text.trim()));
-        merge(&mut document.table, "", &toml::Table::from_iter([(key.trim().to_owned(), value)]))?;
+        apply_setting(&mut document.table, key, text)?;
     }
     if !settings.is_empty() {
         document.name += " (with --set)";
@@ -94,7 +96,12 @@ pub fn solve(arguments: &Arguments, json: bool) -> Result<Checks> {
     }
     files::prepare(out)?;
     let progress = Progress::new(&document.name, job.plan.seconds);
-    let run = Run { progress: &progress.part(job.plan.seconds), checkpoints: Some(&store), ..Run::default() };
+    let run = Run {
+        progress: &progress.part(job.plan.seconds),
+        checkpoints: Some(&store),
+        keep_state: true,
+        ..Run::default()
+    };
     let solved = solvers::solve(&job.case, run).map_err(|error| document.locate(error))?;
     solution::write(&solved, out)?;
     store.remove();

@@ -96,16 +96,14 @@ pub fn select(names: &[String]) -> Result<Vec<Experiment>> {
 
 /// A spec's name is its file's, with the paper's folder if it lies under `reproductions`.
 fn from_file(path: &Path) -> Result<Experiment> {
-    let plain = path.with_extension("");
-    let parts: Vec<String> = plain
-        .iter()
-        .map(|part| part.to_string_lossy().replace(|c: char| !c.is_alphanumeric() && c != '_', "-"))
-        .collect();
-    let name = match parts.as_slice() {
-        [.., root, paper, spec] if root == "reproductions" => format!("{paper}/{spec}"),
-        _ => parts.last().cloned().unwrap_or_default(),
-    };
+    let paper = path.parent().filter(|paper| paper.parent().is_some_and(|root| root.ends_with("reproductions")));
+    let name = paper.map_or(String::new(), |paper| file_name(paper) + "/") + &file_name(path);
     Ok(Experiment { name, document: Document::read(path)? })
+}
+
+/// A file's stem, made safe as the name of what is written about it.
+pub fn file_name(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().replace(|c: char| !c.is_alphanumeric() && c != '_', "-")
 }
 
 pub fn record_path(out: &Path, name: &str) -> PathBuf {

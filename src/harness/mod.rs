@@ -12,5 +12,7 @@ pub mod picture;
 pub mod plan;
 pub mod progress;
 pub mod record;
+pub mod reference;
 mod runs;
 pub mod spec;
+pub mod work_precision;

@@ -3,7 +3,8 @@
 use super::machine;
 use super::spec::{Experiment, Spec, Study, Sweep, Tier};
 use crate::error::{Error, Result};
-use crate::problem::{self, Case, Method, Real};
+use crate::problem::saved::Saved;
+use crate::problem::{self, Case, Initial, Method, Real};
 use crate::solvers::{self, Plan};
 use crate::verify::table::{Label, Row, Table, Variable};
 use toml::Value;
@@ -53,7 +54,18 @@ impl Job {
         let case = Case::from_table(table)?;
         let mut sorted = serde_json::json!(table);
         sorted.sort_all_objects();
-        Ok(Self { plan: solvers::plan(&case)?, key: sorted.to_string(), case })
+        let plan = solvers::plan(&case)?;
+        // A saved state counts by its contents, not by its name.
+        if let Initial::Saved(Saved { state: Some(path), .. }) = &case.problem.initial {
+            sorted["problem"]["initial"]["state"] =
+                crc32fast::hash(&std::fs::read(path).map_err(Error::io(path))?).into();
+        }
+        Ok(Self { plan, key: sorted.to_string(), case })
+    }
+
+    /// An outside program may have changed since it last ran.
+    pub fn is_repeatable(&self) -> bool {
+        !matches!(self.case.method, Method::Program(_))
     }
 }
 
@@ -197,6 +209,12 @@ pub fn merge(case: &mut toml::Table, prefix: &str, set: &toml::Table) -> Result<
         }
         _ => problem::set(case, &format!("{prefix}{key}"), value.clone()),
     })
+}
+
+/// Sets a key from text. What is not TOML is a name or an expression whose quotes the shell has taken.
+pub fn apply_setting(case: &mut toml::Table, key: &str, text: &str) -> Result<()> {
+    let value = text.trim().parse().unwrap_or_else(|_| Value::from(text.trim()));
+    merge(case, "", &toml::Table::from_iter([(key.trim().to_owned(), value)]))
 }
 
 /// Says which of a spec's cases an error belongs to.

@@ -80,6 +80,7 @@ impl<'a> Runs<'a> {
 
     fn recall(&mut self, key: &str, job: &Job) -> bool {
         if !self.done.contains_key(key)
+            && job.is_repeatable()
             && let Some(outcome) = self.cache.and_then(|cache| cache.load(key))
         {
             self.progress.skip(job.plan.seconds);
@@ -128,6 +129,7 @@ impl<'a> Runs<'a> {
             progress: &progress,
             reference: reference.transpose()?,
             is_reference: self.live.contains(task.job.key.as_str()),
+            keep_state: false,
             checkpoints: store.as_ref().map(|store| store as &dyn Checkpoints),
         };
         let result = match solvers::solve(&task.job.case, run) {

@@ -25,7 +25,9 @@ pub struct Document {
 
 impl Document {
     pub fn read(path: &Path) -> Result<Self> {
-        Self::parse(&path.display().to_string(), &super::text::read(path, MAX_BYTES)?)
+        let mut document = Self::parse(&path.display().to_string(), &super::text::read(path, MAX_BYTES)?)?;
+        anchor(&mut document.table, path.parent().filter(|folder| *folder != "").unwrap_or(Path::new(".")));
+        Ok(document)
     }
 
     pub fn parse(name: &str, text: &str) -> Result<Self> {
@@ -66,6 +68,25 @@ impl Document {
     pub fn typed<T: DeserializeOwned>(mut table: Table) -> Result<T> {
         take_format_version(&mut table)?;
         deserialize(table.into())
+    }
+}
+
+/// Makes the paths in a file, of a saved state and of a program's directory, start from the file's folder.
+fn anchor(table: &mut Table, folder: &Path) {
+    if table.get("solver").and_then(Value::as_str) == Some("program") {
+        table.entry("directory").or_insert_with(|| ".".into());
+    }
+    for (key, value) in table.iter_mut().filter(|(key, _)| *key != "parameters") {
+        match value {
+            Value::String(path) if matches!(key.rsplit('.').next(), Some("state" | "directory")) => {
+                *path = folder.join(&*path).display().to_string();
+            }
+            Value::Table(inner) => anchor(inner, folder),
+            Value::Array(list) => {
+                list.iter_mut().filter_map(Value::as_table_mut).for_each(|inner| anchor(inner, folder))
+            }
+            _ => {}
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! What is solved and by which method: the contents of a case file.
 
 pub mod characteristics;
+pub mod columns;
 mod document;
 mod expression;
 pub mod gas;
@@ -9,6 +10,8 @@ mod mesh;
 mod number;
 pub mod packets;
 mod physics;
+pub mod program;
+pub mod saved;
 pub mod text;
 
 pub use document::{Document, set};
@@ -43,6 +46,7 @@ pub enum Method {
     VelocityGrid(gas::VelocityGrid),
     Schrodinger(characteristics::Schrodinger),
     Exact(Exact),
+    Program(program::Program),
 }
 
 /// The closed-form solution, where the problem has one.

@@ -76,6 +76,7 @@ impl State {
             Initial::Packets(packets) => packets.pure_state(problem).map(Self::pure),
             Initial::Formula(formula) => Self::formula(formula, problem),
             Initial::Maxwellian(gas) => Self::maxwellian(gas, problem),
+            Initial::Saved(_) => Err(Error::key("problem.initial.kind", "\"saved\" needs the solver \"moments\"")),
             Initial::Hydrogen1s {} => Err(Error::key("problem.initial.kind", "\"hydrogen-1s\" needs three dimensions")),
         }
     }

@@ -47,6 +47,7 @@ pub enum Boundary {
 #[serde(rename_all = "kebab-case")]
 pub enum Initial {
     Maxwellian(Maxwellian),
+    Saved(super::saved::Saved),
     Packets(packets::Packets),
     /// A Wigner function given by a formula.
     Formula(packets::Formula),

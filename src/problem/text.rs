@@ -1,15 +1,30 @@
 //! The one place where a user's file becomes text.
 
 use crate::error::{Error, Result};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
 use std::path::Path;
 
-/// Reads at most `limit` bytes of UTF-8 or UTF-16, and turns every line end into `\n`.
+/// Reads a TOML file of at most `limit` bytes. A legacy code page does no harm within its comments.
 pub fn read(path: &Path, limit: u64) -> Result<String> {
-    let mut bytes = Vec::new();
-    std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)).map_err(Error::io(path))?;
-    if bytes.len() as u64 > limit {
+    let (text, is_unicode) = decode(path, limit)?;
+    let is_foreign = |line: &str| line.split('#').next().is_some_and(|code| !code.is_ascii());
+    match text.lines().position(|line| !is_unicode && is_foreign(line)) {
+        Some(line) => Err(Error::file(path.display(), Some(line + 1), "not UTF-8 or UTF-16; save the file as UTF-8")),
+        None => Ok(text),
+    }
+}
+
+/// Reads a table. A code page changes none of its numbers, so the commonest is as good as any.
+pub fn read_table(path: &Path, limit: u64) -> Result<String> {
+    decode(path, limit).map(|(text, _)| text)
+}
+
+/// The text with every line end as `\n`, and whether it was UTF-8 or UTF-16.
+fn decode(path: &Path, limit: u64) -> Result<(String, bool)> {
+    let (file, mut bytes) = (std::fs::File::open(path).map_err(Error::io(path))?, Vec::new());
+    let too_large = file.metadata().is_ok_and(|metadata| metadata.len() > limit);
+    if too_large || file.take(limit + 1).read_to_end(&mut bytes).map_err(Error::io(path))? as u64 > limit {
         return Err(Error::file(path.display(), None, format!("larger than the limit of {} MB", limit >> 20)));
     }
     // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
@@ -17,14 +32,12 @@ pub fn read(path: &Path, limit: u64) -> Result<String> {
         (Some((marked, _)), _) => marked,
         (None, [1..=255, 0, ..]) => UTF_16LE,
         (None, [0, 1..=255, ..]) => UTF_16BE,
-        (None, _) => UTF_8,
+        (None, _) if str::from_utf8(&bytes).is_ok() => UTF_8,
+        (None, _) => WINDOWS_1252,
     };
     let (text, damaged) = encoding.decode_with_bom_removal(&bytes);
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    // A legacy code page does no harm within a comment.
-    let is_damaged = |line: &str| line.split('#').next().is_some_and(|code| code.contains(char::REPLACEMENT_CHARACTER));
-    match text.lines().position(|line| damaged && is_damaged(line)) {
-        Some(line) => Err(Error::file(path.display(), Some(line + 1), "not UTF-8 or UTF-16; save the file as UTF-8")),
-        None => Ok(text),
-    }
+    Ok((
+        text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"),
+        !damaged && encoding != WINDOWS_1252,
+    ))
 }

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::harness::catalogue::Paper;
 use crate::harness::record::{Provenance, Record};
 use crate::harness::spec::{Experiment, Spec, Tier};
+use crate::harness::work_precision::Bench;
 use crate::verify::claim::{Claim, Judgement, Verdict};
 
 /// The first line, by which `report` knows a file for its own.
@@ -187,8 +188,7 @@ pub fn provenance(of: &Provenance) -> String {
     markdown(&format!("{code}, {}, {} thread(s), runs adding up to {seconds}, peak memory {bytes}", of.cpu, of.threads))
 }
 
-/// `appendix` is Markdown that stands between the experiments and the errata.
-pub fn render(papers: &[Paper], entries: &[Entry], appendix: &str) -> String {
+pub fn render(papers: &[Paper], entries: &[Entry], bench: Option<&Bench>) -> String {
     let mut board = Grid::new(["experiment", "reproduced", "differs", "not run", "failed", "tier", "picture"]);
     for entry in entries {
         let name = entry.name();
@@ -218,7 +218,7 @@ pub fn render(papers: &[Paper], entries: &[Entry], appendix: &str) -> String {
             entries.iter().filter(|entry| paper.experiments.iter().any(|experiment| experiment.name == entry.name()));
         text.extend(own.map(Entry::section));
     }
-    text += appendix;
+    text += &super::work_precision::section(bench);
     text += "## Errata\n\nWhere the text that we used is wrong or silent. Some of it may be damage from text extraction, not the authors' doing.\n\n";
     let mut errata = Grid::new(["paper", "place", "what holds", "evidence"]);
     for paper in papers {

@@ -41,6 +41,27 @@ impl Grid {
         )
     }
 
+    pub fn latex(&self) -> String {
+        let escape = |c: char| match c {
+            '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
+            '\\' => "\\textbackslash{}".to_owned(),
+            '~' | '^' => format!("\\{c}{{}}"),
+            '<' | '>' | '|' => format!("${c}$"),
+            // After the end of a row these would be taken as its options.
+            '[' | '*' => format!("{{{c}}}"),
+            _ => c.to_string(),
+        };
+        let line = |cells: &Vec<String>| {
+            cells.iter().map(|cell| one_line(cell).chars().map(escape).collect()).collect::<Vec<String>>().join(" & ")
+                + " \\\\\n"
+        };
+        let (columns, rows) = ("r".repeat(self.header.len()), self.rows.iter().map(line).collect::<String>());
+        format!(
+            "\\begin{{tabular}}{{{columns}}}\n\\hline\n{}\\hline\n{rows}\\hline\n\\end{{tabular}}\n",
+            line(&self.header)
+        )
+    }
+
     /// Text that a spreadsheet would take for a formula gets an apostrophe.
     pub fn csv(&self) -> Vec<u8> {
         let guard =

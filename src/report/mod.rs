@@ -6,5 +6,8 @@ pub mod figure;
 pub mod grid;
 mod heat_map;
 pub mod numbers;
+pub mod refinement;
 pub mod solution;
 pub mod tables;
+mod vtk;
+pub mod work_precision;

@@ -51,6 +51,9 @@ pub fn write(solution: &Solution, out: &Path) -> Result<()> {
         let suffix = if index + 1 == solution.snapshots.len() { String::new() } else { format!("-{index:04}") };
         write_snapshot(snapshot, out, &suffix)?;
     }
+    if let Some(state) = &solution.state {
+        files::write_with(&out.join("state.bin"), |out| state.write(out))?;
+    }
     let mut history = Grid::new(["time"].into_iter().chain(solution.history.series.keys().map(String::as_str)));
     for (row, time) in solution.history.times.iter().enumerate() {
         let values = solution
@@ -69,6 +72,11 @@ fn write_snapshot(snapshot: &Snapshot, out: &Path, suffix: &str) -> Result<()> {
     let (on_mesh, others): (Vec<_>, Vec<_>) = snapshot.fields.iter().partition(|(_, field)| Some(&field.axes) == mesh);
     if !on_mesh.is_empty() {
         files::write_with(&out.join(format!("fields{suffix}.csv")), |out| fields_csv(&on_mesh, out))?;
+    }
+    if mesh.is_some_and(|axes| axes.len() == 2) {
+        files::write_with(&out.join(format!("fields{suffix}.vtk")), |out| {
+            super::vtk::write(&on_mesh, snapshot.time, out)
+        })?;
     }
     for (name, field) in others.into_iter().filter(|(_, field)| field.axes.len() == 2) {
         let npy =

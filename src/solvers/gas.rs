@@ -2,17 +2,20 @@
 
 use super::{Axis, Field, Snapshot};
 use crate::error::{Error, Result};
-use crate::problem::{COORDINATES, Equation, Function, GasState, Initial, Line, Maxwellian, Problem, position};
+use crate::problem::{COORDINATES, Equation, Function, GasState, Initial, Line, Problem, position};
 use ndarray::{ArrayD, IxDyn, ShapeBuilder};
 
-/// A problem that starts from a Maxwellian: a rarefied gas, or a quantum gas in a potential.
-#[derive(Clone)]
+/// A rarefied gas, or a quantum gas in a potential.
 pub struct Gas<'a> {
     pub problem: &'a Problem,
-    pub initial: &'a Maxwellian,
+    pub profile: Profile,
+    velocity_dimension: usize,
     pub collisions: Collisions,
     pub potential: Option<Function>,
 }
+
+/// The initial state as a function of position.
+pub type Profile = Box<dyn Fn(&[f64]) -> Result<GasState> + Sync>;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Collisions {
@@ -24,15 +27,26 @@ pub enum Collisions {
 }
 
 impl<'a> Gas<'a> {
+    /// A gas that starts from a Maxwellian.
     pub fn new(problem: &'a Problem, solver: &str) -> Result<Self> {
         let Initial::Maxwellian(initial) = &problem.initial else {
             return Err(Error::key("problem.initial.kind", format!("the solver \"{solver}\" needs \"maxwellian\"")));
         };
+        Self::with_profile(problem, solver, initial.velocity_dimension(), Box::new(initial.profile(problem)?))
+    }
+
+    pub fn with_profile(
+        problem: &'a Problem,
+        solver: &str,
+        velocity_dimension: usize,
+        profile: Profile,
+    ) -> Result<Self> {
         if problem.particles() != 1 {
             return Err(Error::key("problem.particles", format!("the solver \"{solver}\" takes one particle")));
         }
-        if problem.x.len() > 1 {
-            return Err(Error::key("problem.x", format!("the solver \"{solver}\" takes one space dimension")));
+        if problem.x.len() > if problem.equation == Equation::Wigner { 1 } else { 2 } {
+            let cause = "a gas takes one or two space dimensions, and a quantum gas one";
+            return Err(Error::key("problem.x", cause));
         }
         let collisions = match (problem.equation, problem.knudsen, problem.relaxation_time) {
             (Equation::BoltzmannBgk, Some(knudsen), _) => Collisions::Knudsen(knudsen.0),
@@ -40,17 +54,16 @@ impl<'a> Gas<'a> {
             _ => Collisions::None,
         };
         let potential = problem.potential(0).map(|v| v.bind("problem.potential", problem.coordinates())).transpose()?;
-        Ok(Self { problem, initial, collisions, potential })
+        Ok(Self { problem, profile, velocity_dimension, collisions, potential })
     }
 
     pub fn velocity_dimension(&self) -> usize {
-        self.initial.velocity_dimension()
+        self.velocity_dimension
     }
 
     /// The initial state at each cell's centre, with x running fastest.
     pub fn initial_states(&self, mesh: &[Line]) -> Result<Vec<GasState>> {
-        let profile = self.initial.profile(self.problem)?;
-        (0..mesh.iter().map(|line| line.cells).product()).map(|cell| profile(&centre(mesh, cell))).collect()
+        (0..mesh.iter().map(|line| line.cells).product()).map(|cell| (self.profile)(&centre(mesh, cell))).collect()
     }
 
     /// The initial state on a coarse copy of the mesh, which is enough to plan a run.

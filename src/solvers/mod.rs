@@ -2,8 +2,9 @@
 
 pub mod characteristics;
 mod exact;
-mod gas;
+pub mod gas;
 pub mod moments;
+mod program;
 mod run;
 mod schrodinger;
 mod solution;
@@ -21,6 +22,7 @@ pub fn plan(case: &Case) -> Result<Plan> {
         Method::Characteristics(method) => characteristics::plan(case, method),
         Method::Schrodinger(method) => schrodinger::plan(case, method),
         Method::Moments(method) => moments::plan(case, method),
+        Method::Program(method) => program::plan(case, method),
         Method::VelocityGrid(method) => velocity_grid::plan(case, method),
         Method::Exact(method) => match case.problem.equation {
             Equation::BoltzmannBgk => exact::riemann::plan(case, method),
@@ -35,6 +37,7 @@ pub fn solve(case: &Case, run: Run) -> Result<Solution> {
         Method::Characteristics(method) => characteristics::solve(case, method, run),
         Method::Schrodinger(method) => schrodinger::solve(case, method, run),
         Method::Moments(method) => moments::solve(case, method, run),
+        Method::Program(method) => program::solve(case, method),
         Method::VelocityGrid(method) => velocity_grid::solve(case, method, run),
         Method::Exact(method) => match case.problem.equation {
             Equation::BoltzmannBgk => exact::riemann::solve(case, method),

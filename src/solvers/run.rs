@@ -22,12 +22,14 @@ pub struct Run<'a> {
     pub reference: Option<&'a Solution>,
     /// Whether the solution will be another run's reference, and must keep its `phase_space`.
     pub is_reference: bool,
+    /// Whether the moment solver hands back all its moments, for a later run to start from.
+    pub keep_state: bool,
     pub checkpoints: Option<&'a dyn Checkpoints>,
 }
 
 impl Default for Run<'_> {
     fn default() -> Self {
-        Self { progress: &|_| {}, reference: None, is_reference: false, checkpoints: None }
+        Self { progress: &|_| {}, reference: None, is_reference: false, keep_state: false, checkpoints: None }
     }
 }
 

@@ -59,4 +59,7 @@ pub struct Solution {
     /// The whole Wigner function, if the run was asked to serve as a reference. It is too large to store.
     #[serde(skip)]
     pub phase_space: Option<Arc<dyn super::characteristics::PhaseSpace>>,
+    /// All moments at the end time, if the run was asked to keep them.
+    #[serde(skip)]
+    pub state: Option<super::moments::State>,
 }

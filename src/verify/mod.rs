@@ -4,4 +4,6 @@ pub mod claim;
 pub mod difference;
 pub mod order;
 pub mod reduce;
+pub mod refinement;
+pub mod richardson;
 pub mod table;

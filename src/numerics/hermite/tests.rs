@@ -87,9 +87,9 @@ proptest! {
         let mut flux = f.clone();
         times_velocity(&basis, 0, &a, [1.0, 0.0], &f, &mut flux);
         let (of_f, of_flux) = (moments(&basis, &a, &f), moments(&basis, &a, &flux));
-        for position in 0..basis.size() {
+        for (position, &moment) in of_f.iter().enumerate() {
             if let Some(lower) = basis.lower(position, 0) {
-                assert_close(&[of_f[position]], &[of_flux[lower]], 1e-10);
+                assert_close(&[moment], &[of_flux[lower]], 1e-10);
             }
         }
     }

@@ -82,6 +82,7 @@ pub fn solve(setup: &Setup, run: Run) -> Result<Solution> {
         steps: setup.schedule.steps,
         step_seconds: seconds,
         phase_space: run.is_reference.then(|| Arc::new(Stored { f: last, time, x, k }) as _),
+        state: None,
     })
 }
 

@@ -59,7 +59,7 @@ impl Riemann {
         if states[first + 1..].iter().any(|state| *state != sides[1]) {
             return Err(refuse("but the initial state is not two constant states with one jump"));
         }
-        let profile = gas.initial.profile(&case.problem)?;
+        let profile = &gas.profile;
         let jump =
             bisect(samples.centre(first - 1), samples.centre(first), |x| profile(&[x]).is_ok_and(|s| s == sides[0]));
         let dimension = gas.velocity_dimension();

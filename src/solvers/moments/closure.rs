@@ -62,67 +62,91 @@ pub fn add_linearized<V: Lanes>(
 
 /// The Chapman-Enskog estimate of nrxx section 4, and its scratch memory.
 pub struct Regularizer<V> {
+    /// xi f of three cells in a row, about the middle one's centre.
     fluxes: [Vec<V>; 3],
-    divergence: Vec<V>,
 }
 
 impl<V: Lanes> Regularizer<V> {
     pub fn new(zero: V, scheme: &Scheme) -> Self {
-        let buffer = || vec![zero; scheme.extended.size()];
-        Self { fluxes: [buffer(), buffer(), buffer()], divergence: buffer() }
+        Self { fluxes: [(); 3].map(|()| vec![zero; scheme.extended.size()]) }
     }
 
-    /// Adds the derivative of xi f along an axis, from three cells in a row: nrxx (4.19) to (4.22).
+    /// Adds one axis's share of the middle cell's moments of order M + 1 to `out`: nrxx (4.19) to (4.23).
     #[inline(always)]
-    pub fn differentiate(&mut self, scheme: &Scheme, projector: &mut Projector<V>, axis: usize, cells: [Cell<V>; 3]) {
-        let (zero, top) = (cells[1].f[0].splat(0.0), scheme.extended.top());
+    pub fn add(
+        &mut self,
+        scheme: &Scheme,
+        projector: &mut Projector<V>,
+        axis: usize,
+        cells: [Cell<V>; 3],
+        out: &mut [V],
+    ) {
+        let (own, zero) = (cells[1], cells[1].f[0].splat(0.0));
         for (side, (flux, cell)) in self.fluxes.iter_mut().zip(cells).enumerate() {
             if side == 1 && scheme.slopes == Slopes::Central {
                 continue;
             }
             times_velocity(&scheme.basis, axis, cell.centre, [zero.splat(1.0), zero], cell.f, flux);
-            flux[top.clone()].fill(zero);
+            flux[scheme.extended.top()].fill(zero);
             for (&(alpha, _), &f) in scheme.raised[axis].iter().zip(&cell.f[scheme.basis.top()]) {
                 flux[alpha] = cell.centre.theta * f;
             }
             if side != 1 {
-                projector.project(&scheme.extended, cell.centre, cells[1].centre, flux);
+                projector.project(&scheme.extended, cell.centre, own.centre, flux);
             }
         }
-        let ([low, own, high], inverse_dx) = (&self.fluxes, 1.0 / scheme.mesh[axis].dx());
-        // The conservation laws need the orders up to 2 as well.
-        for range in [1..scheme.basis.power(scheme.basis.dimension() - 1, 2) + 1, top] {
-            for i in range {
-                let slope = match scheme.slopes {
-                    Slopes::Central => (high[i] - low[i]) * 0.5,
-                    Slopes::VanLeer => {
-                        let (a, b) = (high[i] - own[i], own[i] - low[i]);
-                        (a.abs() * b + b.abs() * a) / (a.abs() + b.abs()).max(zero.splat(f64::MIN_POSITIVE))
-                    }
-                };
-                self.divergence[i] = slope * inverse_dx + if axis == 0 { zero } else { self.divergence[i] };
+        let ([low, middle, high], terms) = (&self.fluxes, out.iter_mut().zip(scheme.extended.top()));
+        let factor = scheme.collision_time(own.f[0]) * (-1.0 / scheme.mesh[axis].dx());
+        if scheme.slopes == Slopes::Central {
+            let across = Residual::new(scheme, own, low, high);
+            for (out, alpha) in terms {
+                *out = (factor * 0.5).mul_add(across.at(scheme, alpha), *out);
+            }
+        } else {
+            // The time derivatives offset part of the diffusion. Limited apart from it, they could outweigh it.
+            let (behind, ahead) = (Residual::new(scheme, own, low, middle), Residual::new(scheme, own, middle, high));
+            for (out, alpha) in terms {
+                let (a, b) = (ahead.at(scheme, alpha), behind.at(scheme, alpha));
+                *out = factor.mul_add(
+                    (a.abs() * b + b.abs() * a) / (a.abs() + b.abs()).max(zero.splat(f64::MIN_POSITIVE)),
+                    *out,
+                );
             }
         }
     }
+}
 
-    /// The moments of order M + 1: nrxx (4.23). Its time derivatives come from the conservation laws in place of
-    /// (4.16), which keeps them Galilean invariant and free of the integrator.
+/// df/dt + d(xi f)/dx beyond order M, times the distance between the two fluxes that give the derivative.
+struct Residual<'a, V> {
+    f: &'a [V],
+    fluxes: [&'a [V]; 2],
+    du: [V; 3],
+    dtheta: V,
+}
+
+impl<'a, V: Lanes> Residual<'a, V> {
+    /// The centre's motion comes from the conservation laws in place of nrxx (4.16), which keeps it Galilean invariant
+    /// and free of the integrator.
     #[inline(always)]
-    pub fn finish(&self, scheme: &Scheme, Cell { centre, f }: Cell<V>, out: &mut [V]) {
+    fn new(scheme: &Scheme, Cell { centre, f }: Cell<'a, V>, low: &'a [V], high: &'a [V]) -> Self {
         let (basis, zero) = (&scheme.basis, f[0].splat(0.0));
-        let scale = zero.splat(-1.0) / f[0];
-        let (mut du, mut dtheta) = ([zero; 3], zero);
+        let (scale, mut du, mut dtheta) = (zero.splat(1.0) / f[0], [zero; 3], zero);
         for (d, du) in du[..basis.dimension()].iter_mut().enumerate() {
-            *du = self.divergence[basis.power(d, 1)] * scale;
-            dtheta = dtheta + self.divergence[basis.power(d, 2)] * scale * (2.0 / basis.dimension() as f64);
+            let (first, second) = (basis.power(d, 1), basis.power(d, 2));
+            *du = (low[first] - high[first]) * scale;
+            dtheta = dtheta + (low[second] - high[second]) * scale * (2.0 / basis.dimension() as f64);
         }
         if scheme.fault == Some(Fault::TimeDerivative) {
-            let stretch = dtheta * 0.5 / centre.theta;
-            (du, dtheta) = ([0, 1, 2].map(|d| du[d] - centre.u[d] * stretch), zero);
+            for (du, &u) in du.iter_mut().zip(&centre.u) {
+                *du = *du - u * dtheta * 0.5 / centre.theta;
+            }
+            dtheta = zero;
         }
-        let factor = scheme.collision_time(f[0]) * -1.0;
-        for (out, alpha) in out.iter_mut().zip(scheme.extended.top()) {
-            *out = (self.divergence[alpha] + centre_term(scheme, alpha, &du, dtheta, f)) * factor;
-        }
+        Self { f, fluxes: [low, high], du, dtheta }
+    }
+
+    #[inline(always)]
+    fn at(&self, scheme: &Scheme, alpha: usize) -> V {
+        self.fluxes[1][alpha] - self.fluxes[0][alpha] + centre_term(scheme, alpha, &self.du, self.dtheta, self.f)
     }
 }

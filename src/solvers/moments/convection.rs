@@ -75,10 +75,11 @@ impl<V: Lanes> Convection<V> {
         for y in -rim..tile.extent[1] as isize + rim {
             for x in -1..=tile.extent[0] as isize {
                 let place = tile.place([x, y]);
+                let closed = &mut self.closed[place * count..][..count];
+                closed.fill(self.zero);
                 for axis in 0..scheme.mesh.len() {
-                    self.regularizer.differentiate(scheme, &mut self.projector, axis, tile.three(place, axis));
+                    self.regularizer.add(scheme, &mut self.projector, axis, tile.three(place, axis), closed);
                 }
-                self.regularizer.finish(scheme, tile.states.cell(place), &mut self.closed[place * count..][..count]);
             }
         }
     }

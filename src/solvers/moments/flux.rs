@@ -4,6 +4,7 @@ use super::layout::Cell;
 use super::scheme::Scheme;
 use crate::numerics::hermite::{Projector, times_velocity};
 use crate::numerics::lanes::Lanes;
+use crate::problem::gas::Integrator;
 
 pub struct Hll<V> {
     /// For the left and the right state, the moments alpha + e_axis that the closure supplies, |alpha| = M.
@@ -43,9 +44,11 @@ impl<V: Lanes> Hll<V> {
         {
             times_velocity(&scheme.basis, axis, states[side].centre, [weights[side], jump], states[side].f, out);
             if scheme.is_parabolic() {
+                // Unequal weights make the diffusion dispersive, which leaves RKC's narrow region of stability.
+                let weight = if scheme.integrator == Integrator::Rkc { zero.splat(0.5) } else { weights[side] };
                 let supplied = self.closed[side].iter().zip(&scheme.raised[axis]);
                 for (out, (&moment, &(_, count))) in out[scheme.basis.top()].iter_mut().zip(supplied) {
-                    *out = (weights[side] * count).mul_add(moment, *out); // (4.15)
+                    *out = (weight * count).mul_add(moment, *out); // (4.15)
                 }
             }
         }

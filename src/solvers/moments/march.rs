@@ -1,10 +1,12 @@
 //! The loop over time: splitting, output times, progress and checkpoints.
 
 use super::scheme::{Limits, Scheme};
+use super::state::State;
 use super::stepper::Stepper;
 use crate::error::{Error, Result};
 use crate::numerics::lanes::{Lanes, WithLanes};
 use crate::numerics::runge_kutta::{EULER, SSP_RK2, rkc};
+use crate::problem::Boundary;
 use crate::problem::gas::{Integrator, Splitting};
 use crate::solvers::{Checkpoints, Run, Solution};
 use serde::{Deserialize, Serialize};
@@ -75,6 +77,11 @@ impl WithLanes for March<'_> {
         }
         let counts = [("moments", scheme.basis.size() as f64), ("operator_evaluations", now.evaluations)];
         now.solution.numbers.extend(counts.map(|(name, count)| (name.to_owned(), count)));
+        if self.run.keep_state {
+            let numbers = stepper.layout.slots().flat_map(|slot| stepper.state.numbers(slot)).collect();
+            let periodic = scheme.gas.problem.boundary == Boundary::Periodic;
+            now.solution.state = Some(State::new(&scheme.basis, &scheme.mesh, periodic, numbers));
+        }
         Ok(now.solution)
     }
 }

@@ -7,27 +7,42 @@ mod layout;
 mod march;
 mod observe;
 mod reconstruction;
+mod restart;
 mod scheme;
 mod source;
+mod state;
 mod stepper;
 #[cfg(test)]
 mod tests;
 mod tile;
 
+pub use state::State;
+
 use super::{Plan, Run, Solution};
 use crate::error::{Error, Result};
 use crate::numerics::hermite::Centre;
 use crate::numerics::lanes::{WithLanes, dispatch};
-use crate::problem::Case;
 use crate::problem::gas::{Closure, Moments, Reconstruction};
+use crate::problem::{Case, Initial};
 use march::March;
 use scheme::{Limits, Scheme};
 
 /// More evaluations than this would take years, and come from a mistake in the case.
 const MAX_EVALUATIONS: f64 = 1e12;
+/// Planning sets up the case that another starts from, before the memory is checked.
+const MAX_EARLIER_BYTES: f64 = 1e9;
 
 pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
-    let scheme = Scheme::new(&case.problem, method)?;
+    let earlier = if let Initial::Saved(saved) = &case.problem.initial { restart::earlier_case(saved)? } else { None };
+    let earlier =
+        earlier.map(|case| super::plan(&case)).transpose().map_err(restart::within_earlier)?.unwrap_or_default();
+    if earlier.bytes > MAX_EARLIER_BYTES {
+        return Err(Error::key(
+            "problem.initial.case",
+            "is too large to solve on the way; solve it first, and name its `state`",
+        ));
+    }
+    let scheme = Scheme::new(&case.problem, method, true)?;
     source::check_potential(&scheme)?;
     let states = scheme.gas.sampled_states(&scheme.mesh)?;
     let limits =
@@ -50,16 +65,17 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
     let projections = 3.0
         + if scheme.reconstruction == Reconstruction::Minmod { 5.0 } else { 0.0 }
         + if scheme.closure == Closure::Regularized { 4.0 } else { 0.0 };
-    let per_evaluation = (20.0 + 0.25 * size * projections) * 1e-9 * cells * scheme.mesh.len() as f64;
+    let per_evaluation = (20.0 + 0.6 * size * projections) * 1e-9 * cells * scheme.mesh.len() as f64;
     let parallel = cells * size > (20 * stepper::COEFFICIENTS_PER_THREAD) as f64;
-    Ok(Plan { bytes, seconds: evaluations * per_evaluation, parallel })
+    Ok(Plan { bytes: bytes + earlier.bytes, seconds: evaluations * per_evaluation + earlier.seconds, parallel })
 }
 
 pub fn solve(case: &Case, method: &Moments, run: Run) -> Result<Solution> {
-    dispatch(March { scheme: &Scheme::new(&case.problem, method)?, times: case.output_times(), run })
+    dispatch(March { scheme: &Scheme::new(&case.problem, method, false)?, times: case.output_times(), run })
 }
 
 /// The same scheme one cell at a time, without SIMD or unrolled projections.
 pub fn solve_plain(case: &Case, method: &Moments) -> Result<Solution> {
-    March { scheme: &Scheme::new(&case.problem, method)?, times: case.output_times(), run: Run::default() }.run(0.0)
+    March { scheme: &Scheme::new(&case.problem, method, false)?, times: case.output_times(), run: Run::default() }
+        .run(0.0)
 }

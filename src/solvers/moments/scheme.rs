@@ -1,17 +1,23 @@
 //! A checked moment method: everything that stays fixed during a run.
 
+use super::restart::Restart;
 use crate::error::{Error, Result};
 use crate::numerics::hermite::{Basis, Centre, largest_root};
 use crate::numerics::lanes::Lanes;
 use crate::numerics::runge_kutta::rkc_stage_count;
 use crate::problem::gas::{Closure, Fault, Integrator, Moments, Reconstruction, Slopes, Splitting};
-use crate::problem::{Line, Problem};
+use crate::problem::{Initial, Line, Problem};
 use crate::solvers::gas::{Collisions, Gas};
+use std::sync::Arc;
 
 const ORDERS: std::ops::RangeInclusive<usize> = 2..=100;
+/// A limiter makes the diffusion one-sided, and so dispersive. RKC's region of stability is wide enough for that only
+/// with few stages: this is the boundary of ten.
+const VAN_LEER_BOUNDARY: f64 = 33.0;
 
 pub struct Scheme<'a> {
     pub gas: Gas<'a>,
+    pub restart: Option<Arc<Restart>>,
     pub mesh: Vec<Line>,
     pub basis: Basis,
     /// The basis up to order M + 1, which holds what a closure supplies.
@@ -38,10 +44,19 @@ pub struct Limits {
 }
 
 impl<'a> Scheme<'a> {
-    pub fn new(problem: &'a Problem, method: &Moments) -> Result<Self> {
-        let gas = Gas::new(problem, "moments")?;
+    /// For `planning`, a case that this one starts from is not solved.
+    pub fn new(problem: &'a Problem, method: &Moments, planning: bool) -> Result<Self> {
+        let restart = match &problem.initial {
+            Initial::Saved(saved) => Some(Arc::new(Restart::new(problem, saved, planning)?)),
+            _ => None,
+        };
+        let gas = match restart.clone() {
+            Some(from) => {
+                Gas::with_profile(problem, "moments", from.velocity_dimension(), Box::new(move |x| from.gas(x)))?
+            }
+            None => Gas::new(problem, "moments")?,
+        };
         let mesh = Line::all(problem, method.cells.as_deref(), method.dx)?;
-        gas.initial.profile(problem).map(drop)?;
         let order = method.order.0;
         if !ORDERS.contains(&order) {
             return Err(Error::key("method.order", format!("must be from {} to {}", ORDERS.start(), ORDERS.end())));
@@ -74,6 +89,7 @@ impl<'a> Scheme<'a> {
             // nrxx (3.63) and Remark 7
             root: largest_root(order + if method.closure == Closure::Regularized { 2 } else { 1 }),
             gas,
+            restart,
             mesh,
             basis,
             extended,
@@ -121,7 +137,12 @@ impl<'a> Scheme<'a> {
         let convection: f64 = self.mesh.iter().zip(limits.speed).map(|(line, speed)| speed / line.dx()).sum();
         let curvature: f64 = self.mesh.iter().map(|line| line.dx().powi(-2)).sum();
         let total = convection + 2.0 * (self.basis.order() + 1) as f64 * limits.diffusivity * curvature;
-        let dt = (self.cfl / if self.integrator == Integrator::Rkc { convection } else { total }).min(remaining);
+        let rate = match (self.integrator, self.slopes) {
+            (Integrator::Rkc, Slopes::Central) => convection,
+            (Integrator::Rkc, Slopes::VanLeer) => convection.max(2.0 * total / VAN_LEER_BOUNDARY),
+            _ => total,
+        };
+        let dt = (self.cfl / rate).min(remaining);
         match self.integrator {
             Integrator::Euler => (dt, 1.0),
             Integrator::SspRk2 => (dt, 2.0),

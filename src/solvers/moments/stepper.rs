@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::numerics::lanes::Lanes;
 use crate::numerics::runge_kutta::Stage;
 use crate::problem::gas::Integrator;
+use crate::solvers::gas;
 use rayon::prelude::*;
 
 /// Below this many coefficients a thread, waking it costs more than it saves.
@@ -48,12 +49,17 @@ impl<'a, V: Lanes> Stepper<'a, V> {
     pub fn new(zero: V, scheme: &'a Scheme) -> Result<Self> {
         let (layout, size) = (Layout::new(scheme, V::WIDTH), scheme.basis.size());
         let mut state = Blocks::new(zero, layout.blocks(), size);
-        let initial = scheme.gas.initial_states(&scheme.mesh)?;
         for (slot, cell) in layout.lanes() {
-            let gas = initial[cell];
-            state.set_numbers(slot, gas.velocity.into_iter().chain([gas.temperature, gas.density]));
+            let point = gas::centre(&scheme.mesh, cell);
+            match &scheme.restart {
+                Some(restart) => state.set_numbers(slot, restart.numbers(&point)?),
+                None => {
+                    let gas = (scheme.gas.profile)(&point)?;
+                    state.set_numbers(slot, gas.velocity.into_iter().chain([gas.temperature, gas.density]));
+                }
+            }
         }
-        let threads = (initial.len() * size / COEFFICIENTS_PER_THREAD).clamp(1, rayon::current_num_threads());
+        let threads = (scheme.cells() as usize * size / COEFFICIENTS_PER_THREAD).clamp(1, rayon::current_num_threads());
         let unit = if scheme.mesh.len() == 1 { 1 } else { layout.width };
         let share = (layout.blocks() / unit).div_ceil(threads) * unit;
         let worker = |_| Worker {

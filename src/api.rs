@@ -1,0 +1,141 @@
+//! The library's public face: solve a case, take a reference, assert an order.
+
+use crate::error::{Error, Result, suggest};
+use crate::harness::machine;
+use crate::harness::plan::{Job, apply_setting};
+use crate::harness::reference::{self, Kind, Norms};
+use crate::problem::columns::mesh_axis;
+use crate::problem::{self, COORDINATES, Document, Interval};
+use crate::solvers::{self, Field, Run};
+use crate::verify::difference::Transfer;
+use crate::verify::order::Convergence;
+use crate::verify::refinement::{self, Series};
+use std::path::Path;
+
+/// A problem and a method, as in a case file.
+#[derive(Debug, Clone)]
+pub struct Case(Document);
+
+/// The fields of a solved case at its end time.
+pub struct Solution(solvers::Solution);
+
+/// An accurate solution of a case's problem, which knows its own error.
+pub struct Reference {
+    inner: reference::Reference,
+    domain: Vec<Interval>,
+}
+
+impl Case {
+    /// Reads a case file. Its keys are checked when it is solved, so that [`Case::with`] can complete it.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Document::read(path.as_ref()).map(Self)
+    }
+
+    /// Reads a case from TOML text.
+    pub fn parse(text: &str) -> Result<Self> {
+        Document::parse("case", text).map(Self)
+    }
+
+    /// A copy with a dotted key set to a TOML value, as `--set` does: `case.with("method.cells", "[400]")`.
+    pub fn with(&self, key: &str, value: impl std::fmt::Display) -> Result<Self> {
+        let mut document = self.0.clone();
+        apply_setting(&mut document.table, key, &value.to_string()).map(|()| Self(document))
+    }
+
+    /// Solves the case with its method, on rayon's current thread pool.
+    pub fn solve(&self) -> Result<Solution> {
+        let solve =
+            |job: Job| machine::check_memory(job.plan.bytes).and_then(|()| solvers::solve(&job.case, Run::default()));
+        Job::new(&self.0.table).and_then(solve).map(Solution).map_err(|error| self.0.locate(error))
+    }
+
+    /// The reference that `phasecheck compare` takes: from a solver that shares no discretisation with the case's
+    /// method, where there is one.
+    pub fn reference(&self) -> Result<Reference> {
+        let take = || {
+            let domain = problem::Case::from_table(&self.0.table)?.problem.x;
+            Ok(Reference { inner: reference::Reference::new(&self.0.table, Kind::Independent, 1, false)?, domain })
+        };
+        take().map_err(|error| self.0.locate(error))
+    }
+}
+
+impl Solution {
+    fn find(&self, name: &str) -> Result<&Field> {
+        let fields = || self.0.snapshots.last().into_iter().flat_map(|last| &last.fields);
+        let unknown =
+            || Error::input(format!("the solution has no `{name}`; {}", suggest(name, fields().map(|(name, _)| name))));
+        fields().find(|(known, _)| *known == name).map(|(_, field)| field).ok_or_else(unknown)
+    }
+
+    /// A field such as `density`, named as in fields.csv, with its first axis running fastest.
+    pub fn field(&self, name: &str) -> Result<Vec<f64>> {
+        Ok(self.find(name)?.values.t().iter().copied().collect())
+    }
+
+    /// The points along each axis of a field.
+    pub fn axes(&self, name: &str) -> Result<Vec<Vec<f64>>> {
+        Ok(self.find(name)?.axes.iter().map(|axis| axis.points.clone()).collect())
+    }
+
+    /// The number of time steps.
+    pub fn steps(&self) -> usize {
+        self.0.steps
+    }
+
+    /// Reasons not to trust the answer, such as mass at the edge of the box.
+    pub fn warnings(&self) -> &[String] {
+        &self.0.warnings
+    }
+}
+
+impl Reference {
+    /// The error of anyone's values of a field. `axes` holds the rising points of each coordinate, and the first runs
+    /// fastest in `values`. A value that is not finite makes the norms NaN.
+    pub fn error(&self, field: &str, axes: &[impl AsRef<[f64]>], values: &[f64]) -> Result<Norms> {
+        let axis = |((points, name), &span): ((&[f64], &str), &Interval)| match mesh_axis(name, points, span) {
+            Ok(axis) if axis.points == points => Ok(axis),
+            Ok(_) => Err(Error::input(format!("the points along {name} must rise"))),
+            Err(cause) => Err(Error::input(cause)),
+        };
+        let axes =
+            axes.iter().map(AsRef::as_ref).zip(COORDINATES).zip(&self.domain).map(axis).collect::<Result<Vec<_>>>()?;
+        let shape: Vec<usize> = axes.iter().rev().map(|axis| axis.points.len()).collect();
+        let unfit = |_| Error::input(format!("{} values do not fit the mesh of `axes`", values.len()));
+        let values = ndarray::ArrayD::from_shape_vec(shape, values.to_vec()).map_err(unfit)?.reversed_axes();
+        self.inner.norms(field, &Field { axes, values }, Transfer::Points)
+    }
+
+    /// Which solver it comes from, in words.
+    pub fn description(&self) -> &str {
+        self.inner.description
+    }
+}
+
+/// The least-squares order of pairs of spacing and error. It is negative if the error grows.
+///
+/// Fewer than three errors above zero, or one that is not finite, is an error.
+///
+/// ```
+/// let order = phasecheck::observed_order(&[(0.3, 0.09), (0.2, 0.04), (0.1, 0.01)])?;
+/// assert!((order - 2.0).abs() < 1e-12);
+/// # Ok::<(), phasecheck::Error>(())
+/// ```
+pub fn observed_order(levels: &[(f64, f64)]) -> Result<f64> {
+    Convergence::new(levels.iter().copied(), 0.0).fitted().map_err(Error::input)
+}
+
+/// For tests: panics unless the errors fall from each level to the next, at `expected` order within `tolerance`.
+///
+/// ```should_panic
+/// phasecheck::assert_order(&[(0.4, 0.4), (0.2, 0.2), (0.1, 0.1)], 2.0, 0.2);
+/// ```
+#[track_caller]
+pub fn assert_order(levels: &[(f64, f64)], expected: f64, tolerance: f64) {
+    let (spacings, errors): (Vec<f64>, Vec<f64>) = levels.iter().copied().unzip();
+    if let Some(reason) =
+        Series::new("error", refinement::Kind::Error, &spacings, errors, Some(0.0)).shortfall(expected, tolerance)
+    {
+        panic!("no convergence at order {expected}: {reason}. Spacings and errors: {levels:?}");
+    }
+}

@@ -1,0 +1,87 @@
+//! `phasecheck bench`
+
+use super::solve::read_case;
+use super::{Checks, note, print};
+use crate::error::{Error, Result, suggest};
+use crate::harness::work_precision::{self, Bench, Contest, RECORD_NAME};
+use crate::harness::{catalogue, files};
+use crate::report::work_precision::{cheapest, choices, integrators, svg};
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// oscillator, barrier, two-electrons, gas, or case files [default: those four]
+    #[arg(value_name = "NAME or CASE.toml")]
+    problems: Vec<String>,
+    /// Change a key of each case
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Where the diagrams and the record go
+    #[arg(long, value_name = "DIR", default_value = "phasecheck-out")]
+    out: PathBuf,
+    /// The longest that a single run should take
+    #[arg(long, value_name = "SECONDS", default_value_t = 2.0)]
+    seconds: f64,
+}
+
+pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
+    if !(arguments.seconds > 0.0 && arguments.seconds.is_finite()) {
+        return Err(Error::input("`--seconds` must be positive"));
+    }
+    let built_in = work_precision::built_in()?;
+    let names: Vec<&String> = if arguments.problems.is_empty() {
+        built_in.iter().map(|known| &known.name).collect()
+    } else {
+        arguments.problems.iter().collect()
+    };
+    let mut contests = Vec::new();
+    for name in names {
+        let document = match built_in.iter().find(|known| known.name == *name) {
+            Some(known) => super::solve::with_settings(known.clone(), &arguments.set)?,
+            None if name.contains(['.', '/']) || Path::new(name).exists() => {
+                read_case(Path::new(name), &arguments.set)?
+            }
+            None => {
+                return Err(Error::input(format!(
+                    "unknown problem `{name}`; {}",
+                    suggest(name, built_in.iter().map(|known| &known.name))
+                )));
+            }
+        };
+        let contest = Contest::new(&document.table, arguments.seconds).map_err(|error| document.locate(error))?;
+        contests.push((catalogue::file_name(Path::new(name)), contest, document));
+    }
+    let folder = arguments.out.join("runs/bench");
+    files::prepare(&folder)?;
+    let (clock, mut problems) = (Instant::now(), Vec::new());
+    for (index, (name, contest, document)) in contests.iter().enumerate() {
+        let announce = |integrator: &str| note(&format!("{name} ({} of {}): {integrator}", index + 1, contests.len()));
+        let comparison = contest.run(name, &announce).map_err(|error| document.locate(error))?;
+        files::write(&folder.join(format!("{name}.svg")), svg(&comparison))?;
+        if !json {
+            print(&format!(
+                "== {name}: {}\n\n{}\n{}\n",
+                comparison.measure,
+                integrators(&comparison).text(),
+                cheapest(&comparison).text()
+            ));
+        }
+        problems.push(comparison);
+    }
+    let bench = Bench::new(problems, clock.elapsed().as_secs_f64());
+    let mut record = serde_json::json!(bench);
+    let path =
+        if bench.is_stale() { folder.join("record.json") } else { catalogue::record_path(&arguments.out, RECORD_NAME) };
+    files::write(&path, record.to_string())?;
+    for (index, comparison) in bench.problems.iter().enumerate() {
+        let choice = |(error, runs): (f64, Vec<(&str, _)>)| serde_json::json!({ "error": error, "integrator": runs[0].0, "run": runs[0].1 });
+        record["problems"][index]["cheapest"] = choices(comparison).into_iter().map(choice).collect();
+    }
+    print(&if json {
+        format!("{record:#}")
+    } else {
+        format!("The diagrams are in {}, and the record is {}.", folder.display(), path.display())
+    });
+    Ok(Checks::Held)
+}

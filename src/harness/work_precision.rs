@@ -1,0 +1,277 @@
+//! Error against cost for each integrator on one case, and each one's largest stable step.
+
+use super::plan::{Job, merge};
+use super::record::{Provenance, RECORD_VERSION};
+use super::{catalogue, machine, reference};
+use crate::error::{Error, Result};
+use crate::problem::{Case, Document, Method};
+use crate::solvers::{self, Run, Solution};
+use crate::verify::reduce::Reduction;
+use serde::{Deserialize, Serialize};
+use toml::Table;
+
+/// The record of the built-in problems is stored beside those of the reproductions, under this name.
+pub const RECORD_NAME: &str = "bench";
+
+const PROBLEMS: [(&str, &str); 4] = [
+    ("oscillator", include_str!("../../benchmarks/oscillator.toml")),
+    ("barrier", include_str!("../../benchmarks/barrier.toml")),
+    ("two-electrons", include_str!("../../benchmarks/two-electrons.toml")),
+    ("gas", include_str!("../../benchmarks/gas.toml")),
+];
+const WIGNER_INTEGRATORS: [&str; 9] =
+    ["euler", "midpoint", "adams3", "lpc1", "lapc2", "lapc3", "splitting", "strang", "yoshida4"];
+const GAS_INTEGRATORS: [&str; 3] = ["euler", "ssp-rk2", "rkc"];
+/// How often the step is halved at most, and how often the edge of stability is bisected.
+const RUNGS: i32 = 16;
+const BISECTIONS: usize = 4;
+/// A run shorter than this is repeated, and its least time counts.
+const SHORT_SECONDS: f64 = 0.05;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Bench {
+    pub format_version: u64,
+    pub provenance: Provenance,
+    pub problems: Vec<Comparison>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Comparison {
+    pub name: String,
+    pub case: serde_json::Value,
+    /// What the error is, and against what.
+    pub measure: String,
+    pub integrators: Vec<Ladder>,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Ladder {
+    pub name: String,
+    /// Why it does not suit the case.
+    pub refused: Option<String>,
+    /// The stable runs, from the longest step down.
+    pub runs: Vec<Rung>,
+    /// The shortest step that was found unstable, if any was.
+    pub unstable_step: Option<f64>,
+    pub planned_bytes: f64,
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct Rung {
+    /// The end time over the number of steps.
+    pub step: f64,
+    pub error: f64,
+    pub seconds: f64,
+    pub evaluations: f64,
+}
+
+pub fn built_in() -> Result<Vec<Document>> {
+    PROBLEMS.iter().map(|(name, text)| Document::parse(name, text)).collect()
+}
+
+impl Bench {
+    pub fn new(problems: Vec<Comparison>, seconds: f64) -> Self {
+        Self {
+            format_version: RECORD_VERSION,
+            provenance: Provenance { threads: 1, ..Provenance::here(seconds) },
+            problems,
+        }
+    }
+
+    pub fn stored(out: Option<&std::path::Path>) -> Result<Option<Self>> {
+        catalogue::stored(out, RECORD_NAME)?
+            .map(|(file, text)| super::record::parse_versioned(&file, &text))
+            .transpose()
+    }
+
+    /// Whether the built-in problems are no longer those that were measured.
+    pub fn is_stale(&self) -> bool {
+        !built_in().is_ok_and(|now| {
+            now.iter()
+                .map(|document| serde_json::json!(document.table))
+                .eq(self.problems.iter().map(|p| p.case.clone()))
+        })
+    }
+}
+
+/// One case, and what its runs are judged against.
+pub struct Contest {
+    table: Table,
+    end: f64,
+    is_gas: bool,
+    /// The longest that one run may take.
+    budget: f64,
+}
+
+/// A solved reference, and the error above which a run counts as unstable.
+struct Judge {
+    reference: Solution,
+    blow_up: f64,
+}
+
+impl Contest {
+    pub fn new(table: &Table, budget: f64) -> Result<Self> {
+        let mut table = table.clone();
+        table.remove("output");
+        let Job { case: Case { method, problem, .. }, plan, .. } = Job::new(&table)?;
+        machine::check_memory(plan.bytes)?;
+        match (method, problem.end_time.0) {
+            (_, 0.0) => Err(Error::key("problem.end_time", "must be positive to compare integrators")),
+            (method @ (Method::Moments(_) | Method::Characteristics(_)), end) => {
+                Ok(Self { table, end, is_gas: matches!(method, Method::Moments(_)), budget })
+            }
+            _ => {
+                Err(Error::key("method.solver", "only \"moments\" and \"characteristics\" have integrators to compare"))
+            }
+        }
+    }
+
+    /// `announce` is told each integrator's name before its runs.
+    pub fn run(&self, name: &str, announce: &dyn Fn(&str)) -> Result<Comparison> {
+        let (mut integrators, mut judge, mut measure) = (Vec::new(), None, String::new());
+        for &integrator in if self.is_gas { &GAS_INTEGRATORS[..] } else { &WIGNER_INTEGRATORS } {
+            announce(integrator);
+            // RKC weighs the closure's flux differently, so it is measured against its own limit.
+            let judge = match &mut judge {
+                Some(judge) if integrator != "rkc" => judge,
+                empty => {
+                    let (description, job) = self.reference(integrator)?;
+                    measure = description;
+                    empty.insert(self.judge(&job)?)
+                }
+            };
+            integrators.push(match self.job(integrator, 1.0) {
+                Ok(job) => Ladder { planned_bytes: job.plan.bytes, ..self.ladder(integrator, judge)? },
+                Err(error) => {
+                    Ladder { name: integrator.to_owned(), refused: Some(error.to_string()), ..Ladder::default() }
+                }
+            });
+        }
+        Ok(Comparison { name: name.to_owned(), case: serde_json::json!(self.table), measure, integrators })
+    }
+
+    /// The case with steps `refinement` times shorter than the longest tried: a CFL number of 8, or half the run.
+    fn job(&self, integrator: &str, refinement: f64) -> Result<Job> {
+        let (key, step) = if self.is_gas {
+            ("method.cfl", 8.0 / refinement)
+        } else {
+            ("method.dt", self.end / (2.0 * refinement).round())
+        };
+        let mut table = self.table.clone();
+        merge(
+            &mut table,
+            "",
+            &Table::from_iter([("method.integrator".to_owned(), integrator.into()), (key.to_owned(), step.into())]),
+        )?;
+        let job = Job::new(&table)?;
+        machine::check_memory(job.plan.bytes).map(|()| job)
+    }
+
+    fn reference(&self, integrator: &str) -> Result<(String, Job)> {
+        if self.is_gas {
+            let job = if integrator == "rkc" { self.job("rkc", 2048.0) } else { self.job("ssp-rk2", 512.0) };
+            return Ok((
+                "L2 error of the density in time alone, against far shorter steps on the same mesh".to_owned(),
+                job?,
+            ));
+        }
+        let independent = |kind| {
+            reference::job(&self.table, kind, 2)
+                .ok()
+                .filter(|(_, job)| !matches!(job.case.method, Method::Characteristics(_)))
+        };
+        let (description, job) =
+            match independent(reference::Kind::Exact).or_else(|| independent(reference::Kind::Independent)) {
+                Some(found) => found,
+                None => (
+                    "2048 steps of Strang splitting on the same mesh",
+                    self.job("strang", 1024.0).or_else(|_| self.job("lpc1", 1024.0))?,
+                ),
+            };
+        Ok((format!("L2 error of the Wigner function against {description}, the mesh's error included"), job))
+    }
+
+    fn judge(&self, job: &Job) -> Result<Judge> {
+        machine::check_memory(job.plan.bytes)?;
+        let reference = solvers::solve(&job.case, Run { is_reference: true, ..Run::default() })?;
+        // Two Wigner functions of one norm are at most twice that apart. A gas is lost long before.
+        let (field, factor) = if self.is_gas { ("density", 0.05) } else { ("wigner", 2.5) };
+        let size = reference
+            .snapshots
+            .last()
+            .and_then(|last| last.fields.get(field))
+            .map_or(1.0, |field| Reduction::L2.of(field));
+        Ok(Judge { reference, blow_up: factor * size })
+    }
+
+    /// A stable run, or the step of an unstable one.
+    fn attempt(&self, integrator: &str, refinement: f64, judge: &Judge) -> Result<std::result::Result<Rung, f64>> {
+        let job = self.job(integrator, refinement)?;
+        let solve = || {
+            machine::with_threads(1, || {
+                solvers::solve(&job.case, Run { reference: Some(&judge.reference), ..Run::default() })
+            })
+            .flatten()
+        };
+        let solution = match solve() {
+            Ok(solution) => solution,
+            Err(Error::Diverged { step, time, .. }) => return Ok(Err(time / step.max(1) as f64)),
+            Err(other) => return Err(other),
+        };
+        let field =
+            |solution: &Solution, name: &str| solution.snapshots.last().and_then(|last| last.fields.get(name)).cloned();
+        let error = match (field(&solution, "density"), field(&judge.reference, "density")) {
+            (Some(mut own), Some(reference)) if self.is_gas => {
+                own.values -= &reference.values;
+                Reduction::L2.of(&own)
+            }
+            _ => field(&solution, "error_l2").map_or(f64::NAN, |error| error.values.sum()),
+        };
+        let (step, mut seconds) = (self.end / solution.steps as f64, solution.step_seconds);
+        if error.is_nan() || error > judge.blow_up {
+            return Ok(Err(step));
+        }
+        for _ in 0..if seconds < SHORT_SECONDS { 2 } else { 0 } {
+            seconds = seconds.min(solve()?.step_seconds);
+        }
+        Ok(Ok(Rung {
+            step,
+            error,
+            seconds,
+            evaluations: solution.numbers.get("operator_evaluations").copied().unwrap_or(0.0),
+        }))
+    }
+
+    /// Halves the step until the error stops falling or a run would be too long, then bisects the edge of stability.
+    fn ladder(&self, integrator: &str, judge: &Judge) -> Result<Ladder> {
+        let (mut ladder, mut unstable) = (Ladder { name: integrator.to_owned(), ..Ladder::default() }, None);
+        // A gas's reference has steps only so short.
+        for refinement in (0..if self.is_gas { 9 } else { RUNGS }).map(|rung| 2f64.powi(rung)) {
+            let clock = std::time::Instant::now();
+            match self.attempt(integrator, refinement, judge)? {
+                Ok(rung) => ladder.runs.push(rung),
+                // A few huge steps can stay bounded by luck, so what came before an unstable run does not count.
+                Err(step) => (ladder.unstable_step, unstable, ladder.runs) = (Some(step), Some(refinement), Vec::new()),
+            }
+            let stalled =
+                matches!(ladder.runs[..], [.., a, b] if b.error > 0.9 * a.error && b.error < 0.02 * judge.blow_up);
+            if stalled
+                || ladder.runs.last().map_or(clock.elapsed().as_secs_f64(), |last| last.seconds) > self.budget / 2.0
+            {
+                break;
+            }
+        }
+        if let Some(mut low) = unstable.filter(|_| !ladder.runs.is_empty()) {
+            let (mut high, mut edge) = (2.0 * low, None);
+            for _ in 0..BISECTIONS {
+                let middle = (low * high).sqrt();
+                match self.attempt(integrator, middle, judge)? {
+                    Ok(rung) => (high, edge) = (middle, Some(rung)),
+                    Err(step) => (low, ladder.unstable_step) = (middle, Some(step)),
+                }
+            }
+            ladder.runs.splice(..0, edge.filter(|edge| edge.step > ladder.runs[0].step));
+        }
+        Ok(ladder)
+    }
+}

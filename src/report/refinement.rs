@@ -1,0 +1,84 @@
+//! A user's refinement study as a table and a plot.
+
+use super::grid::Grid;
+use super::numbers::{exact, significant};
+use crate::harness::picture::{Content, Curve, Plot, Style};
+use crate::verify::refinement::{Kind, Refinement, Series};
+use crate::verify::richardson::Estimate;
+
+fn shown(value: Option<f64>, show: impl Fn(f64) -> String) -> String {
+    value.map_or(String::new(), show)
+}
+
+fn order(estimate: Option<Estimate>) -> String {
+    shown(estimate.and_then(|estimate| estimate.order), |order| format!("{order:.3}"))
+}
+
+/// A row for each level.
+pub fn levels(study: &Refinement) -> Grid {
+    let mut grid = Grid::new([&study.resolution]);
+    grid.rows = study.levels.iter().map(|&level| vec![exact(level)]).collect();
+    for series in &study.columns {
+        grid.header.extend([series.name.clone(), "order".to_owned()]);
+        for ((cells, &value), &estimate) in grid.rows.iter_mut().zip(&series.values).zip(&series.by_level) {
+            cells.extend(match series.kind {
+                Kind::Error if value.abs() <= series.floor => [format!("{value:.3e}"), "floor".to_owned()],
+                Kind::Error => [format!("{value:.3e}"), order(estimate)],
+                Kind::Value => [exact(value), order(estimate)],
+            });
+        }
+    }
+    grid
+}
+
+/// A row for each column.
+pub fn summary(study: &Refinement) -> Grid {
+    let mut grid = Grid::new(["column", "convergence", "order", "extrapolated", "fine-grid GCI"]);
+    for Series { name, overall, note, .. } in &study.columns {
+        grid.rows.push(vec![
+            name.clone(),
+            note.clone().unwrap_or(overall.behaviour.name().to_owned()),
+            order(Some(*overall)),
+            shown(overall.extrapolated, |value| significant(value, digits(overall.gci))),
+            shown(overall.gci, |gci| format!("{}%", significant(100.0 * gci, 3))),
+        ]);
+    }
+    if study.columns.iter().all(|series| series.kind == Kind::Error) {
+        std::iter::once(&mut grid.header).chain(&mut grid.rows).for_each(|cells| cells.truncate(3));
+    }
+    grid
+}
+
+/// Three digits beyond those that the uncertainty leaves certain.
+fn digits(gci: Option<f64>) -> usize {
+    gci.map_or(6.0, |gci| 3.0 - gci.log10()).ceil().clamp(5.0, 15.0) as usize
+}
+
+/// Errors, and values' distances from their extrapolation or else from the finest value, on logarithmic axes.
+pub fn plot(study: &Refinement) -> Plot {
+    let curve = |series: &Series| {
+        let (limit, label) = match (series.kind, series.overall.extrapolated) {
+            (Kind::Error, _) => (0.0, series.name.clone()),
+            (Kind::Value, Some(limit)) => (limit, format!("{} less its extrapolation", series.name)),
+            (Kind::Value, None) => {
+                (series.values[series.values.len() - 1], format!("{} less its finest value", series.name))
+            }
+        };
+        let points = study
+            .spacings
+            .iter()
+            .zip(&series.values)
+            .map(|(&h, value)| [h as f32, (value - limit).abs() as f32])
+            .collect();
+        Curve { label, style: Style::Markers, points }
+    };
+    let mut slopes: Vec<f64> =
+        study.columns.iter().filter_map(|series| Some((2.0 * series.overall.order?).round() / 2.0)).collect();
+    slopes.sort_by(f64::total_cmp);
+    slopes.dedup();
+    let x = study
+        .dimension
+        .map_or(study.resolution.clone(), |dimension| format!("h = {}^(-1/{dimension})", study.resolution));
+    let content = Content::Curves { curves: study.columns.iter().map(curve).collect(), log: [true; 2], slopes };
+    Plot { title: String::new(), labels: [x, "error".to_owned()], content }
+}

@@ -1,0 +1,109 @@
+//! An initial state made of a saved one: moved, and given another density, velocity or temperature.
+
+use super::state::State;
+use crate::error::{Error, Result};
+use crate::numerics::hermite::Basis;
+use crate::problem::saved::Saved;
+use crate::problem::{Case, Expression, Function, GasState, Method, NonNegative, Problem, position};
+use crate::solvers::Run;
+
+/// The names of a cell's first numbers, in the order of a saved state.
+const NAMES: [&str; 5] = ["velocity_x", "velocity_y", "velocity_z", "temperature", "density"];
+
+pub struct Restart {
+    state: State,
+    shift: Vec<f64>,
+    /// For each of `NAMES` that changes, its key and its new value.
+    changes: Vec<(usize, String, Function)>,
+    /// The total order of each coefficient.
+    orders: Vec<i32>,
+}
+
+/// The case that must be solved first, if the state does not come from a file.
+pub fn earlier_case(saved: &Saved) -> Result<Option<Case>> {
+    saved.case.as_ref().map(|table| Case::from_table(table).map_err(within_earlier)).transpose()
+}
+
+pub fn within_earlier(mut error: Error) -> Error {
+    if let Error::Input { place, .. } = &mut error {
+        place.key = place.key.take().map(|key| format!("problem.initial.case.{key}"));
+    }
+    error
+}
+
+impl Restart {
+    /// For `planning`, an earlier case is not solved: its initial state stands in for its last.
+    pub fn new(problem: &Problem, saved: &Saved, planning: bool) -> Result<Self> {
+        let refuse = |key: &str, cause: &str| Err(Error::key(format!("problem.initial{key}"), cause));
+        let state = match (&saved.state, earlier_case(saved)?) {
+            (Some(path), None) => State::read(path)?,
+            (None, Some(mut case)) => {
+                let Method::Moments(method) = case.method.clone() else {
+                    return refuse(".case.method.solver", "only the solver \"moments\" leaves a state");
+                };
+                if planning {
+                    (case.problem.end_time, case.output) = (NonNegative(0.0), Default::default());
+                }
+                let solution =
+                    super::solve(&case, &method, Run { keep_state: true, ..Run::default() }).map_err(within_earlier)?;
+                solution.state.ok_or_else(|| Error::input("the earlier case left no state"))?
+            }
+            _ => return refuse("", "needs either `state`, a file that `solve` wrote, or `case`"),
+        };
+        if state.space_dimension() > problem.x.len() || state.velocity_dimension < problem.x.len() {
+            return refuse(
+                "",
+                "the saved state has more space dimensions, or fewer velocities, than `problem.x` has entries",
+            );
+        }
+        if saved.shift.len() > problem.x.len() {
+            return refuse(".shift", "has more entries than `problem.x`");
+        }
+        if saved.velocity.as_ref().is_some_and(|velocity| velocity.len() != state.velocity_dimension) {
+            return refuse(
+                ".velocity",
+                &format!("needs {} components, as the saved state has", state.velocity_dimension),
+            );
+        }
+        let arguments = [problem.coordinates(), &NAMES].concat();
+        let bind = |(slot, expression): (usize, &Expression)| {
+            let key = format!("problem.initial.{}", NAMES[slot].split('_').next().unwrap_or_default());
+            expression.bind(&key, &arguments).map(|function| (slot, key, function))
+        };
+        let scalars = [(3, &saved.temperature), (4, &saved.density)]
+            .into_iter()
+            .filter_map(|(slot, new)| Some((slot, new.as_ref()?)));
+        let changes = saved.velocity.iter().flatten().enumerate().chain(scalars).map(bind).collect::<Result<_>>()?;
+        let basis = Basis::new(state.velocity_dimension, state.order);
+        let orders = basis.indices().iter().map(|alpha| alpha.iter().sum::<usize>() as i32).collect();
+        Ok(Self { shift: saved.shift.iter().map(|shift| shift.0).collect(), state, changes, orders })
+    }
+
+    pub fn velocity_dimension(&self) -> usize {
+        self.state.velocity_dimension
+    }
+
+    /// The velocity, temperature and coefficients at a point. The distribution keeps its shape: a new velocity moves
+    /// it, as in nrxx (5.7), a new temperature stretches it, and a new density scales it.
+    pub fn numbers(&self, point: &[f64]) -> Result<Vec<f64>> {
+        let origin: Vec<f64> =
+            point.iter().zip(self.shift.iter().chain([&0.0; 2])).map(|(x, shift)| x - shift).collect();
+        let mut numbers = self.state.at(&origin);
+        let (arguments, [temperature, density]) = ([point, &numbers[..5]].concat(), [numbers[3], numbers[4]]);
+        for (slot, key, function) in &self.changes {
+            let value = function.at(&arguments);
+            if !value.is_finite() || (*slot >= 3 && value <= 0.0) {
+                let demand = if *slot >= 3 { "positive and finite" } else { "finite" };
+                return Err(Error::key(key, format!("must be {demand}, but is {value} at {}", position(point))));
+            }
+            numbers[*slot] = value;
+        }
+        let (stretch, scale) = ((numbers[3] / temperature).sqrt(), numbers[4] / density);
+        numbers[5..].iter_mut().zip(&self.orders[1..]).for_each(|(f, &order)| *f *= scale * stretch.powi(order));
+        Ok(numbers)
+    }
+
+    pub fn gas(&self, point: &[f64]) -> Result<GasState> {
+        self.numbers(point).map(|n| GasState { density: n[4], velocity: [n[0], n[1], n[2]], temperature: n[3] })
+    }
+}

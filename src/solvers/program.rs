@@ -1,0 +1,127 @@
+//! An outside program as a solver. It is started without a shell, and hands back a table of fields.
+
+use super::{Plan, Snapshot, Solution};
+use crate::error::{Error, Result, suggest};
+use crate::problem::columns::{Columns, Decimal};
+use crate::problem::program::Program;
+use crate::problem::{Case, Line};
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+const DEFAULT_TIME_LIMIT: f64 = 600.0;
+/// How much of the end of each output stream a failure shows.
+const SHOWN_BYTES: u64 = 4000;
+
+pub fn plan(case: &Case, method: &Program) -> Result<Plan> {
+    if case.output_times().len() > 1 {
+        return Err(Error::key("output", "an outside program gives its fields at the end time alone"));
+    }
+    // It may use every core, so it runs alone.
+    arguments(case, method, Path::new("")).map(|_| Plan { bytes: 0.0, seconds: 1.0, parallel: true })
+}
+
+pub fn solve(case: &Case, method: &Program) -> Result<Solution> {
+    let scratch = tempfile::tempdir().map_err(Error::io(&std::env::temp_dir()))?;
+    let folder = scratch.path();
+    let arguments = arguments(case, method, folder)?;
+    let [stdout, stderr, fields] = ["stdout", "stderr", "fields.csv"].map(|name| folder.join(name));
+    let fail =
+        |cause: String| Error::Program { command: arguments.join(" "), cause, output: tail(&stdout) + &tail(&stderr) };
+    let directory =
+        std::path::absolute(method.directory.as_deref().unwrap_or(Path::new("."))).map_err(Error::io(folder))?;
+    // A bare name is looked up on the PATH, and any other path starts from the program's directory.
+    let is_bare = Path::new(&arguments[0]).components().count() == 1;
+    let mut command = Command::new(if is_bare { arguments[0].clone().into() } else { directory.join(&arguments[0]) });
+    let stream = |path: &Path| File::create(path).map_err(Error::io(path));
+    command
+        .args(&arguments[1..])
+        .current_dir(&directory)
+        .stdin(Stdio::null())
+        .stdout(stream(&stdout)?)
+        .stderr(stream(&stderr)?);
+
+    let (clock, limit) = (Instant::now(), method.time_limit.map_or(DEFAULT_TIME_LIMIT, |limit| limit.0));
+    let mut child = command
+        .spawn()
+        .map_err(|error| Error::key("method.command", format!("cannot start `{}`: {error}", arguments[0])))?;
+    let status = loop {
+        match child.try_wait().map_err(|error| fail(error.to_string()))? {
+            Some(status) => break status,
+            None if clock.elapsed().as_secs_f64() > limit => {
+                let _ = child.kill().and_then(|()| child.wait());
+                return Err(fail(format!("was stopped at its time limit of {limit} s")));
+            }
+            None => {
+                std::thread::sleep((clock.elapsed() / 50).clamp(Duration::from_millis(1), Duration::from_millis(100)))
+            }
+        }
+    };
+    let step_seconds = clock.elapsed().as_secs_f64();
+    if !status.success() {
+        return Err(fail(format!("failed with {status}")));
+    }
+    let table = Columns::read(if fields.exists() { &fields } else { &stdout }, Decimal::Detect);
+    let fields = table
+        .and_then(|table| table.fields(&case.problem.x))
+        .map_err(|error| fail(format!("gave no usable fields: {error}")))?;
+    Ok(Solution {
+        snapshots: vec![Snapshot { time: case.problem.end_time.0, fields }],
+        step_seconds,
+        ..Solution::default()
+    })
+}
+
+/// The command with each `{name}` replaced. `{{` stands for a brace.
+fn arguments(case: &Case, method: &Program, folder: &Path) -> Result<Vec<String>> {
+    let mut values = vec![
+        ("output", folder.join("fields.csv").display().to_string()),
+        ("folder", folder.display().to_string()),
+        ("end_time", case.problem.end_time.0.to_string()),
+    ];
+    values.extend(method.dt.map(|dt| ("dt", dt.0.to_string())));
+    values.extend(case.problem.knudsen.map(|knudsen| ("knudsen", knudsen.0.to_string())));
+    if method.cells.is_some() || method.dx.is_some() {
+        let mesh = Line::all(&case.problem, method.cells.as_deref(), method.dx)?;
+        values.extend(["cells", "cells_y", "cells_z"].into_iter().zip(mesh.iter().map(|line| line.cells.to_string())));
+        values.push(("dx", mesh[0].dx().to_string()));
+    }
+    let text = |value: &toml::Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    values.extend(method.parameters.iter().map(|(name, value)| (name.as_str(), text(value))));
+    let fill = |argument: &String| {
+        let (mut filled, mut rest) = (String::new(), argument.as_str());
+        while let Some((before, after)) = rest.split_once('{') {
+            let (name, after) = after
+                .strip_prefix('{')
+                .map_or_else(|| after.split_once('}').unwrap_or((after, "")), |after| ("{", after));
+            let value = values
+                .iter()
+                .find(|(known, _)| *known == name)
+                .map(|(_, value)| value.as_str())
+                .or((name == "{").then_some(name));
+            let unknown =
+                || format!("`{{{name}}}` has no value; {}", suggest(name, values.iter().map(|(known, _)| known)));
+            filled = filled + before + value.ok_or_else(|| Error::key("method.command", unknown()))?;
+            rest = after;
+        }
+        Ok(filled + rest)
+    };
+    if method.command.is_empty() {
+        return Err(Error::key("method.command", "needs a program, as in [\"python3\", \"solver.py\", \"{cells}\"]"));
+    }
+    method.command.iter().map(fill).collect()
+}
+
+fn tail(path: &Path) -> String {
+    let mut bytes = Vec::new();
+    let _ = File::open(path).and_then(|mut file| {
+        file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(SHOWN_BYTES)))?;
+        file.take(SHOWN_BYTES).read_to_end(&mut bytes)
+    });
+    String::from_utf8_lossy(&bytes)
+        .lines()
+        .map(|line| format!("\n  | {}", line.replace(char::is_control, " ")))
+        .collect()
+}

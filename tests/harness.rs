@@ -1,0 +1,173 @@
+//! The harness can fail, and says why.
+
+mod common;
+
+use common::{Output, example, phasecheck};
+use std::fs;
+use tempfile::{TempDir, tempdir};
+
+const STUDY: &str = r#"
+[[study]]
+name = "mesh"
+set = { "method.order" = 3, "problem.end_time" = 0.05, "method.reconstruction" = "none" }
+sweep = [{ name = "N", key = "method.cells", values = [[20], [40], [80]] }]
+reference = { "method.cells" = [640] }
+[study.measure]
+raw = { of = "density", error = "constant", take = "l1" }
+error = { formula = "raw", order = "N" }
+
+[[claim]]
+place = "ours"
+says = "First order."
+value = { study = "mesh", column = "error", take = "order" }
+expect = [0.8, 1.2]
+
+[[figure]]
+name = "error"
+caption = "Errors."
+panel = [{ study = "mesh", x = "N", y = "error", log = "xy", slopes = [-1] }, { study = "mesh", plot = "density" }]
+"#;
+
+/// A folder with spec.toml, in which the first `from` has become `to`.
+fn spec(from: &str, to: &str) -> TempDir {
+    let text = format!("title = 'Test'\n{}{STUDY}", example("smooth-gas").replace("\n[", "\n[case."));
+    assert!(text.contains(from));
+    let folder = tempdir().unwrap();
+    fs::write(folder.path().join("spec.toml"), text.replacen(from, to, 1)).unwrap();
+    folder
+}
+
+fn run(from: &str, to: &str) -> Output {
+    phasecheck(spec(from, to).path(), &["run", "spec.toml"])
+}
+
+#[test]
+fn a_right_order_passes_and_a_wrong_one_fails() {
+    run("", "").expect(0, &["1 reproduced"]);
+    run("[0.8, 1.2]", "[1.8, 2.2]").expect(1, &["FAILED", "outside the expected range"]);
+}
+
+#[test]
+fn a_growing_error_fails_with_a_negative_order() {
+    run(r#"formula = "raw""#, r#"formula = "1 / raw""#).expect(1, &["measured -"]);
+}
+
+#[test]
+fn nan_fails() {
+    run(r#"formula = "raw""#, r#"formula = "raw * sqrt(50 - N)""#).expect(1, &["NaN"]);
+    run("column = \"error\", take = \"order\" }\nexpect = [0.8, 1.2]", "column = \"error\" }\nexpect = [nan, 1]")
+        .expect(2, &["expect"]);
+}
+
+#[test]
+fn too_few_levels_fail() {
+    run("[[20], [40], [80]]", "[[20], [40]]").expect(1, &["too few levels"]);
+    run(r#"order = "N""#, r#"order = "N", floor = 1"#).expect(1, &["too few levels"]);
+}
+
+#[test]
+fn an_empty_selection_is_refused() {
+    run(r#"take = "order""#, "where = { N = 21 }").expect(2, &["spec.toml", "claim[0]", "empty selection"]);
+    run("[[20], [40], [80]]", "[]").expect(2, &["empty selection"]);
+    run(r#"take = "l1""#, r#"take = "l1", window = [[5, 6]]"#).expect(2, &["empty selection"]);
+    phasecheck(tempdir().unwrap().path(), &["run", "nrxx/shocktube"]).expect(2, &["did you mean `nrxx/shock-tube`"]);
+    phasecheck(tempdir().unwrap().path(), &["run", ""]).expect(2, &["unknown experiment"]);
+}
+
+#[test]
+fn a_known_difference_can_still_fail() {
+    let differs =
+        |expect: &str, pin: &str| run("[0.8, 1.2]", &format!("{expect}\ndiffers = {{ cause = 'HLL', pin = {pin} }}"));
+    differs("[2, 3]", "[0.8, 1.2]").expect(0, &["1 differ"]);
+    differs("[2, 3]", "[0.1, 0.2]").expect(1, &["outside the pinned range"]);
+    differs("[0, 3]", "[0.8, 1.2]").expect(1, &["but it holds"]);
+}
+
+#[test]
+fn a_changed_golden_fails() {
+    let folder = spec("", "");
+    let arguments = ["run", "spec.toml", "--golden", "golden"];
+    phasecheck(folder.path(), &arguments).expect(2, &["spec.snap"]);
+    phasecheck(folder.path(), &[&arguments[..], &["--accept"]].concat()).expect(0, &[]);
+    phasecheck(folder.path(), &arguments).expect(0, &[]);
+    let path = folder.path().join("golden/spec.snap");
+    fs::write(&path, fs::read_to_string(&path).unwrap().replacen("0.0", "0.1", 1)).unwrap();
+    phasecheck(folder.path(), &arguments).expect(1, &["golden has changed"]);
+}
+
+#[test]
+fn mistakes_in_a_spec_are_named() {
+    run("sweep =", "sweeps =").expect(2, &["spec.toml, line", "did you mean `sweep`"]);
+    run("method.order", "method.ordr").expect(2, &["did you mean `order`", "study `mesh`"]);
+    run(r#"of = "density""#, r#"of = "densty""#).expect(2, &["did you mean `density`"]);
+    run(r#"column = "error""#, r#"column = "eror""#).expect(2, &["did you mean `error`"]);
+    run(r#"name = "error""#, r#"name = "../error""#).expect(2, &["letters, digits"]);
+    run("[0.8, 1.2]", "[-inf, inf]").expect(2, &["could not fail"]);
+    run("title", "format_version = 2\ntitle").expect(2, &["format_version"]);
+    let many = format!("{{ name = 'a', times = {:?} }}, ", vec![0; 200]);
+    run("sweep = [", &format!("sweep = [{many}{many}")).expect(2, &["more than 10000"]);
+}
+
+#[test]
+fn a_diverging_run_ends_the_command() {
+    run(r#""problem.end_time" = 0.05"#, r#""method.cfl" = 9, "method.integrator" = "euler""#)
+        .expect(1, &["diverged at step", "study `mesh`"]);
+}
+
+#[test]
+fn a_sweep_goes_on_from_its_finished_runs() {
+    let folder = spec("", "");
+    let run = || {
+        phasecheck(folder.path(), &["run", "spec.toml", "--tier", "paper", "--out", "out"])
+            .expect(0, &[])
+            .stdout
+            .clone()
+    };
+    let first = run();
+    let cache = fs::read_dir(folder.path().join("out/.phasecheck-cache")).unwrap().next().unwrap().unwrap().path();
+    let entries: Vec<_> = fs::read_dir(cache).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert_eq!(entries.len(), 4);
+    let kept = fs::read(&entries[0]).unwrap();
+    fs::remove_file(&entries[1]).unwrap();
+    fs::write(&entries[2], "cut off").unwrap();
+    assert_eq!(run(), first);
+    // A run's entry holds its wall time, so an entry that is the same was not made again.
+    assert_eq!(fs::read(&entries[0]).unwrap(), kept);
+    assert!(entries[1].exists() && folder.path().join("out/runs/spec/paper/error.svg").exists());
+    let record: serde_json::Value =
+        serde_json::from_slice(&fs::read(folder.path().join("out/golden/paper/spec.json")).unwrap()).unwrap();
+    assert_eq!(record["format_version"], 1);
+}
+
+#[test]
+fn a_record_goes_stale_with_its_spec_or_its_quick_tier() {
+    use phasecheck::internals::{Progress, SpecPlan, Tier, catalogue, execute};
+    let read = |folder: TempDir| {
+        catalogue::select(&[folder.path().join("spec.toml").display().to_string()]).unwrap().remove(0)
+    };
+    let experiment = read(spec("", ""));
+    let record =
+        execute(&experiment, &SpecPlan::new(&experiment, Tier::Paper).unwrap(), None, &Progress::hidden()).unwrap();
+    let staleness = |from, to, quick| record.staleness(&read(spec(from, to)).spec(Tier::Paper).unwrap(), quick);
+    assert_eq!(staleness("First order.", "Other words.", &record.tables), None);
+    assert!(staleness("[640]", "[320]", &record.tables).is_some());
+    let mut changed = record.tables.clone();
+    changed[0].rows[1].values[0] = changed[0].rows[1].values[0].map(|value| value * 1.001);
+    assert!(staleness("", "", &changed).is_some());
+}
+
+#[test]
+fn report_leaves_a_foreign_file_alone() {
+    let folder = tempdir().unwrap();
+    fs::write(folder.path().join("REPORT.md"), "My thesis").unwrap();
+    phasecheck(folder.path(), &["report", "--out", "."]).expect(2, &["REPORT.md", "did not write"]);
+    assert_eq!(fs::read_to_string(folder.path().join("REPORT.md")).unwrap(), "My thesis");
+}
+
+#[test]
+fn list_plans_both_tiers_of_everything() {
+    let folder = tempdir().unwrap();
+    let listed = phasecheck(folder.path(), &["list", "--json"]).expect(0, &["nrxx/shock-tube"]).json();
+    let planned = phasecheck(folder.path(), &["run", "--tier", "paper", "--dry-run", "--json"]).expect(0, &[]).json();
+    assert_eq!(listed.as_array().unwrap().len(), planned.as_array().unwrap().len());
+}
