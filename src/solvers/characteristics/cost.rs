@@ -1,6 +1,6 @@
 //! The memory and time that a run will take.
 
-use super::integrator::Scheme;
+use super::integrator::{LPC1, Scheme};
 use super::momentum::Operator;
 use super::run::TILE;
 use super::setup::Setup;
@@ -8,11 +8,11 @@ use crate::numerics::vector::LANES;
 use crate::problem::characteristics::{Advection, Diagnostic};
 use crate::solvers::Plan;
 
-// Seconds on one core of a 2024 server processor, for each stored point unless the name says otherwise.
-const SPLINE_SWEEP: f64 = 0.4e-9;
-const FOURIER_SWEEP: f64 = 1.2e-9;
-const GATHER_AND_SCATTER: f64 = 1.0e-9;
-const MULTIPLY_ADD: f64 = 0.025e-9;
+// Seconds for each point on one Zen 5 core, from the benchmarks.
+const SPLINE_SWEEP: f64 = 0.7e-9;
+const FOURIER_SWEEP: f64 = 1.5e-9;
+const GATHER_AND_SCATTER: f64 = 2.5e-9;
+const MULTIPLY_ADD: f64 = 0.024e-9;
 const LOOK: f64 = 2e-9;
 
 pub fn plan(setup: &Setup) -> Plan {
@@ -103,8 +103,7 @@ impl Sizes {
             }
             _ => 0,
         };
-        let stepping = setup.schedule.steps as f64 * step(setup.scheme)
-            + start as f64 * step(Scheme::Adams(super::integrator::LPC1));
+        let stepping = setup.schedule.steps as f64 * step(setup.scheme) + start as f64 * step(Scheme::Adams(LPC1));
         stored * stepping + setup.points() * setup.schedule.legs.len() as f64 * LOOK
     }
 }

@@ -134,3 +134,20 @@ impl Adams {
         size.ln()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn growth_has_its_known_values() {
+        let growth = |integrator, angle| Scheme::of(integrator).growth(angle);
+        // Three-step Adams is stable on the imaginary axis up to 12 / (5 sqrt 11) = 0.7236.
+        assert!(growth(Integrator::Adams3, 0.72) < 0.0 && growth(Integrator::Adams3, 0.73) > 0.0);
+        approx::assert_abs_diff_eq!(growth(Integrator::Splitting, 0.5), 1.25_f64.ln() / 2.0, epsilon = 1e-14);
+        approx::assert_abs_diff_eq!(growth(Integrator::Lpc1, 1.0), 1.25_f64.ln() / 2.0, epsilon = 1e-14);
+        for neutral in [Integrator::Midpoint, Integrator::Strang, Integrator::Yoshida4] {
+            assert!(growth(neutral, 30.0).abs() < 1e-14);
+        }
+    }
+}

@@ -54,7 +54,7 @@ pub fn plan(case: &Case, method: &Schrodinger) -> Result<Plan> {
 
 pub fn solve(case: &Case, method: &Schrodinger, run: Run) -> Result<Solution> {
     let setup = Setup::new(case, method)?;
-    let whole = setup.propagator(&setup.hamiltonian)?;
+    let whole = Propagator::new(&setup.hamiltonian, setup.mesh)?;
     let mut factors = setup.factors()?;
     let x = Axis::trapezoid("x", (0..=setup.line.cells).map(|i| setup.line.node(i)).collect());
     let k_line = Line { span: k_span(&case.problem)?, cells: MAP_CELLS };
@@ -142,14 +142,13 @@ impl Setup {
         self.hamiltonian.particles() == 2 && self.hamiltonian.is_separable() && self.state.exchange.is_none()
     }
 
-    fn propagator(&self, hamiltonian: &Hamiltonian) -> Result<Propagator> {
-        Propagator::new(hamiltonian, self.mesh)
-    }
-
     /// The wave functions that evolve on their own, at time zero.
     fn factors(&self) -> Result<Vec<(Propagator, Wave)>> {
         let start = |hamiltonian: &Hamiltonian, state: &PureState| {
-            Ok((self.propagator(hamiltonian)?, self.mesh.sample(hamiltonian.particles(), |x| state.wave(x))))
+            Ok((
+                Propagator::new(hamiltonian, self.mesh)?,
+                self.mesh.sample(hamiltonian.particles(), |x| Ok(state.wave(x)))?,
+            ))
         };
         if !self.is_product() {
             return Ok(vec![start(&self.hamiltonian, &self.state)?]);

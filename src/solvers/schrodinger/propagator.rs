@@ -46,19 +46,18 @@ impl Mesh {
         (0..self.count).map(|m| TAU * signed(m) / (self.count as f64 * self.spacing)).collect()
     }
 
-    pub fn sample<T>(self, particles: usize, function: impl Fn(&[f64]) -> T) -> Array2<T> {
-        let rows = if particles == 2 { self.count } else { 1 };
-        Array2::from_shape_fn((rows, self.count), |(i, j)| function(&[self.point(i), self.point(j)][2 - particles..]))
+    pub fn sample<T: Default>(self, particles: usize, function: impl Fn(&[f64]) -> Result<T>) -> Result<Array2<T>> {
+        let mut values = Array2::default((if particles == 2 { self.count } else { 1 }, self.count));
+        for ((i, j), value) in values.indexed_iter_mut() {
+            *value = function(&[self.point(i), self.point(j)][2 - particles..])?;
+        }
+        Ok(values)
     }
 }
 
 impl Propagator {
     pub fn new(hamiltonian: &Hamiltonian, mesh: Mesh) -> Result<Self> {
-        let values = mesh.sample(hamiltonian.particles(), |x| hamiltonian.potential(x).map_err(Box::new));
-        let mut potential = Array2::zeros(values.dim());
-        for (to, value) in potential.iter_mut().zip(values) {
-            *to = value.map_err(|error| *error)?;
-        }
+        let potential = mesh.sample(hamiltonian.particles(), |x| hamiltonian.potential(x))?;
         let kinetic = mesh.wavenumbers().into_iter().map(|k| hamiltonian.kinetic_energy(k)).collect();
         Ok(Self { mesh, fourier: Fourier::new(mesh.count), hbar: hamiltonian.hbar, kinetic, potential })
     }

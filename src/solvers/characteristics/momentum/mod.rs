@@ -7,6 +7,8 @@
 mod kick;
 mod matrices;
 mod symbol;
+#[cfg(test)]
+mod tests;
 mod transforms;
 
 pub use kick::Kick;

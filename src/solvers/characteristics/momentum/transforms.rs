@@ -72,8 +72,8 @@ fn interleave(parts: &[Vector], line: &mut [Complex64]) {
 fn separate(line: &[Complex64], parts: &mut [Vector]) {
     match (line.first_chunk::<LANES>(), parts) {
         (Some(whole), [re, im]) => {
-            for lane in 0..LANES {
-                (re.0[lane], im.0[lane]) = (whole[lane].re, whole[lane].im);
+            for (lane, number) in whole.iter().enumerate() {
+                (re.0[lane], im.0[lane]) = (number.re, number.im);
             }
         }
         (_, parts) => {

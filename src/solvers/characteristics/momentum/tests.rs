@@ -1,0 +1,29 @@
+use super::*;
+use crate::numerics::vector::flat;
+use crate::problem::{Case, Method};
+use crate::solvers::characteristics::run::{initial, whole_layout};
+
+#[test]
+fn transforms_and_matrices_agree_on_a_uniform_grid() {
+    for (cells, points) in [(6, 16), (50, 21), (9, 38)] {
+        let text = format!(
+            "[problem]\nequation = 'wigner'\nx = [[-2, 3]]\nk = [[-1, 4]]\nboundary = 'open'\nend_time = 1\n\
+             potential = 'sin(x) + x^2/9'\ninitial = {{ kind = 'formula', factors = ['sin(7*k^3 + x)'] }}\n\
+             [method]\nsolver = 'characteristics'\ncells = [{cells}]\ndt = 1\nadvection = 'natural'\n\
+             integrator = 'euler'\nmomentum = {{ kind = 'fourier', points = {points} }}"
+        );
+        let case = Case::from_table(&text.parse().unwrap()).unwrap();
+        let Method::Characteristics(method) = &case.method else { unreachable!() };
+        let setup = Setup::new(&case, method).unwrap();
+        for kick in [Kick::Rate, Kick::Explicit, Kick::Implicit, Kick::Exact] {
+            let [fast, dense] = [Kernel::Transforms(Transforms::new(points)), Kernel::Matrices(Matrices::new(setup.k))]
+                .map(|kernel| {
+                    let mut f = initial(&setup, &whole_layout(&setup)).unwrap();
+                    Operator { kernel, ..Operator::new(&setup).unwrap() }.apply(kick, 0.3, &mut f);
+                    flat(f.data()).to_vec()
+                });
+            assert!(fast.iter().any(|value| value.abs() > 0.1));
+            assert!(fast.iter().zip(dense).all(|(a, b)| (a - b).abs() < 1e-13), "{kick:?} on {points} points");
+        }
+    }
+}
