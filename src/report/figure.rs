@@ -63,7 +63,8 @@ impl Ranged for Scale {
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
         let [low, high] = self.range;
         if !self.log || hint.max_num_points() == 0 {
-            return self.linear().key_points(hint);
+            let snap = |tick: f64| if tick.abs() < 1e-9 * (high - low) { 0.0 } else { tick };
+            return self.linear().key_points(hint).into_iter().map(snap).collect();
         }
         let (mantissas, stride): (&[f64], _) = match high - low {
             ..0.8 => (&[1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0], 1),
@@ -184,7 +185,7 @@ fn draw_curves(area: &Area, plot: &Plot, curves: &[Curve], log: [bool; 2], slope
     }
     for (slope, [a, b]) in slopes.iter().zip(guides) {
         chart.draw_series(DashedLineSeries::new([a, b], 3, 3, BLACK.into()))?;
-        let label = Text::new(format!("slope {slope}"), (5, -4), (FONT, 14));
+        let label = Text::new(format!("slope {slope}"), if *slope < 0.0 { (-62, 3) } else { (5, 0) }, (FONT, 14));
         chart.draw_series([EmptyElement::at(b) + label])?;
     }
     Ok(())

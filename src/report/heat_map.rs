@@ -10,9 +10,15 @@ const DIVERGING: [[f64; 3]; 5] =
 const SEQUENTIAL: [[f64; 3]; 5] =
     [[68.0, 1.0, 84.0], [59.0, 82.0, 139.0], [33.0, 145.0, 140.0], [94.0, 201.0, 98.0], [253.0, 231.0, 37.0]];
 const BAR_WIDTH: u32 = 72;
+/// The pixels that the frame, its labels and the bar leave for the map.
+const PLOT: [f64; 2] = [276.0, 244.0];
 
 /// Draws the axes and labels, and returns the SVG elements of the two images.
 pub fn draw(area: &Area, plot: &Plot, map: &Map) -> Drawn<String> {
+    // A map of the plane keeps its proportions, unless it is very flat.
+    let [width, height] = map.ranges.map(|[low, high]| high - low);
+    let spare = if plot.labels == ["x", "y"] { (PLOT[1] - PLOT[0] * height / width).clamp(0.0, 150.0) } else { 0.0 };
+    let area = area.margin((spare / 2.0) as u32, (spare / 2.0) as u32, 0, 0);
     let (left, right) = area.split_horizontally(area.dim_in_pixel().0 - BAR_WIDTH);
     let chart = frame(&left, plot, map.ranges.map(|range| Scale::new(range, 0.0, false)), false)?;
     let (x, y) = chart.plotting_area().get_pixel_range();

@@ -145,6 +145,7 @@ impl Table {
     pub fn describe(&self, row: usize, shown: impl Fn(usize) -> bool) -> String {
         let part = |(v, label): (usize, &Label)| match label {
             Label::Number(_) => format!("{} = {label}", self.variables[v].name),
+            Label::Text(text) if text == "none" => format!("no {}", self.variables[v].name),
             Label::Text(text) => text.clone(),
         };
         self.rows[row].labels.iter().enumerate().filter(|(v, _)| shown(*v)).map(part).collect::<Vec<_>>().join(", ")

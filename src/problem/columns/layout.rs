@@ -5,6 +5,7 @@ use super::number::looks_numeric;
 /// A space stands for any run of white space.
 const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', ' '];
 const COMMENTS: [&str; 4] = ["#", "%", "!", "//"];
+const SPREADSHEET_ERRORS: [&str; 8] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#WERT!"];
 /// The lines from which the delimiter is told.
 const SAMPLE: usize = 200;
 const MAX_COLUMNS: usize = 1000;
@@ -20,7 +21,8 @@ type Fault = (Option<usize>, String);
 
 fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches('"');
-    COMMENTS.iter().find(|mark| line.starts_with(**mark)).map(|mark| line.trim_start_matches(*mark))
+    let is_cell = SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error));
+    COMMENTS.iter().find(|mark| !is_cell && line.starts_with(**mark)).map(|mark| line.trim_start_matches(*mark))
 }
 
 fn split(line: &str, delimiter: char) -> Vec<String> {
@@ -66,7 +68,7 @@ fn score(cells: &[String]) -> usize {
 }
 
 fn is_filler(line: &str) -> bool {
-    line.chars().all(|c| c.is_whitespace() || "-=_+:|,;\"\u{1a}\0".contains(c))
+    line.starts_with("```") || line.chars().all(|c| c.is_whitespace() || "-=_+:|,;\"\u{1a}\0".contains(c))
 }
 
 pub fn find(text: &str) -> Result<Layout, Fault> {
@@ -104,9 +106,9 @@ pub fn find(text: &str) -> Result<Layout, Fault> {
         lines.iter().enumerate().skip(start).filter(|(_, (_, line))| comment(line).is_none())
     {
         let mut cells = data(line, delimiter);
-        // Above the first whole row stand titles and units, unless they begin as a row does.
-        let is_title = index < first
-            && !(cells.len() <= names.len() && cells.first().is_some_and(|cell| looks_numeric(cell)) && start > 0);
+        // Between the header and the first whole row may stand units, or a row with a fault.
+        let is_title =
+            index < first && !(start > 0 && cells.len() <= names.len() && cells.iter().any(|cell| looks_numeric(cell)));
         if is_title || cells == names {
             continue;
         }

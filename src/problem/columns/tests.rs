@@ -47,6 +47,8 @@ fn what_is_ambiguous_or_broken_says_why() {
         ("cells,l2_error\n100,\n200,0.5\n400,0.2", "line 2: column `l2_error` needs a finite number"),
         ("cells,l2_error\n100,****\n200,0.5\n400,0.2", "line 2"),
         ("cells,l2_error\n100,0.5\n200,0.2\ntotal", "line 4"),
+        ("cells,l2_error\n#DIV/0!,1\n200,0.5\n400,0.2", "line 2"),
+        ("cells,l2_error\nn/a,1\n200,0.5\n400,0.2", "line 2"),
         ("cells,l2_error\n", "no line has"),
     ];
     for (text, cause) in cases {
