@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 const OSCILLATOR: &str = include_str!("../examples/oscillator-speed.toml");
 const BARRIER: &str = include_str!("../examples/barrier.toml");
 const ELECTRONS: &str = include_str!("../examples/two-electrons-speed.toml");
+const COULOMB: &str = include_str!("../examples/coulomb-packet.toml");
 const HELIUM: &str = include_str!("../examples/helium.toml");
 
 const INTEGRATORS: [&str; 9] =
@@ -90,6 +91,9 @@ fn parts(criterion: &mut Criterion) {
     time(&mut group, "two-body-operator", 2, (ELECTRONS, general), Kernels::kick);
     time(&mut group, "exchange-advection", 2, (ELECTRONS, ""), Kernels::advect);
     time(&mut group, "exchange-operator", 2, (ELECTRONS, ""), Kernels::kick);
+    // Without symmetry, so that the time is for each point at which the operator is evaluated.
+    let few_points = "dx = 2.5\ndiagnostics = ['symmetry']\nmomentum = { kind = 'truncated-kernel', points = 32 }";
+    time(&mut group, "truncated-kernel-operator", 1, (COULOMB, few_points), Kernels::kick);
     time(&mut group, "helium-operator", 2, (HELIUM, coarse), Kernels::kick);
 }
 

@@ -74,12 +74,14 @@ pub enum Closure {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Diagnostic {
-    /// The largest change of f under exchange of the particles. The solver then does not assume that it is zero.
+    /// The largest change of f under exchange of the particles. The solver then relies on no symmetry.
     Symmetry,
     /// The largest k integral of the pseudo-differential term.
     OperatorMass,
     /// The distance of the patched spline from the whole one.
     Junctions,
+    /// In three dimensions, the distance of f from the initial state: the error, if that is stationary.
+    Drift,
 }
 
 /// What the last snapshot and its errors describe.

@@ -125,6 +125,19 @@ impl State {
 }
 
 impl Packets {
+    /// One particle's packet in three dimensions, which is the product of these.
+    pub fn in_space(&self) -> Result<[Packet; 3]> {
+        match &self.packets[..] {
+            _ if self.statistics != Statistics::Distinguishable => {
+                Err(Error::key("problem.initial.statistics", "needs `particles = 2`"))
+            }
+            [PacketKeys { x, k, width }] if x.len() == 3 && k.len() == 3 => {
+                Ok(std::array::from_fn(|d| Packet { x: x[d].0, k: k[d].0, width: width.0 }))
+            }
+            _ => Err(Error::key("problem.initial.packets", "needs one packet, whose `x` and `k` have three entries")),
+        }
+    }
+
     pub fn pure_state(&self, problem: &Problem) -> Result<PureState> {
         const KEY: &str = "problem.initial.packets";
         if self.packets.len() != problem.particles() {
@@ -171,7 +184,7 @@ impl PureState {
 
     /// (91), for any two widths: f = (W_aa W_bb + W_bb W_aa) / 2 -+ Re(W_ab conj W_ab).
     fn factors(&self, particle: usize, x: f64, k: f64) -> [f64; TERMS] {
-        let own = |packet: Packet| packet.cross_wigner(packet, x, k).re;
+        let own = |packet: Packet| packet.wigner(x, k);
         let (Some(sign), &[a, b]) = (self.exchange, &self.packets[..]) else {
             return [own(self.packets[particle]), 0.0, 0.0, 0.0];
         };
@@ -184,6 +197,11 @@ impl PureState {
 }
 
 impl Packet {
+    /// (89)
+    pub fn wigner(self, x: f64, k: f64) -> f64 {
+        self.cross_wigner(self, x, k).re
+    }
+
     pub fn wave(self, x: f64) -> Complex64 {
         let u = x - self.x;
         Complex64::new(-(u / (2.0 * self.width)).powi(2), self.k * u).exp() / (self.width * TAU.sqrt()).sqrt()

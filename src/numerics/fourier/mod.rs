@@ -1,5 +1,9 @@
 //! Fourier multipliers on periodic real lines, two lines to each complex transform.
 
+mod cube;
+
+pub use cube::{Convolution, CubeWork};
+
 use super::vector::{LANES, Vector, flat_mut, vectorized};
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};

@@ -1,7 +1,7 @@
-//! Free flight: f(x, k) becomes f(x - v t, k), one plane at a time.
+//! Free flight: f(x, k) becomes f(x - v t, k), one plane and one coordinate at a time.
 
 use super::distribution::{Layout, Plane};
-use super::setup::Setup;
+use super::mesh::Mesh;
 use crate::numerics::fourier::{self, Fourier, Multipliers};
 use crate::numerics::spline::{self, Spline};
 use crate::numerics::vector::{LANES, Lines, Vector};
@@ -10,11 +10,22 @@ use std::array::from_fn;
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-pub struct Advection {
+/// The coordinates of a plane, from the one that runs fastest in memory to the slowest.
+pub struct Advection(pub Vec<Coordinate>);
+
+pub struct Coordinate {
     basis: Basis,
-    /// Cells per unit of time, for each wavenumber.
+    nodes: usize,
+    /// Cells per unit of time.
     speeds: Vec<f64>,
-    particles: usize,
+    by: Index,
+}
+
+/// What the velocity along a coordinate depends on.
+#[derive(Clone, Copy)]
+pub enum Index {
+    Row,
+    Column,
 }
 
 enum Basis {
@@ -22,13 +33,8 @@ enum Basis {
     Fourier(Fourier),
 }
 
-/// The flight for one length of time.
-pub struct Drift {
-    /// Along x1, for each k1. Empty for one particle.
-    by_row: Vec<LineShift>,
-    /// Along x2, for each vector of k2.
-    by_vector: Vec<LineShift>,
-}
+/// The flight for one length of time: each coordinate's nodes, and a shift for each row or each vector of columns.
+pub struct Drift(Vec<(usize, Index, Vec<LineShift>)>);
 
 enum LineShift {
     Spline(spline::Shift),
@@ -42,47 +48,63 @@ pub struct Work {
 }
 
 impl Advection {
-    pub fn new(setup: &Setup) -> Self {
-        let basis = match setup.spline() {
-            Some(spline) => Basis::Spline(Arc::new(spline)),
-            None => Basis::Fourier(Fourier::new(setup.nodes())),
-        };
-        let speeds = setup.k.axis().points.iter().map(|&k| setup.hamiltonian.velocity(k) / setup.line.dx()).collect();
-        Self { basis, speeds, particles: setup.particles() }
-    }
-
     /// Whether two drifts in a row equal one for the sum of their times.
     pub fn is_exact(&self) -> bool {
-        matches!(self.basis, Basis::Fourier(_))
+        matches!(self.0[0].basis, Basis::Fourier(_))
     }
 
     pub fn drift(&self, time: f64) -> Drift {
-        let shift = |speeds: &[f64]| {
-            // Lanes past the last wavenumber hold zeros, and move with the last so as to need no group of their own.
-            let distances: [f64; LANES] = from_fn(|lane| time * speeds[lane.min(speeds.len() - 1)]);
-            match &self.basis {
-                Basis::Spline(spline) => LineShift::Spline(spline::Shift::new(spline, distances)),
-                Basis::Fourier(fourier) => {
-                    let phase = |lane: usize, m: usize| {
-                        Complex64::cis(-TAU * m as f64 * distances[lane] / fourier.length() as f64)
-                    };
-                    let pairs = from_fn(|pair| fourier.multipliers(|line, m| phase(2 * pair + line, m)));
-                    LineShift::Fourier(fourier.clone(), Box::new(pairs))
-                }
-            }
+        let shifts = |coordinate: &Coordinate| {
+            let together = match coordinate.by {
+                Index::Row => 1,
+                Index::Column => LANES,
+            };
+            coordinate.speeds.chunks(together).map(|speeds| coordinate.shift(time, speeds)).collect()
         };
-        let by_row = if self.particles == 2 { self.speeds.chunks(1).map(shift).collect() } else { Vec::new() };
-        Drift { by_row, by_vector: self.speeds.chunks(LANES).map(shift).collect() }
+        Drift(self.0.iter().map(|coordinate| (coordinate.nodes, coordinate.by, shifts(coordinate))).collect())
+    }
+}
+
+impl Coordinate {
+    pub fn new(mesh: &Mesh, dimension: usize, by: Index, velocities: impl Iterator<Item = f64>) -> Self {
+        let nodes = mesh.nodes(dimension);
+        let basis = match mesh.spline(dimension) {
+            Some(spline) => Basis::Spline(Arc::new(spline)),
+            None => Basis::Fourier(Fourier::new(nodes)),
+        };
+        Self { basis, nodes, speeds: velocities.map(|velocity| velocity / mesh.lines[dimension].dx()).collect(), by }
+    }
+
+    fn shift(&self, time: f64, speeds: &[f64]) -> LineShift {
+        // Lanes past the last wavenumber hold zeros, and move with the last so as to need no group of their own.
+        let distances: [f64; LANES] = from_fn(|lane| time * speeds[lane.min(speeds.len() - 1)]);
+        match &self.basis {
+            Basis::Spline(spline) => LineShift::Spline(spline::Shift::new(spline, distances)),
+            Basis::Fourier(fourier) => {
+                let phase =
+                    |lane: usize, m: usize| Complex64::cis(-TAU * m as f64 * distances[lane] / self.nodes as f64);
+                let pairs = from_fn(|pair| fourier.multipliers(|line, m| phase(2 * pair + line, m)));
+                LineShift::Fourier(fourier.clone(), Box::new(pairs))
+            }
+        }
     }
 }
 
 impl Drift {
     pub fn apply(&self, layout: &Layout, Plane { row, vector }: Plane, plane: &mut [Vector], work: &mut Work) {
-        let nodes = layout.nodes;
-        let along_x2 = Lines { count: layout.leading_nodes(), gap: nodes, stride: 1 };
-        self.by_vector[layout.columns.start / LANES + vector].apply(plane, along_x2, work);
-        if let Some(shift) = self.by_row.get(layout.rows.start + row) {
-            shift.apply(plane, Lines { count: nodes, gap: 1, stride: nodes }, work);
+        let mut stride = 1;
+        for (nodes, by, shifts) in &self.0 {
+            let shift = match by {
+                Index::Row => &shifts[layout.rows.start + row],
+                Index::Column => &shifts[layout.columns.start / LANES + vector],
+            };
+            if stride == 1 {
+                shift.apply(plane, Lines { count: plane.len() / nodes, gap: *nodes, stride }, work);
+            } else {
+                let lines = Lines { count: stride, gap: 1, stride };
+                plane.chunks_mut(stride * nodes).for_each(|block| shift.apply(block, lines, work));
+            }
+            stride *= nodes;
         }
     }
 }

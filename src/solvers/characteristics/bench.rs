@@ -3,9 +3,10 @@
 use super::momentum::Kick;
 use super::run;
 use super::setup::Setup;
+use super::space::Space;
 use super::stepper::{Evolving, Stepper};
 use crate::error::{Error, Result};
-use crate::problem::{Case, Method};
+use crate::problem::{Case, Method, characteristics::Characteristics};
 
 /// A case's state, with the parts of its method laid open.
 pub struct Kernels {
@@ -14,9 +15,9 @@ pub struct Kernels {
     dt: f64,
 }
 
-fn setup(case: &Case) -> Result<Setup<'_>> {
+fn method(case: &Case) -> Result<&Characteristics> {
     match &case.method {
-        Method::Characteristics(method) => Setup::new(case, method),
+        Method::Characteristics(method) => Ok(method),
         _ => Err(Error::key("method.solver", "must be \"characteristics\"")),
     }
 }
@@ -24,17 +25,26 @@ fn setup(case: &Case) -> Result<Setup<'_>> {
 impl Kernels {
     /// The state after the starting steps that a multistep method needs.
     pub fn new(case: &Case) -> Result<Self> {
-        let setup = setup(case)?;
-        let stepper = Stepper::new(&setup)?;
-        let state = stepper.start(run::initial(&setup, &run::whole_layout(&setup))?)?;
-        let mut kernels = Self { stepper, state, dt: setup.method.dt.0 };
-        (1..setup.scheme.rates()).for_each(|_| kernels.step());
+        let method = method(case)?;
+        let (stepper, f) = if case.problem.x.len() == 3 {
+            let space = Space::new(case, method)?;
+            let orbits = space.orbits();
+            (space.stepper(&orbits)?, space.initial(&orbits)?)
+        } else {
+            let setup = Setup::new(case, method)?;
+            (setup.stepper()?, run::initial(&setup, &run::whole_layout(&setup))?)
+        };
+        let mut kernels = Self { state: stepper.start(f)?, stepper, dt: method.dt.0 };
+        (1..kernels.stepper.scheme.rates()).for_each(|_| kernels.step());
         Ok(kernels)
     }
 
     /// The points of the whole grid, whether or not symmetry spares some.
     pub fn points(case: &Case) -> Result<f64> {
-        setup(case).map(|setup| setup.points())
+        match case.problem.x.len() {
+            3 => Space::new(case, method(case)?).map(|space| space.points()),
+            _ => Setup::new(case, method(case)?).map(|setup| setup.points()),
+        }
     }
 
     pub fn step(&mut self) {

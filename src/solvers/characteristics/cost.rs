@@ -1,7 +1,7 @@
 //! The memory and time that a run will take.
 
 use super::integrator::{LPC1, Scheme};
-use super::momentum::Operator;
+use super::momentum::LineOperator;
 use super::run::TILE;
 use super::setup::Setup;
 use crate::numerics::vector::LANES;
@@ -64,7 +64,7 @@ impl Sizes {
         };
         let snapshots = outputs * if two { 3.0 * map + plane } else { map };
         let drift_tables = if setup.method.advection == Advection::Fourier { drifts.min(3) as f64 * map } else { 0.0 };
-        let operator_tables = match (setup.hamiltonian.is_free(), Operator::uses_transforms(setup)) {
+        let operator_tables = match (setup.hamiltonian.is_free(), LineOperator::uses_transforms(setup)) {
             (true, _) => 0.0,
             (_, true) => map * (0.5 + if rates > 0 { 1.0 } else { evaluations.min(2) as f64 }),
             _ if two => 8.0 * nodes * modes + 2.0 * modes * wavenumbers,
@@ -88,7 +88,7 @@ impl Sizes {
         let exact = setup.method.advection == Advection::Fourier;
         let drift = setup.particles() as f64 * if exact { FOURIER_SWEEP } else { SPLINE_SWEEP };
         let evaluation = match setup.particles() {
-            _ if Operator::uses_transforms(setup) => FOURIER_SWEEP,
+            _ if LineOperator::uses_transforms(setup) => FOURIER_SWEEP,
             1 => GATHER_AND_SCATTER + 2.0 * modes * MULTIPLY_ADD,
             _ => GATHER_AND_SCATTER + 2.0 * modes * (1.0 + 2.0 * modes / wavenumbers) * MULTIPLY_ADD,
         };

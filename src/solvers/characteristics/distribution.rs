@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::numerics::vector::{LANES, Vector, flat_mut, vectorized};
 use memmap2::MmapMut;
 use ndarray::{
-    ArrayView1, ArrayView3, ArrayViewMut1, ArrayViewMut2, ArrayViewMut3, Axis, ShapeBuilder, StrideShape, s,
+    ArrayView1, ArrayView2, ArrayView3, ArrayViewMut1, ArrayViewMut2, ArrayViewMut3, Axis, ShapeBuilder, StrideShape, s,
 };
 use rayon::prelude::*;
 use std::ops::Range;
@@ -74,6 +74,10 @@ impl Layout {
     /// Odd, so that the lines which the operator gathers do not all compete for one cache set.
     fn plane_stride(&self) -> usize {
         self.plane_length() | 1
+    }
+
+    fn flat_shape(&self) -> StrideShape<ndarray::Ix2> {
+        (self.planes.len(), self.plane_length()).strides((self.plane_stride(), 1))
     }
 
     fn shape(&self) -> StrideShape<ndarray::Ix3> {
@@ -185,6 +189,16 @@ impl Distribution {
 
     pub fn copy_from(&mut self, other: &Self, parallel: bool) {
         each(parallel, self.planes_mut().zip(other.planes()), || (), |(), (to, from)| to.copy_from_slice(from));
+    }
+
+    /// With a row for each plane and a column for each x point.
+    pub fn by_point(&self) -> ArrayView2<'_, Vector> {
+        ArrayView2::from_shape(self.layout.flat_shape(), self.data()).expect("the layout sized the memory")
+    }
+
+    pub fn by_point_mut(&mut self) -> ArrayViewMut2<'_, Vector> {
+        let shape = self.layout.flat_shape();
+        ArrayViewMut2::from_shape(shape, self.data_mut()).expect("the layout sized the memory")
     }
 
     /// Fills `matrix` with f at one x point.

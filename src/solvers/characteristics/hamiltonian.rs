@@ -25,12 +25,28 @@ pub struct Term {
 
 impl Hamiltonian {
     pub fn new(problem: &Problem) -> Result<Self> {
+        Self::check(problem)?;
+        if problem.x.len() != 1 {
+            return Err(Error::key(
+                "problem.x",
+                "must have one entry for this solver; \"characteristics\" also takes three",
+            ));
+        }
+        let potential = |particle| Term::new("problem.potential", &["x"], problem.potential(particle));
+        Ok(Self {
+            hbar: problem.hbar(),
+            mass: problem.mass(),
+            potentials: (0..problem.particles()).map(potential).collect::<Result<_>>()?,
+            interaction: Term::new("problem.interaction", &["r"], problem.interaction.as_ref())?,
+            coupling: Term::new("problem.coupling", &["x1", "x2"], problem.coupling.as_ref())?,
+        })
+    }
+
+    /// What a Wigner solver needs in any dimension.
+    pub fn check(problem: &Problem) -> Result<()> {
         let refuse = |key: &str, cause: &str| Err(Error::key(format!("problem.{key}"), cause));
         if problem.equation != Equation::Wigner {
             return refuse("equation", "this solver needs the Wigner equation");
-        }
-        if problem.x.len() != 1 {
-            return refuse("x", "this solver handles one space dimension; two and three are not implemented");
         }
         if problem.hbar() == 0.0 {
             return refuse("hbar", "must be positive for this solver; only the moment solver has a classical limit");
@@ -38,21 +54,7 @@ impl Hamiltonian {
         if problem.relaxation_time.is_some() {
             return refuse("relaxation_time", "this solver has no scattering");
         }
-        let term = |key, arguments: &'static [&'static str], expression: Option<&Expression>| {
-            // A constant exerts no force, and only moves the zero of energy.
-            let varying = expression.filter(|expression| !expression.constant().is_some_and(f64::is_finite));
-            varying
-                .map(|expression| Ok(Term { key, arguments, function: expression.bind(key, arguments)? }))
-                .transpose()
-        };
-        let potential = |particle| term("problem.potential", &["x"], problem.potential(particle));
-        Ok(Self {
-            hbar: problem.hbar(),
-            mass: problem.mass(),
-            potentials: (0..problem.particles()).map(potential).collect::<Result<_>>()?,
-            interaction: term("problem.interaction", &["r"], problem.interaction.as_ref())?,
-            coupling: term("problem.coupling", &["x1", "x2"], problem.coupling.as_ref())?,
-        })
+        Ok(())
     }
 
     pub fn particles(&self) -> usize {
@@ -87,6 +89,16 @@ impl Hamiltonian {
 }
 
 impl Term {
+    /// `None` for a constant, which exerts no force and only moves the zero of energy.
+    pub fn new(
+        key: &'static str,
+        arguments: &'static [&'static str],
+        expression: Option<&Expression>,
+    ) -> Result<Option<Self>> {
+        let varying = expression.filter(|expression| !expression.constant().is_some_and(f64::is_finite));
+        varying.map(|expression| Ok(Self { key, arguments, function: expression.bind(key, arguments)? })).transpose()
+    }
+
     /// Zero if there is no such term.
     pub fn value(term: &Option<Self>, at: &[f64]) -> Result<f64> {
         let Some(Self { key, arguments, function }) = term else { return Ok(0.0) };

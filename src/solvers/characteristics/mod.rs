@@ -1,4 +1,4 @@
-//! The Wigner equation along its characteristics, for one or two particles on a line.
+//! The Wigner equation along its characteristics, for one or two particles on a line, or one in `space`.
 //!
 //! Three independent parts make a method: `advection` moves f in x, `momentum` applies the pseudo-differential
 //! operator in k, and an `integrator` says in which order and for how long. The `stepper` joins them.
@@ -9,12 +9,15 @@ mod cost;
 mod distribution;
 mod hamiltonian;
 mod integrator;
+mod march;
+mod mesh;
 mod momentum;
 mod outputs;
 mod phase_space;
 mod run;
 mod schedule;
 mod setup;
+mod space;
 mod stepper;
 mod tally;
 mod trust;
@@ -33,13 +36,19 @@ use crate::error::Result;
 use crate::problem::{Case, characteristics::Characteristics};
 use crate::solvers::{Plan, Run, Solution};
 use setup::Setup;
+use space::Space;
 
 pub fn plan(case: &Case, method: &Characteristics) -> Result<Plan> {
-    Setup::new(case, method).map(|setup| cost::plan(&setup))
+    match case.problem.x.len() {
+        3 => Space::new(case, method).map(|space| space.plan()),
+        _ => Setup::new(case, method).map(|setup| cost::plan(&setup)),
+    }
 }
 
 pub fn solve(case: &Case, method: &Characteristics, run: Run) -> Result<Solution> {
-    let setup = Setup::new(case, method)?;
     // From inside the pool, handing out the work of a step does not put this thread to sleep.
-    rayon::scope(|_| run::solve(&setup, run))
+    rayon::scope(|_| match case.problem.x.len() {
+        3 => space::solve(&Space::new(case, method)?, run),
+        _ => run::solve(&Setup::new(case, method)?, run),
+    })
 }

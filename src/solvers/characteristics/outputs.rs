@@ -20,6 +20,8 @@ pub struct Log {
     pub snapshots: Vec<Snapshot>,
     pub history: History,
     pub edges: Edges,
+    /// A streamed run's tallies, by leg, which wait for the shares of later parts.
+    pub open: Vec<Option<Tally>>,
 }
 
 pub struct Observer<'a> {
@@ -32,7 +34,7 @@ pub struct Observer<'a> {
 
 impl<'a> Observer<'a> {
     pub fn new(setup: &'a Setup) -> Result<Self> {
-        let (x, k) = (setup.x_axis(), setup.k.axis());
+        let (x, k) = (setup.mesh.axis(0), setup.k.axis());
         let mut potential = Tally::new(setup.particles(), &x, &k).density;
         for ((x1, x2), value) in potential.indexed_iter_mut() {
             *value = setup.hamiltonian.potential(&[x.points[x1], x.points[x2]][2 - setup.particles()..])?;
@@ -80,9 +82,7 @@ impl<'a> Observer<'a> {
         if self.setup.wants(Diagnostic::Junctions) {
             fields.extend(self.junction_errors(&tally.projections[0]));
         }
-        if self.setup.periodic && self.setup.whole_spline().is_some() {
-            fields.values_mut().for_each(|field| close_period(field, self.setup.line.span.high));
-        }
+        fields.values_mut().for_each(|field| self.setup.mesh.close_periods(field));
         scalars.retain(|(_, value)| value.is_finite());
         fields.extend(scalars.into_iter().map(|(name, value)| (name.to_owned(), Field::scalar(value))));
         log.snapshots.push(Snapshot { time: leg.end, fields });
@@ -90,7 +90,7 @@ impl<'a> Observer<'a> {
 
     /// The largest differences over k between the patched spline and the whole one, at each node.
     fn junction_errors(&self, f: &Array2<f64>) -> Fields {
-        let (Some(patched), Some(whole)) = (self.setup.spline(), self.setup.whole_spline()) else {
+        let (Some(patched), Some(whole)) = (self.setup.mesh.spline(0), self.setup.mesh.whole_spline(0)) else {
             return Fields::new();
         };
         let (mut slopes, mut coefficients) = (vec![0.0_f64; f.nrows()], vec![0.0_f64; f.nrows()]);
@@ -129,19 +129,10 @@ pub fn wigner_maps(projections: &[Array2<f64>], x: &Axis, k: &Axis) -> Fields {
     maps.into_iter().map(|(name, values)| (name.to_owned(), map(x, k, values))).collect()
 }
 
-fn over_k(f: &Array2<f64>, k: &Axis, of: &dyn Fn(f64) -> f64) -> Array1<f64> {
+pub fn over_k(f: &Array2<f64>, k: &Axis, of: &dyn Fn(f64) -> f64) -> Array1<f64> {
     f.dot(&k.points.iter().zip(&k.weights).map(|(&k, weight)| weight * of(k)).collect::<Array1<f64>>())
 }
 
-fn map(rows: &Axis, columns: &Axis, values: Array2<f64>) -> Field {
+pub fn map(rows: &Axis, columns: &Axis, values: Array2<f64>) -> Field {
     Field { axes: vec![rows.clone(), columns.clone()], values: values.into_dyn() }
-}
-
-/// A spline lives on both ends of a periodic line, so the first x point is repeated at `high`.
-fn close_period(field: &mut Field, high: f64) {
-    for (index, axis) in field.axes.iter_mut().enumerate().filter(|(_, axis)| axis.name.starts_with('x')) {
-        let order: Vec<usize> = (0..axis.points.len()).chain([0]).collect();
-        field.values = field.values.select(ndarray::Axis(index), &order).as_standard_layout().into_owned();
-        *axis = Axis::trapezoid(&axis.name, axis.points.iter().copied().chain([high]).collect());
-    }
 }

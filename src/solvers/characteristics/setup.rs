@@ -1,33 +1,31 @@
-//! Checks a case, and turns its keys into sizes. Nothing large is allocated here.
+//! Checks a case on a line, and turns its keys into sizes. Nothing large is allocated here.
 
+use super::advection::{Advection, Coordinate, Index};
 use super::hamiltonian::Hamiltonian;
 use super::integrator::Scheme;
+use super::mesh::{MAX_LINE_POINTS, Mesh};
+use super::momentum::LineOperator;
 use super::schedule::Schedule;
+use super::stepper::Stepper;
 use crate::error::{Error, Result};
 use crate::numerics::chebyshev::Elements;
-use crate::numerics::spline::{Ends, Junction, Spline};
-use crate::problem::characteristics::{Advection, Characteristics, Closure, Diagnostic, Momentum, Outcome, Patches};
+use crate::problem::characteristics::{Characteristics, Diagnostic, Momentum, Outcome};
 use crate::problem::packets::State;
-use crate::problem::{Boundary, Case, Interval, Line, Problem};
+use crate::problem::{Case, Interval, Problem};
 use crate::solvers::Axis;
 use std::f64::consts::TAU;
 
-/// The stencil that Xiong, Zhang and Shao (2022) recommend.
-const DEFAULT_STENCIL: usize = 15;
 /// Setting up the oscillatory integrals costs the square of the number of modes.
 const MAX_MODES: f64 = 4096.0;
 const MAX_ELEMENT_POINTS: usize = 1024;
-/// Beyond this a count of points could overflow before the memory plan refuses it.
-const MAX_LINE_POINTS: f64 = 1e9;
 /// Below this many points, handing out the work costs more than a second thread saves.
-const PARALLEL_POINTS: f64 = 2e5;
+pub const PARALLEL_POINTS: f64 = 2e5;
 
 pub struct Setup<'a> {
     pub method: &'a Characteristics,
     pub hamiltonian: Hamiltonian,
     pub initial: State,
-    pub line: Line,
-    pub periodic: bool,
+    pub mesh: Mesh<'a>,
     pub k: KGrid,
     pub scheme: Scheme,
     pub schedule: Schedule,
@@ -50,8 +48,7 @@ impl<'a> Setup<'a> {
         let setup = Self {
             method,
             initial: State::new(problem)?,
-            line: Line::all(problem, method.cells.as_deref(), method.dx)?[0],
-            periodic: problem.boundary == Boundary::Periodic,
+            mesh: Mesh::new(problem, method)?,
             k: KGrid::new(problem, method.momentum)?,
             scheme: if hamiltonian.is_free() { Scheme::FREE_FLIGHT } else { Scheme::of(method.integrator) },
             schedule: Schedule::new(&case.output_times(), method.dt.0)?,
@@ -62,44 +59,17 @@ impl<'a> Setup<'a> {
     }
 
     fn check(&self) -> Result<()> {
-        let (method, cells) = (self.method, self.line.cells);
-        if cells < Spline::MIN_CELLS || cells as f64 > MAX_LINE_POINTS {
-            let key = if method.dx.is_some() { "method.dx" } else { "method.cells" };
-            return Err(Error::key(
-                key,
-                format!("gives {cells} cells; this solver takes {} to 1e9", Spline::MIN_CELLS),
-            ));
-        }
-        if method.advection == Advection::Fourier && !self.periodic {
-            let cause = "\"fourier\" is periodic, so it needs `boundary = \"periodic\"`; an open box needs a spline";
-            return Err(Error::key("method.advection", cause));
-        }
+        let refuse = |cause: &str| Err(Error::key("method.diagnostics", cause));
         if self.wants(Diagnostic::Symmetry) && self.particles() != 2 {
-            return Err(Error::key("method.diagnostics", "\"symmetry\" needs `particles = 2`"));
+            return refuse("\"symmetry\" needs two particles or three dimensions");
         }
-        match &method.patches {
-            Some(patches) => self.check_patches(patches),
-            None if self.wants(Diagnostic::Junctions) => {
-                Err(Error::key("method.diagnostics", "\"junctions\" needs `patches`"))
-            }
-            None => Ok(()),
+        if self.wants(Diagnostic::Junctions) && self.method.patches.is_none() {
+            return refuse("\"junctions\" needs `patches`");
         }
-    }
-
-    fn check_patches(&self, patches: &Patches) -> Result<()> {
-        let refuse = |key: &str, cause: &str| Err(Error::key(format!("method.patches{key}"), cause));
-        let least = if patches.closure == Closure::Pmbc { Spline::MIN_CELLS } else { Spline::DIFFERENCE_REACH };
-        match patches.count[..] {
-            _ if self.method.advection == Advection::Fourier => {
-                refuse("", "only a spline can be cut into patches; \"fourier\" advection needs whole lines")
-            }
-            [count] if self.line.cells / count.0 < least => refuse(
-                ".count",
-                &format!("leaves patches of {} cells; this closure needs {least}", self.line.cells / count.0),
-            ),
-            [_] => Ok(()),
-            _ => refuse(".count", "needs one entry for each space dimension"),
+        if self.wants(Diagnostic::Drift) {
+            return refuse("\"drift\" is for three dimensions; on a line, take errors against a reference");
         }
+        Ok(())
     }
 
     pub fn wants(&self, diagnostic: Diagnostic) -> bool {
@@ -112,7 +82,7 @@ impl<'a> Setup<'a> {
 
     /// The distinct mesh points of one particle.
     pub fn nodes(&self) -> usize {
-        self.line.cells + usize::from(!self.periodic)
+        self.mesh.nodes(0)
     }
 
     pub fn points(&self) -> f64 {
@@ -139,7 +109,7 @@ impl<'a> Setup<'a> {
                 move || (-last..=last).step_by(1 + last as usize / 1000).map(|b| b as f64 * self.k.dy() / 2.0);
             (0..nodes)
                 .step_by(1 + nodes / 1000)
-                .flat_map(move |a| offsets().map(move |y| a as f64 * self.line.dx() + y))
+                .flat_map(move |a| offsets().map(move |y| a as f64 * self.mesh.lines[0].dx() + y))
         };
         self.initial.symmetric
             && !self.wants(Diagnostic::Symmetry)
@@ -150,35 +120,14 @@ impl<'a> Setup<'a> {
                 .is_none_or(|term| distances().all(|r| term.function.at(&[r]) == term.function.at(&[-r])))
     }
 
-    pub fn x_axis(&self) -> Axis {
-        let points = (0..self.nodes()).map(|i| self.line.node(i)).collect();
-        match self.periodic {
-            true => Axis { name: "x".to_owned(), points, weights: vec![self.line.dx(); self.nodes()] },
-            false => Axis::trapezoid("x", points),
-        }
-    }
-
-    /// The spline without patches. On a periodic line it has no ends, so the three kinds are one.
-    pub fn whole_spline(&self) -> Option<Spline> {
-        let ends = match self.method.advection {
-            Advection::Fourier => return None,
-            _ if self.periodic => Ends::Periodic,
-            Advection::NotAKnot => Ends::NotAKnot,
-            Advection::Natural => Ends::Natural,
-            Advection::Neumann => Ends::Neumann,
-        };
-        Some(Spline::new(self.line.cells, ends))
-    }
-
-    pub fn spline(&self) -> Option<Spline> {
-        let whole = self.whole_spline()?;
-        let Some(Patches { count, closure, stencil }) = &self.method.patches else { return Some(whole) };
-        let junction = match closure {
-            Closure::Pmbc => Junction::Matched(stencil.map_or(DEFAULT_STENCIL, |stencil| stencil.0)),
-            Closure::Cls => Junction::Difference(1.0),
-            Closure::ClsAsPrinted => Junction::Difference(self.line.dx()),
-        };
-        Some(whole.in_patches(count[0].0, junction))
+    pub fn stepper(&self) -> Result<Stepper> {
+        let k = self.k.axis().points;
+        let coordinate =
+            |&by: &Index| Coordinate::new(&self.mesh, 0, by, k.iter().map(|&k| self.hamiltonian.velocity(k)));
+        let advection = Advection([Index::Column, Index::Row][..self.particles()].iter().map(coordinate).collect());
+        let operator = (!self.hamiltonian.is_free()).then(|| LineOperator::new(self)).transpose()?;
+        let operator = operator.map(|operator| Box::new(operator) as _);
+        Ok(Stepper::new(advection, operator, self.scheme, self.schedule.steps, self.parallel()))
     }
 }
 
@@ -194,10 +143,7 @@ impl KGrid {
         let span = k_span(problem)?;
         let grid = match momentum {
             Momentum::TruncatedKernel { .. } => {
-                return refuse(
-                    "kind",
-                    "\"truncated-kernel\" is for nuclei in three dimensions, which are not implemented".into(),
-                );
+                return refuse("kind", "\"truncated-kernel\" is for nuclei in three dimensions".into());
             }
             Momentum::Fourier { points } => {
                 Self { span, points: points.0, modes: points.0.div_ceil(2), elements: None }

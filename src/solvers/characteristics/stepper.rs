@@ -4,7 +4,6 @@ use super::advection::{self, Advection, Drift};
 use super::distribution::{Distribution, each};
 use super::integrator::{Adams, LPC1, Scheme, Stage};
 use super::momentum::{Kick, Operator};
-use super::setup::Setup;
 use crate::error::Result;
 use crate::numerics::vector::{Vector, add_scaled};
 use serde::{Deserialize, Serialize};
@@ -13,13 +12,13 @@ use std::sync::Arc;
 pub struct Stepper {
     advection: Advection,
     /// `None` if there is no force.
-    pub operator: Option<Operator>,
-    scheme: Scheme,
+    pub operator: Option<Box<dyn Operator>>,
+    pub scheme: Scheme,
     /// The step for which `drifts` and the operator's tables were made.
     dt: f64,
     drifts: Vec<(f64, Arc<Drift>)>,
     steps: usize,
-    parallel: bool,
+    pub parallel: bool,
 }
 
 /// All that a step needs from the steps before it.
@@ -49,16 +48,14 @@ struct Work {
 }
 
 impl Stepper {
-    pub fn new(setup: &Setup) -> Result<Self> {
-        Ok(Self {
-            advection: Advection::new(setup),
-            operator: (!setup.hamiltonian.is_free()).then(|| Operator::new(setup)).transpose()?,
-            scheme: setup.scheme,
-            dt: 0.0,
-            drifts: Vec::new(),
-            steps: setup.schedule.steps,
-            parallel: setup.parallel(),
-        })
+    pub fn new(
+        advection: Advection,
+        operator: Option<Box<dyn Operator>>,
+        scheme: Scheme,
+        steps: usize,
+        parallel: bool,
+    ) -> Self {
+        Self { advection, operator, scheme, dt: 0.0, drifts: Vec::new(), steps, parallel }
     }
 
     pub fn start(&self, f: Distribution) -> Result<Evolving> {
@@ -75,7 +72,7 @@ impl Stepper {
         if self.dt != dt {
             self.dt = dt;
             self.drifts.clear();
-            self.operator.iter_mut().for_each(Operator::forget);
+            self.operator.iter_mut().for_each(|operator| operator.forget());
         }
         if state.memory.dt != dt {
             (state.memory.dt, state.memory.known) = (dt, 0);

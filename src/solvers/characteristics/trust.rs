@@ -3,10 +3,9 @@
 use super::distribution::Distribution;
 use super::integrator::Scheme;
 use super::outputs::Log;
-use super::setup::Setup;
+use super::schedule::Schedule;
 use crate::error::{Error, Result};
 use crate::numerics::vector::{LANES, flat, vectorized};
-use crate::problem::characteristics::Outcome;
 use crate::solvers::Axis;
 use ndarray::{Array1, Array2, aview1};
 use rayon::prelude::*;
@@ -19,7 +18,7 @@ const EDGE: f64 = 0.02;
 const NEGLIGIBLE: f64 = 1e-3;
 /// The growth over a whole run, of the mode that grows fastest, which counts as unstable.
 const TOLERATED_GROWTH: f64 = 10.0;
-/// A Wigner function never exceeds its mass times 1/pi for each particle. A run that is this far above has diverged.
+/// A Wigner function never exceeds its mass times 1/pi for each coordinate. A run that is this far above has diverged.
 const DIVERGED: f64 = 10.0;
 
 /// The largest share of the mass seen so far at the edges of x and of k, with its time.
@@ -51,19 +50,17 @@ fn edge_share(density: &Array1<f64>, axis: &Axis) -> f64 {
     outer.map(|(_, mass)| mass).sum::<f64>() / masses().map(|(_, mass)| mass).sum::<f64>()
 }
 
-pub fn warnings(setup: &Setup, log: &Log, radius: f64) -> Vec<String> {
-    let mut warnings = Vec::from_iter(instability(setup, radius));
-    if setup.method.result == Outcome::Operator {
-        return warnings;
-    }
+/// `mass` is that of the initial state, if it is known.
+pub fn warnings(log: &Log, mass: Option<f64>, periodic: bool) -> Vec<String> {
+    let mut warnings = Vec::new();
     let held = log.history.series["mass"][0];
-    if let Some(mass) = setup.initial.mass.filter(|mass| (held / mass - 1.0).abs() > NEGLIGIBLE) {
+    if let Some(mass) = mass.filter(|mass| (held / mass - 1.0).abs() > NEGLIGIBLE) {
         warnings.push(format!(
             "the grid holds a mass of {held:.4} of the initial state's {mass:.4}: the x or k box cuts it off, or a mesh is too coarse"
         ));
     }
     let Edges { x, k } = log.edges;
-    if x.0 > NEGLIGIBLE && !setup.periodic {
+    if x.0 > NEGLIGIBLE && !periodic {
         warnings.push(format!(
             "{:.2}% of the mass is at the edge of the x box or has left it, at t = {:.4}, and cannot come back; widen `problem.x`",
             100.0 * x.0,
@@ -81,13 +78,13 @@ pub fn warnings(setup: &Setup, log: &Log, radius: f64) -> Vec<String> {
 }
 
 /// `radius` is the operator's fastest angular frequency.
-pub fn instability(setup: &Setup, radius: f64) -> Option<String> {
-    let (dt, duration) = (setup.schedule.dt(), setup.schedule.legs.last()?.end);
-    let limit = stable_step(setup.scheme, radius, dt, duration);
+pub fn instability(scheme: Scheme, schedule: &Schedule, radius: f64) -> Option<String> {
+    let (dt, duration) = (schedule.dt(), schedule.legs.last()?.end);
+    let limit = stable_step(scheme, radius, dt, duration);
     (limit < dt).then(|| {
         format!(
             "dt = {} is beyond this integrator's stability limit of {limit:.2e} for this potential and end time: \
-             the operator turns modes at up to {radius:.3} radians per unit of time; reduce `method.dt`, or use \"strang\"",
+             the operator turns modes at up to {radius:.3} radians per unit of time; reduce `method.dt`",
             dt as f32
         )
     })
@@ -108,17 +105,17 @@ fn stable_step(scheme: Scheme, radius: f64, dt: f64, duration: f64) -> f64 {
 }
 
 /// The size of f beyond which a run has diverged.
-pub fn bound(f: &Distribution) -> f64 {
+pub fn bound(f: &Distribution, coordinates: usize) -> f64 {
     let largest =
         flat(f.data()).par_chunks(1 << 16).map(|part| part.iter().fold(0.0, |most: f64, value| most.max(value.abs())));
-    DIVERGED * largest.reduce(|| PI.powi(-(f.layout.particles as i32)), f64::max)
+    DIVERGED * largest.reduce(|| PI.powi(-(coordinates as i32)), f64::max)
 }
 
-/// Stops at the first point where f is beyond `bound` or not a number.
+/// Stops at the first point where f is beyond `bound` or not a number. `place` names an x point, row and column.
 pub fn check(
     f: &Distribution,
     bound: f64,
-    (x, k): (&Axis, &Axis),
+    place: impl Fn(usize, usize, usize) -> String,
     (step, time): (usize, f64),
     parallel: bool,
 ) -> Result<()> {
@@ -130,12 +127,7 @@ pub fn check(
     let (values, plane) = (flat(planes[index]), layout.planes[index]);
     let at = values.iter().position(|value| !sane(value)).unwrap_or_default();
     let column = (layout.columns.start + plane.vector * LANES + at % LANES).min(layout.columns.end - 1);
-    let [x1, x2] = [at / LANES / layout.nodes, at / LANES % layout.nodes].map(|i| x.points[i] as f32);
-    let [k1, k2] = [layout.rows.start + plane.row, column].map(|j| k.points[j] as f32);
-    let position = match layout.particles {
-        1 => format!("x = {x2}, k = {k2}"),
-        _ => format!("x1 = {x1}, x2 = {x2}, k1 = {k1}, k2 = {k2}"),
-    };
+    let position = place(at / LANES, layout.rows.start + plane.row, column);
     let cause = format!("f is {:.3e}, far above any value that it can have", values[at]);
     Err(Error::Diverged { step, time, position, cause })
 }

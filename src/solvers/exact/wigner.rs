@@ -3,6 +3,7 @@
 //! In a potential of degree two or less, the Wigner equation is Liouville's: f is constant along the classical paths.
 //! These are (96) of Xiong, Chen and Shao (2016), and (40) and (52) of Xiong, Zhang and Shao (2022).
 
+mod hydrogen;
 mod operator;
 
 use crate::error::{Error, Result};
@@ -33,6 +34,7 @@ struct Force {
 pub fn plan(case: &Case, method: &Exact) -> Result<Plan> {
     match method.operator_y_max {
         Some(y_max) => operator::Series::new(&case.problem, y_max.0).map(drop)?,
+        None if hydrogen::is_meant(&case.problem) => hydrogen::check(&case.problem)?,
         None => Flow::new(case).map(drop)?,
     }
     let (points, outputs) = ((line(case, method)?.cells as f64 + 1.0) * CELLS as f64, case.output_times().len() as f64);
@@ -47,6 +49,9 @@ pub fn solve(case: &Case, method: &Exact, run: Run) -> Result<Solution> {
             phase_space: Some(Arc::new(series)),
             ..Solution::default()
         });
+    }
+    if hydrogen::is_meant(&case.problem) {
+        return hydrogen::solve(case, line(case, method)?);
     }
     let flow = Flow::new(case)?;
     let nodes = |name, line: Line| Axis::trapezoid(name, (0..=line.cells).map(|i| line.node(i)).collect());

@@ -20,7 +20,19 @@ use matrices::Matrices;
 use symbol::Symbol;
 use transforms::Transforms;
 
-pub struct Operator {
+/// A discretisation of the operator, as the stepper uses it.
+pub trait Operator: Send + Sync {
+    /// The fastest angular frequency that an integrator has to follow: on a line, the largest |D| / hbar.
+    fn radius(&self) -> f64;
+
+    fn apply(&mut self, kick: Kick, time: f64, f: &mut Distribution);
+
+    /// Drops any tables made for the kicks so far.
+    fn forget(&mut self) {}
+}
+
+/// For one or two particles on a line.
+pub struct LineOperator {
     symbol: Symbol,
     kernel: Kernel,
     parallel: bool,
@@ -33,7 +45,7 @@ enum Kernel {
     Transforms(Transforms),
 }
 
-impl Operator {
+impl LineOperator {
     pub fn new(setup: &Setup) -> Result<Self> {
         let kernel = match Self::uses_transforms(setup) {
             true => Kernel::Transforms(Transforms::new(setup.k.points)),
@@ -45,21 +57,21 @@ impl Operator {
     pub fn uses_transforms(setup: &Setup) -> bool {
         setup.particles() == 1 && setup.k.elements.is_none()
     }
+}
 
-    /// The largest |D| / hbar: the fastest angular frequency that an integrator has to follow.
-    pub fn radius(&self) -> f64 {
+impl Operator for LineOperator {
+    fn radius(&self) -> f64 {
         self.symbol.radius
     }
 
-    pub fn apply(&mut self, kick: Kick, time: f64, f: &mut Distribution) {
+    fn apply(&mut self, kick: Kick, time: f64, f: &mut Distribution) {
         match &mut self.kernel {
             Kernel::Matrices(matrices) => matrices.apply(&self.symbol, kick, time, f, self.parallel),
             Kernel::Transforms(transforms) => transforms.apply(&self.symbol, kick, time, f, self.parallel),
         }
     }
 
-    /// Drops the tables made for the kicks so far.
-    pub fn forget(&mut self) {
+    fn forget(&mut self) {
         if let Kernel::Transforms(transforms) = &mut self.kernel {
             transforms.forget();
         }

@@ -23,7 +23,7 @@ pub struct Symbol {
 
 impl Symbol {
     pub fn new(setup: &Setup) -> Result<Self> {
-        let (hamiltonian, x, modes, dy) = (&setup.hamiltonian, setup.x_axis().points, setup.k.modes, setup.k.dy());
+        let (hamiltonian, x, modes, dy) = (&setup.hamiltonian, setup.mesh.axis(0).points, setup.k.modes, setup.k.dy());
         let (hbar, padded, last) = (hamiltonian.hbar, modes.next_multiple_of(LANES), x.len() as isize - 1);
         let table = |term: &Option<Term>, centres: &[f64], columns: usize, mode: &dyn Fn(usize) -> f64| {
             let mut table = Array2::zeros((centres.len(), columns));
@@ -39,7 +39,7 @@ impl Symbol {
             .potentials
             .iter()
             .map(|term| table(term, &x, padded, &|m| if m < modes { m as f64 } else { 0.0 }));
-        let distances: Vec<f64> = (-last..=last).map(|i| i as f64 * setup.line.dx()).collect();
+        let distances: Vec<f64> = (-last..=last).map(|i| i as f64 * setup.mesh.lines[0].dx()).collect();
         let differences = if setup.particles() == 2 { 2 * modes + padded } else { 0 };
         let mut symbol = Self {
             own: own.collect::<Result<_>>()?,

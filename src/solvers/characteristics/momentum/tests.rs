@@ -19,7 +19,7 @@ fn transforms_and_matrices_agree_on_a_uniform_grid() {
             let [fast, dense] = [Kernel::Transforms(Transforms::new(points)), Kernel::Matrices(Matrices::new(setup.k))]
                 .map(|kernel| {
                     let mut f = initial(&setup, &whole_layout(&setup)).unwrap();
-                    Operator { kernel, ..Operator::new(&setup).unwrap() }.apply(kick, 0.3, &mut f);
+                    LineOperator { kernel, ..LineOperator::new(&setup).unwrap() }.apply(kick, 0.3, &mut f);
                     flat(f.data()).to_vec()
                 });
             assert!(fast.iter().any(|value| value.abs() > 0.1));

@@ -1,0 +1,88 @@
+//! Fourier multipliers on a cube that is padded with zeros, without transforming a line that holds nothing else.
+
+use super::{Fourier, complex};
+use crate::numerics::vector::{Vector, vectorized};
+use num_complex::Complex64;
+
+/// Keeps the slabs, whose size is often a power of two, out of each other's cache sets.
+const SKEW: usize = 4;
+
+/// For cubes of `side` points along each axis, within periodic cubes of at least as many.
+pub struct Convolution {
+    side: usize,
+    fourier: Fourier,
+}
+
+#[derive(Default)]
+pub struct CubeWork {
+    slabs: Vec<Vector>,
+    sheet: Vec<Vector>,
+    scratch: Vec<Vector>,
+}
+
+impl Convolution {
+    pub fn new(side: usize, period: usize) -> Self {
+        Self { side, fourier: Fourier::new(period) }
+    }
+
+    /// Transforms `cube`, lets `multiply` change the spectrum, and transforms back, without normalising.
+    ///
+    /// `multiply` is called for each mode of the last axis, with a sheet in which the first axis runs fastest.
+    pub fn apply(
+        &self,
+        cube: &mut [Complex64],
+        work: &mut CubeWork,
+        mut multiply: impl FnMut(usize, &mut [Complex64]),
+    ) {
+        let (side, period, Fourier { forward, inverse }) = (self.side, self.fourier.length(), &self.fourier);
+        let (area, stride) = (period * period, period * period + SKEW);
+        let (slabs, sheet) = (complex(&mut work.slabs, side * stride), complex(&mut work.sheet, area));
+        let scratch =
+            complex(&mut work.scratch, forward.get_inplace_scratch_len().max(inverse.get_inplace_scratch_len()));
+
+        for (square, slab) in cube.chunks(side * side).zip(slabs.chunks_mut(stride)) {
+            let rows = &mut sheet[..side * period];
+            for (row, values) in rows.chunks_mut(period).zip(square.chunks(side)) {
+                row[..side].copy_from_slice(values);
+                row[side..].fill(Complex64::ZERO);
+            }
+            forward.process_with_scratch(rows, scratch);
+            self.spread(rows, period, &mut slab[..area]);
+            forward.process_with_scratch(&mut slab[..area], scratch);
+        }
+        for mode in 0..period {
+            self.spread(&slabs[mode * period..], stride, sheet);
+            forward.process_with_scratch(sheet, scratch);
+            multiply(mode, sheet);
+            inverse.process_with_scratch(sheet, scratch);
+            self.collect(sheet, &mut slabs[mode * period..], stride);
+        }
+        for (square, slab) in cube.chunks_mut(side * side).zip(slabs.chunks_mut(stride)) {
+            let rows = &mut sheet[..side * period];
+            inverse.process_with_scratch(&mut slab[..area], scratch);
+            self.collect(&slab[..area], rows, period);
+            inverse.process_with_scratch(rows, scratch);
+            square
+                .chunks_mut(side)
+                .zip(rows.chunks(period))
+                .for_each(|(values, row)| values.copy_from_slice(&row[..side]));
+        }
+    }
+
+    /// Makes `side` rows, `stride` apart, the first columns of a square, and clears its other columns.
+    fn spread(&self, rows: &[Complex64], stride: usize, square: &mut [Complex64]) {
+        vectorized!(for (column, line) in square.chunks_exact_mut(self.fourier.length()).enumerate() {
+            let (held, padding) = line.split_at_mut(self.side);
+            held.iter_mut().enumerate().for_each(|(row, value)| *value = rows[row * stride + column]);
+            padding.fill(Complex64::ZERO);
+        });
+    }
+
+    fn collect(&self, square: &[Complex64], rows: &mut [Complex64], stride: usize) {
+        let period = self.fourier.length();
+        for row in 0..self.side {
+            let values = rows[row * stride..][..period].iter_mut();
+            values.zip(square.chunks_exact(period)).for_each(|(value, line)| *value = line[row]);
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! One run from start to end, in any dimension: parts, legs, steps and checkpoints.
+
+use super::distribution::Distribution;
+use super::outputs::Log;
+use super::schedule::{Leg, Schedule};
+use super::stepper::{Evolving, Memory, Stepper};
+use super::trust;
+use crate::error::{Error, Result};
+use crate::numerics::vector::flat;
+use crate::solvers::{Run, Solution};
+use serde::{Deserialize, Serialize};
+use std::time::Instant;
+
+/// Looking for divergence reads all of f, which would be a tenth of the cheapest step.
+const STEPS_BETWEEN_CHECKS: usize = 8;
+
+/// What differs between a line and space: where f starts, and what is read from it.
+pub trait Model {
+    /// The space dimensions of all particles.
+    fn coordinates(&self) -> usize;
+
+    /// The points of the whole grid.
+    fn points(&self) -> f64;
+
+    /// The sets of wavenumbers that evolve one after another.
+    fn parts(&self) -> usize {
+        1
+    }
+
+    fn initial(&self, part: usize) -> Result<Vec<Distribution>>;
+
+    /// The coordinates of an entry of f, for a message.
+    fn place(&self, point: usize, row: usize, column: usize) -> String;
+
+    fn observe(&self, look: Look, stepper: &mut Stepper, states: &mut [Evolving], log: &mut Log) -> Result<()>;
+
+    fn warnings(&self, log: &Log) -> Vec<String>;
+}
+
+/// The end of a leg.
+#[derive(Clone, Copy)]
+pub struct Look {
+    pub leg: usize,
+    pub last_part: bool,
+}
+
+/// How far a run has come. With the arrays, it is all that a checkpoint holds.
+#[derive(Default, Serialize, Deserialize)]
+struct Progress {
+    part: usize,
+    leg: usize,
+    /// Steps done in this leg, and in this part.
+    step: usize,
+    steps: usize,
+    seconds: f64,
+    memory: Memory,
+    log: Log,
+}
+
+struct March<'a> {
+    model: &'a dyn Model,
+    schedule: &'a Schedule,
+    stepper: Stepper,
+    run: Run<'a>,
+    progress: Progress,
+}
+
+/// The solution, and the last part's f at the end.
+pub fn march(model: &dyn Model, schedule: &Schedule, stepper: Stepper, run: Run) -> Result<(Solution, Distribution)> {
+    let radius = stepper.operator.as_ref().map_or(0.0, |operator| operator.radius());
+    let instability = trust::instability(stepper.scheme, schedule, radius);
+    let mut march = March { model, schedule, stepper, run, progress: Progress::default() };
+    let last = march.evolve().map_err(|mut error| {
+        if let (Error::Diverged { cause, .. }, Some(reason)) = (&mut error, &instability) {
+            *cause = format!("{cause}; {reason}");
+        }
+        error
+    })?;
+
+    let Progress { log, memory, seconds, .. } = march.progress;
+    let numbers = [
+        ("operator_evaluations", memory.evaluations as f64),
+        ("advections", memory.drifts as f64),
+        ("points", model.points()),
+        ("dt", schedule.dt()),
+        ("operator_radius", radius),
+    ];
+    let solution = Solution {
+        warnings: instability.into_iter().chain(model.warnings(&log)).collect(),
+        snapshots: log.snapshots,
+        history: log.history,
+        numbers: numbers.into_iter().map(|(name, value)| (name.to_owned(), value)).collect(),
+        steps: schedule.steps,
+        step_seconds: seconds,
+        ..Solution::default()
+    };
+    Ok((solution, last))
+}
+
+impl March<'_> {
+    /// Returns the last part's f at the end.
+    fn evolve(&mut self) -> Result<Distribution> {
+        let streamed = self.model.parts() > 1;
+        let mut states = self.start(0)?;
+        let mut bound = trust::bound(&states[0].f, self.model.coordinates());
+        self.restore(if streamed { &mut [] } else { &mut states })?;
+        loop {
+            if self.progress.part > 0 {
+                states.clear();
+                states = self.start(self.progress.part)?;
+                bound =
+                    states.iter().map(|state| trust::bound(&state.f, self.model.coordinates())).fold(bound, f64::max);
+            }
+            while let Some(leg) = self.schedule.legs.get(self.progress.leg) {
+                self.advance(leg, &mut states, bound)?;
+                let look = Look { leg: self.progress.leg, last_part: self.progress.part + 1 == self.model.parts() };
+                self.model.observe(look, &mut self.stepper, &mut states, &mut self.progress.log)?;
+                (self.progress.leg, self.progress.step) = (self.progress.leg + 1, 0);
+            }
+            self.progress.memory = states[0].memory;
+            if self.progress.part + 1 == self.model.parts() {
+                return Ok(states.swap_remove(0).f);
+            }
+            (self.progress.part, self.progress.leg, self.progress.steps) = (self.progress.part + 1, 0, 0);
+            self.save_if_due(&[])?;
+        }
+    }
+
+    fn start(&self, part: usize) -> Result<Vec<Evolving>> {
+        self.model.initial(part)?.into_iter().map(|f| self.stepper.start(f)).collect()
+    }
+
+    fn advance(&mut self, leg: &Leg, states: &mut [Evolving], bound: f64) -> Result<()> {
+        while self.progress.step < leg.steps {
+            let (clock, left) = (Instant::now(), leg.steps - self.progress.step - 1);
+            (self.progress.step, self.progress.steps) = (self.progress.step + 1, self.progress.steps + 1);
+            for state in &mut *states {
+                self.stepper.step(state, leg.dt);
+                if left == 0 {
+                    self.stepper.settle(state);
+                }
+                if left.is_multiple_of(STEPS_BETWEEN_CHECKS) {
+                    let moment = (self.progress.steps, leg.end - left as f64 * leg.dt);
+                    trust::check(
+                        &state.f,
+                        bound,
+                        |point, row, column| self.model.place(point, row, column),
+                        moment,
+                        self.stepper.parallel,
+                    )?;
+                }
+            }
+            self.progress.seconds += clock.elapsed().as_secs_f64();
+            let parts_done = self.progress.part as f64 + self.progress.steps as f64 / self.schedule.steps as f64;
+            (self.run.progress)(parts_done / self.model.parts() as f64);
+            if self.model.parts() == 1 {
+                self.progress.memory = states[0].memory;
+                self.save_if_due(states)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A streamed run saves between its parts, when it has no arrays.
+    fn save_if_due(&self, states: &[Evolving]) -> Result<()> {
+        let Some(store) = self.run.checkpoints.filter(|store| store.due()) else { return Ok(()) };
+        let arrays =
+            states.iter().flat_map(|state| [&state.f].into_iter().chain(&state.rates)).map(|array| flat(array.data()));
+        store.save(serde_json::to_value(&self.progress).map_err(unusable)?, &arrays.collect::<Vec<_>>())
+    }
+
+    fn restore(&mut self, states: &mut [Evolving]) -> Result<()> {
+        let Some(store) = self.run.checkpoints else { return Ok(()) };
+        let arrays = states.iter_mut().flat_map(|state| [&mut state.f].into_iter().chain(&mut state.rates));
+        if let Some(saved) = store.restore(&mut arrays.map(Distribution::numbers_mut).collect::<Vec<_>>())? {
+            self.progress = serde_json::from_value(saved).map_err(unusable)?;
+            states.iter_mut().for_each(|state| state.memory = self.progress.memory);
+        }
+        Ok(())
+    }
+}
+
+fn unusable(error: serde_json::Error) -> Error {
+    Error::input(format!("the checkpoint does not hold a state of this solver: {error}"))
+}

@@ -1,0 +1,182 @@
+//! What is read from f in three dimensions. Equation numbers are those of Xiong, Zhang and Shao (2022).
+
+use super::Space;
+use super::symmetry::Orbits;
+use crate::error::Result;
+use crate::problem::characteristics::{Diagnostic, Outcome};
+use crate::problem::position;
+use crate::solvers::characteristics::distribution::Distribution;
+use crate::solvers::characteristics::march::{Look, Model};
+use crate::solvers::characteristics::outputs::{Fields, Log, map, over_k};
+use crate::solvers::characteristics::stepper::{Evolving, Stepper};
+use crate::solvers::characteristics::trust;
+use crate::solvers::{Axis, Field, Snapshot};
+use ndarray::{Array2, Array3, aview1};
+use rayon::prelude::*;
+use std::array::from_fn;
+
+pub struct InSpace<'a> {
+    space: &'a Space<'a>,
+    orbits: &'a Orbits,
+    x: [Axis; 3],
+    k: [Axis; 3],
+    /// The initial state and its sums, if the drift from it is wanted.
+    start: Option<(Distribution, Sums)>,
+}
+
+struct Sums {
+    /// (55), for each axis.
+    projections: [Array2<f64>; 3],
+    /// (47)
+    density: Array3<f64>,
+    /// (48) and (49), from the initial state.
+    errors: [f64; 2],
+}
+
+impl<'a> InSpace<'a> {
+    pub fn new(space: &'a Space, orbits: &'a Orbits) -> Result<Self> {
+        let mut model =
+            Self { space, orbits, x: from_fn(|d| space.mesh.axis(d)), k: from_fn(|d| space.k_axis(d)), start: None };
+        if space.method.diagnostics.contains(&Diagnostic::Drift) {
+            let f = space.initial(orbits)?;
+            let sums = model.sums(&f);
+            model.start = Some((f, sums));
+        }
+        Ok(model)
+    }
+
+    /// At one x point: the sums over two of the three wavenumbers, and the errors' sum of squares and maximum.
+    fn sums_at(&self, f: &Distribution, x: [usize; 3], [cube, start]: &mut [Vec<f64>; 2]) -> ([Vec<f64>; 3], [f64; 2]) {
+        let (side, mut errors) = (self.orbits.side, [0.0_f64; 2]);
+        let mut marginals = from_fn(|_| vec![0.0; side]);
+        self.orbits.gather(f, x, cube);
+        for (row, values) in cube.chunks(side).enumerate() {
+            let sum = aview1(values).sum();
+            marginals[0][row / side] += sum;
+            marginals[1][row % side] += sum;
+            marginals[2].iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
+        }
+        if let Some((initial, _)) = &self.start {
+            self.orbits.gather(initial, x, start);
+            let differences = cube.iter().zip(&*start).map(|(now, then)| (now - then).abs());
+            errors = differences.fold(errors, |[squares, most], error| [squares + error * error, most.max(error)]);
+        }
+        (marginals, errors)
+    }
+
+    fn sums(&self, f: &Distribution) -> Sums {
+        let Orbits { side, nodes, points, group, .. } = self.orbits;
+        let cubes = || from_fn(|_| vec![0.0; side.pow(3)]);
+        let shares: Vec<_> = points.par_iter().map_init(cubes, |cubes, &x| self.sums_at(f, x, cubes)).collect();
+
+        let cell: f64 = self.k.iter().map(|k| k.weights[0]).product();
+        let mut projections = from_fn(|d| Array2::zeros((nodes[d], *side)));
+        let (mut density, mut squares, mut most) = (Array3::zeros(*nodes), 0.0, 0.0_f64);
+        for (&x, (marginals, errors)) in points.iter().zip(shares) {
+            let repeats = self.orbits.images(x).filter(|&image| image == x).count() as f64;
+            let weight = cell * (0..3).map(|d| self.x[d].weights[x[d]]).product::<f64>() / repeats;
+            let total = cell * marginals[0].iter().sum::<f64>();
+            for (rotation, image) in group.iter().zip(self.orbits.images(x)) {
+                density[image] = total;
+                squares += weight * errors[0];
+                for (d, j) in (0..3).flat_map(|d| (1..*side).map(move |j| (d, j))) {
+                    let (seen, per_area) = (
+                        if rotation.flips[d] { side - j } else { j },
+                        self.x[d].weights[image[d]] * self.k[d].weights[0],
+                    );
+                    projections[d][[image[d], seen]] += weight / per_area * marginals[rotation.axes[d]][j];
+                }
+            }
+            most = most.max(errors[1]);
+        }
+        Sums { projections, density, errors: [squares.sqrt(), most] }
+    }
+
+    fn snapshot(&self, time: f64, Sums { projections: [wigner, ..], density, errors }: Sums) -> Snapshot {
+        let ([x, y, z], k) = (&self.x, &self.k[0]);
+        let line = |of: &dyn Fn(f64) -> f64| Field::line(x.clone(), over_k(&wigner, k, of).to_vec());
+        let plane = density.map_axis(ndarray::Axis(2), |line| line.dot(&aview1(&z.weights)));
+        let mut fields = vec![
+            ("density", line(&|_| 1.0)),
+            ("current", line(&|k| self.space.velocity(k))),
+            ("wigner", map(x, k, wigner.clone())),
+            ("density_plane", map(x, y, plane)),
+        ];
+        if let Some((_, Sums { projections: [start, ..], .. })) = &self.start {
+            let difference = &wigner - start;
+            let l2 = |f: &Array2<f64>| over_k(&f.pow2(), k, &|_| 1.0).dot(&aview1(&x.weights)).sqrt();
+            let max = |f: &Array2<f64>| f.fold(0.0, |most: f64, value| most.max(value.abs()));
+            let scalars = [
+                ("error_l2", errors[0]),
+                ("error_max", errors[1]),
+                ("error_reduced", l2(&difference) / l2(start)),
+                ("error_reduced_max", max(&difference) / max(start)),
+            ];
+            fields.extend(
+                scalars
+                    .into_iter()
+                    .filter(|(_, value)| value.is_finite())
+                    .map(|(name, value)| (name, Field::scalar(value))),
+            );
+            fields.push(("wigner_error", map(x, k, difference)));
+        }
+        let mut fields: Fields = fields.into_iter().map(|(name, field)| (name.to_owned(), field)).collect();
+        fields.values_mut().for_each(|field| self.space.mesh.close_periods(field));
+        Snapshot { time, fields }
+    }
+}
+
+impl Model for InSpace<'_> {
+    fn coordinates(&self) -> usize {
+        3
+    }
+
+    fn points(&self) -> f64 {
+        self.space.points()
+    }
+
+    fn initial(&self, _: usize) -> Result<Vec<Distribution>> {
+        let Some((start, _)) = &self.start else { return Ok(vec![self.space.initial(self.orbits)?]) };
+        let mut f = Distribution::zeros(&start.layout)?;
+        f.copy_from(start, self.space.parallel());
+        Ok(vec![f])
+    }
+
+    fn place(&self, point: usize, _: usize, column: usize) -> String {
+        let [_, second, third] = self.orbits.nodes;
+        let (x, k) = ([point / third / second, point / third % second, point % third], self.orbits.wavenumbers[column]);
+        let (x, k): ([f64; 3], [f32; 3]) =
+            (from_fn(|d| self.x[d].points[x[d]]), from_fn(|d| self.k[d].points[k[d]] as f32));
+        format!("{}, k = {k:?}", position(&x))
+    }
+
+    fn observe(&self, look: Look, stepper: &mut Stepper, states: &mut [Evolving], log: &mut Log) -> Result<()> {
+        let (legs, f) = (&self.space.schedule.legs, &mut states[0].f);
+        if self.space.method.result == Outcome::Operator && look.leg + 1 == legs.len() {
+            stepper.rate(f);
+        }
+        let (leg, sums) = (legs[look.leg], self.sums(f));
+        let moment = |d: usize, of: &dyn Fn(f64) -> f64| {
+            over_k(&sums.projections[d], &self.k[d], of).dot(&aview1(&self.x[d].weights))
+        };
+        let (mass, least) = (moment(0, &|_| 1.0), sums.density.fold(0.0, |least: f64, &value| least.min(value)));
+        let change = mass - log.history.series.get("mass").map_or(mass, |series| series[0]);
+        let momenta = ["momentum_x", "momentum_y", "momentum_z"]
+            .into_iter()
+            .enumerate()
+            .map(|(d, name)| (name, self.space.hbar * moment(d, &|k| k)));
+        log.history.push(
+            leg.end,
+            [("mass", mass), ("mass_change", change), ("negative_density", least.abs())].into_iter().chain(momenta),
+        );
+        (0..3).for_each(|d| log.edges.note(leg.end, &sums.projections[d..=d], &self.x[d], &self.k[d], change));
+        log.snapshots.extend(leg.output.then(|| self.snapshot(leg.end, sums)));
+        Ok(())
+    }
+
+    fn warnings(&self, log: &Log) -> Vec<String> {
+        let of_state = (self.space.method.result == Outcome::Wigner)
+            .then(|| trust::warnings(log, Some(1.0), self.space.mesh.periodic));
+        self.space.image_warning().into_iter().chain(of_state.into_iter().flatten()).collect()
+    }
+}

@@ -1,0 +1,176 @@
+//! The signed permutations of the axes under which f(Rx, Rk) = f(x, k), and how they shrink f.
+//!
+//! Only one wavenumber of each orbit is stored, at every x point, so advection works as it does without symmetry. The
+//! operator needs all k at one x point of each orbit, and finds them at the other points of that orbit.
+
+use crate::numerics::vector::{LANES, Vector};
+use crate::solvers::characteristics::distribution::{Distribution, Layout, each};
+use ndarray::{ArrayView1, ArrayViewMut1};
+use std::array::from_fn;
+use std::sync::Arc;
+
+/// (Rv)[d] is v[axes[d]], negated if flips[d].
+#[derive(Debug, Clone, Copy)]
+pub struct Rotation {
+    pub axes: [usize; 3],
+    pub flips: [bool; 3],
+}
+
+impl Rotation {
+    /// All 48, beginning with the identity.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let orders = [[0, 1, 2], [1, 2, 0], [2, 0, 1], [0, 2, 1], [2, 1, 0], [1, 0, 2]];
+        orders
+            .into_iter()
+            .flat_map(|axes| (0..8).map(move |signs| Self { axes, flips: from_fn(|d| signs >> d & 1 == 1) }))
+    }
+
+    pub fn of(self, v: [f64; 3]) -> [f64; 3] {
+        from_fn(|d| if self.flips[d] { -v[self.axes[d]] } else { v[self.axes[d]] })
+    }
+
+    /// On a grid whose index i is the mirror image of `ends[d]` - i.
+    pub fn of_index(self, index: [usize; 3], ends: [usize; 3]) -> [usize; 3] {
+        from_fn(|d| if self.flips[d] { ends[d] - index[self.axes[d]] } else { index[self.axes[d]] })
+    }
+
+    fn inverse(self) -> Self {
+        let mut inverse = self;
+        (0..3).for_each(|d| (inverse.axes[self.axes[d]], inverse.flips[self.axes[d]]) = (d, self.flips[d]));
+        inverse
+    }
+}
+
+pub struct Orbits {
+    pub group: Vec<Rotation>,
+    pub nodes: [usize; 3],
+    /// The wavenumbers along each axis. The first has no mirror image, so f is held at zero there.
+    pub side: usize,
+    /// The stored wavenumbers, and the x point that stands for each orbit.
+    pub wavenumbers: Vec<[usize; 3]>,
+    pub points: Vec<[usize; 3]>,
+    /// For each R, where in a cube each stored k lies as seen from x: at the inverse of R applied to k.
+    places: Vec<Vec<u32>>,
+    pub layout: Arc<Layout>,
+}
+
+fn indices(ranges: [std::ops::Range<usize>; 3]) -> impl Iterator<Item = [usize; 3]> {
+    let [first, second, third] = ranges;
+    ndarray::indices((first.len(), second.len(), third.len()))
+        .into_iter()
+        .map(move |(i, j, l)| [first.start + i, second.start + j, third.start + l])
+}
+
+impl Orbits {
+    pub fn new(group: Vec<Rotation>, nodes: [usize; 3], side: usize) -> Self {
+        let least = |index: &[usize; 3], ends| group.iter().all(|rotation| rotation.of_index(*index, ends) >= *index);
+        let wavenumbers: Vec<_> = indices(from_fn(|_| 1..side)).filter(|k| least(k, [side; 3])).collect();
+        let points = indices(nodes.map(|count| 0..count)).filter(|x| least(x, nodes.map(|count| count - 1))).collect();
+        let places = |rotation: &Rotation| {
+            let seen = wavenumbers.iter().map(|&k| rotation.inverse().of_index(k, [side; 3]));
+            seen.map(|[i, j, l]| ((i * side + j) * side + l) as u32).collect()
+        };
+        let layout = Layout::new(1, nodes.iter().product(), 0..1, 0..wavenumbers.len(), false);
+        Self { places: group.iter().map(places).collect(), group, nodes, side, wavenumbers, points, layout }
+    }
+
+    /// The number of orbits on a grid with `counts` points, symmetric about its centre, by Burnside's lemma.
+    pub fn count(group: &[Rotation], counts: [usize; 3]) -> f64 {
+        let fixed = |rotation: &Rotation| {
+            let cycle = |first: usize| {
+                let (mut d, mut flipped) = (rotation.axes[first], rotation.flips[first]);
+                while d > first {
+                    (d, flipped) = (rotation.axes[d], flipped ^ rotation.flips[d]);
+                }
+                // Each cycle of axes counts once, at its lowest. With an odd number of flips, only a centre stays.
+                if d < first {
+                    1
+                } else if flipped {
+                    counts[first] % 2
+                } else {
+                    counts[first]
+                }
+            };
+            (0..3).map(|first| cycle(first) as f64).product::<f64>()
+        };
+        group.iter().map(fixed).sum::<f64>() / group.len() as f64
+    }
+
+    /// Rx for each R.
+    pub fn images(&self, x: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
+        self.group.iter().map(move |rotation| rotation.of_index(x, self.nodes.map(|count| count - 1)))
+    }
+
+    pub fn offset(&self, [i, j, l]: [usize; 3]) -> usize {
+        (i * self.nodes[1] + j) * self.nodes[2] + l
+    }
+
+    /// Fills `cube` with f at `x`, but for the planes that are held at zero.
+    pub fn gather(&self, f: &Distribution, x: [usize; 3], cube: &mut [f64]) {
+        let all = f.by_point();
+        self.images(x).zip(&self.places).for_each(|(image, places)| load(all.column(self.offset(image)), places, cube));
+    }
+
+    /// Lets `change` rework the cube of f at one x point of each orbit.
+    pub fn update<W>(
+        &self,
+        f: &mut Distribution,
+        parallel: bool,
+        scratch: impl Fn() -> W + Send + Sync,
+        change: impl Fn(&mut W, [usize; 3], &mut [f64]) + Send + Sync,
+    ) {
+        let mut all = f.by_point_mut();
+        let mut columns: Vec<_> = all.columns_mut().into_iter().map(Some).collect();
+        let orbits = self.points.iter().map(move |&x| {
+            // Where several rotations give the same image, the first holds its column.
+            let offsets: Vec<usize> = self.images(x).map(|image| self.offset(image)).collect();
+            let own: Vec<Option<ArrayViewMut1<Vector>>> =
+                offsets.iter().map(|&offset| columns[offset].take()).collect();
+            (x, offsets, own)
+        });
+        each(
+            parallel,
+            orbits,
+            || (scratch(), vec![0.0; self.side.pow(3)]),
+            |(work, cube), (x, offsets, mut own)| {
+                cube.fill(0.0);
+                for (offset, places) in offsets.iter().zip(&self.places) {
+                    let holder = offsets.iter().position(|other| other == offset).and_then(|first| own[first].as_ref());
+                    holder.iter().for_each(|column| load(column.view(), places, cube));
+                }
+                change(work, x, cube);
+                for (column, places) in own.iter_mut().zip(&self.places) {
+                    for (vector, places) in
+                        column.iter_mut().flat_map(|column| column.iter_mut()).zip(places.chunks(LANES))
+                    {
+                        vector.0.iter_mut().zip(places).for_each(|(value, &place)| *value = cube[place as usize]);
+                    }
+                }
+            },
+        );
+    }
+}
+
+fn load(column: ArrayView1<Vector>, places: &[u32], cube: &mut [f64]) {
+    // The lines lie far apart, so all of them are asked for before the first is used.
+    column.iter().for_each(Vector::prefetch);
+    for (vector, places) in column.iter().zip(places.chunks(LANES)) {
+        vector.0.iter().zip(places).for_each(|(&value, &place)| cube[place as usize] = value);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn orbits_are_as_many_as_burnside_counts() {
+        let square: Vec<_> = Rotation::all().filter(|rotation| rotation.of([1.0, 0.0, 0.0])[0] == 1.0).collect();
+        for (group, nodes, side) in [(Rotation::all().collect(), [7; 3], 8), (square, [5, 6, 6], 7)] {
+            let orbits = Orbits::new(group, nodes, side);
+            assert_eq!(orbits.points.len() as f64, Orbits::count(&orbits.group, nodes));
+            assert_eq!(orbits.wavenumbers.len() as f64, Orbits::count(&orbits.group, [side - 1; 3]));
+        }
+        assert_eq!(Orbits::count(&Rotation::all().collect::<Vec<_>>(), [61; 3]), 5456.0);
+    }
+}

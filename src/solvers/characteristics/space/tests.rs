@@ -1,0 +1,68 @@
+use super::operator::{Local, Work};
+use super::*;
+use crate::numerics::chebyshev::Elements;
+use crate::problem::{Method, set};
+
+fn with_space<T>(k: &str, side: usize, look: impl Fn(&Space) -> T) -> T {
+    let mut table: toml::Table = include_str!("../../../../examples/coulomb-packet.toml").parse().unwrap();
+    set(&mut table, "problem.k", format!("k = {k}").parse::<toml::Table>().unwrap()["k"].clone()).unwrap();
+    set(&mut table, "method.momentum.points", (side as i64).into()).unwrap();
+    let case = Case::from_table(&table).unwrap();
+    let Method::Characteristics(method) = &case.method else { unreachable!() };
+    look(&Space::new(&case, method).unwrap())
+}
+
+/// Θf = -(2 / pi²) times the integral of sin(2 x q) f(k - q) / |q|², which is smooth in spherical coordinates.
+fn by_quadrature(f: impl Fn([f64; 3]) -> f64, x: [f64; 3], k: [f64; 3]) -> f64 {
+    let rule = |count, length| {
+        let elements = Elements { count, points: 30, length };
+        elements.nodes().into_iter().zip(elements.weights()).collect::<Vec<_>>()
+    };
+    let (radii, heights, mut sum) = (rule(3, 6.0), rule(2, 2.0), 0.0);
+    for ((r, dr), (z, dz), turn) in
+        radii.iter().flat_map(|r| heights.iter().flat_map(move |z| (0..48).map(move |turn| (r, z, turn))))
+    {
+        let ((sin, cos), across) = ((f64::from(turn) * PI / 24.0).sin_cos(), (1.0 - z * z).sqrt());
+        let q = [across * cos, across * sin, *z].map(|part| (r + 3.0) * part);
+        sum +=
+            dr * dz * PI / 24.0 * (2.0 * (0..3).map(|d| x[d] * q[d]).sum::<f64>()).sin() * f(from_fn(|d| k[d] - q[d]));
+    }
+    -2.0 / (PI * PI) * sum
+}
+
+#[test]
+fn the_truncated_kernel_converges_spectrally_to_quadrature() {
+    let (f, x) = (|k: [f64; 3]| (-2.0 * k.iter().map(|k| k * k).sum::<f64>()).exp(), [0.9, 0.3, -0.6]);
+    // An independent implementation in NumPy has this value.
+    approx::assert_abs_diff_eq!(by_quadrature(f, x, [0.25, 0.0, -0.25]), -0.239_443_568_6, epsilon = 1e-9);
+    for ranges in ["[[-4, 4], [-4, 4], [-4, 4]]", "[[-3.5, 4], [-4.5, 4], [-3.4, 3.6]]"] {
+        let errors = [16, 23, 32, 44].map(|side| {
+            with_space(ranges, side, |space| {
+                let axes: [Axis; 3] = from_fn(|d| space.k_axis(d));
+                let k = |index: usize| from_fn(|d| axes[d].points[index / side.pow(2 - d as u32) % side]);
+                let mut cube: Vec<f64> = (0..side.pow(3)).map(|index| f(k(index))).collect();
+                Local::new(space).apply(Kick::Rate, 1.0, x, &mut cube, &mut Work::default());
+                let index = ((side / 2 + 1) * side + side / 2) * side + side / 2 - 1;
+                (cube[index] - by_quadrature(f, x, k(index))).abs()
+            })
+        });
+        assert!(
+            errors[0] > 1e-5 && errors[1] < 0.1 * errors[0] && errors[2] < 1e-7 && errors[3] < 1e-10,
+            "{ranges}: {errors:?}"
+        );
+    }
+}
+
+#[test]
+fn the_1s_state_has_its_known_density_and_centre() {
+    let (span, side) = (Interval { low: -6.4, high: 6.4 }, 64);
+    let mut cube = vec![0.0; side * side * side];
+    State::Hydrogen.fill([0.0; 3], [span; 3], side, &mut cube);
+    approx::assert_relative_eq!(cube[(32 * side + 32) * side + 32], PI.powi(-3), max_relative = 1e-3);
+    State::Hydrogen.fill([0.6, 0.0, -0.8], [span; 3], side, &mut cube);
+    approx::assert_relative_eq!(
+        cube.iter().sum::<f64>() * 0.2_f64.powi(3),
+        (-2.0_f64).exp() / PI,
+        max_relative = 1e-10
+    );
+}

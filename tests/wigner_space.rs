@@ -1,0 +1,104 @@
+//! The characteristics solver in three dimensions.
+
+mod common;
+
+use approx::assert_abs_diff_eq;
+use common::{case, distance, field, solve};
+use phasecheck::internals::{self, Case, Run, with_threads};
+
+const SMALL: &str = "problem = { x = [[-3, 3], [-3, 3], [-3, 3]], k = [[-2, 2], [-2, 2], [-2, 2]], end_time = 0.15 }
+method = { dx = 1, dt = 0.05, momentum = { points = 8 } }";
+
+fn build(parts: &[&str]) -> Case {
+    case("coulomb-packet", &parts.join("\n"))
+}
+
+#[test]
+fn each_case_uses_the_symmetry_it_has_and_agrees_with_the_full_solver() {
+    let hydrogen = "problem.initial = { kind = 'hydrogen-1s' }";
+    let centred = "problem.initial.packets = [{ x = [0, 0, 0], k = [0, 0, 0], width = 1 }]";
+    for (parts, symmetries) in [
+        (&[hydrogen, "method.patches = { count = [2, 2, 2], closure = 'pmbc', stencil = 3 }"][..], 48.0),
+        (&["method.integrator = 'adams3'"], 8.0),
+        (&[centred, "problem.nuclei = [{ charge = 1, at = [0, 0, 1] }, { charge = 1, at = [0, 0, -1] }]"], 16.0),
+        (&[centred, "problem.potential = 'x*y*z/9'", "method = { dx = 1.2, momentum = { points = 7 } }"], 24.0),
+        (&[centred, "method = { integrator = 'strang', momentum = { kind = 'fourier', points = 8 } }"], 48.0),
+        (&[centred, "problem.boundary = 'periodic'\nmethod.advection = 'fourier'"], 6.0),
+        (&["problem.initial.packets = [{ x = [1, 0.2, 0], k = [0, 0, 0.3], width = 1 }]"], 1.0),
+    ] {
+        let [reduced, full] = ["['drift']", "['drift', 'symmetry']"]
+            .map(|list| solve(&build(&[SMALL, &parts.join("\n"), &format!("method.diagnostics = {list}")])));
+        assert_eq!([reduced.numbers["symmetries"], full.numbers["symmetries"]], [symmetries, 1.0], "{parts:?}");
+        assert!(field(&full, "error_max")[0] > 1e-5);
+        for name in ["wigner", "current", "density_plane", "error_l2", "error_max"] {
+            assert!(distance(&field(&reduced, name), &field(&full, name)) < 1e-13, "{name} of {parts:?}");
+        }
+        for name in ["momentum_y", "momentum_z", "negative_density"] {
+            assert!(distance(&reduced.history.series[name], &full.history.series[name]) < 1e-13, "{name} of {parts:?}");
+        }
+    }
+}
+
+#[test]
+fn a_separable_potential_gives_the_solution_on_a_line() {
+    let shared = "problem = { end_time = 0.4, hbar = 0.8, mass = 1.2 }\nmethod = { dt = 0.1, integrator = 'strang', momentum = { kind = 'fourier', points = 20 } }";
+    let space = "problem = { x = [[-4, 5], [-5, 5], [-5, 5]], k = [[-2.8, 3.2], [-3, 3], [-3, 3]], nuclei = [], potential = 'sin(x/2) + (y^2 + z^2)/9' }
+problem.initial.packets = [{ x = [0.5, 0, 0], k = [0.3, 0, 0], width = 1 }]\nmethod.dx = 1";
+    let line = "problem = { x = [[-4, 5]], k = [[-2.8, 3.2]], nuclei = [], potential = 'sin(x/2)' }
+problem.initial.packets = [{ x = [0.5], k = [0.3], width = 1 }]\nmethod.dx = 1";
+    let [space, line] = [space, line].map(|problem| solve(&build(&[shared, problem])));
+    for name in ["density", "current", "wigner"] {
+        assert!(distance(&field(&space, name), &field(&line, name)) < 1e-4, "{name}");
+    }
+}
+
+#[test]
+fn the_force_of_a_nucleus_anywhere_is_that_on_a_gaussian_charge() {
+    let start = "problem = { end_time = 0, hbar = 0.5, nuclei = [{ charge = -2, at = [1, 0, 1] }] }\nmethod.result = 'operator'";
+    let history = solve(&build(&[start])).history.series;
+    let force = libm::erf(0.5_f64.sqrt()) - (2.0 / std::f64::consts::PI).sqrt() * (-0.5_f64).exp();
+    assert_abs_diff_eq!(history["momentum_z"][0], -2.0 * force, epsilon = 1e-3);
+    assert_abs_diff_eq!(history["momentum_x"][0], 0.0, epsilon = 1e-4);
+}
+
+#[test]
+fn results_have_the_same_bits_on_any_number_of_threads() {
+    let case = build(&[SMALL, "method.dx = 0.75"]);
+    assert!(internals::plan(&case).unwrap().parallel);
+    let [one, three] = [1, 3].map(|threads| with_threads(threads, || solve(&case)).unwrap());
+    assert!(one.snapshots == three.snapshots && one.history == three.history);
+}
+
+#[test]
+fn hydrogen_is_planned_within_6_gb_and_its_exact_density_is_the_grid_states() {
+    assert!(with_threads(2, || internals::plan(&case("hydrogen", "")).unwrap().bytes).unwrap() < 6e9);
+    let start = "problem = { end_time = 0, x = [[-6, 6], [-6, 6], [-6, 6]], k = [[-2, 2], [-2, 2], [-2, 2]] }\nmethod = { dx = 0.5, momentum = { points = 24 } }";
+    let [grid, exact] = ["", "method = { solver = 'exact', dx = 0.5 }"]
+        .map(|method| solve(&case("hydrogen", &format!("{start}\n{method}"))));
+    assert!(distance(&field(&grid, "density"), &field(&exact, "density")) < 0.02);
+}
+
+#[test]
+fn an_image_of_the_nucleus_in_the_box_is_reported() {
+    let warnings = |points: usize| {
+        solve(&build(&[SMALL, &format!("problem.end_time = 0\nmethod.momentum.points = {points}")])).warnings.join("\n")
+    };
+    assert!(warnings(3).contains("image of a nucleus at x = 2.356") && !warnings(8).contains("image"));
+}
+
+#[test]
+fn what_three_dimensions_lack_is_refused_by_key() {
+    for (change, key) in [
+        ("method.integrator = 'strang'", "method.integrator"),
+        ("method.momentum = { kind = 'chebyshev', elements = 2, points = 8, y_max = 9 }", "method.momentum.kind"),
+        ("method.momentum.points = 2", "method.momentum.points"),
+        ("method.patches = { count = [2], closure = 'pmbc' }", "method.patches.count"),
+        ("method.diagnostics = ['operator-mass']", "method.diagnostics"),
+        ("problem.potential = 'ln(x + 4)'", "problem.potential"),
+        ("problem.initial.packets = [{ x = [0], k = [0], width = 1 }]", "problem.initial.packets"),
+        ("problem = { mass = 2, initial = { kind = 'hydrogen-1s' } }\nmethod = { solver = 'exact' }", "problem.nuclei"),
+    ] {
+        let refusal = internals::solve(&build(&[SMALL, change]), Run::default()).err().expect(change);
+        assert!(refusal.to_string().contains(&format!("`{key}`")), "{change}: {refusal}");
+    }
+}
