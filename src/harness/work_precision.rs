@@ -23,7 +23,7 @@ const WIGNER_INTEGRATORS: [&str; 9] =
     ["euler", "midpoint", "adams3", "lpc1", "lapc2", "lapc3", "splitting", "strang", "yoshida4"];
 const GAS_INTEGRATORS: [&str; 3] = ["euler", "ssp-rk2", "rkc"];
 /// How often the step is halved at most, and how often the edge of stability is bisected.
-const RUNGS: i32 = 16;
+const RUNGS: i32 = 14;
 const BISECTIONS: usize = 4;
 /// A run shorter than this is repeated, and its least time counts.
 const SHORT_SECONDS: f64 = 0.05;
@@ -150,12 +150,12 @@ impl Contest {
         Ok(Comparison { name: name.to_owned(), case: serde_json::json!(self.table), measure, integrators })
     }
 
-    /// The case with steps `refinement` times shorter than the longest tried: a CFL number of 8, or half the run.
+    /// The case with steps `refinement` times shorter than the longest tried: a CFL number of 8, or an eighth of the run.
     fn job(&self, integrator: &str, refinement: f64) -> Result<Job> {
         let (key, step) = if self.is_gas {
             ("method.cfl", 8.0 / refinement)
         } else {
-            ("method.dt", self.end / (2.0 * refinement).round())
+            ("method.dt", self.end / (8.0 * refinement).round())
         };
         let mut table = self.table.clone();
         merge(
@@ -185,7 +185,7 @@ impl Contest {
                 Some(found) => found,
                 None => (
                     "2048 steps of Strang splitting on the same mesh",
-                    self.job("strang", 1024.0).or_else(|_| self.job("lpc1", 1024.0))?,
+                    self.job("strang", 256.0).or_else(|_| self.job("lpc1", 256.0))?,
                 ),
             };
         Ok((format!("L2 error of the Wigner function against {description}, the mesh's error included"), job))
@@ -207,13 +207,10 @@ impl Contest {
     /// A stable run, or the step of an unstable one.
     fn attempt(&self, integrator: &str, refinement: f64, judge: &Judge) -> Result<std::result::Result<Rung, f64>> {
         let job = self.job(integrator, refinement)?;
-        let solve = || {
-            machine::with_threads(1, || {
-                solvers::solve(&job.case, Run { reference: Some(&judge.reference), ..Run::default() })
-            })
-            .flatten()
+        let solve = |reference| {
+            machine::with_threads(1, || solvers::solve(&job.case, Run { reference, ..Run::default() })).flatten()
         };
-        let solution = match solve() {
+        let solution = match solve(Some(&judge.reference)) {
             Ok(solution) => solution,
             Err(Error::Diverged { step, time, .. }) => return Ok(Err(time / step.max(1) as f64)),
             Err(other) => return Err(other),
@@ -232,7 +229,7 @@ impl Contest {
             return Ok(Err(step));
         }
         for _ in 0..if seconds < SHORT_SECONDS { 2 } else { 0 } {
-            seconds = seconds.min(solve()?.step_seconds);
+            seconds = seconds.min(solve(None)?.step_seconds);
         }
         Ok(Ok(Rung {
             step,
@@ -247,7 +244,6 @@ impl Contest {
         let (mut ladder, mut unstable) = (Ladder { name: integrator.to_owned(), ..Ladder::default() }, None);
         // A gas's reference has steps only so short.
         for refinement in (0..if self.is_gas { 9 } else { RUNGS }).map(|rung| 2f64.powi(rung)) {
-            let clock = std::time::Instant::now();
             match self.attempt(integrator, refinement, judge)? {
                 Ok(rung) => ladder.runs.push(rung),
                 // A few huge steps can stay bounded by luck, so what came before an unstable run does not count.
@@ -256,7 +252,8 @@ impl Contest {
             let stalled =
                 matches!(ladder.runs[..], [.., a, b] if b.error > 0.9 * a.error && b.error < 0.02 * judge.blow_up);
             if stalled
-                || ladder.runs.last().map_or(clock.elapsed().as_secs_f64(), |last| last.seconds) > self.budget / 2.0
+                || ladder.runs.last().map_or(self.job(integrator, refinement)?.plan.seconds, |last| last.seconds)
+                    > self.budget / 2.0
             {
                 break;
             }
