@@ -24,10 +24,14 @@ fn main() -> io::Result<()> {
     }
     println!("cargo::rustc-env=PHASECHECK_SOLVERS={:016x}", digest.finish());
 
-    let git =
-        Path::new(".git").exists().then(|| Command::new("git").args(["rev-parse", "--short=12", "HEAD"]).output());
-    let commit = git.and_then(Result::ok).map(|output| output.stdout).unwrap_or_default();
-    println!("cargo::rustc-env=PHASECHECK_COMMIT={}", String::from_utf8_lossy(&commit).trim());
+    let git = |arguments: &[&str]| {
+        let output = Path::new(".git").exists().then(|| Command::new("git").args(arguments).output());
+        String::from_utf8_lossy(&output.and_then(Result::ok).map(|output| output.stdout).unwrap_or_default())
+            .trim()
+            .to_owned()
+    };
+    let changes = if git(&["status", "--porcelain", "src"]).is_empty() { "" } else { " with changes" };
+    println!("cargo::rustc-env=PHASECHECK_COMMIT={}{changes}", git(&["rev-parse", "--short=12", "HEAD"]));
 
     let mut tests = String::new();
     for path in files(Path::new("reproductions"))?.iter().filter(|path| !path.ends_with("about.toml")) {
