@@ -14,7 +14,7 @@ pub const MARK: &str = "<!-- Written by `phasecheck report`. Edits are lost when
 
 const INTRODUCTION: &str = "\
 Each claim is a statement of a paper turned into a number and a range. It is **reproduced** if our number lies in the \
-range, **differs** if it does not and we know why, and **not run** if no run here can tell. Claims whose place is \
+range, **differs** if it does not (with the cause, as far as we found it), and **not run** if no run here can tell. Claims whose place is \
 \"ours\" go beyond the paper. The quick tier is a reduced run, made afresh for this report. The paper tier has the \
 paper's own parameters, except where a table says that it is reduced, and comes from a stored record. A verdict is the \
 paper tier's wherever that has one.
