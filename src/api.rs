@@ -65,7 +65,7 @@ impl Solution {
         let fields = || self.0.snapshots.last().into_iter().flat_map(|last| &last.fields);
         let unknown =
             || Error::input(format!("the solution has no `{name}`; {}", suggest(name, fields().map(|(name, _)| name))));
-        fields().find(|(known, _)| *known == name).map(|(_, field)| field).ok_or_else(unknown)
+        self.0.field(name).ok_or_else(unknown)
     }
 
     /// A field such as `density`, named as in fields.csv, with its first axis running fastest.

@@ -104,7 +104,8 @@ fn velocity_grid(case: &Case, scale: usize) -> Result<String> {
     let states = gas.initial_states(&[line])?;
     let range = |of: &dyn Fn(usize) -> f64| super::picture::extremes((0..line.cells).map(of));
     let ([slow, fast], [cold, hot]) = (range(&|i| states[i].velocity[0]), range(&|i| states[i].temperature));
-    let [low, high] = range(&|i| gas.potential.as_ref().map_or(0.0, |v| v.at(&[line.centre(i)]) / case.problem.mass()));
+    let potential = |i: usize| gas.potential.as_ref().map_or(0.0, |v| v.at(&[line.centre(i)]));
+    let [low, high] = range(&|i| potential(i) / case.problem.mass());
     // Streams that meet heat the gas, and a potential speeds it up or turns it round.
     let spread = 7.0 * (hot + (fast - slow).powi(2) / 12.0).sqrt();
     let reach = |v: f64| v.signum() * (v * v + 2.0 * (high - low)).sqrt();
@@ -124,7 +125,6 @@ fn velocity_grid(case: &Case, scale: usize) -> Result<String> {
         (1..line.cells).map(|i| (of(i) - of(i - 1)).abs() / (high - low + 1e-300)).fold(0.0, f64::max)
             * line.cells as f64
     };
-    let potential = |i: usize| gas.potential.as_ref().map_or(0.0, |v| v.at(&[line.centre(i)]));
     let fields: [&dyn Fn(usize) -> f64; 4] =
         [&|i| states[i].density, &|i| states[i].velocity[0], &|i| states[i].temperature, &potential];
     let steepest = fields.into_iter().map(steepness).fold(0.0, f64::max);
@@ -168,19 +168,15 @@ impl Reference {
         &self.levels[1].warnings
     }
 
-    fn field(&self, level: usize, name: &str) -> Option<&Field> {
-        self.levels[level].snapshots.last()?.fields.get(name)
-    }
-
     pub fn has(&self, name: &str) -> bool {
-        self.field(1, name).is_some()
+        self.levels[1].field(name).is_some()
     }
 
     /// The reference's fields that a table can be compared with.
     pub fn names(&self) -> Vec<&str> {
         let fields = self.levels[1].snapshots.last().into_iter().flat_map(|last| &last.fields);
         fields
-            .filter(|(_, field)| Some(&field.axes) == self.field(1, "density").map(|density| &density.axes))
+            .filter(|(_, field)| Some(&field.axes) == self.levels[1].field("density").map(|density| &density.axes))
             .map(|(name, _)| name.as_str())
             .collect()
     }
@@ -188,7 +184,7 @@ impl Reference {
     /// The error of a field on its own mesh, against the reference's values there or its averages over the cells.
     pub fn norms(&self, name: &str, field: &Field, transfer: Transfer) -> Result<Norms> {
         let on_mesh = |level: usize| {
-            let own = self.field(level, name).ok_or_else(|| {
+            let own = self.levels[level].field(name).ok_or_else(|| {
                 Error::input(format!("the reference has no `{name}`; {}", suggest(name, self.names())))
             })?;
             if own.axes.len() != field.axes.len() {

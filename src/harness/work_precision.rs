@@ -196,11 +196,7 @@ impl Contest {
         let reference = solvers::solve(&job.case, Run { is_reference: true, ..Run::default() })?;
         // Two Wigner functions of one norm are at most twice that apart. A gas is lost long before.
         let (field, factor) = if self.is_gas { ("density", 0.05) } else { ("wigner", 2.5) };
-        let size = reference
-            .snapshots
-            .last()
-            .and_then(|last| last.fields.get(field))
-            .map_or(1.0, |field| Reduction::L2.of(field));
+        let size = reference.field(field).map_or(1.0, |field| Reduction::L2.of(field));
         Ok(Judge { reference, blow_up: factor * size })
     }
 
@@ -215,14 +211,12 @@ impl Contest {
             Err(Error::Diverged { step, time, .. }) => return Ok(Err(time / step.max(1) as f64)),
             Err(other) => return Err(other),
         };
-        let field =
-            |solution: &Solution, name: &str| solution.snapshots.last().and_then(|last| last.fields.get(name)).cloned();
-        let error = match (field(&solution, "density"), field(&judge.reference, "density")) {
+        let error = match (solution.field("density").cloned(), judge.reference.field("density")) {
             (Some(mut own), Some(reference)) if self.is_gas => {
                 own.values -= &reference.values;
                 Reduction::L2.of(&own)
             }
-            _ => field(&solution, "error_l2").map_or(f64::NAN, |error| error.values.sum()),
+            _ => solution.field("error_l2").map_or(f64::NAN, |error| error.values.sum()),
         };
         let (step, mut seconds) = (self.end / solution.steps as f64, solution.step_seconds);
         if error.is_nan() || error > judge.blow_up {
@@ -251,10 +245,11 @@ impl Contest {
             }
             let stalled =
                 matches!(ladder.runs[..], [.., a, b] if b.error > 0.9 * a.error && b.error < 0.02 * judge.blow_up);
-            if stalled
-                || ladder.runs.last().map_or(self.job(integrator, refinement)?.plan.seconds, |last| last.seconds)
-                    > self.budget / 2.0
-            {
+            let seconds = match ladder.runs.last() {
+                Some(last) => last.seconds,
+                None => self.job(integrator, refinement)?.plan.seconds,
+            };
+            if stalled || seconds > self.budget / 2.0 {
                 break;
             }
         }

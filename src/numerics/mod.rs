@@ -1,5 +1,6 @@
 //! Numerical building blocks. Nothing here knows physics or files.
 
+pub mod bisection;
 pub mod chebyshev;
 pub mod field;
 pub mod fourier;

@@ -63,3 +63,10 @@ pub struct Solution {
     #[serde(skip)]
     pub state: Option<super::moments::State>,
 }
+
+impl Solution {
+    /// A field at the end time.
+    pub fn field(&self, name: &str) -> Option<&Field> {
+        self.snapshots.last()?.fields.get(name)
+    }
+}

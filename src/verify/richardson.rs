@@ -3,6 +3,7 @@
 //! Celik, Ghia, Roache, Freitas, Coleman and Raad, Procedure for estimation and reporting of uncertainty due to
 //! discretization in CFD applications (2008).
 
+use crate::numerics::bisection::bisect;
 use serde::Serialize;
 
 const SAFETY_FACTOR: f64 = 1.25;
@@ -52,18 +53,14 @@ pub fn estimate([(h3, f3), (h2, f2), (h1, f1)]: [(f64, f64); 3]) -> Estimate {
     // Their equation for p, without its absolute value. This side rises with p, so bisection always finds it.
     let s = (coarse / fine).signum();
     let model = |p: f64| p * r21.ln() + ((r32.powf(p) - s) / (r21.powf(p) - s)).ln();
-    let (mut low, mut high) = (-LARGEST_ORDER, 1.01 * LARGEST_ORDER);
-    for _ in 0..60 {
-        let middle = (low + high) / 2.0;
-        if model(middle) < (coarse / fine).abs().ln() { low = middle } else { high = middle }
+    let order = bisect(-LARGEST_ORDER, 1.01 * LARGEST_ORDER, |p| model(p) < (coarse / fine).abs().ln());
+    if order < 1e-6 {
+        return Estimate { order: Some(order), ..none(Behaviour::Diverging) };
     }
-    if low < 1e-6 {
-        return Estimate { order: Some(low), ..none(Behaviour::Diverging) };
-    }
-    let correction = -fine / (r21.powf(low) - 1.0);
+    let correction = -fine / (r21.powf(order) - 1.0);
     Estimate {
         behaviour: if s > 0.0 { Behaviour::Monotone } else { Behaviour::Oscillatory },
-        order: Some(low),
+        order: Some(order),
         extrapolated: Some(f1 + correction),
         gci: (f1 != 0.0).then(|| SAFETY_FACTOR * (correction / f1).abs()),
     }

@@ -1,6 +1,7 @@
 //! The exact solution of the Euler equations' Riemann problem, which a gas tends to as Kn tends to zero.
 
 use crate::error::{Error, Result};
+use crate::numerics::bisection::bisect;
 use crate::problem::{Boundary, Case, Exact, GasState, Line};
 use crate::solvers::gas::{self, Gas, Observed};
 use crate::solvers::{Plan, Solution};
@@ -109,13 +110,4 @@ impl Riemann {
             state(local.powf(2.0 / (g - 1.0)), velocity, local * local)
         }
     }
-}
-
-/// The point between `low` and `high` where `is_below` stops holding.
-fn bisect(mut low: f64, mut high: f64, is_below: impl Fn(f64) -> bool) -> f64 {
-    for _ in 0..100 {
-        let middle = (low + high) / 2.0;
-        if is_below(middle) { low = middle } else { high = middle }
-    }
-    high
 }
