@@ -6,6 +6,7 @@ pub mod field;
 pub mod fourier;
 pub mod hermite;
 pub mod lanes;
+pub mod lookahead;
 pub mod runge_kutta;
 pub mod spline;
 pub mod taylor;

@@ -22,13 +22,9 @@ impl Vector {
         vec![Self::ZERO; count.div_ceil(LANES)]
     }
 
-    /// Asks for this cache line ahead of its use, where the order of access is one that the processor cannot guess.
     #[inline(always)]
     pub fn prefetch(&self) {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
-            sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(std::ptr::from_ref(self).cast());
-        }
+        super::lookahead::prefetch(self);
     }
 
     /// `self * factor + term`.

@@ -1,11 +1,14 @@
 //! Hermite expansions of a distribution about a centre (u, theta), as in nrxx section 3.
 
 mod basis;
+mod operators;
+mod pencils;
 mod projection;
 #[cfg(test)]
 mod tests;
 
 pub use basis::Basis;
+pub use operators::{add_centre_terms, times_velocity};
 pub use projection::{Projector, project_by_ode};
 
 use super::lanes::Lanes;
@@ -22,6 +25,12 @@ impl<V: Lanes> Centre<V> {
         Self { u: [value; 3], theta: value }
     }
 
+    #[inline(always)]
+    pub fn less(&self, other: &Self) -> Self {
+        let u = [self.u[0] - other.u[0], self.u[1] - other.u[1], self.u[2] - other.u[2]];
+        Self { u, theta: self.theta - other.theta }
+    }
+
     /// The velocity and temperature of the distribution with coefficients `f` about `self`: nrxx (3.12).
     #[inline(always)]
     pub fn of(&self, basis: &Basis, f: &[V]) -> Self {
@@ -34,30 +43,6 @@ impl<V: Lanes> Centre<V> {
         }
         own.theta = own.theta + spread * (1.0 / basis.dimension() as f64);
         own
-    }
-}
-
-/// Writes (a xi + b) f up to the basis's order, where xi is the velocity along `axis` and f has no higher terms:
-/// nrxx (3.17).
-#[inline(always)]
-pub fn times_velocity<V: Lanes>(
-    basis: &Basis,
-    axis: usize,
-    centre: &Centre<V>,
-    [a, b]: [V; 2],
-    f: &[V],
-    out: &mut [V],
-) {
-    let (lower, middle, zero) = (a * centre.theta, a.mul_add(centre.u[axis], b), a.splat(0.0));
-    for pencil in basis.pencils(axis) {
-        let (mut carried, mut here, mut upper) = (zero, f[pencil[0] as usize], zero);
-        for pair in pencil.windows(2) {
-            let next = f[pair[1] as usize];
-            upper = upper + a;
-            out[pair[0] as usize] = upper.mul_add(next, middle.mul_add(here, carried));
-            (carried, here) = (lower * here, next);
-        }
-        out[pencil[pencil.len() - 1] as usize] = middle.mul_add(here, carried);
     }
 }
 

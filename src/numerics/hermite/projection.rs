@@ -3,20 +3,22 @@
 //! The ODE (3.34) has a closed solution: the series sum f_a z^a is multiplied by
 //! exp((u1 - u2).z + (theta1 - theta2) |z|^2 / 2), which is one short convolution along each velocity axis.
 
+use super::pencils::{AxisWork, PencilWork, specialized};
 use super::{Basis, Centre, Lanes};
+use crate::numerics::lookahead::Lookahead;
 
 /// Projects in place, and owns the scratch memory for it.
 pub struct Projector<V> {
     factor: Vec<V>,
     line: Vec<V>,
-    reciprocals: Vec<f64>,
+    /// Projections come at a steady beat, so each asks for a little of the memory that its owner wants next.
+    pub lookahead: Lookahead,
 }
 
 impl<V: Lanes> Projector<V> {
     /// Serves every basis up to `order`.
     pub fn new(zero: V, order: usize) -> Self {
-        let reciprocals = (0..=order).map(|n| 1.0 / n.max(1) as f64).collect();
-        Self { factor: vec![zero.splat(1.0); order + 1], line: vec![zero; order + 1], reciprocals }
+        Self { factor: vec![zero; order + 1], line: vec![zero; order + 1], lookahead: Lookahead::default() }
     }
 
     #[inline(never)]
@@ -24,10 +26,17 @@ impl<V: Lanes> Projector<V> {
         from.theta.vectorize(
             #[inline(always)]
             || {
-                for axis in 0..basis.dimension() {
-                    self.expand(basis.order(), from.u[axis] - to.u[axis], from.theta - to.theta);
-                    self.convolve(basis, axis, f);
-                }
+                let (motion, mut in_registers) = (from.less(to), [from.theta; 8]);
+                specialized!(basis, V, {
+                    self.lookahead.fetch(basis.size() / 12 + 1);
+                    let factor = in_registers.get_mut(..=basis.order()).unwrap_or(&mut self.factor[..=basis.order()]);
+                    basis.each_axis(&mut Convolution {
+                        motion,
+                        factor,
+                        line: &mut self.line,
+                        f: &mut f[..basis.size()],
+                    });
+                });
             },
         );
     }
@@ -39,94 +48,89 @@ impl<V: Lanes> Projector<V> {
         self.project(basis, centre, &own, f);
         *centre = own;
     }
+}
 
+struct Convolution<'a, V> {
+    motion: Centre<V>,
+    factor: &'a mut [V],
+    line: &'a mut [V],
+    f: &'a mut [V],
+}
+
+impl<V: Lanes> AxisWork for Convolution<'_, V> {
     /// The Taylor coefficients of exp(du z + dtheta z^2 / 2): n c_n = du c_(n-1) + dtheta c_(n-2).
     #[inline(always)]
-    fn expand(&mut self, order: usize, du: V, dtheta: V) {
-        let (mut before, mut last) = (du.splat(0.0), du.splat(1.0));
-        for (c, &reciprocal) in self.factor[1..=order].iter_mut().zip(&self.reciprocals[1..]) {
-            *c = (du * reciprocal).mul_add(last, dtheta * reciprocal * before);
-            (before, last) = (last, *c);
+    fn turn_to(&mut self, axis: usize) {
+        let (du, dtheta) = (self.motion.u[axis], self.motion.theta);
+        let (mut before, mut last) = (du.splat(1.0), du);
+        (self.factor[0], self.factor[1]) = (before, last);
+        for n in 2..self.factor.len() {
+            let reciprocal = 1.0 / n as f64;
+            (before, last) = (last, (du * reciprocal).mul_add(last, dtheta * reciprocal * before));
+            self.factor[n] = last;
         }
+    }
+}
+
+impl<V: Lanes> PencilWork for Convolution<'_, V> {
+    #[inline(always)]
+    fn visit(&mut self, pencil: &[u32]) {
+        if const { V::WIDTH == 1 } { self.plain(pencil) } else { self.in_fours(pencil) }
     }
 
     #[inline(always)]
-    fn convolve(&mut self, basis: &Basis, axis: usize, f: &mut [V]) {
-        for &(length, ref pencils) in basis.bundles(axis) {
-            match length {
-                1 => {}
-                _ if V::WIDTH == 1 => self.plain(pencils, length, f),
-                2 => self.in_registers::<2>(pencils, f),
-                3 => self.in_registers::<3>(pencils, f),
-                4 => self.in_registers::<4>(pencils, f),
-                5 => self.in_registers::<5>(pencils, f),
-                6 => self.in_registers::<6>(pencils, f),
-                7 => self.in_registers::<7>(pencils, f),
-                8 => self.in_registers::<8>(pencils, f),
-                9 => self.in_registers::<9>(pencils, f),
-                10 => self.in_registers::<10>(pencils, f),
-                11 => self.in_registers::<11>(pencils, f),
-                12 => self.in_registers::<12>(pencils, f),
-                13 => self.in_registers::<13>(pencils, f),
-                _ => self.in_fours(pencils, length, f),
-            }
+    fn visit_short<const N: usize>(&mut self, pencil: &[u32; N]) {
+        if const { V::WIDTH == 1 } {
+            return self.plain(pencil);
         }
-    }
-
-    #[inline(always)]
-    fn plain(&self, pencils: &[u32], length: usize, f: &mut [V]) {
-        for pencil in pencils.chunks_exact(length) {
-            for n in (1..length).rev() {
-                for k in 1..=n {
-                    f[pencil[n] as usize] = self.factor[k].mul_add(f[pencil[n - k] as usize], f[pencil[n] as usize]);
-                }
-            }
-        }
-    }
-
-    /// With the length known, the loops unroll and a pencil stays in registers.
-    #[inline(always)]
-    fn in_registers<const N: usize>(&self, pencils: &[u32], f: &mut [V]) {
         let c = &self.factor[..N];
-        for pencil in pencils.as_chunks::<N>().0 {
-            let mut line = [c[0]; N];
-            for n in 0..N {
-                line[n] = f[pencil[n] as usize];
-                let mut sum = line[n];
-                for k in 1..N {
-                    if k <= n {
-                        sum = c[k].mul_add(line[n - k], sum);
-                    }
+        let mut line = [c[0]; N];
+        for n in 0..N {
+            line[n] = self.f[pencil[n] as usize];
+            let mut sum = line[n];
+            for k in 1..N {
+                if k <= n {
+                    sum = c[k].mul_add(line[n - k], sum);
                 }
-                if n > 0 {
-                    f[pencil[n] as usize] = sum;
-                }
+            }
+            if n > 0 {
+                self.f[pencil[n] as usize] = sum;
+            }
+        }
+    }
+}
+
+impl<V: Lanes> Convolution<'_, V> {
+    #[inline(always)]
+    fn plain(&mut self, pencil: &[u32]) {
+        let Self { factor, f, .. } = self;
+        for n in (1..pencil.len()).rev() {
+            for k in 1..=n {
+                f[pencil[n] as usize] = factor[k].mul_add(f[pencil[n - k] as usize], f[pencil[n] as usize]);
             }
         }
     }
 
     /// Four sums at a time share their loads, and hide the latency of one another.
     #[inline(always)]
-    fn in_fours(&mut self, pencils: &[u32], length: usize, f: &mut [V]) {
-        let (c, line) = (&self.factor[..length], &mut self.line[..length]);
+    fn in_fours(&mut self, pencil: &[u32]) {
+        let (c, line) = (&self.factor[..pencil.len()], &mut self.line[..pencil.len()]);
         let zero = c[0].splat(0.0);
-        for pencil in pencils.chunks_exact(length) {
-            for (value, &position) in line.iter_mut().zip(pencil) {
-                *value = f[position as usize];
+        for (value, &position) in line.iter_mut().zip(pencil) {
+            *value = self.f[position as usize];
+        }
+        for group in (0..pencil.len()).step_by(4) {
+            let end = pencil.len() - group;
+            // Sum i is for entry end - 1 - i. The window slides along the factors as the entries go down.
+            let (mut sums, mut window) = ([zero; 4], [zero; 4]);
+            for (&value, &factor) in line[..end].iter().rev().zip(c) {
+                window = [factor, window[0], window[1], window[2]];
+                for (sum, &factor) in sums.iter_mut().zip(&window) {
+                    *sum = factor.mul_add(value, *sum);
+                }
             }
-            for group in (0..length).step_by(4) {
-                let end = length - group;
-                // Sum i is for entry end - 1 - i. The window slides along the factors as the entries go down.
-                let (mut sums, mut window) = ([zero; 4], [zero; 4]);
-                for (&value, &factor) in line[..end].iter().rev().zip(c) {
-                    window = [factor, window[0], window[1], window[2]];
-                    for (sum, &factor) in sums.iter_mut().zip(&window) {
-                        *sum = factor.mul_add(value, *sum);
-                    }
-                }
-                for (&position, sum) in pencil[..end].iter().rev().zip(sums) {
-                    f[position as usize] = sum;
-                }
+            for (&position, sum) in pencil[..end].iter().rev().zip(sums) {
+                self.f[position as usize] = sum;
             }
         }
     }

@@ -85,7 +85,7 @@ proptest! {
     #[test]
     fn the_flux_raises_each_moment((basis, f) in expansions(1..=3, 6), a in centres()) {
         let mut flux = f.clone();
-        times_velocity(&basis, 0, &a, [1.0, 0.0], &f, &mut flux);
+        times_velocity(&basis, 0, &a, &[1.0, 0.0], &f, &mut flux);
         let (of_f, of_flux) = (moments(&basis, &a, &f), moments(&basis, &a, &flux));
         for (position, &moment) in of_f.iter().enumerate() {
             if let Some(lower) = basis.lower(position, 0) {

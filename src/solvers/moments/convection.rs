@@ -1,121 +1,144 @@
-//! The finite-volume rate of change of a tile: nrxx (3.46), one line of cells at a time along each axis.
+//! The finite-volume rate of change, nrxx (3.46), in one pass over a strip of the mesh.
 
-use super::closure::{Difference, Regularizer, add_linearized, path_integral};
+use super::closure::{Difference, Path, Regularizer, add_linearized};
 use super::flux::Hll;
 use super::layout::{Blocks, Cell, Layout};
 use super::reconstruction::minmod;
 use super::scheme::Scheme;
-use super::tile::{StageState, Tile};
+use super::window::{StageState, Window};
 use crate::numerics::hermite::Projector;
 use crate::numerics::lanes::Lanes;
+use crate::numerics::lookahead::Lookahead;
 use crate::problem::gas::{Closure, Reconstruction};
 use std::ops::Range;
 
 /// One thread's scratch memory.
 pub struct Convection<V> {
     zero: V,
-    tile: Tile<V>,
+    window: Window<V>,
     pub projector: Projector<V>,
     regularizer: Regularizer<V>,
-    /// The regularized closure's moments of order M + 1, for each block of the tile.
+    /// The regularized closure's moments of order M + 1, and df/dt, for the window's two latest rows.
     closed: Vec<V>,
-    /// The reconstructed states of the cell behind a face, and of the cell ahead.
-    faces: [Blocks<V>; 2],
-    hll: Hll<V>,
-    path: Vec<V>,
     rates: Vec<V>,
+    /// The reconstructed states of the latest cell along x and in each column, and of the cell behind the face in hand.
+    ahead: Vec<Blocks<V>>,
+    behind: Blocks<V>,
+    hll: Hll<V>,
+    path: Path<V>,
 }
 
 impl<V: Lanes> Convection<V> {
     pub fn new(zero: V, scheme: &Scheme, layout: &Layout) -> Self {
-        let tile = Tile::new(zero, scheme, layout);
+        let (window, size) = (Window::new(zero, scheme, layout), scheme.basis.size());
         let closed = if scheme.closure == Closure::Regularized { scheme.extended.top().len() } else { 0 };
+        let columns =
+            if scheme.reconstruction == Reconstruction::Minmod && scheme.is_plane() { window.width } else { 0 };
         Self {
             zero,
             projector: Projector::new(zero, scheme.extended.order()),
             regularizer: Regularizer::new(zero, scheme),
-            closed: vec![zero; tile.fixed.len() * closed],
-            faces: [(); 2].map(|()| Blocks::new(zero, 2, scheme.basis.size())),
+            closed: vec![zero; window.recent_places() * closed],
+            rates: vec![zero; window.recent_places() * size],
+            behind: Blocks::new(zero, 2, size),
+            ahead: (0..=columns).map(|_| Blocks::new(zero, 2, size)).collect(),
             hll: Hll::new(zero, scheme),
-            path: vec![zero; scheme.basis.top().len()],
-            rates: tile.states.f.clone(),
-            tile,
+            path: Path::new(zero, scheme),
+            window,
         }
     }
 
-    /// Finds df/dt for the blocks and rows of `area`.
+    /// Hands each block of `area`, with its df/dt about the fixed centres, to `finish`.
+    ///
+    /// Loading, closing, crossing and finishing follow each other block by block, so memory and arithmetic overlap.
     #[inline(never)]
-    pub fn evaluate(&mut self, scheme: &Scheme, layout: &Layout, state: StageState<V>, area: &[Range<usize>; 2]) {
+    pub fn evaluate(
+        &mut self,
+        scheme: &Scheme,
+        layout: &Layout,
+        state: StageState<V>,
+        area: &[Range<usize>; 2],
+        mut finish: impl FnMut(usize, &[V], &mut Lookahead),
+    ) {
+        let ([columns, rows], [left, bottom]) =
+            (area.clone().map(|span| span.len() as isize), area.clone().map(|span| span.start as isize));
+        let (halo, plane, size) = (scheme.halo() as isize, scheme.is_plane(), scheme.basis.size());
+        let (rim, lag) = if plane { (halo, [halo - 1; 2]) } else { (0, [halo - 1, 0]) };
+        self.window.is_standard = state.is_standard;
         self.zero.vectorize(
             #[inline(always)]
             || {
-                self.tile.load(scheme, layout, &mut self.projector, state, area);
-                if scheme.closure == Closure::Regularized {
-                    self.regularize(scheme);
-                }
-                for axis in 0..scheme.mesh.len() {
-                    for across in 0..self.tile.extent[1 - axis] as isize {
-                        self.sweep(scheme, axis, self.tile.place(if axis == 0 { [-1, across] } else { [across, -1] }));
+                for newest_row in -rim..rows + rim {
+                    for newest in -halo..columns + halo {
+                        let (place, block) =
+                            (self.window.place([newest, newest_row]), [left + newest, bottom + newest_row]);
+                        self.window.load(scheme, layout, &mut self.projector, state, block, place);
+                        let [x, y] = [newest - lag[0], newest_row - lag[1]];
+                        let crossed =
+                            [(0..rows).contains(&y) && x >= -1, plane && (0..columns).contains(&x) && y >= -1];
+                        if crossed == [false; 2] {
+                            continue;
+                        }
+                        let place = self.window.place([x, y]);
+                        if scheme.closure == Closure::Regularized {
+                            self.regularize(scheme, place);
+                        }
+                        for (axis, (n, length)) in [(x, columns), (y, rows)].into_iter().enumerate() {
+                            if crossed[axis] {
+                                self.enter(scheme, axis, place, axis * (x + 1) as usize, n, length);
+                            }
+                        }
+                        let [x, y] = if plane { [x, y - 1] } else { [x - 1, y] };
+                        if (0..columns).contains(&x) && y >= 0 {
+                            let rate = &self.rates[self.window.recent(self.window.place([x, y])) * size..][..size];
+                            let block = ((bottom + y) * layout.width as isize + left + x) as usize;
+                            finish(block, rate, &mut self.projector.lookahead);
+                        }
                     }
                 }
             },
         );
     }
 
-    /// df/dt about the fixed centres, for a block counted from the area's corner.
     #[inline(always)]
-    pub fn rate(&self, x: usize, y: usize) -> &[V] {
-        let size = self.tile.states.size;
-        &self.rates[self.tile.place([x as isize, y as isize]) * size..][..size]
-    }
-
-    #[inline(always)]
-    fn regularize(&mut self, scheme: &Scheme) {
-        let (tile, count, rim) = (&self.tile, scheme.extended.top().len(), scheme.mesh.len() as isize - 1);
-        for y in -rim..tile.extent[1] as isize + rim {
-            for x in -1..=tile.extent[0] as isize {
-                let place = tile.place([x, y]);
-                let closed = &mut self.closed[place * count..][..count];
-                closed.fill(self.zero);
-                for axis in 0..scheme.mesh.len() {
-                    self.regularizer.add(scheme, &mut self.projector, axis, tile.three(place, axis), closed);
-                }
-            }
+    fn regularize(&mut self, scheme: &Scheme, place: usize) {
+        let count = scheme.extended.top().len();
+        let closed = &mut self.closed[self.window.recent(place) * count..][..count];
+        closed.fill(self.zero);
+        for axis in 0..scheme.mesh.len() {
+            self.regularizer.add(scheme, &mut self.projector, axis, self.window.three(place, axis), closed);
         }
     }
 
-    /// Goes along a line, from the halo's cell at `start` to the one beyond the tile.
+    /// Steps along a `line` of `length` blocks into its block `n`, which is in the halo at -1 and at `length`.
     #[inline(always)]
-    fn sweep(&mut self, scheme: &Scheme, axis: usize, start: usize) {
-        let (length, stride) = (self.tile.extent[axis], self.tile.stride[axis]);
-        for n in 0..=length + 1 {
-            let place = start + n * stride;
-            if scheme.reconstruction == Reconstruction::Minmod {
-                self.faces.swap(0, 1);
-                minmod(&scheme.basis, &mut self.projector, self.tile.three(place, axis), &mut self.faces[1]);
-            }
-            if n > 0 {
-                self.cross(scheme, axis, [place - stride, place], [n > 1, n <= length]);
-            }
+    fn enter(&mut self, scheme: &Scheme, axis: usize, place: usize, line: usize, n: isize, length: isize) {
+        let reconstructed = scheme.reconstruction == Reconstruction::Minmod;
+        if reconstructed {
+            std::mem::swap(&mut self.behind, &mut self.ahead[line]);
+            minmod(&scheme.basis, &mut self.projector, self.window.three(place, axis), &mut self.ahead[line]);
+        }
+        if n >= 0 {
+            self.cross(scheme, axis, line, [self.window.neighbours(place, axis)[0], place], [n > 0, n < length]);
         }
     }
 
-    /// Passes the flux through the face between two blocks to those of them that lie inside the tile.
+    /// Passes the flux through the face between two blocks to those of them that lie inside the strip.
     #[inline(always)]
-    fn cross(&mut self, scheme: &Scheme, axis: usize, places: [usize; 2], inside: [bool; 2]) {
-        let Self { zero, tile, projector, faces, hll, path, rates, closed, .. } = self;
+    fn cross(&mut self, scheme: &Scheme, axis: usize, line: usize, places: [usize; 2], inside: [bool; 2]) {
+        let Self { zero, window, projector, ahead, behind, hll, path, rates, closed, .. } = self;
         let (basis, size) = (&scheme.basis, scheme.basis.size());
         let reconstructed = scheme.reconstruction == Reconstruction::Minmod;
         let states = match reconstructed {
-            true => [faces[0].cell(1), faces[1].cell(0)],
-            false => [tile.states.cell(places[0]), tile.states.cell(places[1])],
+            true => [behind.cell(1), ahead[line].cell(0)],
+            false => [window.states.cell(places[0]), window.states.cell(places[1])],
         };
         for (side, out) in hll.closed.iter_mut().enumerate() {
             match scheme.closure {
                 Closure::Grad | Closure::Hyperbolic => {}
-                Closure::Linearized => linearize(scheme, tile, axis, places, side, states[side], out),
+                Closure::Linearized => linearize(scheme, window, axis, places, side, states[side], out),
                 Closure::Regularized => {
-                    let closed = &closed[places[side] * scheme.extended.top().len()..];
+                    let closed = &closed[window.recent(places[side]) * scheme.extended.top().len()..];
                     for (out, &(alpha, _)) in out.iter_mut().zip(&scheme.raised[axis]) {
                         *out = closed[alpha - size];
                     }
@@ -129,12 +152,12 @@ impl<V: Lanes> Convection<V> {
             if !inside[side] && side == 1 {
                 break;
             }
-            // The flux always travels by the left centre, so that no bit depends on where a tile ends.
-            if side == 1 || reconstructed || !tile.is_standard {
-                projector.project(basis, about, &tile.fixed[places[side]], &mut hll.flux);
-                about = &tile.fixed[places[side]];
+            // The flux always travels by the left centre, so that no bit depends on where a strip ends.
+            if side == 1 || reconstructed || !window.is_standard {
+                projector.project(basis, about, &window.fixed[places[side]], &mut hll.flux);
+                about = &window.fixed[places[side]];
             }
-            let rate = &mut rates[places[side] * size..][..size];
+            let rate = &mut rates[window.recent(places[side]) * size..][..size];
             match (side, axis) {
                 _ if !inside[side] => {}
                 (0, _) => add(rate, *zero - inverse_dx, &hll.flux),
@@ -145,13 +168,17 @@ impl<V: Lanes> Convection<V> {
         }
         if scheme.closure == Closure::Hyperbolic {
             // wigner-moments (3.11) to (3.13), with the sign that (2.18) calls for.
-            path_integral(scheme, axis, states[0], states[1], path);
+            let jump = path.integral(scheme, axis, states);
             for side in (0..2).filter(|&side| inside[side]) {
-                add(&mut rates[places[side] * size..][basis.top()], weights[1 - side] * inverse_dx, path);
+                add(
+                    &mut rates[window.recent(places[side]) * size..][basis.top()],
+                    weights[1 - side] * inverse_dx,
+                    jump,
+                );
             }
             if reconstructed && inside[1] {
-                path_integral(scheme, axis, faces[1].cell(0), faces[1].cell(1), path);
-                add(&mut rates[places[1] * size..][basis.top()], inverse_dx, path);
+                let within = path.integral(scheme, axis, [ahead[line].cell(0), ahead[line].cell(1)]);
+                add(&mut rates[window.recent(places[1]) * size..][basis.top()], inverse_dx, within);
             }
         }
     }
@@ -161,7 +188,7 @@ impl<V: Lanes> Convection<V> {
 #[inline(always)]
 fn linearize<V: Lanes>(
     scheme: &Scheme,
-    tile: &Tile<V>,
+    window: &Window<V>,
     normal: usize,
     places: [usize; 2],
     side: usize,
@@ -170,12 +197,12 @@ fn linearize<V: Lanes>(
 ) {
     out.fill(state.f[0].splat(0.0));
     for (axis, line) in scheme.mesh.iter().enumerate() {
-        let (low, high, distance) = if axis == normal && scheme.reconstruction == Reconstruction::Minmod {
-            (places[0], places[1], line.dx())
+        let ([low, high], distance) = if axis == normal && scheme.reconstruction == Reconstruction::Minmod {
+            (places, line.dx())
         } else {
-            (places[side] - tile.stride[axis], places[side] + tile.stride[axis], 2.0 * line.dx())
+            (window.neighbours(places[side], axis), 2.0 * line.dx())
         };
-        let difference = Difference { low: tile.states.cell(low).f, high: tile.states.cell(high).f, distance };
+        let difference = Difference { low: window.states.cell(low).f, high: window.states.cell(high).f, distance };
         add_linearized(scheme, [normal, axis], state, difference, out);
     }
 }

@@ -42,7 +42,7 @@ impl<V: Lanes> Hll<V> {
         for (side, (out, jump)) in
             [(&mut self.flux, viscosity), (&mut self.right, zero - viscosity)].into_iter().enumerate()
         {
-            times_velocity(&scheme.basis, axis, states[side].centre, [weights[side], jump], states[side].f, out);
+            times_velocity(&scheme.basis, axis, states[side].centre, &[weights[side], jump], states[side].f, out);
             if scheme.is_parabolic() {
                 // Unequal weights make the diffusion dispersive, which leaves RKC's narrow region of stability.
                 let weight = if scheme.integrator == Integrator::Rkc { zero.splat(0.5) } else { weights[side] };

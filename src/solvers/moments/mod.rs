@@ -14,7 +14,7 @@ mod state;
 mod stepper;
 #[cfg(test)]
 mod tests;
-mod tile;
+mod window;
 
 pub use state::State;
 
@@ -52,12 +52,12 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
     let evaluations = (end / dt).ceil() * stages;
 
     let (size, cells) = (scheme.basis.size() as f64, scheme.cells());
-    // The state and its stages, a checkpoint's copy, the forces and the fields; then each thread's tile.
+    // The state and its stages, a checkpoint's copy, the forces and the fields; then each thread's window.
     let arrays = 2 + stepper::stage_arrays(scheme.integrator);
     let per_cell =
         arrays as f64 * size + (2 * source::force_terms(&scheme) + 20 + 8 * case.output_times().len()) as f64;
-    let tiles = rayon::current_num_threads() as f64 * size * 8.0 * 100.0;
-    let bytes = 8.0 * (cells * per_cell + tiles);
+    let windows = rayon::current_num_threads() as f64 * size * 8.0 * 100.0;
+    let bytes = 8.0 * (cells * per_cell + windows);
     if bytes < 1e10 && !(0.0..MAX_EVALUATIONS).contains(&evaluations) {
         let cause = format!("needs {evaluations:.1e} stages at the stable time step {dt:.1e}; check the case's scales");
         return Err(Error::key("problem.end_time", cause));
@@ -65,7 +65,7 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
     let projections = 3.0
         + if scheme.reconstruction == Reconstruction::Minmod { 5.0 } else { 0.0 }
         + if scheme.closure == Closure::Regularized { 4.0 } else { 0.0 };
-    let per_evaluation = (20.0 + 0.6 * size * projections) * 1e-9 * cells * scheme.mesh.len() as f64;
+    let per_evaluation = (15.0 + 0.4 * size * projections) * 1e-9 * cells * scheme.mesh.len() as f64;
     let parallel = cells * size > (20 * stepper::COEFFICIENTS_PER_THREAD) as f64;
     Ok(Plan { bytes: bytes + earlier.bytes, seconds: evaluations * per_evaluation + earlier.seconds, parallel })
 }

@@ -100,6 +100,10 @@ impl<'a> Scheme<'a> {
         self.mesh.iter().map(|line| line.cells as f64).product()
     }
 
+    pub fn is_plane(&self) -> bool {
+        self.mesh.len() == 2
+    }
+
     pub fn is_parabolic(&self) -> bool {
         matches!(self.closure, Closure::Regularized | Closure::Linearized)
     }

@@ -4,7 +4,7 @@ use super::convection::Convection;
 use super::layout::{Blocks, Layout};
 use super::scheme::{Limits, Scheme};
 use super::source::{Ledger, Source};
-use super::tile::{StageState, Tile};
+use super::window::{StageState, Window};
 use crate::error::Result;
 use crate::numerics::lanes::Lanes;
 use crate::numerics::runge_kutta::Stage;
@@ -99,8 +99,8 @@ impl<'a, V: Lanes> Stepper<'a, V> {
 
     /// Writes W_j over W_(j-2) in `out`, given that `done` stages came before.
     fn stage(&mut self, dt: f64, stage: Stage, done: usize, out: &mut [V]) {
-        let Self { zero, scheme, layout, state, stages, workers, share, .. } = self;
-        let (zero, size, shape) = (*zero, state.size, Tile::<V>::shape(scheme, layout));
+        let Self { scheme, layout, state, stages, workers, share, .. } = self;
+        let (size, width) = (state.size, Window::<V>::width(scheme, layout));
         let last = if done == 0 { &state.f } else { &stages[usize::from(done > 1)] };
         let input = StageState { centres: &state.centres, f: last, is_standard: done == 0 };
         out.par_chunks_mut(*share * size).zip(workers).enumerate().for_each(|(index, (out, worker))| {
@@ -109,23 +109,22 @@ impl<'a, V: Lanes> Stepper<'a, V> {
                 1 => (begin..end, 0..1),
                 _ => (0..layout.width, begin / layout.width..end / layout.width),
             };
-            for y in rows.clone().step_by(shape[1]) {
-                for x in columns.clone().step_by(shape[0]) {
-                    let area = [x..columns.end.min(x + shape[0]), y..rows.end.min(y + shape[1])];
-                    worker.convection.evaluate(scheme, layout, input, &area);
-                    for row in area[1].clone() {
-                        for column in area[0].clone() {
-                            let at = (row * layout.width + column) * size;
-                            let (out, rate) =
-                                (&mut out[at - begin * size..][..size], worker.convection.rate(column - x, row - y));
-                            let earlier = (done > 0).then(|| [&stages[0][at..], &last[at..]]);
-                            zero.vectorize(
-                                #[inline(always)]
-                                || combine(stage, dt, &state.f[at..], earlier, rate, out),
-                            );
-                        }
-                    }
-                }
+            for x in columns.clone().step_by(width) {
+                worker.convection.evaluate(
+                    scheme,
+                    layout,
+                    input,
+                    &[x..columns.end.min(x + width), rows.clone()],
+                    #[inline(always)]
+                    |block, rate, lookahead| {
+                        lookahead.want(1, &state.f, block + 1, size);
+                        lookahead.want(2, &stages[0], block + 1, size);
+                        lookahead.want(3, out, block + 1 - begin, size);
+                        let (at, out) = (block * size, &mut out[(block - begin) * size..][..size]);
+                        let earlier = (done > 0).then(|| [&stages[0][at..], &last[at..]]);
+                        combine(stage, dt, &state.f[at..], earlier, rate, out);
+                    },
+                );
             }
         });
     }

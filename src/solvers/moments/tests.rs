@@ -3,7 +3,7 @@
 use super::convection::Convection;
 use super::layout::Layout;
 use super::scheme::Scheme;
-use super::tile::StageState;
+use super::window::StageState;
 use crate::numerics::hermite::{Centre, Projector};
 use crate::problem::{Case, Document, Method};
 
@@ -27,13 +27,9 @@ fn system_matrix(closure: &str, centre: Centre<f64>, f: &[f64]) -> Vec<Vec<f64>>
             cell[column] += slope * (i as f64 - 1.0);
             projector.standardize(&scheme.basis, centre, cell);
         }
-        convection.evaluate(
-            &scheme,
-            &layout,
-            StageState { centres: &centres, f: &cells, is_standard: true },
-            &[0..3, 0..1],
-        );
-        convection.rate(1, 0).to_vec()
+        let (state, mut rates) = (StageState { centres: &centres, f: &cells, is_standard: true }, Vec::new());
+        convection.evaluate(&scheme, &layout, state, &[0..3, 0..1], |_, rate, _| rates.push(rate.to_vec()));
+        rates.swap_remove(1)
     };
     let column = |j| rate(j, -1e-6).iter().zip(rate(j, 1e-6)).map(|(down, up)| (down - up) / 2e-6).collect();
     (0..f.len()).map(column).collect()

@@ -1,0 +1,97 @@
+//! Operators that join each coefficient to its next neighbours.
+
+use super::pencils::{AxisWork, PencilWork, specialized};
+use super::{Basis, Centre, Lanes};
+
+/// Writes (a xi + b) f in `basis`, where xi is the velocity along `axis`: nrxx (3.17). f may lack the highest order.
+#[inline(never)]
+pub fn times_velocity<V: Lanes>(
+    basis: &Basis,
+    axis: usize,
+    centre: &Centre<V>,
+    [a, b]: &[V; 2],
+    f: &[V],
+    out: &mut [V],
+) {
+    a.vectorize(
+        #[inline(always)]
+        || {
+            let (lower, middle) = (*a * centre.theta, a.mul_add(centre.u[axis], *b));
+            specialized!(basis, V, {
+                let (f, top) = f.split_at(basis.top().start);
+                let (top, out) = (top.get(..basis.top().len()), &mut out[..basis.size()]);
+                basis.each_pencil(axis, &mut Recurrence { lower, middle, upper: *a, f, top, out });
+            });
+        },
+    );
+}
+
+struct Recurrence<'a, V> {
+    lower: V,
+    middle: V,
+    upper: V,
+    f: &'a [V],
+    top: Option<&'a [V]>,
+    out: &'a mut [V],
+}
+
+impl<V: Lanes> PencilWork for Recurrence<'_, V> {
+    #[inline(always)]
+    fn visit(&mut self, pencil: &[u32]) {
+        let (zero, last) = (self.upper.splat(0.0), pencil.len() - 1);
+        let end = match self.top {
+            Some(top) => top[pencil[last] as usize - self.f.len()],
+            None => zero,
+        };
+        let (mut carried, mut here, mut upper) = (zero, if last == 0 { end } else { self.f[pencil[0] as usize] }, zero);
+        for n in 0..last {
+            let next = if n + 1 == last { end } else { self.f[pencil[n + 1] as usize] };
+            upper = upper + self.upper;
+            self.out[pencil[n] as usize] = upper.mul_add(next, self.middle.mul_add(here, carried));
+            (carried, here) = (self.lower * here, next);
+        }
+        self.out[pencil[last] as usize] = self.middle.mul_add(here, carried);
+    }
+}
+
+/// Adds to `top` how the highest order of `basis` changes when the centre moves by `motion` under fixed coefficients
+/// of the lower orders: the sum over d of du_d f_(alpha - e_d) + dtheta f_(alpha - 2 e_d) / 2.
+#[inline(never)]
+pub fn add_centre_terms<V: Lanes>(basis: &Basis, motion: &Centre<V>, f: &[V], top: &mut [V]) {
+    motion.theta.vectorize(
+        #[inline(always)]
+        || {
+            specialized!(basis, V, {
+                let (f, top) = (&f[..basis.top().start], &mut top[..basis.top().len()]);
+                basis.each_axis(&mut CentreTerms { motion, weights: [motion.theta * 0.5; 2], f, top });
+            });
+        },
+    );
+}
+
+struct CentreTerms<'a, V> {
+    motion: &'a Centre<V>,
+    weights: [V; 2],
+    f: &'a [V],
+    top: &'a mut [V],
+}
+
+impl<V: Lanes> AxisWork for CentreTerms<'_, V> {
+    #[inline(always)]
+    fn turn_to(&mut self, axis: usize) {
+        self.weights[0] = self.motion.u[axis];
+    }
+}
+
+impl<V: Lanes> PencilWork for CentreTerms<'_, V> {
+    #[inline(always)]
+    fn visit(&mut self, pencil: &[u32]) {
+        let [lower @ .., once, alpha] = pencil else { return };
+        let sum = &mut self.top[*alpha as usize - self.f.len()];
+        let first = self.weights[0].mul_add(self.f[*once as usize], *sum);
+        *sum = match lower {
+            [.., twice] => self.weights[1].mul_add(self.f[*twice as usize], first),
+            [] => first,
+        };
+    }
+}
