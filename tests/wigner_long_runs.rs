@@ -38,13 +38,19 @@ impl Checkpoints for Memory {
 #[test]
 fn a_run_resumes_to_the_same_bits_from_every_step() {
     let small = "problem.end_time = 1.3\noutput.times = [0.25]\nmethod = { dx = 2.5, dt = 0.1, momentum = { elements = 2, points = 9 } }";
-    for method in [
-        "method.integrator = 'adams3'",
-        "method = { integrator = 'lapc3', diagnostics = ['symmetry', 'operator-mass'] }",
-        "problem.boundary = 'periodic'\nmethod = { integrator = 'yoshida4', advection = 'fourier' }",
-        "problem.interaction = 0\nmethod.momentum.elements = 4",
-    ] {
-        let (case, first) = (case("two-electrons-speed", &format!("{small}\n{method}")), Memory::default());
+    let pair = |method: &str| case("two-electrons-speed", &format!("{small}\n{method}"));
+    let space = "method = { dx = 2.5, dt = 0.02, storage = 'f32', diagnostics = ['drift'], momentum = { points = 6 } }";
+    for (method, case) in [
+        pair("method.integrator = 'adams3'"),
+        pair("method = { integrator = 'lapc3', diagnostics = ['symmetry', 'operator-mass'] }"),
+        pair("problem.boundary = 'periodic'\nmethod = { integrator = 'yoshida4', advection = 'fourier' }"),
+        pair("problem.interaction = 0\nmethod.momentum.elements = 4"),
+        case("coulomb-packet", space),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        let first = Memory::default();
         let whole = internals::solve(&case, Run { checkpoints: Some(&first), ..Run::default() }).unwrap();
         let saved = first.saved.into_inner().unwrap();
         assert!(saved.len() >= 5, "{method}");
@@ -101,6 +107,7 @@ fn the_planned_memory_is_within_15_percent_of_the_peak() {
             "two-electrons-speed",
             &["method.dx=0.125", "problem.end_time=0.01", "problem.interaction=0", "method.momentum.elements=2"],
         ),
+        ("hydrogen", &["method.momentum.points=16", "problem.end_time=0.025", "method.storage=f32"]),
         ("oscillator-speed", &["method.cells=[2048]", "problem.end_time=0.02", "method.momentum.points=1024"]),
     ] {
         let case = project(&format!("examples/{example}.toml"));

@@ -30,7 +30,7 @@ fn each_case_uses_the_symmetry_it_has_and_agrees_with_the_full_solver() {
             .map(|list| solve(&build(&[SMALL, &parts.join("\n"), &format!("method.diagnostics = {list}")])));
         assert_eq!([reduced.numbers["symmetries"], full.numbers["symmetries"]], [symmetries, 1.0], "{parts:?}");
         assert!(field(&full, "error_max")[0] > 1e-5);
-        for name in ["wigner", "current", "density_plane", "error_l2", "error_max"] {
+        for name in ["wigner", "wigner_cut", "current", "density_plane", "error_l2", "error_max"] {
             assert!(distance(&field(&reduced, name), &field(&full, name)) < 1e-13, "{name} of {parts:?}");
         }
         for name in ["momentum_y", "momentum_z", "negative_density"] {
@@ -59,6 +59,20 @@ fn the_force_of_a_nucleus_anywhere_is_that_on_a_gaussian_charge() {
     let force = libm::erf(0.5_f64.sqrt()) - (2.0 / std::f64::consts::PI).sqrt() * (-0.5_f64).exp();
     assert_abs_diff_eq!(history["momentum_z"][0], -2.0 * force, epsilon = 1e-3);
     assert_abs_diff_eq!(history["momentum_x"][0], 0.0, epsilon = 1e-4);
+}
+
+#[test]
+fn single_precision_halves_the_memory_and_costs_only_its_round_off() {
+    for integrator in ["lpc1", "lapc3", "splitting"] {
+        let [single, double] = ["f32", "f64"].map(|storage| {
+            solve(&build(&[SMALL, &format!("method = {{ storage = '{storage}', integrator = '{integrator}' }}")]))
+        });
+        let error = distance(&field(&single, "wigner_cut"), &field(&double, "wigner_cut"));
+        assert!((1e-11..2e-8).contains(&error), "{integrator}: {error:e}");
+        assert!(distance(&single.history.series["mass"], &double.history.series["mass"]) < f32::EPSILON.into());
+    }
+    let bytes = |storage| internals::plan(&case("hydrogen", &format!("method.storage = '{storage}'"))).unwrap().bytes;
+    assert!(with_threads(2, || bytes("f32") / bytes("f64")).unwrap() < 0.53);
 }
 
 #[test]

@@ -9,8 +9,8 @@ mod report;
 mod run;
 mod solve;
 
-use crate::error::Result;
-use crate::harness::machine;
+use crate::error::{Error, Result};
+use crate::harness::{cluster::Cluster, machine};
 use clap::{Parser, Subcommand};
 use std::io::Write;
 use std::process::ExitCode;
@@ -67,6 +67,11 @@ impl Checks {
 
 pub fn main() -> ExitCode {
     let Cli { command, json, threads } = Cli::parse();
+    let cluster = match if matches!(command, Command::Solve(_)) { Cluster::join() } else { Ok(Cluster::ALONE) } {
+        Ok(cluster) => cluster,
+        Err(error) => return fail(&error),
+    };
+    let (team, local_ranks) = (cluster.team, cluster.local_ranks);
     let work = || -> Result<Checks> {
         match command {
             Command::New(arguments) => new::new(&arguments),
@@ -76,17 +81,24 @@ pub fn main() -> ExitCode {
             Command::List => list::list(json),
             Command::Run(arguments) => run::run(&arguments, json),
             Command::Report(arguments) => report::report(&arguments, json),
-            Command::Solve(arguments) => solve::solve(&arguments, json),
+            Command::Solve(arguments) => solve::solve(&arguments, json, team, local_ranks),
         }
     };
-    match machine::with_threads(threads.map_or(0, usize::from), work).flatten() {
+    let default_threads = if team.size() > 1 { machine::threads_for_one_of(local_ranks) } else { 0 };
+    match machine::with_threads(threads.map_or(default_threads, usize::from), work).flatten() {
         Ok(Checks::Held) => ExitCode::SUCCESS,
         Ok(Checks::Failed) => ExitCode::FAILURE,
         Err(error) => {
-            note(&format!("error: {error}"));
-            ExitCode::from(error.exit_status())
+            let Some(network) = team.network() else { return fail(&error) };
+            note(&format!("error on rank {}: {error}", team.rank()));
+            network.abort(error.exit_status())
         }
     }
+}
+
+fn fail(error: &Error) -> ExitCode {
+    note(&format!("error: {error}"));
+    ExitCode::from(error.exit_status())
 }
 
 /// A result. A reader that has gone, as after `| head`, is no reason to panic.

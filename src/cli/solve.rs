@@ -5,10 +5,11 @@ use crate::error::{Error, Result};
 use crate::harness::checkpoint::{self, Store};
 use crate::harness::plan::{Job, apply_setting};
 use crate::harness::progress::Progress;
+use crate::harness::team_checkpoint::TeamStore;
 use crate::harness::{files, machine};
 use crate::problem::Document;
 use crate::report::{numbers, solution};
-use crate::solvers::{self, Run};
+use crate::solvers::{self, Checkpoints, Plan, RankPlan, Run, Solution, Team};
 use std::path::{Path, PathBuf};
 
 /// A case file and changes to it.
@@ -31,6 +32,9 @@ pub struct Arguments {
     /// Check the case and print its planned memory and time, without solving it
     #[arg(long)]
     dry_run: bool,
+    /// With --dry-run: plan for so many MPI ranks
+    #[arg(long, value_name = "N", requires = "dry_run", value_parser = clap::value_parser!(u32).range(1..=1 << 24))]
+    ranks: Option<u32>,
     /// Go on from the checkpoint in the output folder
     #[arg(long)]
     resume: bool,
@@ -65,73 +69,94 @@ pub fn with_settings(mut document: Document, settings: &[String]) -> Result<Docu
     Ok(document)
 }
 
-pub fn solve(arguments: &Arguments, json: bool) -> Result<Checks> {
-    if arguments.checkpoint_every.is_nan() || arguments.checkpoint_every < 0.0 {
-        return Err(Error::input("`--checkpoint-every` must be zero or more seconds"));
-    }
-    let document = arguments.case.read()?;
-    let job = Job::new(&document.table).map_err(|error| document.locate(error))?;
-    let fits = machine::check_memory(job.plan.bytes).map_err(|error| document.locate(error));
+/// `local_ranks` of the team share this computer.
+pub fn solve(arguments: &Arguments, json: bool, team: Team, local_ranks: usize) -> Result<Checks> {
+    let ranks = arguments.ranks.map_or(team.size(), |ranks| ranks as usize);
+    let (document, job, shared) = in_turn(team, || {
+        if arguments.checkpoint_every.is_nan() || arguments.checkpoint_every < 0.0 {
+            return Err(Error::input("`--checkpoint-every` must be zero or more seconds"));
+        }
+        let document = arguments.case.read()?;
+        let job = Job::new(&document.table).map_err(|error| document.locate(error))?;
+        let shared = (ranks > 1).then(|| solvers::plan_ranks(&job.case, ranks)).transpose();
+        shared.map_err(|error| document.locate(error)).map(|shared| (document, job, shared))
+    })?;
+    let plan = shared.as_ref().map_or(job.plan, |shared| shared.plan);
+    let fits = || machine::check_memory(plan.bytes * local_ranks as f64).map_err(|error| document.locate(error));
     let Some(out) = arguments.out.as_deref().filter(|_| !arguments.dry_run) else {
-        print_plan(&job, json);
-        return fits.map(|()| Checks::Held);
+        if team.leads() {
+            print_plan(plan, shared.as_ref(), json);
+        }
+        return in_turn(team, fits).map(|()| Checks::Held);
     };
-    fits?;
-    let path = out.join("checkpoint.bin");
-    if arguments.resume && !path.exists() {
-        return Err(Error::file(
-            path.display(),
-            None,
-            "there is no checkpoint to resume; leave out `--resume` to start again",
-        ));
-    }
-    let store = Store::new(path.clone(), &job.key, arguments.checkpoint_every, arguments.resume);
-    if !arguments.resume && path.exists() {
-        let advice = if store.is_ours() {
-            "go on with `--resume`, or delete it"
-        } else {
-            "delete it, or choose another `--out`"
-        };
-        return Err(Error::file(path.display(), None, format!("holds the state of an unfinished run; {advice}")));
-    }
-    files::prepare(out)?;
-    let progress = Progress::new(&document.name, job.plan.seconds);
+    let store = in_turn(team, || fits().and_then(|()| open_store(arguments, out, &job, ranks)))?;
+    let blocks = shared.map(|_| TeamStore::new(&store, team));
+    let progress = if team.leads() { Progress::new(&document.name, plan.seconds) } else { Progress::hidden() };
     let run = Run {
-        progress: &progress.part(job.plan.seconds),
-        checkpoints: Some(&store),
+        progress: &progress.part(plan.seconds),
+        checkpoints: Some(blocks.as_ref().map_or(&store as &dyn Checkpoints, |blocks| blocks)),
         keep_state: true,
+        team,
         ..Run::default()
     };
-    let solved = solvers::solve(&job.case, run).map_err(|error| document.locate(error))?;
-    solution::write(&solved, out)?;
-    store.remove();
-    solved.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
-    if json {
-        print(&format!("{:#}", solution::summary(&solved)));
-    } else {
-        print(&format!(
-            "{} steps in {}. The results are in {}.",
-            solved.steps,
-            numbers::duration(solved.step_seconds),
-            out.display()
-        ));
+    let mut solved = solvers::solve(&job.case, run).map_err(|error| document.locate(error))?;
+    if ranks > 1 {
+        solved.numbers.insert("rank_peak_bytes".to_owned(), team.largest(machine::peak_bytes()));
     }
+    if team.leads() {
+        solution::write(&solved, out)?;
+        store.remove();
+        print_result(&solved, out, json);
+    }
+    team.wait();
+    blocks.iter().for_each(TeamStore::remove);
     Ok(Checks::Held)
 }
 
-fn print_plan(job: &Job, json: bool) {
-    let threads = if job.plan.parallel { rayon::current_num_threads() } else { 1 };
-    let (bytes, seconds) = (job.plan.bytes + machine::peak_bytes(), job.plan.seconds / threads as f64);
-    if json {
-        print(&format!(
-            "{:#}",
-            serde_json::json!({ "planned_bytes": bytes, "estimated_seconds": seconds, "threads": threads })
-        ));
-    } else {
-        print(&format!(
-            "planned memory: {}\nestimated time: {} on {threads} thread(s)",
-            numbers::bytes(bytes),
-            numbers::duration(seconds)
-        ));
+/// The leading rank goes first, so that a fault which all would find is reported once.
+fn in_turn<T>(team: Team, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    if team.leads() {
+        return work().inspect(|_| team.wait());
     }
+    team.wait();
+    work()
+}
+
+fn open_store(arguments: &Arguments, out: &Path, job: &Job, ranks: usize) -> Result<Store> {
+    let path = out.join("checkpoint.bin");
+    let store = Store::new(path.clone(), &job.key, arguments.checkpoint_every, arguments.resume).of_ranks(ranks);
+    let refuse = |cause: &str| Err(Error::file(path.display(), None, cause));
+    match (arguments.resume, path.exists()) {
+        (true, false) => refuse("there is no checkpoint to resume; leave out `--resume` to start again"),
+        (false, true) if store.check().is_ok() => {
+            refuse("holds the state of an unfinished run; go on with `--resume`, or delete it")
+        }
+        (false, true) => refuse("holds the state of an unfinished run; delete it, or choose another `--out`"),
+        (true, true) => store.check().and_then(|()| files::prepare(out)).map(|()| store),
+        (false, false) => files::prepare(out).map(|()| store),
+    }
+}
+
+fn print_result(solved: &Solution, out: &Path, json: bool) {
+    solved.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
+    if json {
+        print(&format!("{:#}", solution::summary(solved)));
+    } else {
+        let time = numbers::duration(solved.step_seconds);
+        print(&format!("{} steps in {time}. The results are in {}.", solved.steps, out.display()));
+    }
+}
+
+fn print_plan(plan: Plan, shared: Option<&RankPlan>, json: bool) {
+    let threads = if plan.parallel { rayon::current_num_threads() } else { 1 };
+    let (bytes, seconds) = (plan.bytes + machine::peak_bytes(), plan.seconds / threads as f64);
+    let mut object = serde_json::json!({ "planned_bytes": bytes, "estimated_seconds": seconds, "threads": threads });
+    let (memory, time) = (numbers::bytes(bytes), numbers::duration(seconds));
+    let mut text = format!("planned memory: {memory}\nestimated time: {time} on {threads} thread(s)");
+    if let Some(RankPlan { grid, traffic, .. }) = shared {
+        (object["ranks"], object["bytes_sent_per_step"]) = (grid.clone().into(), (*traffic).into());
+        let grid = grid.iter().map(usize::to_string).collect::<Vec<_>>().join(" x ");
+        text = format!("for each of {grid} ranks, at most:\n{text}\nsent in each step: {}", numbers::bytes(*traffic));
+    }
+    print(&if json { format!("{object:#}") } else { text });
 }

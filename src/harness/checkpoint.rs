@@ -1,7 +1,7 @@
 //! A long run's state on disk.
 //!
 //! The file is a line of JSON with the format version, the case and the arrays' lengths; then the arrays as
-//! little-endian doubles; then the CRC-32 of all that.
+//! little-endian doubles, or pairs of singles; then the CRC-32 of all that.
 
 use super::files;
 use crate::error::{Error, Result};
@@ -20,6 +20,7 @@ const CHUNK: usize = 1 << 16;
 pub struct Store {
     path: PathBuf,
     case: String,
+    ranks: usize,
     seconds: f64,
     resume: bool,
     start: Instant,
@@ -31,13 +32,24 @@ pub struct Store {
 struct Header {
     format_version: u64,
     case: String,
+    ranks: usize,
     lengths: Vec<usize>,
     state: serde_json::Value,
 }
 
 impl Store {
     pub fn new(path: PathBuf, case: &str, seconds: f64, resume: bool) -> Self {
-        Self { path, case: case.to_owned(), seconds, resume, start: Instant::now(), saved: AtomicU64::new(0) }
+        Self { path, case: case.to_owned(), ranks: 1, seconds, resume, start: Instant::now(), saved: AtomicU64::new(0) }
+    }
+
+    /// For a run that so many MPI ranks share.
+    pub fn of_ranks(self, ranks: usize) -> Self {
+        Self { ranks, ..self }
+    }
+
+    /// Another file of the same run.
+    pub fn beside(&self, name: &str) -> Self {
+        Self::new(self.path.with_file_name(name), &self.case, self.seconds, self.resume).of_ranks(self.ranks)
     }
 
     /// Clears away the checkpoint of a finished run. Failing to does no harm.
@@ -45,9 +57,9 @@ impl Store {
         let _ = std::fs::remove_file(&self.path);
     }
 
-    /// Whether the file exists and holds the state of this very case.
-    pub fn is_ours(&self) -> bool {
-        self.open().is_ok()
+    /// That the file exists and holds a state of this very run.
+    pub fn check(&self) -> Result<()> {
+        self.open().map(drop)
     }
 
     fn refuse(&self, cause: &str) -> Error {
@@ -64,7 +76,13 @@ impl Store {
             return Err(self
                 .refuse(&format!("has format version {}; this release reads up to {VERSION}", header.format_version)));
         }
-        if header.case != self.case { Err(self.refuse("belongs to another case")) } else { Ok((header, crc, file)) }
+        if header.case != self.case {
+            return Err(self.refuse("belongs to another case"));
+        }
+        if header.ranks != self.ranks {
+            return Err(self.refuse(&format!("was written by {} rank(s), and needs as many to go on", header.ranks)));
+        }
+        Ok((header, crc, file))
     }
 }
 
@@ -75,7 +93,7 @@ impl Checkpoints for Store {
 
     fn save(&self, state: serde_json::Value, arrays: &[&[f64]]) -> Result<()> {
         let lengths = arrays.iter().map(|array| array.len()).collect();
-        let header = Header { format_version: VERSION, case: self.case.clone(), lengths, state };
+        let header = Header { format_version: VERSION, case: self.case.clone(), ranks: self.ranks, lengths, state };
         files::write_with(&self.path, |out| {
             let (mut bytes, mut crc) = (serde_json::to_vec(&header)?, crc32fast::Hasher::new());
             bytes.push(b'\n');

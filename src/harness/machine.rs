@@ -26,6 +26,13 @@ pub fn cpu() -> String {
     system.cpus().first().map_or("unknown", |cpu| cpu.brand().trim()).to_owned()
 }
 
+/// The threads for each of the `ranks` on this computer: the cores that it is bound to, but no more than its share.
+pub fn threads_for_one_of(ranks: usize) -> usize {
+    let mut system = System::new();
+    system.refresh_cpu_list(CpuRefreshKind::nothing());
+    std::thread::available_parallelism().map_or(1, usize::from).min(system.cpus().len() / ranks).max(1)
+}
+
 /// The most memory that this process has held, or 0 where the system does not say.
 pub fn peak_bytes() -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();

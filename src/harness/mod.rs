@@ -3,6 +3,7 @@
 pub mod cache;
 pub mod catalogue;
 pub mod checkpoint;
+pub mod cluster;
 pub mod execute;
 pub mod files;
 pub mod machine;
@@ -15,4 +16,5 @@ pub mod record;
 pub mod reference;
 mod runs;
 pub mod spec;
+pub mod team_checkpoint;
 pub mod work_precision;

@@ -129,8 +129,8 @@ impl<'a> Runs<'a> {
             progress: &progress,
             reference: reference.transpose()?,
             is_reference: self.live.contains(task.job.key.as_str()),
-            keep_state: false,
             checkpoints: store.as_ref().map(|store| store as &dyn Checkpoints),
+            ..Run::default()
         };
         let result = match solvers::solve(&task.job.case, run) {
             Ok(solution) => Ok(solution),

@@ -10,4 +10,5 @@ pub mod lookahead;
 pub mod runge_kutta;
 pub mod spline;
 pub mod taylor;
+pub mod twisted;
 pub mod vector;

@@ -9,12 +9,33 @@ pub const LANES: usize = 8;
 #[repr(C, align(64))]
 pub struct Vector(pub [f64; LANES]);
 
+macro_rules! lane_by_lane {
+    ($($name:ident $operation:ident),*) => {$(
+        #[inline(always)]
+        pub fn $name<S: Simd>(mut self, simd: S, other: Self) -> Self {
+            let other = S::as_simd_f64s(&other.0).0;
+            for (i, value) in S::as_mut_simd_f64s(&mut self.0).0.iter_mut().enumerate() {
+                *value = simd.$operation(*value, other[i]);
+            }
+            self
+        }
+    )*};
+}
+
 impl Vector {
     pub const ZERO: Self = Self([0.0; LANES]);
 
     #[inline(always)]
     pub fn splat(value: f64) -> Self {
         Self([value; LANES])
+    }
+
+    /// The first numbers of a slice, wherever it starts.
+    #[inline(always)]
+    pub fn load(values: &[f64]) -> Self {
+        let mut vector = Self::ZERO;
+        vector.0.copy_from_slice(&values[..LANES]);
+        vector
     }
 
     /// Zeros for at least `count` numbers.
@@ -37,13 +58,12 @@ impl Vector {
         self
     }
 
-    /// `(self - other) * factor`.
+    lane_by_lane!(add add_f64s, sub sub_f64s, mul mul_f64s);
+
+    /// `self + weight * term`, for a `vectorized` loop.
     #[inline(always)]
-    pub fn sub_mul<S: Simd>(mut self, simd: S, other: Self, factor: f64) -> Self {
-        let other = S::as_simd_f64s(&other.0).0;
-        for (i, value) in S::as_mut_simd_f64s(&mut self.0).0.iter_mut().enumerate() {
-            *value = simd.mul_f64s(simd.sub_f64s(*value, other[i]), simd.splat_f64s(factor));
-        }
+    pub fn plus(mut self, weight: f64, term: Self) -> Self {
+        (0..LANES).for_each(|lane| self.0[lane] += weight * term.0[lane]);
         self
     }
 }
@@ -54,6 +74,16 @@ pub struct Lines {
     pub count: usize,
     pub gap: usize,
     pub stride: usize,
+}
+
+impl Lines {
+    /// Shows `visit` every line of `nodes` points, `stride` apart, in an array of several dimensions.
+    pub fn each(data: &mut [Vector], nodes: usize, stride: usize, mut visit: impl FnMut(&mut [Vector], Self)) {
+        if stride == 1 {
+            return visit(data, Self { count: data.len() / nodes, gap: nodes, stride });
+        }
+        data.chunks_mut(stride * nodes).for_each(|block| visit(block, Self { count: stride, gap: 1, stride }));
+    }
 }
 
 #[inline(always)]

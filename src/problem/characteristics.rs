@@ -18,6 +18,8 @@ pub struct Characteristics {
     pub diagnostics: Vec<Diagnostic>,
     #[serde(default)]
     pub result: Outcome,
+    #[serde(default)]
+    pub storage: Storage,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -68,6 +70,15 @@ pub enum Closure {
     Cls,
     /// CLS with the weights not divided by the spacing, as (24) of Xiong, Zhang and Shao (2022) reads. Inconsistent.
     ClsAsPrinted,
+}
+
+/// The precision in which f is kept. Arithmetic is in double precision either way.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Storage {
+    F32,
+    #[default]
+    F64,
 }
 
 /// Measures that cost time, and are taken only on request.

@@ -57,6 +57,9 @@ pub struct Exact {
     pub dx: Option<Positive>,
     /// For a Wigner function: the potential's operator on the initial state, cut off at this y.
     pub operator_y_max: Option<Positive>,
+    /// In three dimensions: the operator of the nuclei on the initial state.
+    #[serde(default)]
+    pub result: characteristics::Outcome,
 }
 
 /// `[output]`: times before the end at which the fields are kept too.

@@ -4,22 +4,24 @@ pub mod characteristics;
 mod exact;
 pub mod gas;
 pub mod moments;
+mod network;
 mod program;
 mod run;
 mod schrodinger;
 mod solution;
 mod velocity_grid;
 
-pub use run::{Checkpoints, Plan, Run};
+pub use network::{Network, Team};
+pub use run::{Checkpoints, Plan, RankPlan, Run};
 pub use solution::{Axis, Field, History, Snapshot, Solution};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::problem::{Case, Equation, Method};
 
 /// Checks that the method suits the problem, and works out the cost without allocating the arrays.
 pub fn plan(case: &Case) -> Result<Plan> {
     match &case.method {
-        Method::Characteristics(method) => characteristics::plan(case, method),
+        Method::Characteristics(method) => characteristics::plan(case, method, Team::ALONE).map(|rank| rank.plan),
         Method::Schrodinger(method) => schrodinger::plan(case, method),
         Method::Moments(method) => moments::plan(case, method),
         Method::Program(method) => program::plan(case, method),
@@ -28,6 +30,14 @@ pub fn plan(case: &Case) -> Result<Plan> {
             Equation::BoltzmannBgk => exact::riemann::plan(case, method),
             Equation::Wigner => exact::wigner::plan(case, method),
         },
+    }
+}
+
+/// The same for the busiest of several ranks.
+pub fn plan_ranks(case: &Case, ranks: usize) -> Result<RankPlan> {
+    match &case.method {
+        Method::Characteristics(method) => characteristics::plan(case, method, Team::Planned(ranks)),
+        _ => Err(Error::key("method.solver", "only \"characteristics\" can share a run among MPI ranks")),
     }
 }
 

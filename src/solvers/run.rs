@@ -1,6 +1,6 @@
 //! What a solver is given beside its case, and what it says before it starts.
 
-use super::Solution;
+use super::{Solution, Team};
 use crate::error::Result;
 
 /// The cost of a run, known before anything large is allocated.
@@ -14,6 +14,15 @@ pub struct Plan {
     pub parallel: bool,
 }
 
+/// The cost of a run for the busiest of the ranks that share it.
+pub struct RankPlan {
+    pub plan: Plan,
+    /// The ranks along each coordinate.
+    pub grid: Vec<usize>,
+    /// The bytes that it sends in one step.
+    pub traffic: f64,
+}
+
 #[derive(Clone, Copy)]
 pub struct Run<'a> {
     /// Takes the fraction done, from 0 to 1. Cheap enough for every step.
@@ -25,11 +34,20 @@ pub struct Run<'a> {
     /// Whether the moment solver hands back all its moments, for a later run to start from.
     pub keep_state: bool,
     pub checkpoints: Option<&'a dyn Checkpoints>,
+    /// Only its leading rank gets fields and a history.
+    pub team: Team,
 }
 
 impl Default for Run<'_> {
     fn default() -> Self {
-        Self { progress: &|_| {}, reference: None, is_reference: false, keep_state: false, checkpoints: None }
+        Self {
+            progress: &|_| {},
+            reference: None,
+            is_reference: false,
+            keep_state: false,
+            checkpoints: None,
+            team: Team::ALONE,
+        }
     }
 }
 

@@ -11,6 +11,13 @@ pub struct Output {
     pub stderr: String,
 }
 
+impl From<std::process::Output> for Output {
+    fn from(output: std::process::Output) -> Self {
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self { status: output.status.code(), stdout, stderr }
+    }
+}
+
 impl Output {
     /// Checks the exit status, and that each of `words` was printed.
     #[track_caller]
@@ -35,9 +42,7 @@ pub fn command(folder: &Path, arguments: &[&str]) -> Command {
 }
 
 pub fn phasecheck(folder: &Path, arguments: &[&str]) -> Output {
-    let output = command(folder, arguments).output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Output { status: output.status.code(), stdout, stderr }
+    command(folder, arguments).output().unwrap().into()
 }
 
 /// A path within the project.

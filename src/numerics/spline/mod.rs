@@ -4,10 +4,12 @@
 //! two patches share the slope at their junction, so ends and junctions are just special rows of the one tridiagonal
 //! system d[i-1] + 4 d[i] + d[i+1] = 3 (f[i+1] - f[i-1]).
 
+mod piece;
 mod shift;
 #[cfg(test)]
 mod tests;
 
+pub use piece::{Piece, Route};
 pub use shift::{Shift, Work};
 
 /// The root of z² + 4z + 1 inside the unit circle, by which a value's influence decays from node to node.
@@ -53,6 +55,8 @@ pub enum Junction {
 pub struct Spline {
     cells: usize,
     periodic: bool,
+    /// Its values, and for a `Piece` the sums that the others send.
+    inputs: usize,
     rows: Vec<Row>,
     /// The ends and junctions, from left to right.
     closures: Vec<Closure>,
@@ -116,7 +120,7 @@ impl Spline {
 
     /// The number of values that define the spline.
     pub fn nodes(&self) -> usize {
-        self.cells + usize::from(!self.periodic)
+        self.inputs
     }
 
     /// The slope times the spacing, at all `cells + 1` nodes.
@@ -160,7 +164,13 @@ impl Spline {
             *upper = -right * gain;
             Some(Row { gain, lower: -left * gain, upper: *upper })
         };
-        Self { cells, periodic, rows: matrix.into_iter().scan(0.0, eliminate).collect(), closures }
+        Self {
+            cells,
+            periodic,
+            inputs: cells + usize::from(!periodic),
+            rows: matrix.into_iter().scan(0.0, eliminate).collect(),
+            closures,
+        }
     }
 }
 

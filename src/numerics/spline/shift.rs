@@ -1,6 +1,6 @@
 //! Moves eight lines at once along their splines, each by its own distance.
 
-use super::{Spline, hermite_weights};
+use super::{Piece, Spline, hermite_weights};
 use crate::numerics::vector::{LANES, Lines, Vector};
 use pulp::{Simd, WithSimd};
 use std::array::from_fn;
@@ -14,6 +14,9 @@ const ABREAST: usize = 2;
 pub struct Shift {
     spline: Arc<Spline>,
     groups: Vec<Group>,
+    /// The least and the greatest number of whole cells from a node to its foot.
+    offsets: [isize; 2],
+    outputs: usize,
 }
 
 /// The lanes that move by the same whole number of cells. The weights of all other lanes are zero.
@@ -32,41 +35,82 @@ pub struct Work(Vec<Vector>);
 impl Shift {
     /// `distances` are in cells.
     pub fn new(spline: &Arc<Spline>, distances: [f64; LANES]) -> Self {
-        let cells = spline.cells as f64;
-        let feet = distances.map(|distance| {
-            // Round-off must not decide whether a foot lies on the last node or outside.
-            let foot = if (distance - distance.round()).abs() < 1e-12 { -distance.round() } else { -distance };
-            let whole = foot.floor();
-            let offset = if spline.periodic { whole.rem_euclid(cells) } else { whole.clamp(-cells - 1.0, cells + 1.0) };
-            (offset as isize, foot - whole)
-        });
+        let period = spline.cells as isize;
+        let wrapped = |(offset, t): Foot| (if spline.periodic { offset.rem_euclid(period) } else { offset }, t);
+        Self::onto(spline, feet(spline, distances).map(wrapped), 0..spline.nodes() as isize, true)
+    }
+
+    /// Writes the values at all feet in the cells of a piece, whichever nodes they belong to: see `Piece::routes`.
+    pub fn of_piece(piece: &Piece, distances: [f64; LANES]) -> Self {
+        let feet = feet(&piece.whole, distances);
+        let offsets @ [_, most] = extremes(feet);
+        Self::onto(
+            &piece.spline,
+            feet,
+            -most..piece.reach(piece.index(), offsets).len() as isize - most,
+            piece.is_closed(),
+        )
+    }
+
+    /// `closed` says whether a foot on the last node counts.
+    fn onto(spline: &Arc<Spline>, feet: [Foot; LANES], targets: Range<isize>, closed: bool) -> Self {
         let mut offsets = feet.map(|(offset, _)| offset).to_vec();
         offsets.sort_unstable();
         offsets.dedup();
-        Self {
-            spline: spline.clone(),
-            groups: offsets.into_iter().map(|offset| Group::new(spline, offset, feet)).collect(),
-        }
+        let groups = offsets.into_iter().map(|offset| Group::new(spline, offset, feet, &targets, closed)).collect();
+        Self { spline: spline.clone(), groups, offsets: extremes(feet), outputs: targets.len() }
+    }
+
+    pub fn offsets(&self) -> [isize; 2] {
+        self.offsets
+    }
+
+    /// The points of a line that it writes.
+    pub fn outputs(&self) -> usize {
+        self.outputs
     }
 
     pub fn apply(&self, data: &mut [Vector], lines: Lines, work: &mut Work) {
-        work.0.resize(2 * ABREAST * (self.spline.cells + 1), Vector::ZERO);
+        work.0.resize(ABREAST * (self.spline.inputs + self.spline.cells + 2), Vector::ZERO);
         pulp::Arch::new().dispatch(Sweep { shift: self, data, lines, work: &mut work.0 });
     }
 }
 
+/// The whole cells from a node to the cell of its foot, and the fraction of that cell.
+type Foot = (isize, f64);
+
+fn feet(spline: &Spline, distances: [f64; LANES]) -> [Foot; LANES] {
+    let cells = spline.cells as f64;
+    distances.map(|distance| {
+        // Round-off must not decide whether a foot lies on the last node or outside.
+        let foot = if (distance - distance.round()).abs() < 1e-12 { -distance.round() } else { -distance };
+        let (whole, half) = (foot.floor(), (cells / 2.0).floor());
+        let offset = if spline.periodic {
+            (whole + half).rem_euclid(cells) - half
+        } else {
+            whole.clamp(-cells - 1.0, cells + 1.0)
+        };
+        (offset as isize, foot - whole)
+    })
+}
+
+fn extremes(feet: [Foot; LANES]) -> [isize; 2] {
+    feet.iter().fold([isize::MAX, isize::MIN], |[least, most], &(offset, _)| [least.min(offset), most.max(offset)])
+}
+
 impl Group {
-    fn new(spline: &Spline, offset: isize, feet: [(isize, f64); LANES]) -> Self {
+    fn new(spline: &Spline, offset: isize, feet: [Foot; LANES], targets: &Range<isize>, closed: bool) -> Self {
         let per_lane =
             |value: &dyn Fn(f64) -> f64| Vector(feet.map(|(own, t)| if own == offset { value(t) } else { 0.0 }));
         let weights = from_fn(|term| per_lane(&|t| hermite_weights(t)[term]));
-        let cells = spline.cells as isize;
+        let (cells, outputs, offset) = (spline.cells as isize, targets.len() as isize, offset + targets.start);
         if spline.periodic {
             let wrap = (cells - offset) as usize;
             return Self { weights, runs: vec![(0..wrap, offset as usize), (wrap..spline.cells, 0)], edge: None };
         }
-        let [first, end] = [-offset, cells - offset].map(|node| node.clamp(0, cells + 1) as usize);
-        let edge = (0..=cells).contains(&offset).then(|| (end, per_lane(&|t| f64::from(t == 0.0))));
+        let [first, end] = [-offset, cells - offset].map(|node| node.clamp(0, outputs) as usize);
+        let edge =
+            (closed && (0..outputs).contains(&(cells - offset))).then(|| (end, per_lane(&|t| f64::from(t == 0.0))));
         Self { weights, runs: vec![(first..end, offset.clamp(0, cells) as usize)], edge }
     }
 }
@@ -96,10 +140,10 @@ impl WithSimd for Sweep<'_> {
 impl Sweep<'_> {
     #[inline(always)]
     fn move_lines<S: Simd, const N: usize>(&mut self, simd: S, first: usize) {
-        let (Shift { spline, groups }, Lines { gap, stride, .. }) = (self.shift, self.lines);
+        let (Shift { spline, groups, outputs, .. }, Lines { gap, stride, .. }) = (self.shift, self.lines);
         let (cells, nodes) = (spline.cells, spline.nodes());
         let data = &mut self.data[first * gap..];
-        let (values, slopes) = self.work.as_chunks_mut::<N>().0.split_at_mut(cells + 1);
+        let (values, slopes) = self.work.as_chunks_mut::<N>().0.split_at_mut(nodes + 1);
         let slopes = &mut slopes[..=cells];
 
         for (i, value) in values[..nodes].iter_mut().enumerate() {
@@ -117,7 +161,7 @@ impl Sweep<'_> {
         // The first group writes over the data, and the others add to it.
         let (kept, _) = &groups[0].runs[0];
         if !spline.periodic {
-            for i in (0..kept.start).chain(kept.end..nodes) {
+            for i in (0..kept.start).chain(kept.end..*outputs) {
                 (0..N).for_each(|line| data[line * gap + i * stride] = Vector::ZERO);
             }
         }
@@ -161,7 +205,7 @@ fn solve<S: Simd, const N: usize>(
         for (i, ((slope, row), f)) in inside.zip(rows.zip(neighbours)) {
             fetch(0, i);
             for line in 0..N {
-                let right_side = f[2][line].sub_mul(simd, f[0][line], 3.0 * row.gain);
+                let right_side = f[2][line].sub(simd, f[0][line]).mul(simd, Vector::splat(3.0 * row.gain));
                 carried[line] = carried[line].mul_add(simd, Vector::splat(row.lower), right_side);
             }
             *slope = carried;

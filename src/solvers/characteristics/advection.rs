@@ -1,7 +1,10 @@
 //! Free flight: f(x, k) becomes f(x - v t, k), one plane and one coordinate at a time.
 
 use super::distribution::{Layout, Plane};
+use super::halo::{self, Halo};
+use super::integrator::Scheme;
 use super::mesh::Mesh;
+use super::partition::Partition;
 use crate::numerics::fourier::{self, Fourier, Multipliers};
 use crate::numerics::spline::{self, Spline};
 use crate::numerics::vector::{LANES, Lines, Vector};
@@ -30,6 +33,8 @@ pub enum Index {
 
 enum Basis {
     Spline(Arc<Spline>),
+    /// A spline that is cut among ranks.
+    Shared(Arc<Halo>),
     Fourier(Fourier),
 }
 
@@ -38,6 +43,7 @@ pub struct Drift(Vec<(usize, Index, Vec<LineShift>)>);
 
 enum LineShift {
     Spline(spline::Shift),
+    Shared(spline::Shift, Arc<Halo>),
     Fourier(Fourier, Box<[Multipliers; fourier::PAIRS]>),
 }
 
@@ -45,6 +51,7 @@ enum LineShift {
 pub struct Work {
     spline: spline::Work,
     fourier: fourier::Work,
+    halo: halo::Work,
 }
 
 impl Advection {
@@ -54,32 +61,54 @@ impl Advection {
     }
 
     pub fn drift(&self, time: f64) -> Drift {
-        let shifts = |coordinate: &Coordinate| {
-            let together = match coordinate.by {
-                Index::Row => 1,
-                Index::Column => LANES,
-            };
-            coordinate.speeds.chunks(together).map(|speeds| coordinate.shift(time, speeds)).collect()
-        };
+        let shifts =
+            |coordinate: &Coordinate| coordinate.distances(time).map(|lanes| coordinate.shift(lanes)).collect();
         Drift(self.0.iter().map(|coordinate| (coordinate.nodes, coordinate.by, shifts(coordinate))).collect())
     }
 }
 
 impl Coordinate {
-    pub fn new(mesh: &Mesh, dimension: usize, by: Index, velocities: impl Iterator<Item = f64>) -> Self {
-        let nodes = mesh.nodes(dimension);
-        let basis = match mesh.spline(dimension) {
-            Some(spline) => Basis::Spline(Arc::new(spline)),
+    /// The partition's `coordinate`, which runs along a `dimension` of the mesh.
+    pub fn new(
+        (mesh, dimension): (&Mesh, usize),
+        (partition, coordinate): (&Partition, usize),
+        by: Index,
+        velocities: impl Iterator<Item = f64>,
+    ) -> Self {
+        let nodes = partition.nodes(coordinate).len();
+        let basis = match mesh.spline(dimension).map(Arc::new) {
+            Some(spline) => Halo::new(&spline, partition, coordinate)
+                .map_or(Basis::Spline(spline), |halo| Basis::Shared(halo.into())),
             None => Basis::Fourier(Fourier::new(nodes)),
         };
         Self { basis, nodes, speeds: velocities.map(|velocity| velocity / mesh.lines[dimension].dx()).collect(), by }
     }
 
-    fn shift(&self, time: f64, speeds: &[f64]) -> LineShift {
+    /// The vectors that the busiest rank sends for each line of its block in a step, as a mean over the velocities.
+    pub fn traffic(&self, scheme: Scheme, dt: f64) -> f64 {
+        let Basis::Shared(halo) = &self.basis else { return 0.0 };
+        let drifts = scheme.drifts();
+        let distances = drifts.iter().flat_map(|fraction| self.distances(fraction * dt));
+        let offsets: Vec<_> = distances.map(|lanes| spline::Shift::of_piece(&halo.piece, lanes).offsets()).collect();
+        let sent =
+            halo.piece.siblings().map(|piece| offsets.iter().map(|&offsets| piece.traffic(offsets)).sum::<usize>());
+        (drifts.len() * sent.max().unwrap_or(0)) as f64 / offsets.len() as f64
+    }
+
+    /// In cells, for each row or each vector of columns.
+    fn distances(&self, time: f64) -> impl Iterator<Item = [f64; LANES]> {
+        let together = match self.by {
+            Index::Row => 1,
+            Index::Column => LANES,
+        };
         // Lanes past the last wavenumber hold zeros, and move with the last so as to need no group of their own.
-        let distances: [f64; LANES] = from_fn(|lane| time * speeds[lane.min(speeds.len() - 1)]);
+        self.speeds.chunks(together).map(move |speeds| from_fn(|lane| time * speeds[lane.min(speeds.len() - 1)]))
+    }
+
+    fn shift(&self, distances: [f64; LANES]) -> LineShift {
         match &self.basis {
             Basis::Spline(spline) => LineShift::Spline(spline::Shift::new(spline, distances)),
+            Basis::Shared(halo) => LineShift::Shared(spline::Shift::of_piece(&halo.piece, distances), halo.clone()),
             Basis::Fourier(fourier) => {
                 let phase =
                     |lane: usize, m: usize| Complex64::cis(-TAU * m as f64 * distances[lane] / self.nodes as f64);
@@ -98,26 +127,20 @@ impl Drift {
                 Index::Row => &shifts[layout.rows.start + row],
                 Index::Column => &shifts[layout.columns.start / LANES + vector],
             };
-            if stride == 1 {
-                shift.apply(plane, Lines { count: plane.len() / nodes, gap: *nodes, stride }, work);
-            } else {
-                let lines = Lines { count: stride, gap: 1, stride };
-                plane.chunks_mut(stride * nodes).for_each(|block| shift.apply(block, lines, work));
+            match shift {
+                LineShift::Spline(shift) => {
+                    Lines::each(plane, *nodes, stride, |block, lines| shift.apply(block, lines, &mut work.spline));
+                }
+                LineShift::Shared(shift, halo) => {
+                    halo.apply(shift, plane, [*nodes, stride, row * layout.width() + vector], &mut work.halo);
+                }
+                LineShift::Fourier(fourier, pairs) => Lines::each(plane, *nodes, stride, |block, lines| {
+                    for line in 0..lines.count {
+                        fourier.filter_lanes(pairs, &mut block[line * lines.gap..], lines.stride, &mut work.fourier);
+                    }
+                }),
             }
             stride *= nodes;
-        }
-    }
-}
-
-impl LineShift {
-    fn apply(&self, plane: &mut [Vector], lines: Lines, work: &mut Work) {
-        match self {
-            Self::Spline(shift) => shift.apply(plane, lines, &mut work.spline),
-            Self::Fourier(fourier, pairs) => {
-                for line in 0..lines.count {
-                    fourier.filter_lanes(pairs, &mut plane[line * lines.gap..], lines.stride, &mut work.fourier);
-                }
-            }
         }
     }
 }

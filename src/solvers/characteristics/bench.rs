@@ -7,6 +7,7 @@ use super::space::Space;
 use super::stepper::{Evolving, Stepper};
 use crate::error::{Error, Result};
 use crate::problem::{Case, Method, characteristics::Characteristics};
+use crate::solvers::Team;
 
 /// A case's state, with the parts of its method laid open.
 pub struct Kernels {
@@ -27,11 +28,11 @@ impl Kernels {
     pub fn new(case: &Case) -> Result<Self> {
         let method = method(case)?;
         let (stepper, f) = if case.problem.x.len() == 3 {
-            let space = Space::new(case, method)?;
+            let space = Space::new(case, method, Team::ALONE)?;
             let orbits = space.orbits();
             (space.stepper(&orbits)?, space.initial(&orbits)?)
         } else {
-            let setup = Setup::new(case, method)?;
+            let setup = Setup::new(case, method, Team::ALONE)?;
             (setup.stepper()?, run::initial(&setup, &run::whole_layout(&setup))?)
         };
         let mut kernels = Self { state: stepper.start(f)?, stepper, dt: method.dt.0 };
@@ -42,8 +43,8 @@ impl Kernels {
     /// The points of the whole grid, whether or not symmetry spares some.
     pub fn points(case: &Case) -> Result<f64> {
         match case.problem.x.len() {
-            3 => Space::new(case, method(case)?).map(|space| space.points()),
-            _ => Setup::new(case, method(case)?).map(|setup| setup.points()),
+            3 => Space::new(case, method(case)?, Team::ALONE).map(|space| space.points()),
+            _ => Setup::new(case, method(case)?, Team::ALONE).map(|setup| setup.points()),
         }
     }
 

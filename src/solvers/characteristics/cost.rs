@@ -6,7 +6,7 @@ use super::run::TILE;
 use super::setup::Setup;
 use crate::numerics::vector::LANES;
 use crate::problem::characteristics::{Advection, Diagnostic};
-use crate::solvers::Plan;
+use crate::solvers::{Plan, RankPlan};
 
 // Seconds for each point on one Zen 5 core, from the benchmarks.
 const SPLINE_SWEEP: f64 = 0.7e-9;
@@ -15,11 +15,14 @@ const GATHER_AND_SCATTER: f64 = 2.5e-9;
 const MULTIPLY_ADD: f64 = 0.024e-9;
 const LOOK: f64 = 2e-9;
 
-pub fn plan(setup: &Setup) -> Plan {
+pub fn plan(setup: &Setup) -> RankPlan {
     let sizes = Sizes::new(setup);
-    Plan { bytes: sizes.bytes(setup), seconds: sizes.seconds(setup), parallel: setup.parallel() }
+    let plan = Plan { bytes: sizes.bytes(setup), seconds: sizes.seconds(setup), parallel: setup.parallel() };
+    let sent = |particle| setup.coordinate(particle).traffic(setup.scheme, setup.schedule.dt());
+    setup.partition.rank_plan(plan, sizes.stored / sizes.plane / LANES as f64, sent)
 }
 
+/// Those of one rank.
 struct Sizes {
     nodes: f64,
     wavenumbers: f64,
@@ -32,7 +35,7 @@ struct Sizes {
 
 impl Sizes {
     fn new(setup: &Setup) -> Self {
-        let (nodes, wavenumbers) = (setup.nodes() as f64, setup.k.points as f64);
+        let (nodes, wavenumbers) = (setup.partition.nodes(0).len() as f64, setup.k.points as f64);
         let padded = setup.k.points.next_multiple_of(LANES) as f64;
         let matrix = match setup.particles() {
             1 => padded,
@@ -42,7 +45,7 @@ impl Sizes {
             }
             _ => wavenumbers * padded,
         };
-        let plane = nodes.powi(setup.particles() as i32);
+        let plane = setup.partition.points();
         Self { nodes, wavenumbers, modes: setup.k.modes as f64, plane, stored: plane * matrix }
     }
 
@@ -62,7 +65,9 @@ impl Sizes {
         } else {
             (arrays * stored, 2.0 * map)
         };
-        let snapshots = outputs * if two { 3.0 * map + plane } else { map };
+        // The leading rank holds the results for the whole mesh.
+        let (line, joining) = (setup.nodes() as f64, f64::from(setup.partition.is_shared()));
+        let snapshots = (outputs + joining) * line * if two { 3.0 * wavenumbers + line } else { wavenumbers };
         let drift_tables = if setup.method.advection == Advection::Fourier { drifts.min(3) as f64 * map } else { 0.0 };
         let operator_tables = match (setup.hamiltonian.is_free(), LineOperator::uses_transforms(setup)) {
             (true, _) => 0.0,
@@ -104,6 +109,7 @@ impl Sizes {
             _ => 0,
         };
         let stepping = setup.schedule.steps as f64 * step(setup.scheme) + start as f64 * step(Scheme::Adams(LPC1));
-        stored * stepping + setup.points() * setup.schedule.legs.len() as f64 * LOOK
+        stored * stepping
+            + setup.points() / setup.partition.team.size() as f64 * setup.schedule.legs.len() as f64 * LOOK
     }
 }

@@ -4,8 +4,11 @@
 //! every x point for eight neighbouring wavenumbers of the last particle. Advection works inside a plane, on whole
 //! vectors, and the operator gathers one cache line from each plane.
 
+use super::storage::{Stored, StoredPlane, bytes_per_vector};
 use crate::error::{Error, Result};
-use crate::numerics::vector::{LANES, Vector, flat_mut, vectorized};
+use crate::numerics::vector::{LANES, Vector, vectorized};
+use crate::problem::characteristics::Storage;
+use bytemuck::Pod;
 use memmap2::MmapMut;
 use ndarray::{
     ArrayView1, ArrayView2, ArrayView3, ArrayViewMut1, ArrayViewMut2, ArrayViewMut3, Axis, ShapeBuilder, StrideShape, s,
@@ -20,7 +23,9 @@ use std::sync::Arc;
 #[derive(Debug)]
 pub struct Layout {
     pub particles: usize,
-    pub nodes: usize,
+    /// Along x1 and x2. One particle counts as the second, and its x1 has a single point.
+    pub nodes: [usize; 2],
+    pub storage: Storage,
     pub rows: Range<usize>,
     pub columns: Range<usize>,
     /// Whether only the lower triangle is held, up to whole vectors. The rest is the transpose at (x2, x1).
@@ -50,11 +55,19 @@ pub struct Strip<'a> {
 }
 
 impl Layout {
-    pub fn new(particles: usize, nodes: usize, rows: Range<usize>, columns: Range<usize>, exchange: bool) -> Arc<Self> {
+    /// `nodes` has an entry for each particle.
+    pub fn new(
+        nodes: &[usize],
+        rows: Range<usize>,
+        columns: Range<usize>,
+        exchange: bool,
+        storage: Storage,
+    ) -> Arc<Self> {
+        let (particles, nodes) = (nodes.len(), if let [x1, x2] = *nodes { [x1, x2] } else { [1, nodes[0]] });
         let vectors = |row: usize| if exchange { row / LANES + 1 } else { columns.len().div_ceil(LANES) };
         let planes =
             (0..rows.len()).flat_map(|row| (0..vectors(row)).map(move |vector| Plane { row, vector })).collect();
-        Arc::new(Self { particles, nodes, rows, columns, exchange, planes })
+        Arc::new(Self { particles, nodes, storage, rows, columns, exchange, planes })
     }
 
     /// The vectors in a row of the matrix.
@@ -62,13 +75,8 @@ impl Layout {
         self.columns.len().div_ceil(LANES)
     }
 
-    /// The values of x1; a single one for one particle, whose coordinate counts as x2.
-    pub fn leading_nodes(&self) -> usize {
-        if self.particles == 2 { self.nodes } else { 1 }
-    }
-
     pub fn plane_length(&self) -> usize {
-        self.leading_nodes() * self.nodes
+        self.nodes[0] * self.nodes[1]
     }
 
     /// Odd, so that the lines which the operator gathers do not all compete for one cache set.
@@ -81,7 +89,7 @@ impl Layout {
     }
 
     fn shape(&self) -> StrideShape<ndarray::Ix3> {
-        (self.planes.len(), self.leading_nodes(), self.nodes).strides((self.plane_stride(), self.nodes, 1))
+        (self.planes.len(), self.nodes[0], self.nodes[1]).strides((self.plane_stride(), self.nodes[1], 1))
     }
 
     /// Room for the matrix at one x point, with as many rows as make whole vectors.
@@ -156,7 +164,7 @@ fn shuffle(square: [Vector; LANES]) -> [Vector; LANES] {
 
 impl Distribution {
     pub fn zeros(layout: &Arc<Layout>) -> Result<Self> {
-        let bytes = layout.planes.len() * layout.plane_stride() * size_of::<Vector>();
+        let bytes = layout.planes.len() * layout.plane_stride() * bytes_per_vector(layout.storage);
         let memory = MmapMut::map_anon(bytes).map_err(|error| {
             Error::input(format!("cannot allocate {:.1} GB for the Wigner function: {error}", bytes as f64 / 1e9))
         })?;
@@ -166,37 +174,36 @@ impl Distribution {
         Ok(Self { layout: layout.clone(), memory })
     }
 
-    pub fn data(&self) -> &[Vector] {
+    /// All of the memory, as numbers or vectors of the layout's storage, or as a checkpoint's words.
+    pub fn data<T: Pod>(&self) -> &[T] {
         bytemuck::cast_slice(&self.memory)
     }
 
-    pub fn data_mut(&mut self) -> &mut [Vector] {
+    pub fn data_mut<T: Pod>(&mut self) -> &mut [T] {
         bytemuck::cast_slice_mut(&mut self.memory)
     }
 
-    pub fn numbers_mut(&mut self) -> &mut [f64] {
-        flat_mut(self.data_mut())
+    pub fn planes<T: Stored>(&self) -> impl IndexedParallelIterator<Item = &[T]> {
+        self.data().par_chunks_exact(self.layout.plane_stride()).map(|plane| &plane[..self.layout.plane_length()])
     }
 
-    pub fn planes(&self) -> impl Iterator<Item = &[Vector]> + Send {
-        self.data().chunks_exact(self.layout.plane_stride()).map(|plane| &plane[..self.layout.plane_length()])
-    }
-
-    pub fn planes_mut(&mut self) -> impl Iterator<Item = &mut [Vector]> + Send {
-        let (stride, length) = (self.layout.plane_stride(), self.layout.plane_length());
-        self.data_mut().chunks_exact_mut(stride).map(move |plane| &mut plane[..length])
+    pub fn planes_mut(&mut self) -> impl Iterator<Item = StoredPlane<'_>> + Send {
+        let (storage, bytes) = (self.layout.storage, bytes_per_vector(self.layout.storage));
+        let (stride, length) = (bytes * self.layout.plane_stride(), bytes * self.layout.plane_length());
+        self.memory.chunks_exact_mut(stride).map(move |plane| StoredPlane { bytes: &mut plane[..length], storage })
     }
 
     pub fn copy_from(&mut self, other: &Self, parallel: bool) {
-        each(parallel, self.planes_mut().zip(other.planes()), || (), |(), (to, from)| to.copy_from_slice(from));
+        let chunks = self.memory.chunks_mut(1 << 20).zip(other.memory.chunks(1 << 20));
+        each(parallel, chunks, || (), |(), (to, from)| to.copy_from_slice(from));
     }
 
     /// With a row for each plane and a column for each x point.
-    pub fn by_point(&self) -> ArrayView2<'_, Vector> {
+    pub fn by_point<T: Stored>(&self) -> ArrayView2<'_, T> {
         ArrayView2::from_shape(self.layout.flat_shape(), self.data()).expect("the layout sized the memory")
     }
 
-    pub fn by_point_mut(&mut self) -> ArrayViewMut2<'_, Vector> {
+    pub fn by_point_mut<T: Stored>(&mut self) -> ArrayViewMut2<'_, T> {
         let shape = self.layout.flat_shape();
         ArrayViewMut2::from_shape(shape, self.data_mut()).expect("the layout sized the memory")
     }
@@ -213,7 +220,7 @@ impl Distribution {
         let layout = self.layout.clone();
         let mut rest = ArrayViewMut3::from_shape(layout.shape(), self.data_mut()).expect("the layout sized the memory");
         let mut strips = Vec::new();
-        for x1 in 0..layout.leading_nodes() {
+        for x1 in 0..layout.nodes[0] {
             let (row, below) = rest.split_at(Axis(1), 1);
             let row = row.index_axis_move(Axis(1), 0);
             if layout.exchange {

@@ -80,6 +80,19 @@ impl Scheme {
         }
     }
 
+    /// The time of each drift in one step, as a multiple of dt.
+    pub fn drifts(self) -> Vec<f64> {
+        match self {
+            Self::Composition(stages) => stages
+                .iter()
+                .filter_map(|stage| if let Stage::Drift(time) = *stage { Some(time) } else { None })
+                .collect(),
+            Self::Adams(Adams { predictor, corrector }) => {
+                (1..=predictor.len()).chain(corrector.map(|_| 1)).map(|steps| steps as f64).collect()
+            }
+        }
+    }
+
     /// The drifts and the evaluations of the operator in one step.
     pub fn cost(self) -> (usize, usize) {
         match self {

@@ -6,7 +6,6 @@ use super::schedule::{Leg, Schedule};
 use super::stepper::{Evolving, Memory, Stepper};
 use super::trust;
 use crate::error::{Error, Result};
-use crate::numerics::vector::flat;
 use crate::solvers::{Run, Solution};
 use serde::{Deserialize, Serialize};
 use std::time::Instant;
@@ -53,6 +52,8 @@ struct Progress {
     step: usize,
     steps: usize,
     seconds: f64,
+    /// The bytes that advection has sent to other ranks.
+    sent: f64,
     memory: Memory,
     log: Log,
 }
@@ -67,7 +68,8 @@ struct March<'a> {
 
 /// The solution, and the last part's f at the end.
 pub fn march(model: &dyn Model, schedule: &Schedule, stepper: Stepper, run: Run) -> Result<(Solution, Distribution)> {
-    let radius = stepper.operator.as_ref().map_or(0.0, |operator| operator.radius());
+    let team = run.team;
+    let radius = team.largest(stepper.operator.as_ref().map_or(0.0, |operator| operator.radius()));
     let instability = trust::instability(stepper.scheme, schedule, radius);
     let mut march = March { model, schedule, stepper, run, progress: Progress::default() };
     let last = march.evolve().map_err(|mut error| {
@@ -77,7 +79,7 @@ pub fn march(model: &dyn Model, schedule: &Schedule, stepper: Stepper, run: Run)
         error
     })?;
 
-    let Progress { log, memory, seconds, .. } = march.progress;
+    let Progress { log, memory, seconds, sent, .. } = march.progress;
     let numbers = [
         ("operator_evaluations", memory.evaluations as f64),
         ("advections", memory.drifts as f64),
@@ -85,11 +87,14 @@ pub fn march(model: &dyn Model, schedule: &Schedule, stepper: Stepper, run: Run)
         ("dt", schedule.dt()),
         ("operator_radius", radius),
     ];
+    let shared =
+        [("ranks", team.size() as f64), ("bytes_sent_per_step", team.largest(sent) / schedule.steps.max(1) as f64)];
+    let numbers = numbers.into_iter().chain(shared.into_iter().filter(|_| team.size() > 1));
     let solution = Solution {
-        warnings: instability.into_iter().chain(model.warnings(&log)).collect(),
+        warnings: if team.leads() { instability.into_iter().chain(model.warnings(&log)).collect() } else { Vec::new() },
         snapshots: log.snapshots,
         history: log.history,
-        numbers: numbers.into_iter().map(|(name, value)| (name.to_owned(), value)).collect(),
+        numbers: numbers.map(|(name, value)| (name.to_owned(), value)).collect(),
         steps: schedule.steps,
         step_seconds: seconds,
         ..Solution::default()
@@ -102,14 +107,13 @@ impl March<'_> {
     fn evolve(&mut self) -> Result<Distribution> {
         let streamed = self.model.parts() > 1;
         let mut states = self.start(0)?;
-        let mut bound = trust::bound(&states[0].f, self.model.coordinates());
+        let mut bound = self.bound(&states);
         self.restore(if streamed { &mut [] } else { &mut states })?;
         loop {
             if self.progress.part > 0 {
                 states.clear();
                 states = self.start(self.progress.part)?;
-                bound =
-                    states.iter().map(|state| trust::bound(&state.f, self.model.coordinates())).fold(bound, f64::max);
+                bound = bound.max(self.bound(&states));
             }
             while let Some(leg) = self.schedule.legs.get(self.progress.leg) {
                 self.advance(leg, &mut states, bound)?;
@@ -122,7 +126,7 @@ impl March<'_> {
                 return Ok(states.swap_remove(0).f);
             }
             (self.progress.part, self.progress.leg, self.progress.steps) = (self.progress.part + 1, 0, 0);
-            self.save_if_due(&[])?;
+            self.save_if_due(&mut [])?;
         }
     }
 
@@ -130,9 +134,15 @@ impl March<'_> {
         self.model.initial(part)?.into_iter().map(|f| self.stepper.start(f)).collect()
     }
 
+    fn bound(&self, states: &[Evolving]) -> f64 {
+        self.run
+            .team
+            .largest(states.iter().map(|state| trust::bound(&state.f, self.model.coordinates())).fold(0.0, f64::max))
+    }
+
     fn advance(&mut self, leg: &Leg, states: &mut [Evolving], bound: f64) -> Result<()> {
         while self.progress.step < leg.steps {
-            let (clock, left) = (Instant::now(), leg.steps - self.progress.step - 1);
+            let (clock, sent, left) = (Instant::now(), self.run.team.bytes_sent(), leg.steps - self.progress.step - 1);
             (self.progress.step, self.progress.steps) = (self.progress.step + 1, self.progress.steps + 1);
             for state in &mut *states {
                 self.stepper.step(state, leg.dt);
@@ -141,16 +151,11 @@ impl March<'_> {
                 }
                 if left.is_multiple_of(STEPS_BETWEEN_CHECKS) {
                     let moment = (self.progress.steps, leg.end - left as f64 * leg.dt);
-                    trust::check(
-                        &state.f,
-                        bound,
-                        |point, row, column| self.model.place(point, row, column),
-                        moment,
-                        self.stepper.parallel,
-                    )?;
+                    trust::check(&state.f, bound, |point, row, column| self.model.place(point, row, column), moment)?;
                 }
             }
             self.progress.seconds += clock.elapsed().as_secs_f64();
+            self.progress.sent += self.run.team.bytes_sent() - sent;
             let parts_done = self.progress.part as f64 + self.progress.steps as f64 / self.schedule.steps as f64;
             (self.run.progress)(parts_done / self.model.parts() as f64);
             if self.model.parts() == 1 {
@@ -162,19 +167,20 @@ impl March<'_> {
     }
 
     /// A streamed run saves between its parts, when it has no arrays.
-    fn save_if_due(&self, states: &[Evolving]) -> Result<()> {
+    fn save_if_due(&self, states: &mut [Evolving]) -> Result<()> {
         let Some(store) = self.run.checkpoints.filter(|store| store.due()) else { return Ok(()) };
-        let arrays =
-            states.iter().flat_map(|state| [&state.f].into_iter().chain(&state.rates)).map(|array| flat(array.data()));
+        let arrays = states.iter_mut().flat_map(Evolving::essentials).map(|array| &*array);
         store.save(serde_json::to_value(&self.progress).map_err(unusable)?, &arrays.collect::<Vec<_>>())
     }
 
     fn restore(&mut self, states: &mut [Evolving]) -> Result<()> {
         let Some(store) = self.run.checkpoints else { return Ok(()) };
-        let arrays = states.iter_mut().flat_map(|state| [&mut state.f].into_iter().chain(&mut state.rates));
-        if let Some(saved) = store.restore(&mut arrays.map(Distribution::numbers_mut).collect::<Vec<_>>())? {
+        if let Some(saved) = store.restore(&mut states.iter_mut().flat_map(Evolving::essentials).collect::<Vec<_>>())? {
             self.progress = serde_json::from_value(saved).map_err(unusable)?;
-            states.iter_mut().for_each(|state| state.memory = self.progress.memory);
+            for state in states {
+                state.memory = self.progress.memory;
+                state.fill_spare(self.stepper.parallel);
+            }
         }
         Ok(())
     }

@@ -7,18 +7,21 @@ mod advection;
 pub mod bench;
 mod cost;
 mod distribution;
+mod halo;
 mod hamiltonian;
 mod integrator;
 mod march;
 mod mesh;
 mod momentum;
 mod outputs;
+mod partition;
 mod phase_space;
 mod run;
 mod schedule;
 mod setup;
 mod space;
 mod stepper;
+mod storage;
 mod tally;
 mod trust;
 
@@ -34,21 +37,21 @@ pub(super) use {
 
 use crate::error::Result;
 use crate::problem::{Case, characteristics::Characteristics};
-use crate::solvers::{Plan, Run, Solution};
+use crate::solvers::{RankPlan, Run, Solution, Team};
 use setup::Setup;
 use space::Space;
 
-pub fn plan(case: &Case, method: &Characteristics) -> Result<Plan> {
+pub fn plan(case: &Case, method: &Characteristics, team: Team) -> Result<RankPlan> {
     match case.problem.x.len() {
-        3 => Space::new(case, method).map(|space| space.plan()),
-        _ => Setup::new(case, method).map(|setup| cost::plan(&setup)),
+        3 => Space::new(case, method, team).map(|space| space.plan()),
+        _ => Setup::new(case, method, team).map(|setup| cost::plan(&setup)),
     }
 }
 
 pub fn solve(case: &Case, method: &Characteristics, run: Run) -> Result<Solution> {
     // From inside the pool, handing out the work of a step does not put this thread to sleep.
     rayon::scope(|_| match case.problem.x.len() {
-        3 => space::solve(&Space::new(case, method)?, run),
-        _ => run::solve(&Setup::new(case, method)?, run),
+        3 => space::solve(&Space::new(case, method, run.team)?, run),
+        _ => run::solve(&Setup::new(case, method, run.team)?, run),
     })
 }

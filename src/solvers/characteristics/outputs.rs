@@ -35,7 +35,7 @@ pub struct Observer<'a> {
 impl<'a> Observer<'a> {
     pub fn new(setup: &'a Setup) -> Result<Self> {
         let (x, k) = (setup.mesh.axis(0), setup.k.axis());
-        let mut potential = Tally::new(setup.particles(), &x, &k).density;
+        let mut potential = Array2::zeros((x.points.len().pow(setup.particles() as u32 - 1), x.points.len()));
         for ((x1, x2), value) in potential.indexed_iter_mut() {
             *value = setup.hamiltonian.potential(&[x.points[x1], x.points[x2]][2 - setup.particles()..])?;
         }

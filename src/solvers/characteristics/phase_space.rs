@@ -41,16 +41,26 @@ pub struct Products(Vec<Array3<f64>>);
 impl Products {
     /// The state whose value at (x, k) is the initial one at `origin(particle, x, k)`.
     pub fn new(state: &State, points: Points, origin: impl Fn(usize, f64, f64) -> (f64, f64)) -> Result<Self> {
-        let table = |(particle, ks): (usize, &&[f64])| {
-            let mut table = Array3::zeros((points.x.len(), state.terms, ks.len()));
-            for (i, j) in ndarray::indices((points.x.len(), ks.len())) {
-                let (x, k) = origin(particle, points.x[i], ks[j]);
+        Self::on(state, &[points.x; 2], points.k, origin)
+    }
+
+    /// The same with x points of its own for each particle.
+    pub fn on(
+        state: &State,
+        x: &[&[f64]],
+        k: &[&[f64]],
+        origin: impl Fn(usize, f64, f64) -> (f64, f64),
+    ) -> Result<Self> {
+        let table = |(particle, (xs, ks)): (usize, (&&[f64], &&[f64]))| {
+            let mut table = Array3::zeros((xs.len(), state.terms, ks.len()));
+            for (i, j) in ndarray::indices((xs.len(), ks.len())) {
+                let (x, k) = origin(particle, xs[i], ks[j]);
                 let factors = state.factors(particle, x, k)?;
                 (0..state.terms).for_each(|term| table[[i, term, j]] = factors[term]);
             }
             Ok(table)
         };
-        points.k.iter().enumerate().map(table).collect::<Result<_>>().map(Self)
+        x.iter().zip(k).enumerate().map(table).collect::<Result<_>>().map(Self)
     }
 
     pub fn tables(&self) -> &[Array3<f64>] {
@@ -66,19 +76,16 @@ impl Products {
 
     pub fn distribution(&self, layout: &Arc<Layout>, parallel: bool) -> Result<Distribution> {
         let mut f = Distribution::zeros(layout)?;
-        each(
-            parallel,
-            layout.planes.iter().zip(f.planes_mut()),
-            || (),
-            |(), (at, plane)| {
-                let count = LANES.min(layout.columns.len() - at.vector * LANES);
-                for (x1, line) in plane.chunks_mut(layout.nodes).enumerate() {
+        each(parallel, layout.planes.iter().zip(f.planes_mut()), Vec::new, |scratch, (at, mut plane)| {
+            let count = LANES.min(layout.columns.len() - at.vector * LANES);
+            plane.edit(scratch, |plane| {
+                for (x1, line) in plane.chunks_mut(layout.nodes[1]).enumerate() {
                     for (x2, lanes) in line.iter_mut().enumerate() {
                         self.fill([x1, x2], at.row, at.vector * LANES, &mut lanes.0[..count]);
                     }
                 }
-            },
-        );
+            });
+        });
         Ok(f)
     }
 

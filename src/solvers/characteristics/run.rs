@@ -11,7 +11,8 @@ use super::trust;
 use crate::error::Result;
 use crate::numerics::vector::LANES;
 use crate::problem::characteristics::{Diagnostic, Outcome};
-use crate::solvers::{Run, Solution};
+use crate::solvers::{Axis, Run, Solution};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// The side of a square of wavenumbers that is streamed.
@@ -21,6 +22,8 @@ struct OnLine<'a> {
     setup: &'a Setup<'a>,
     reference: Option<&'a dyn PhaseSpace>,
     observer: Observer<'a>,
+    /// This rank's x points of each particle.
+    own: Vec<Axis>,
     /// The wavenumbers that evolve together: all of them, or a square and its mirror image.
     parts: Vec<Vec<Arc<Layout>>>,
 }
@@ -30,6 +33,7 @@ pub fn solve(setup: &Setup, run: Run) -> Result<Solution> {
         setup,
         reference: run.reference.and_then(|solution| solution.phase_space.as_deref()),
         observer: Observer::new(setup)?,
+        own: setup.own_axes(),
         parts: parts(setup, setup.streams() && !run.is_reference),
     };
     let (solution, f) = march(&model, &setup.schedule, setup.stepper()?, run)?;
@@ -40,7 +44,12 @@ pub fn solve(setup: &Setup, run: Run) -> Result<Solution> {
 
 pub fn whole_layout(setup: &Setup) -> Arc<Layout> {
     let rows = if setup.particles() == 2 { setup.k.points } else { 1 };
-    Layout::new(setup.particles(), setup.nodes(), 0..rows, 0..setup.k.points, setup.exchanges())
+    layout(setup, 0..rows, 0..setup.k.points, setup.exchanges())
+}
+
+fn layout(setup: &Setup, rows: Range<usize>, columns: Range<usize>, exchange: bool) -> Arc<Layout> {
+    let nodes: Vec<usize> = (0..setup.particles()).map(|particle| setup.partition.nodes(particle).len()).collect();
+    Layout::new(&nodes, rows, columns, exchange, setup.method.storage)
 }
 
 fn parts(setup: &Setup, streamed: bool) -> Vec<Vec<Arc<Layout>>> {
@@ -49,7 +58,7 @@ fn parts(setup: &Setup, streamed: bool) -> Vec<Vec<Arc<Layout>>> {
     }
     let starts = || (0..setup.k.points).step_by(TILE);
     let side = |start: usize| start..setup.k.points.min(start + TILE);
-    let square = |row, column| Layout::new(2, setup.nodes(), side(row), side(column), false);
+    let square = |row, column| layout(setup, side(row), side(column), false);
     let pair = |row, column| {
         if row == column { vec![square(row, row)] } else { vec![square(row, column), square(column, row)] }
     };
@@ -60,9 +69,9 @@ fn parts(setup: &Setup, streamed: bool) -> Vec<Vec<Arc<Layout>>> {
 
 /// The initial state on the wavenumbers of a layout.
 pub fn initial(setup: &Setup, layout: &Arc<Layout>) -> Result<Distribution> {
-    let (x, k) = (setup.mesh.axis(0).points, setup.k.axis().points);
-    let points = Points { time: 0.0, x: &x, k: &wavenumbers(layout, &k) };
-    Products::new(&setup.initial, points, |_, x, k| (x, k))?.distribution(layout, setup.parallel())
+    let (own, k) = (setup.own_axes(), setup.k.axis().points);
+    let x: Vec<&[f64]> = own.iter().map(|axis| &axis.points[..]).collect();
+    Products::on(&setup.initial, &x, &wavenumbers(layout, &k), |_, x, k| (x, k))?.distribution(layout, setup.parallel())
 }
 
 fn wavenumbers<'a>(layout: &Layout, k: &'a [f64]) -> Vec<&'a [f64]> {
@@ -87,8 +96,9 @@ impl Model for OnLine<'_> {
     }
 
     fn place(&self, point: usize, row: usize, column: usize) -> String {
-        let (x, k) = (&self.observer.x.points, &self.observer.k.points);
-        let [x1, x2, k1, k2] = [x[point / x.len()], x[point % x.len()], k[row], k[column]].map(|value| value as f32);
+        let (first, last, k) = (&self.own[0].points, &self.own[self.own.len() - 1].points, &self.observer.k.points);
+        let [x1, x2, k1, k2] =
+            [first[point / last.len()], last[point % last.len()], k[row], k[column]].map(|value| value as f32);
         match self.setup.particles() {
             1 => format!("x = {x2}, k = {k2}"),
             _ => format!("x1 = {x1}, x2 = {x2}, k1 = {k1}, k2 = {k2}"),
@@ -97,14 +107,14 @@ impl Model for OnLine<'_> {
 
     fn observe(&self, look: Look, stepper: &mut Stepper, states: &mut [Evolving], log: &mut Log) -> Result<()> {
         let (setup, Observer { x, k, .. }) = (self.setup, &self.observer);
-        let (index, leg, fresh) = (look.leg, &setup.schedule.legs[look.leg], || Tally::new(setup.particles(), x, k));
+        let (index, leg, fresh) = (look.leg, &setup.schedule.legs[look.leg], || Tally::new(&self.own, k));
         log.open.resize(setup.schedule.legs.len(), None);
         let mut tally = log.open[index].take().unwrap_or_else(fresh);
         let reference = self.reference.filter(|_| leg.output);
 
         if setup.wants(Diagnostic::OperatorMass) {
             let mut of_rate = fresh();
-            stepper.with_rate(&mut states[0], |g| of_rate.add(g, x, k, None))?;
+            stepper.with_rate(&mut states[0], |g| of_rate.add(g, &self.own, k, None))?;
             tally.operator_mass = Some(of_rate.density.iter().fold(0.0, |most, value| value.abs().max(most)));
         }
         if setup.method.result == Outcome::Operator && index + 1 == setup.schedule.legs.len() {
@@ -112,7 +122,12 @@ impl Model for OnLine<'_> {
         }
         for Evolving { f, .. } in &*states {
             let points = Points { time: leg.end, x: &x.points, k: &wavenumbers(&f.layout, &k.points) };
-            tally.add(f, x, k, reference.map(|reference| reference.sampler(points)).transpose()?.flatten().as_ref());
+            tally.add(
+                f,
+                &self.own,
+                k,
+                reference.map(|reference| reference.sampler(points)).transpose()?.flatten().as_ref(),
+            );
         }
         if setup.wants(Diagnostic::Symmetry) {
             tally.add_asymmetry(&states[0].f, &states[states.len() - 1].f);
@@ -120,7 +135,7 @@ impl Model for OnLine<'_> {
 
         if !look.last_part {
             log.open[index] = Some(tally);
-        } else {
+        } else if let Some(tally) = tally.join(&setup.partition) {
             let points = Points { time: leg.end, x: &x.points, k: &[&k.points] };
             let reduced = reference.and_then(|reference| reference.reduced(points));
             self.observer.record(leg, tally, reduced, log);

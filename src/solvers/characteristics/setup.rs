@@ -5,14 +5,15 @@ use super::hamiltonian::Hamiltonian;
 use super::integrator::Scheme;
 use super::mesh::{MAX_LINE_POINTS, Mesh};
 use super::momentum::LineOperator;
+use super::partition::Partition;
 use super::schedule::Schedule;
 use super::stepper::Stepper;
 use crate::error::{Error, Result};
 use crate::numerics::chebyshev::Elements;
-use crate::problem::characteristics::{Characteristics, Diagnostic, Momentum, Outcome};
+use crate::problem::characteristics::{Characteristics, Diagnostic, Momentum, Outcome, Storage};
 use crate::problem::packets::State;
 use crate::problem::{Case, Interval, Problem};
-use crate::solvers::Axis;
+use crate::solvers::{Axis, Team};
 use std::f64::consts::TAU;
 
 /// Setting up the oscillatory integrals costs the square of the number of modes.
@@ -26,6 +27,7 @@ pub struct Setup<'a> {
     pub hamiltonian: Hamiltonian,
     pub initial: State,
     pub mesh: Mesh<'a>,
+    pub partition: Partition,
     pub k: KGrid,
     pub scheme: Scheme,
     pub schedule: Schedule,
@@ -42,13 +44,15 @@ pub struct KGrid {
 }
 
 impl<'a> Setup<'a> {
-    pub fn new(case: &Case, method: &'a Characteristics) -> Result<Self> {
+    pub fn new(case: &Case, method: &'a Characteristics, team: Team) -> Result<Self> {
         let problem = &case.problem;
         let hamiltonian = Hamiltonian::new(problem)?;
+        let (initial, mesh) = (State::new(problem)?, Mesh::new(problem, method)?);
         let setup = Self {
             method,
-            initial: State::new(problem)?,
-            mesh: Mesh::new(problem, method)?,
+            initial,
+            partition: Partition::new(&mesh, &[0, 0][..hamiltonian.particles()], team)?,
+            mesh,
             k: KGrid::new(problem, method.momentum)?,
             scheme: if hamiltonian.is_free() { Scheme::FREE_FLIGHT } else { Scheme::of(method.integrator) },
             schedule: Schedule::new(&case.output_times(), method.dt.0)?,
@@ -62,6 +66,12 @@ impl<'a> Setup<'a> {
         let refuse = |cause: &str| Err(Error::key("method.diagnostics", cause));
         if self.wants(Diagnostic::Symmetry) && self.particles() != 2 {
             return refuse("\"symmetry\" needs two particles or three dimensions");
+        }
+        if self.wants(Diagnostic::Symmetry) && self.partition.is_shared() {
+            return refuse("\"symmetry\" compares points that different MPI ranks hold; take it in one process");
+        }
+        if self.method.storage == Storage::F32 {
+            return Err(Error::key("method.storage", "\"f32\" is for three dimensions"));
         }
         if self.wants(Diagnostic::Junctions) && self.method.patches.is_none() {
             return refuse("\"junctions\" needs `patches`");
@@ -85,12 +95,18 @@ impl<'a> Setup<'a> {
         self.mesh.nodes(0)
     }
 
+    /// This rank's x points of each particle.
+    pub fn own_axes(&self) -> Vec<Axis> {
+        (0..self.particles()).map(|particle| self.partition.own(particle, &self.mesh.axis(0))).collect()
+    }
+
+    /// Those of the whole grid.
     pub fn points(&self) -> f64 {
         (self.nodes() as f64 * self.k.points as f64).powi(self.particles() as i32)
     }
 
     pub fn parallel(&self) -> bool {
-        self.points() >= PARALLEL_POINTS
+        self.points() / self.partition.team.size() as f64 >= PARALLEL_POINTS
     }
 
     /// Whether the wavenumbers can evolve a few at a time, so that f is never whole.
@@ -113,6 +129,7 @@ impl<'a> Setup<'a> {
         };
         self.initial.symmetric
             && !self.wants(Diagnostic::Symmetry)
+            && !self.partition.is_shared()
             && coupling.is_none()
             && first.as_ref().map(|term| &term.function) == second.as_ref().map(|term| &term.function)
             && interaction
@@ -120,11 +137,14 @@ impl<'a> Setup<'a> {
                 .is_none_or(|term| distances().all(|r| term.function.at(&[r]) == term.function.at(&[-r])))
     }
 
+    pub fn coordinate(&self, particle: usize) -> Coordinate {
+        let by = if particle + 1 == self.particles() { Index::Column } else { Index::Row };
+        let velocities = self.k.axis().points.into_iter().map(|k| self.hamiltonian.velocity(k));
+        Coordinate::new((&self.mesh, 0), (&self.partition, particle), by, velocities)
+    }
+
     pub fn stepper(&self) -> Result<Stepper> {
-        let k = self.k.axis().points;
-        let coordinate =
-            |&by: &Index| Coordinate::new(&self.mesh, 0, by, k.iter().map(|&k| self.hamiltonian.velocity(k)));
-        let advection = Advection([Index::Column, Index::Row][..self.particles()].iter().map(coordinate).collect());
+        let advection = Advection((0..self.particles()).rev().map(|particle| self.coordinate(particle)).collect());
         let operator = (!self.hamiltonian.is_free()).then(|| LineOperator::new(self)).transpose()?;
         let operator = operator.map(|operator| Box::new(operator) as _);
         Ok(Stepper::new(advection, operator, self.scheme, self.schedule.steps, self.parallel()))

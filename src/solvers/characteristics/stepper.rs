@@ -43,8 +43,21 @@ pub struct Memory {
 #[derive(Default)]
 struct Work {
     advection: advection::Work,
+    widened: Vec<Vector>,
     moved: Vec<Vector>,
     predicted: Vec<Vector>,
+}
+
+impl Evolving {
+    /// The arrays that a checkpoint must hold: all but the copy of f.
+    pub fn essentials(&mut self) -> impl Iterator<Item = &mut [f64]> {
+        let kept = self.rates.len().saturating_sub(1);
+        [&mut self.f].into_iter().chain(&mut self.rates[..kept]).map(Distribution::data_mut)
+    }
+
+    pub fn fill_spare(&mut self, parallel: bool) {
+        self.rates.last_mut().into_iter().for_each(|spare| spare.copy_from(&self.f, parallel));
+    }
 }
 
 impl Stepper {
@@ -60,11 +73,10 @@ impl Stepper {
 
     pub fn start(&self, f: Distribution) -> Result<Evolving> {
         let count = if self.steps == 0 { 0 } else { self.scheme.rates() };
-        let mut rates = (0..count).map(|_| Distribution::zeros(&f.layout)).collect::<Result<Vec<_>>>()?;
-        if let Some(last) = rates.last_mut() {
-            last.copy_from(&f, self.parallel);
-        }
-        Ok(Evolving { f, rates, memory: Memory::default() })
+        let rates = (0..count).map(|_| Distribution::zeros(&f.layout)).collect::<Result<Vec<_>>>()?;
+        let mut state = Evolving { f, rates, memory: Memory::default() };
+        state.fill_spare(self.parallel);
+        Ok(state)
     }
 
     /// f is up to date only after `settle`.
@@ -93,9 +105,9 @@ impl Stepper {
             each(
                 self.parallel,
                 layout.planes.iter().zip(f.planes_mut()),
-                advection::Work::default,
-                |work, (&at, plane)| {
-                    drift.apply(&layout, at, plane, work);
+                Work::default,
+                |Work { advection, widened, .. }, (&at, mut plane)| {
+                    plane.edit(widened, |plane| drift.apply(&layout, at, plane, advection));
                 },
             );
             memory.drifts += 1;
@@ -106,7 +118,7 @@ impl Stepper {
     pub fn rate(&mut self, f: &mut Distribution) {
         match &mut self.operator {
             Some(operator) => operator.apply(Kick::Rate, 1.0, f),
-            None => f.data_mut().fill(Vector::ZERO),
+            None => f.data_mut().fill(0_u8),
         }
     }
 
@@ -175,43 +187,41 @@ impl Stepper {
         let rate_planes =
             std::iter::repeat_with(move || all_rates.iter_mut().flat_map(Iterator::next).collect::<Vec<_>>());
         let planes = layout.planes.iter().zip(f.planes_mut()).zip(rate_planes);
-        each(self.parallel, planes, Work::default, |Work { advection, moved, predicted }, ((&at, f), mut g)| {
+        each(self.parallel, planes, Work::default, |work, ((&at, mut f), mut g)| {
+            let Work { advection, widened, moved, predicted } = work;
             let mut drift = |age: usize, plane: &mut [Vector]| drifts[age].apply(&layout, at, plane, advection);
             let corrected = adams.corrector.is_some();
-            if corrected {
-                f.clone_into(predicted);
-                add_scaled(predicted, dt * adams.predictor[0], g[0]);
-                drift(0, predicted);
-            }
-            add_scaled(f, dt * weights[0], g[0]);
-            drift(0, f);
-            for age in 1..=oldest {
-                let moved = if age == oldest {
-                    &mut *g[age]
-                } else {
-                    g[age].clone_into(moved);
-                    &mut moved[..]
-                };
-                drift(age, moved);
-                add_scaled(f, dt * weights[age], moved);
+            f.edit(widened, |f| {
                 if corrected {
-                    add_scaled(predicted, dt * adams.predictor[age], moved);
+                    f.clone_into(predicted);
+                    g[0].add_to(predicted, dt * adams.predictor[0]);
+                    drift(0, predicted);
                 }
-            }
-            g[oldest].copy_from_slice(if corrected { predicted } else { f });
+                g[0].add_to(f, dt * weights[0]);
+                drift(0, f);
+                for age in 1..=oldest {
+                    let mut carry = |rate: &mut [Vector]| {
+                        drift(age, rate);
+                        add_scaled(f, dt * weights[age], rate);
+                        if corrected {
+                            add_scaled(predicted, dt * adams.predictor[age], rate);
+                        }
+                    };
+                    if age == oldest {
+                        g[age].edit(moved, carry);
+                    } else {
+                        g[age].read(moved);
+                        carry(moved);
+                    }
+                }
+                g[oldest].write(if corrected { predicted } else { f });
+            });
         });
 
         if let Some((weight, _)) = adams.corrector {
             self.rate(&mut rates[oldest]);
-            each(
-                self.parallel,
-                f.planes_mut().zip(rates[oldest].planes_mut()),
-                || (),
-                |(), (f, g)| {
-                    add_scaled(f, dt * weight, g);
-                    g.copy_from_slice(f);
-                },
-            );
+            let planes = f.planes_mut().zip(rates[oldest].planes_mut());
+            each(self.parallel, planes, || (), |(), (mut f, mut g)| f.absorb(dt * weight, &mut g));
         }
         let (drifts, evaluations) = Scheme::Adams(adams).cost();
         memory.drifts += drifts;

@@ -3,6 +3,7 @@
 //! Equation numbers are those of Xiong, Chen and Shao (2016).
 
 use super::distribution::Distribution;
+use super::partition::Partition;
 use super::phase_space::Sampler;
 use crate::numerics::vector::{LANES, flat, vectorized};
 use crate::solvers::Axis;
@@ -44,27 +45,28 @@ struct Share {
 }
 
 impl Tally {
-    pub fn new(particles: usize, x: &Axis, k: &Axis) -> Self {
-        let nodes = x.points.len();
+    /// `x` has an axis for each particle.
+    pub fn new(x: &[Axis], k: &Axis) -> Self {
+        let nodes = |particle: usize| x[particle].points.len();
         Self {
-            projections: vec![Array2::zeros((nodes, k.points.len())); particles],
-            density: Array2::zeros((if particles == 2 { nodes } else { 1 }, nodes)),
+            projections: (0..x.len()).map(|particle| Array2::zeros((nodes(particle), k.points.len()))).collect(),
+            density: Array2::zeros((if x.len() == 2 { nodes(0) } else { 1 }, nodes(x.len() - 1))),
             errors: None,
             asymmetry: None,
             operator_mass: None,
         }
     }
 
-    pub fn add(&mut self, f: &Distribution, x: &Axis, k: &Axis, reference: Option<&Sampler>) {
+    pub fn add(&mut self, f: &Distribution, x: &[Axis], k: &Axis, reference: Option<&Sampler>) {
         let layout = &f.layout;
         let (two, columns) = (layout.particles == 2, layout.columns.clone());
         let row_weights = if two { &k.weights[layout.rows.clone()] } else { &[1.0] };
         let column_weights = aview1(&k.weights[columns.clone()]);
-        let share = |x1| Share::of(f, x1, &x.weights, aview1(row_weights), column_weights, reference);
-        let shares: Vec<Share> = (0..layout.leading_nodes()).into_par_iter().map(share).collect();
+        let share = |x1| Share::of(f, x1, &x[x.len() - 1].weights, aview1(row_weights), column_weights, reference);
+        let shares: Vec<Share> = (0..layout.nodes[0]).into_par_iter().map(share).collect();
 
         for (x1, Share { leading, last, errors }) in shares.into_iter().enumerate() {
-            let weight = if two { x.weights[x1] } else { 1.0 };
+            let weight = if two { x[0].weights[x1] } else { 1.0 };
             if two {
                 self.projections[0].slice_mut(s![x1, layout.rows.clone()]).scaled_add(1.0, &leading);
             }
@@ -78,13 +80,24 @@ impl Tally {
         }
     }
 
+    /// The tally of the whole mesh, for the leading rank, from that of each rank's block.
+    pub fn join(self, partition: &Partition) -> Option<Self> {
+        let last = self.projections.len() - 1;
+        let operator_mass = self.operator_mass.map(|own| partition.team.largest(own));
+        let density = partition.join(self.density, &[last.checked_sub(1), Some(last)]);
+        let projections = self.projections.into_iter().enumerate();
+        let projections: Vec<_> =
+            projections.filter_map(|(particle, f)| partition.join(f, &[Some(particle)])).collect();
+        Some(Self { projections, density: density?, operator_mass, ..self })
+    }
+
     /// `mirror` holds the wavenumbers of `f` with k1 and k2 exchanged. It may be `f` itself.
     pub fn add_asymmetry(&mut self, f: &Distribution, mirror: &Distribution) {
         let layout = &f.layout;
         let line = |x1: usize| {
             let (mut here, mut there, mut most) = (layout.matrix(), mirror.layout.matrix(), 0.0_f64);
             let (length, mirror_length) = (layout.width() * LANES, mirror.layout.width() * LANES);
-            for x2 in 0..if std::ptr::eq(f, mirror) { x1 + 1 } else { layout.nodes } {
+            for x2 in 0..if std::ptr::eq(f, mirror) { x1 + 1 } else { layout.nodes[1] } {
                 f.gather([x1, x2], &mut here);
                 mirror.gather([x2, x1], &mut there);
                 for (row, values) in flat(&here).chunks(length).take(layout.rows.len()).enumerate() {
@@ -95,7 +108,7 @@ impl Tally {
             }
             most
         };
-        let most = (0..layout.nodes).into_par_iter().map(line).reduce(|| 0.0, f64::max);
+        let most = (0..layout.nodes[0]).into_par_iter().map(line).reduce(|| 0.0, f64::max);
         self.asymmetry = Some(most.max(self.asymmetry.unwrap_or_default()));
     }
 }
@@ -112,7 +125,7 @@ impl Share {
         let layout = &f.layout;
         let (shape, length) = ((layout.rows.len(), layout.columns.len()), layout.width() * LANES);
         let mut matrix = layout.matrix();
-        let mut last = Array2::zeros((layout.nodes, shape.1));
+        let mut last = Array2::zeros((layout.nodes[1], shape.1));
         let mut map = (reference.is_some() && layout.particles == 1).then(|| last.clone());
         // These are summed over x2 entry by entry, which vectorises, and over k at the end.
         let [mut across, mut wanted, mut squared, mut largest] = [(); 4].map(|()| vec![0.0; shape.0 * shape.1]);

@@ -4,8 +4,9 @@ use super::distribution::Distribution;
 use super::integrator::Scheme;
 use super::outputs::Log;
 use super::schedule::Schedule;
+use super::storage::{Stored, stored_as};
 use crate::error::{Error, Result};
-use crate::numerics::vector::{LANES, flat, vectorized};
+use crate::numerics::vector::{LANES, vectorized};
 use crate::solvers::Axis;
 use ndarray::{Array1, Array2, aview1};
 use rayon::prelude::*;
@@ -106,9 +107,16 @@ fn stable_step(scheme: Scheme, radius: f64, dt: f64, duration: f64) -> f64 {
 
 /// The size of f beyond which a run has diverged.
 pub fn bound(f: &Distribution, coordinates: usize) -> f64 {
-    let largest =
-        flat(f.data()).par_chunks(1 << 16).map(|part| part.iter().fold(0.0, |most: f64, value| most.max(value.abs())));
-    DIVERGED * largest.reduce(|| PI.powi(-(coordinates as i32)), f64::max)
+    DIVERGED * largest(f).max(PI.powi(-(coordinates as i32)))
+}
+
+/// The largest size of any value, and infinity if one is not a number.
+pub fn largest(f: &Distribution) -> f64 {
+    let size = |value: f64| if value.is_nan() { f64::INFINITY } else { value.abs() };
+    stored_as!(f.layout.storage, T => {
+        let of_plane = |plane: &[T]| plane.iter().flat_map(|vector| vector.widen().0).map(size).fold(0.0, f64::max);
+        f.planes().map(of_plane).reduce(|| 0.0, f64::max)
+    })
 }
 
 /// Stops at the first point where f is beyond `bound` or not a number. `place` names an x point, row and column.
@@ -117,17 +125,30 @@ pub fn check(
     bound: f64,
     place: impl Fn(usize, usize, usize) -> String,
     (step, time): (usize, f64),
-    parallel: bool,
 ) -> Result<()> {
-    let sane = |value: &f64| value.abs() <= bound;
-    let spoilt = |plane: &&[_]| vectorized!(!flat(plane).iter().fold(true, |all, value| all & sane(value)));
-    let (layout, planes) = (&f.layout, f.planes().collect::<Vec<_>>());
-    let found = if parallel { planes.par_iter().position_first(spoilt) } else { planes.iter().position(spoilt) };
-    let Some(index) = found else { return Ok(()) };
-    let (values, plane) = (flat(planes[index]), layout.planes[index]);
-    let at = values.iter().position(|value| !sane(value)).unwrap_or_default();
+    let Some((index, at, value)) = stored_as!(f.layout.storage, T => first_beyond::<T>(f, bound)) else {
+        return Ok(());
+    };
+    let (layout, plane) = (&f.layout, f.layout.planes[index]);
     let column = (layout.columns.start + plane.vector * LANES + at % LANES).min(layout.columns.end - 1);
     let position = place(at / LANES, layout.rows.start + plane.row, column);
-    let cause = format!("f is {:.3e}, far above any value that it can have", values[at]);
+    let cause = format!("f is {value:.3e}, far above any value that it can have");
     Err(Error::Diverged { step, time, position, cause })
+}
+
+/// The plane, the place in it and the value.
+fn first_beyond<T: Stored>(f: &Distribution, bound: f64) -> Option<(usize, usize, f64)> {
+    let sane = |value: &f64| value.abs() <= bound;
+    let spoilt = |(_, plane): &(usize, &[T])| {
+        let mut all = [true; LANES];
+        vectorized!(for vector in *plane {
+            all.iter_mut().zip(vector.widen().0).for_each(|(all, value)| *all &= sane(&value));
+        });
+        all.contains(&false)
+    };
+    // A small f is not worth waking another thread for.
+    let planes = f.planes().enumerate().with_min_len((1 << 15) / f.layout.plane_length() + 1);
+    let (index, plane) = planes.find_first(spoilt)?;
+    let (at, value) = plane.iter().flat_map(|vector| vector.widen().0).enumerate().find(|(_, value)| !sane(value))?;
+    Some((index, at, value))
 }

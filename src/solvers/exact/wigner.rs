@@ -3,10 +3,12 @@
 //! In a potential of degree two or less, the Wigner equation is Liouville's: f is constant along the classical paths.
 //! These are (96) of Xiong, Chen and Shao (2016), and (40) and (52) of Xiong, Zhang and Shao (2022).
 
+mod coulomb;
 mod hydrogen;
 mod operator;
 
 use crate::error::{Error, Result};
+use crate::problem::characteristics::Outcome;
 use crate::problem::packets::State;
 use crate::problem::{Boundary, Case, Exact, Interval, Line};
 use crate::solvers::characteristics::{Hamiltonian, PhaseSpace, Points, Products, Sampler, Term, k_span, marginals};
@@ -34,6 +36,7 @@ struct Force {
 pub fn plan(case: &Case, method: &Exact) -> Result<Plan> {
     match method.operator_y_max {
         Some(y_max) => operator::Series::new(&case.problem, y_max.0).map(drop)?,
+        None if method.result == Outcome::Operator => coulomb::packet(&case.problem).map(drop)?,
         None if hydrogen::is_meant(&case.problem) => hydrogen::check(&case.problem)?,
         None => Flow::new(case).map(drop)?,
     }
@@ -49,6 +52,9 @@ pub fn solve(case: &Case, method: &Exact, run: Run) -> Result<Solution> {
             phase_space: Some(Arc::new(series)),
             ..Solution::default()
         });
+    }
+    if method.result == Outcome::Operator {
+        return coulomb::solve(case, line(case, method)?, CELLS);
     }
     if hydrogen::is_meant(&case.problem) {
         return hydrogen::solve(case, line(case, method)?);

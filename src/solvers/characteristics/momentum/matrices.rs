@@ -71,7 +71,7 @@ impl Matrices {
 
     pub fn apply(&self, symbol: &Symbol, kick: Kick, time: f64, f: &mut Distribution, parallel: bool) {
         let layout = f.layout.clone();
-        let strips = f.strips(if layout.particles == 1 { BATCH } else { layout.nodes }).into_iter();
+        let strips = f.strips(if layout.particles == 1 { BATCH } else { layout.nodes[1] }).into_iter();
         each(
             parallel,
             strips,

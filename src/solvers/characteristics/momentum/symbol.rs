@@ -15,7 +15,8 @@ pub struct Symbol {
     interaction: Array2<f64>,
     /// A term in x1 and x2 has no such tables, and is evaluated each time.
     coupling: Option<Term>,
-    x: Vec<f64>,
+    /// This rank's points of each particle.
+    x: Vec<Vec<f64>>,
     dy: f64,
     hbar: f64,
     pub radius: f64,
@@ -23,8 +24,9 @@ pub struct Symbol {
 
 impl Symbol {
     pub fn new(setup: &Setup) -> Result<Self> {
-        let (hamiltonian, x, modes, dy) = (&setup.hamiltonian, setup.mesh.axis(0).points, setup.k.modes, setup.k.dy());
-        let (hbar, padded, last) = (hamiltonian.hbar, modes.next_multiple_of(LANES), x.len() as isize - 1);
+        let (hamiltonian, modes, dy) = (&setup.hamiltonian, setup.k.modes, setup.k.dy());
+        let x: Vec<Vec<f64>> = setup.own_axes().into_iter().map(|axis| axis.points).collect();
+        let (hbar, padded) = (hamiltonian.hbar, modes.next_multiple_of(LANES));
         let table = |term: &Option<Term>, centres: &[f64], columns: usize, mode: &dyn Fn(usize) -> f64| {
             let mut table = Array2::zeros((centres.len(), columns));
             for ((row, column), frequency) in table.indexed_iter_mut() {
@@ -38,8 +40,11 @@ impl Symbol {
         let own = hamiltonian
             .potentials
             .iter()
-            .map(|term| table(term, &x, padded, &|m| if m < modes { m as f64 } else { 0.0 }));
-        let distances: Vec<f64> = (-last..=last).map(|i| i as f64 * setup.mesh.lines[0].dx()).collect();
+            .zip(&x)
+            .map(|(term, x)| table(term, x, padded, &|m| if m < modes { m as f64 } else { 0.0 }));
+        let [first, second] = [0, x.len() - 1].map(|particle| setup.partition.nodes(particle));
+        let apart = first.start as isize - second.end as isize + 1..first.end as isize - second.start as isize;
+        let distances: Vec<f64> = apart.map(|i| i as f64 * setup.mesh.lines[0].dx()).collect();
         let differences = if setup.particles() == 2 { 2 * modes + padded } else { 0 };
         let mut symbol = Self {
             own: own.collect::<Result<_>>()?,
@@ -70,7 +75,7 @@ impl Symbol {
         let padded = self.padded_modes();
         let (first, second) = (&self.single(0, x1)[..self.modes], &self.single(1, x2)[..padded]);
         let mutual =
-            self.interaction.row(self.x.len() - 1 + x1 - x2).to_slice().expect("the table is in standard order");
+            self.interaction.row(self.x[1].len() - 1 + x1 - x2).to_slice().expect("the table is in standard order");
         for (m, (plus, minus)) in plus.chunks_exact_mut(padded).zip(minus.chunks_exact_mut(padded)).enumerate() {
             // D is odd in y, so its value at y1 - y2 is minus that at y2 - y1.
             let (behind, ahead) = (&mutual[self.modes - m..][..padded], &mutual[self.modes + m..][..padded]);
@@ -81,7 +86,7 @@ impl Symbol {
             }
         }
         if let Some(Term { function, .. }) = &self.coupling {
-            let (x1, x2) = (self.x[x1], self.x[x2]);
+            let (x1, x2) = (self.x[0][x1], self.x[1][x2]);
             let frequency =
                 |a: f64, b: f64| (function.at(&[x1 + a, x2 + b]) - function.at(&[x1 - a, x2 - b])) / self.hbar;
             for (m, n) in (0..self.modes).flat_map(|m| (0..self.modes).map(move |n| (m, n))) {
@@ -101,19 +106,19 @@ impl Symbol {
         let row = |x1: usize| {
             let (padded, mut most) = (self.padded_modes(), 0.0_f64);
             let mut both = vec![0.0; 2 * self.modes * padded];
-            for x2 in 0..self.x.len() {
+            for x2 in 0..self.x[1].len() {
                 let (plus, minus) = both.split_at_mut(self.modes * padded);
                 self.pair([x1, x2], plus, minus);
                 if self.coupling.is_some() && !both.iter().all(|frequency| frequency.is_finite()) {
                     let cause =
-                        format!("is not finite at some x +- y/2 around x1 = {}, x2 = {}", self.x[x1], self.x[x2]);
+                        format!("is not finite at some x +- y/2 around x1 = {}, x2 = {}", self.x[0][x1], self.x[1][x2]);
                     return Err(crate::Error::key("problem.coupling", cause));
                 }
                 most = both.chunks_exact(padded).fold(most, |most, row| most.max(largest(&row[..self.modes])));
             }
             Ok(most)
         };
-        let rows: Vec<Result<f64>> = (0..self.x.len()).into_par_iter().map(row).collect();
+        let rows: Vec<Result<f64>> = (0..self.x[0].len()).into_par_iter().map(row).collect();
         rows.into_iter().try_fold(0.0, |most, row| Ok(row?.max(most)))
     }
 }

@@ -26,7 +26,7 @@ impl Transforms {
     }
 
     pub fn apply(&mut self, symbol: &Symbol, kick: Kick, time: f64, f: &mut Distribution, parallel: bool) {
-        let (fourier, nodes) = (&self.fourier, f.layout.nodes);
+        let (fourier, nodes) = (&self.fourier, f.layout.nodes[1]);
         let index = self.tables.iter().position(|(key, _)| *key == (kick, time)).unwrap_or_else(|| {
             // The transform's mode m is rho at y = -m dy, and D is odd in y.
             let factor = |x: usize, m: usize| kick.factor(-time * symbol.single(0, x.min(nodes - 1))[m]);

@@ -1,5 +1,7 @@
 //! One particle in three dimensions, on the six-dimensional grid: sections 3 and 4.2 of Xiong, Zhang and Shao (2022).
 
+mod cost;
+mod group;
 mod kernel;
 mod observer;
 mod operator;
@@ -15,35 +17,31 @@ use super::integrator::{Scheme, Stage};
 use super::march::march;
 use super::mesh::Mesh;
 use super::momentum::Kick;
+use super::partition::Partition;
 use super::schedule::Schedule;
 use super::setup::{KGrid, PARALLEL_POINTS, k_span};
 use super::stepper::Stepper;
+use super::trust;
 use crate::error::{Error, Result};
-use crate::numerics::vector::{LANES, flat};
 use crate::problem::characteristics::{Characteristics, Diagnostic, Momentum};
 use crate::problem::{COORDINATES, Case, Interval};
-use crate::solvers::{Axis, Plan, Run, Solution};
+use crate::solvers::{Axis, Run, Solution, Team};
 use observer::InSpace;
 use operator::{Nucleus, SpaceOperator};
 use state::State;
 use std::array::from_fn;
 use std::f64::consts::PI;
 use std::sync::Arc;
-use symmetry::{Orbits, Rotation};
+use symmetry::Orbits;
 
 /// A cube of wavenumbers is indexed by 32 bits, and its kernel's samples grow with the box's aspect ratio.
 const MAX_SIDE: usize = 512;
 const MAX_ASPECT: f64 = 16.0;
 
-// Seconds for each point on one Zen 5 core.
-const CONVOLUTION: f64 = 45e-9;
-const PSEUDO_SPECTRAL: f64 = 30e-9;
-const DRIFT: f64 = 3e-9;
-const SAMPLE: f64 = 10e-9;
-
 pub struct Space<'a> {
     method: &'a Characteristics,
     mesh: Mesh<'a>,
+    partition: Partition,
     k_spans: [Interval; 3],
     side: usize,
     /// Whether the nuclei go to the truncated kernel method, and not to the pseudo-spectral one.
@@ -66,7 +64,7 @@ pub fn solve(space: &Space, run: Run) -> Result<Solution> {
 }
 
 impl<'a> Space<'a> {
-    pub fn new(case: &Case, method: &'a Characteristics) -> Result<Self> {
+    pub fn new(case: &Case, method: &'a Characteristics, team: Team) -> Result<Self> {
         let problem = &case.problem;
         Hamiltonian::check(problem)?;
         let first = k_span(problem)?;
@@ -82,9 +80,11 @@ impl<'a> Space<'a> {
         };
         let nuclei =
             problem.nuclei.iter().map(|nucleus| Nucleus { charge: nucleus.charge.0, at: nucleus.at.map(|x| x.0) });
+        let mesh = Mesh::new(problem, method)?;
         let mut space = Self {
             method,
-            mesh: Mesh::new(problem, method)?,
+            partition: Partition::new(&mesh, &[0, 1, 2], team)?,
+            mesh,
             k_spans: from_fn(|d| problem.k.as_ref().map_or(first, |spans| spans[d])),
             side,
             truncated,
@@ -134,16 +134,22 @@ impl<'a> Space<'a> {
         self.truncated && !self.nuclei.is_empty()
     }
 
+    /// Those of this rank's block.
     fn nodes(&self) -> [usize; 3] {
-        from_fn(|d| self.mesh.nodes(d))
+        from_fn(|d| self.partition.nodes(d).len())
     }
 
+    fn own_axes(&self) -> [Axis; 3] {
+        from_fn(|d| self.partition.own(d, &self.mesh.axis(d)))
+    }
+
+    /// Those of the whole grid.
     pub fn points(&self) -> f64 {
-        self.nodes().iter().map(|&nodes| nodes as f64 * self.side as f64).product()
+        (0..3).map(|d| self.mesh.nodes(d) as f64 * self.side as f64).product()
     }
 
     fn parallel(&self) -> bool {
-        self.points() >= PARALLEL_POINTS
+        self.partition.points() * (self.side as f64).powi(3) >= PARALLEL_POINTS
     }
 
     fn velocity(&self, k: f64) -> f64 {
@@ -154,72 +160,18 @@ impl<'a> Space<'a> {
         KGrid { span: self.k_spans[dimension], points: self.side, modes: self.side.div_ceil(2), elements: None }.axis()
     }
 
-    /// The rotations that keep the grids, the patches, the potential and the initial state.
-    fn group(&self) -> Vec<Rotation> {
-        let (mesh, centred) = (&self.mesh, |span: Interval| span.low == -span.high);
-        let keeps_axis = |rotation: &Rotation, d: usize| {
-            let (from, line) = (rotation.axes[d], mesh.lines[d]);
-            let alike = line == mesh.lines[from]
-                && self.k_spans[d] == self.k_spans[from]
-                && mesh.patches(d) == mesh.patches(from);
-            // A periodic line's first node is its own mirror image, but the potential around it is not.
-            let mirrors = centred(line.span)
-                && centred(self.k_spans[d])
-                && !mesh.periodic
-                && line.cells.is_multiple_of(mesh.patches(d));
-            alike && (mirrors || !rotation.flips[d])
-        };
-        let keeps_nuclei = |rotation: &Rotation| {
-            let charge = |at: [f64; 3]| {
-                self.nuclei.iter().filter(|nucleus| nucleus.at == at).map(|nucleus| nucleus.charge).sum::<f64>()
-            };
-            self.nuclei.iter().all(|nucleus| charge(rotation.of(nucleus.at)) == charge(nucleus.at))
-        };
-        let keeps = |rotation: &Rotation| {
-            (0..3).all(|d| keeps_axis(rotation, d))
-                && keeps_nuclei(rotation)
-                && self.state.is_kept_by(*rotation)
-                && self.keeps_potential(*rotation)
-        };
-        let wanted = if self.method.diagnostics.contains(&Diagnostic::Symmetry) { 1 } else { usize::MAX };
-        Rotation::all()
-            .enumerate()
-            .filter(|(index, rotation)| *index == 0 || keeps(rotation))
-            .map(|(_, rotation)| rotation)
-            .take(wanted)
-            .collect()
-    }
-
-    /// Judged at points spread evenly over the box, and over all that the operator reaches beyond it.
-    fn keeps_potential(&self, rotation: Rotation) -> bool {
-        const STEPS: [f64; 3] = [0.819_172_513_396_164, 0.671_043_606_703_789, 0.549_700_477_901_970];
-        let Some(Term { function, .. }) = &self.potential else { return true };
-        (0..8000).all(|n| {
-            let point: [f64; 3] = from_fn(|d| {
-                let (span, reach) = (
-                    self.mesh.lines[d].span,
-                    f64::from(n % 2) * PI * self.side as f64 / (2.0 * self.k_spans[d].length()),
-                );
-                span.low - reach + (span.length() + 2.0 * reach) * (f64::from(n) * STEPS[d]).fract()
-            });
-            let (here, there) = (function.at(&point), function.at(&rotation.of(point)));
-            (here - there).abs() <= 1e-11 * here.abs().max(there.abs())
-        })
-    }
-
     pub fn orbits(&self) -> Arc<Orbits> {
-        Arc::new(Orbits::new(self.group(), self.nodes(), self.side))
+        Arc::new(Orbits::new(self.group(), self.nodes(), self.side, self.method.storage))
+    }
+
+    fn coordinate(&self, d: usize, by: Index, wavenumbers: impl Iterator<Item = f64>) -> Coordinate {
+        Coordinate::new((&self.mesh, d), (&self.partition, d), by, wavenumbers.map(|k| self.velocity(k)))
     }
 
     pub fn stepper(&self, orbits: &Arc<Orbits>) -> Result<Stepper> {
         let coordinate = |d: usize| {
             let k = self.k_axis(d).points;
-            Coordinate::new(
-                &self.mesh,
-                d,
-                Index::Column,
-                orbits.wavenumbers.iter().map(|index| self.velocity(k[index[d]])),
-            )
+            self.coordinate(d, Index::Column, orbits.wavenumbers.iter().map(|index| k[index[d]]))
         };
         let operator = (!self.is_free()).then(|| SpaceOperator::new(self, orbits)).transpose()?;
         let (advection, operator) =
@@ -228,16 +180,16 @@ impl<'a> Space<'a> {
     }
 
     pub fn initial(&self, orbits: &Orbits) -> Result<Distribution> {
-        let mut f = Distribution::zeros(&orbits.layout)?;
+        let (mut f, x) = (Distribution::zeros(&orbits.layout)?, self.own_axes());
         orbits.update(
             &mut f,
             self.parallel(),
             || (),
             |(), index, cube| {
-                self.state.fill(from_fn(|d| self.mesh.lines[d].node(index[d])), self.k_spans, self.side, cube);
+                self.state.fill(from_fn(|d| x[d].points[index[d]]), self.k_spans, self.side, cube);
             },
         );
-        match flat(f.data()).iter().all(|value| value.is_finite()) {
+        match trust::largest(&f).is_finite() {
             true => Ok(f),
             false => Err(Error::key("problem.initial", "is not finite on the grid")),
         }
@@ -261,24 +213,9 @@ impl<'a> Space<'a> {
             .flat_map(|nucleus| (0..3).map(move |d| (nucleus, d)))
             .find_map(image)
     }
+}
 
-    pub fn plan(&self) -> Plan {
-        let (group, cube) = (self.group(), (self.side as f64).powi(3));
-        let (mesh, orbits) = (self.points() / cube, Orbits::count(&group, self.nodes()));
-        let columns = (Orbits::count(&group, [self.side - 1; 3]) / LANES as f64).ceil() * LANES as f64;
-        let ((drifts, evaluations), steps) = (self.scheme.cost(), self.schedule.steps as f64);
-        let rates = if steps == 0.0 { 0 } else { self.scheme.rates() };
-        let arrays = 1 + rates + usize::from(self.method.diagnostics.contains(&Diagnostic::Drift));
-        let threads = rayon::current_num_threads() as f64;
-        let scratch = threads * ((rates.min(2) * LANES) as f64 * mesh + 13.0 * cube) + 16.0 * cube;
-        let bytes =
-            8.0 * (arrays as f64 * mesh * columns + scratch + 4.0 * mesh + orbits * (3.0 * self.side as f64 + 20.0));
-
-        let sampled = self.potential.is_some() || !self.truncated;
-        let evaluation = if self.truncated { self.nuclei.len() as f64 * CONVOLUTION } else { 0.0 }
-            + f64::from(sampled) * PSEUDO_SPECTRAL;
-        let step = drifts as f64 * mesh * columns * DRIFT + evaluations as f64 * orbits * cube * evaluation;
-        let once = orbits * (self.state.samples(self.k_spans) + cube * self.schedule.legs.len() as f64) * SAMPLE;
-        Plan { bytes, seconds: steps * step + once, parallel: self.parallel() }
-    }
+/// Points that spread evenly over the unit cube.
+fn scattered(n: usize) -> [f64; 3] {
+    [0.819_172_513_396_164, 0.671_043_606_703_789, 0.549_700_477_901_970].map(|step| (n as f64 * step).fract())
 }

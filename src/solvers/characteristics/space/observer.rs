@@ -19,9 +19,11 @@ pub struct InSpace<'a> {
     space: &'a Space<'a>,
     orbits: &'a Orbits,
     x: [Axis; 3],
+    /// This rank's part of `x`.
+    own: [Axis; 3],
     k: [Axis; 3],
-    /// The initial state and its sums, if the drift from it is wanted.
-    start: Option<(Distribution, Sums)>,
+    /// The initial state and, on the leading rank, its first projection, if the drift from them is wanted.
+    start: Option<(Distribution, Option<Array2<f64>>)>,
 }
 
 struct Sums {
@@ -35,12 +37,18 @@ struct Sums {
 
 impl<'a> InSpace<'a> {
     pub fn new(space: &'a Space, orbits: &'a Orbits) -> Result<Self> {
-        let mut model =
-            Self { space, orbits, x: from_fn(|d| space.mesh.axis(d)), k: from_fn(|d| space.k_axis(d)), start: None };
+        let mut model = Self {
+            space,
+            orbits,
+            own: space.own_axes(),
+            x: from_fn(|d| space.mesh.axis(d)),
+            k: from_fn(|d| space.k_axis(d)),
+            start: None,
+        };
         if space.method.diagnostics.contains(&Diagnostic::Drift) {
             let f = space.initial(orbits)?;
-            let sums = model.sums(&f);
-            model.start = Some((f, sums));
+            let wigner = model.sums(&f).map(|Sums { projections: [wigner, ..], .. }| wigner);
+            model.start = Some((f, wigner));
         }
         Ok(model)
     }
@@ -64,7 +72,8 @@ impl<'a> InSpace<'a> {
         (marginals, errors)
     }
 
-    fn sums(&self, f: &Distribution) -> Sums {
+    /// Over all ranks, for the leading one.
+    fn sums(&self, f: &Distribution) -> Option<Sums> {
         let Orbits { side, nodes, points, group, .. } = self.orbits;
         let cubes = || from_fn(|_| vec![0.0; side.pow(3)]);
         let shares: Vec<_> = points.par_iter().map_init(cubes, |cubes, &x| self.sums_at(f, x, cubes)).collect();
@@ -74,7 +83,7 @@ impl<'a> InSpace<'a> {
         let (mut density, mut squares, mut most) = (Array3::zeros(*nodes), 0.0, 0.0_f64);
         for (&x, (marginals, errors)) in points.iter().zip(shares) {
             let repeats = self.orbits.images(x).filter(|&image| image == x).count() as f64;
-            let weight = cell * (0..3).map(|d| self.x[d].weights[x[d]]).product::<f64>() / repeats;
+            let weight = cell * (0..3).map(|d| self.own[d].weights[x[d]]).product::<f64>() / repeats;
             let total = cell * marginals[0].iter().sum::<f64>();
             for (rotation, image) in group.iter().zip(self.orbits.images(x)) {
                 density[image] = total;
@@ -82,17 +91,41 @@ impl<'a> InSpace<'a> {
                 for (d, j) in (0..3).flat_map(|d| (1..*side).map(move |j| (d, j))) {
                     let (seen, per_area) = (
                         if rotation.flips[d] { side - j } else { j },
-                        self.x[d].weights[image[d]] * self.k[d].weights[0],
+                        self.own[d].weights[image[d]] * self.k[d].weights[0],
                     );
                     projections[d][[image[d], seen]] += weight / per_area * marginals[rotation.axes[d]][j];
                 }
             }
             most = most.max(errors[1]);
         }
-        Sums { projections, density, errors: [squares.sqrt(), most] }
+        let partition = &self.space.partition;
+        let errors = [partition.team.gather(squares).iter().sum::<f64>().sqrt(), partition.team.largest(most)];
+        let mut axes = 0..;
+        let [x, y, z] = projections.map(|projection| partition.join(projection, &[axes.next()]));
+        let density = partition.join(density, &[0, 1, 2].map(Some))?;
+        Some(Sums { projections: [x?, y?, z?], density, errors })
     }
 
-    fn snapshot(&self, time: f64, Sums { projections: [wigner, ..], density, errors }: Sums) -> Snapshot {
+    /// f along x1 and k1 at the middle node of the other four axes, for the leading rank.
+    fn cut(&self, f: &Distribution) -> Option<Array2<f64>> {
+        let (Space { mesh, partition, .. }, side) = (self.space, self.orbits.side);
+        let middle = |d: usize| partition.nodes(d).position(|node| node == mesh.lines[d].cells / 2);
+        let (mut cut, mut cube) = (Array2::zeros((self.orbits.nodes[0], side)), vec![0.0; side.pow(3)]);
+        if let (Some(y), Some(z)) = (middle(1), middle(2)) {
+            for (x, mut row) in cut.rows_mut().into_iter().enumerate() {
+                self.orbits.gather(f, [x, y, z], &mut cube);
+                row.indexed_iter_mut().for_each(|(k, value)| *value = cube[(k * side + side / 2) * side + side / 2]);
+            }
+        }
+        partition.join(cut, &[Some(0)])
+    }
+
+    fn snapshot(
+        &self,
+        time: f64,
+        Sums { projections: [wigner, ..], density, errors }: Sums,
+        cut: Array2<f64>,
+    ) -> Snapshot {
         let ([x, y, z], k) = (&self.x, &self.k[0]);
         let line = |of: &dyn Fn(f64) -> f64| Field::line(x.clone(), over_k(&wigner, k, of).to_vec());
         let plane = density.map_axis(ndarray::Axis(2), |line| line.dot(&aview1(&z.weights)));
@@ -100,9 +133,10 @@ impl<'a> InSpace<'a> {
             ("density", line(&|_| 1.0)),
             ("current", line(&|k| self.space.velocity(k))),
             ("wigner", map(x, k, wigner.clone())),
+            ("wigner_cut", map(x, k, cut)),
             ("density_plane", map(x, y, plane)),
         ];
-        if let Some((_, Sums { projections: [start, ..], .. })) = &self.start {
+        if let Some((_, Some(start))) = &self.start {
             let difference = &wigner - start;
             let l2 = |f: &Array2<f64>| over_k(&f.pow2(), k, &|_| 1.0).dot(&aview1(&x.weights)).sqrt();
             let max = |f: &Array2<f64>| f.fold(0.0, |most: f64, value| most.max(value.abs()));
@@ -146,7 +180,7 @@ impl Model for InSpace<'_> {
         let [_, second, third] = self.orbits.nodes;
         let (x, k) = ([point / third / second, point / third % second, point % third], self.orbits.wavenumbers[column]);
         let (x, k): ([f64; 3], [f32; 3]) =
-            (from_fn(|d| self.x[d].points[x[d]]), from_fn(|d| self.k[d].points[k[d]] as f32));
+            (from_fn(|d| self.own[d].points[x[d]]), from_fn(|d| self.k[d].points[k[d]] as f32));
         format!("{}, k = {k:?}", position(&x))
     }
 
@@ -155,7 +189,9 @@ impl Model for InSpace<'_> {
         if self.space.method.result == Outcome::Operator && look.leg + 1 == legs.len() {
             stepper.rate(f);
         }
-        let (leg, sums) = (legs[look.leg], self.sums(f));
+        let leg = legs[look.leg];
+        let cut = leg.output.then(|| self.cut(f)).flatten();
+        let Some(sums) = self.sums(f) else { return Ok(()) };
         let moment = |d: usize, of: &dyn Fn(f64) -> f64| {
             over_k(&sums.projections[d], &self.k[d], of).dot(&aview1(&self.x[d].weights))
         };
@@ -170,7 +206,7 @@ impl Model for InSpace<'_> {
             [("mass", mass), ("mass_change", change), ("negative_density", least.abs())].into_iter().chain(momenta),
         );
         (0..3).for_each(|d| log.edges.note(leg.end, &sums.projections[d..=d], &self.x[d], &self.k[d], change));
-        log.snapshots.extend(leg.output.then(|| self.snapshot(leg.end, sums)));
+        log.snapshots.extend(cut.map(|cut| self.snapshot(leg.end, sums, cut)));
         Ok(())
     }
 

@@ -1,7 +1,8 @@
 //! The pseudo-differential operator in three dimensions. Equation numbers are those of Xiong, Zhang and Shao (2022).
 
+use super::kernel::{self, Coulomb};
 use super::symmetry::Orbits;
-use super::{Space, kernel};
+use super::{Space, scattered};
 use crate::error::Result;
 use crate::numerics::fourier::{Convolution, CubeWork};
 use crate::numerics::vector::vectorized;
@@ -22,7 +23,7 @@ pub struct Nucleus {
 /// The operator at any one x point.
 pub struct Local {
     side: usize,
-    k: [Vec<f64>; 3],
+    dk: [f64; 3],
     dy: [f64; 3],
     hbar: f64,
     /// What the pseudo-spectral method (44) takes.
@@ -31,8 +32,7 @@ pub struct Local {
     periodic: Convolution,
     /// What the truncated kernel method takes.
     convolved: Vec<Nucleus>,
-    padded: Convolution,
-    spectrum: Vec<f64>,
+    coulomb: Option<Coulomb>,
 }
 
 #[derive(Default)]
@@ -40,6 +40,9 @@ pub struct Work {
     cube: CubeWork,
     numbers: Vec<Complex64>,
     change: Vec<f64>,
+    coulomb: kernel::Work,
+    /// For one sheet of modes: their frequencies, and the real and imaginary parts of their multipliers.
+    multipliers: [Vec<f64>; 3],
 }
 
 pub struct SpaceOperator {
@@ -57,13 +60,12 @@ impl Local {
             if space.truncated { (Vec::new(), space.nuclei.clone()) } else { (space.nuclei.clone(), Vec::new()) };
         Self {
             side,
-            k: from_fn(|d| space.k_axis(d).points),
+            dk: lengths.map(|length| length / side as f64),
             dy: lengths.map(|length| TAU / length),
             hbar: space.hbar,
             potential: space.potential.clone(),
             periodic: Convolution::new(side, side),
-            padded: Convolution::new(side, 2 * side),
-            spectrum: if convolved.is_empty() { Vec::new() } else { kernel::spectrum(side, lengths) },
+            coulomb: (!convolved.is_empty()).then(|| Coulomb::new(side, lengths)),
             sampled,
             convolved,
         }
@@ -71,75 +73,68 @@ impl Local {
 
     /// The truncated kernel has no functions of its own, so with it the kick is `Rate` or `Explicit`.
     pub fn apply(&self, kick: Kick, time: f64, x: [f64; 3], cube: &mut [f64], work: &mut Work) {
-        work.numbers.resize(cube.len(), Complex64::ZERO);
         work.change.clear();
         work.change.resize(cube.len(), 0.0);
         if self.potential.is_some() || !self.sampled.is_empty() {
             self.add_pseudo_spectral(kick, time, x, cube, work);
         }
-        self.convolved.iter().for_each(|nucleus| self.add_convolution(nucleus, time, x, cube, work));
+        // (53) with the sign of an attraction: Θf = -(2 Z / pi²) Im[conj(w) (U * w f)], with w = exp(-2i (x - at) k).
+        for (coulomb, Nucleus { charge, at }) in self.coulomb.iter().cycle().zip(&self.convolved) {
+            let (angles, scale) =
+                (from_fn(|d| -2.0 * (x[d] - at[d]) * self.dk[d]), -2.0 * charge / (PI * PI * self.hbar));
+            coulomb.add(angles, time * scale, cube, &mut work.change, &mut work.coulomb);
+        }
         let kept = f64::from(kick.keeps());
         cube.iter_mut().zip(&work.change).for_each(|(value, change)| *value = kept * *value + change);
     }
 
-    /// (53) with the sign of an attraction: Θf = -(2 Z / pi²) Im[conj(w) (U * w f)], with w = exp(-2i (x - at) k).
-    fn add_convolution(&self, nucleus: &Nucleus, time: f64, x: [f64; 3], cube: &[f64], work: &mut Work) {
-        let (side, Work { cube: scratch, numbers, change }) = (self.side, work);
-        let waves: [Vec<Complex64>; 3] =
-            from_fn(|d| self.k[d].iter().map(|k| Complex64::cis(-2.0 * (x[d] - nucleus.at[d]) * k)).collect());
-        let of_row = |row: usize| waves[0][row / side] * waves[1][row % side];
-        vectorized!(for (row, (numbers, values)) in numbers.chunks_mut(side).zip(cube.chunks(side)).enumerate() {
-            let outer = of_row(row);
-            numbers
-                .iter_mut()
-                .zip(values)
-                .zip(&waves[2])
-                .for_each(|((number, value), inner)| *number = outer * inner * value);
-        });
-        self.padded.apply(numbers, scratch, |mode, sheet| {
-            let spectrum = &self.spectrum[mode * sheet.len()..];
-            vectorized!(sheet.iter_mut().zip(spectrum).for_each(|(number, factor)| *number *= factor));
-        });
-        let scale = -2.0 * nucleus.charge * time / (PI * PI * self.hbar);
-        vectorized!(for (row, (change, numbers)) in change.chunks_mut(side).zip(numbers.chunks(side)).enumerate() {
-            let outer = of_row(row) * scale;
-            change
-                .iter_mut()
-                .zip(numbers)
-                .zip(&waves[2])
-                .for_each(|((change, number), inner)| *change += ((outer * inner).conj() * number).im);
-        });
-    }
-
     fn add_pseudo_spectral(&self, kick: Kick, time: f64, x: [f64; 3], cube: &[f64], work: &mut Work) {
         let (side, scale) = (self.side, 1.0 / cube.len() as f64);
-        work.numbers.iter_mut().zip(cube).for_each(|(number, &value)| *number = value.into());
+        // A mode of the transform is rho at y = -m dy. These are x + y/2 and x - y/2 for each mode along each axis.
+        let ends: [[Vec<f64>; 3]; 2] = [-0.5, 0.5].map(|half| {
+            let signed = |m: usize| if 2 * m < side { m as f64 } else { m as f64 - side as f64 };
+            from_fn(|d| (0..side).map(|m| x[d] + half * signed(m) * self.dy[d]).collect())
+        });
+        let [frequencies, re, im] = &mut work.multipliers;
+        [&mut *frequencies, re, im].into_iter().for_each(|list| list.resize(side * side, 0.0));
+        work.numbers.clear();
+        work.numbers.extend(cube.iter().map(Complex64::from));
         self.periodic.apply(&mut work.numbers, &mut work.cube, |last, sheet| {
-            for (index, number) in sheet.iter_mut().enumerate() {
-                let angle = time * self.frequency(x, [index % side, index / side, last]);
-                *number *= (kick.factor(angle) - f64::from(kick.keeps())) * scale;
+            frequencies.fill(0.0);
+            // A Nyquist mode has no mirror image, and rests.
+            for (second, row) in
+                frequencies.chunks_mut(side).enumerate().filter(|(m, _)| 2 * m != side && 2 * last != side)
+            {
+                for ([xs, ys, zs], sign) in ends.iter().zip([1.0, -1.0]) {
+                    self.add_potential(xs, [ys[second], zs[last]], sign / self.hbar, row);
+                }
+                if side.is_multiple_of(2) {
+                    row[side / 2] = 0.0;
+                }
             }
+            vectorized!({
+                kick.changes(time, frequencies, re, im);
+                for (number, (&re, &im)) in sheet.iter_mut().zip(re.iter().zip(&*im)) {
+                    *number *= Complex64::new(re, im) * scale;
+                }
+            });
         });
         work.change.iter_mut().zip(&work.numbers).for_each(|(change, number)| *change += number.re);
     }
 
-    /// D / hbar for a mode of the transform, which is rho at y = -m dy. A Nyquist mode has no mirror image, and rests.
-    fn frequency(&self, x: [f64; 3], mode: [usize; 3]) -> f64 {
-        if mode.iter().any(|m| 2 * m == self.side) {
-            return 0.0;
+    /// Adds `factor` times the potential along a line of x to `row`.
+    fn add_potential(&self, xs: &[f64], [y, z]: [f64; 2], factor: f64, row: &mut [f64]) {
+        if let Some(Term { function, .. }) = &self.potential {
+            row.iter_mut().zip(xs).for_each(|(sum, &x)| *sum += factor * function.at(&[x, y, z]));
         }
-        let signed = mode.map(|m| if 2 * m < self.side { m as f64 } else { m as f64 - self.side as f64 });
-        let potential = |sign: f64| {
-            let point: [f64; 3] = from_fn(|d| x[d] - sign * signed[d] * self.dy[d] / 2.0);
-            let coulomb = |Nucleus { charge, at }: &Nucleus| {
+        for Nucleus { charge, at } in &self.sampled {
+            let (across, on_top) = ((y - at[1]).powi(2) + (z - at[2]).powi(2), 1e-9 * self.dy[0]);
+            vectorized!(for (sum, x) in row.iter_mut().zip(xs) {
                 // On the nucleus itself the paper takes zero.
-                let distance = (0..3).map(|d| (point[d] - at[d]).powi(2)).sum::<f64>().sqrt();
-                if distance < 1e-9 * self.dy[0] { 0.0 } else { -charge / distance }
-            };
-            self.potential.as_ref().map_or(0.0, |term| term.function.at(&point))
-                + self.sampled.iter().map(coulomb).sum::<f64>()
-        };
-        (potential(1.0) - potential(-1.0)) / self.hbar
+                let distance = ((x - at[0]) * (x - at[0]) + across).sqrt();
+                *sum -= if distance < on_top { 0.0 } else { factor * charge / distance };
+            });
+        }
     }
 
     /// The largest frequency at `x`, from below, by the power method.
@@ -158,7 +153,7 @@ impl Local {
 impl SpaceOperator {
     pub fn new(space: &Space, orbits: &Arc<Orbits>) -> Result<Self> {
         const SAMPLES: usize = 12;
-        let (local, x) = (Local::new(space), from_fn(|d| space.mesh.axis(d).points));
+        let (local, x) = (Local::new(space), space.own_axes().map(|axis| axis.points));
         // The potential is read on a lattice too large to search. A fault elsewhere on it stops the run at its first step.
         let point = |index: &[usize; 3]| -> [f64; 3] { from_fn(|d| x[d][index[d]]) };
         for (index, sign) in orbits.points.iter().flat_map(|index| [-1.0, 0.0, 1.0].map(|sign| (index, sign))) {
@@ -166,13 +161,12 @@ impl SpaceOperator {
                 from_fn(|d| point(index)[d] + sign * ((space.side - 1) / 2) as f64 * local.dy[d] / 2.0);
             Term::value(&local.potential, &reach)?;
         }
-        let (mut work, spacing) = (Work::default(), orbits.points.len().div_ceil(SAMPLES));
-        let radius = orbits
-            .points
-            .iter()
-            .step_by(spacing)
-            .map(|index| local.radius(point(index), &mut work))
-            .fold(0.0, f64::max);
+        // The same points of the whole mesh, from a corner on, whatever the symmetry and the ranks.
+        let sample = |n: usize| -> [f64; 3] {
+            from_fn(|d| space.mesh.lines[d].node((scattered(n)[d] * space.mesh.nodes(d) as f64) as usize))
+        };
+        let mut work = Work::default();
+        let radius = (0..SAMPLES).map(|n| local.radius(sample(n), &mut work)).fold(0.0, f64::max);
         Ok(Self { local, orbits: orbits.clone(), x, radius, parallel: space.parallel() })
     }
 }

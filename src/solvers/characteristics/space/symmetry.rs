@@ -3,9 +3,12 @@
 //! Only one wavenumber of each orbit is stored, at every x point, so advection works as it does without symmetry. The
 //! operator needs all k at one x point of each orbit, and finds them at the other points of that orbit.
 
+use crate::numerics::lookahead::prefetch;
 use crate::numerics::vector::{LANES, Vector};
+use crate::problem::characteristics::Storage;
 use crate::solvers::characteristics::distribution::{Distribution, Layout, each};
-use ndarray::{ArrayView1, ArrayViewMut1};
+use crate::solvers::characteristics::storage::{Stored, stored_as};
+use ndarray::{ArrayView1, ArrayViewMut1, ArrayViewMut2};
 use std::array::from_fn;
 use std::sync::Arc;
 
@@ -62,7 +65,7 @@ fn indices(ranges: [std::ops::Range<usize>; 3]) -> impl Iterator<Item = [usize; 
 }
 
 impl Orbits {
-    pub fn new(group: Vec<Rotation>, nodes: [usize; 3], side: usize) -> Self {
+    pub fn new(group: Vec<Rotation>, nodes: [usize; 3], side: usize, storage: Storage) -> Self {
         let least = |index: &[usize; 3], ends| group.iter().all(|rotation| rotation.of_index(*index, ends) >= *index);
         let wavenumbers: Vec<_> = indices(from_fn(|_| 1..side)).filter(|k| least(k, [side; 3])).collect();
         let points = indices(nodes.map(|count| 0..count)).filter(|x| least(x, nodes.map(|count| count - 1))).collect();
@@ -70,7 +73,7 @@ impl Orbits {
             let seen = wavenumbers.iter().map(|&k| rotation.inverse().of_index(k, [side; 3]));
             seen.map(|[i, j, l]| ((i * side + j) * side + l) as u32).collect()
         };
-        let layout = Layout::new(1, nodes.iter().product(), 0..1, 0..wavenumbers.len(), false);
+        let layout = Layout::new(&[nodes.iter().product()], 0..1, 0..wavenumbers.len(), false, storage);
         Self { places: group.iter().map(places).collect(), group, nodes, side, wavenumbers, points, layout }
     }
 
@@ -107,8 +110,9 @@ impl Orbits {
 
     /// Fills `cube` with f at `x`, but for the planes that are held at zero.
     pub fn gather(&self, f: &Distribution, x: [usize; 3], cube: &mut [f64]) {
-        let all = f.by_point();
-        self.images(x).zip(&self.places).for_each(|(image, places)| load(all.column(self.offset(image)), places, cube));
+        for (image, places) in self.images(x).zip(&self.places) {
+            stored_as!(self.layout.storage, T => load(f.by_point::<T>().column(self.offset(image)), places, cube));
+        }
     }
 
     /// Lets `change` rework the cube of f at one x point of each orbit.
@@ -119,13 +123,21 @@ impl Orbits {
         scratch: impl Fn() -> W + Send + Sync,
         change: impl Fn(&mut W, [usize; 3], &mut [f64]) + Send + Sync,
     ) {
-        let mut all = f.by_point_mut();
+        stored_as!(self.layout.storage, T => self.update_as(f.by_point_mut::<T>(), parallel, scratch, &change));
+    }
+
+    fn update_as<T: Stored, W>(
+        &self,
+        mut all: ArrayViewMut2<T>,
+        parallel: bool,
+        scratch: impl Fn() -> W + Send + Sync,
+        change: impl Fn(&mut W, [usize; 3], &mut [f64]) + Send + Sync,
+    ) {
         let mut columns: Vec<_> = all.columns_mut().into_iter().map(Some).collect();
         let orbits = self.points.iter().map(move |&x| {
             // Where several rotations give the same image, the first holds its column.
             let offsets: Vec<usize> = self.images(x).map(|image| self.offset(image)).collect();
-            let own: Vec<Option<ArrayViewMut1<Vector>>> =
-                offsets.iter().map(|&offset| columns[offset].take()).collect();
+            let own: Vec<Option<ArrayViewMut1<T>>> = offsets.iter().map(|&offset| columns[offset].take()).collect();
             (x, offsets, own)
         });
         each(
@@ -140,22 +152,29 @@ impl Orbits {
                 }
                 change(work, x, cube);
                 for (column, places) in own.iter_mut().zip(&self.places) {
-                    for (vector, places) in
-                        column.iter_mut().flat_map(|column| column.iter_mut()).zip(places.chunks(LANES))
-                    {
-                        vector.0.iter_mut().zip(places).for_each(|(value, &place)| *value = cube[place as usize]);
-                    }
+                    column.iter_mut().for_each(|column| store(cube, places, column.view_mut()));
                 }
             },
         );
     }
 }
 
-fn load(column: ArrayView1<Vector>, places: &[u32], cube: &mut [f64]) {
-    // The lines lie far apart, so all of them are asked for before the first is used.
-    column.iter().for_each(Vector::prefetch);
-    for (vector, places) in column.iter().zip(places.chunks(LANES)) {
-        vector.0.iter().zip(places).for_each(|(&value, &place)| cube[place as usize] = value);
+/// The entries of a column lie far apart, so each is asked for this many before it is used.
+const AHEAD: usize = 16;
+
+fn load<T: Stored>(column: ArrayView1<T>, places: &[u32], cube: &mut [f64]) {
+    for (index, places) in places.chunks(LANES).enumerate() {
+        column.get(index + AHEAD).into_iter().for_each(|later| prefetch(later));
+        column[index].widen().0.iter().zip(places).for_each(|(&value, &place)| cube[place as usize] = value);
+    }
+}
+
+fn store<T: Stored>(cube: &[f64], places: &[u32], mut column: ArrayViewMut1<T>) {
+    for (index, places) in places.chunks(LANES).enumerate() {
+        column.get(index + AHEAD).into_iter().for_each(|later| prefetch(later));
+        let mut vector = Vector::ZERO;
+        vector.0.iter_mut().zip(places).for_each(|(value, &place)| *value = cube[place as usize]);
+        column[index] = T::narrow(vector);
     }
 }
 
@@ -167,7 +186,7 @@ mod tests {
     fn orbits_are_as_many_as_burnside_counts() {
         let square: Vec<_> = Rotation::all().filter(|rotation| rotation.of([1.0, 0.0, 0.0])[0] == 1.0).collect();
         for (group, nodes, side) in [(Rotation::all().collect(), [7; 3], 8), (square, [5, 6, 6], 7)] {
-            let orbits = Orbits::new(group, nodes, side);
+            let orbits = Orbits::new(group, nodes, side, Storage::F64);
             assert_eq!(orbits.points.len() as f64, Orbits::count(&orbits.group, nodes));
             assert_eq!(orbits.wavenumbers.len() as f64, Orbits::count(&orbits.group, [side - 1; 3]));
         }

@@ -1,3 +1,4 @@
+use super::kernel::Coulomb;
 use super::operator::{Local, Work};
 use super::*;
 use crate::numerics::chebyshev::Elements;
@@ -9,7 +10,7 @@ fn with_space<T>(k: &str, side: usize, look: impl Fn(&Space) -> T) -> T {
     set(&mut table, "method.momentum.points", (side as i64).into()).unwrap();
     let case = Case::from_table(&table).unwrap();
     let Method::Characteristics(method) = &case.method else { unreachable!() };
-    look(&Space::new(&case, method).unwrap())
+    look(&Space::new(&case, method, Team::ALONE).unwrap())
 }
 
 /// Θf = -(2 / pi²) times the integral of sin(2 x q) f(k - q) / |q|², which is smooth in spherical coordinates.
@@ -50,6 +51,21 @@ fn the_truncated_kernel_converges_spectrally_to_quadrature() {
             errors[0] > 1e-5 && errors[1] < 0.1 * errors[0] && errors[2] < 1e-7 && errors[3] < 1e-10,
             "{ranges}: {errors:?}"
         );
+    }
+}
+
+#[test]
+fn the_summed_convolution_equals_the_pruned_ffts() {
+    for side in [3, 8, 15, 16, 17, 23, 32, 35] {
+        let inside = |index: usize| [1, side, side * side].iter().all(|stride| !(index / stride).is_multiple_of(side));
+        let cube: Vec<f64> = (0..side * side * side).map(|i| f64::from(inside(i)) * ((i * i) as f64).sin()).collect();
+        let [pruned, summed] = [Coulomb::pruned, Coulomb::summed].map(|method| {
+            let mut change = vec![1.0; cube.len()];
+            method(side, [4.0, 5.0, 7.0]).add([0.3, -1.1, 2.0], 0.7, &cube, &mut change, &mut Default::default());
+            change.into_iter().enumerate().filter(|&(i, _)| inside(i)).map(|(_, value)| value).collect::<Vec<_>>()
+        });
+        assert!(pruned.iter().any(|value| (value - 1.0).abs() > 0.1));
+        approx::assert_abs_diff_eq!(pruned[..], summed[..], epsilon = 1e-12);
     }
 }
 

@@ -1,0 +1,105 @@
+//! Joining the other processes that `mpirun` has started.
+
+use crate::error::{Error, Result};
+use crate::solvers::Team;
+
+/// What Open MPI, and the launchers of MPICH and Slurm, tell each process.
+const SIZES: [&str; 2] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"];
+
+pub struct Cluster {
+    pub team: Team,
+    /// The ranks that share this computer's cores and memory.
+    pub local_ranks: usize,
+    /// Dropping it waits for the other ranks.
+    #[cfg(feature = "mpi")]
+    _universe: Option<mpi::environment::Universe>,
+}
+
+impl Cluster {
+    pub const ALONE: Self = Self {
+        team: Team::ALONE,
+        local_ranks: 1,
+        #[cfg(feature = "mpi")]
+        _universe: None,
+    };
+
+    pub fn join() -> Result<Self> {
+        let size = SIZES.iter().find_map(|name| std::env::var(name).ok()?.parse::<usize>().ok());
+        // PMIx names the rank alone.
+        let launched = size.map_or(cfg!(feature = "mpi") && std::env::var_os("PMIX_RANK").is_some(), |size| size > 1);
+        if launched { Self::connect() } else { Ok(Self::ALONE) }
+    }
+
+    #[cfg(not(feature = "mpi"))]
+    fn connect() -> Result<Self> {
+        Err(Error::input("this is one of several MPI ranks, but was built without MPI; build with `--features mpi`"))
+    }
+
+    #[cfg(feature = "mpi")]
+    fn connect() -> Result<Self> {
+        use mpi::{Threading::Multiple, traits::Communicator};
+        let Some((universe, Multiple)) = mpi::initialize_with_threading(Multiple) else {
+            return Err(Error::input("this MPI library does not offer MPI_THREAD_MULTIPLE"));
+        };
+        // The other ranks would wait for ever for one that has panicked.
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            report(panic);
+            crate::solvers::Network::abort(&world::World, 101)
+        }));
+        let local_ranks = universe.world().split_shared(0).size() as usize;
+        Ok(Self { team: Team::Running(&world::World), local_ranks, _universe: Some(universe) })
+    }
+}
+
+#[cfg(feature = "mpi")]
+mod world {
+    use crate::solvers::Network;
+    use mpi::topology::SimpleCommunicator;
+    use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source};
+    use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+    static SENT: AtomicU64 = AtomicU64::new(0);
+
+    pub struct World;
+
+    impl Network for World {
+        fn rank(&self) -> usize {
+            SimpleCommunicator::world().rank() as usize
+        }
+
+        fn size(&self) -> usize {
+            SimpleCommunicator::world().size() as usize
+        }
+
+        fn exchange(&self, tag: usize, sends: &[(usize, &[f64])], receives: &mut [(usize, &mut [f64])]) {
+            let (world, tag) = (SimpleCommunicator::world(), tag as mpi::Tag);
+            let peer = |rank: usize| world.process_at_rank(rank as mpi::Rank);
+            mpi::request::scope(|scope| {
+                let sending: Vec<_> = sends
+                    .iter()
+                    .map(|&(rank, values)| peer(rank).immediate_send_with_tag(scope, values, tag))
+                    .collect();
+                for (rank, values) in receives {
+                    peer(*rank).receive_into_with_tag(*values, tag);
+                }
+                sending.into_iter().for_each(|request| request.wait_without_status());
+            });
+            SENT.fetch_add(sends.iter().map(|(_, values)| size_of_val(*values) as u64).sum(), Relaxed);
+        }
+
+        fn gather(&self, value: f64) -> Vec<f64> {
+            let mut all = vec![0.0; self.size()];
+            SimpleCommunicator::world().all_gather_into(&value, &mut all[..]);
+            all
+        }
+
+        fn bytes_sent(&self) -> f64 {
+            SENT.load(Relaxed) as f64
+        }
+
+        fn abort(&self, status: u8) -> ! {
+            SimpleCommunicator::world().abort(status.into())
+        }
+    }
+}

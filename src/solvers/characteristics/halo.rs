@@ -1,0 +1,140 @@
+//! Advection along a coordinate that is cut among ranks: section 2 of Xiong, Zhang and Shao (2022).
+//!
+//! A rank trades its terms of the junctions' slopes with its neighbours, evaluates its own spline at every foot that
+//! lies in its cells, and hands the results for other ranks' nodes over to them.
+
+use super::partition::{Partition, RESULTS};
+use crate::numerics::spline::{self, Piece, Route, Shift, Spline};
+use crate::numerics::vector::{Lines, Vector, add_scaled, flat, flat_mut};
+use crate::solvers::Team;
+use std::sync::Arc;
+
+pub struct Halo {
+    pub piece: Piece,
+    /// The rank of each piece.
+    ranks: Vec<usize>,
+    team: Team,
+}
+
+#[derive(Default)]
+pub struct Work {
+    /// The lines, with room for what comes in and for what goes out.
+    padded: Vec<Vector>,
+    outgoing: Vec<Vector>,
+    incoming: Vec<Vector>,
+    spline: spline::Work,
+}
+
+/// A plane as blocks of rows. A line takes one vector from each row of a block.
+#[derive(Clone, Copy)]
+struct Shape {
+    rows: usize,
+    width: usize,
+}
+
+impl Halo {
+    /// `None` if this rank holds the whole coordinate.
+    pub fn new(spline: &Arc<Spline>, partition: &Partition, coordinate: usize) -> Option<Self> {
+        let (ranks, place) = partition.line(coordinate);
+        let piece = (ranks.len() > 1).then(|| Piece::new(spline, &partition.cuts[coordinate], place))?;
+        Some(Self { piece, ranks, team: partition.team })
+    }
+
+    /// Moves the lines of `nodes` points, `stride` apart, in the plane whose number is `tag`.
+    pub fn apply(&self, shift: &Shift, plane: &mut [Vector], [nodes, stride, tag]: [usize; 3], work: &mut Work) {
+        let blocks = plane.len() / (nodes * stride);
+        let own = Shape { rows: nodes, width: stride };
+        let padded = Shape { rows: self.piece.inputs().max(shift.outputs()), width: stride };
+        work.padded.resize(blocks * padded.size(), Vector::ZERO);
+        for (to, from) in work.padded.chunks_mut(padded.size()).zip(plane.chunks(own.size())) {
+            to[..from.len()].copy_from_slice(from);
+        }
+        self.trade_sums(plane, [own, padded], tag, work);
+        Lines::each(&mut work.padded, padded.rows, stride, |block, lines| shift.apply(block, lines, &mut work.spline));
+        self.trade_results(shift.offsets(), plane, [own, padded], tag, work);
+    }
+
+    fn trade_sums(&self, plane: &[Vector], [own, padded]: [Shape; 2], tag: usize, work: &mut Work) {
+        let lines = plane.len() / own.rows;
+        work.outgoing.clear();
+        for sum in self.piece.given.iter().flat_map(|(_, sums)| sums) {
+            for block in plane.chunks(own.size()) {
+                let start = work.outgoing.len();
+                work.outgoing.resize(start + own.width, Vector::ZERO);
+                for &(node, weight) in sum {
+                    add_scaled(&mut work.outgoing[start..], weight, &block[node * own.width..]);
+                }
+            }
+        }
+        let sent = self.piece.given.iter().map(|(other, sums)| (*other, sums.len() * lines));
+        self.exchange(tag, sent, self.piece.taken.iter().map(|&(other, count)| (other, count * lines)), work);
+        for (row, sums) in (own.rows..).zip(work.incoming.chunks(lines)) {
+            for (block, sums) in work.padded.chunks_mut(padded.size()).zip(sums.chunks(own.width)) {
+                block[row * own.width..][..own.width].copy_from_slice(sums);
+            }
+        }
+    }
+
+    fn trade_results(
+        &self,
+        offsets: [isize; 2],
+        plane: &mut [Vector],
+        [own, padded]: [Shape; 2],
+        tag: usize,
+        work: &mut Work,
+    ) {
+        let (piece, lines, width) = (&self.piece, plane.len() / own.rows, own.width);
+        let span = |route: &Route| route.results.start * width..route.results.end * width;
+        let size = |from, to| piece.routes(from, to, offsets).map(|route| route.results.len() * lines).sum::<usize>();
+        work.outgoing.clear();
+        for route in piece.others().flat_map(|other| piece.routes(piece.index(), other, offsets)) {
+            work.padded.chunks(padded.size()).for_each(|block| work.outgoing.extend_from_slice(&block[span(&route)]));
+        }
+        let sent = piece.others().map(|other| (other, size(piece.index(), other)));
+        self.exchange(tag, sent, piece.others().map(|other| (other, size(other, piece.index()))), work);
+
+        plane.fill(Vector::ZERO);
+        for route in piece.routes(piece.index(), piece.index(), offsets) {
+            for (to, from) in plane.chunks_mut(own.size()).zip(work.padded.chunks(padded.size())) {
+                add_scaled(&mut to[route.node * width..], 1.0, &from[span(&route)]);
+            }
+        }
+        let mut incoming = &work.incoming[..];
+        for route in piece.others().flat_map(|other| piece.routes(other, piece.index(), offsets)) {
+            for to in plane.chunks_mut(own.size()) {
+                let (results, rest) = incoming.split_at(span(&route).len());
+                add_scaled(&mut to[route.node * width..], 1.0, results);
+                incoming = rest;
+            }
+        }
+    }
+
+    /// Deals out `work.outgoing`, and fills `work.incoming`, in the lengths given for each piece.
+    fn exchange(
+        &self,
+        tag: usize,
+        sent: impl Iterator<Item = (usize, usize)>,
+        received: impl Iterator<Item = (usize, usize)> + Clone,
+        work: &mut Work,
+    ) {
+        work.incoming.resize(received.clone().map(|(_, length)| length).sum(), Vector::ZERO);
+        let (mut outgoing, mut incoming) = (&work.outgoing[..], &mut work.incoming[..]);
+        let sends: Vec<_> = sent
+            .filter(|&(_, length)| length > 0)
+            .filter_map(|(piece, length)| Some((self.ranks[piece], flat(outgoing.split_off(..length)?))))
+            .collect();
+        let mut receives: Vec<_> = received
+            .filter(|&(_, length)| length > 0)
+            .filter_map(|(piece, length)| Some((self.ranks[piece], flat_mut(incoming.split_off_mut(..length)?))))
+            .collect();
+        if let Some(network) = self.team.network() {
+            network.exchange(RESULTS + 1 + tag, &sends, &mut receives);
+        }
+    }
+}
+
+impl Shape {
+    fn size(self) -> usize {
+        self.rows * self.width
+    }
+}
