@@ -24,7 +24,8 @@ pub fn report(arguments: &Arguments, json: bool) -> Result<Checks> {
     let (out, path) = (&arguments.out, arguments.out.join("REPORT.md"));
     check_ours(&path)?;
     files::prepare(out)?;
-    let (papers, experiments) = (catalogue::papers()?, catalogue::select(&[])?);
+    let papers = catalogue::papers()?;
+    let experiments: Vec<_> = papers.iter().flat_map(|paper| &paper.experiments).collect();
     let plans =
         experiments.iter().map(|experiment| SpecPlan::new(experiment, Tier::Quick)).collect::<Result<Vec<_>>>()?;
     let stored = experiments

@@ -10,6 +10,7 @@ use super::runs::Runs;
 use super::spec::{Experiment, Tier};
 use crate::error::Result;
 use indexmap::IndexSet;
+use std::collections::HashSet;
 
 pub fn execute(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, progress: &Progress) -> Result<Record> {
     let mut record =
@@ -26,7 +27,7 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
     let (mut tables, mut warnings) = (Vec::new(), IndexSet::new());
     for (study, planned) in plan.spec.studies.iter().zip(&plan.studies) {
         runs.solve(&planned.points, study.measure.values().any(|measure| measure.is_timed()))?;
-        let mut table = planned.table.clone();
+        let (mut table, mut warned) = (planned.table.clone(), HashSet::new());
         for (row, point) in planned.points.iter().enumerate() {
             let context = format!("study `{}` {}", table.name, table.describe(row, |_| true)).trim_end().to_owned();
             let outcome = &runs.done[&point.key()];
@@ -35,6 +36,8 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
             match &outcome.result {
                 Err(stop) if !study.may_diverge => return Err(stop.error(&format!("{}, {context}", experiment.name))),
                 Err(_) => {}
+                // Rows that differ in their time alone are one run.
+                Ok(_) if !warned.insert(point.key()) => {}
                 Ok(solution) => {
                     warnings.extend(solution.warnings.iter().map(|warning| format!("{context}: {warning}")))
                 }

@@ -5,7 +5,7 @@ use super::spec::Study;
 use crate::error::{Error, Result, suggest};
 use crate::numerics::field::{Axis, Field};
 use crate::problem::{Expression, Real};
-use crate::solvers::Solution;
+use crate::solvers::{Solution, time::same_time};
 use crate::verify::difference::{Transfer, crop, difference, edges, slice};
 use crate::verify::reduce::Reduction;
 use crate::verify::table::{Column, Several, Table};
@@ -141,7 +141,7 @@ fn lookup(solution: &Solution, name: &str, time: Option<f64>) -> Found<Field> {
                     ndarray::stack(ndarray::Axis(0), &layers).map_err(|_| format!("`{field}` changes its mesh"))?;
                 Ok(Field { axes: [axis].into_iter().chain(last.axes.iter().cloned()).collect(), values })
             }
-            Some(time) => match kept.iter().find(|(kept, _)| (kept - time).abs() <= 1e-9 * time.abs()) {
+            Some(time) => match kept.iter().find(|(kept, _)| same_time(*kept, time)) {
                 Some((_, field)) => Ok((*field).clone()),
                 None => Err(format!("`{name}` was not kept at t = {time}; add it to `output.times`")),
             },

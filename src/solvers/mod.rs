@@ -9,6 +9,7 @@ mod program;
 mod run;
 mod schrodinger;
 mod solution;
+pub mod time;
 mod velocity_grid;
 
 pub use network::{Network, Team};

@@ -30,8 +30,7 @@ pub(super) use {
     hamiltonian::{Hamiltonian, Term},
     integrator::JUMP,
     outputs::{Fields, marginals, wigner_maps},
-    phase_space::{Points, Products, Sampler, same_time},
-    schedule::steps_within,
+    phase_space::{Points, Products, Sampler},
     setup::k_span,
 };
 

@@ -4,6 +4,7 @@ use super::distribution::{Distribution, Layout, each};
 use crate::error::{Error, Result};
 use crate::numerics::vector::{LANES, flat};
 use crate::problem::packets::{State, TERMS};
+use crate::solvers::time::same_time;
 use ndarray::{Array2, Array3};
 use std::sync::Arc;
 
@@ -29,10 +30,6 @@ pub trait PhaseSpace: Send + Sync {
     fn reduced(&self, _: Points) -> Option<Array2<f64>> {
         None
     }
-}
-
-pub fn same_time(a: f64, b: f64) -> bool {
-    (a - b).abs() <= 1e-9 * a.max(b)
 }
 
 /// A sum of products of one-particle factors, tabulated by x point, term and wavenumber.

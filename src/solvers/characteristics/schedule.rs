@@ -1,6 +1,7 @@
 //! The steps of a run, and the times at which it is looked at.
 
 use crate::error::{Error, Result};
+use crate::solvers::time::steps_within;
 
 /// The samples that the history has at least, unless they would come too close together.
 const SAMPLES: usize = 25;
@@ -22,11 +23,6 @@ pub struct Leg {
     pub end: f64,
     /// Whether the end is an output time, and not just a sample of the history.
     pub output: bool,
-}
-
-/// The fewest equal steps, none longer than `dt`, that cover `duration`.
-pub fn steps_within(duration: f64, dt: f64) -> usize {
-    (duration / dt * (1.0 - 1e-9)).ceil() as usize
 }
 
 impl Schedule {

@@ -5,7 +5,8 @@
 use super::Wave;
 use super::propagator::Mesh;
 use crate::error::Result;
-use crate::solvers::characteristics::{PhaseSpace, Points, Sampler, same_time};
+use crate::solvers::characteristics::{PhaseSpace, Points, Sampler};
+use crate::solvers::time::same_time;
 use faer::{Mat, MatRef};
 use ndarray::Array2;
 use num_complex::Complex64;

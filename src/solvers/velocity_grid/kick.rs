@@ -4,7 +4,7 @@
 //! s = hbar eta / 2m. That takes values of V alone, where the moment system takes its derivatives.
 
 use super::distribution::Distribution;
-use super::transport::Filter;
+use super::spectral::Filter;
 use crate::error::{Error, Result};
 use crate::problem::gas::Transport;
 use crate::problem::{Line, position};

@@ -4,9 +4,11 @@
 
 mod distribution;
 mod kick;
+mod spectral;
 mod transport;
 
 use super::gas::{self, Collisions, Gas, Observed};
+use super::time::steps_within;
 use super::{Plan, Run, Solution};
 use crate::error::{Error, Result};
 use crate::problem::gas::{Transport, VelocityGrid};
@@ -95,7 +97,7 @@ pub fn solve(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
     };
     record(&mut solution, 0.0, &f)?;
     for until in case.output_times() {
-        let (start, steps) = (time, ((until - time) / longest - 1e-9).ceil() as usize);
+        let (start, steps) = (time, steps_within(until - time, longest));
         let (dt, clock) = ((until - start) / steps as f64, Instant::now());
         for step in 1..=steps {
             let mut local = |f: &mut Distribution, dt: f64| {
@@ -119,7 +121,7 @@ pub fn solve(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
         if steps > 0 {
             record(&mut solution, until, &f)?;
         }
-        let moments = transport::resample(f.moments(), output.cells);
+        let moments = spectral::resample(f.moments(), output.cells);
         let cells: Vec<Observed> = moments.iter().map(|moments| moments.observe(dimension)).collect();
         solution.snapshots.push(gas::snapshot(until, &[output], [dimension, 1], &cells));
     }
