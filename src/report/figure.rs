@@ -172,23 +172,35 @@ fn draw_curves(area: &Area, plot: &Plot, curves: &[Curve], log: [bool; 2], slope
     let scales =
         [Scale::new([left, right], if marked { 0.04 } else { 0.0 }, log[0]), Scale::new(heights, 0.05, log[1])];
     let mut chart = frame(area, plot, scales, true)?;
-    for (index, (curve, line)) in curves.iter().zip(lines).enumerate() {
-        let colour = colour(index, curve);
+    for (index, (curve, line)) in curves.iter().zip(lines.clone()).enumerate() {
+        // A curve that later ones would hide is drawn wider.
+        let solid = curves.iter().zip(&lines).skip(index + 1).filter(|(other, _)| other.style != Style::Reference);
+        let covers = solid.filter(|(_, other)| lies_on(&line, other, 2e-3 * (heights[1] - heights[0]))).count();
+        let (colour, width) = (colour(index, curve), 2 + 3 * covers.min(3) as u32);
         if curve.style == Style::Markers {
-            chart.draw_series(line.iter().map(|&point| Circle::new(point, 3, colour.filled())))?;
+            chart.draw_series(line.iter().map(|&point| Circle::new(point, 2 + width / 2, colour.filled())))?;
         }
         if curve.style == Style::Reference || index >= COLOURS.len() {
             chart.draw_series(DashedLineSeries::new(line, 5, 4, colour.stroke_width(2)))?;
         } else {
-            chart.draw_series(LineSeries::new(line, colour.stroke_width(2)))?;
+            chart.draw_series(LineSeries::new(line, colour.stroke_width(width)))?;
         }
     }
     for (slope, [a, b]) in slopes.iter().zip(guides) {
         chart.draw_series(DashedLineSeries::new([a, b], 3, 3, BLACK.into()))?;
-        let label = Text::new(format!("slope {slope}"), if *slope < 0.0 { (-62, 3) } else { (5, 0) }, (FONT, 14));
+        let label = Text::new(format!("slope {slope}"), (5, -5), (FONT, 14));
         chart.draw_series([EmptyElement::at(b) + label])?;
     }
     Ok(())
+}
+
+/// Whether each point of `line` is within `tolerance` of `other`, measured upright.
+fn lies_on(line: &[(f64, f64)], other: &[(f64, f64)], tolerance: f64) -> bool {
+    let on = |&(x, y): &(f64, f64), pair: &[(f64, f64)]| {
+        let along = (x - pair[0].0) / (pair[1].0 - pair[0].0);
+        (0.0..=1.0).contains(&along) && (y - pair[0].1 - along * (pair[1].1 - pair[0].1)).abs() <= tolerance
+    };
+    line.iter().all(|point| other.windows(2).any(|pair| on(point, pair)))
 }
 
 fn labelled(plot: &Plot) -> Vec<(usize, &Curve)> {

@@ -109,7 +109,7 @@ pub fn find(text: &str) -> Result<Layout, Fault> {
         // Between the header and the first whole row may stand units, or a row with a fault.
         let is_title =
             index < first && !(start > 0 && cells.len() <= names.len() && cells.iter().any(|cell| looks_numeric(cell)));
-        if is_title || cells == names {
+        if is_title || (start > 0 && cells == names) {
             continue;
         }
         // Only an observed order, which the first row lacks, can be told to be missing from between spaces.

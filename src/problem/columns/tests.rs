@@ -38,6 +38,12 @@ fn every_dialect_gives_the_same_numbers() {
 }
 
 #[test]
+fn without_a_header_a_row_that_counts_the_columns_is_a_row() {
+    let table = Columns::parse("table", "1 2\n0.5 0.6\n", Decimal::Detect).unwrap();
+    assert_eq!(table.numbers(1).unwrap(), [2.0, 0.6]);
+}
+
+#[test]
 fn what_is_ambiguous_or_broken_says_why() {
     let cases = [
         ("cells\tl2_error\n100\t6,063\n200\t5,972", "line 2: the comma in `6,063`"),
