@@ -97,6 +97,25 @@ fn a_plane_flow_conserves_mirrors_and_equals_the_plain_kernel() {
 }
 
 #[test]
+fn a_wide_mesh_in_several_strips_equals_the_tall_one_in_a_single_strip() {
+    for method in methods().iter().filter(|method| method.contains("rkc")) {
+        let run = |[x, y]: [&str; 2], velocity: &str, cells: &str| {
+            let initial = format!("density = '2 + cos(pi*{x} + 1) * sin(pi*{y})', velocity = [{velocity}, 0]");
+            let flow = format!(
+                "problem = {{ x = [[-1, 1], [-1, 1]], knudsen = 0.01, end_time = 0.002, initial = {{ {initial} }} }}"
+            );
+            solve(&case("smooth-gas", &format!("{method}{flow}\nmethod = {{ order = 6, cells = [{cells}] }}")))
+        };
+        let [wide, tall] = [run(["x", "y"], "'sin(pi*x)', 1", "270, 5"), run(["y", "x"], "1, 'sin(pi*y)'", "5, 270")];
+        let turned: Vec<f64> = tall.field("heat_flux_y").unwrap().values.t().iter().copied().collect();
+        assert!(
+            turned.iter().any(|q| q.abs() > 1e-4) && distance(&field(&wide, "heat_flux_x"), &turned) < 1e-13,
+            "{method}"
+        );
+    }
+}
+
+#[test]
 fn threads_change_no_bit_of_a_plane_flow() {
     let case = case(
         "smooth-gas",
