@@ -69,6 +69,21 @@ fn planes(criterion: &mut Criterion) {
     }
 }
 
+/// The growth of the command's peak memory over that for a tiny mesh.
+fn memory(_: &mut Criterion) {
+    let (folder, case) = (tempfile::tempdir().unwrap(), common::project("examples/smooth-gas.toml"));
+    let peak = |[nx, ny]: [usize; 2]| {
+        let keys =
+            format!("method = {{ order = 3, closure = 'regularized', reconstruction = 'none', cells = [{nx}, {ny}] }}");
+        let sets = ["--set", &keys, "--set", "problem = { x = [[-1, 1], [0, 2]], end_time = 1e-4 }"];
+        let arguments = [&["solve", &case, "--out", "out", "--json", "--threads", "1"], &sets[..]].concat();
+        common::phasecheck(folder.path(), &arguments).expect(0, &[]).json()["peak_bytes"].as_f64().unwrap()
+    };
+    for cells @ [nx, ny] in [[100, 100], [400, 400], [1000, 400]] {
+        println!("plane/{nx}x{ny}: {:.0} bytes for each cell", (peak(cells) - peak([4, 4])) / (nx * ny) as f64);
+    }
+}
+
 struct Projections<'a>(&'a mut Criterion, &'static str);
 
 const FROM: Centre<f64> = Centre { u: [0.1, 0.2, 0.3], theta: 1.0 };
@@ -111,6 +126,6 @@ fn projections(criterion: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-    targets = examples, integrators, planes, projections
+    targets = examples, integrators, planes, memory, projections
 }
 criterion_main!(benches);

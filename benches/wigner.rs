@@ -94,6 +94,7 @@ fn parts(criterion: &mut Criterion) {
     // Without symmetry, so that the time is for each point at which the operator is evaluated.
     let few_points = "dx = 2.5\ndiagnostics = ['symmetry']\nmomentum = { kind = 'truncated-kernel', points = 32 }";
     time(&mut group, "truncated-kernel-operator", 1, (COULOMB, few_points), Kernels::kick);
+    time(&mut group, "truncated-kernel-64", 1, (COULOMB, &few_points.replace("32", "64")), Kernels::kick);
     time(&mut group, "helium-operator", 2, (HELIUM, coarse), Kernels::kick);
 }
 

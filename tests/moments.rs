@@ -52,13 +52,18 @@ fn flows() -> impl Strategy<Value = Flow> {
 impl Flow {
     /// The flow, mirrored in x if `sign` is -1, and moving along y with `drift`.
     fn case(&self, sign: f64, drift: f64) -> Case {
+        self.at_pace(1.0, sign, drift)
+    }
+
+    fn at_pace(&self, pace: f64, sign: f64, drift: f64) -> Case {
         let Self { method, order, cells, dimension, boundary, amplitudes: a } = self;
         let wave = |n: usize| format!("{} * sin({sign} * pi * x + {n} + 0.3)", a[n]);
-        let velocity = [format!("{sign} * (0.5 + {})", wave(1)), format!("{drift} + {}", wave(2)), wave(3)];
+        let velocity = [format!("{sign} * (0.5 + {})", wave(1)), format!("{drift} + {}", wave(2)), wave(3)]
+            .map(|u| format!("{pace} * ({u})"));
         let changes = format!(
             "{method}method = {{ order = {order}, cells = [{cells}] }}
-            problem = {{ boundary = '{boundary}', end_time = 0.1, knudsen = 0.1 }}
-            problem.initial = {{ density = '1 + {}', velocity = {:?}, temperature = '1 + {}' }}",
+            problem = {{ boundary = '{boundary}', end_time = '0.1 / {pace}', knudsen = '0.1 / {pace}' }}
+            problem.initial = {{ density = '1 + {}', velocity = {:?}, temperature = '{pace}^2 * (1 + {})' }}",
             wave(0),
             &velocity[..*dimension],
             wave(4)
@@ -97,6 +102,16 @@ proptest! {
         assert_same(&solve(&flow.case(1.0, 0.0)), &solve(&flow.case(1.0, drift)), 1e-12, shift);
     }
 
+    /// Speeds twice as high, and times half as long, give the same flow. A lost factor of theta would not.
+    #[test]
+    fn the_unit_of_time_does_not_matter(flow in flows()) {
+        let scaled = |name: &str, values: Vec<f64>| {
+            let power = ["density", "velocity", "temperature", "heat_flux"].iter().position(|kind| name.starts_with(kind));
+            values.iter().map(|value| value * 2f64.powi(power.unwrap() as i32)).collect()
+        };
+        assert_same(&solve(&flow.case(1.0, 0.0)), &solve(&flow.at_pace(2.0, 1.0, 0.0)), 1e-11, scaled);
+    }
+
     #[test]
     fn the_fast_kernel_equals_the_plain_one(flow in flows()) {
         let case = flow.case(1.0, 0.0);
@@ -117,6 +132,21 @@ fn a_drift_along_x_moves_the_flow_with_it() {
             distance(&at_rest, &[&drifting[cells / 4..], &drifting[..cells / 4]].concat())
         });
         assert!(fine < coarse / 4.0, "{closure}: {coarse:e}, then {fine:e}");
+    }
+}
+
+#[test]
+fn nothing_travels_against_a_flow_that_outruns_every_signal() {
+    for closure in ["grad", "hyperbolic"] {
+        let flow = format!(
+            "problem = {{ boundary = 'open', end_time = 0.05, initial = {{ density = 1, velocity = ['if(x < 0, 6, 5.5)'], temperature = 'if(x < 0, 1, 1.3)' }} }}
+            method = {{ order = 3, cells = [40], closure = '{closure}', reconstruction = 'none', integrator = 'euler' }}"
+        );
+        let heat_flux = field(&solve(&case("smooth-gas", &flow)), "heat_flux_x");
+        assert!(
+            distance(&heat_flux[..20], &[0.0; 20]) < 1e-14 && distance(&heat_flux[20..], &[0.0; 20]) > 1e-2,
+            "{closure}"
+        );
     }
 }
 

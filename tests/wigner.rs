@@ -4,7 +4,7 @@ mod common;
 
 use approx::assert_abs_diff_eq;
 use common::{case, distance, field, solve};
-use phasecheck::internals::{self, Case, Run, Solution, with_threads};
+use phasecheck::internals::{self, Case, Reduction, Run, Solution, with_threads};
 
 const ORDERS: [(&str, f64); 9] = [
     ("euler", 1.0),
@@ -100,6 +100,36 @@ fn splines_converge_at_fourth_order_on_a_periodic_line_in_patches_too() {
         let [coarse, fine] = ["method.cells = [95]", "method.cells = [380]"]
             .map(|mesh| error(&truth, &[ONE, problem, method, patches, mesh]));
         assert_abs_diff_eq!((coarse / fine).log2() / 2.0, 4.0, epsilon = 0.3);
+    }
+}
+
+#[test]
+fn not_a_knot_splines_carry_a_cubic_exactly_up_to_the_ends() {
+    let cubic = "problem = { x = [[-1, 2]], k = [[-2, 2]], potential = 0, end_time = 0.1, initial = { kind = 'formula', factors = ['x^3 - x'] } }";
+    let solution =
+        solve(&build(&[cubic, OPEN_SPLINE, "method = { cells = [9], dt = 0.1, momentum = { points = 9 } }"]));
+    let f = solution.field("wigner").unwrap();
+    for (index, &value) in f.values.indexed_iter() {
+        let foot = f.axes[0].points[index[0]] - 0.1 * f.axes[1].points[index[1]];
+        assert_abs_diff_eq!(
+            value,
+            if (-1.0..=2.0).contains(&foot) { foot.powi(3) - foot } else { 0.0 },
+            epsilon = 1e-13
+        );
+    }
+}
+
+/// The particles are so heavy that they stay where they are, which leaves the operator's flow alone.
+#[test]
+fn implicit_and_exact_kicks_keep_the_norm_at_any_step() {
+    let heavy = "problem = { mass = 1e12, end_time = 6 }\noutput.times = [0]";
+    for integrator in ["midpoint", "strang"] {
+        let grid = "momentum = { kind = 'chebyshev', elements = 7, points = 37, y_max = 14 }";
+        let solution =
+            solve(&build(&[ONE, heavy, &format!("method = {{ dt = 2, integrator = '{integrator}', {grid} }}")]));
+        let [start, end] = [0, 1].map(|index| &solution.snapshots[index].fields["wigner"]);
+        assert!((&end.values - &start.values).iter().any(|change| change.abs() > 0.1));
+        assert_abs_diff_eq!(Reduction::L2.of(end), Reduction::L2.of(start), epsilon = 1e-9);
     }
 }
 

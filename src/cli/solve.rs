@@ -87,7 +87,8 @@ pub fn solve(arguments: &Arguments, json: bool, team: Team, local_ranks: usize) 
         if team.leads() {
             print_plan(plan, shared.as_ref(), json);
         }
-        return in_turn(team, fits).map(|()| Checks::Held);
+        // Ranks that are only planned are meant for other computers.
+        return if ranks > team.size() { Ok(Checks::Held) } else { in_turn(team, fits).map(|()| Checks::Held) };
     };
     let store = in_turn(team, || fits().and_then(|()| open_store(arguments, out, &job, ranks)))?;
     let blocks = shared.map(|_| TeamStore::new(&store, team));

@@ -9,7 +9,7 @@ mod shift;
 #[cfg(test)]
 mod tests;
 
-pub use piece::{Piece, Route};
+pub use piece::{Piece, Route, Trade};
 pub use shift::{Shift, Work};
 
 /// The root of z² + 4z + 1 inside the unit circle, by which a value's influence decays from node to node.

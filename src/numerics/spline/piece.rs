@@ -11,12 +11,19 @@ use std::sync::Arc;
 pub type Sum = Vec<(usize, f64)>;
 
 pub struct Piece {
-    /// Over this piece's cells. After its own values it reads what the others send, in the order of `taken`.
+    /// Over this piece's cells. After its own values it reads what the others send, in the order in which that comes.
     pub(super) spline: Arc<Spline>,
     pub(super) whole: Arc<Spline>,
     /// The node at which each piece starts, and the number of nodes.
     cuts: Vec<usize>,
     index: usize,
+    /// First the value at the junction that ends its last cell, then the terms of the junctions' slopes.
+    pub trades: [Trade; 2],
+}
+
+/// Messages that go at the same time.
+#[derive(Default)]
+pub struct Trade {
     /// For some other pieces, the sums that they need from this one; and how many this one needs from them.
     pub given: Vec<(usize, Vec<Sum>)>,
     pub taken: Vec<(usize, usize)>,
@@ -38,32 +45,31 @@ impl Piece {
             whole: whole.clone(),
             cuts: cuts.to_vec(),
             index,
-            given: Vec::new(),
-            taken: Vec::new(),
+            trades: Default::default(),
         };
-        let (cells, own) = (piece.cells(index), piece.nodes(index));
-        let mut closures: Vec<Closure> = piece
-            .closures(index)
-            .map(|closure| Closure {
-                node: closure.node - cells.start,
-                inner: closure.inner,
-                stencil: within(&closure.stencil, &own),
-            })
-            .collect();
-        // The next piece comes first, and its first sum is the value at the junction.
-        let mut inputs = own.len();
-        for other in (index + 1..piece.count()).chain(0..index) {
-            let (given, taken) = (piece.sums(index, other), piece.sums(other, index));
-            for (slot, (closure, _)) in (inputs..).zip(&taken) {
-                closure.iter().for_each(|&closure| closures[closure].stencil.push((slot, 1.0)));
+        let (cells, mut values, mut slopes) = (piece.cells(index), Trade::default(), Trade::default());
+        let localise = |closure: &Closure| Closure {
+            node: closure.node - cells.start,
+            inner: closure.inner,
+            stencil: piece.terms(closure, index, index),
+        };
+        let (mut closures, mut inputs) = (piece.closures(index).map(localise).collect::<Vec<_>>(), cells.len() + 1);
+        for other in piece.others() {
+            values.given.extend((piece.owner(piece.end(other)) == index).then(|| (other, vec![vec![(0, 1.0)]])));
+            values.taken.extend((piece.owner(piece.end(index)) == other).then_some((other, 1)));
+            let sums = |from, to| piece.closures(to).map(|closure| piece.terms(closure, from, to)).collect::<Vec<_>>();
+            let given: Vec<Sum> = sums(index, other).into_iter().filter(|sum| !sum.is_empty()).collect();
+            slopes.given.extend((!given.is_empty()).then_some((other, given)));
+            let before = inputs;
+            for (closure, _) in closures.iter_mut().zip(sums(other, index)).filter(|(_, sum)| !sum.is_empty()) {
+                closure.stencil.push((inputs, 1.0));
+                inputs += 1;
             }
-            inputs += taken.len();
-            piece.taken.extend((!taken.is_empty()).then_some((other, taken.len())));
-            piece.given.extend((!given.is_empty()).then(|| (other, given.into_iter().map(|(_, sum)| sum).collect())));
+            slopes.taken.extend((inputs > before).then_some((other, inputs - before)));
         }
         let rows = whole.rows[cells.start..=cells.end].to_vec();
         piece.spline = Arc::new(Spline { cells: cells.len(), periodic: false, inputs, rows, closures });
-        piece
+        Self { trades: [values, slopes], ..piece }
     }
 
     fn count(&self) -> usize {
@@ -97,14 +103,29 @@ impl Piece {
         self.whole.closures.iter().filter(move |closure| (cells.start..=cells.end).contains(&closure.node))
     }
 
-    /// What piece `to` needs from piece `from`, each sum with the closure that it is a part of.
-    fn sums(&self, from: usize, to: usize) -> Vec<(Option<usize>, Sum)> {
-        let end = [(self.cells(to).end % self.whole.nodes(), 1.0)];
-        let slopes = self.closures(to).enumerate().map(|(index, closure)| (Some(index), &closure.stencil[..]));
-        let sums = [(None, &end[..])].into_iter().chain(slopes);
-        sums.map(|(closure, sum)| (closure, within(sum, &self.nodes(from))))
-            .filter(|(_, sum)| !sum.is_empty())
-            .collect()
+    /// The node after a piece's last cell.
+    fn end(&self, piece: usize) -> usize {
+        self.cells(piece).end % self.whole.nodes()
+    }
+
+    fn owner(&self, node: usize) -> usize {
+        self.cuts.partition_point(|&cut| cut <= node) - 1
+    }
+
+    /// Where a piece has a node's value after the first trade.
+    fn place(&self, piece: usize, node: usize) -> Option<usize> {
+        let own = self.nodes(piece).contains(&node).then(|| node - self.cuts[piece]);
+        own.or((node == self.end(piece)).then(|| self.cells(piece).len()))
+    }
+
+    /// The terms of a closure of piece `to` that piece `from` adds up. A junction's value comes from the nearer side.
+    fn terms(&self, closure: &Closure, from: usize, to: usize) -> Sum {
+        let term = |&(node, weight): &(usize, f64)| {
+            let holders = [to, self.owner(self.end(to)), self.owner(node)];
+            let (holder, place) = holders.into_iter().find_map(|piece| Some((piece, self.place(piece, node)?)))?;
+            (holder == from).then_some((place, weight))
+        };
+        closure.stencil.iter().filter_map(term).collect()
     }
 
     /// The nodes whose feet may lie in a piece, if each foot is one of `offsets` whole cells from its node.
@@ -115,7 +136,12 @@ impl Piece {
     /// The numbers that this piece sends for each line.
     pub fn traffic(&self, offsets: [isize; 2]) -> usize {
         let results = self.others().flat_map(|other| self.routes(self.index, other, offsets));
-        self.given.iter().map(|(_, sums)| sums.len()).chain(results.map(|route| route.results.len())).sum()
+        self.trades
+            .iter()
+            .flat_map(|trade| &trade.given)
+            .map(|(_, sums)| sums.len())
+            .chain(results.map(|route| route.results.len()))
+            .sum()
     }
 
     /// Every piece of the same spline.
@@ -140,8 +166,4 @@ impl Piece {
             })
         })
     }
-}
-
-fn within(sum: &[(usize, f64)], nodes: &Range<usize>) -> Sum {
-    sum.iter().filter(|(node, _)| nodes.contains(node)).map(|&(node, weight)| (node - nodes.start, weight)).collect()
 }

@@ -96,3 +96,14 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_stencil_as_long_as_a_patch_needs_only_the_neighbours() {
+    for (ends, nodes) in [(Ends::Natural, 61), (Ends::Periodic, 60)] {
+        let spline = std::sync::Arc::new(Spline::new(60, ends).in_patches(4, Junction::Matched(15)));
+        let piece = Piece::new(&spline, &[0, 15, 30, 45, nodes], 1);
+        let [values, slopes] = &piece.trades;
+        assert_eq!((&values.taken[..], &slopes.taken[..]), (&[(2, 1)][..], &[(0, 1), (2, 1)][..]));
+        assert_eq!(piece.traffic([-1, -1]), 4);
+    }
+}

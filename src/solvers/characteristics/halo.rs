@@ -4,7 +4,7 @@
 //! lies in its cells, and hands the results for other ranks' nodes over to them.
 
 use super::partition::{Partition, RESULTS};
-use crate::numerics::spline::{self, Piece, Route, Shift, Spline};
+use crate::numerics::spline::{self, Piece, Route, Shift, Spline, Trade};
 use crate::numerics::vector::{Lines, Vector, add_scaled, flat, flat_mut};
 use crate::solvers::Team;
 use std::sync::Arc;
@@ -49,28 +49,33 @@ impl Halo {
         for (to, from) in work.padded.chunks_mut(padded.size()).zip(plane.chunks(own.size())) {
             to[..from.len()].copy_from_slice(from);
         }
-        self.trade_sums(plane, [own, padded], tag, work);
+        let mut row = nodes;
+        for trade in &self.piece.trades {
+            self.trade_sums(trade, padded, row, tag, work);
+            row += trade.taken.iter().map(|(_, count)| count).sum::<usize>();
+        }
         Lines::each(&mut work.padded, padded.rows, stride, |block, lines| shift.apply(block, lines, &mut work.spline));
         self.trade_results(shift.offsets(), plane, [own, padded], tag, work);
     }
 
-    fn trade_sums(&self, plane: &[Vector], [own, padded]: [Shape; 2], tag: usize, work: &mut Work) {
-        let lines = plane.len() / own.rows;
+    /// What comes in goes to the padded lines from `row` on.
+    fn trade_sums(&self, trade: &Trade, padded: Shape, row: usize, tag: usize, work: &mut Work) {
+        let (lines, width) = (work.padded.len() / padded.rows, padded.width);
         work.outgoing.clear();
-        for sum in self.piece.given.iter().flat_map(|(_, sums)| sums) {
-            for block in plane.chunks(own.size()) {
+        for sum in trade.given.iter().flat_map(|(_, sums)| sums) {
+            for block in work.padded.chunks(padded.size()) {
                 let start = work.outgoing.len();
-                work.outgoing.resize(start + own.width, Vector::ZERO);
+                work.outgoing.resize(start + width, Vector::ZERO);
                 for &(node, weight) in sum {
-                    add_scaled(&mut work.outgoing[start..], weight, &block[node * own.width..]);
+                    add_scaled(&mut work.outgoing[start..], weight, &block[node * width..]);
                 }
             }
         }
-        let sent = self.piece.given.iter().map(|(other, sums)| (*other, sums.len() * lines));
-        self.exchange(tag, sent, self.piece.taken.iter().map(|&(other, count)| (other, count * lines)), work);
-        for (row, sums) in (own.rows..).zip(work.incoming.chunks(lines)) {
-            for (block, sums) in work.padded.chunks_mut(padded.size()).zip(sums.chunks(own.width)) {
-                block[row * own.width..][..own.width].copy_from_slice(sums);
+        let sent = trade.given.iter().map(|(other, sums)| (*other, sums.len() * lines));
+        self.exchange(tag, sent, trade.taken.iter().map(|&(other, count)| (other, count * lines)), work);
+        for (row, sums) in (row..).zip(work.incoming.chunks(lines)) {
+            for (block, sums) in work.padded.chunks_mut(padded.size()).zip(sums.chunks(width)) {
+                block[row * width..][..width].copy_from_slice(sums);
             }
         }
     }
