@@ -107,7 +107,7 @@ fn the_planned_memory_is_within_15_percent_of_the_peak() {
             "two-electrons-speed",
             &["method.dx=0.125", "problem.end_time=0.01", "problem.interaction=0", "method.momentum.elements=2"],
         ),
-        ("hydrogen", &["method.momentum.points=16", "problem.end_time=0.025", "method.storage=f32"]),
+        ("coulomb-packet", &["method.dx=0.25", "problem.end_time=0.025", "method.storage=f32"]),
         ("oscillator-speed", &["method.cells=[2048]", "problem.end_time=0.02", "method.momentum.points=1024"]),
     ] {
         let case = project(&format!("examples/{example}.toml"));
