@@ -75,7 +75,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Checks> {
         let changed = compare_golden(arguments, &judged)?;
         held &= changed.is_none() && judged.judgements.iter().all(|judgement| judgement.verdict != Verdict::Failed);
         verdicts.extend(judged.judgements.iter().map(|judgement| judgement.verdict));
-        judged.record.warnings.iter().for_each(|warning| note(&format!("warning: {}: {warning}", experiment.name)));
+        warn(&experiment.name, &judged.record.warnings);
         if json { results.push(as_json(&judged, changed)) } else { print(&as_text(&judged, changed)) }
     }
     let [reproduced, differs, not_run, failed] = claims::count(verdicts.into_iter());
@@ -85,6 +85,15 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Checks> {
         print(&format!("{reproduced} reproduced, {differs} differ, {not_run} not run, {failed} failed"));
     }
     Ok(Checks::of(held))
+}
+
+/// A sweep repeats much the same warning for each of its rows, which would bury the results.
+fn warn(name: &str, warnings: &[String]) {
+    const SHOWN: usize = 4;
+    warnings.iter().take(SHOWN).for_each(|warning| note(&format!("warning: {name}: {warning}")));
+    if warnings.len() > SHOWN {
+        note(&format!("warning: {name}: {} more; `--json` lists all", warnings.len() - SHOWN));
+    }
 }
 
 /// How the tables differ from their golden, if they do.

@@ -45,7 +45,7 @@ impl Cluster {
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             report(panic);
-            crate::solvers::Network::abort(&world::World, 101)
+            crate::solvers::network::Network::abort(&world::World, 101)
         }));
         let local_ranks = universe.world().split_shared(0).size() as usize;
         Ok(Self { team: Team::Running(&world::World), local_ranks, _universe: Some(universe) })
@@ -54,7 +54,7 @@ impl Cluster {
 
 #[cfg(feature = "mpi")]
 mod world {
-    use crate::solvers::Network;
+    use crate::solvers::network::Network;
     use mpi::topology::SimpleCommunicator;
     use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source};
     use std::sync::atomic::{AtomicU64, Ordering::Relaxed};

@@ -4,7 +4,7 @@ pub mod characteristics;
 mod exact;
 pub mod gas;
 pub mod moments;
-mod network;
+pub mod network;
 mod program;
 mod run;
 mod schrodinger;
@@ -12,7 +12,7 @@ mod solution;
 pub mod time;
 mod velocity_grid;
 
-pub use network::{Network, Team};
+pub use network::Team;
 pub use run::{Checkpoints, Plan, RankPlan, Run};
 pub use solution::{Axis, Field, History, Snapshot, Solution};
 
