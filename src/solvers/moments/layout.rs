@@ -122,9 +122,9 @@ impl Layout {
         })
     }
 
-    /// Copies the ghost cells' coefficients into the padding.
+    /// Copies the ghost cells' coefficients into the padding, in some whole rows.
     pub fn pad<V: Lanes>(&self, f: &mut [V], size: usize) {
-        for row in 0..self.cells[1] {
+        for row in 0..f.len() / (self.width * size) {
             for column in self.cells[0]..self.width * self.lanes {
                 let (to, from) = (self.slot(column, row), self.slot(self.inside(0, column as isize), row));
                 for position in 0..size {

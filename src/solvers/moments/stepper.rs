@@ -87,7 +87,6 @@ impl<'a, V: Lanes> Stepper<'a, V> {
             let target = done.min(2);
             let mut out = std::mem::take(&mut self.stages[target]);
             self.stage(dt, stage, done, &mut out);
-            self.layout.pad(&mut out, self.state.size);
             self.stages[target] = out;
             if target == 2 {
                 self.stages.swap(1, 2);
@@ -126,7 +125,14 @@ impl<'a, V: Lanes> Stepper<'a, V> {
                     },
                 );
             }
+            if scheme.is_plane() {
+                layout.pad(out, size);
+            }
         });
+        // The threads share a line's one row.
+        if !scheme.is_plane() {
+            layout.pad(out, size);
+        }
     }
 
     /// Moves every cell to its own centre. Returns the limits on the next step, or `None` if a cell is unphysical.
