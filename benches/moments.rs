@@ -15,7 +15,8 @@ fn plain(case: &Case) -> Solution {
     solve_plain(case, method).unwrap()
 }
 
-/// Times the stepping alone, and scales it to one cell and step, or with `per_stage` to one cell and stage.
+/// Times the stepping alone, and scales it to one cell and step, or with `per_stage` to one cell and stage. Prints the
+/// fastest sample too, which other users of the computer have disturbed least.
 fn time(
     criterion: &mut Criterion,
     name: &str,
@@ -27,14 +28,19 @@ fn time(
     let (group, name) = name.split_once('/').unwrap();
     let mut group = criterion.benchmark_group(group);
     group.sample_size(10).sampling_mode(criterion::SamplingMode::Flat).throughput(Throughput::Elements(1));
+    let mut fastest = f64::INFINITY;
     group.bench_function(name, |bencher| {
         bencher.iter_custom(|iterations| {
             let solution = with_threads(threads, || solve(case)).unwrap();
             let steps = if per_stage { solution.numbers["operator_evaluations"] } else { solution.steps as f64 };
             let cells = solution.snapshots[0].fields["density"].values.len() as f64;
+            fastest = fastest.min(solution.step_seconds / (steps * cells));
             Duration::from_secs_f64(iterations as f64 * solution.step_seconds / (steps * cells))
         });
     });
+    if fastest.is_finite() {
+        println!("{name}: {:.0} ns at best\n", 1e9 * fastest);
+    }
 }
 
 fn examples(criterion: &mut Criterion) {
