@@ -120,7 +120,7 @@ fn threads_change_no_bit_of_a_plane_flow() {
     let case = case(
         "smooth-gas",
         &format!(
-            "{FLOW}\nproblem = {{ boundary = 'open', end_time = 0.002 }}\nmethod = {{ order = 3, closure = 'regularized', cells = [150, 41] }}"
+            "{FLOW}\nproblem = {{ boundary = 'open', end_time = 0.002 }}\nmethod = {{ order = 3, closure = 'regularized', cells = [21, 301] }}"
         ),
     );
     let [one, three] = [1, 3].map(|threads| with_threads(threads, || solve(&case)).unwrap());

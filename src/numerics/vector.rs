@@ -59,13 +59,6 @@ impl Vector {
     }
 
     lane_by_lane!(add add_f64s, sub sub_f64s, mul mul_f64s);
-
-    /// `self + weight * term`, for a `vectorized` loop.
-    #[inline(always)]
-    pub fn plus(mut self, weight: f64, term: Self) -> Self {
-        (0..LANES).for_each(|lane| self.0[lane] += weight * term.0[lane]);
-        self
-    }
 }
 
 /// Equally spaced elements of a slice: `count` lines, of which line `l` has its point `i` at `l * gap + i * stride`.

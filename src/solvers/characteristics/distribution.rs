@@ -184,7 +184,8 @@ impl Distribution {
     }
 
     pub fn planes<T: Stored>(&self) -> impl IndexedParallelIterator<Item = &[T]> {
-        self.data().par_chunks_exact(self.layout.plane_stride()).map(|plane| &plane[..self.layout.plane_length()])
+        let length = LANES * self.layout.plane_length();
+        self.data().par_chunks_exact(LANES * self.layout.plane_stride()).map(move |plane| &plane[..length])
     }
 
     pub fn planes_mut(&mut self) -> impl Iterator<Item = StoredPlane<'_>> + Send {
@@ -199,11 +200,11 @@ impl Distribution {
     }
 
     /// With a row for each plane and a column for each x point.
-    pub fn by_point<T: Stored>(&self) -> ArrayView2<'_, T> {
+    pub fn by_point<T: Stored>(&self) -> ArrayView2<'_, [T; LANES]> {
         ArrayView2::from_shape(self.layout.flat_shape(), self.data()).expect("the layout sized the memory")
     }
 
-    pub fn by_point_mut<T: Stored>(&mut self) -> ArrayViewMut2<'_, T> {
+    pub fn by_point_mut<T: Stored>(&mut self) -> ArrayViewMut2<'_, [T; LANES]> {
         let shape = self.layout.flat_shape();
         ArrayViewMut2::from_shape(shape, self.data_mut()).expect("the layout sized the memory")
     }

@@ -4,7 +4,7 @@ use super::distribution::Distribution;
 use super::integrator::Scheme;
 use super::outputs::Log;
 use super::schedule::Schedule;
-use super::storage::{Stored, stored_as};
+use super::storage::{Stored, stored_as, widen};
 use crate::error::{Error, Result};
 use crate::numerics::vector::{LANES, vectorized};
 use crate::solvers::Axis;
@@ -114,7 +114,7 @@ pub fn bound(f: &Distribution, coordinates: usize) -> f64 {
 pub fn largest(f: &Distribution) -> f64 {
     let size = |value: f64| if value.is_nan() { f64::INFINITY } else { value.abs() };
     stored_as!(f.layout.storage, T => {
-        let of_plane = |plane: &[T]| plane.iter().flat_map(|vector| vector.widen().0).map(size).fold(0.0, f64::max);
+        let of_plane = |plane: &[T]| plane.iter().map(|&value| size(widen(value))).fold(0.0, f64::max);
         f.planes().map(of_plane).reduce(|| 0.0, f64::max)
     })
 }
@@ -138,17 +138,11 @@ pub fn check(
 
 /// The plane, the place in it and the value.
 fn first_beyond<T: Stored>(f: &Distribution, bound: f64) -> Option<(usize, usize, f64)> {
-    let sane = |value: &f64| value.abs() <= bound;
-    let spoilt = |(_, plane): &(usize, &[T])| {
-        let mut all = [true; LANES];
-        vectorized!(for vector in *plane {
-            all.iter_mut().zip(vector.widen().0).for_each(|(all, value)| *all &= sane(&value));
-        });
-        all.contains(&false)
-    };
+    let sane = move |value: &T| widen(*value).abs() <= bound;
+    let spoilt = |(_, plane): &(usize, &[T])| vectorized!(!plane.iter().fold(true, |all, value| all & sane(value)));
     // A small f is not worth waking another thread for.
     let planes = f.planes().enumerate().with_min_len((1 << 15) / f.layout.plane_length() + 1);
     let (index, plane) = planes.find_first(spoilt)?;
-    let (at, value) = plane.iter().flat_map(|vector| vector.widen().0).enumerate().find(|(_, value)| !sane(value))?;
-    Some((index, at, value))
+    let at = plane.iter().position(|value| !sane(value))?;
+    Some((index, at, widen(plane[at])))
 }

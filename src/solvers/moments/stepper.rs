@@ -14,6 +14,8 @@ use rayon::prelude::*;
 
 /// Below this many coefficients a thread, waking it costs more than it saves.
 pub const COEFFICIENTS_PER_THREAD: usize = 24_000;
+/// A tall mesh has several bands for each thread, so that a slow core takes fewer. Thinner ones are too much halo.
+const BAND_ROWS: usize = 48;
 
 pub struct Stepper<'a, V> {
     zero: V,
@@ -60,8 +62,9 @@ impl<'a, V: Lanes> Stepper<'a, V> {
             }
         }
         let threads = (scheme.cells() as usize * size / COEFFICIENTS_PER_THREAD).clamp(1, rayon::current_num_threads());
-        let unit = if scheme.mesh.len() == 1 { 1 } else { layout.width };
-        let share = (layout.blocks() / unit).div_ceil(threads) * unit;
+        let unit = if scheme.is_plane() { layout.width } else { 1 };
+        let bands = if threads > 1 { (layout.cells[1] / (threads * BAND_ROWS)).clamp(1, 4) } else { 1 };
+        let share = (layout.blocks() / unit).div_ceil(threads * bands) * unit;
         let worker = |_| Worker {
             convection: Convection::new(zero, scheme, &layout),
             line: vec![zero; scheme.basis.order() + 1],
@@ -102,33 +105,35 @@ impl<'a, V: Lanes> Stepper<'a, V> {
         let (size, width) = (state.size, Window::<V>::width(scheme, layout));
         let last = if done == 0 { &state.f } else { &stages[usize::from(done > 1)] };
         let input = StageState { centres: &state.centres, f: last, is_standard: done == 0 };
-        out.par_chunks_mut(*share * size).zip(workers).enumerate().for_each(|(index, (out, worker))| {
-            let (begin, end) = (index * *share, index * *share + out.len() / size);
-            let (columns, rows) = match scheme.mesh.len() {
-                1 => (begin..end, 0..1),
-                _ => (0..layout.width, begin / layout.width..end / layout.width),
-            };
-            for x in columns.clone().step_by(width) {
-                worker.convection.evaluate(
-                    scheme,
-                    layout,
-                    input,
-                    &[x..columns.end.min(x + width), rows.clone()],
-                    #[inline(always)]
-                    |block, rate, lookahead| {
-                        lookahead.want(1, &state.f, block + 1, size);
-                        lookahead.want(2, &stages[0], block + 1, size);
-                        lookahead.want(3, out, block + 1 - begin, size);
-                        let (at, out) = (block * size, &mut out[(block - begin) * size..][..size]);
-                        let earlier = (done > 0).then(|| [&stages[0][at..], &last[at..]]);
-                        combine(stage, dt, &state.f[at..], earlier, rate, out);
-                    },
-                );
-            }
-            if scheme.is_plane() {
-                layout.pad(out, size);
-            }
-        });
+        out.par_chunks_mut(*share * size).zip(workers).enumerate().with_max_len(1).for_each(
+            |(index, (out, worker))| {
+                let (begin, end) = (index * *share, index * *share + out.len() / size);
+                let (columns, rows) = match scheme.mesh.len() {
+                    1 => (begin..end, 0..1),
+                    _ => (0..layout.width, begin / layout.width..end / layout.width),
+                };
+                for x in columns.clone().step_by(width) {
+                    worker.convection.evaluate(
+                        scheme,
+                        layout,
+                        input,
+                        &[x..columns.end.min(x + width), rows.clone()],
+                        #[inline(always)]
+                        |block, rate, lookahead| {
+                            lookahead.want(1, &state.f, block + 1, size);
+                            lookahead.want(2, &stages[0], block + 1, size);
+                            lookahead.want(3, out, block + 1 - begin, size);
+                            let (at, out) = (block * size, &mut out[(block - begin) * size..][..size]);
+                            let earlier = (done > 0).then(|| [&stages[0][at..], &last[at..]]);
+                            combine(stage, dt, &state.f[at..], earlier, rate, out);
+                        },
+                    );
+                }
+                if scheme.is_plane() {
+                    layout.pad(out, size);
+                }
+            },
+        );
         // The threads share a line's one row.
         if !scheme.is_plane() {
             layout.pad(out, size);

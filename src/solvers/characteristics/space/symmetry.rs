@@ -4,10 +4,10 @@
 //! operator needs all k at one x point of each orbit, and finds them at the other points of that orbit.
 
 use crate::numerics::lookahead::prefetch;
-use crate::numerics::vector::{LANES, Vector};
+use crate::numerics::vector::LANES;
 use crate::problem::characteristics::Storage;
 use crate::solvers::characteristics::distribution::{Distribution, Layout, each};
-use crate::solvers::characteristics::storage::{Stored, stored_as};
+use crate::solvers::characteristics::storage::{Stored, stored_as, widen};
 use ndarray::{ArrayView1, ArrayViewMut1, ArrayViewMut2};
 use std::array::from_fn;
 use std::sync::Arc;
@@ -128,7 +128,7 @@ impl Orbits {
 
     fn update_as<T: Stored, W>(
         &self,
-        mut all: ArrayViewMut2<T>,
+        mut all: ArrayViewMut2<[T; LANES]>,
         parallel: bool,
         scratch: impl Fn() -> W + Send + Sync,
         change: impl Fn(&mut W, [usize; 3], &mut [f64]) + Send + Sync,
@@ -137,7 +137,8 @@ impl Orbits {
         let orbits = self.points.iter().map(move |&x| {
             // Where several rotations give the same image, the first holds its column.
             let offsets: Vec<usize> = self.images(x).map(|image| self.offset(image)).collect();
-            let own: Vec<Option<ArrayViewMut1<T>>> = offsets.iter().map(|&offset| columns[offset].take()).collect();
+            let own: Vec<Option<ArrayViewMut1<[T; LANES]>>> =
+                offsets.iter().map(|&offset| columns[offset].take()).collect();
             (x, offsets, own)
         });
         each(
@@ -162,19 +163,17 @@ impl Orbits {
 /// The entries of a column lie far apart, so each is asked for this many before it is used.
 const AHEAD: usize = 16;
 
-fn load<T: Stored>(column: ArrayView1<T>, places: &[u32], cube: &mut [f64]) {
+fn load<T: Stored>(column: ArrayView1<[T; LANES]>, places: &[u32], cube: &mut [f64]) {
     for (index, places) in places.chunks(LANES).enumerate() {
         column.get(index + AHEAD).into_iter().for_each(|later| prefetch(later));
-        column[index].widen().0.iter().zip(places).for_each(|(&value, &place)| cube[place as usize] = value);
+        column[index].iter().zip(places).for_each(|(&value, &place)| cube[place as usize] = widen(value));
     }
 }
 
-fn store<T: Stored>(cube: &[f64], places: &[u32], mut column: ArrayViewMut1<T>) {
+fn store<T: Stored>(cube: &[f64], places: &[u32], mut column: ArrayViewMut1<[T; LANES]>) {
     for (index, places) in places.chunks(LANES).enumerate() {
         column.get(index + AHEAD).into_iter().for_each(|later| prefetch(later));
-        let mut vector = Vector::ZERO;
-        vector.0.iter_mut().zip(places).for_each(|(value, &place)| *value = cube[place as usize]);
-        column[index] = T::narrow(vector);
+        column[index].iter_mut().zip(places).for_each(|(value, &place)| *value = T::narrow(cube[place as usize]));
     }
 }
 
