@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Place, Result};
 use std::sync::LazyLock;
-use sysinfo::{CpuRefreshKind, System};
+use sysinfo::{CpuRefreshKind, RefreshKind, System};
 
 /// Bytes of memory, or a container's limit if that is lower.
 pub fn memory() -> f64 {
@@ -20,17 +20,17 @@ pub fn check_memory(needed: f64) -> Result<()> {
     if needed <= memory() { Ok(()) } else { Err(Error::Memory { place, needed, available: memory() }) }
 }
 
+fn processors() -> System {
+    System::new_with_specifics(RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing()))
+}
+
 pub fn cpu() -> String {
-    let mut system = System::new();
-    system.refresh_cpu_list(CpuRefreshKind::nothing());
-    system.cpus().first().map_or("unknown", |cpu| cpu.brand().trim()).to_owned()
+    processors().cpus().first().map_or("unknown", |cpu| cpu.brand().trim()).to_owned()
 }
 
 /// The threads for each of the `ranks` on this computer: the cores that it is bound to, but no more than its share.
 pub fn threads_for_one_of(ranks: usize) -> usize {
-    let mut system = System::new();
-    system.refresh_cpu_list(CpuRefreshKind::nothing());
-    std::thread::available_parallelism().map_or(1, usize::from).min(system.cpus().len() / ranks).max(1)
+    std::thread::available_parallelism().map_or(1, usize::from).min(processors().cpus().len() / ranks).max(1)
 }
 
 /// The most memory that this process has held, or 0 where the system does not say.

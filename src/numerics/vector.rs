@@ -106,9 +106,8 @@ pub fn dispatch<R>(kernel: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(kernel)
 }
 
-/// `sum += weight * term`.
-pub fn add_scaled(sum: &mut [Vector], weight: f64, term: &[Vector]) {
-    vectorized!(for (sum, term) in flat_mut(sum).iter_mut().zip(flat(term)) {
-        *sum += weight * term;
-    });
+/// `sum += weight * term`, for a term in either precision.
+pub fn add_scaled(sum: &mut [Vector], weight: f64, term: &[impl Copy + Into<f64>]) {
+    let pairs = flat_mut(sum).iter_mut().zip(term);
+    vectorized!(pairs.for_each(move |(sum, &term)| *sum += weight * term.into()));
 }

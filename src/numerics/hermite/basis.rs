@@ -19,7 +19,17 @@ pub struct Basis {
 impl Basis {
     /// The number of multi-indices, without building them.
     pub fn count(dimension: usize, order: usize) -> usize {
-        (1..=dimension).fold(1, |count, d| count * (order + d) / d)
+        Self::below(dimension, order + 1)
+    }
+
+    /// Those whose total is less than `order`.
+    #[inline(always)]
+    pub(super) const fn below(dimension: usize, order: usize) -> usize {
+        let (mut count, mut d) = (1, 0);
+        while d < dimension {
+            (count, d) = (count * (order + d) / (d + 1), d + 1);
+        }
+        count
     }
 
     pub fn new(dimension: usize, order: usize) -> Self {
@@ -43,7 +53,7 @@ impl Basis {
             all.chunk_by(|a, b| a.len() == b.len()).map(|same| (same[0].len(), same.concat())).collect()
         };
         let bundles = pencils.iter().map(bundle).collect();
-        let top = Self::count(dimension, order - 1)..indices.len();
+        let top = Self::below(dimension, order)..indices.len();
         Self { order, indices, lower, pencils, bundles, top }
     }
 

@@ -89,12 +89,12 @@ impl<const ORDER: usize> Fixed<ORDER> {
 
     #[inline(always)]
     pub fn size(self) -> usize {
-        below(ORDER + 1)
+        const { Basis::below(3, ORDER + 1) }
     }
 
     #[inline(always)]
     pub fn top(self) -> Range<usize> {
-        below(ORDER)..self.size()
+        (const { Basis::below(3, ORDER) })..self.size()
     }
 
     #[inline(always)]
@@ -126,18 +126,13 @@ impl<const ORDER: usize> Fixed<ORDER> {
     }
 }
 
-/// The indices of three velocities whose total is less than `order`.
-const fn below(order: usize) -> usize {
-    order * (order + 1) * (order + 2) / 6
-}
-
 /// The pencil along `axis` whose other two indices are `first` and `second`.
 const fn pencil<const N: usize>(axis: usize, first: usize, second: usize) -> [u32; N] {
     let (mut positions, mut n) = ([0; N], 0);
     while n < N {
         let [_, y, z] = [[n, first, second], [first, n, second], [first, second, n]][axis];
         let total = n + first + second;
-        positions[n] = (below(total) + z * (2 * total + 3 - z) / 2 + y) as u32;
+        positions[n] = (Basis::below(3, total) + z * (2 * total + 3 - z) / 2 + y) as u32;
         n += 1;
     }
     positions

@@ -3,7 +3,9 @@
 //! A junction's slope is a sum over the values around it, so each piece adds up its own terms and passes on one
 //! number: (29) of Xiong, Zhang and Shao (2022).
 
+use super::shift::feet;
 use super::{Closure, Spline};
+use crate::numerics::vector::LANES;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -126,6 +128,12 @@ impl Piece {
             (holder == from).then_some((place, weight))
         };
         closure.stencil.iter().filter_map(term).collect()
+    }
+
+    /// The least and the greatest number of whole cells from a node to its foot.
+    pub fn offsets(&self, distances: [f64; LANES]) -> [isize; 2] {
+        let feet = feet(&self.whole, distances).into_iter();
+        feet.fold([isize::MAX, isize::MIN], |[least, most], (offset, _)| [least.min(offset), most.max(offset)])
     }
 
     /// The nodes whose feet may lie in a piece, if each foot is one of `offsets` whole cells from its node.

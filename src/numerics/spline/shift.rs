@@ -14,8 +14,6 @@ const ABREAST: usize = 2;
 pub struct Shift {
     spline: Arc<Spline>,
     groups: Vec<Group>,
-    /// The least and the greatest number of whole cells from a node to its foot.
-    offsets: [isize; 2],
     outputs: usize,
 }
 
@@ -42,14 +40,9 @@ impl Shift {
 
     /// Writes the values at all feet in the cells of a piece, whichever nodes they belong to: see `Piece::routes`.
     pub fn of_piece(piece: &Piece, distances: [f64; LANES]) -> Self {
-        let feet = feet(&piece.whole, distances);
-        let offsets @ [_, most] = extremes(feet);
-        Self::onto(
-            &piece.spline,
-            feet,
-            -most..piece.reach(piece.index(), offsets).len() as isize - most,
-            piece.is_closed(),
-        )
+        let offsets @ [_, most] = piece.offsets(distances);
+        let targets = -most..piece.reach(piece.index(), offsets).len() as isize - most;
+        Self::onto(&piece.spline, feet(&piece.whole, distances), targets, piece.is_closed())
     }
 
     /// `closed` says whether a foot on the last node counts.
@@ -58,11 +51,7 @@ impl Shift {
         offsets.sort_unstable();
         offsets.dedup();
         let groups = offsets.into_iter().map(|offset| Group::new(spline, offset, feet, &targets, closed)).collect();
-        Self { spline: spline.clone(), groups, offsets: extremes(feet), outputs: targets.len() }
-    }
-
-    pub fn offsets(&self) -> [isize; 2] {
-        self.offsets
+        Self { spline: spline.clone(), groups, outputs: targets.len() }
     }
 
     /// The points of a line that it writes.
@@ -79,7 +68,7 @@ impl Shift {
 /// The whole cells from a node to the cell of its foot, and the fraction of that cell.
 type Foot = (isize, f64);
 
-fn feet(spline: &Spline, distances: [f64; LANES]) -> [Foot; LANES] {
+pub(super) fn feet(spline: &Spline, distances: [f64; LANES]) -> [Foot; LANES] {
     let cells = spline.cells as f64;
     distances.map(|distance| {
         // Round-off must not decide whether a foot lies on the last node or outside.
@@ -92,10 +81,6 @@ fn feet(spline: &Spline, distances: [f64; LANES]) -> [Foot; LANES] {
         };
         (offset as isize, foot - whole)
     })
-}
-
-fn extremes(feet: [Foot; LANES]) -> [isize; 2] {
-    feet.iter().fold([isize::MAX, isize::MIN], |[least, most], &(offset, _)| [least.min(offset), most.max(offset)])
 }
 
 impl Group {

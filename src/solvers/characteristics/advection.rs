@@ -43,7 +43,7 @@ pub struct Drift(Vec<(usize, Index, Vec<LineShift>)>);
 
 enum LineShift {
     Spline(spline::Shift),
-    Shared(spline::Shift, Arc<Halo>),
+    Shared(halo::Crossing, Arc<Halo>),
     Fourier(Fourier, Box<[Multipliers; fourier::PAIRS]>),
 }
 
@@ -89,7 +89,7 @@ impl Coordinate {
         let Basis::Shared(halo) = &self.basis else { return 0.0 };
         let drifts = scheme.drifts();
         let distances = drifts.iter().flat_map(|fraction| self.distances(fraction * dt));
-        let offsets: Vec<_> = distances.map(|lanes| spline::Shift::of_piece(&halo.piece, lanes).offsets()).collect();
+        let offsets: Vec<_> = distances.map(|lanes| halo.piece.offsets(lanes)).collect();
         let sent =
             halo.piece.siblings().map(|piece| offsets.iter().map(|&offsets| piece.traffic(offsets)).sum::<usize>());
         (drifts.len() * sent.max().unwrap_or(0)) as f64 / offsets.len() as f64
@@ -108,7 +108,7 @@ impl Coordinate {
     fn shift(&self, distances: [f64; LANES]) -> LineShift {
         match &self.basis {
             Basis::Spline(spline) => LineShift::Spline(spline::Shift::new(spline, distances)),
-            Basis::Shared(halo) => LineShift::Shared(spline::Shift::of_piece(&halo.piece, distances), halo.clone()),
+            Basis::Shared(halo) => LineShift::Shared(halo.crossing(distances), halo.clone()),
             Basis::Fourier(fourier) => {
                 let phase =
                     |lane: usize, m: usize| Complex64::cis(-TAU * m as f64 * distances[lane] / self.nodes as f64);
@@ -131,8 +131,8 @@ impl Drift {
                 LineShift::Spline(shift) => {
                     Lines::each(plane, *nodes, stride, |block, lines| shift.apply(block, lines, &mut work.spline));
                 }
-                LineShift::Shared(shift, halo) => {
-                    halo.apply(shift, plane, [*nodes, stride, row * layout.width() + vector], &mut work.halo);
+                LineShift::Shared(crossing, halo) => {
+                    halo.apply(crossing, plane, [*nodes, stride, row * layout.width() + vector], &mut work.halo);
                 }
                 LineShift::Fourier(fourier, pairs) => Lines::each(plane, *nodes, stride, |block, lines| {
                     for line in 0..lines.count {

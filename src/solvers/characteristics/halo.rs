@@ -5,7 +5,7 @@
 
 use super::partition::{Partition, RESULTS};
 use crate::numerics::spline::{self, Piece, Route, Shift, Spline, Trade};
-use crate::numerics::vector::{Lines, Vector, add_scaled, flat, flat_mut};
+use crate::numerics::vector::{LANES, Lines, Vector, add_scaled, flat, flat_mut};
 use crate::solvers::Team;
 use std::sync::Arc;
 
@@ -14,6 +14,15 @@ pub struct Halo {
     /// The rank of each piece.
     ranks: Vec<usize>,
     team: Team,
+}
+
+/// A shift of this rank's piece, and where the results go.
+pub struct Crossing {
+    shift: Shift,
+    kept: Vec<Route>,
+    /// For each other piece.
+    given: Vec<(usize, Vec<Route>)>,
+    taken: Vec<(usize, Vec<Route>)>,
 }
 
 #[derive(Default)]
@@ -40,9 +49,21 @@ impl Halo {
         Some(Self { piece, ranks, team: partition.team })
     }
 
+    /// `distances` are in cells.
+    pub fn crossing(&self, distances: [f64; LANES]) -> Crossing {
+        let (piece, own, offsets) = (&self.piece, self.piece.index(), self.piece.offsets(distances));
+        let routes = |from, to| piece.routes(from, to, offsets).collect();
+        Crossing {
+            shift: Shift::of_piece(piece, distances),
+            kept: routes(own, own),
+            given: piece.others().map(|other| (other, routes(own, other))).collect(),
+            taken: piece.others().map(|other| (other, routes(other, own))).collect(),
+        }
+    }
+
     /// Moves the lines of `nodes` points, `stride` apart, in the plane whose number is `tag`.
-    pub fn apply(&self, shift: &Shift, plane: &mut [Vector], [nodes, stride, tag]: [usize; 3], work: &mut Work) {
-        let blocks = plane.len() / (nodes * stride);
+    pub fn apply(&self, crossing: &Crossing, plane: &mut [Vector], [nodes, stride, tag]: [usize; 3], work: &mut Work) {
+        let (shift, blocks) = (&crossing.shift, plane.len() / (nodes * stride));
         let own = Shape { rows: nodes, width: stride };
         let padded = Shape { rows: self.piece.inputs().max(shift.outputs()), width: stride };
         work.padded.resize(blocks * padded.size(), Vector::ZERO);
@@ -55,7 +76,7 @@ impl Halo {
             row += trade.taken.iter().map(|(_, count)| count).sum::<usize>();
         }
         Lines::each(&mut work.padded, padded.rows, stride, |block, lines| shift.apply(block, lines, &mut work.spline));
-        self.trade_results(shift.offsets(), plane, [own, padded], tag, work);
+        self.trade_results(crossing, plane, [own, padded], tag, work);
     }
 
     /// What comes in goes to the padded lines from `row` on.
@@ -67,7 +88,7 @@ impl Halo {
                 let start = work.outgoing.len();
                 work.outgoing.resize(start + width, Vector::ZERO);
                 for &(node, weight) in sum {
-                    add_scaled(&mut work.outgoing[start..], weight, &block[node * width..]);
+                    add_scaled(&mut work.outgoing[start..], weight, flat(&block[node * width..]));
                 }
             }
         }
@@ -82,33 +103,34 @@ impl Halo {
 
     fn trade_results(
         &self,
-        offsets: [isize; 2],
+        Crossing { kept, given, taken, .. }: &Crossing,
         plane: &mut [Vector],
         [own, padded]: [Shape; 2],
         tag: usize,
         work: &mut Work,
     ) {
-        let (piece, lines, width) = (&self.piece, plane.len() / own.rows, own.width);
+        let (lines, width) = (plane.len() / own.rows, own.width);
         let span = |route: &Route| route.results.start * width..route.results.end * width;
-        let size = |from, to| piece.routes(from, to, offsets).map(|route| route.results.len() * lines).sum::<usize>();
+        let size = |(other, routes): &(usize, Vec<Route>)| {
+            (*other, routes.iter().map(|route| route.results.len() * lines).sum::<usize>())
+        };
         work.outgoing.clear();
-        for route in piece.others().flat_map(|other| piece.routes(piece.index(), other, offsets)) {
-            work.padded.chunks(padded.size()).for_each(|block| work.outgoing.extend_from_slice(&block[span(&route)]));
+        for route in given.iter().flat_map(|(_, routes)| routes) {
+            work.padded.chunks(padded.size()).for_each(|block| work.outgoing.extend_from_slice(&block[span(route)]));
         }
-        let sent = piece.others().map(|other| (other, size(piece.index(), other)));
-        self.exchange(tag, sent, piece.others().map(|other| (other, size(other, piece.index()))), work);
+        self.exchange(tag, given.iter().map(size), taken.iter().map(size), work);
 
         plane.fill(Vector::ZERO);
-        for route in piece.routes(piece.index(), piece.index(), offsets) {
+        for route in kept {
             for (to, from) in plane.chunks_mut(own.size()).zip(work.padded.chunks(padded.size())) {
-                add_scaled(&mut to[route.node * width..], 1.0, &from[span(&route)]);
+                add_scaled(&mut to[route.node * width..], 1.0, flat(&from[span(route)]));
             }
         }
         let mut incoming = &work.incoming[..];
-        for route in piece.others().flat_map(|other| piece.routes(other, piece.index(), offsets)) {
+        for route in taken.iter().flat_map(|(_, routes)| routes) {
             for to in plane.chunks_mut(own.size()) {
-                let (results, rest) = incoming.split_at(span(&route).len());
-                add_scaled(&mut to[route.node * width..], 1.0, results);
+                let (results, rest) = incoming.split_at(span(route).len());
+                add_scaled(&mut to[route.node * width..], 1.0, flat(results));
                 incoming = rest;
             }
         }
@@ -132,9 +154,8 @@ impl Halo {
             .filter(|&(_, length)| length > 0)
             .filter_map(|(piece, length)| Some((self.ranks[piece], flat_mut(incoming.split_off_mut(..length)?))))
             .collect();
-        if let Some(network) = self.team.network() {
-            network.exchange(RESULTS + 1 + tag, &sends, &mut receives);
-        }
+        let network = self.team.network().expect("ranks that are only planned take no steps");
+        network.exchange(RESULTS + 1 + tag, &sends, &mut receives);
     }
 }
 

@@ -95,15 +95,11 @@ impl Scheme {
 
     /// The drifts and the evaluations of the operator in one step.
     pub fn cost(self) -> (usize, usize) {
-        match self {
-            Self::Composition(stages) => {
-                let drifts = stages.iter().filter(|stage| matches!(stage, Stage::Drift(_))).count();
-                (drifts, stages.len() - drifts)
-            }
-            Self::Adams(Adams { predictor, corrector }) => {
-                (predictor.len() + usize::from(corrector.is_some()), 1 + usize::from(corrector.is_some()))
-            }
-        }
+        let evaluations = match self {
+            Self::Composition(stages) => stages.iter().filter(|stage| matches!(stage, Stage::Kick(..))).count(),
+            Self::Adams(adams) => 1 + usize::from(adams.corrector.is_some()),
+        };
+        (self.drifts().len(), evaluations)
     }
 
     /// The logarithm of the factor by which a step multiplies a mode that should only turn by `angle`.

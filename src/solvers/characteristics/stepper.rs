@@ -5,7 +5,7 @@ use super::distribution::{Distribution, each};
 use super::integrator::{Adams, LPC1, Scheme, Stage};
 use super::momentum::{Kick, Operator};
 use crate::error::Result;
-use crate::numerics::vector::{Vector, add_scaled};
+use crate::numerics::vector::{Vector, add_scaled, flat};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -202,9 +202,9 @@ impl Stepper {
                 for age in 1..=oldest {
                     let mut carry = |rate: &mut [Vector]| {
                         drift(age, rate);
-                        add_scaled(f, dt * weights[age], rate);
+                        add_scaled(f, dt * weights[age], flat(rate));
                         if corrected {
-                            add_scaled(predicted, dt * adams.predictor[age], rate);
+                            add_scaled(predicted, dt * adams.predictor[age], flat(rate));
                         }
                     };
                     if age == oldest {

@@ -1,6 +1,6 @@
 //! f in double or single precision. All arithmetic is in double precision either way.
 
-use crate::numerics::vector::{LANES, Vector, flat, flat_mut, vectorized};
+use crate::numerics::vector::{LANES, Vector, add_scaled, flat, flat_mut, vectorized};
 use crate::problem::characteristics::Storage;
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
@@ -73,10 +73,7 @@ impl StoredPlane<'_> {
 
     /// `sum += weight * self`.
     pub fn add_to(&self, sum: &mut [Vector], weight: f64) {
-        stored_as!(self.storage, T => {
-            let pairs = flat_mut(sum).iter_mut().zip(cast_slice::<_, T>(self.bytes));
-            vectorized!(pairs.for_each(move |(sum, &term)| *sum += weight * widen(term)))
-        });
+        stored_as!(self.storage, T => add_scaled(sum, weight, cast_slice::<_, T>(self.bytes)));
     }
 
     /// `self += weight * term`, and then `term = self`.
