@@ -5,6 +5,7 @@ pub mod catalogue;
 pub mod checkpoint;
 pub mod cluster;
 pub mod execute;
+mod family;
 pub mod files;
 pub mod machine;
 mod measure;

@@ -11,7 +11,7 @@ use crate::solvers::{self, Run, Solution};
 use crate::verify::difference::{Transfer, resample};
 use crate::verify::reduce::Reduction;
 use serde::Serialize;
-use toml::Table;
+use toml::{Table, toml};
 
 #[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Kind {
@@ -49,10 +49,11 @@ pub fn job(table: &Table, kind: Kind, scale: usize) -> Result<(&'static str, Job
     let (problem, s) = (&case.problem, scale as f64);
     let (description, changes) = match (kind, &problem.initial, problem.x.as_slice()) {
         (Kind::Exact, _, [_]) => {
-            ("the closed-form solution", format!("method = {{ solver = 'exact', cells = [{}] }}", 4000 * scale))
+            let cells = whole(scale.saturating_mul(4000));
+            ("the closed-form solution", toml! { method = { solver = "exact", cells = [cells] } })
         }
         (Kind::Exact, ..) | (Kind::Independent, Initial::Hydrogen1s {}, _) => {
-            ("the closed-form solution", "method = { solver = 'exact' }".to_owned())
+            ("the closed-form solution", toml! { method = { solver = "exact" } })
         }
         (Kind::Independent, Initial::Maxwellian(_), [_]) => {
             ("the velocity-grid solution", velocity_grid(&case, scale)?)
@@ -60,26 +61,24 @@ pub fn job(table: &Table, kind: Kind, scale: usize) -> Result<(&'static str, Job
         (Kind::Independent, Initial::Packets(_), [span]) if problem.k.is_some() => {
             let fastest = problem.k.iter().flatten().map(|k| k.low.abs().max(k.high.abs())).fold(0.0, f64::max);
             let fine = if problem.particles() == 1 { 4.0 } else { 1.0 };
-            let cells = (2.0 * fine * s * fastest * span.length() / std::f64::consts::PI).ceil();
+            let cells = (2.0 * fine * s * fastest * span.length() / std::f64::consts::PI).ceil() as i64;
             let dt = 0.5 * problem.mass() / (problem.hbar() * fastest * fastest * s * fine);
-            (
-                "the Schrödinger solution",
-                format!("method = {{ solver = 'schrodinger', cells = [{cells}], dt = {dt:e} }}"),
-            )
+            ("the Schrödinger solution", toml! { method = { solver = "schrodinger", cells = [cells], dt = dt } })
         }
         _ => ("the case's own method on a finer mesh (self-convergence)", refined(&case, table, 2 * scale)?),
     };
     let mut table = table.clone();
     table.remove("output");
-    merge(
-        &mut table,
-        "",
-        &changes.parse().map_err(|error| Error::input(format!("no reference fits this case: {error}")))?,
-    )?;
+    merge(&mut table, "", &changes)?;
     Ok((description, Job::new(&table)?))
 }
 
-fn refined(case: &Case, table: &Table, factor: usize) -> Result<String> {
+/// A count as TOML holds it. One that saturates is refused by the planner.
+fn whole(count: usize) -> i64 {
+    count.try_into().unwrap_or(i64::MAX)
+}
+
+fn refined(case: &Case, table: &Table, factor: usize) -> Result<Table> {
     if matches!(case.method, Method::Program(_)) {
         return Err(Error::key(
             "method.solver",
@@ -90,15 +89,14 @@ fn refined(case: &Case, table: &Table, factor: usize) -> Result<String> {
     let cells = number("cells").and_then(|cells| cells.try_into::<Vec<crate::problem::Count>>().ok());
     let [dx, dt] =
         ["dx", "dt"].map(|key| number(key).and_then(|value| value.try_into::<crate::problem::Positive>().ok()));
-    let cells: Vec<usize> =
-        Line::all(&case.problem, cells.as_deref(), dx)?.iter().map(|line| line.cells.saturating_mul(factor)).collect();
-    Ok(format!(
-        "method.cells = {cells:?}\n{}",
-        dt.map_or(String::new(), |dt| format!("method.dt = {:e}", dt.0 / factor as f64))
-    ))
+    let lines = Line::all(&case.problem, cells.as_deref(), dx)?;
+    let cells: Vec<i64> = lines.iter().map(|line| whole(line.cells.saturating_mul(factor))).collect();
+    let mut changes = toml! { "method.cells" = cells };
+    changes.extend(dt.map(|dt| ("method.dt".to_owned(), (dt.0 / factor as f64).into())));
+    Ok(changes)
 }
 
-fn velocity_grid(case: &Case, scale: usize) -> Result<String> {
+fn velocity_grid(case: &Case, scale: usize) -> Result<Table> {
     let (gas, span) = (Gas::new(&case.problem, "velocity-grid")?, case.problem.x[0]);
     let line = Line { span, cells: 4096 };
     let states = gas.initial_states(&[line])?;
@@ -140,14 +138,23 @@ fn velocity_grid(case: &Case, scale: usize) -> Result<String> {
     let dt = ((collision_time / 2.0).min(case.problem.end_time.0 / 200.0) / scale as f64)
         .min(crossing)
         .max(f64::MIN_POSITIVE);
-    let transport = if spectral {
-        format!("transport = 'spectral', samples = {}", 16 * cells)
-    } else {
-        "transport = 'fifth-order'".to_owned()
+    let [cells, samples, velocities] = [cells, cells.saturating_mul(16), velocities].map(whole);
+    let mut method = toml! {
+        solver = "velocity-grid"
+        cells = [cells]
+        velocities = velocities
+        range = [from, to]
+        dt = dt
     };
-    Ok(format!(
-        "method = {{ solver = 'velocity-grid', cells = [{cells}], velocities = {velocities}, range = [{from:e}, {to:e}], dt = {dt:e}, {transport} }}"
-    ))
+    method.extend(if spectral {
+        toml! {
+            transport = "spectral"
+            samples = samples
+        }
+    } else {
+        toml! { transport = "fifth-order" }
+    });
+    Ok(Table::from_iter([("method".to_owned(), method.into())]))
 }
 
 impl Reference {

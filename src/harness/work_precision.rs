@@ -1,12 +1,12 @@
 //! Error against cost for each integrator on one case, and each one's largest stable step.
 
+use super::family::Family;
 use super::plan::{Job, merge};
 use super::record::{Provenance, RECORD_VERSION};
 use super::{catalogue, machine, reference};
 use crate::error::{Error, Result};
 use crate::problem::{Case, Document, Method};
 use crate::solvers::{self, Run, Solution};
-use crate::verify::reduce::Reduction;
 use serde::{Deserialize, Serialize};
 use toml::Table;
 
@@ -19,11 +19,7 @@ const PROBLEMS: [(&str, &str); 4] = [
     ("two-electrons", include_str!("../../benchmarks/two-electrons.toml")),
     ("gas", include_str!("../../benchmarks/gas.toml")),
 ];
-const WIGNER_INTEGRATORS: [&str; 9] =
-    ["euler", "midpoint", "adams3", "lpc1", "lapc2", "lapc3", "splitting", "strang", "yoshida4"];
-const GAS_INTEGRATORS: [&str; 3] = ["euler", "ssp-rk2", "rkc"];
-/// How often the step is halved at most, and how often the edge of stability is bisected.
-const RUNGS: i32 = 14;
+/// How often the edge of stability is bisected.
 const BISECTIONS: usize = 4;
 /// A run shorter than this is repeated, and its least time counts.
 const SHORT_SECONDS: f64 = 0.05;
@@ -98,7 +94,7 @@ impl Bench {
 pub struct Contest {
     table: Table,
     end: f64,
-    is_gas: bool,
+    family: Family,
     /// The longest that one run may take.
     budget: f64,
 }
@@ -117,9 +113,8 @@ impl Contest {
         machine::check_memory(plan.bytes)?;
         match (method, problem.end_time.0) {
             (_, 0.0) => Err(Error::key("problem.end_time", "must be positive to compare integrators")),
-            (method @ (Method::Moments(_) | Method::Characteristics(_)), end) => {
-                Ok(Self { table, end, is_gas: matches!(method, Method::Moments(_)), budget })
-            }
+            (Method::Moments(_), end) => Ok(Self { table, end, family: Family::Gas, budget }),
+            (Method::Characteristics(_), end) => Ok(Self { table, end, family: Family::Wigner, budget }),
             _ => {
                 Err(Error::key("method.solver", "only \"moments\" and \"characteristics\" have integrators to compare"))
             }
@@ -129,7 +124,7 @@ impl Contest {
     /// `announce` is told each integrator's name before its runs.
     pub fn run(&self, name: &str, announce: &dyn Fn(&str)) -> Result<Comparison> {
         let (mut integrators, mut judge, mut measure) = (Vec::new(), None, String::new());
-        for &integrator in if self.is_gas { &GAS_INTEGRATORS[..] } else { &WIGNER_INTEGRATORS } {
+        for &integrator in self.family.integrators() {
             announce(integrator);
             // RKC weighs the closure's flux differently, so it is measured against its own limit.
             let judge = match &mut judge {
@@ -150,13 +145,8 @@ impl Contest {
         Ok(Comparison { name: name.to_owned(), case: serde_json::json!(self.table), measure, integrators })
     }
 
-    /// The case with steps `refinement` times shorter than the longest tried: a CFL number of 8, or an eighth of the run.
     fn job(&self, integrator: &str, refinement: f64) -> Result<Job> {
-        let (key, step) = if self.is_gas {
-            ("method.cfl", 8.0 / refinement)
-        } else {
-            ("method.dt", self.end / (8.0 * refinement).round())
-        };
+        let (key, step) = self.family.step(self.end, refinement);
         let mut table = self.table.clone();
         merge(
             &mut table,
@@ -168,7 +158,7 @@ impl Contest {
     }
 
     fn reference(&self, integrator: &str) -> Result<(String, Job)> {
-        if self.is_gas {
+        if let Family::Gas = self.family {
             let job = if integrator == "rkc" { self.job("rkc", 2048.0) } else { self.job("ssp-rk2", 512.0) };
             return Ok((
                 "L2 error of the density in time alone, against far shorter steps on the same mesh".to_owned(),
@@ -194,10 +184,7 @@ impl Contest {
     fn judge(&self, job: &Job) -> Result<Judge> {
         machine::check_memory(job.plan.bytes)?;
         let reference = solvers::solve(&job.case, Run { is_reference: true, ..Run::default() })?;
-        // Two Wigner functions of one norm are at most twice that apart. A gas is lost long before.
-        let (field, factor) = if self.is_gas { ("density", 0.05) } else { ("wigner", 2.5) };
-        let size = reference.field(field).map_or(1.0, |field| Reduction::L2.of(field));
-        Ok(Judge { reference, blow_up: factor * size })
+        Ok(Judge { blow_up: self.family.blow_up(&reference), reference })
     }
 
     /// A stable run, or the step of an unstable one.
@@ -211,13 +198,7 @@ impl Contest {
             Err(Error::Diverged { step, time, .. }) => return Ok(Err(time / step.max(1) as f64)),
             Err(other) => return Err(other),
         };
-        let error = match (solution.field("density").cloned(), judge.reference.field("density")) {
-            (Some(mut own), Some(reference)) if self.is_gas => {
-                own.values -= &reference.values;
-                Reduction::L2.of(&own)
-            }
-            _ => solution.field("error_l2").map_or(f64::NAN, |error| error.values.sum()),
-        };
+        let error = self.family.error(&solution, &judge.reference).unwrap_or(f64::NAN);
         let (step, mut seconds) = (self.end / solution.steps as f64, solution.step_seconds);
         if error.is_nan() || error > judge.blow_up {
             return Ok(Err(step));
@@ -236,8 +217,7 @@ impl Contest {
     /// Halves the step until the error stops falling or a run would be too long, then bisects the edge of stability.
     fn ladder(&self, integrator: &str, judge: &Judge) -> Result<Ladder> {
         let (mut ladder, mut unstable) = (Ladder { name: integrator.to_owned(), ..Ladder::default() }, None);
-        // A gas's reference has steps only so short.
-        for refinement in (0..if self.is_gas { 9 } else { RUNGS }).map(|rung| 2f64.powi(rung)) {
+        for refinement in (0..self.family.rungs()).map(|rung| 2f64.powi(rung)) {
             match self.attempt(integrator, refinement, judge)? {
                 Ok(rung) => ladder.runs.push(rung),
                 // A few huge steps can stay bounded by luck, so what came before an unstable run does not count.
