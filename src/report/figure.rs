@@ -2,6 +2,7 @@
 
 use super::grid::one_line;
 use super::heat_map;
+use super::room::Room;
 use crate::harness::picture::{Content, Curve, Plot, Style, extremes};
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
@@ -186,10 +187,14 @@ fn draw_curves(area: &Area, plot: &Plot, curves: &[Curve], log: [bool; 2], slope
             chart.draw_series(LineSeries::new(line, colour.stroke_width(width)))?;
         }
     }
-    for (slope, [a, b]) in slopes.iter().zip(guides) {
-        chart.draw_series(DashedLineSeries::new([a, b], 3, 3, BLACK.into()))?;
-        let label = Text::new(format!("slope {slope}"), (5, -5), (FONT, 14));
-        chart.draw_series([EmptyElement::at(b) + label])?;
+    let in_pixels = |line: &[(f64, f64)]| line.iter().map(|point| chart.backend_coord(point)).collect();
+    let drawn = lines.iter().map(|line| &line[..]).chain(guides.iter().map(|ends| &ends[..]));
+    let mut room = Room::new(chart.plotting_area().get_pixel_range(), drawn.map(in_pixels));
+    for (slope, ends) in slopes.iter().zip(guides) {
+        chart.draw_series(DashedLineSeries::new(ends, 3, 3, BLACK.into()))?;
+        let (text, [a, b]) = (format!("slope {slope}"), ends.map(|end| chart.backend_coord(&end)));
+        let (x, y) = room.beside([a, b], (6 * text.len() as i32, 12));
+        chart.draw_series([EmptyElement::at(ends[0]) + Text::new(text, (x - a.0, y - a.1), (FONT, 14))])?;
     }
     Ok(())
 }

@@ -7,6 +7,7 @@ pub mod grid;
 mod heat_map;
 pub mod numbers;
 pub mod refinement;
+mod room;
 pub mod solution;
 pub mod tables;
 mod vtk;
