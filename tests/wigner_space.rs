@@ -101,6 +101,16 @@ fn an_image_of_the_nucleus_in_the_box_is_reported() {
 }
 
 #[test]
+fn mass_that_appears_is_not_said_to_have_left_the_box() {
+    let coarse = "problem = { x = [[-6, 6], [-6, 6], [-6, 6]], end_time = 0.5, initial = { kind = 'hydrogen-1s' } }
+        method = { dx = 0.6, dt = 0.05 }";
+    let run = solve(&build(&[coarse]));
+    assert!(run.history.series["mass_change"].last().is_some_and(|&change| change > 2e-3));
+    let warnings = run.warnings.join("\n");
+    assert!(warnings.contains("the mass grows") && !warnings.contains("edge of the x box"), "{warnings}");
+}
+
+#[test]
 fn what_three_dimensions_lack_is_refused_by_key() {
     for (change, key) in [
         ("method.integrator = 'strang'", "method.integrator"),

@@ -31,9 +31,10 @@ pub struct Edges {
 
 impl Edges {
     pub fn note(&mut self, time: f64, projections: &[Array2<f64>], x: &Axis, k: &Axis, mass_change: f64) {
+        let gone = (-mass_change).max(0.0);
         for f in projections {
             let (by_x, by_k) = (f.dot(&aview1(&k.weights)), f.abs().t().dot(&aview1(&x.weights)));
-            let lost = mass_change.abs() / (by_x.abs().dot(&aview1(&x.weights)) + mass_change.abs());
+            let lost = gone / (by_x.abs().dot(&aview1(&x.weights)) + gone);
             for (worst, share) in [(&mut self.x, edge_share(&by_x, x).max(lost)), (&mut self.k, edge_share(&by_k, k))] {
                 if share > worst.0 {
                     *worst = (share, time);
@@ -60,6 +61,13 @@ pub fn warnings(log: &Log, mass: Option<f64>, periodic: bool) -> Vec<String> {
             "the grid holds a mass of {held:.4} of the initial state's {mass:.4}: the x or k box cuts it off, or a mesh is too coarse"
         ));
     }
+    let gain = log.history.series["mass"].iter().fold(0.0, |most: f64, now| most.max(now / held - 1.0));
+    if held > NEGLIGIBLE && gain > NEGLIGIBLE {
+        warnings.push(format!(
+            "the mass grows by {:.2}%, which is all error: the step or a mesh is too coarse, or a box too narrow",
+            100.0 * gain
+        ));
+    }
     let Edges { x, k } = log.edges;
     if x.0 > NEGLIGIBLE && !periodic {
         warnings.push(format!(
@@ -70,7 +78,7 @@ pub fn warnings(log: &Log, mass: Option<f64>, periodic: bool) -> Vec<String> {
     }
     if k.0 > NEGLIGIBLE {
         warnings.push(format!(
-            "{:.2}% of the mass is at the edge of the k box, at t = {:.4}, where it wraps round; widen `problem.k`",
+            "{:.2}% of the mass is at the edge of the k box, at t = {:.4}, where it wraps round or is lost; widen `problem.k`",
             100.0 * k.0,
             k.1
         ));

@@ -8,11 +8,15 @@ use crate::numerics::fourier::{Convolution, CubeWork};
 use crate::numerics::vector::vectorized;
 use crate::solvers::characteristics::distribution::Distribution;
 use crate::solvers::characteristics::hamiltonian::Term;
+use crate::solvers::characteristics::mesh::Mesh;
 use crate::solvers::characteristics::momentum::{Kick, Operator};
 use num_complex::Complex64;
 use std::array::from_fn;
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
+
+/// A sample this near to a nucleus, as a share of dy, counts as lying on it.
+const ON_TOP: f64 = 1e-9;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Nucleus {
@@ -128,13 +132,28 @@ impl Local {
             row.iter_mut().zip(xs).for_each(|(sum, &x)| *sum += factor * function.at(&[x, y, z]));
         }
         for Nucleus { charge, at } in &self.sampled {
-            let (across, on_top) = ((y - at[1]).powi(2) + (z - at[2]).powi(2), 1e-9 * self.dy[0]);
+            let (across, on_top) = ((y - at[1]).powi(2) + (z - at[2]).powi(2), ON_TOP * self.dy[0]);
             vectorized!(for (sum, x) in row.iter_mut().zip(xs) {
                 // On the nucleus itself the paper takes zero.
                 let distance = ((x - at[0]) * (x - at[0]) + across).sqrt();
                 *sum -= if distance < on_top { 0.0 } else { factor * charge / distance };
             });
         }
+    }
+
+    /// The x points whose samples come nearest to a pole: along every axis, or along two and just off it along one.
+    fn beside_poles(&self, mesh: &Mesh) -> impl Iterator<Item = [f64; 3]> {
+        let reach = ((self.side - 1) / 2) as f64;
+        let nearest = move |at: f64, d: usize, off: bool| {
+            let gap = |x: &f64| {
+                let steps = 2.0 * (x - at) / self.dy[d];
+                let gap = (steps - steps.round().clamp(-reach, reach)).abs() / 2.0;
+                if off && gap < ON_TOP { 0.5 } else { gap }
+            };
+            mesh.axis(d).points.into_iter().min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(at)
+        };
+        let points = move |&Nucleus { at, .. }| (0..=3).map(move |off| from_fn(|d| nearest(at[d], d, d == off)));
+        self.sampled.iter().flat_map(points)
     }
 
     /// The largest frequency at `x`, from below, by the power method.
@@ -166,7 +185,8 @@ impl SpaceOperator {
             from_fn(|d| space.mesh.lines[d].node((scattered(n)[d] * space.mesh.nodes(d) as f64) as usize))
         };
         let mut work = Work::default();
-        let radius = (0..SAMPLES).map(|n| local.radius(sample(n), &mut work)).fold(0.0, f64::max);
+        let samples = (0..SAMPLES).map(sample).chain(local.beside_poles(&space.mesh));
+        let radius = samples.map(|x| local.radius(x, &mut work)).fold(0.0, f64::max);
         Ok(Self { local, orbits: orbits.clone(), x, radius, parallel: space.parallel() })
     }
 }

@@ -1,13 +1,17 @@
 use super::kernel::Coulomb;
 use super::operator::{Local, Work};
 use super::*;
+use crate::harness::plan::merge;
 use crate::numerics::chebyshev::Elements;
-use crate::problem::{Method, set};
+use crate::problem::Method;
 
 fn with_space<T>(k: &str, side: usize, look: impl Fn(&Space) -> T) -> T {
+    with_settings(&format!("problem.k = {k}\nmethod.momentum.points = {side}"), look)
+}
+
+fn with_settings<T>(settings: &str, look: impl Fn(&Space) -> T) -> T {
     let mut table: toml::Table = include_str!("../../../../examples/coulomb-packet.toml").parse().unwrap();
-    set(&mut table, "problem.k", format!("k = {k}").parse::<toml::Table>().unwrap()["k"].clone()).unwrap();
-    set(&mut table, "method.momentum.points", (side as i64).into()).unwrap();
+    merge(&mut table, "", &settings.parse().unwrap()).unwrap();
     let case = Case::from_table(&table).unwrap();
     let Method::Characteristics(method) = &case.method else { unreachable!() };
     look(&Space::new(&case, method, Team::ALONE).unwrap())
@@ -67,6 +71,16 @@ fn the_summed_convolution_equals_the_pruned_ffts() {
         assert!(pruned.iter().any(|value| (value - 1.0).abs() > 0.1));
         approx::assert_abs_diff_eq!(pruned[..], summed[..], epsilon = 1e-12);
     }
+}
+
+#[test]
+fn the_radius_feels_the_sample_that_comes_nearest_to_a_pole() {
+    let settings = "problem.k = [[-3, 3], [-3, 3], [-3, 3]]
+        problem.x = [[-6, 6], [-6, 6], [-6, 6]]
+        method = { dx = 0.4, momentum = { kind = 'fourier', points = 12 } }";
+    let radius = with_settings(settings, |space| space.stepper(&space.orbits()).unwrap().operator.unwrap().radius());
+    // From x = 1.6, three half steps of pi / 3 end 0.029 from the pole, and the three opposite ones 3.17 from it.
+    approx::assert_relative_eq!(radius, 1.0 / (1.6 - PI / 2.0) - 1.0 / (1.6 + PI / 2.0), max_relative = 0.02);
 }
 
 #[test]
