@@ -56,7 +56,8 @@ impl Curve {
     pub fn of_field(label: String, style: Style, field: &Field, log: bool) -> Self {
         let points: Vec<[f64; 2]> = field.axes[0].points.iter().zip(&field.values).map(|(&x, &y)| [x, y]).collect();
         let heights: Vec<f64> = points.iter().map(|p| if log { p[1].abs().max(1e-30).ln() } else { p[1] }).collect();
-        let [low, high] = extremes(heights.iter().copied());
+        let shown = heights.iter().zip(&points).filter(|(_, point)| !log || point[1] != 0.0);
+        let [low, high] = extremes(shown.map(|(&height, _)| height));
         // Douglas and Peucker's thinning, by vertical distance.
         let (mut kept, mut spans) = (vec![0, points.len() - 1], vec![(0, points.len() - 1)]);
         while let Some((a, b)) = spans.pop() {

@@ -156,10 +156,13 @@ fn colour(index: usize, curve: &Curve) -> RGBColor {
 fn draw_curves(area: &Area, plot: &Plot, curves: &[Curve], log: [bool; 2], slopes: &[f64]) -> Drawn {
     let place =
         |point: &[f32; 2]| [0, 1].map(|d| if log[d] { f64::from(point[d]).abs().log10() } else { f64::from(point[d]) });
+    // A logarithmic axis has no place for zero, so a curve has a gap there.
     let placed = |curve: &Curve| {
-        curve.points.iter().map(place).filter(|[x, y]| (x + y).is_finite()).map(|[x, y]| (x, y)).collect()
+        let points: Vec<(f64, f64)> = curve.points.iter().map(|point| place(point).into()).collect();
+        points.split(|(x, y)| !(x + y).is_finite()).map(<[_]>::to_vec).collect()
     };
-    let lines: Vec<Vec<(f64, f64)>> = curves.iter().map(placed).collect();
+    let pieces: Vec<Vec<Vec<(f64, f64)>>> = curves.iter().map(placed).collect();
+    let lines: Vec<Vec<(f64, f64)>> = pieces.iter().map(|pieces| pieces.concat()).collect();
     let [left, right] = extremes(lines.iter().flatten().map(|point| point.0));
     // Each reference slope runs a little below all the data.
     let guide = |&slope: &f64| {
@@ -173,18 +176,20 @@ fn draw_curves(area: &Area, plot: &Plot, curves: &[Curve], log: [bool; 2], slope
     let scales =
         [Scale::new([left, right], if marked { 0.04 } else { 0.0 }, log[0]), Scale::new(heights, 0.05, log[1])];
     let mut chart = frame(area, plot, scales, true)?;
-    for (index, (curve, line)) in curves.iter().zip(lines.clone()).enumerate() {
+    for (index, (curve, pieces)) in curves.iter().zip(pieces).enumerate() {
         // A curve that later ones would hide is drawn wider.
         let solid = curves.iter().zip(&lines).skip(index + 1).filter(|(other, _)| other.style != Style::Reference);
-        let covers = solid.filter(|(_, other)| lies_on(&line, other, 2e-3 * (heights[1] - heights[0]))).count();
+        let covers = solid.filter(|(_, other)| lies_on(&lines[index], other, 2e-3 * (heights[1] - heights[0]))).count();
         let (colour, width) = (colour(index, curve), 2 + 3 * covers.min(3) as u32);
-        if curve.style == Style::Markers {
-            chart.draw_series(line.iter().map(|&point| Circle::new(point, 2 + width / 2, colour.filled())))?;
-        }
-        if curve.style == Style::Reference || index >= COLOURS.len() {
-            chart.draw_series(DashedLineSeries::new(line, 5, 4, colour.stroke_width(2)))?;
-        } else {
-            chart.draw_series(LineSeries::new(line, colour.stroke_width(width)))?;
+        for piece in pieces {
+            if curve.style == Style::Markers || piece.len() == 1 {
+                chart.draw_series(piece.iter().map(|&point| Circle::new(point, 2 + width / 2, colour.filled())))?;
+            }
+            if curve.style == Style::Reference || index >= COLOURS.len() {
+                chart.draw_series(DashedLineSeries::new(piece, 5, 4, colour.stroke_width(2)))?;
+            } else {
+                chart.draw_series(LineSeries::new(piece, colour.stroke_width(width)))?;
+            }
         }
     }
     let in_pixels = |line: &[(f64, f64)]| line.iter().map(|point| chart.backend_coord(point)).collect();

@@ -24,21 +24,23 @@ impl Room {
         Self { frame, ink: lines.flat_map(ink).collect() }
     }
 
-    /// The top left corner of a label that lies along a line, where the least ink is near it. It becomes ink itself.
+    /// The top left corner of a label that lies along a line, where the least other ink is near it. It becomes ink itself.
     pub fn beside(&mut self, [a, b]: [Pixel; 2], (width, height): Pixel) -> Pixel {
         let (sin, cos) = f64::from(b.1 - a.1).atan2(f64::from(b.0 - a.0)).sin_cos();
         let away = (f64::from(width) * sin.abs() + f64::from(height) * cos.abs()) / 2.0 + GAP;
         let corner = |(x, y): Pixel, side: f64| {
             (x - (side * away * sin).round() as i32 - width / 2, y + (side * away * cos).round() as i32 - height / 2)
         };
+        let own: Vec<Pixel> = stroke(a, b).collect();
+        let others: Vec<&Pixel> = self.ink.iter().filter(|pixel| !own.contains(pixel)).collect();
         let crowding = |&(x, y): &Pixel| {
             let (across, down) = &self.frame;
             let outside = x < across.start || x + width > across.end || y < down.start || y + height > down.end;
             let within = |margin: i32| {
                 let (across, down) = (x - margin..x + width + margin, y - margin..y + height + margin);
-                self.ink.iter().filter(|(x, y)| across.contains(x) && down.contains(y)).count()
+                others.iter().filter(|(x, y)| across.contains(x) && down.contains(y)).count()
             };
-            (outside, within(1), within(height))
+            (outside, within(1), within(height), within(2 * height))
         };
         let places = [1.0, -1.0].into_iter().flat_map(|side| stroke(a, b).rev().map(move |at| corner(at, side)));
         let (x, y) = places.min_by_key(crowding).unwrap_or(b);
