@@ -3,7 +3,7 @@
 //! A junction's slope is a sum over the values around it, so each piece adds up its own terms and passes on one
 //! number: (29) of Xiong, Zhang and Shao (2022).
 
-use super::shift::feet;
+use super::shift::Feet;
 use super::{Closure, Spline};
 use crate::numerics::vector::LANES;
 use std::ops::Range;
@@ -15,7 +15,7 @@ pub type Sum = Vec<(usize, f64)>;
 pub struct Piece {
     /// Over this piece's cells. After its own values it reads what the others send, in the order in which that comes.
     pub(super) spline: Arc<Spline>,
-    pub(super) whole: Arc<Spline>,
+    whole: Arc<Spline>,
     /// The node at which each piece starts, and the number of nodes.
     cuts: Vec<usize>,
     index: usize,
@@ -130,10 +130,9 @@ impl Piece {
         closure.stencil.iter().filter_map(term).collect()
     }
 
-    /// The least and the greatest number of whole cells from a node to its foot.
-    pub fn offsets(&self, distances: [f64; LANES]) -> [isize; 2] {
-        let feet = feet(&self.whole, distances).into_iter();
-        feet.fold([isize::MAX, isize::MIN], |[least, most], (offset, _)| [least.min(offset), most.max(offset)])
+    /// `distances` are in cells.
+    pub fn feet(&self, distances: [f64; LANES]) -> Feet {
+        Feet::new(&self.whole, distances)
     }
 
     /// The nodes whose feet may lie in a piece, if each foot is one of `offsets` whole cells from its node.

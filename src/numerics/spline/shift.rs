@@ -35,14 +35,14 @@ impl Shift {
     pub fn new(spline: &Arc<Spline>, distances: [f64; LANES]) -> Self {
         let period = spline.cells as isize;
         let wrapped = |(offset, t): Foot| (if spline.periodic { offset.rem_euclid(period) } else { offset }, t);
-        Self::onto(spline, feet(spline, distances).map(wrapped), 0..spline.nodes() as isize, true)
+        Self::onto(spline, Feet::new(spline, distances).0.map(wrapped), 0..spline.nodes() as isize, true)
     }
 
     /// Writes the values at all feet in the cells of a piece, whichever nodes they belong to: see `Piece::routes`.
-    pub fn of_piece(piece: &Piece, distances: [f64; LANES]) -> Self {
-        let offsets @ [_, most] = piece.offsets(distances);
+    pub fn of_piece(piece: &Piece, feet: Feet) -> Self {
+        let offsets @ [_, most] = feet.offsets();
         let targets = -most..piece.reach(piece.index(), offsets).len() as isize - most;
-        Self::onto(&piece.spline, feet(&piece.whole, distances), targets, piece.is_closed())
+        Self::onto(&piece.spline, feet.0, targets, piece.is_closed())
     }
 
     /// `closed` says whether a foot on the last node counts.
@@ -68,19 +68,31 @@ impl Shift {
 /// The whole cells from a node to the cell of its foot, and the fraction of that cell.
 type Foot = (isize, f64);
 
-pub(super) fn feet(spline: &Spline, distances: [f64; LANES]) -> [Foot; LANES] {
-    let cells = spline.cells as f64;
-    distances.map(|distance| {
-        // Round-off must not decide whether a foot lies on the last node or outside.
-        let foot = if (distance - distance.round()).abs() < 1e-12 { -distance.round() } else { -distance };
-        let (whole, half) = (foot.floor(), (cells / 2.0).floor());
-        let offset = if spline.periodic {
-            (whole + half).rem_euclid(cells) - half
-        } else {
-            whole.clamp(-cells - 1.0, cells + 1.0)
-        };
-        (offset as isize, foot - whole)
-    })
+/// One for each lane.
+#[derive(Clone, Copy)]
+pub struct Feet([Foot; LANES]);
+
+impl Feet {
+    pub(super) fn new(spline: &Spline, distances: [f64; LANES]) -> Self {
+        let cells = spline.cells as f64;
+        Self(distances.map(|distance| {
+            // Round-off must not decide whether a foot lies on the last node or outside.
+            let foot = if (distance - distance.round()).abs() < 1e-12 { -distance.round() } else { -distance };
+            let (whole, half) = (foot.floor(), (cells / 2.0).floor());
+            let offset = if spline.periodic {
+                (whole + half).rem_euclid(cells) - half
+            } else {
+                whole.clamp(-cells - 1.0, cells + 1.0)
+            };
+            (offset as isize, foot - whole)
+        }))
+    }
+
+    /// The least and the greatest number of whole cells from a node to its foot.
+    pub fn offsets(self) -> [isize; 2] {
+        let widen = |[least, most]: [isize; 2], (offset, _): Foot| [least.min(offset), most.max(offset)];
+        self.0.into_iter().fold([isize::MAX, isize::MIN], widen)
+    }
 }
 
 impl Group {

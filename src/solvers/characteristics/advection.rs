@@ -89,7 +89,7 @@ impl Coordinate {
         let Basis::Shared(halo) = &self.basis else { return 0.0 };
         let drifts = scheme.drifts();
         let distances = drifts.iter().flat_map(|fraction| self.distances(fraction * dt));
-        let offsets: Vec<_> = distances.map(|lanes| halo.piece.offsets(lanes)).collect();
+        let offsets: Vec<_> = distances.map(|lanes| halo.piece.feet(lanes).offsets()).collect();
         let sent =
             halo.piece.siblings().map(|piece| offsets.iter().map(|&offsets| piece.traffic(offsets)).sum::<usize>());
         (drifts.len() * sent.max().unwrap_or(0)) as f64 / offsets.len() as f64

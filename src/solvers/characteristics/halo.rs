@@ -51,10 +51,10 @@ impl Halo {
 
     /// `distances` are in cells.
     pub fn crossing(&self, distances: [f64; LANES]) -> Crossing {
-        let (piece, own, offsets) = (&self.piece, self.piece.index(), self.piece.offsets(distances));
-        let routes = |from, to| piece.routes(from, to, offsets).collect();
+        let (piece, own, feet) = (&self.piece, self.piece.index(), self.piece.feet(distances));
+        let routes = |from, to| piece.routes(from, to, feet.offsets()).collect();
         Crossing {
-            shift: Shift::of_piece(piece, distances),
+            shift: Shift::of_piece(piece, feet),
             kept: routes(own, own),
             given: piece.others().map(|other| (other, routes(own, other))).collect(),
             taken: piece.others().map(|other| (other, routes(other, own))).collect(),
