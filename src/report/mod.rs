@@ -1,6 +1,7 @@
 //! From records to tables and figures. Nothing here runs a solver.
 
 pub mod claims;
+mod curves;
 pub mod document;
 pub mod figure;
 pub mod grid;
