@@ -2,7 +2,7 @@
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use std::io::{IsTerminal, Write};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 const UNITS_PER_SECOND: f64 = 1e6;
@@ -35,13 +35,16 @@ impl Progress {
         self.bar.dec_length((seconds * UNITS_PER_SECOND) as u64);
     }
 
-    /// A function that takes the fraction done of one part.
+    /// A function that takes the fraction done of one part. A part that resumes says nothing of the pace with what it
+    /// had done before, so its first fraction is skipped.
     pub fn part(&self, seconds: f64) -> impl Fn(f64) + Sync + '_ {
-        let (units, counted) = (seconds * UNITS_PER_SECOND, AtomicU64::new(0));
+        let (units, counted, begun) = (seconds * UNITS_PER_SECOND, AtomicU64::new(0), AtomicBool::new(false));
         move |fraction| {
             let done = ((fraction * 1e4).floor() * 1e-4 * units) as u64;
             let more = done.saturating_sub(counted.fetch_max(done, Relaxed));
-            if more > 0 {
+            if !begun.swap(true, Relaxed) && fraction < 1.0 {
+                self.bar.dec_length(more);
+            } else if more > 0 {
                 self.bar.inc(more);
                 self.log();
             }
@@ -62,5 +65,16 @@ impl Progress {
 impl Drop for Progress {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_resumed_run_counts_only_the_work_that_is_left() {
+        let progress = super::Progress::new("run", 1.0);
+        [0.5, 0.625].into_iter().for_each(progress.part(1.0));
+        let done = progress.bar.position() as f64 / progress.bar.length().unwrap() as f64;
+        approx::assert_abs_diff_eq!(done, 0.25, epsilon = 1e-3);
     }
 }
