@@ -111,6 +111,14 @@ fn mass_that_appears_is_not_said_to_have_left_the_box() {
 }
 
 #[test]
+fn mass_that_the_truncated_kernel_drops_is_put_down_to_the_k_box() {
+    let pulled = "problem = { boundary = 'periodic', end_time = 1, nuclei = [{ charge = 3, at = [0, 0, 0] }] }";
+    let run = solve(&build(&[SMALL, pulled]));
+    assert!(run.history.series["mass_change"].last().is_some_and(|&change| change < -2e-3));
+    assert!(run.warnings.iter().any(|warning| warning.ends_with("come back; widen `problem.k`")), "{:?}", run.warnings);
+}
+
+#[test]
 fn what_three_dimensions_lack_is_refused_by_key() {
     for (change, key) in [
         ("method.integrator = 'strang'", "method.integrator"),

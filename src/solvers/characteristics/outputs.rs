@@ -55,7 +55,7 @@ impl<'a> Observer<'a> {
         series.extend(tally.asymmetry.map(|value| ("error_symmetry", value)));
         series.extend(tally.operator_mass.map(|value| ("operator_mass", value)));
         log.history.push(leg.end, series);
-        log.edges.note(leg.end, &tally.projections, x, k, mass - initial_mass);
+        log.edges.note(leg.end, &tally.projections, x, k, initial_mass - mass);
         if !leg.output {
             return;
         }

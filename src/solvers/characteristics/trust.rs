@@ -30,8 +30,9 @@ pub struct Edges {
 }
 
 impl Edges {
-    pub fn note(&mut self, time: f64, projections: &[Array2<f64>], x: &Axis, k: &Axis, mass_change: f64) {
-        let gone = (-mass_change).max(0.0);
+    /// `outflow` is the mass that has gone through the ends of x.
+    pub fn note(&mut self, time: f64, projections: &[Array2<f64>], x: &Axis, k: &Axis, outflow: f64) {
+        let gone = outflow.max(0.0);
         for f in projections {
             let (by_x, by_k) = (f.dot(&aview1(&k.weights)), f.abs().t().dot(&aview1(&x.weights)));
             let lost = gone / (by_x.abs().dot(&aview1(&x.weights)) + gone);
@@ -61,8 +62,7 @@ pub fn warnings(log: &Log, mass: Option<f64>, periodic: bool) -> Vec<String> {
             "the grid holds a mass of {held:.4} of the initial state's {mass:.4}: the x or k box cuts it off, or a mesh is too coarse"
         ));
     }
-    let gain = log.history.series["mass"].iter().fold(0.0, |most: f64, now| most.max(now / held - 1.0));
-    if held > NEGLIGIBLE && gain > NEGLIGIBLE {
+    if let Some(gain) = mass_change(log, 1.0) {
         warnings.push(format!(
             "the mass grows by {:.2}%, which is all error: the step or a mesh is too coarse, or a box too narrow",
             100.0 * gain
@@ -84,6 +84,20 @@ pub fn warnings(log: &Log, mass: Option<f64>, periodic: bool) -> Vec<String> {
         ));
     }
     warnings
+}
+
+/// For a method that is open in k too, so that lost mass may have gone either way.
+pub fn leak(log: &Log, periodic: bool) -> Option<String> {
+    let keys = if periodic { "`problem.k`" } else { "`problem.k` or `problem.x`" };
+    let loss = 100.0 * mass_change(log, -1.0)?;
+    Some(format!("{loss:.2}% of the mass has left the grid, and cannot come back; widen {keys}"))
+}
+
+/// The largest relative change of the mass with the given sign, unless it is negligible.
+fn mass_change(log: &Log, sign: f64) -> Option<f64> {
+    let masses = &log.history.series["mass"];
+    let change = masses.iter().fold(0.0, |most: f64, now| most.max(sign * (now / masses[0] - 1.0)));
+    (masses[0] > NEGLIGIBLE && change > NEGLIGIBLE).then_some(change)
 }
 
 /// `radius` is the operator's fastest angular frequency.

@@ -205,14 +205,19 @@ impl Model for InSpace<'_> {
             leg.end,
             [("mass", mass), ("mass_change", change), ("negative_density", least.abs())].into_iter().chain(momenta),
         );
-        (0..3).for_each(|d| log.edges.note(leg.end, &sums.projections[d..=d], &self.x[d], &self.k[d], change));
+        // The truncated kernel drops what it moves out of the k box, so its losses are not put down to x.
+        let outflow = if self.space.convolves() { 0.0 } else { -change };
+        (0..3).for_each(|d| log.edges.note(leg.end, &sums.projections[d..=d], &self.x[d], &self.k[d], outflow));
         log.snapshots.extend(cut.map(|cut| self.snapshot(leg.end, sums, cut)));
         Ok(())
     }
 
     fn warnings(&self, log: &Log) -> Vec<String> {
-        let of_state = (self.space.method.result == Outcome::Wigner)
-            .then(|| trust::warnings(log, Some(1.0), self.space.mesh.periodic));
-        self.space.image_warning().into_iter().chain(of_state.into_iter().flatten()).collect()
+        let (mut warnings, periodic) = (Vec::from_iter(self.space.image_warning()), self.space.mesh.periodic);
+        if self.space.method.result == Outcome::Wigner {
+            warnings.extend(trust::warnings(log, Some(1.0), periodic));
+            warnings.extend(trust::leak(log, periodic).filter(|_| self.space.convolves()));
+        }
+        warnings
     }
 }
