@@ -7,6 +7,9 @@ use crate::error::Result;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
+/// In bytes. A few percent of what a slow disk takes, so that a large run does not spend its time on checkpoints.
+const SAVED_PER_SECOND: f64 = 1e7;
+
 pub struct Cache {
     folder: PathBuf,
 }
@@ -34,8 +37,9 @@ impl Cache {
         files::write_with(&self.path(key, "json"), |out| Ok(serde_json::to_writer(out, &(key, outcome))?))
     }
 
-    pub(super) fn checkpoints(&self, key: &str) -> Store {
+    /// For a run that needs so many `bytes` of memory.
+    pub(super) fn checkpoints(&self, key: &str, bytes: f64) -> Store {
         let path = self.path(key, "checkpoint");
-        Store::new(path.clone(), key, checkpoint::DEFAULT_SECONDS, path.exists())
+        Store::new(path.clone(), key, checkpoint::DEFAULT_SECONDS.max(bytes / SAVED_PER_SECOND), path.exists())
     }
 }

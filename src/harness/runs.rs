@@ -123,7 +123,7 @@ impl<'a> Runs<'a> {
     fn solve_one(&self, task: &Task) -> Result<Outcome> {
         let reference =
             task.reference.as_ref().map(|outcome| outcome.result.as_ref().map_err(|stop| stop.error("a reference")));
-        let store = self.cache.map(|cache| cache.checkpoints(&task.key));
+        let store = self.cache.map(|cache| cache.checkpoints(&task.key, task.job.plan.bytes));
         let (clock, progress) = (Instant::now(), self.progress.part(task.job.plan.seconds));
         let run = Run {
             progress: &progress,
