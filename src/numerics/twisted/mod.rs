@@ -201,6 +201,12 @@ impl WithSimd for Pass<'_> {
     }
 }
 
+/// How many vectors of a quad to take at a time, so that four rows of sums fill half of the registers.
+#[inline(always)]
+const fn width<S: Simd>() -> usize {
+    if S::REGISTER_COUNT * S::F64_LANES >= 32 * LANES { 4 } else { 1 }
+}
+
 #[inline(always)]
 fn butterfly<S: Simd>(simd: S, a: &Quad, b: &Quad) -> [Quad; 2] {
     let mut both = [*a; 2];
@@ -215,21 +221,27 @@ fn butterfly<S: Simd>(simd: S, a: &Quad, b: &Quad) -> [Quad; 2] {
 fn convolve<S: Simd>(simd: S, kernel: &[f64], from: &[[Quad; SECTORS]], to: &mut [[Quad; SECTORS]]) {
     let half = from.len() * LANES;
     for (chunk, to) in to.iter_mut().enumerate() {
-        let mut sums = [[Vector::ZERO; 4]; SECTORS];
-        for (other, from) in from.iter().enumerate() {
-            let direct = &kernel[half + chunk * LANES - (other + 1) * LANES..][..2 * LANES];
-            let mirrored = &kernel[half + (chunk + other) * LANES..][..2 * LANES];
-            for lane in 0..LANES {
-                let (a, b) = (Vector::load(&direct[LANES - lane..]), Vector::load(&mirrored[lane..]));
-                let weights = [a.add(simd, b), a.sub(simd, b)];
-                for sector in 0..SECTORS {
-                    for i in 0..4 {
-                        sums[sector][i] =
-                            weights[i / 2].mul_add(simd, Vector::splat(from[sector][i].0[lane]), sums[sector][i]);
+        for start in (0..4).step_by(width::<S>()) {
+            let mut sums = [[Vector::ZERO; 4]; SECTORS];
+            for (other, from) in from.iter().enumerate() {
+                let direct = &kernel[half + chunk * LANES - (other + 1) * LANES..][..2 * LANES];
+                let mirrored = &kernel[half + (chunk + other) * LANES..][..2 * LANES];
+                for lane in 0..LANES {
+                    let (a, b) = (Vector::load(&direct[LANES - lane..]), Vector::load(&mirrored[lane..]));
+                    for i in 0..width::<S>() {
+                        let weights = b.mul_add(simd, Vector::splat(if start + i < 2 { 1.0 } else { -1.0 }), a);
+                        for sector in 0..SECTORS {
+                            let value = Vector::splat(from[sector][start + i].0[lane]);
+                            sums[sector][i] = weights.mul_add(simd, value, sums[sector][i]);
+                        }
                     }
                 }
             }
+            for sector in 0..SECTORS {
+                for i in 0..width::<S>() {
+                    to[sector][start + i] = sums[sector][i];
+                }
+            }
         }
-        *to = sums;
     }
 }

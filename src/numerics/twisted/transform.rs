@@ -1,12 +1,12 @@
 //! Sums of cosines or of sines along one axis, from some offsets to twice as many frequencies and back.
 
-use super::{Quad, butterfly};
+use super::{Quad, butterfly, width};
 use crate::numerics::lookahead::Lookahead;
 use crate::numerics::vector::Vector;
 use pulp::Simd;
 use std::array::from_fn;
 
-/// The rows of one product. Their sums fill half of the registers.
+/// The rows of one product.
 pub const ROWS: usize = 4;
 /// The cache lines to ask for with each product, so that a sheet of the cube arrives while the one before is in hand.
 pub const BEAT: usize = 4;
@@ -79,14 +79,26 @@ impl Transform {
 }
 
 #[inline(always)]
-fn product<'a, S: Simd>(simd: S, weights: &[[f64; ROWS]], terms: impl Iterator<Item = &'a Quad>) -> [Quad; ROWS] {
-    let mut sums = [[Vector::ZERO; 4]; ROWS];
-    for (weights, term) in weights.iter().zip(terms) {
+fn product<'a, S: Simd>(
+    simd: S,
+    weights: &[[f64; ROWS]],
+    terms: impl Iterator<Item = &'a Quad> + Clone,
+) -> [Quad; ROWS] {
+    let mut all = [[Vector::ZERO; 4]; ROWS];
+    for start in (0..4).step_by(width::<S>()) {
+        let mut sums = [[Vector::ZERO; 4]; ROWS];
+        for (weights, term) in weights.iter().zip(terms.clone()) {
+            for row in 0..ROWS {
+                for i in 0..width::<S>() {
+                    sums[row][i] = term[start + i].mul_add(simd, Vector::splat(weights[row]), sums[row][i]);
+                }
+            }
+        }
         for row in 0..ROWS {
-            for i in 0..4 {
-                sums[row][i] = term[i].mul_add(simd, Vector::splat(weights[row]), sums[row][i]);
+            for i in 0..width::<S>() {
+                all[row][start + i] = sums[row][i];
             }
         }
     }
-    sums
+    all
 }
