@@ -164,6 +164,7 @@ impl Orbits {
 const AHEAD: usize = 16;
 
 fn load<T: Stored>(column: ArrayView1<[T; LANES]>, places: &[u32], cube: &mut [f64]) {
+    column.iter().take(AHEAD).for_each(|first| prefetch(first));
     for (index, places) in places.chunks(LANES).enumerate() {
         column.get(index + AHEAD).into_iter().for_each(|later| prefetch(later));
         column[index].iter().zip(places).for_each(|(&value, &place)| cube[place as usize] = widen(value));
