@@ -1,6 +1,7 @@
 //! The library's public face: solve a case, take a reference, assert an order.
 
 use crate::error::{Error, Result, suggest};
+use crate::harness::given::Given;
 use crate::harness::machine;
 use crate::harness::plan::{Job, apply_setting};
 use crate::harness::reference::{self, Kind, Norms};
@@ -103,7 +104,7 @@ impl Reference {
         let shape: Vec<usize> = axes.iter().rev().map(|axis| axis.points.len()).collect();
         let unfit = |_| Error::input(format!("{} values do not fit the mesh of `axes`", values.len()));
         let values = ndarray::ArrayD::from_shape_vec(shape, values.to_vec()).map_err(unfit)?.reversed_axes();
-        self.inner.norms(field, &Field { axes, values }, Transfer::Points)
+        self.inner.norms(&Given { name: field.to_owned(), field: Field { axes, values }, transfer: Transfer::Points })
     }
 
     /// Which solver it comes from, in words.

@@ -4,6 +4,7 @@ use super::order::Options;
 use super::solve::CaseFile;
 use super::{Checks, note};
 use crate::error::{Error, Result};
+use crate::harness::given::{self, Given};
 use crate::harness::reference::{Kind, Norms, Reference};
 use crate::problem::Case;
 use crate::problem::columns::Columns;
@@ -96,14 +97,19 @@ fn measure(
             format!("has no column `{missing}`; {}", crate::error::suggest(missing, fields.keys())),
         ));
     }
-    let wanted =
-        |name: &String| if arguments.field.is_empty() { reference.has(name) } else { arguments.field.contains(name) };
+    let wanted = |name: &String| {
+        if arguments.field.is_empty() {
+            reference.solution().field(name).is_some()
+        } else {
+            arguments.field.contains(name)
+        }
+    };
     let (compared, others): (Vec<_>, Vec<_>) = fields.iter().partition(|(name, _)| wanted(name));
     let Some((_, first)) = compared.first() else {
         return Err(Error::file(
             &file,
             None,
-            format!("has none of the reference's fields: {}", reference.names().join(", ")),
+            format!("has none of the reference's fields: {}", given::names(reference.solution()).join(", ")),
         ));
     };
     if arguments.field.is_empty() && !others.is_empty() {
@@ -115,7 +121,9 @@ fn measure(
     let transfer = if arguments.averages { Transfer::Average } else { Transfer::Points };
     let errors = compared
         .iter()
-        .map(|(name, field)| Ok(((*name).clone(), reference.norms(name, field, transfer)?)))
+        .map(|(name, field)| {
+            Ok(((*name).clone(), reference.norms(&Given { name: (*name).clone(), field: (*field).clone(), transfer })?))
+        })
         .collect::<Result<_>>()?;
     let steps = first
         .axes

@@ -7,6 +7,7 @@ pub mod cluster;
 pub mod execute;
 mod family;
 pub mod files;
+pub mod given;
 pub mod machine;
 mod measure;
 pub mod panels;

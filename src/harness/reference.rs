@@ -1,14 +1,14 @@
 //! A reference for any case, chosen and sized without help, with its own error from refinement.
 
+use super::given::Given;
 use super::machine;
 use super::plan::{Job, merge};
 use super::progress::Progress;
-use crate::error::{Error, Result, suggest};
+use crate::error::{Error, Result};
 use crate::numerics::field::Field;
 use crate::problem::{Boundary, Case, Initial, Line, Method};
 use crate::solvers::gas::{Collisions, Gas};
 use crate::solvers::{self, Run, Solution};
-use crate::verify::difference::{Transfer, resample};
 use crate::verify::reduce::Reduction;
 use serde::Serialize;
 use toml::{Table, toml};
@@ -175,42 +175,15 @@ impl Reference {
         &self.levels[1].warnings
     }
 
-    pub fn has(&self, name: &str) -> bool {
-        self.levels[1].field(name).is_some()
+    pub fn solution(&self) -> &Solution {
+        &self.levels[1]
     }
 
-    /// The reference's fields that a table can be compared with.
-    pub fn names(&self) -> Vec<&str> {
-        let fields = self.levels[1].snapshots.last().into_iter().flat_map(|last| &last.fields);
-        fields
-            .filter(|(_, field)| Some(&field.axes) == self.levels[1].field("density").map(|density| &density.axes))
-            .map(|(name, _)| name.as_str())
-            .collect()
-    }
-
-    /// The error of a field on its own mesh, against the reference's values there or its averages over the cells.
-    pub fn norms(&self, name: &str, field: &Field, transfer: Transfer) -> Result<Norms> {
-        let on_mesh = |level: usize| {
-            let own = self.levels[level].field(name).ok_or_else(|| {
-                Error::input(format!("the reference has no `{name}`; {}", suggest(name, self.names())))
-            })?;
-            if own.axes.len() != field.axes.len() {
-                return Err(Error::input(format!(
-                    "the reference's `{name}` has {} coordinate(s), not {}",
-                    own.axes.len(),
-                    field.axes.len()
-                )));
-            }
-            Ok(field
-                .axes
-                .iter()
-                .enumerate()
-                .fold(own.clone(), |own, (d, axis)| resample(&own, d, axis, transfer))
-                .values)
-        };
-        let (coarse, fine) = (on_mesh(0)?, on_mesh(1)?);
-        let [error, own] =
-            [&field.values, &coarse].map(|values| Field { axes: field.axes.clone(), values: values - &fine });
+    /// The error of a field on its own mesh.
+    pub fn norms(&self, given: &Given) -> Result<Norms> {
+        let (coarse, fine) = (given.sample(&self.levels[0])?, given.sample(&self.levels[1])?);
+        let [error, own] = [&given.field.values, &coarse]
+            .map(|values| Field { axes: given.field.axes.clone(), values: values - &fine });
         let [l1, l2, max] = [Reduction::L1, Reduction::L2, Reduction::MaxAbs].map(|norm| norm.of(&error));
         Ok(Norms { l1, l2, max, reference_l1: Reduction::L1.of(&own) })
     }
