@@ -15,7 +15,7 @@ pub mod saved;
 pub mod text;
 
 pub use document::{Document, set};
-pub use expression::{Expression, Function};
+pub use expression::{Expression, Function, Jump};
 pub use maxwellian::{GasState, Maxwellian};
 pub use mesh::Line;
 pub use number::{Count, Interval, NonNegative, Positive, Real};

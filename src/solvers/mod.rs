@@ -6,6 +6,7 @@ pub mod gas;
 pub mod moments;
 pub mod network;
 mod program;
+mod rounding;
 mod run;
 mod schrodinger;
 mod solution;

@@ -1,10 +1,13 @@
 //! Formulas in case files: parsed once, then evaluated on numbers or on Taylor series.
 
 mod evaluate;
+mod jumps;
 mod parse;
 mod smoothness;
 #[cfg(test)]
 mod tests;
+
+pub use jumps::Jump;
 
 use crate::error::{Error, Result, suggest};
 use serde::de::{self, Deserialize, Deserializer};

@@ -1,5 +1,6 @@
 use super::*;
 use approx::assert_relative_eq;
+use std::f64::consts::PI;
 
 fn function(text: &str) -> Function {
     Expression::parse(text).unwrap().bind("test", &["x"]).unwrap()
@@ -77,5 +78,27 @@ fn rough_functions_are_told_from_smooth_ones() {
     }
     for text in ["abs(x + 9)", "1/sqrt(x^2 + 1e-4)", "x^4", "if(x < 9, x, 1/x)", "1/cosh(x)^2", "2^x"] {
         assert_eq!(function(text).roughness(-3.0, 4.0), None, "{text}");
+    }
+}
+
+#[test]
+fn jumps_are_found_with_their_heights_and_kinks_and_poles_are_not() {
+    let cases: [(&str, &[(f64, f64)]); 9] = [
+        ("if(abs(x) < 0.5, 2, 0)", &[(-0.5, 2.0), (0.5, -2.0)]),
+        ("(abs(x - 0.12345) <= 1e-6) + x", &[(0.123449, 1.0), (0.123451, -1.0)]),
+        ("if((x - 1.00001)^2 < 1e-12, 3, 0)", &[(1.000009, 3.0), (1.000011, -3.0)]),
+        ("x^2 * (x > 2) - (x >= 2)", &[(2.0, 3.0)]),
+        ("abs(x - 1)/(x - 1) + x/sqrt(x^2)", &[(0.0, 2.0), (1.0, 2.0)]),
+        ("if(max(x, 0), 1, 0)", &[(0.0, 1.0)]),
+        ("sin(2*x) > 0", &[(-PI / 2.0, -1.0), (0.0, 1.0), (PI / 2.0, -1.0), (PI, 1.0)]),
+        ("abs(x) + max(x, 1) + if(x < 2, x, 2) + sqrt(abs(x + 1))", &[]),
+        ("1/abs(x - 0.3) + ln(abs(x)) + tanh(1000*x)", &[]),
+    ];
+    for (text, expected) in cases {
+        let jumps = function(text).jumps(-3.0, 4.0);
+        assert_eq!(jumps.len(), expected.len(), "{text}: {jumps:?}");
+        for (jump, (at, height)) in jumps.iter().zip(expected) {
+            assert!((jump.at - at).abs() < 1e-9 && (jump.height - height).abs() < 1e-9, "{text}: {jump:?}");
+        }
     }
 }

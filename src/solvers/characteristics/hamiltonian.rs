@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::problem::{Equation, Expression, Function, Problem};
+use crate::solvers::rounding::Rounding;
 
 #[derive(Clone)]
 pub struct Hamiltonian {
@@ -21,6 +22,7 @@ pub struct Term {
     key: &'static str,
     arguments: &'static [&'static str],
     pub function: Function,
+    rounding: Rounding,
 }
 
 impl Hamiltonian {
@@ -55,6 +57,19 @@ impl Hamiltonian {
             return refuse("relaxation_time", "this solver has no scattering");
         }
         Ok(())
+    }
+
+    /// With the jumps rounded off, for a solver that reads each particle's potential `spacing` apart in `[low, high]`.
+    pub fn sampled(mut self, [low, high]: [f64; 2], spacing: f64) -> Self {
+        let stiffness = self.kinetic_energy(1.0);
+        for term in self.potentials.iter_mut().flatten() {
+            term.rounding = Rounding::new(&term.function, [low, high], spacing, stiffness);
+        }
+        if let Some(term) = &mut self.interaction {
+            // The distance moves with half the mass.
+            term.rounding = Rounding::new(&term.function, [low - high, high - low], spacing, 2.0 * stiffness);
+        }
+        self
     }
 
     pub fn particles(&self) -> usize {
@@ -96,13 +111,24 @@ impl Term {
         expression: Option<&Expression>,
     ) -> Result<Option<Self>> {
         let varying = expression.filter(|expression| !expression.constant().is_some_and(f64::is_finite));
-        varying.map(|expression| Ok(Self { key, arguments, function: expression.bind(key, arguments)? })).transpose()
+        let function = varying.map(|expression| expression.bind(key, arguments)).transpose()?;
+        Ok(function.map(|function| Self { key, arguments, function, rounding: Rounding::default() }))
+    }
+
+    /// The value of a term in one variable.
+    pub fn at(&self, x: f64) -> f64 {
+        self.rounding.at(&self.function, x)
+    }
+
+    /// Whether the values at `x` and `-x` are the same, but for round-off in the places of any jumps.
+    pub fn is_even_at(&self, x: f64) -> bool {
+        (self.at(x) - self.at(-x)).abs() <= 1e-9 * self.rounding.highest()
     }
 
     /// Zero if there is no such term.
     pub fn value(term: &Option<Self>, at: &[f64]) -> Result<f64> {
-        let Some(Self { key, arguments, function }) = term else { return Ok(0.0) };
-        let value = function.at(at);
+        let Some(term @ Self { key, arguments, function, .. }) = term else { return Ok(0.0) };
+        let value = if let [x] = *at { term.at(x) } else { function.at(at) };
         if value.is_finite() {
             return Ok(value);
         }

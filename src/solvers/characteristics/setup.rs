@@ -48,12 +48,17 @@ impl<'a> Setup<'a> {
         let problem = &case.problem;
         let hamiltonian = Hamiltonian::new(problem)?;
         let (initial, mesh) = (State::new(problem)?, Mesh::new(problem, method)?);
+        let (line, k) = (mesh.lines[0], KGrid::new(problem, method.momentum)?);
+        // The operator reads the potential at x + y/2, on the lattices of both. The coarser one sets what it can hold.
+        let reach = k.modes as f64 * k.dy() / 2.0;
+        let hamiltonian =
+            hamiltonian.sampled([line.span.low - reach, line.span.high + reach], line.dx().max(k.dy() / 2.0));
         let setup = Self {
             method,
             initial,
             partition: Partition::new(&mesh, &[0, 0][..hamiltonian.particles()], team)?,
             mesh,
-            k: KGrid::new(problem, method.momentum)?,
+            k,
             scheme: if hamiltonian.is_free() { Scheme::FREE_FLIGHT } else { Scheme::of(method.integrator) },
             schedule: Schedule::new(&case.output_times(), method.dt.0)?,
             hamiltonian,
@@ -132,9 +137,7 @@ impl<'a> Setup<'a> {
             && !self.partition.is_shared()
             && coupling.is_none()
             && first.as_ref().map(|term| &term.function) == second.as_ref().map(|term| &term.function)
-            && interaction
-                .as_ref()
-                .is_none_or(|term| distances().all(|r| term.function.at(&[r]) == term.function.at(&[-r])))
+            && interaction.as_ref().is_none_or(|term| distances().all(|r| term.is_even_at(r)))
     }
 
     pub fn coordinate(&self, particle: usize) -> Coordinate {

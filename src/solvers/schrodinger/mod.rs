@@ -135,6 +135,7 @@ impl Setup {
         let pad = pad as usize;
         let mesh = Mesh::with_at_least(line.cells + 2 * pad + 1, span.low - pad as f64 * line.dx(), line.dx());
         let dt = method.dt.map_or(0.125 * hamiltonian.hbar / hamiltonian.kinetic_energy(fastest), |dt| dt.0);
+        let hamiltonian = hamiltonian.sampled([mesh.start, mesh.point(mesh.count)], mesh.spacing);
         Ok(Self { state: packets.pure_state(problem)?, hamiltonian, line, pad, mesh, dt })
     }
 

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::problem::gas::Transport;
 use crate::problem::{Line, position};
 use crate::solvers::gas::Gas;
+use crate::solvers::rounding::Rounding;
 use rayon::prelude::*;
 use realfft::num_complex::Complex64;
 use std::f64::consts::TAU;
@@ -28,14 +29,19 @@ impl Kick {
     pub fn new(gas: &Gas, line: Line, grid: Line, transport: Transport) -> Result<Option<Self>> {
         let Some(potential) = &gas.potential else { return Ok(None) };
         let (hbar, mass, upwind) = (gas.problem.hbar(), gas.problem.mass(), transport == Transport::Upwind);
+        // s goes in steps of this length, one for each mode.
+        let step = hbar * TAU / (2.0 * mass * grid.span.length());
+        let reach = step * (grid.cells / 2) as f64;
+        let ends = [line.span.low - reach, line.span.high + reach];
+        let rounding = Rounding::new(potential, ends, line.dx().max(step), hbar * hbar / (2.0 * mass));
+        let value = |x: f64| rounding.at(potential, x);
         let (mut accelerations, mut rates) = (Vec::new(), Vec::new());
         for x in (0..line.cells).map(|cell| line.centre(cell)) {
             let acceleration = -potential.taylor(x, 1)[1] / mass;
             let rate = |mode: usize| {
                 let eta = TAU * mode as f64 / grid.span.length();
                 let (classical, s) = (-acceleration * eta, hbar * eta / (2.0 * mass));
-                let whole =
-                    if hbar == 0.0 { classical } else { (potential.at(&[x + s]) - potential.at(&[x - s])) / hbar };
+                let whole = if hbar == 0.0 { classical } else { (value(x + s) - value(x - s)) / hbar };
                 if upwind { whole - classical } else { whole }
             };
             let row: Vec<f64> = (0..=grid.cells / 2).map(rate).collect();
