@@ -5,12 +5,13 @@ use crate::harness::given::Given;
 use crate::harness::machine;
 use crate::harness::plan::{Job, apply_setting};
 use crate::harness::reference::{self, Kind, Norms};
-use crate::problem::columns::mesh_axis;
+use crate::problem::fields::axis;
 use crate::problem::{self, COORDINATES, Document, Interval};
 use crate::solvers::{self, Field, Run};
-use crate::verify::difference::Transfer;
-use crate::verify::order::Convergence;
-use crate::verify::refinement::{self, Series};
+use crate::verify::failure::Floor;
+use crate::verify::order::{Convergence, ROUND_OFF};
+use crate::verify::rule::Expectation;
+use crate::verify::sample::Sample;
 use std::path::Path;
 
 /// A problem and a method, as in a case file.
@@ -24,6 +25,7 @@ pub struct Solution(solvers::Solution);
 pub struct Reference {
     inner: reference::Reference,
     domain: Vec<Interval>,
+    wavenumbers: Option<Interval>,
 }
 
 impl Case {
@@ -54,8 +56,13 @@ impl Case {
     /// method, where there is one.
     pub fn reference(&self) -> Result<Reference> {
         let take = || {
-            let domain = problem::Case::from_table(&self.0.table)?.problem.x;
-            Ok(Reference { inner: reference::Reference::new(&self.0.table, Kind::Independent, 1, false)?, domain })
+            let problem = problem::Case::from_table(&self.0.table)?.problem;
+            let (domain, wavenumbers) = (problem.x, problem.k.and_then(|k| k.first().copied()));
+            Ok(Reference {
+                inner: reference::Reference::new(&self.0.table, Kind::Independent, 1, false)?,
+                domain,
+                wavenumbers,
+            })
         };
         take().map_err(|error| self.0.locate(error))
     }
@@ -92,19 +99,22 @@ impl Solution {
 
 impl Reference {
     /// The error of anyone's values of a field. `axes` holds the rising points of each coordinate, and the first runs
-    /// fastest in `values`. A value that is not finite makes the norms NaN.
+    /// fastest in `values`; those of `wigner` are x and k. A gas has `pressure`, `momentum_x` and `energy` too. The
+    /// norms are over the part of the domain that the points cover, and a value that is not finite makes them NaN.
     pub fn error(&self, field: &str, axes: &[impl AsRef<[f64]>], values: &[f64]) -> Result<Norms> {
-        let axis = |((points, name), &span): ((&[f64], &str), &Interval)| match mesh_axis(name, points, span) {
-            Ok(axis) if axis.points == points => Ok(axis),
-            Ok(_) => Err(Error::input(format!("the points along {name} must rise"))),
-            Err(cause) => Err(Error::input(cause)),
+        let spans: Vec<(&str, Interval)> = match self.wavenumbers.filter(|_| field.starts_with("wigner")) {
+            Some(k) => vec![("x", self.domain[0]), ("k", k)],
+            None => COORDINATES.into_iter().zip(self.domain.iter().copied()).collect(),
         };
-        let axes =
-            axes.iter().map(AsRef::as_ref).zip(COORDINATES).zip(&self.domain).map(axis).collect::<Result<Vec<_>>>()?;
+        let axis = |(points, (name, span)): (&[f64], (&str, Interval))| match axis::distinct(points, span) {
+            rising if rising == points => axis::of_points(name, rising, span).map_err(Error::input),
+            _ => Err(Error::input(format!("the points along {name} must rise"))),
+        };
+        let axes = axes.iter().map(AsRef::as_ref).zip(spans).map(axis).collect::<Result<Vec<_>>>()?;
         let shape: Vec<usize> = axes.iter().rev().map(|axis| axis.points.len()).collect();
         let unfit = |_| Error::input(format!("{} values do not fit the mesh of `axes`", values.len()));
         let values = ndarray::ArrayD::from_shape_vec(shape, values.to_vec()).map_err(unfit)?.reversed_axes();
-        self.inner.norms(&Given { name: field.to_owned(), field: Field { axes, values }, transfer: Transfer::Points })
+        self.inner.norms(&Given { name: field.to_owned(), field: Field { axes, values }, kind: Sample::Points })
     }
 
     /// Which solver it comes from, in words.
@@ -113,7 +123,8 @@ impl Reference {
     }
 }
 
-/// The least-squares order of pairs of spacing and error. It is negative if the error grows.
+/// The least-squares order of pairs of spacing and error. It is negative if the error grows. A fit can hide a stall,
+/// so leave verdicts to [`assert_order`].
 ///
 /// Fewer than three errors above zero, or one that is not finite, is an error.
 ///
@@ -126,17 +137,20 @@ pub fn observed_order(levels: &[(f64, f64)]) -> Result<f64> {
     Convergence::new(levels.iter().copied(), 0.0).fitted().map_err(Error::input)
 }
 
-/// For tests: panics unless the errors fall from each level to the next, at `expected` order within `tolerance`.
+/// For tests: panics unless the finest levels converge at `expected` order within `tolerance`, by the rule of
+/// `phasecheck order --expect`. The message says what went wrong, at which level, and what to try.
+///
+/// Errors up to 1e-13 are round-off and left out, unless all are below 1e-19, which only tiny units explain.
 ///
 /// ```should_panic
 /// phasecheck::assert_order(&[(0.4, 0.4), (0.2, 0.2), (0.1, 0.1)], 2.0, 0.2);
 /// ```
 #[track_caller]
 pub fn assert_order(levels: &[(f64, f64)], expected: f64, tolerance: f64) {
-    let (spacings, errors): (Vec<f64>, Vec<f64>) = levels.iter().copied().unzip();
-    if let Some(reason) =
-        Series::new("error", refinement::Kind::Error, &spacings, errors, Some(0.0)).shortfall(expected, tolerance)
-    {
+    let floor = if levels.iter().all(|(_, error)| error.abs() < 1e-19) { 0.0 } else { ROUND_OFF };
+    let convergence = Convergence::new(levels.iter().copied(), floor);
+    if let Err(failure) = convergence.judge(Expectation::near(expected, tolerance), Floor::RoundOff) {
+        let reason = failure.explain(|level| format!("h = {}", convergence.spacing(level)));
         panic!("no convergence at order {expected}: {reason}. Spacings and errors: {levels:?}");
     }
 }

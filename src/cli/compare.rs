@@ -1,19 +1,17 @@
 //! `phasecheck compare`
 
-use super::order::Options;
 use super::solve::CaseFile;
+use super::verdict::{Findings, Options};
 use super::{Checks, note};
-use crate::error::{Error, Result};
-use crate::harness::given::{self, Given};
-use crate::harness::reference::{Kind, Norms, Reference};
-use crate::problem::Case;
-use crate::problem::columns::Columns;
-use crate::report::grid::Grid;
-use crate::solvers::Field;
-use crate::verify::difference::Transfer;
-use crate::verify::refinement::{self, Refinement, Series};
-use indexmap::IndexMap;
-use serde::Serialize;
+use crate::error::{Error, Result, suggest};
+use crate::harness::comparison::{self, Level, Mesh};
+use crate::harness::given;
+use crate::harness::reference::{Kind, Reference};
+use crate::problem::columns::{Role, Usage};
+use crate::problem::fields::{Fields, Sampling};
+use crate::problem::{Case, Interval, Problem};
+use crate::report::grid::{Grid, one_line};
+use crate::verify::refinement::Refinement;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -34,40 +32,95 @@ pub struct Arguments {
     /// Compare only these fields
     #[arg(long, value_name = "NAME")]
     field: Vec<String>,
+    /// Compare only this part of the domain along x; give it again for y or k
+    #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = interval)]
+    part: Vec<Interval>,
+    /// What was refined from file to file, such as the time step on one mesh
+    #[arg(long, value_name = "H1,H2,...", value_delimiter = ',')]
+    spacings: Vec<f64>,
     #[command(flatten)]
     options: Options,
 }
 
-#[derive(Serialize)]
-struct Mesh {
-    file: String,
-    points: usize,
-    /// The side of a cube as large as the mean cell.
-    spacing: f64,
-    errors: IndexMap<String, Norms>,
+fn interval(text: &str) -> std::result::Result<Interval, String> {
+    let end = |end: &str| end.trim().parse().map_or_else(|_| end.into(), toml::Value::Float);
+    Interval::try_from(toml::Value::Array(text.split(',').map(end).collect()))
 }
 
 pub fn compare(arguments: &Arguments, json: bool) -> Result<Checks> {
-    arguments.options.check()?;
-    if arguments.options.needs_orders() && arguments.fields.len() < 2 {
-        return Err(Error::input("`--expect` and `--plot` need the fields on several meshes"));
-    }
+    arguments.check()?;
     let document = arguments.case.read()?;
-    let domain = Case::from_table(&document.table).map_err(|error| document.locate(error))?.problem.x;
-    let read = |path: &PathBuf| Columns::read(path, arguments.options.decimal)?.fields(&domain);
-    let tables = arguments.fields.iter().map(read).collect::<Result<Vec<_>>>()?;
+    let problem = Case::from_table(&document.table).map_err(|error| document.locate(error))?.problem;
+    let levels =
+        (0..arguments.fields.len()).map(|index| arguments.read(index, &problem)).collect::<Result<Vec<_>>>()?;
     let reference = Reference::new(&document.table, arguments.reference, arguments.refine.into(), true)
         .map_err(|error| document.locate(error))?;
-    note(&format!("The reference is {}.", reference.description));
+    let gamma = given::gamma(reference.solution());
+    let with_gamma = gamma.map_or(String::new(), |gamma| format!(", with gamma = {}", gamma as f32));
+    note(&format!("The reference is {}{with_gamma}.", reference.description));
     reference.warnings().iter().for_each(|warning| note(&format!("warning: the reference: {warning}")));
-    let meshes = arguments
-        .fields
-        .iter()
-        .zip(&tables)
-        .map(|(path, fields)| measure(arguments, &reference, path.display().to_string(), fields));
+    let meshes = levels.iter().map(|level| level.measure(&reference, !arguments.field.is_empty()));
     let mut meshes = meshes.collect::<Result<Vec<_>>>()?;
     meshes.sort_by(|a, b| b.spacing.total_cmp(&a.spacing));
 
+    let study =
+        (meshes.len() > 1).then(|| comparison::study(&mut meshes, !arguments.spacings.is_empty())).transpose()?;
+    let data =
+        serde_json::json!({ "reference": reference.description, "gamma": gamma, "meshes": meshes, "orders": study });
+    let findings = Findings {
+        grids: vec![errors(&meshes)],
+        studies: study.as_slice(),
+        usage: usage(&meshes, study.as_ref()),
+        data,
+    };
+    arguments.options.finish(findings, json)
+}
+
+impl Arguments {
+    fn check(&self) -> Result<()> {
+        self.options.check()?;
+        if self.options.needs_orders() && self.fields.len() < 2 {
+            return Err(Error::input("`--expect`, `--at-least` and `--plot` need the fields on several meshes"));
+        }
+        if ![0, self.fields.len()].contains(&self.spacings.len())
+            || self.spacings.iter().any(|h| !(*h > 0.0 && h.is_finite()))
+        {
+            return Err(Error::input(format!(
+                "`--spacings` needs a positive number for each of the {} files",
+                self.fields.len()
+            )));
+        }
+        Ok(())
+    }
+
+    fn read(&self, index: usize, problem: &Problem) -> Result<Level> {
+        let table = self.options.reading().one(&self.fields[index])?;
+        let sampling = Sampling { averages: self.averages, part: self.part.clone(), only: self.field.clone() };
+        let fields = Fields::of(&table, problem, &sampling)?;
+        let is_taken = |name: &&String| fields.fields.contains_key(*name) || table.names().contains(&name.as_str());
+        if let Some(missing) = self.field.iter().find(|name| !is_taken(name)) {
+            return Err(table.refuse(format!("has no column `{missing}`; {}", suggest(missing, table.names()))));
+        }
+        let say = |kind: &str, remark: &str| note(&format!("{kind}: {}: {}", table.file, one_line(remark)));
+        fields.remarks.iter().for_each(|remark| say("note", remark));
+        if fields.are_averages && !self.averages {
+            say("note", "it has edges and no points, so its values are taken as averages over the cells");
+        }
+        match &fields.gap {
+            Some(gap) if fields.is_spot_check && self.fields.len() == 1 => {
+                say("warning", &format!("it {gap}, so its norms are a spot check of a part of the domain"));
+            }
+            Some(gap) => {
+                let advice = "if that is meant, ask for the part with `--part LOW,HIGH`";
+                return Err(table.refuse(format!("covers only a part of the domain: it {gap}; {advice}")));
+            }
+            None => {}
+        }
+        Ok(Level::new(fields, self.spacings.get(index).copied()))
+    }
+}
+
+fn errors(meshes: &[Mesh]) -> Grid {
     let mut grid = Grid::new(["file", "points", "field", "L1", "L2", "max", "reference's own L1"]);
     for (mesh, (name, norms)) in meshes.iter().flat_map(|mesh| mesh.errors.iter().map(move |entry| (mesh, entry))) {
         let numbers = [norms.l1, norms.l2, norms.max, norms.reference_l1].map(|norm| format!("{norm:.3e}"));
@@ -79,86 +132,19 @@ pub fn compare(arguments: &Arguments, json: bool) -> Result<Checks> {
             ));
         }
     }
-    let study = (meshes.len() > 1).then(|| orders(&meshes)).transpose()?;
-    let data = serde_json::json!({ "reference": reference.description, "meshes": meshes, "orders": study });
-    arguments.options.finish(study.as_ref(), &|_| true, vec![grid], data, json)
+    grid
 }
 
-fn measure(
-    arguments: &Arguments,
-    reference: &Reference,
-    file: String,
-    fields: &IndexMap<String, Field>,
-) -> Result<Mesh> {
-    if let Some(missing) = arguments.field.iter().find(|name| !fields.contains_key(*name)) {
-        return Err(Error::file(
-            &file,
-            None,
-            format!("has no column `{missing}`; {}", crate::error::suggest(missing, fields.keys())),
-        ));
-    }
-    let wanted = |name: &String| {
-        if arguments.field.is_empty() {
-            reference.solution().field(name).is_some()
-        } else {
-            arguments.field.contains(name)
+/// The columns of all files, each once.
+fn usage(meshes: &[Mesh], study: Option<&Refinement>) -> Vec<Usage> {
+    let exact = study.into_iter().flat_map(|study| study.columns.iter().zip(meshes[0].errors.keys()));
+    let exact: Vec<&String> = exact.filter(|(series, _)| series.exact).map(|(_, name)| name).collect();
+    let mut all = Vec::new();
+    for mut usage in meshes.iter().flat_map(|mesh| mesh.usage.clone()) {
+        if usage.role == Role::Judged && exact.contains(&&usage.reason) {
+            usage.reason += ", which is exact to round-off";
         }
-    };
-    let (compared, others): (Vec<_>, Vec<_>) = fields.iter().partition(|(name, _)| wanted(name));
-    let Some((_, first)) = compared.first() else {
-        return Err(Error::file(
-            &file,
-            None,
-            format!("has none of the reference's fields: {}", given::names(reference.solution()).join(", ")),
-        ));
-    };
-    if arguments.field.is_empty() && !others.is_empty() {
-        note(&format!(
-            "note: {file}: the reference has no {}",
-            others.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(", ")
-        ));
+        all.extend((!all.contains(&usage)).then_some(usage));
     }
-    let transfer = if arguments.averages { Transfer::Average } else { Transfer::Points };
-    let errors = compared
-        .iter()
-        .map(|(name, field)| {
-            Ok(((*name).clone(), reference.norms(&Given { name: (*name).clone(), field: (*field).clone(), transfer })?))
-        })
-        .collect::<Result<_>>()?;
-    let steps = first
-        .axes
-        .iter()
-        .map(|axis| (axis.points[axis.points.len() - 1] - axis.points[0]) / (axis.points.len() - 1) as f64);
-    Ok(Mesh {
-        file,
-        points: first.values.len(),
-        spacing: steps.product::<f64>().powf(1.0 / first.axes.len() as f64),
-        errors,
-    })
-}
-
-/// The L1 orders of the fields that every file has, and that do not just vanish. The reference's error is the floor.
-fn orders(meshes: &[Mesh]) -> Result<Refinement> {
-    if let Some([a, b]) = meshes.windows(2).find(|pair| pair[0].spacing < pair[1].spacing * (1.0 + 1e-6)) {
-        return Err(Error::input(format!(
-            "{} and {} have the same spacing; orders need different meshes",
-            a.file, b.file
-        )));
-    }
-    let spacings: Vec<f64> = meshes.iter().map(|mesh| mesh.spacing).collect();
-    let series = |name: &String| {
-        let norms = meshes.iter().map(|mesh| mesh.errors.get(name)).collect::<Option<Vec<_>>>()?;
-        let floor = norms.iter().map(|norms| 2.0 * norms.reference_l1).fold(1e-13, f64::max);
-        let errors: Vec<f64> = norms.iter().map(|norms| norms.l1).collect();
-        errors
-            .iter()
-            .any(|&error| error > 1e-13)
-            .then(|| Series::new(&format!("{name} L1"), refinement::Kind::Error, &spacings, errors, Some(floor)))
-    };
-    let columns: Vec<Series> = meshes[0].errors.keys().filter_map(series).collect();
-    if columns.is_empty() {
-        return Err(Error::input("empty selection: the files share no field whose error is above round-off"));
-    }
-    let levels = spacings.iter().map(|h| format!("{h:.5e}").parse().unwrap_or(*h)).collect();
-    Ok(Refinement { resolution: "h".to_owned(), dimension: None, levels, spacings, columns })
+    all
 }

@@ -8,6 +8,7 @@ mod order;
 mod report;
 mod run;
 mod solve;
+mod verdict;
 
 use crate::error::{Error, Result};
 use crate::harness::{cluster::Cluster, machine};

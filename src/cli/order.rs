@@ -1,116 +1,87 @@
 //! `phasecheck order`
 
-use super::{Checks, note, print};
+use super::verdict::{Findings, Options};
+use super::{Checks, note};
 use crate::error::{Error, Result};
-use crate::harness::files;
-use crate::problem::columns::{Columns, Decimal};
-use crate::report::grid::{Grid, one_line};
-use crate::report::{figure, refinement};
-use crate::verify::refinement::{Kind, Refinement, Roles, Series};
+use crate::report::grid::one_line;
+use crate::verify::refinement::Refinement;
+use crate::verify::roles::{Resolution, Roles};
+use serde_json::json;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A table with a column h, dx, dt, cells or n. Columns with `error` in their name are errors, the others values
+    /// A table with a column h, dx, dt, cells or n. Columns named as errors or norms are errors, the others values
     #[arg(value_name = "TABLE.csv")]
     table: PathBuf,
-    #[command(flatten)]
-    roles: Roles,
+    /// The column of mesh spacings or time steps, by name or number
+    #[arg(long, value_name = "COLUMN", group = "resolution")]
+    spacing: Option<String>,
+    /// The column that counts cells or steps
+    #[arg(long, value_name = "COLUMN", group = "resolution")]
+    count: Option<String>,
+    /// For a table without either: the rows go from coarse to fine by this ratio of spacings
+    #[arg(long, value_name = "R", group = "resolution")]
+    ratio: Option<f64>,
+    /// The space dimension: a count N stands for the spacing N^(-1/D)
+    #[arg(long, value_name = "D", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=6))]
+    dimension: u8,
+    /// A column of errors. With --errors or --values, no other column is used
+    #[arg(long, alias = "error", value_name = "COLUMN")]
+    errors: Vec<String>,
+    /// A column of values to extrapolate
+    #[arg(long, alias = "value", value_name = "COLUMN")]
+    values: Vec<String>,
+    /// Errors up to this are left out as round-off [default: 1e-13]
+    #[arg(long, value_name = "ERROR")]
+    floor: Option<f64>,
     #[command(flatten)]
     options: Options,
 }
 
-/// What `order` and `compare` have in common.
-#[derive(clap::Args)]
-pub struct Options {
-    /// Exit with status 1 unless everything converges monotonically at this order
-    #[arg(long, value_name = "P")]
-    pub expect: Option<f64>,
-    /// How far an order may be from the expected one
-    #[arg(long, default_value_t = 0.2, requires = "expect")]
-    tolerance: f64,
-    #[arg(long, value_enum, default_value = "table")]
-    format: Format,
-    /// Draw a log-log plot into this SVG file
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
-    /// The decimal mark of the numbers
-    #[arg(long, value_enum, default_value = "detect")]
-    pub decimal: Decimal,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
-    Table,
-    Markdown,
-    Latex,
-    Json,
+impl Arguments {
+    fn roles(&self) -> Result<Roles> {
+        if self.floor.is_some_and(|floor| !(floor >= 0.0 && floor.is_finite())) {
+            return Err(Error::input("`--floor` must be finite and not negative"));
+        } else if self.ratio.is_some_and(|ratio| !(ratio > 1.0 && ratio.is_finite())) {
+            return Err(Error::input("`--ratio` must be above 1: the coarser spacing over the finer one"));
+        }
+        let column = self.spacing.clone().map(Resolution::Spacing).or(self.count.clone().map(Resolution::Count));
+        let resolution = column.or(self.ratio.map(Resolution::Ratio));
+        Ok(Roles { resolution, errors: self.errors.clone(), values: self.values.clone() })
+    }
 }
 
 pub fn order(arguments: &Arguments, json: bool) -> Result<Checks> {
     arguments.options.check()?;
-    let study = Refinement::of(&Columns::read(&arguments.table, arguments.options.decimal)?, &arguments.roles)?;
-    if study.dimension == Some(1) {
+    let (roles, tables) = (arguments.roles()?, arguments.options.reading().all(&arguments.table)?);
+    let mut studies = Vec::new();
+    for table in &tables {
+        table.remarks.iter().for_each(|remark| note(&format!("note: {}", one_line(remark))));
+        let study = Refinement::of(table, &roles, arguments.dimension, arguments.floor);
+        if tables.len() == 1 {
+            studies.push(study?);
+            continue;
+        }
+        let mut study = study
+            .inspect_err(|_| note(&format!("note: in `{}`; `--zone` takes one table alone", one_line(&table.title))))?;
+        let names = study.columns.iter_mut().map(|series| &mut series.name);
+        for name in names.chain(study.usage.iter_mut().map(|usage| &mut usage.column)) {
+            *name = format!("{}: {name}", table.title);
+        }
+        studies.push(study);
+    }
+    if let Some(study) = studies.iter().find(|study| study.dimension == Some(1)) {
         note(&format!(
             "note: the spacing is taken as 1 / {}; give `--dimension` if that counts a whole 2-D or 3-D mesh",
             one_line(&study.resolution)
         ));
     }
-    // Beside errors, columns such as a run's time are not expected to converge.
-    let has_errors = study.columns.iter().any(|series| series.kind == Kind::Error);
-    let judged = |series: &Series| arguments.roles.names_columns() || !has_errors || series.kind == Kind::Error;
-    arguments.options.finish(Some(&study), &judged, Vec::new(), serde_json::json!(study), json)
-}
-
-impl Options {
-    pub fn check(&self) -> Result<()> {
-        if self.expect.is_some_and(|order| !order.is_finite()) || !(self.tolerance >= 0.0 && self.tolerance.is_finite())
-        {
-            return Err(Error::input("`--expect` must be finite, and `--tolerance` finite and not negative"));
-        }
-        match &self.plot {
-            Some(path) if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) => {
-                Err(Error::file(path.display(), None, "a plot is drawn as SVG; end its name with .svg"))
-            }
-            _ => Ok(()),
-        }
+    let mut data = json!(studies[0]);
+    if studies.len() > 1 {
+        data["columns"] = json!(studies.iter().flat_map(|study| &study.columns).collect::<Vec<_>>());
+        data["studies"] = json!(studies);
     }
-
-    /// Prints `grids` and the study, or `data`; draws the plot; and holds the `judged` columns to the expected order.
-    pub fn finish(
-        &self,
-        study: Option<&Refinement>,
-        judged: &dyn Fn(&Series) -> bool,
-        mut grids: Vec<Grid>,
-        mut data: serde_json::Value,
-        json: bool,
-    ) -> Result<Checks> {
-        let mut failures = Vec::new();
-        if let Some(study) = study {
-            grids.extend([refinement::levels(study), refinement::summary(study)]);
-            if let Some(path) = &self.plot {
-                files::write(path, figure::svg(&[refinement::plot(study)], None))?;
-            }
-            for series in study.columns.iter().filter(|series| judged(series)) {
-                let shortfall = self.expect.and_then(|order| series.shortfall(order, self.tolerance));
-                failures.extend(shortfall.map(|reason| format!("{}: {reason}", one_line(&series.name))));
-            }
-        }
-        if self.expect.is_some() {
-            (data["held"], data["failures"]) = (failures.is_empty().into(), failures.clone().into());
-        }
-        let each = |form: fn(&Grid) -> String| grids.iter().map(form).collect::<Vec<_>>().join("\n");
-        print(&match if json { Format::Json } else { self.format } {
-            Format::Table => each(Grid::text),
-            Format::Markdown => each(Grid::markdown),
-            Format::Latex => each(Grid::latex),
-            Format::Json => format!("{data:#}"),
-        });
-        failures.iter().for_each(|failure| note(&format!("FAILED {failure}")));
-        Ok(Checks::of(failures.is_empty()))
-    }
-
-    pub fn needs_orders(&self) -> bool {
-        self.expect.is_some() || self.plot.is_some()
-    }
+    let usage = studies.iter().flat_map(|study| study.usage.clone()).collect();
+    arguments.options.finish(Findings { grids: Vec::new(), studies: &studies, usage, data }, json)
 }

@@ -2,21 +2,31 @@
 
 use crate::error::{Error, Result, suggest};
 use crate::numerics::field::Field;
+use crate::problem::COORDINATES;
 use crate::solvers::Solution;
-use crate::verify::difference::{Transfer, resample};
+use crate::verify::sample::{Sample, sample};
 use ndarray::ArrayD;
+use std::borrow::Cow;
+
+/// What follows from a gas's density, velocity and temperature.
+const DERIVED: [&str; 5] = ["pressure", "momentum_x", "momentum_y", "momentum_z", "energy"];
 
 pub struct Given {
     pub name: String,
     pub field: Field,
-    pub transfer: Transfer,
+    pub kind: Sample,
 }
 
 impl Given {
+    /// Whether a solution has this quantity. A file's other columns are left out.
+    pub fn is_in(&self, solution: &Solution) -> bool {
+        quantity(solution, &self.name).is_some()
+    }
+
     /// The solution's values at the same points, or its averages over the same cells.
     pub fn sample(&self, solution: &Solution) -> Result<ArrayD<f64>> {
-        let Self { name, field, transfer } = self;
-        let own = solution.field(name).ok_or_else(|| {
+        let Self { name, field, kind } = self;
+        let own = quantity(solution, name).ok_or_else(|| {
             Error::input(format!("the reference has no `{name}`; {}", suggest(name, names(solution))))
         })?;
         if own.axes.len() != field.axes.len() {
@@ -26,15 +36,44 @@ impl Given {
                 field.axes.len()
             )));
         }
-        Ok(field.axes.iter().enumerate().fold(own.clone(), |own, (d, axis)| resample(&own, d, axis, *transfer)).values)
+        Ok(sample(&own, &field.axes, *kind))
     }
 }
 
-/// The fields of a solution that a table can be compared with.
+/// The quantities of a solution that a table can be compared with.
 pub fn names(solution: &Solution) -> Vec<&str> {
     let fields = solution.snapshots.last().into_iter().flat_map(|last| &last.fields);
-    fields
-        .filter(|(_, field)| Some(&field.axes) == solution.field("density").map(|density| &density.axes))
-        .map(|(name, _)| name.as_str())
-        .collect()
+    let is_tabular = |name: &str, field: &Field| {
+        name == "wigner" || Some(&field.axes) == solution.field("density").map(|density| &density.axes)
+    };
+    let derived = DERIVED.into_iter().filter(|name| solution.field(name).is_none() && derive(solution, name).is_some());
+    fields.filter(|(name, field)| is_tabular(name, field)).map(|(name, _)| name.as_str()).chain(derived).collect()
+}
+
+/// The ratio of specific heats, if the solution is a gas's.
+pub fn gamma(solution: &Solution) -> Option<f64> {
+    let dimension = velocities(solution).count();
+    solution.numbers.get("gamma").copied().or((dimension > 0).then(|| 1.0 + 2.0 / dimension as f64))
+}
+
+fn velocities(solution: &Solution) -> impl Iterator<Item = &Field> {
+    COORDINATES.iter().filter_map(|axis| solution.field(&format!("velocity_{axis}")))
+}
+
+fn quantity<'a>(solution: &'a Solution, name: &str) -> Option<Cow<'a, Field>> {
+    solution.field(name).map(Cow::Borrowed).or_else(|| derive(solution, name).map(Cow::Owned))
+}
+
+/// Per volume. The product is taken before any average, as a finite-volume code has it.
+fn derive(solution: &Solution, name: &str) -> Option<Field> {
+    let (density, temperature) = (solution.field("density")?, &solution.field("temperature")?.values);
+    let per_mass = match name {
+        "pressure" => temperature.clone(),
+        "energy" => {
+            let internal = temperature / (gamma(solution)? - 1.0);
+            velocities(solution).fold(internal, |energy, u| energy + u.values.mapv(|u| u * u / 2.0))
+        }
+        _ => solution.field(&format!("velocity_{}", name.strip_prefix("momentum_")?))?.values.clone(),
+    };
+    Some(Field { axes: density.axes.clone(), values: per_mass * &density.values })
 }

@@ -4,6 +4,7 @@ pub mod cache;
 pub mod catalogue;
 pub mod checkpoint;
 pub mod cluster;
+pub mod comparison;
 pub mod execute;
 mod family;
 pub mod files;

@@ -37,4 +37,13 @@ impl Field {
     pub fn line(axis: Axis, values: Vec<f64>) -> Self {
         Self { axes: vec![axis], values: Array1::from(values).into_dyn() }
     }
+
+    /// The quadrature of a function of the values.
+    pub fn integral(&self, integrand: impl Fn(f64) -> f64) -> f64 {
+        let times = |weights: Vec<f64>, axis: &Axis| {
+            weights.iter().flat_map(|a| axis.weights.iter().map(move |b| a * b)).collect()
+        };
+        let weights = self.axes.iter().fold(vec![1.0], times);
+        self.values.iter().zip(weights).map(|(&value, weight)| weight * integrand(value)).sum()
+    }
 }

@@ -4,6 +4,7 @@ pub mod characteristics;
 pub mod columns;
 mod document;
 mod expression;
+pub mod fields;
 pub mod gas;
 mod maxwellian;
 mod mesh;

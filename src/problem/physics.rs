@@ -14,6 +14,8 @@ pub struct Problem {
     pub boundary: Boundary,
     pub end_time: NonNegative,
     pub knudsen: Option<Positive>,
+    /// The ratio of specific heats, if not 1 + 2/D.
+    pub gamma: Option<Positive>,
     hbar: Option<NonNegative>,
     mass: Option<Positive>,
     pub relaxation_time: Option<Positive>,
@@ -122,6 +124,13 @@ impl Problem {
             (Equation::Wigner, Some(_), _) => {
                 return refuse("knudsen", "belongs to the Boltzmann-BGK equation; use `relaxation_time`");
             }
+            _ => {}
+        }
+        match self.gamma {
+            Some(_) if self.equation == Equation::Wigner => {
+                return refuse("gamma", "belongs to the Boltzmann-BGK equation");
+            }
+            Some(gamma) if gamma.0 <= 1.0 => return refuse("gamma", "must be above 1"),
             _ => {}
         }
         if self.particles() > 2 || (self.particles() == 2 && self.x.len() > 1) {

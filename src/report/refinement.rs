@@ -3,8 +3,10 @@
 use super::grid::Grid;
 use super::numbers::{exact, significant};
 use crate::harness::picture::{Content, Curve, Plot, Style};
-use crate::verify::refinement::{Kind, Refinement, Series};
+use crate::problem::columns::Usage;
+use crate::verify::refinement::Refinement;
 use crate::verify::richardson::Estimate;
+use crate::verify::series::{Kind, Series};
 
 fn shown(value: Option<f64>, show: impl Fn(f64) -> String) -> String {
     value.map_or(String::new(), show)
@@ -22,6 +24,7 @@ pub fn levels(study: &Refinement) -> Grid {
         grid.header.extend([series.name.clone(), "order".to_owned()]);
         for ((cells, &value), &estimate) in grid.rows.iter_mut().zip(&series.values).zip(&series.by_level) {
             cells.extend(match series.kind {
+                Kind::Error if series.exact => [format!("{value:.3e}"), "exact".to_owned()],
                 Kind::Error if value.abs() <= series.floor => [format!("{value:.3e}"), "floor".to_owned()],
                 Kind::Error => [format!("{value:.3e}"), order(estimate)],
                 Kind::Value => [exact(value), order(estimate)],
@@ -34,10 +37,10 @@ pub fn levels(study: &Refinement) -> Grid {
 /// A row for each column.
 pub fn summary(study: &Refinement) -> Grid {
     let mut grid = Grid::new(["column", "convergence", "order", "extrapolated", "fine-grid GCI"]);
-    for Series { name, overall, note, .. } in &study.columns {
+    for Series { name, overall, note, exact, .. } in &study.columns {
         grid.rows.push(vec![
             name.clone(),
-            note.clone().unwrap_or(overall.behaviour.name().to_owned()),
+            if *exact { "exact" } else { note.as_deref().unwrap_or(overall.behaviour.name()) }.to_owned(),
             order(Some(*overall)),
             shown(overall.extrapolated, |value| significant(value, digits(overall.gci))),
             shown(overall.gci, |gci| format!("{}%", significant(100.0 * gci, 3))),
@@ -46,6 +49,33 @@ pub fn summary(study: &Refinement) -> Grid {
     if study.columns.iter().all(|series| series.kind == Kind::Error) {
         std::iter::once(&mut grid.header).chain(&mut grid.rows).for_each(|cells| cells.truncate(3));
     }
+    grid
+}
+
+/// A row for each column of four values or more, if there is one.
+pub fn least_squares(study: &Refinement) -> Option<Grid> {
+    let mut grid =
+        Grid::new(["least squares (Eça and Hoekstra)", "order", "extrapolated", "fine-grid uncertainty", "relative"]);
+    for (series, fit) in study.columns.iter().filter_map(|series| Some((series, series.least_squares?))) {
+        let relative =
+            series.values.last().map(|value| fit.uncertainty / value.abs()).filter(|share| share.is_finite());
+        grid.rows.push(vec![
+            series.name.clone(),
+            shown(fit.order, |order| format!("{order:.3}")),
+            significant(fit.extrapolated, digits(relative)),
+            significant(fit.uncertainty, 3),
+            shown(relative, |share| format!("{}%", significant(100.0 * share, 3))),
+        ]);
+    }
+    (!grid.rows.is_empty()).then_some(grid)
+}
+
+/// What became of each of a file's columns.
+pub fn usage(usage: &[Usage]) -> Grid {
+    let mut grid = Grid::new(["column", "role", "as"]);
+    let name = |name: &str| if name.is_empty() { "(no name)" } else { name }.to_owned();
+    grid.rows =
+        usage.iter().map(|each| vec![name(&each.column), each.role.name().to_owned(), each.reason.clone()]).collect();
     grid
 }
 
@@ -79,6 +109,10 @@ pub fn plot(study: &Refinement) -> Plot {
     let x = study
         .dimension
         .map_or(study.resolution.clone(), |dimension| format!("h = {}^(-1/{dimension})", study.resolution));
-    let content = Content::Curves { curves: study.columns.iter().map(curve).collect(), log: [true; 2], slopes };
+    let content = Content::Curves {
+        curves: study.columns.iter().filter(|series| !series.exact).map(curve).collect(),
+        log: [true; 2],
+        slopes,
+    };
     Plot { title: String::new(), labels: [x, "error".to_owned()], content }
 }

@@ -27,20 +27,47 @@ pub enum Collisions {
 }
 
 impl<'a> Gas<'a> {
-    /// A gas that starts from a Maxwellian.
+    /// A gas that starts from a Maxwellian, and has no internal degrees of freedom.
     pub fn new(problem: &'a Problem, solver: &str) -> Result<Self> {
-        let Initial::Maxwellian(initial) = &problem.initial else {
-            return Err(Error::key("problem.initial.kind", format!("the solver \"{solver}\" needs \"maxwellian\"")));
-        };
-        Self::with_profile(problem, solver, initial.velocity_dimension(), Box::new(initial.profile(problem)?))
+        Self::with_any_gamma(problem, solver)?.monatomic(solver)
     }
 
+    /// The same from any initial state.
     pub fn with_profile(
         problem: &'a Problem,
         solver: &str,
         velocity_dimension: usize,
         profile: Profile,
     ) -> Result<Self> {
+        Self::build(problem, solver, velocity_dimension, profile)?.monatomic(solver)
+    }
+
+    /// For a solver that honours `problem.gamma`.
+    pub fn with_any_gamma(problem: &'a Problem, solver: &str) -> Result<Self> {
+        let Initial::Maxwellian(initial) = &problem.initial else {
+            return Err(Error::key("problem.initial.kind", format!("the solver \"{solver}\" needs \"maxwellian\"")));
+        };
+        Self::build(problem, solver, initial.velocity_dimension(), Box::new(initial.profile(problem)?))
+    }
+
+    fn monatomic(self, solver: &str) -> Result<Self> {
+        let own = 1.0 + 2.0 / self.velocity_dimension as f64;
+        if (self.gamma() - own).abs() > 1e-9 {
+            let cause = format!(
+                "the solver \"{solver}\" has only 1 + 2/D = {}; \"exact\" takes any other, as in `--reference exact`",
+                own as f32
+            );
+            return Err(Error::key("problem.gamma", cause));
+        }
+        Ok(self)
+    }
+
+    /// The ratio of specific heats.
+    pub fn gamma(&self) -> f64 {
+        self.problem.gamma.map_or(1.0 + 2.0 / self.velocity_dimension as f64, |gamma| gamma.0)
+    }
+
+    fn build(problem: &'a Problem, solver: &str, velocity_dimension: usize, profile: Profile) -> Result<Self> {
         if problem.particles() != 1 {
             return Err(Error::key("problem.particles", format!("the solver \"{solver}\" takes one particle")));
         }
@@ -119,10 +146,20 @@ pub fn snapshot(time: f64, mesh: &[Line], components: [usize; 2], cells: &[Obser
 
 /// The integrals that the equation conserves without a potential or an open boundary.
 pub fn totals(mesh: &[Line], dimension: usize, states: impl Iterator<Item = GasState>) -> Vec<(&'static str, f64)> {
+    totals_with(mesh, dimension, dimension as f64, states)
+}
+
+/// The same for a molecule with so many degrees of freedom, the internal ones included.
+pub fn totals_with(
+    mesh: &[Line],
+    dimension: usize,
+    freedom: f64,
+    states: impl Iterator<Item = GasState>,
+) -> Vec<(&'static str, f64)> {
     let volume: f64 = mesh.iter().map(|line| line.dx()).product();
     let mut sums = [0.0; 5];
     for GasState { density, velocity: u, temperature } in states {
-        let energy = (u.iter().map(|u| u * u).sum::<f64>() + dimension as f64 * temperature) / 2.0;
+        let energy = (u.iter().map(|u| u * u).sum::<f64>() + freedom * temperature) / 2.0;
         sums.iter_mut().zip([1.0, energy, u[0], u[1], u[2]]).for_each(|(sum, value)| *sum += density * value);
     }
     let names = ["mass", "energy", "momentum_x", "momentum_y", "momentum_z"];

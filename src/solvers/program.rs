@@ -2,7 +2,8 @@
 
 use super::{Plan, Snapshot, Solution};
 use crate::error::{Error, Result, suggest};
-use crate::problem::columns::{Columns, Decimal};
+use crate::problem::columns::Reading;
+use crate::problem::fields::{Fields, Sampling};
 use crate::problem::program::Program;
 use crate::problem::{Case, Line};
 use std::fs::File;
@@ -63,10 +64,14 @@ pub fn solve(case: &Case, method: &Program) -> Result<Solution> {
     if !status.success() {
         return Err(fail(format!("failed with {status}")));
     }
-    let table = Columns::read(if fields.exists() { &fields } else { &stdout }, Decimal::Detect);
-    let fields = table
-        .and_then(|table| table.fields(&case.problem.x))
+    let table = Reading::default().one(if fields.exists() { &fields } else { &stdout });
+    let Fields { fields, gap, .. } = table
+        .and_then(|table| Fields::of(&table, &case.problem, &Sampling::default()))
         .map_err(|error| fail(format!("gave no usable fields: {error}")))?;
+    if let Some(gap) = gap {
+        return Err(fail(format!("gave fields on a part of the domain only: its table {gap}")));
+    }
+    let fields = fields.into_iter().map(|(name, sampled)| (name, sampled.field)).collect();
     Ok(Solution {
         snapshots: vec![Snapshot { time: case.problem.end_time.0, fields }],
         step_seconds,
@@ -83,6 +88,7 @@ fn arguments(case: &Case, method: &Program, folder: &Path) -> Result<Vec<String>
     ];
     values.extend(method.dt.map(|dt| ("dt", dt.0.to_string())));
     values.extend(case.problem.knudsen.map(|knudsen| ("knudsen", knudsen.0.to_string())));
+    values.extend(case.problem.gamma.map(|gamma| ("gamma", gamma.0.to_string())));
     if method.cells.is_some() || method.dx.is_some() {
         let mesh = Line::all(&case.problem, method.cells.as_deref(), method.dx)?;
         values.extend(["cells", "cells_y", "cells_z"].into_iter().zip(mesh.iter().map(|line| line.cells.to_string())));

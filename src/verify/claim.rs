@@ -1,5 +1,7 @@
 //! A statement of a paper as a number with a range, and the verdict on it.
 
+use super::failure::Floor;
+use super::rule::Expectation;
 use super::table::{Selection, Table};
 use crate::error::{Error, Result, suggest};
 use crate::problem::Expression;
@@ -59,6 +61,7 @@ enum Take {
     Each,
     Min,
     Max,
+    /// At the fine end of three levels or more, by the rule.
     Order,
     FinestOrder,
     /// Each row's value over the one before it.
@@ -85,6 +88,14 @@ pub struct Judgement {
     pub floor: f64,
     /// Why it failed or was not run.
     pub reason: Option<String>,
+}
+
+/// At least one value, and the floor of their column.
+struct Answer {
+    values: Vec<f64>,
+    floor: f64,
+    /// Why an order is not borne out, even if it lies in the range.
+    doubt: Option<String>,
 }
 
 /// Why a claim has no number.
@@ -140,17 +151,17 @@ impl Claim {
             return Ok(unmeasured(Verdict::NotRun, "belongs to the other tier"));
         }
         let expect = self.expect.ok_or_else(|| Error::key(key, "missing key `expect`"))?;
-        let (measured, floor) = match self.measure(key, &queries, tables)? {
+        let Answer { values: measured, floor, doubt } = match self.measure(key, &queries, tables)? {
             Ok(found) => found,
             Err(Unmeasured::Invalid(cause)) => return Err(Error::key(key, cause)),
             Err(Unmeasured::Failed(cause)) => return Ok(unmeasured(Verdict::Failed, &cause)),
         };
-        let (verdict, reason) = match (&self.differs, expect.holds(&measured)) {
+        let (verdict, reason) = match (&self.differs, expect.holds(&measured) && doubt.is_none()) {
             _ if !measured.iter().all(|value| value.is_finite()) => {
                 (Verdict::Failed, Some("a value is NaN or infinite"))
             }
             (None, true) => (Verdict::Reproduced, None),
-            (None, false) => (Verdict::Failed, Some("outside the expected range")),
+            (None, false) => (Verdict::Failed, Some(doubt.as_deref().unwrap_or("outside the expected range"))),
             (Some(_), true) => (Verdict::Failed, Some("marked as differing, but it holds")),
             (Some(differs), false) if differs.pin.holds(&measured) => (Verdict::Differs, None),
             (Some(_), false) => (Verdict::Failed, Some("outside the pinned range")),
@@ -163,7 +174,7 @@ impl Claim {
         key: &str,
         queries: &[&Query],
         tables: &[Table],
-    ) -> Result<std::result::Result<(Vec<f64>, f64), Unmeasured>> {
+    ) -> Result<std::result::Result<Answer, Unmeasured>> {
         let formula = match (&self.value, &self.formula) {
             (Some(_), None) if self.bindings.is_empty() => None,
             (None, Some(formula)) if !formula.variables().is_empty() => {
@@ -171,23 +182,27 @@ impl Claim {
             }
             _ => return Err(Error::key(key, "needs either `value`, or `let` and a `formula` that uses it")),
         };
-        let answers: std::result::Result<Vec<_>, _> = queries.iter().map(|query| query.answer(tables)).collect();
+        let expect = self.expect.filter(|_| formula.is_none());
+        let answers: std::result::Result<Vec<_>, _> =
+            queries.iter().map(|query| query.answer(tables, expect)).collect();
         Ok(answers.and_then(|mut answers| {
             let Some(formula) = formula else { return Ok(answers.swap_remove(0)) };
-            let count = answers.iter().map(|(values, _)| values.len()).max().unwrap_or(0);
-            if answers.iter().any(|(values, _)| values.len() != 1 && values.len() != count) {
+            let count = answers.iter().map(|Answer { values, .. }| values.len()).max().unwrap_or(0);
+            if answers.iter().any(|Answer { values, .. }| values.len() != 1 && values.len() != count) {
                 return Err(Unmeasured::Invalid("the entries of `let` select different numbers of values".to_owned()));
             }
-            let at =
-                |i: usize| formula.at(&answers.iter().map(|(values, _)| values[i % values.len()]).collect::<Vec<_>>());
-            Ok(((0..count).map(at).collect(), answers.iter().map(|(_, floor)| *floor).fold(f64::INFINITY, f64::min)))
+            let at = |i: usize| {
+                formula.at(&answers.iter().map(|Answer { values, .. }| values[i % values.len()]).collect::<Vec<_>>())
+            };
+            let floor = answers.iter().map(|answer| answer.floor).fold(f64::INFINITY, f64::min);
+            Ok(Answer { values: (0..count).map(at).collect(), floor, doubt: None })
         }))
     }
 }
 
 impl Query {
-    /// At least one value, and the column's floor.
-    fn answer(&self, tables: &[Table]) -> std::result::Result<(Vec<f64>, f64), Unmeasured> {
+    /// An order is held to `expect` by the rule.
+    fn answer(&self, tables: &[Table], expect: Option<Range>) -> std::result::Result<Answer, Unmeasured> {
         use Unmeasured::{Failed, Invalid};
         let names = tables.iter().map(|table| &table.name);
         let table = tables.iter().find(|table| table.name == self.study);
@@ -203,6 +218,7 @@ impl Query {
             Some(name) => table.variable(name).map_err(Invalid),
             None => Err(Invalid("needs `along`, the variable that is refined".to_owned())),
         };
+        let mut doubt = None;
         let found: Vec<f64> = match self.take {
             Take::Each => values(&rows),
             Take::Min => extreme(f64::min).into_iter().collect(),
@@ -216,13 +232,31 @@ impl Query {
                 let along = along()?;
                 let order = |group: &Vec<usize>| {
                     let convergence = table.convergence(group, column, along);
-                    if self.take == Take::Order { convergence.fitted() } else { convergence.finest() }
+                    let finest =
+                        if self.take == Take::Order { convergence.at_fine_end()? } else { convergence.finest()? };
+                    let Some(Range { low, high }) = expect.filter(|_| self.take == Take::Order) else {
+                        return Ok(finest);
+                    };
+                    Ok(convergence.judge(Expectation::between(low, high), Floor::Reference).unwrap_or_else(|failure| {
+                        let row =
+                            |level| group.iter().find(|&&row| table.spacing(row, along) == convergence.spacing(level));
+                        doubt.get_or_insert(
+                            failure.explain(|level| {
+                                row(level).map_or(String::new(), |&row| table.describe(row, |_| true))
+                            }),
+                        );
+                        finest
+                    }))
                 };
                 table.groups(&rows, along).iter().map(order).collect::<std::result::Result<_, _>>().map_err(Failed)?
             }
         };
         let floor =
             if matches!(self.take, Take::Each | Take::Min | Take::Max) { table.columns[column].floor } else { 0.0 };
-        if found.is_empty() { Err(Failed("too few levels: a ratio needs two".to_owned())) } else { Ok((found, floor)) }
+        if found.is_empty() {
+            Err(Failed("too few levels: a ratio needs two".to_owned()))
+        } else {
+            Ok(Answer { values: found, floor, doubt })
+        }
     }
 }

@@ -2,8 +2,16 @@
 
 pub mod claim;
 pub mod difference;
+pub mod failure;
+pub mod least_squares;
 pub mod order;
 pub mod reduce;
 pub mod refinement;
 pub mod richardson;
+pub mod roles;
+pub mod rule;
+pub mod sample;
+pub mod series;
+#[cfg(test)]
+mod synthetic;
 pub mod table;

@@ -1,5 +1,10 @@
 //! Observed orders of convergence. They are signed: an error that grows has a negative order.
 
+use super::failure::{Failure, Fault, Floor};
+use super::rule::{Expectation, Step};
+
+/// Errors up to this are taken for the round-off of numbers near 1.
+pub const ROUND_OFF: f64 = 1e-13;
 /// Two points lie on a line whatever they are.
 const FEWEST_LEVELS: usize = 3;
 
@@ -35,13 +40,75 @@ impl Convergence {
         self.fit(2, 2)
     }
 
-    fn fit(&self, fewest: usize, most: usize) -> Result<f64, String> {
+    /// The order at the fine end of a study that has enough levels to show one.
+    pub fn at_fine_end(&self) -> Result<f64, String> {
+        self.fitted().and_then(|_| self.finest())
+    }
+
+    /// The same, if it is the expected one by the [rule](super::rule). `cause` is that of the floor.
+    pub fn judge(&self, expectation: Expectation, cause: Floor) -> Result<f64, Failure> {
+        self.check().map_err(|finding| Fault::Unusable.at(None, finding))?;
+        let (levels, floor) = (&self.levels, self.floor);
+        let usable: Vec<usize> = (0..levels.len()).filter(|&level| levels[level].1 > floor).collect();
+        if levels.len() < FEWEST_LEVELS {
+            return Err(
+                Fault::TooFewLevels.at(None, format!("there are {}, and an order needs {FEWEST_LEVELS}", levels.len()))
+            );
+        }
+        let [_, _, .., last] = usable[..] else { return Err(self.too_few(&usable, cause)) };
+        let steps: Vec<Step> = usable.windows(2).map(|pair| self.step(pair[0], pair[1], levels[pair[1]].1)).collect();
+        let found = expectation.judge(&steps).map_err(|failure| match levels[last].1 <= 10.0 * floor {
+            true if failure.fault != Fault::WrongOrder => Failure { fault: Fault::Stalled(cause), ..failure },
+            _ => failure,
+        })?;
+        // An error may sink into the floor, but one that leaps there comes from a run that did not measure it.
+        let leap =
+            (last + 1 < levels.len()).then(|| self.step(last, last + 1, 10.0 * floor.max(ROUND_OFF * levels[0].1)));
+        match leap {
+            Some(step) if step.order > found && expectation.miss(step.order) > 3.0 * expectation.tolerance => {
+                let finding = format!(
+                    "the error leaps from {:.1e} to {:.1e}; leave the level out if it is the reference itself",
+                    levels[last].1,
+                    levels[last + 1].1
+                );
+                Err(Fault::Unusable.at(step.level, finding))
+            }
+            _ => Ok(found),
+        }
+    }
+
+    fn too_few(&self, usable: &[usize], cause: Floor) -> Failure {
+        let finding = format!(
+            "too few levels lie above {:.1e}: {}, and an order needs {FEWEST_LEVELS}",
+            self.floor,
+            usable.len()
+        );
+        Fault::Stalled(cause).at((0..self.levels.len()).find(|level| !usable.contains(level)), finding)
+    }
+
+    /// From one level to another that has this error.
+    fn step(&self, from: usize, level: usize, error: f64) -> Step {
+        let length = (self.levels[from].0 / self.levels[level].0).ln();
+        Step { level, order: (self.levels[from].1.ln() - error.ln()) / length, length }
+    }
+
+    /// The spacing of a level, counted from the coarsest.
+    pub fn spacing(&self, level: usize) -> f64 {
+        self.levels[level].0
+    }
+
+    fn check(&self) -> Result<(), String> {
         if self.levels.iter().any(|(h, error)| !(h.is_finite() && *h > 0.0 && error.is_finite())) {
             return Err("a level is NaN, infinite or without a positive spacing".to_owned());
         }
         if self.levels.windows(2).any(|pair| pair[0].0 == pair[1].0) {
             return Err("two levels have the same spacing".to_owned());
         }
+        Ok(())
+    }
+
+    fn fit(&self, fewest: usize, most: usize) -> Result<f64, String> {
+        self.check()?;
         let usable = self.levels.iter().rev().filter(|level| level.1 > self.floor).take(most);
         let (x, y): (Vec<f64>, Vec<f64>) = usable.map(|(h, error)| (h.ln(), error.ln())).unzip();
         if x.len() < fewest {

@@ -2,7 +2,6 @@
 
 use super::order::least_squares;
 use crate::numerics::field::Field;
-use ndarray::Dimension;
 use serde::Deserialize;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -42,15 +41,12 @@ impl Reduction {
 
     /// NaN if any value is not finite.
     pub fn of(self, field: &Field) -> f64 {
-        let values: Vec<f64> = field.values.iter().copied().collect();
+        let values: Vec<f64> =
+            field.values.as_slice().map_or_else(|| field.values.iter().copied().collect(), <[f64]>::to_vec);
         if values.is_empty() || !values.iter().all(|value| value.is_finite()) {
             return f64::NAN;
         }
-        let integral = |integrand: fn(f64) -> f64| -> f64 {
-            let weight =
-                |index: &[usize]| index.iter().zip(&field.axes).map(|(&i, axis)| axis.weights[i]).product::<f64>();
-            field.values.indexed_iter().map(|(index, &value)| weight(index.slice()) * integrand(value)).sum()
-        };
+        let integral = |integrand: fn(f64) -> f64| field.integral(integrand);
         let largest = |of: &dyn Fn(usize) -> f64| (0..values.len()).map(of).fold(f64::NEG_INFINITY, f64::max);
         let (first, last) = (values[0], values[values.len() - 1]);
         let x = field.axes.first().map_or(&[][..], |axis| &axis.points);

@@ -1,171 +1,212 @@
-//! Where a text's table is: its delimiter, its header and its rows.
+//! Where a text's tables are: their delimiter, their headers and their rows.
 
-use super::number::looks_numeric;
+use super::cells::{Cell, classify, comment, is_filler, row, split, split_row};
+use super::header::{self, Body, Line};
+use super::names::Meaning;
+use super::table::{Fault, MAX_CELLS, MAX_COLUMNS, MAX_TABLES, Sheet};
 
 /// A space stands for any run of white space.
 const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', ' '];
-const COMMENTS: [&str; 4] = ["#", "%", "!", "//"];
-const SPREADSHEET_ERRORS: [&str; 8] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#WERT!"];
-/// The lines from which the delimiter is told.
+/// The lines from which a table's form is told.
 const SAMPLE: usize = 200;
-const MAX_COLUMNS: usize = 1000;
-const MAX_ROWS: usize = 4_000_000;
+/// How a line starts that sums a table up. Any other text among the rows may be a run that failed.
+const FOOTERS: &str = "mean average avg rate rates order orders eoc slope fit fitted convergence observed estimated expected \
+    theoretical elapsed done finished";
 
+/// What a line must have to be taken for a row.
+#[derive(Clone, Copy)]
+enum Rows {
+    MostlyNumbers,
+    TwoNumbers,
+    OneNumber,
+}
+
+#[derive(Clone, Copy)]
 pub struct Layout {
-    pub names: Vec<String>,
-    pub rows: Vec<(usize, Vec<String>)>,
     pub delimiter: char,
+    rows: Rows,
+    /// Whether the user names the columns, so that the header need not fit.
+    is_named: bool,
 }
 
-type Fault = (Option<usize>, String);
-
-fn comment(line: &str) -> Option<&str> {
-    let line = line.trim_start().trim_start_matches('"');
-    let is_cell = SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error));
-    COMMENTS.iter().find(|mark| !is_cell && line.starts_with(**mark)).map(|mark| line.trim_start_matches(*mark))
+pub fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
+    (1..).zip(text.lines()).filter(|(_, line)| !is_filler(line))
 }
 
-fn split(line: &str, delimiter: char) -> Vec<String> {
-    let line = if delimiter == '|' { line.trim().trim_start_matches('|') } else { line };
-    let mut cells: Vec<String> = match delimiter {
-        _ if line.contains('"') => {
-            let spaced = line.trim().replace('\t', " ");
-            let line = if delimiter == ' ' {
-                spaced
-            } else {
-                line.replace(&format!("{delimiter} \""), &format!("{delimiter}\""))
+impl Layout {
+    /// `None` if no line looks like a row.
+    pub fn detect(text: &str, is_named: bool) -> Option<Self> {
+        let sample: Vec<&str> =
+            lines(text).map(|(_, line)| line).filter(|line| comment(line).is_none()).take(10 * SAMPLE).collect();
+        // Spaces are the last resort: they also part the groups of 18 000, and follow other delimiters.
+        let fit = |layout: &Self| {
+            let scores = sample.iter().map(|line| layout.score(line)).filter(|&score| score > 0);
+            scores.fold((0, 0), |(rows, sum), score| (rows + 1, sum + score - usize::from(layout.delimiter == ' ')))
+        };
+        let best =
+            |rows| DELIMITERS.into_iter().rev().map(|delimiter| Self { delimiter, rows, is_named }).max_by_key(fit);
+        [Rows::MostlyNumbers, Rows::TwoNumbers, Rows::OneNumber]
+            .into_iter()
+            .filter_map(best)
+            .find(|best| fit(best).0 > 0)
+    }
+
+    /// How much a line looks like a row of numbers: 0 if it does not.
+    fn score(self, line: &str) -> usize {
+        let cells: Vec<Cell> = row(line, self.delimiter).into_iter().map(classify).collect();
+        let [numbers, words] =
+            [Cell::Number, Cell::Word].map(|kind| cells.iter().filter(|&&cell| cell == kind).count());
+        let is_row = match self.rows {
+            Rows::MostlyNumbers => numbers >= words.max(2) || numbers == 1 && words == 0 && cells.len() > 1,
+            Rows::TwoNumbers => numbers >= 2 && self.delimiter != ' ',
+            Rows::OneNumber => numbers == 1 && words == 0,
+        };
+        if is_row { 2 + 1000 * numbers / (numbers + words) } else { 0 }
+    }
+
+    pub fn is_row(self, line: &str) -> bool {
+        comment(line).is_none() && self.score(line) > 0 && !is_footer(line)
+    }
+
+    pub fn sheets(self, text: &str) -> Result<Vec<Sheet<'_>>, Fault> {
+        let (lines, mut sheets): (Vec<Line>, Vec<Sheet>) = (lines(text).collect(), Vec::new());
+        let mut rest = &lines[..];
+        while !rest.is_empty() {
+            let (mut sheet, start) = self.head(rest)?;
+            rest = self.fill(&mut sheet, &rest[start..])?;
+            if sheets.len() == MAX_TABLES {
+                return Err((None, format!("has more than {MAX_TABLES} tables")));
+            }
+            sheets.push(sheet);
+        }
+        Ok(sheets)
+    }
+
+    /// The first table without its rows, and the line at which they start.
+    fn head<'a>(self, lines: &[Line<'a>]) -> Result<(Sheet<'a>, usize), Fault> {
+        let first = lines.iter().position(|(_, line)| self.is_row(line));
+        let first = first.ok_or((None, "no line has two or more numbers".to_owned()))?;
+        let rows = lines[first..].iter().map(|&(_, line)| line).filter(|line| comment(line).is_none()).take(SAMPLE);
+        let rows: Vec<Vec<&str>> =
+            rows.take_while(|line| self.is_row(line)).map(|line| row(line, self.delimiter)).collect();
+        let width = rows.iter().map(Vec::len).max().unwrap_or(1);
+        if width > MAX_COLUMNS {
+            return Err((Some(lines[first].0), format!("has more than {MAX_COLUMNS} columns")));
+        }
+        let body = Body { delimiter: self.delimiter, width, first: lines[first].1, rows };
+        let header = match header::find(&lines[..first], &body) {
+            found if self.is_named => found
+                .ok()
+                .flatten()
+                .filter(|header| header.names.len() >= width && self.delimiter != ' ' || header.names.len() == width),
+            found => found?,
+        };
+        let Some(header) = header else {
+            // A line of one number above the rows is a row that lacks its others.
+            let is_short = |(_, line): &&Line| {
+                self.delimiter != ' '
+                    && line.contains(self.delimiter)
+                    && row(line, self.delimiter).first().is_some_and(|cell| classify(cell) == Cell::Number)
             };
-            let mut reader = csv::ReaderBuilder::new()
-                .has_headers(false)
-                .delimiter(delimiter as u8)
-                .buffer_capacity(256)
-                .from_reader(line.trim_start_matches(' ').as_bytes());
-            let record = reader.records().next().and_then(Result::ok).unwrap_or_default();
-            record
-                .iter()
-                .filter(|cell| delimiter != ' ' || !cell.is_empty())
-                .map(|cell| cell.trim().to_owned())
-                .collect()
-        }
-        ' ' => line.split_ascii_whitespace().take(MAX_COLUMNS + 1).map(str::to_owned).collect(),
-        _ => line.split(delimiter).take(MAX_COLUMNS + 1).map(|cell| cell.trim().to_owned()).collect(),
-    };
-    cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-    cells
-}
-
-/// The cells of a line of numbers, without a comment at its end.
-fn data(line: &str, delimiter: char) -> Vec<String> {
-    let end = line.find(" #").or(line.find("\t#")).unwrap_or(line.len());
-    split(&line[..end], delimiter)
-}
-
-/// How much a line looks like a row of numbers: 0 if it does not.
-fn score(cells: &[String]) -> usize {
-    let numbers = cells.iter().filter(|cell| looks_numeric(cell)).count();
-    let words = cells.iter().filter(|cell| !cell.is_empty()).count() - numbers;
-    if numbers >= 2 && numbers >= words { 1000 * numbers / (numbers + words) } else { 0 }
-}
-
-fn is_filler(line: &str) -> bool {
-    line.starts_with("```") || line.chars().all(|c| c.is_whitespace() || "-=_+:|,;\"\u{1a}\0".contains(c))
-}
-
-pub fn find(text: &str) -> Result<Layout, Fault> {
-    if text.lines().count() > MAX_ROWS {
-        return Err((None, format!("has more than {MAX_ROWS} lines")));
-    }
-    let lines: Vec<(usize, &str)> = (1..).zip(text.lines()).filter(|(_, line)| !is_filler(line)).collect();
-    let uncommented = || lines.iter().copied().filter(|(_, line)| comment(line).is_none());
-    // Spaces are the last resort: they also part the groups of 18 000, and follow other delimiters.
-    let fit = |delimiter: char| {
-        let scores =
-            uncommented().take(SAMPLE).map(|(_, line)| score(&data(line, delimiter))).filter(|&score| score > 0);
-        scores.fold((0, 0), |(rows, sum), score| (rows + 1, sum + if delimiter == ' ' { score - 1 } else { score }))
-    };
-    let delimiter = DELIMITERS.into_iter().rev().max_by_key(|&delimiter| fit(delimiter)).unwrap_or(',');
-    let is_row = |line: &str| comment(line).is_none() && score(&data(line, delimiter)) > 0;
-    let first =
-        lines.iter().position(|(_, line)| is_row(line)).ok_or((None, "no line has two or more numbers".to_owned()))?;
-    let width = lines[first..]
-        .iter()
-        .filter(|(_, line)| is_row(line))
-        .take(SAMPLE)
-        .map(|(_, line)| data(line, delimiter).len())
-        .max()
-        .unwrap_or(0);
-    if width > MAX_COLUMNS {
-        return Err((Some(lines[first].0), format!("has more than {MAX_COLUMNS} columns")));
-    }
-    let (start, names) = match header(&lines[..first], delimiter, width) {
-        Some((index, names)) => (index + 1, names),
-        None => (0, (1..=width).map(|number| number.to_string()).collect()),
-    };
-    let mut rows = Vec::new();
-    for (index, &(number, line)) in
-        lines.iter().enumerate().skip(start).filter(|(_, (_, line))| comment(line).is_none())
-    {
-        let mut cells = data(line, delimiter);
-        // Between the header and the first whole row may stand units, or a row with a fault.
-        let is_title =
-            index < first && !(start > 0 && cells.len() <= names.len() && cells.iter().any(|cell| looks_numeric(cell)));
-        if is_title || (start > 0 && cells == names) {
-            continue;
-        }
-        // Only an observed order, which the first row lacks, can be told to be missing from between spaces.
-        if delimiter == ' '
-            && cells.len() < names.len()
-            && cells.len() + names.iter().filter(|name| is_order(name)).count() == names.len()
-        {
-            let mut given = cells.into_iter();
-            cells =
-                names.iter().map(|name| if is_order(name) { None } else { given.next() }.unwrap_or_default()).collect();
-        }
-        if cells.len() > names.len() || (delimiter == ' ' && cells.len() < names.len()) {
-            let advice = if delimiter == ',' { "; decimal commas need another delimiter" } else { "" };
-            return Err((
-                Some(number),
-                format!("has {} cells, but the table has {} columns{advice}", cells.len(), names.len()),
+            let start = first - lines[..first].iter().rev().take_while(is_short).count();
+            return Ok((
+                Sheet { names: (1..=width).map(|number| number.to_string()).collect(), ..Sheet::default() },
+                start,
             ));
-        }
-        cells.resize(names.len(), String::new());
-        rows.push((number, cells));
-    }
-    Ok(Layout { names, rows, delimiter })
-}
-
-/// Whether a column holds orders that were worked out before.
-pub fn is_order(name: &str) -> bool {
-    super::key(name).split('_').any(|word| ["order", "rate", "eoc", "ratio"].contains(&word))
-        && !name.to_lowercase().contains("flow")
-}
-
-/// The line above the numbers that names as many columns: the nearest with a name that we know, or else the nearest.
-fn header(above: &[(usize, &str)], delimiter: char, width: usize) -> Option<(usize, Vec<String>)> {
-    let known = |names: &[String]| {
-        names.iter().any(|name| super::RESOLUTIONS.contains(&super::key(name).as_str()) || super::key(name) == "x")
-    };
-    let names = |line: &str| {
-        let line = comment(line).unwrap_or(line);
-        let aligned = line
-            .replace('\t', "  ")
-            .split("  ")
-            .map(str::trim)
-            .filter(|name| !name.is_empty())
-            .map(str::to_owned)
+        };
+        // Between the header and the first whole row may stand units, or a row with a fault.
+        let is_faulty = |line: &str| {
+            let cells = row(line, self.delimiter);
+            comment(line).is_none()
+                && cells.len() <= header.names.len()
+                && cells.into_iter().any(|cell| classify(cell) == Cell::Number)
+        };
+        let start = (header.lines.end..first).find(|&index| is_faulty(lines[index].1)).unwrap_or(first);
+        let above = lines[..header.lines.start].iter().rev().take(2).rev();
+        let title: Vec<&str> = above
+            .map(|(_, line)| comment(line).unwrap_or(line).trim())
+            .filter(|line| (1..40).contains(&line.len()))
             .collect();
-        let forms = [split(line, delimiter), aligned, split(line, ' '), split(line, ',')];
-        let words = |names: &Vec<String>| names.iter().all(|name| !looks_numeric(name));
-        // A header may be longer than the rows if their last cells are empty, and shorter if it is all that fits.
-        let exact = forms.iter().find(|names| names.len() == width && words(names));
-        exact.or(Some(&forms[0]).filter(|names| words(names) && known(names) && names.len() > 1)).cloned()
-    };
-    let candidates: Vec<(usize, Vec<String>)> = above
-        .iter()
-        .enumerate()
-        .rev()
-        .take(SAMPLE)
-        .filter_map(|(index, (_, line))| Some((index, names(line)?)))
-        .collect();
-    candidates.iter().find(|(_, names)| known(names)).or(candidates.first()).cloned()
+        Ok((Sheet { title: title.join(" "), names: header.names, ..Sheet::default() }, start))
+    }
+
+    /// Takes rows until another table starts, and returns the lines from there on.
+    fn fill<'a, 'b>(self, sheet: &mut Sheet<'a>, lines: &'b [Line<'a>]) -> Result<&'b [Line<'a>], Fault> {
+        let (width, mut cells) = (sheet.names.len(), Vec::new());
+        let is_rate: Vec<bool> = sheet.names.iter().map(|name| Meaning::of(name) == Meaning::Rate).collect();
+        let (rates, mut searched) = (is_rate.iter().filter(|&&is| is).count(), 0);
+        for (index, &(number, line)) in lines.iter().enumerate() {
+            split_row(line, self.delimiter, &mut cells);
+            if !is_surely_row(line, &cells, width) && !self.is_row(line) {
+                if is_footer(line) && !sheet.lines.is_empty() {
+                    sheet.remarks.push(format!("line {number} sums the table up, and is no row"));
+                    continue;
+                } else if cells == sheet.names {
+                    continue;
+                } else if index >= searched && !sheet.lines.is_empty() {
+                    let gap = lines[index..].iter().position(|(_, line)| self.is_row(line));
+                    searched = gap.map_or(lines.len(), |gap| index + gap);
+                    if gap.is_some_and(|gap| self.starts_table(&lines[index..], gap, &sheet.names)) {
+                        return Ok(&lines[index..]);
+                    }
+                }
+                if comment(line).is_some() {
+                    continue;
+                }
+            }
+            // Only a rate, which the first row lacks, can be told to be missing from between spaces.
+            if self.delimiter == ' ' && cells.len() < width && cells.len() + rates == width {
+                (0..width).filter(|&c| is_rate[c]).for_each(|c| cells.insert(c, ""));
+            }
+            if cells.len() > width || (self.delimiter == ' ' && cells.len() < width) {
+                let advice = match self.delimiter {
+                    ',' => "; decimal commas need another delimiter",
+                    _ if sheet.lines.is_empty() => "; `--columns` can name them",
+                    _ => "",
+                };
+                return Err((
+                    Some(number),
+                    format!("has {} cells, but the table has {width} columns{advice}", cells.len()),
+                ));
+            } else if sheet.cells.len() + width > MAX_CELLS {
+                return Err((None, format!("has more than {MAX_CELLS} cells")));
+            }
+            cells.resize(width, "");
+            sheet.cells.extend(&cells);
+            sheet.lines.push(number);
+        }
+        Ok(&[])
+    }
+
+    /// Whether the `gap` lines before the next row hold a header. The same one again, without a title, goes on with a table.
+    fn starts_table<'a>(self, lines: &[Line<'a>], gap: usize, names: &[String]) -> bool {
+        let words = |line| split(comment(line).unwrap_or(line), self.delimiter);
+        let is_header = |&(_, line): &Line<'a>| header::weight(&split(&words(line).join(" "), ' ')) > 0;
+        let has_failed_row = |&(_, line): &Line<'a>| {
+            comment(line).is_none() && words(line).first().is_some_and(|cell| classify(cell) == Cell::Number)
+        };
+        let text = &lines[..gap];
+        if !text.iter().any(is_header) || text.iter().any(has_failed_row) {
+            return false;
+        }
+        let has_title = text.iter().any(|&(_, line)| comment(line).is_none() && words(line) != names);
+        self.head(lines).is_ok_and(|(next, _)| {
+            header::weight(&next.names) >= header::weight(names).max(1) && (has_title || next.names != names)
+        })
+    }
+}
+
+/// A quick test, which most rows of a large file pass.
+fn is_surely_row(line: &str, cells: &[&str], width: usize) -> bool {
+    let is_numeric = |cell: &&str| cell.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit());
+    let follow_label = || width > 2 && cells[1..].iter().all(is_numeric) && comment(line).is_none() && !is_footer(line);
+    cells.len() == width && !line.ends_with("columns]") && (is_numeric(&cells[0]) || follow_label())
+}
+
+fn is_footer(line: &str) -> bool {
+    let start = line.trim_start_matches([' ', '\t', '|', '"', ',', ';']);
+    let word = start.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or("");
+    start.starts_with(char::is_alphabetic)
+        && FOOTERS.split_ascii_whitespace().any(|footer| footer.eq_ignore_ascii_case(word))
+        || start.starts_with('[') && start.contains(" rows x ")
 }

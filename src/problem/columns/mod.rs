@@ -1,105 +1,60 @@
-//! A table of numbers as people and programs save it.
+//! Tables of numbers as people and programs save them.
 
-mod fields;
+mod cells;
+mod formats;
+mod header;
 mod layout;
+pub mod names;
 mod number;
+mod precision;
+mod table;
 #[cfg(test)]
 mod tests;
+mod usage;
 
-pub use fields::mesh_axis;
-pub use layout::is_order;
 pub use number::Decimal;
+pub use precision::Precision;
+pub use table::{Column, Columns, Content, Origin};
+pub use usage::{Role, Usage};
 
-use super::text;
 use crate::error::{Error, Result, suggest};
 use std::path::Path;
 
-const MAX_BYTES: u64 = 256 << 20;
-
-/// Names of a column that tells how fine a mesh is. The first `SPACINGS` are lengths or times, the others counts.
-pub const RESOLUTIONS: [&str; 8] = ["h", "dx", "dt", "cells", "n", "nx", "elements", "points"];
-pub const SPACINGS: usize = 3;
-
-#[derive(Debug, Clone)]
-pub struct Columns {
-    file: String,
-    /// As in the header. Without one, the columns' numbers from 1.
+/// What a file leaves open, and its user settles.
+#[derive(Debug, Clone, Default)]
+pub struct Reading {
+    pub decimal: Decimal,
+    /// The columns' names in order, instead of the header's. `_` skips one.
     pub names: Vec<String>,
-    /// Each row's line, and its cells.
-    rows: Vec<(usize, Vec<String>)>,
-    decimal: Decimal,
+    /// The title, or the number from 1, of the one table to take.
+    pub zone: Option<String>,
 }
 
-impl Columns {
-    pub fn read(path: &Path, decimal: Decimal) -> Result<Self> {
-        Self::parse(&path.display().to_string(), &text::read_table(path, MAX_BYTES)?, decimal)
-    }
-
-    pub fn parse(file: &str, text: &str, decimal: Decimal) -> Result<Self> {
-        let refuse = |(line, cause): (Option<usize>, String)| Error::file(file, line, cause);
-        let layout::Layout { names, rows, delimiter } = layout::find(text).map_err(refuse)?;
-        let cells = rows.iter().flat_map(|(line, cells)| cells.iter().map(|cell| (*line, cell.as_str())));
-        let decimal = decimal.resolve(delimiter, cells).map_err(refuse)?;
-        Ok(Self { file: file.to_owned(), names, rows, decimal })
-    }
-
-    pub fn refuse(&self, cause: impl Into<String>) -> Error {
-        Error::file(&self.file, None, cause)
-    }
-
-    /// A column's name in lower case, without a unit and with `_` between words.
-    pub fn key(&self, column: usize) -> String {
-        key(&self.names[column])
-    }
-
-    /// The column that a user names, by its header or its number from 1.
-    pub fn find(&self, name: &str) -> Result<usize> {
-        let all = || 0..self.names.len();
-        let found: Vec<usize> = match all().filter(|&column| self.names[column] == name).collect::<Vec<_>>() {
-            exact if exact.is_empty() => all().filter(|&column| self.key(column) == key(name)).collect(),
-            exact => exact,
-        };
-        match (found.as_slice(), name.parse::<usize>()) {
-            ([column], _) => Ok(*column),
-            ([], Ok(number)) if (1..=self.names.len()).contains(&number) => Ok(number - 1),
-            ([], _) => Err(self.refuse(format!("no column `{name}`; {}", suggest(name, &self.names)))),
-            _ => Err(self.refuse(format!("several columns are named `{name}`; give its number instead"))),
+impl Reading {
+    /// A file's tables, of which there is at least one: its zones, sheets or tabulars.
+    pub fn all(&self, path: &Path) -> Result<Vec<Columns>> {
+        let mut tables = formats::read(path, self)?;
+        if tables.len() > 1 {
+            let untitled = (1..).zip(&mut tables).filter(|(_, table)| table.title.is_empty());
+            untitled.for_each(|(number, table)| table.title = format!("table {number}"));
         }
+        if let Some(zone) = &self.zone {
+            let numbered = || zone.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < tables.len());
+            let index = tables.iter().position(|table| table.title == *zone).or_else(numbered).ok_or_else(|| {
+                let titles = tables.iter().map(|table| &table.title).filter(|title| !title.is_empty());
+                Error::file(path.display(), None, format!("has no zone `{zone}`; {}", suggest(zone, titles)))
+            })?;
+            tables = vec![tables.swap_remove(index)];
+        }
+        tables.into_iter().map(|table| table.renamed(&self.names)).collect()
     }
 
-    /// Whether a column holds numbers, and not labels or nothing.
-    pub fn is_numeric(&self, column: usize) -> bool {
-        self.rows.iter().any(|(_, cells)| number::looks_numeric(&cells[column]))
+    /// The table of a file that must have only one.
+    pub fn one(&self, path: &Path) -> Result<Columns> {
+        <[Columns; 1]>::try_from(self.all(path)?).map(|[table]| table).map_err(|tables| {
+            let titles: Vec<String> = tables.iter().take(5).map(|table| format!("`{}`", table.title)).collect();
+            let cause = format!("has {} tables ({}); choose one with `--zone`", tables.len(), titles.join(", "));
+            Error::file(path.display(), None, cause)
+        })
     }
-
-    /// Every row must have a finite number there.
-    pub fn numbers(&self, column: usize) -> Result<Vec<f64>> {
-        let read = |(line, cells): &(usize, Vec<String>)| {
-            self.decimal.parse(&cells[column]).filter(|value| value.is_finite()).ok_or_else(|| {
-                let found =
-                    if cells[column].is_empty() { "nothing".to_owned() } else { format!("`{:.40}`", cells[column]) };
-                Error::file(
-                    &self.file,
-                    Some(*line),
-                    format!("column `{}` needs a finite number, but has {found}", self.names[column]),
-                )
-            })
-        };
-        self.rows.iter().map(read).collect()
-    }
-
-    pub fn line(&self, row: usize) -> usize {
-        self.rows[row].0
-    }
-}
-
-fn key(name: &str) -> String {
-    let bare =
-        name.trim_end().strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '['])).map(|(bare, _)| bare);
-    // Brackets around a word such as `error` are no unit.
-    let bare = bare
-        .filter(|bare| !bare.trim().is_empty() && !name[bare.len()..].to_lowercase().contains("err"))
-        .unwrap_or(name);
-    let lower = bare.to_lowercase().replace(['δ', '∆'], "d");
-    lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
 }

@@ -1,9 +1,10 @@
-//! Numbers as spreadsheets and Fortran write them.
+//! Numbers as spreadsheets, Fortran and papers write them.
 
 /// The mark before a number's fraction. The other one may group its thousands.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Decimal {
     /// From the numbers in the file
+    #[default]
     Detect,
     Point,
     Comma,
@@ -13,7 +14,28 @@ pub enum Decimal {
 const SPACES: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 pub fn looks_numeric(cell: &str) -> bool {
-    Decimal::Point.parse(cell).or_else(|| Decimal::Comma.parse(cell)).is_some()
+    Decimal::Point.parse(cell).or_else(|| Decimal::Comma.parse(cell)).is_some_and(f64::is_finite)
+}
+
+/// `1.2×10^-3`, `1.2·10⁻³`, `10^{-3}`, `2^-4` and `1.2(-3)` as a factor, a base and an exponent.
+fn power(cell: &str) -> Option<(&str, f64, i32)> {
+    const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺";
+    let exponent = |text: &str| -> Option<i32> {
+        let lowered = |c| RAISED.chars().zip("0123456789-+".chars()).find(|pair| pair.0 == c).map_or(c, |pair| pair.1);
+        let text = text.trim_matches(['^', '{', '}', '(', ')', ' ']).replace('−', "-");
+        text.chars().map(lowered).collect::<String>().parse().ok()
+    };
+    // Without a sign, the digits in brackets may be an uncertainty.
+    let bracketed = cell.strip_suffix(')').and_then(|rest| rest.split_once('('));
+    if let Some((factor, raised)) =
+        bracketed.filter(|(a, b)| b.starts_with(['-', '−', '+']) && !a.ends_with(['^', ' ']))
+    {
+        return Some((factor, 10.0, exponent(raised)?));
+    }
+    let (before, raised) = cell.split_at(cell.find(|c| c == '^' || RAISED.contains(c))?);
+    let (factor, base) = before.rsplit_once(['×', 'x', '*', '·', '⋅']).unwrap_or(("1", before));
+    let base = base.trim().parse().ok().filter(|base| [2.0, 10.0].contains(base))?;
+    Some((factor.trim(), base, exponent(raised)?))
 }
 
 impl Decimal {
@@ -21,9 +43,43 @@ impl Decimal {
         if let Some(plain) = cell.parse().ok().filter(|_| self != Self::Comma || !cell.contains('.')) {
             return Some(plain);
         }
-        if let Some((above, below)) = cell.split_once('/').filter(|(_, below)| !below.contains('/')) {
-            return Some(self.parse(above.trim())? / self.parse(below.trim())?);
+        if let Some(value) = self.respelled(cell) {
+            return Some(value);
         }
+        // A rate may follow its error in brackets.
+        let rated = cell.strip_suffix(')').and_then(|rest| rest.split_once(" ("));
+        let cell = rated
+            .filter(|(_, rate)| rate.contains('.') || !rate.contains(char::is_alphanumeric))
+            .map_or(cell, |(cell, _)| cell);
+        let (cell, divisor) = cell.strip_suffix('%').map_or((cell, 1.0), |share| (share.trim_end(), 100.0));
+        let scaled = |cell: &str| match power(cell) {
+            Some((factor, 10.0, exponent)) => format!("{}e{exponent}", self.written(factor)?).parse().ok(),
+            Some((factor, base, exponent)) => Some(self.written(factor)? * base.powi(exponent)),
+            None => self.written(cell),
+        };
+        match cell.split_once('/') {
+            Some((above, below)) => Some(scaled(above.trim())? / scaled(below.trim())? / divisor),
+            None => Some(scaled(cell)? / divisor),
+        }
+    }
+
+    /// A quick way for a plain number with a decimal comma or Fortran's D, of which a file may have millions.
+    fn respelled(self, cell: &str) -> Option<f64> {
+        let mut buffer = [0; 32];
+        let plain = buffer.get_mut(..cell.len())?;
+        for (plain, byte) in plain.iter_mut().zip(cell.bytes()) {
+            *plain = match (byte, self) {
+                (b'd' | b'D', _) => b'e',
+                (b',', Self::Comma) => b'.',
+                (b'.', Self::Comma) => return None,
+                _ => byte,
+            };
+        }
+        str::from_utf8(plain).ok()?.parse().ok()
+    }
+
+    /// Digits, perhaps in groups, with a fraction and an exponent.
+    fn written(self, cell: &str) -> Option<f64> {
         let (mark, group) = if self == Self::Comma { (',', '.') } else { ('.', ',') };
         let cell = cell.replace(['−', '–'], "-").replace(['d', 'D', 'E'], "e");
         let (sign, unsigned) =
@@ -61,6 +117,14 @@ impl Decimal {
         for (line, cell) in cells {
             if !cell.contains(['.', ',']) {
                 ungrouped |= cell.len() > 3 && cell.bytes().all(|byte| byte.is_ascii_digit());
+                continue;
+            }
+            // One more cell with the mark that is known already tells nothing.
+            let mut marks = cell.bytes().filter(|byte| matches!(byte, b'.' | b','));
+            if matches!(
+                (marks.next(), marks.next(), point, comma),
+                (Some(b'.'), None, Some(_), _) | (Some(b','), None, _, Some(_))
+            ) {
                 continue;
             }
             let first = match (Self::Point.parse(cell), Self::Comma.parse(cell)) {

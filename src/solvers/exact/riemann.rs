@@ -31,12 +31,15 @@ pub fn solve(case: &Case, method: &Exact) -> Result<Solution> {
         let state = |cell| riemann.at((riemann.line.centre(cell) - riemann.jump) / time);
         (0..riemann.line.cells).map(|cell| Observed { state: state(cell), heat_flux: [0.0; 3] }).collect()
     };
+    let freedom = case.problem.gamma.map_or(dimension as f64, |gamma| 2.0 / (gamma.0 - 1.0));
+    let totals = |cells: &[Observed]| gas::totals_with(&mesh, dimension, freedom, cells.iter().map(|cell| cell.state));
     let mut solution = Solution::default();
-    solution.history.push(0.0, gas::totals(&mesh, dimension, cells(0.0).iter().map(|cell| cell.state)));
+    solution.numbers.insert("gamma".to_owned(), riemann.gamma);
+    solution.history.push(0.0, totals(&cells(0.0)));
     for time in case.output_times() {
         let cells = cells(time);
         if time > 0.0 {
-            solution.history.push(time, gas::totals(&mesh, dimension, cells.iter().map(|cell| cell.state)));
+            solution.history.push(time, totals(&cells));
         }
         solution.snapshots.push(gas::snapshot(time, &mesh, [dimension; 2], &cells));
     }
@@ -45,7 +48,7 @@ pub fn solve(case: &Case, method: &Exact) -> Result<Solution> {
 
 impl Riemann {
     fn new(case: &Case, method: &Exact) -> Result<Self> {
-        let gas = Gas::new(&case.problem, "exact")?;
+        let gas = Gas::with_any_gamma(&case.problem, "exact")?;
         let refuse =
             |cause: &str| Error::key("method.solver", format!("\"exact\" solves a gas's Riemann problem, {cause}"));
         let ([line], Boundary::Open) =
@@ -64,7 +67,7 @@ impl Riemann {
         let jump =
             bisect(samples.centre(first - 1), samples.centre(first), |x| profile(&[x]).is_ok_and(|s| s == sides[0]));
         let dimension = gas.velocity_dimension();
-        let gamma = 1.0 + 2.0 / dimension as f64;
+        let gamma = gas.gamma();
         let mut riemann = Self { line, dimension, gamma, jump, sides, pressure: 0.0, velocity: 0.0 };
         let [left, right] = sides;
         let gap =

@@ -1,0 +1,117 @@
+//! What `order` and `compare` have in common: their options, and the way from a study to a verdict.
+
+use super::{Checks, note, print};
+use crate::error::{Error, Result};
+use crate::harness::files;
+use crate::problem::columns::{Decimal, Reading, Usage};
+use crate::report::grid::{Grid, one_line};
+use crate::report::{figure, refinement};
+use crate::verify::refinement::Refinement;
+use crate::verify::rule::{Bound, DEFAULT_TOLERANCE, Expectation};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Exit with status 1 unless the finest levels converge at this order
+    #[arg(long, value_name = "P", group = "expected")]
+    expect: Option<f64>,
+    /// As --expect, but a higher order passes
+    #[arg(long, value_name = "P", group = "expected")]
+    at_least: Option<f64>,
+    /// How far an order may be from the expected one
+    #[arg(long, default_value_t = DEFAULT_TOLERANCE, requires = "expected")]
+    tolerance: f64,
+    #[arg(long, value_enum, default_value = "table")]
+    format: Format,
+    /// Draw a log-log plot into this SVG file
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// The decimal mark of the numbers
+    #[arg(long, value_enum, default_value = "detect")]
+    decimal: Decimal,
+    /// The names of the file's columns in order, as in x,_,density, where _ skips one
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    columns: Vec<String>,
+    /// Take only this zone, sheet or table of a file, by its title or its number from 1
+    #[arg(long, alias = "sheet", value_name = "NAME")]
+    zone: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    Table,
+    Markdown,
+    Latex,
+    Json,
+}
+
+/// What a command has found.
+pub struct Findings<'a> {
+    /// They come before those of the studies.
+    pub grids: Vec<Grid>,
+    pub studies: &'a [Refinement],
+    pub usage: Vec<Usage>,
+    pub data: serde_json::Value,
+}
+
+impl Options {
+    pub fn check(&self) -> Result<()> {
+        let is_sound =
+            |Expectation { order, tolerance, .. }| order.is_finite() && tolerance >= 0.0 && tolerance.is_finite();
+        if !self.expectation().is_none_or(is_sound) {
+            return Err(Error::input(
+                "`--expect` and `--at-least` must be finite, and `--tolerance` finite and not negative",
+            ));
+        }
+        match &self.plot {
+            Some(path) if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) => {
+                Err(Error::file(path.display(), None, "a plot is drawn as SVG; end its name with .svg"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn reading(&self) -> Reading {
+        Reading { decimal: self.decimal, names: self.columns.clone(), zone: self.zone.clone() }
+    }
+
+    fn expectation(&self) -> Option<Expectation> {
+        let bound = if self.at_least.is_some() { Bound::AtLeast } else { Bound::Near };
+        Some(Expectation { order: self.expect.or(self.at_least)?, tolerance: self.tolerance, bound })
+    }
+
+    pub fn needs_orders(&self) -> bool {
+        self.expectation().is_some() || self.plot.is_some()
+    }
+
+    /// Prints the findings, draws the plot, and holds the studies to the expected order.
+    pub fn finish(&self, findings: Findings, json: bool) -> Result<Checks> {
+        let Findings { mut grids, studies, usage, mut data } = findings;
+        grids.extend(studies.iter().flat_map(|study| [refinement::levels(study), refinement::summary(study)]));
+        grids.extend(studies.iter().filter_map(refinement::least_squares));
+        if let Some(path) = &self.plot {
+            files::write(path, figure::svg(&studies.iter().map(refinement::plot).collect::<Vec<_>>(), None))?;
+        }
+        let mut failures = Vec::new();
+        if let Some(expectation) = self.expectation() {
+            failures
+                .extend(studies.iter().flat_map(|study| study.failures(expectation)).map(|failure| one_line(&failure)));
+            (data["held"], data["failures"]) = (failures.is_empty().into(), failures.clone().into());
+        }
+        data["usage"] = serde_json::json!(usage);
+        let each = |form: fn(&Grid) -> String| grids.iter().map(form).collect::<Vec<_>>().join("\n");
+        let (format, usage) = (if json { Format::Json } else { self.format }, refinement::usage(&usage).text());
+        print(&match format {
+            Format::Table => format!("{}\n{usage}", each(Grid::text)),
+            Format::Markdown => each(Grid::markdown),
+            Format::Latex => each(Grid::latex),
+            Format::Json => format!("{data:#}"),
+        });
+        // These two go into papers, which have no use for it.
+        if matches!(format, Format::Markdown | Format::Latex) {
+            note(usage.trim_end());
+        }
+        failures.iter().for_each(|failure| note(&format!("FAILED {failure}")));
+        Ok(Checks::of(failures.is_empty()))
+    }
+}

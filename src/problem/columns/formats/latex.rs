@@ -1,0 +1,116 @@
+//! LaTeX's tabulars.
+
+const ENVIRONMENTS: [&str; 4] = ["tabular", "longtable", "array", "tblr"];
+
+/// The tabulars as plain text with tabs between cells, each row on the line where it ends. `None` if it is no LaTeX.
+pub fn tabulars(text: &str) -> Option<String> {
+    let is_table = |name: &str| ENVIRONMENTS.iter().any(|known| name.starts_with(known));
+    let has_environment = text.split("\\begin{").skip(1).any(is_table);
+    let is_row = |line: &str| line.contains('&') && line.contains("\\\\");
+    if !has_environment && text.lines().take(200).filter(|line| is_row(line)).count() < 2 {
+        return None;
+    }
+    let (mut plain, mut row, mut rest) = (String::new(), String::new(), text);
+    // `spans` counts the cells that a `\multicolumn` has still to fill.
+    let (mut is_inside, mut spans, mut tables) = (!has_environment, 0, 0);
+    while let Some(c) = rest.chars().next() {
+        let before = rest;
+        rest = &rest[c.len_utf8()..];
+        let mut ends_row = false;
+        match c {
+            '%' => rest = &rest[rest.find('\n').unwrap_or(rest.len())..],
+            '&' => row += &"\t".repeat(1 + std::mem::take(&mut spans)),
+            '$' | '{' | '}' | '"' => {}
+            '\n' | '\t' | '~' => row.push(' '),
+            '\\' => {
+                let letters = rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len());
+                let command;
+                (command, rest) = rest.split_at(letters.max(rest.chars().next().map_or(0, char::len_utf8)));
+                match command {
+                    "\\" | "tabularnewline" => {
+                        argument(&mut rest, '[', ']');
+                        ends_row = true;
+                    }
+                    "begin" if argument(&mut rest, '{', '}').is_some_and(is_table) => {
+                        while argument(&mut rest, '[', ']').or_else(|| argument(&mut rest, '{', '}')).is_some() {}
+                        tables += 1;
+                        (is_inside, row) = (true, String::new());
+                        plain.extend((tables > 1).then(|| format!("table-{tables}")));
+                    }
+                    "end" if argument(&mut rest, '{', '}').is_some_and(is_table) => {
+                        end_row(&mut plain, &mut row, is_inside);
+                        is_inside = false;
+                    }
+                    "multicolumn" => {
+                        spans = argument(&mut rest, '{', '}')
+                            .and_then(|n| n.parse::<u8>().ok())
+                            .map_or(0, |n| usize::from(n.max(1)) - 1);
+                        argument(&mut rest, '{', '}');
+                    }
+                    _ => row += meaning(command, &mut rest),
+                }
+            }
+            _ => row.push(c),
+        }
+        if ends_row || rest.is_empty() {
+            end_row(&mut plain, &mut row, is_inside);
+            spans = 0;
+        }
+        plain.extend(before[..before.len() - rest.len()].matches('\n'));
+    }
+    Some(plain)
+}
+
+fn end_row(plain: &mut String, row: &mut String, is_inside: bool) {
+    let row = std::mem::take(row);
+    if is_inside && !row.trim().is_empty() {
+        plain.extend((!plain.is_empty() && !plain.ends_with('\n')).then_some('\n'));
+        // A mark at the start, as in `\# cells`, opens no comment.
+        plain.push_str(&row.split('\t').map(|cell| cell.trim_matches([' ', '#'])).collect::<Vec<_>>().join("\t"));
+    }
+}
+
+/// What a command shows. It takes with it those arguments that show nothing.
+fn meaning<'a>(command: &'a str, rest: &mut &str) -> &'a str {
+    let hidden = match command {
+        "multirow" => 2,
+        "cline" | "cmidrule" | "hhline" | "rowcolor" | "cellcolor" | "color" | "textcolor" | "phantom" | "hphantom"
+        | "hspace" | "label" | "caption" | "noalign" | "footnote" => 1,
+        _ => 0,
+    };
+    for _ in 0..hidden {
+        argument(rest, '[', ']');
+        argument(rest, '(', ')');
+        argument(rest, '{', '}').or_else(|| rest.strip_prefix('*').map(|after| std::mem::replace(rest, after)));
+    }
+    match command {
+        "times" | "cdot" => "×",
+        "infty" => "inf",
+        "ell" => "l",
+        "|" | "Vert" | "lVert" | "rVert" | "norm" => "‖",
+        "Delta" | "delta" => {
+            *rest = rest.trim_start_matches(' ');
+            "d"
+        }
+        "frac" | "tfrac" | "dfrac" | "nicefrac" if rest.starts_with("{1}") => {
+            *rest = &rest[3..];
+            "1/"
+        }
+        // Any other fraction must not pass for the number that its digits spell.
+        "frac" | "tfrac" | "dfrac" | "nicefrac" | "sqrt" | "pm" | "pi" => command,
+        "%" | "_" | "#" | "&" | "rho" | "theta" | "tau" | "epsilon" | "phi" | "psi" | "omega" | "lambda" => command,
+        " " | "quad" => " ",
+        _ => "",
+    }
+}
+
+/// Takes a short group in brackets from the start of `rest`.
+fn argument<'a>(rest: &mut &'a str, open: char, close: char) -> Option<&'a str> {
+    let (inner, mut depth) = (rest.strip_prefix(open)?, 1);
+    let (end, _) = inner.char_indices().take(500).find(|&(_, c)| {
+        depth += i32::from(c == open) - i32::from(c == close);
+        depth == 0
+    })?;
+    *rest = &inner[end + 1..];
+    Some(&inner[..end])
+}

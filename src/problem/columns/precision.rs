@@ -1,0 +1,50 @@
+//! How many digits a column was written with.
+
+/// Below that of any double.
+const ANY_PLACE: i32 = -400;
+
+/// The most that any of its cells shows, since a writer may drop the zeros at a number's end.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Precision {
+    /// Significant digits.
+    pub digits: i32,
+    /// The power of ten of the last digit, which is what a format such as `%.4f` fixes.
+    place: i32,
+}
+
+impl Precision {
+    pub const DOUBLE: Self = Self::significant(17);
+    pub const SINGLE: Self = Self::significant(7);
+    /// Before any number but zero has been seen.
+    pub(super) const UNKNOWN: Self = Self { digits: 0, place: i32::MAX };
+
+    const fn significant(digits: i32) -> Self {
+        Self { digits, place: ANY_PLACE }
+    }
+
+    pub(super) fn widen(&mut self, cell: &str, value: f64) {
+        // A format that fixes the place has no exponent, and spells a zero out.
+        if cell.bytes().any(|byte| byte.is_ascii_alphabetic()) || value == 0.0 && cell.len() < "0.00".len() {
+            self.place = ANY_PLACE;
+        }
+        if value == 0.0 {
+            return;
+        }
+        let mantissa = cell.trim_start_matches(|c: char| !matches!(c, '1'..='9')).bytes();
+        let mantissa = mantissa.take_while(|byte| matches!(byte, b'0'..=b'9' | b'.' | b','));
+        let digits = mantissa.filter(u8::is_ascii_digit).take(17).count() as i32;
+        self.digits = self.digits.max(digits);
+        if self.place > ANY_PLACE {
+            self.place = self.place.min(exponent(value) + 1 - digits);
+        }
+    }
+
+    /// The most by which writing `value` may have changed it.
+    pub fn rounding(self, value: f64) -> f64 {
+        if self.digits == 0 { 0.0 } else { 0.5 * 10f64.powi(self.place.max(exponent(value) + 1 - self.digits)) }
+    }
+}
+
+fn exponent(value: f64) -> i32 {
+    value.abs().log10().floor().max(ANY_PLACE.into()) as i32
+}

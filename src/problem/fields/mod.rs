@@ -1,0 +1,208 @@
+//! A table with coordinates as fields on its own mesh.
+
+pub mod axis;
+mod coordinate;
+mod quantity;
+
+pub use quantity::{AXES, WAVENUMBER};
+
+use super::columns::{Columns, Content, Origin, Precision, Role, Usage};
+use super::{Interval, Problem};
+use crate::error::Result;
+use crate::numerics::field::Field;
+use coordinate::{Coordinate, Placed};
+use indexmap::IndexMap;
+use ndarray::{ArrayD, Axis};
+use quantity::Quantity;
+
+/// So few points along each axis are values that someone looked up, and no mesh.
+const SPOT_CHECK: usize = 4;
+
+/// What the user says of the values.
+#[derive(Debug, Clone, Default)]
+pub struct Sampling {
+    pub averages: bool,
+    /// The part of the domain to take, along each of the table's coordinates in turn.
+    pub part: Vec<Interval>,
+    /// The only fields to take, if any.
+    pub only: Vec<String>,
+}
+
+pub struct Fields {
+    pub file: String,
+    /// If they are averages, an axis holds the cells' middles and widths.
+    pub fields: IndexMap<String, Sampled>,
+    pub are_averages: bool,
+    /// An entry for each column.
+    pub usage: Vec<Usage>,
+    /// What the file leaves out of the domain, in words.
+    pub gap: Option<String>,
+    pub is_spot_check: bool,
+    pub remarks: Vec<String>,
+    /// How far printing may have moved a point, along each axis.
+    shifts: Vec<f64>,
+}
+
+pub struct Sampled {
+    pub field: Field,
+    pub column: usize,
+    pub precision: Precision,
+}
+
+impl Fields {
+    /// Every other column of numbers on the product of the coordinates' values, whatever the order of the rows.
+    pub fn of(table: &Columns, problem: &Problem, sampling: &Sampling) -> Result<Self> {
+        let quantity =
+            |column| Some(Quantity::of(column, table, problem)).filter(|_| column.content != Content::Skipped);
+        let quantities: Vec<Option<Quantity>> = table.columns.iter().map(quantity).collect();
+        let wanted = |c: usize, name: &str| {
+            sampling.only.is_empty() || sampling.only.iter().any(|only| only == name || *only == table.columns[c].name)
+        };
+        let is_wigner = |(c, quantity): (usize, &Option<Quantity>)| matches!(quantity, Some(Quantity::Field(name)) if name.starts_with("wigner") && wanted(c, name));
+        let has_wigner = quantities.iter().enumerate().any(is_wigner);
+        let coordinates = coordinates(table, &quantities, problem, &sampling.part, has_wigner)?;
+        let are_averages =
+            sampling.averages || coordinates.iter().any(|each| each.point.is_none() && each.low.is_some());
+        let placed = coordinates.iter().map(|each| each.place(table, are_averages)).collect::<Result<Vec<_>>>()?;
+        let rows = rows(table, &placed)?;
+        let axes: Vec<_> = placed.iter().map(|each| each.axis.clone()).collect();
+        let shape: Vec<usize> = axes.iter().map(|axis| axis.points.len()).collect();
+
+        let (mut fields, mut usage) = (IndexMap::new(), Vec::new());
+        for (c, (column, quantity)) in table.columns.iter().zip(&quantities).enumerate() {
+            let left_out = |reason: &str| Role::LeftOut.of(&column.name, reason);
+            let coordinate = coordinates.iter().find(|each| [each.point, each.low, each.high].contains(&Some(c)));
+            usage.push(match (coordinate, quantity) {
+                (Some(coordinate), _) => Role::Coordinate.of(&column.name, coordinate.name),
+                (_, None) => left_out("skipped by `--columns`"),
+                (_, Some(Quantity::Time))
+                    if (column.values[0] - problem.end_time.0).abs() > 1e-4 * problem.end_time.0 =>
+                {
+                    left_out(&format!(
+                        "the time, which is {} and not the case's {}",
+                        column.values[0], problem.end_time.0
+                    ))
+                }
+                (_, Some(Quantity::Time)) => left_out("the time"),
+                (_, Some(Quantity::Ambiguous(readings))) => {
+                    left_out(&format!("may be {readings}; `--columns` can rename it"))
+                }
+                (_, Some(Quantity::Field(name) | Quantity::Unknown(name))) if !wanted(c, name) => {
+                    left_out("not named by `--field`")
+                }
+                (_, Some(Quantity::Unknown(name)))
+                    if name.is_empty() || sampling.only.is_empty() && table.numbers(c).is_err() =>
+                {
+                    left_out("no field that we know")
+                }
+                (_, Some(Quantity::Field(name) | Quantity::Unknown(name)))
+                    if has_wigner && !name.starts_with("wigner") =>
+                {
+                    left_out("no function of x and k")
+                }
+                (_, Some(Quantity::Field(name) | Quantity::Unknown(name))) => {
+                    let values = ArrayD::from_shape_vec(shape.clone(), table.numbers_at(c, &rows)?);
+                    let field =
+                        Field { axes: axes.clone(), values: values.map_err(|error| table.refuse(error.to_string()))? };
+                    if fields.insert(name.clone(), Sampled { field, column: c, precision: column.precision }).is_some()
+                    {
+                        return Err(table.refuse(format!("two columns hold `{name}`; `--columns` can skip one")));
+                    }
+                    Role::Judged.of(&column.name, name)
+                }
+                (None, Some(_)) => left_out("no coordinate of this case"),
+            });
+        }
+        Ok(Self {
+            file: table.file.clone(),
+            fields,
+            are_averages,
+            usage,
+            gap: placed.iter().find_map(|each| each.gap.clone()),
+            is_spot_check: shape.iter().all(|&points| points <= SPOT_CHECK),
+            remarks: table.remarks.clone(),
+            shifts: placed.iter().map(|each| each.rounding).collect(),
+        })
+    }
+
+    /// A bound on what the printed digits of a field and its points add to its L1 error.
+    pub fn rounding(&self, Sampled { field, precision, .. }: &Sampled) -> f64 {
+        let blur = Field { axes: field.axes.clone(), values: field.values.mapv(|value| precision.rounding(value)) };
+        let volume: f64 = field.axes.iter().map(|axis| axis.weights.iter().sum::<f64>()).product();
+        let moved = field.axes.iter().zip(&self.shifts).enumerate().map(|(d, (axis, shift))| {
+            let lanes = field.values.lanes(Axis(d)).into_iter();
+            let variation: f64 =
+                lanes.map(|lane| (1..lane.len()).map(|i| (lane[i] - lane[i - 1]).abs()).sum::<f64>()).sum();
+            shift * variation * volume / axis.weights.iter().sum::<f64>() * axis.points.len() as f64
+                / field.values.len() as f64
+        });
+        blur.integral(|value| value) + moved.sum::<f64>()
+    }
+}
+
+/// One coordinate is enough for a marginal, such as a Wigner function's density.
+fn coordinates(
+    table: &Columns,
+    quantities: &[Option<Quantity>],
+    problem: &Problem,
+    part: &[Interval],
+    has_wigner: bool,
+) -> Result<Vec<Coordinate>> {
+    let find = |wanted: Quantity| {
+        let mut found = (0..quantities.len()).filter(|&c| quantities[c].as_ref() == Some(&wanted));
+        let first = found.next();
+        match first
+            .zip(found.find(|&c| first.is_some_and(|first| table.columns[c].values != table.columns[first].values)))
+        {
+            Some((a, b)) => Err(table.refuse(format!(
+                "`{}` and `{}` may both be a coordinate; `--columns` can skip one",
+                table.columns[a].name, table.columns[b].name
+            ))),
+            None => Ok(first),
+        }
+    };
+    let mut spans: Vec<(usize, Interval)> = problem.x.iter().copied().enumerate().collect();
+    if has_wigner {
+        let k = problem.k.iter().flatten().next().ok_or_else(|| table.refuse("a Wigner function needs `problem.k`"))?;
+        spans = vec![spans[0], (WAVENUMBER, *k)];
+    }
+    let mut coordinates = Vec::new();
+    for (d, domain) in spans {
+        let (point, low, high) = (find(Quantity::Point(d))?, find(Quantity::LowEdge(d))?, find(Quantity::HighEdge(d))?);
+        let (name, part) = (AXES[d], part.get(coordinates.len()).copied());
+        if point.or(low).is_none() && (d == 0 || d == WAVENUMBER) {
+            let more = if table.origin == Origin::Array { ", or save an npz with the axes" } else { "" };
+            let names = table.names().into_iter().take(20).collect::<Vec<_>>().join(", ");
+            return Err(table.refuse(format!("has no column `{name}` among {names}; name them with `--columns`{more}")));
+        } else if point.or(low).is_none() {
+            break;
+        } else if part.is_some_and(|part| !(axis::is_within(part.low, domain) && axis::is_within(part.high, domain))) {
+            return Err(table.refuse(format!("`--part` must lie within {name} = [{}, {}]", domain.low, domain.high)));
+        }
+        coordinates.push(Coordinate { name, point, low, high, domain, part });
+    }
+    if part.len() > coordinates.len() {
+        return Err(table.refuse(format!(
+            "has {} coordinate(s), but `--part` is given {} times",
+            coordinates.len(),
+            part.len()
+        )));
+    }
+    Ok(coordinates)
+}
+
+/// The row of each point of the mesh, with the last axis running fastest.
+fn rows(table: &Columns, placed: &[Placed]) -> Result<Vec<usize>> {
+    let place = |row: usize| {
+        placed.iter().try_fold(0, |place, each| Some(place * each.axis.points.len() + each.places[row]? as usize))
+    };
+    let unfilled = || table.refuse(format!("its {} points do not fill a rectangular mesh", table.rows()));
+    let size = placed.iter().try_fold(1usize, |size, each| size.checked_mul(each.axis.points.len()));
+    let mut rows = vec![None; size.filter(|&size| size <= table.rows()).ok_or_else(unfilled)?];
+    for (row, place) in (0..table.rows()).filter_map(|row| Some((row, place(row)?))) {
+        if rows[place].replace(row).is_some() {
+            return Err(table.refuse_row(row, "repeats an earlier row's point; give one time's fields only"));
+        }
+    }
+    rows.into_iter().collect::<Option<_>>().ok_or_else(unfilled)
+}

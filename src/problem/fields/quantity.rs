@@ -1,0 +1,101 @@
+//! The quantity behind a column's name, as ParaView, OpenFOAM, Athena++, Trixi and others spell it.
+
+use crate::problem::columns::names::key;
+use crate::problem::columns::{Column, Columns};
+use crate::problem::{COORDINATES, Equation, Problem};
+
+/// Our name, and other names without their underscores.
+const SCALARS: [(&str, &str); 7] = [
+    ("density", "density rho ρ dens den massdensity"),
+    ("temperature", "temperature theta θ temp"),
+    ("pressure", "pressure p press pres prs pgas"),
+    ("energy", "energy totalenergy etot etotal rhoe rhoetotal ener energydensity"),
+    ("current", "current currentdensity"),
+    ("wigner", "wigner wignerfunction"),
+    ("time", "time"),
+];
+const VECTORS: [(&str, &str); 3] =
+    [("velocity", "velocity vel u v"), ("momentum", "momentum mom rhou rhov m"), ("heat_flux", "heatflux q")];
+const POINTS: [&str; 4] = [
+    "x x1v x1 points0 pointsx coordinatex coordx xcoord xcoordinate cx xc xcenter xcentre cellcenters0 position",
+    "y x2v x2 points1 pointsy coordinatey coordy ycoord ycoordinate cy yc ycenter ycentre cellcenters1",
+    "z x3v x3 points2 pointsz coordinatez coordz zcoord zcoordinate cz zc zcenter zcentre cellcenters2",
+    "k kx k1 wavenumber",
+];
+const LOW_EDGES: &str = "low lo left l min edge edges face faces 1f";
+const HIGH_EDGES: &str = "high hi right r max";
+
+/// The names of the coordinates, with the wavenumber last.
+pub const AXES: [&str; 4] = ["x", "y", "z", "k"];
+pub const WAVENUMBER: usize = 3;
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Quantity {
+    Point(usize),
+    LowEdge(usize),
+    HighEdge(usize),
+    Time,
+    /// A field of one of our solvers, or one that follows from them.
+    Field(String),
+    Unknown(String),
+    /// With the readings that it may have.
+    Ambiguous(&'static str),
+}
+
+fn has(list: &str, word: &str) -> bool {
+    list.split(' ').any(|known| known == word)
+}
+
+impl Quantity {
+    pub fn of(column: &Column, table: &Columns, problem: &Problem) -> Self {
+        let key = key(&column.name);
+        let short = key.replace('_', "");
+        let beside = |names: &str| table.columns.iter().any(|other| has(names, &self::key(&other.name)));
+        let (is_gas, is_capital) =
+            (problem.equation == Equation::BoltzmannBgk, column.name.trim().starts_with(['T', 'E']));
+        let field = |name: &str| Self::Field(name.to_owned());
+        let edge = |ends| AXES.iter().position(|axis| short.strip_prefix(axis).is_some_and(|end| has(ends, end)));
+        match short.as_str() {
+            "t" if column.is_constant() && (!is_capital || column.values[0] == problem.end_time.0) => Self::Time,
+            "t" if !is_capital && (beside("temperature theta") || table.names().contains(&"T")) => Self::Time,
+            "t" => field("temperature"),
+            "e" if is_capital => field("energy"),
+            "e" => Self::Ambiguous("the total or the internal energy"),
+            "f" | "w" | "fw" if !is_gas && beside("k kx k1 wavenumber k_low") => field("wigner"),
+            "v" | "w" if !is_gas => Self::Unknown(key),
+            "v" if beside("u") || problem.x.len() > 1 => field("velocity_y"),
+            "w" if beside("v") => field("velocity_z"),
+            "rhov" if beside("rhou rho_u") => field("momentum_y"),
+            "rhow" => field("momentum_z"),
+            "wignersecond" | "wignerreduced" => Self::Field(key),
+            _ => None
+                .or_else(|| POINTS.iter().position(|names| has(names, &short)).map(Self::Point))
+                .or_else(|| edge(LOW_EDGES).map(Self::LowEdge))
+                .or_else(|| edge(HIGH_EDGES).map(Self::HighEdge))
+                .or_else(|| {
+                    let (name, _) = SCALARS.iter().find(|(_, names)| has(names, &short))?;
+                    Some(if *name == "time" { Self::Time } else { field(name) })
+                })
+                .or_else(|| component(&short, &column.name, table).map(Self::Field))
+                .unwrap_or(Self::Unknown(key)),
+        }
+    }
+}
+
+/// `U_x`, `xmom`, `U:0` and `vel1` are all along x: numbers start at 0 after a colon or beside a 0, and else at 1.
+fn component(short: &str, name: &str, table: &Columns) -> Option<String> {
+    let vector = |stem: &str| VECTORS.iter().find(|(_, names)| has(names, stem)).map(|(vector, _)| vector);
+    let lettered = COORDINATES
+        .iter()
+        .enumerate()
+        .find_map(|(d, axis)| Some((vector(short.strip_suffix(axis).or(short.strip_prefix(axis))?)?, d)));
+    let numbered = || {
+        let (stem, digit) = short.split_at_checked(short.len().checked_sub(1)?)?;
+        let has_zeroth = table.columns.iter().any(|other| key(&other.name).replace('_', "") == format!("{stem}0"));
+        let d = digit.parse::<usize>().ok()?.checked_sub(usize::from(!has_zeroth && !name.contains(':')))?;
+        // Clawpack's q1, q2 and q3 are whatever it conserves, and m1 may be any moment.
+        Some((vector(stem).filter(|_| stem.len() > 1 || !"qm".contains(stem))?, d))
+    };
+    let (vector, d) = lettered.or_else(numbered).or_else(|| Some((vector(short).filter(|_| short != "m")?, 0)))?;
+    Some(format!("{vector}_{}", COORDINATES.get(d)?))
+}

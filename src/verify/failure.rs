@@ -1,0 +1,65 @@
+//! Why a study does not show the expected order, and what to try.
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Failure {
+    pub fault: Fault,
+    /// Counted from the coarsest.
+    pub level: Option<usize>,
+    pub finding: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Fault {
+    NotAsymptotic,
+    Stalled(Floor),
+    WrongOrder,
+    TooFewLevels,
+    Unusable,
+}
+
+/// What keeps an error from falling further.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Floor {
+    RoundOff,
+    Digits(i32),
+    Reference,
+    Unknown,
+}
+
+impl Fault {
+    pub fn at(self, level: impl Into<Option<usize>>, finding: impl Into<String>) -> Failure {
+        Failure { fault: self, level: level.into(), finding: finding.into() }
+    }
+}
+
+impl Failure {
+    /// Which fault it is, at the level that `place` names, and what to try.
+    pub fn explain(&self, place: impl Fn(usize) -> String) -> String {
+        let (fault, advice) = match self.fault {
+            Fault::NotAsymptotic => ("not yet asymptotic", "add finer levels".to_owned()),
+            Fault::WrongOrder => {
+                ("wrong order", "check the scheme, its boundaries, and that the solution is smooth".to_owned())
+            }
+            Fault::TooFewLevels => ("too few levels", "add levels".to_owned()),
+            Fault::Unusable => ("no order", "check that level's run".to_owned()),
+            Fault::Stalled(floor) => (
+                "stalled",
+                match floor {
+                    Floor::RoundOff => {
+                        "round-off is the floor: use coarser levels, or a lower floor if the units are tiny".to_owned()
+                    }
+                    Floor::Digits(digits) => format!("the files' {digits} digits are the floor: write more of them"),
+                    Floor::Reference => {
+                        "the reference's error is the floor: refine the reference, or use coarser levels".to_owned()
+                    }
+                    Floor::Unknown => {
+                        "look for an error that does not shrink: a fixed step, a solver's tolerance, the reference"
+                            .to_owned()
+                    }
+                },
+            ),
+        };
+        let place = self.level.map_or(String::new(), |level| format!(" at {}", place(level)));
+        format!("{fault}{place}: {}; {advice}", self.finding)
+    }
+}

@@ -1,0 +1,158 @@
+//! The one rule by which orders bear out an expected one. An order is a statement about the limit, so it judges the
+//! fine end of a study.
+
+use super::failure::{Failure, Fault, Floor};
+
+pub const DEFAULT_TOLERANCE: f64 = 0.2;
+/// In tolerances: how far scatter may carry one order from the expected one.
+const SCATTER: f64 = 1.5;
+/// So many of the finest orders tell scatter from a trend.
+const RECENT: usize = 5;
+/// An error that falls more slowly than this has stopped falling.
+const STANDSTILL: f64 = 0.3;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Expectation {
+    pub order: f64,
+    pub tolerance: f64,
+    pub bound: Bound,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Bound {
+    Near,
+    AtLeast,
+    AtMost,
+}
+
+/// The order observed at a level, from it and the one or two before it.
+#[derive(Debug, Clone, Copy)]
+pub struct Step {
+    pub level: usize,
+    pub order: f64,
+    /// The logarithm of the ratio of the spacings.
+    pub length: f64,
+}
+
+impl Expectation {
+    pub fn near(order: f64, tolerance: f64) -> Self {
+        Self { order, tolerance, bound: Bound::Near }
+    }
+
+    /// An order from `low` to `high`, of which one may be infinite.
+    pub fn between(low: f64, high: f64) -> Self {
+        match (low.is_finite(), high.is_finite()) {
+            (true, false) => Self { bound: Bound::AtLeast, ..Self::near(low + DEFAULT_TOLERANCE, DEFAULT_TOLERANCE) },
+            (false, true) => Self { bound: Bound::AtMost, ..Self::near(high - DEFAULT_TOLERANCE, DEFAULT_TOLERANCE) },
+            _ => Self::near((low + high) / 2.0, (high - low) / 2.0),
+        }
+    }
+
+    /// By how much an order is too high, or if negative too low. NaN stays NaN, and so is within nothing.
+    pub fn miss(self, order: f64) -> f64 {
+        match self.bound {
+            Bound::Near => order - self.order,
+            Bound::AtLeast => (order - self.order).clamp(f64::NEG_INFINITY, 0.0),
+            Bound::AtMost => (order - self.order).clamp(0.0, f64::INFINITY),
+        }
+    }
+
+    fn is_within(self, order: f64, tolerances: f64) -> bool {
+        self.miss(order).abs() <= tolerances * self.tolerance + 1e-12
+    }
+
+    /// The order at the fine end, if it is the expected one. `steps` go from coarse to fine.
+    pub fn judge(self, steps: &[Step]) -> Result<f64, Failure> {
+        let orders: Vec<f64> = steps.iter().map(|step| step.order).collect();
+        let Some(&Step { level, order: finest, .. }) = steps.last() else {
+            return Err(Fault::TooFewLevels.at(None, "there is no order"));
+        };
+        let shown: Vec<String> =
+            orders[orders.len().saturating_sub(RECENT)..].iter().map(|order| format!("{order:.2}")).collect();
+        let (shown, Self { order: expected, tolerance, .. }) = (shown.join(", "), self);
+        let found = if self.is_within(finest, 1.0) { Some(finest) } else { self.through_scatter(steps, &orders) };
+        let must_fall = expected > 0.0 && self.bound != Bound::AtMost;
+        let (fault, finding) = match found {
+            _ if self.decays(&orders) => (
+                Fault::NotAsymptotic,
+                format!(
+                    "the orders {shown} decay steadily through {expected}, as when a term of lower order takes over"
+                ),
+            ),
+            Some(_) if must_fall && orders.iter().rev().take(2).any(|&order| order <= 0.0) => (
+                Fault::NotAsymptotic,
+                format!("the orders are {shown}, so the error does not fall on the last three levels"),
+            ),
+            Some(found) if self.is_borne_out(&orders) => return Ok(found),
+            Some(_) => (Fault::NotAsymptotic, format!("of the orders {shown}, only the last is near {expected}")),
+            None => match (self.diagnose(&orders), self.bound) {
+                (Fault::WrongOrder, Bound::Near) => {
+                    (Fault::WrongOrder, format!("the order is {finest:.3}, not {expected} within {tolerance}"))
+                }
+                (Fault::WrongOrder, _) => (
+                    Fault::WrongOrder,
+                    format!("the order is {finest:.3}, and misses {expected} by more than {tolerance}"),
+                ),
+                (fault, _) => {
+                    (fault, format!("the orders are {shown}, and do not settle at {expected} within {tolerance}"))
+                }
+            },
+        };
+        // A stall is named where it starts.
+        let stalled = steps.iter().rev().take_while(|step| self.miss(step.order) < -tolerance).last();
+        Err(fault.at(stalled.filter(|_| matches!(fault, Fault::Stalled(_))).map_or(level, |step| step.level), finding))
+    }
+
+    /// The order over the finest steps, if the last one misses only because they scatter about the expected order.
+    fn through_scatter(self, steps: &[Step], orders: &[f64]) -> Option<f64> {
+        let near = steps.iter().rev().take(RECENT).take_while(|step| self.is_within(step.order, SCATTER));
+        let (sum, length) =
+            near.fold((0.0, 0.0), |(sum, length), step| (sum + step.order * step.length, length + step.length));
+        let miss = self.miss(*orders.last()?);
+        // Scatter turns round. A stall starts as orders that only fall, and so does a rise to another order.
+        let steady = run(orders, |change| change * miss.signum() > -0.1 * self.tolerance);
+        (self.is_within(sum / length, 1.0) && steady < if miss < 0.0 { 3 } else { 4 }).then_some(sum / length)
+    }
+
+    /// Whether the orders fall from well above the expected one to below it, and show no sign of stopping there.
+    fn decays(self, orders: &[f64]) -> bool {
+        let falling = &orders[orders.len() - run(orders, |change| change < 0.0)..];
+        let [.., before, previous, finest] = *falling else { return false };
+        let next = finest - (previous - finest) * ((previous - finest) / (before - previous)).min(1.0);
+        falling[0] > self.order + SCATTER * self.tolerance
+            && previous < falling[0] - self.tolerance / 2.0
+            && self.miss(finest) < -self.tolerance / 4.0
+            && self.miss(next) < -self.tolerance
+            && finest > STANDSTILL
+    }
+
+    /// One order may be right by chance, so the one before must be near it or on the way there.
+    fn is_borne_out(self, orders: &[f64]) -> bool {
+        let misses: Vec<f64> = orders.iter().rev().take(3).map(|&order| self.miss(order).abs()).collect();
+        misses.get(1).is_none_or(|&previous| {
+            let is_on_its_way = misses.get(2).is_none_or(|&before| previous <= before);
+            previous <= (3.0 * self.tolerance).max(0.5)
+                || is_on_its_way && previous <= (self.order / 2.0).max(1.0) + 1e-9
+        })
+    }
+
+    /// Why the finest order misses.
+    fn diagnose(self, orders: &[f64]) -> Fault {
+        let (finest, earlier) = (orders[orders.len() - 1], &orders[..orders.len() - 1]);
+        let (miss, change) = (self.miss(finest), earlier.last().map_or(0.0, |previous| finest - previous));
+        let had_reached = earlier.iter().any(|&order| self.miss(order) >= -SCATTER * self.tolerance);
+        let is_settled = change.abs() <= self.tolerance / 2.0 + 0.01;
+        if miss < 0.0 && (finest.abs() < STANDSTILL || had_reached && (finest < 0.0 || change < 0.0 && !is_settled)) {
+            Fault::Stalled(Floor::Unknown)
+        } else if is_settled {
+            Fault::WrongOrder
+        } else {
+            Fault::NotAsymptotic
+        }
+    }
+}
+
+/// How many of the last orders follow each other by changes that all `hold`.
+fn run(orders: &[f64], holds: impl Fn(f64) -> bool) -> usize {
+    1 + orders.windows(2).rev().take_while(|pair| holds(pair[1] - pair[0])).count()
+}
