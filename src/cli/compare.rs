@@ -56,7 +56,7 @@ pub fn compare(arguments: &Arguments, json: bool) -> Result<Checks> {
     let reference = Reference::new(&document.table, arguments.reference, arguments.refine.into(), true)
         .map_err(|error| document.locate(error))?;
     let gamma = given::gamma(reference.solution());
-    let with_gamma = gamma.map_or(String::new(), |gamma| format!(", with gamma = {}", gamma as f32));
+    let with_gamma = gamma.map_or(String::new(), |gamma| format!(", with gamma = {}", (gamma * 1e4).round() / 1e4));
     note(&format!("The reference is {}{with_gamma}.", reference.description));
     reference.warnings().iter().for_each(|warning| note(&format!("warning: the reference: {warning}")));
     let meshes = levels.iter().map(|level| level.measure(&reference, !arguments.field.is_empty()));

@@ -72,7 +72,7 @@ pub fn least_squares(study: &Refinement) -> Option<Grid> {
 
 /// What became of each of a file's columns.
 pub fn usage(usage: &[Usage]) -> Grid {
-    let mut grid = Grid::new(["column", "role", "as"]);
+    let mut grid = Grid::new(["column", "role", "reason"]);
     let name = |name: &str| if name.is_empty() { "(no name)" } else { name }.to_owned();
     grid.rows =
         usage.iter().map(|each| vec![name(&each.column), each.role.name().to_owned(), each.reason.clone()]).collect();

@@ -3,9 +3,11 @@
 use super::{Plan, Snapshot, Solution};
 use crate::error::{Error, Result, suggest};
 use crate::problem::columns::Reading;
-use crate::problem::fields::{Fields, Sampling};
+use crate::problem::columns::names::key;
+use crate::problem::fields::{Fields, Sampled, Sampling};
 use crate::problem::program::Program;
 use crate::problem::{Case, Line};
+use indexmap::IndexMap;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
@@ -13,6 +15,8 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 const DEFAULT_TIME_LIMIT: f64 = 600.0;
+/// Columns that go by our names alone.
+const RENAMED: [&str; 8] = ["rho", "u", "ux", "uy", "velocity", "theta", "q", "heat_flux"];
 /// How much of the end of each output stream a failure shows.
 const SHOWN_BYTES: u64 = 4000;
 
@@ -64,14 +68,20 @@ pub fn solve(case: &Case, method: &Program) -> Result<Solution> {
     if !status.success() {
         return Err(fail(format!("failed with {status}")));
     }
-    let table = Reading::default().one(if fields.exists() { &fields } else { &stdout });
-    let Fields { fields, gap, .. } = table
-        .and_then(|table| Fields::of(&table, &case.problem, &Sampling::default()))
-        .map_err(|error| fail(format!("gave no usable fields: {error}")))?;
+    let unusable = |error| fail(format!("gave no usable fields: {error}"));
+    let table = Reading::default().one(if fields.exists() { &fields } else { &stdout }).map_err(unusable)?;
+    let Fields { fields: found, gap, .. } =
+        Fields::of(&table, &case.problem, &Sampling::default()).map_err(unusable)?;
     if let Some(gap) = gap {
         return Err(fail(format!("gave fields on a part of the domain only: its table {gap}")));
     }
-    let fields = fields.into_iter().map(|(name, sampled)| (name, sampled.field)).collect();
+    // A spec may measure a column such as `p` by its own name or by ours.
+    let own = |(name, sampled): (&String, &Sampled)| {
+        let key = key(&table.columns[sampled.column].name);
+        (if RENAMED.contains(&key.as_str()) { name.clone() } else { key }, sampled.field.clone())
+    };
+    let mut fields: IndexMap<_, _> = found.iter().map(own).collect();
+    fields.extend(found.into_iter().map(|(name, sampled)| (name, sampled.field)));
     Ok(Solution {
         snapshots: vec![Snapshot { time: case.problem.end_time.0, fields }],
         step_seconds,

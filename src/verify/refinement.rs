@@ -6,7 +6,7 @@ use super::roles::{Resolution, Roles};
 use super::rule::Expectation;
 use super::series::{Kind, Series};
 use crate::error::Result;
-use crate::problem::columns::{Columns, Origin, Role, Usage};
+use crate::problem::columns::{Columns, Content, Origin, Role, Usage};
 use serde::Serialize;
 
 const MAX_LEVELS: usize = 10_000;
@@ -41,7 +41,10 @@ impl Refinement {
             }
             Resolution::Ratio(ratio) => (None, "h", (0..table.rows() as i32).map(|row| ratio.powi(-row)).collect()),
         };
-        let dimension = matches!(resolution, Resolution::Count(_)).then_some(dimension);
+        let dimension = match resolution {
+            Resolution::Count(c) => Some(if table.columns[c].content == Content::Sides { 1 } else { dimension }),
+            _ => None,
+        };
         if let Some(row) = levels.iter().position(|&level| level <= 0.0) {
             return Err(table.refuse_row(row, &format!("`{name}` must be positive")));
         }

@@ -38,7 +38,14 @@ impl Roles {
     /// Each column's kind, or why it is no result.
     pub fn results(&self, table: &Columns) -> Result<Vec<std::result::Result<Kind, &'static str>>> {
         if !self.names_columns() {
-            return Ok(table.columns.iter().map(guess_kind).collect());
+            // The FEniCS tutorial prints its errors as E and their rates as r.
+            let is_tutorial = ["E", "r"].iter().all(|name| table.names().contains(name));
+            let meaning = |name: &str| match name {
+                "E" if is_tutorial => Meaning::Error,
+                "r" if is_tutorial => Meaning::Rate,
+                _ => Meaning::of(name),
+            };
+            return Ok(table.columns.iter().map(|column| guess_kind(column, meaning(&column.name))).collect());
         }
         let mut kinds = vec![Err("not named by `--errors` or `--values`"); table.columns.len()];
         for (names, kind) in [(&self.errors, Kind::Error), (&self.values, Kind::Value)] {
@@ -49,13 +56,15 @@ impl Roles {
 }
 
 /// A result that has no numbers is still a result, and so fails.
-fn guess_kind(column: &Column) -> std::result::Result<Kind, &'static str> {
-    match (Meaning::of(&column.name), column.content) {
+fn guess_kind(column: &Column, meaning: Meaning) -> std::result::Result<Kind, &'static str> {
+    match (meaning, column.content) {
         (_, Content::Skipped) => Err("skipped by `--columns`"),
         (Meaning::Error, _) => Ok(Kind::Error),
         (Meaning::Rate, _) => Err("a rate, which is worked out afresh"),
         (Meaning::Note, _) | (_, Content::Labels) => Err("labels"),
-        (Meaning::Spacing(_) | Meaning::Count(_) | Meaning::Size, _) => Err("another measure of the resolution"),
+        (Meaning::Spacing(_) | Meaning::Count(_) | Meaning::Size, _) | (_, Content::Sides) => {
+            Err("another measure of the resolution")
+        }
         (Meaning::Counter, _) => Err("a counter"),
         (Meaning::Unnamed, _) if column.is_index() => Err("the rows' index"),
         (Meaning::Unnamed, _) => Err("it has no name; `--columns` can give it one"),
@@ -67,6 +76,7 @@ fn guess_resolution(table: &Columns) -> Result<Resolution<usize>> {
     // The usual names come first, and spacings before counts. An index is the last resort, if it is a count at all.
     let rank = |(c, column): (usize, &Column)| {
         let (is_count, usual) = match Meaning::of(&column.name) {
+            _ if column.content == Content::Sides => (true, None),
             _ if column.content != Content::Numbers || column.is_constant() => return None,
             Meaning::Spacing(usual) => (false, usual),
             Meaning::Count(usual) if !column.is_index() || usual.is_some() && column.values[0] > 0.0 => (true, usual),

@@ -152,7 +152,12 @@ impl Series {
         let scale = if self.kind == Kind::Value { value.abs() } else { f64::from(self.floor > 0.0) };
         let miss =
             self.by_level[level].and_then(|estimate| estimate.order).map_or(0.0, |order| expectation.miss(order));
-        if self.precision.digits < 15 && 3.0 * self.precision.rounding(value) >= change * miss.abs().clamp(0.1, 1.0) {
+        let is_constant = self.values.iter().all(|&other| other == value);
+        if is_constant {
+            None
+        } else if self.precision.digits < 15
+            && 3.0 * self.precision.rounding(value) >= change * miss.abs().clamp(0.1, 1.0)
+        {
             Some(Floor::Digits(self.precision.digits))
         } else {
             (change <= 100.0 * ROUND_OFF * scale).then_some(Floor::RoundOff)

@@ -50,7 +50,7 @@ fn other_codes_names_and_layouts_are_read() {
 
 #[test]
 fn the_riemann_solution_has_the_cases_gamma() {
-    assert!(l1(tube("gamma-1.4.txt").expect(0, &["gamma = 1.6666"]), "density") > 1e-2);
+    assert!(l1(tube("gamma-1.4.txt").expect(0, &["gamma = 1.6667"]), "density") > 1e-2);
     assert!(l1(tube("gamma-1.4.txt --set problem.gamma=1.4").expect(0, &["gamma = 1.4"]), "density") < 1e-5);
     // Sod's states on both sides of the contact, with p = 0.30313 and u = 0.92745.
     let table =

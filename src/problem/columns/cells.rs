@@ -6,7 +6,7 @@ use super::table::MAX_COLUMNS;
 const COMMENTS: [&str; 4] = ["#", "%", "!", "//"];
 const SPREADSHEET_ERRORS: [&str; 8] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#WERT!"];
 /// What programs print where they have no number, beside what Rust itself reads as NaN or infinite.
-const MISSING: [&str; 8] = ["na", "n/a", "<na>", "none", "null", "missing", "nothing", "indeterminate"];
+const MISSING: &str = "na n/a <na> none null missing nothing indeterminate failed diverged crashed timeout";
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Cell {
@@ -21,16 +21,22 @@ pub enum Cell {
 pub fn classify(cell: &str) -> Cell {
     if cell.chars().all(|c| "-–—−".contains(c)) {
         return Cell::Blank;
-    } else if looks_numeric(cell) {
+    } else if looks_numeric(cell) || sides(cell).is_some() {
         return Cell::Number;
     }
     let lower = cell.trim_start_matches(['+', '-']).to_lowercase();
     let is_missing = cell.chars().all(|c| c == '*' || c == '#')
         || lower.parse::<f64>().is_ok()
         || ["nan(", "nanq", "1.#", "1,#"].iter().any(|start| lower.starts_with(start))
-        || MISSING.contains(&lower.as_str())
+        || MISSING.split(' ').any(|mark| mark == lower)
         || SPREADSHEET_ERRORS.contains(&cell);
     if is_missing { Cell::Missing } else { Cell::Word }
+}
+
+/// The cells along each side of a mesh such as `32x16`.
+pub fn sides(cell: &str) -> Option<Vec<f64>> {
+    let side = |side: &str| side.trim().parse::<u32>().ok().filter(|&side| side > 0).map(f64::from);
+    cell.contains(['x', '×']).then(|| cell.split(['x', '×']).map(side).collect())?
 }
 
 /// A comment without its mark.

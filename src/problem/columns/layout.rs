@@ -1,8 +1,9 @@
 //! Where a text's tables are: their delimiter, their headers and their rows.
 
+use super::body::Body;
 use super::cells::{Cell, classify, comment, is_filler, row, split, split_row};
-use super::header::{self, Body, Line};
-use super::names::Meaning;
+use super::header::{self, Line};
+use super::names::{Meaning, weight};
 use super::table::{Fault, MAX_CELLS, MAX_COLUMNS, MAX_TABLES, Sheet};
 
 /// A space stands for any run of white space.
@@ -86,7 +87,8 @@ impl Layout {
     fn head<'a>(self, lines: &[Line<'a>]) -> Result<(Sheet<'a>, usize), Fault> {
         let first = lines.iter().position(|(_, line)| self.is_row(line));
         let first = first.ok_or((None, "no line has two or more numbers".to_owned()))?;
-        let rows = lines[first..].iter().map(|&(_, line)| line).filter(|line| comment(line).is_none()).take(SAMPLE);
+        let rows = lines[first..].iter().map(|&(_, line)| line).take(SAMPLE);
+        let rows = rows.filter(|line| comment(line).is_none() || self.may_be_header(line));
         let rows: Vec<Vec<&str>> =
             rows.take_while(|line| self.is_row(line)).map(|line| row(line, self.delimiter)).collect();
         let width = rows.iter().map(Vec::len).max().unwrap_or(1);
@@ -119,7 +121,7 @@ impl Layout {
             let cells = row(line, self.delimiter);
             comment(line).is_none()
                 && cells.len() <= header.names.len()
-                && cells.into_iter().any(|cell| classify(cell) == Cell::Number)
+                && cells.into_iter().any(|cell| matches!(classify(cell), Cell::Number | Cell::Missing))
         };
         let start = (header.lines.end..first).find(|&index| is_faulty(lines[index].1)).unwrap_or(first);
         let above = lines[..header.lines.start].iter().rev().take(2).rev();
@@ -141,16 +143,14 @@ impl Layout {
                 if is_footer(line) && !sheet.lines.is_empty() {
                     sheet.remarks.push(format!("line {number} sums the table up, and is no row"));
                     continue;
-                } else if cells == sheet.names {
-                    continue;
                 } else if index >= searched && !sheet.lines.is_empty() {
                     let gap = lines[index..].iter().position(|(_, line)| self.is_row(line));
                     searched = gap.map_or(lines.len(), |gap| index + gap);
-                    if gap.is_some_and(|gap| self.starts_table(&lines[index..], gap, &sheet.names)) {
+                    if gap.is_some_and(|gap| self.starts_table(&lines[index..], gap, sheet)) {
                         return Ok(&lines[index..]);
                     }
                 }
-                if comment(line).is_some() {
+                if comment(line).is_some() || cells == sheet.names {
                     continue;
                 }
             }
@@ -178,20 +178,28 @@ impl Layout {
         Ok(&[])
     }
 
-    /// Whether the `gap` lines before the next row hold a header. The same one again, without a title, goes on with a table.
-    fn starts_table<'a>(self, lines: &[Line<'a>], gap: usize, names: &[String]) -> bool {
-        let words = |line| split(comment(line).unwrap_or(line), self.delimiter);
-        let is_header = |&(_, line): &Line<'a>| header::weight(&split(&words(line).join(" "), ' ')) > 0;
-        let has_failed_row = |&(_, line): &Line<'a>| {
-            comment(line).is_none() && words(line).first().is_some_and(|cell| classify(cell) == Cell::Number)
-        };
-        let text = &lines[..gap];
-        if !text.iter().any(is_header) || text.iter().any(has_failed_row) {
+    fn words(self, line: &str) -> Vec<&str> {
+        split(comment(line).unwrap_or(line), self.delimiter)
+    }
+
+    fn may_be_header(self, line: &str) -> bool {
+        weight(&split(&self.words(line).join(" "), ' ')) > 0
+    }
+
+    /// Whether the `gap` lines before the next row hold a header. The same one again goes on with the table `before`,
+    /// unless it has a title or the rows start afresh.
+    fn starts_table(self, lines: &[Line], gap: usize, before: &Sheet) -> bool {
+        let text = || lines[..gap].iter().map(|&(_, line)| line);
+        let uncommented = || text().filter(|line| comment(line).is_none()).map(|line| self.words(line));
+        let has_failed_row =
+            uncommented().any(|words| words.first().is_some_and(|cell| classify(cell) == Cell::Number));
+        if has_failed_row || !text().any(|line| self.may_be_header(line)) {
             return false;
         }
-        let has_title = text.iter().any(|&(_, line)| comment(line).is_none() && words(line) != names);
+        let is_fresh = uncommented().any(|words| words != before.names)
+            || row(lines[gap].1, self.delimiter).first() == before.cells.first() && before.lines.len() > 1;
         self.head(lines).is_ok_and(|(next, _)| {
-            header::weight(&next.names) >= header::weight(names).max(1) && (has_title || next.names != names)
+            weight(&next.names) >= weight(&before.names).max(1) && (is_fresh || next.names != before.names)
         })
     }
 }

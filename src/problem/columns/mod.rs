@@ -1,10 +1,13 @@
 //! Tables of numbers as people and programs save them.
 
+mod body;
 mod cells;
+mod column;
 mod formats;
 mod header;
 mod layout;
 pub mod names;
+mod naming;
 mod number;
 mod precision;
 mod table;
@@ -12,9 +15,10 @@ mod table;
 mod tests;
 mod usage;
 
+pub use column::{Column, Content};
 pub use number::Decimal;
 pub use precision::Precision;
-pub use table::{Column, Columns, Content, Origin};
+pub use table::{Columns, Origin};
 pub use usage::{Role, Usage};
 
 use crate::error::{Error, Result, suggest};

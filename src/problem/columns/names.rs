@@ -52,7 +52,7 @@ impl Meaning {
             && (has(RATE_WORDS, words[0]) || !words[words.len() - 1].starts_with("err"));
         match () {
             () if key.is_empty() => Self::Unnamed,
-            () if is_rate => Self::Rate,
+            () if is_rate || name.to_lowercase().ends_with("max/l1") => Self::Rate,
             () if is_norm || words.iter().any(|word| is_error(word)) => Self::Error,
             () if rank(&SPACINGS).is_some() || has(OTHER_SPACINGS, &key) => Self::Spacing(rank(&SPACINGS)),
             () if rank(&COUNTS).is_some() || has(OTHER_COUNTS, &key) => Self::Count(rank(&COUNTS)),
@@ -84,4 +84,14 @@ fn words(name: &str) -> String {
         lower = lower.replace(sign, plain);
     }
     lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
+}
+
+/// How surely these are the names of a table.
+pub fn weight(names: &[impl AsRef<str>]) -> u8 {
+    let each = |name: &str| match Meaning::of(name) {
+        Meaning::Spacing(Some(_)) | Meaning::Count(Some(_)) => 2,
+        _ if key(name) == "x" => 2,
+        meaning => u8::from(meaning == Meaning::Error || meaning.is_resolution()),
+    };
+    names.iter().map(|name| each(name.as_ref())).max().unwrap_or(0)
 }

@@ -1,9 +1,8 @@
-//! One table, whatever its format was: named columns of numbers, which remember the cells that held none.
+//! One table, whatever its format was.
 
-use super::cells::{Cell, classify};
+use super::column::{Column, Content};
 use super::names::key;
 use super::number::Decimal;
-use super::precision::Precision;
 use crate::error::{Error, Result, suggest};
 
 pub const MAX_BYTES: u64 = 256 << 20;
@@ -46,66 +45,6 @@ pub enum Origin {
     Array,
     /// A patch of a mesh, whose header gave this many leading columns of coordinates.
     Patch(usize),
-}
-
-#[derive(Debug, Clone)]
-pub struct Column {
-    /// As in the header. Without one, the column's number from 1.
-    pub name: String,
-    pub content: Content,
-    pub precision: Precision,
-    /// NaN where a cell has no number.
-    pub values: Vec<f64>,
-    /// The first cell without a finite number.
-    stray: Option<String>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Content {
-    Numbers,
-    Labels,
-    /// Only blanks, or marks such as `NaN`.
-    Nothing,
-    /// The user has no use for it.
-    Skipped,
-}
-
-impl Column {
-    pub fn new(name: impl Into<String>, values: Vec<f64>, precision: Precision) -> Self {
-        let content = if values.iter().any(|value| value.is_finite()) { Content::Numbers } else { Content::Nothing };
-        Self { name: name.into(), content, precision, values, stray: None }
-    }
-
-    fn parse<'a>(name: String, cells: impl Iterator<Item = &'a str> + Clone, decimal: Decimal) -> Self {
-        let (mut precision, mut stray) = (Precision::UNKNOWN, None);
-        let read = |cell: &str| {
-            let value = decimal.parse(cell).filter(|value| value.is_finite());
-            match value {
-                Some(value) => precision.widen(cell, value),
-                None => drop(stray.get_or_insert_with(|| cell.chars().take(40).collect())),
-            }
-            value.unwrap_or(f64::NAN)
-        };
-        let values = cells.clone().map(read).collect();
-        let mut column = Self { stray, ..Self::new(name, values, precision) };
-        if column.content == Content::Nothing && cells.map(classify).any(|cell| cell == Cell::Word) {
-            column.content = Content::Labels;
-        }
-        column
-    }
-
-    /// Whether it counts the rows, from 0 or 1.
-    pub fn is_index(&self) -> bool {
-        matches!(self.values[..], [0.0 | 1.0, _, ..]) && self.values.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
-    }
-
-    pub fn is_constant(&self) -> bool {
-        self.values.len() > 1 && self.values.iter().all(|&value| value == self.values[0])
-    }
-
-    pub fn is_whole(&self) -> bool {
-        self.values.iter().all(|value| value.fract() == 0.0)
-    }
 }
 
 impl Columns {

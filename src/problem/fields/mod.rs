@@ -2,15 +2,13 @@
 
 pub mod axis;
 mod coordinate;
+mod mesh;
 mod quantity;
 
-pub use quantity::{AXES, WAVENUMBER};
-
-use super::columns::{Columns, Content, Origin, Precision, Role, Usage};
+use super::columns::{Columns, Content, Precision, Role, Usage};
 use super::{Interval, Problem};
 use crate::error::Result;
 use crate::numerics::field::Field;
-use coordinate::{Coordinate, Placed};
 use indexmap::IndexMap;
 use ndarray::{ArrayD, Axis};
 use quantity::Quantity;
@@ -60,11 +58,11 @@ impl Fields {
         };
         let is_wigner = |(c, quantity): (usize, &Option<Quantity>)| matches!(quantity, Some(Quantity::Field(name)) if name.starts_with("wigner") && wanted(c, name));
         let has_wigner = quantities.iter().enumerate().any(is_wigner);
-        let coordinates = coordinates(table, &quantities, problem, &sampling.part, has_wigner)?;
+        let coordinates = mesh::coordinates(table, &quantities, problem, &sampling.part, has_wigner)?;
         let are_averages =
             sampling.averages || coordinates.iter().any(|each| each.point.is_none() && each.low.is_some());
         let placed = coordinates.iter().map(|each| each.place(table, are_averages)).collect::<Result<Vec<_>>>()?;
-        let rows = rows(table, &placed)?;
+        let rows = mesh::rows(table, &placed)?;
         let axes: Vec<_> = placed.iter().map(|each| each.axis.clone()).collect();
         let shape: Vec<usize> = axes.iter().map(|axis| axis.points.len()).collect();
 
@@ -138,71 +136,4 @@ impl Fields {
         });
         blur.integral(|value| value) + moved.sum::<f64>()
     }
-}
-
-/// One coordinate is enough for a marginal, such as a Wigner function's density.
-fn coordinates(
-    table: &Columns,
-    quantities: &[Option<Quantity>],
-    problem: &Problem,
-    part: &[Interval],
-    has_wigner: bool,
-) -> Result<Vec<Coordinate>> {
-    let find = |wanted: Quantity| {
-        let mut found = (0..quantities.len()).filter(|&c| quantities[c].as_ref() == Some(&wanted));
-        let first = found.next();
-        match first
-            .zip(found.find(|&c| first.is_some_and(|first| table.columns[c].values != table.columns[first].values)))
-        {
-            Some((a, b)) => Err(table.refuse(format!(
-                "`{}` and `{}` may both be a coordinate; `--columns` can skip one",
-                table.columns[a].name, table.columns[b].name
-            ))),
-            None => Ok(first),
-        }
-    };
-    let mut spans: Vec<(usize, Interval)> = problem.x.iter().copied().enumerate().collect();
-    if has_wigner {
-        let k = problem.k.iter().flatten().next().ok_or_else(|| table.refuse("a Wigner function needs `problem.k`"))?;
-        spans = vec![spans[0], (WAVENUMBER, *k)];
-    }
-    let mut coordinates = Vec::new();
-    for (d, domain) in spans {
-        let (point, low, high) = (find(Quantity::Point(d))?, find(Quantity::LowEdge(d))?, find(Quantity::HighEdge(d))?);
-        let (name, part) = (AXES[d], part.get(coordinates.len()).copied());
-        if point.or(low).is_none() && (d == 0 || d == WAVENUMBER) {
-            let more = if table.origin == Origin::Array { ", or save an npz with the axes" } else { "" };
-            let names = table.names().into_iter().take(20).collect::<Vec<_>>().join(", ");
-            return Err(table.refuse(format!("has no column `{name}` among {names}; name them with `--columns`{more}")));
-        } else if point.or(low).is_none() {
-            break;
-        } else if part.is_some_and(|part| !(axis::is_within(part.low, domain) && axis::is_within(part.high, domain))) {
-            return Err(table.refuse(format!("`--part` must lie within {name} = [{}, {}]", domain.low, domain.high)));
-        }
-        coordinates.push(Coordinate { name, point, low, high, domain, part });
-    }
-    if part.len() > coordinates.len() {
-        return Err(table.refuse(format!(
-            "has {} coordinate(s), but `--part` is given {} times",
-            coordinates.len(),
-            part.len()
-        )));
-    }
-    Ok(coordinates)
-}
-
-/// The row of each point of the mesh, with the last axis running fastest.
-fn rows(table: &Columns, placed: &[Placed]) -> Result<Vec<usize>> {
-    let place = |row: usize| {
-        placed.iter().try_fold(0, |place, each| Some(place * each.axis.points.len() + each.places[row]? as usize))
-    };
-    let unfilled = || table.refuse(format!("its {} points do not fill a rectangular mesh", table.rows()));
-    let size = placed.iter().try_fold(1usize, |size, each| size.checked_mul(each.axis.points.len()));
-    let mut rows = vec![None; size.filter(|&size| size <= table.rows()).ok_or_else(unfilled)?];
-    for (row, place) in (0..table.rows()).filter_map(|row| Some((row, place(row)?))) {
-        if rows[place].replace(row).is_some() {
-            return Err(table.refuse_row(row, "repeats an earlier row's point; give one time's fields only"));
-        }
-    }
-    rows.into_iter().collect::<Option<_>>().ok_or_else(unfilled)
 }

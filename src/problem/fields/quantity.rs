@@ -91,8 +91,11 @@ fn component(short: &str, name: &str, table: &Columns) -> Option<String> {
         .find_map(|(d, axis)| Some((vector(short.strip_suffix(axis).or(short.strip_prefix(axis))?)?, d)));
     let numbered = || {
         let (stem, digit) = short.split_at_checked(short.len().checked_sub(1)?)?;
-        let has_zeroth = table.columns.iter().any(|other| key(&other.name).replace('_', "") == format!("{stem}0"));
-        let d = digit.parse::<usize>().ok()?.checked_sub(usize::from(!has_zeroth && !name.contains(':')))?;
+        let has =
+            |digit: u8| table.columns.iter().any(|other| key(&other.name).replace('_', "") == format!("{stem}{digit}"));
+        // A lone `u0` is an initial state.
+        let from_zero = name.contains(':') || has(0) && has(1);
+        let d = digit.parse::<usize>().ok()?.checked_sub(usize::from(!from_zero))?;
         // Clawpack's q1, q2 and q3 are whatever it conserves, and m1 may be any moment.
         Some((vector(stem).filter(|_| stem.len() > 1 || !"qm".contains(stem))?, d))
     };

@@ -53,8 +53,8 @@ pub fn tabulars(text: &str) -> Option<String> {
             _ => row.push(c),
         }
         if ends_row || rest.is_empty() {
+            row += &"\t".repeat(std::mem::take(&mut spans));
             end_row(&mut plain, &mut row, is_inside);
-            spans = 0;
         }
         plain.extend(before[..before.len() - rest.len()].matches('\n'));
     }
@@ -98,7 +98,9 @@ fn meaning<'a>(command: &'a str, rest: &mut &str) -> &'a str {
         }
         // Any other fraction must not pass for the number that its digits spell.
         "frac" | "tfrac" | "dfrac" | "nicefrac" | "sqrt" | "pm" | "pi" => command,
-        "%" | "_" | "#" | "&" | "rho" | "theta" | "tau" | "epsilon" | "phi" | "psi" | "omega" | "lambda" => command,
+        "%" | "_" | "#" | "&" | "rho" | "theta" | "tau" | "epsilon" | "phi" | "psi" | "omega" | "Omega" | "lambda" => {
+            command
+        }
         " " | "quad" => " ",
         _ => "",
     }
