@@ -1,18 +1,20 @@
 //! The library's public face: solve a case, take a reference, assert an order.
 
 use crate::error::{Error, Result, suggest};
+use crate::harness::accuracy::converge::Source;
+use crate::harness::accuracy::reference::{self, Norms};
+use crate::harness::accuracy::tolerance::{self, Request};
 use crate::harness::given::Given;
-use crate::harness::machine;
+use crate::harness::memory;
 use crate::harness::plan::{Job, apply_setting};
-use crate::harness::reference::{self, Kind, Norms};
 use crate::problem::fields::axis;
 use crate::problem::{self, COORDINATES, Document, Interval};
 use crate::solvers::{self, Field, Run};
 use crate::verify::failure::Floor;
 use crate::verify::order::{Convergence, ROUND_OFF};
 use crate::verify::rule::Expectation;
-use crate::verify::sample::Sample;
 use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// A problem and a method, as in a case file.
 #[derive(Debug, Clone)]
@@ -23,9 +25,29 @@ pub struct Solution(solvers::Solution);
 
 /// An accurate solution of a case's problem, which knows its own error.
 pub struct Reference {
-    inner: reference::Reference,
+    inner: Mutex<reference::Reference>,
+    description: &'static str,
     domain: Vec<Interval>,
     wavenumbers: Option<Interval>,
+}
+
+/// How wrong a case's solution is, and which keys are to blame: what `phasecheck converge` finds.
+#[non_exhaustive]
+pub struct Accuracy {
+    /// The estimated relative L1 error of `field`.
+    pub error: f64,
+    /// The field that was asked for, or else the worst.
+    pub field: String,
+    /// Each resolution's share, from the largest down.
+    pub sources: Vec<Source>,
+    /// Why the tolerance could not be met. `None` if it was, or if there was none.
+    pub shortfall: Option<String>,
+    /// Reasons not to trust the estimate.
+    pub warnings: Vec<String>,
+    /// The case that all this describes: the refined one, if there was a tolerance.
+    pub case: Case,
+    /// Its solution.
+    pub solution: Solution,
 }
 
 impl Case {
@@ -47,24 +69,50 @@ impl Case {
 
     /// Solves the case with its method, on rayon's current thread pool.
     pub fn solve(&self) -> Result<Solution> {
-        let solve =
-            |job: Job| machine::check_memory(job.plan.bytes).and_then(|()| solvers::solve(&job.case, Run::default()));
+        let solve = |job: Job| memory::check(job.plan.bytes).and_then(|()| solvers::solve(&job.case, Run::default()));
         Job::new(&self.0.table).and_then(solve).map(Solution).map_err(|error| self.0.locate(error))
     }
 
     /// The reference that `phasecheck compare` takes: from a solver that shares no discretisation with the case's
-    /// method, where there is one.
+    /// method, where there is one. It refines itself as [`Reference::error`] needs.
     pub fn reference(&self) -> Result<Reference> {
         let take = || {
-            let problem = problem::Case::from_table(&self.0.table)?.problem;
-            let (domain, wavenumbers) = (problem.x, problem.k.and_then(|k| k.first().copied()));
+            let case = problem::Case::from_table(&self.0.table)?;
+            let inner = reference::Reference::new(&case, reference::Options::default(), &[], None)?;
             Ok(Reference {
-                inner: reference::Reference::new(&self.0.table, Kind::Independent, 1, false)?,
-                domain,
-                wavenumbers,
+                description: inner.description,
+                inner: Mutex::new(inner),
+                wavenumbers: case.problem.k_span().ok(),
+                domain: case.problem.x,
             })
         };
         take().map_err(|error| self.0.locate(error))
+    }
+
+    /// Estimates the error of one field, or of the worst, by refining one resolution at a time. With a `tolerance` for
+    /// the relative L1 error, it refines what is worst until that is met.
+    pub fn converge(&self, field: Option<&str>, tolerance: Option<f64>) -> Result<Accuracy> {
+        let request = Request { field, tolerance, seconds: tolerance::DEFAULT_SECONDS };
+        let tolerance::Outcome { estimate, table, shortfall, .. } =
+            tolerance::converge(&self.0.table, request, None).map_err(|error| self.0.locate(error))?;
+        let mut document = self.0.clone();
+        document.table = table;
+        Ok(Accuracy {
+            sources: estimate.sources(),
+            error: estimate.error,
+            field: estimate.field,
+            shortfall,
+            warnings: estimate.warnings,
+            case: Self(document),
+            solution: Solution(estimate.solution),
+        })
+    }
+}
+
+/// The case as TOML.
+impl std::fmt::Display for Case {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&Document::portable_text(&self.0.table))
     }
 }
 
@@ -114,12 +162,22 @@ impl Reference {
         let shape: Vec<usize> = axes.iter().rev().map(|axis| axis.points.len()).collect();
         let unfit = |_| Error::input(format!("{} values do not fit the mesh of `axes`", values.len()));
         let values = ndarray::ArrayD::from_shape_vec(shape, values.to_vec()).map_err(unfit)?.reversed_axes();
-        self.inner.norms(&Given { name: field.to_owned(), field: Field { axes, values }, kind: Sample::Points })
+        let (given, mut inner) = (Given::at_points(field, Field { axes, values }), self.inner());
+        inner.tighten(&[&given], None).and_then(|()| inner.norms(&given))
+    }
+
+    fn inner(&self) -> MutexGuard<'_, reference::Reference> {
+        self.inner.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Which solver it comes from, in words.
     pub fn description(&self) -> &str {
-        self.inner.description
+        self.description
+    }
+
+    /// Reasons not to trust it, such as that it could not be brought well below the error that it last judged.
+    pub fn warnings(&self) -> Vec<String> {
+        self.inner().warnings()
     }
 }
 

@@ -20,7 +20,7 @@ pub enum Error {
         cause: String,
     },
     /// The run would not fit in memory. Nothing was allocated.
-    #[error("{place}the run needs {:.1} GB of memory, and this machine has {:.1} GB", needed / 1e9, available / 1e9)]
+    #[error("{place}the run needs {:.2} GB of memory, and this machine has {:.2} GB{limit}", needed / 1e9, available / 1e9)]
     #[non_exhaustive]
     Memory {
         /// The case that asks for it.
@@ -29,6 +29,8 @@ pub enum Error {
         needed: f64,
         /// Bytes that the machine has.
         available: f64,
+        /// Words for the limit that leaves no more, if there is one.
+        limit: &'static str,
     },
     /// The solution stopped being finite or physical.
     #[error("the run diverged at step {step}, t = {time:.6}, {position}: {cause}")]

@@ -43,15 +43,16 @@ mod report;
 mod solvers;
 mod verify;
 
-pub use api::{Case, Reference, Solution, assert_order, observed_order};
+pub use api::{Accuracy, Case, Reference, Solution, assert_order, observed_order};
 pub use error::{Error, Place, Result};
-pub use harness::reference::Norms;
+pub use harness::accuracy::{converge::Source, reference::Norms};
 
 /// What this crate's own tests and benchmarks reach for. Not part of the public interface: it changes without notice.
 #[doc(hidden)]
 pub mod internals {
     pub use crate::cli::main;
     pub use crate::harness::work_precision::Bench;
+    pub use crate::harness::{accuracy::reference, given::Given};
     pub use crate::harness::{
         catalogue, execute::execute, plan::SpecPlan, progress::Progress, record::Record, spec::Tier,
     };

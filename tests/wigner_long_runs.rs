@@ -5,7 +5,7 @@ mod common;
 use common::{case, command, phasecheck, project};
 use phasecheck::Result;
 use phasecheck::internals::{self, Checkpoints, Run};
-use serde_json::Value;
+use std::io::{self, Read, Write};
 use std::process::Stdio;
 use std::sync::Mutex;
 use std::time::Duration;
@@ -22,16 +22,19 @@ impl Checkpoints for Memory {
         self.resumed.is_none()
     }
 
-    fn save(&self, state: Value, arrays: &[&[f64]]) -> Result<()> {
-        self.saved.lock().unwrap().push((state.to_string(), arrays.iter().map(|array| array.to_vec()).collect()));
+    fn write(&self, state: &dyn Fn(&mut dyn Write) -> io::Result<()>, arrays: &[&[f64]]) -> Result<()> {
+        let mut text = Vec::new();
+        state(&mut text).unwrap();
+        let arrays = arrays.iter().map(|array| array.to_vec()).collect();
+        self.saved.lock().unwrap().push((String::from_utf8(text).unwrap(), arrays));
         Ok(())
     }
 
-    fn restore(&self, arrays: &mut [&mut [f64]]) -> Result<Option<Value>> {
+    fn read(&self, arrays: &mut [&mut [f64]]) -> Result<Option<Box<dyn Read>>> {
         let Some((state, saved)) = &self.resumed else { return Ok(None) };
         assert_eq!(arrays.len(), saved.len());
         arrays.iter_mut().zip(saved).for_each(|(array, saved)| array.copy_from_slice(saved));
-        Ok(Some(serde_json::from_str(state).unwrap()))
+        Ok(Some(Box::new(io::Cursor::new(format!("{{\"state\":{state}}}")))))
     }
 }
 

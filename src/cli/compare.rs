@@ -4,13 +4,14 @@ use super::solve::CaseFile;
 use super::verdict::{Findings, Options};
 use super::{Checks, note};
 use crate::error::{Error, Result, suggest};
+use crate::harness::accuracy::reference::{self, Reference};
 use crate::harness::comparison::{self, Level, Mesh};
 use crate::harness::given;
-use crate::harness::reference::{Kind, Reference};
 use crate::problem::columns::{Role, Usage};
 use crate::problem::fields::{Fields, Sampling};
 use crate::problem::{Case, Interval, Problem};
 use crate::report::grid::{Grid, one_line};
+use crate::solvers::{reference::Kind, resolution::Times};
 use crate::verify::refinement::Refinement;
 use std::path::PathBuf;
 
@@ -23,9 +24,12 @@ pub struct Arguments {
     fields: Vec<PathBuf>,
     #[arg(long, value_enum, default_value = "independent")]
     reference: Kind,
-    /// Make the reference this many times finer
+    /// Start the reference this many times finer
     #[arg(long, value_name = "FACTOR", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=64))]
     refine: u8,
+    /// The time on one thread that the reference may spend on refining itself
+    #[arg(long, value_name = "SECONDS", default_value_t = reference::DEFAULT_SECONDS, value_parser = super::seconds)]
+    seconds: f64,
     /// Your values are averages over cells, not values at points
     #[arg(long)]
     averages: bool,
@@ -50,14 +54,15 @@ fn interval(text: &str) -> std::result::Result<Interval, String> {
 pub fn compare(arguments: &Arguments, json: bool) -> Result<Checks> {
     arguments.check()?;
     let document = arguments.case.read()?;
-    let problem = Case::from_table(&document.table).map_err(|error| document.locate(error))?.problem;
+    let case = Case::from_table(&document.table).map_err(|error| document.locate(error))?;
     let levels =
-        (0..arguments.fields.len()).map(|index| arguments.read(index, &problem)).collect::<Result<Vec<_>>>()?;
-    let reference = Reference::new(&document.table, arguments.reference, arguments.refine.into(), true)
-        .map_err(|error| document.locate(error))?;
+        (0..arguments.fields.len()).map(|index| arguments.read(index, &case.problem)).collect::<Result<Vec<_>>>()?;
+    let (kind, finer) = (arguments.reference, Times(f64::from(arguments.refine).log2()));
+    let options = reference::Options { kind, finer, seconds: arguments.seconds, ..Default::default() };
+    let given: Vec<_> = levels.iter().flat_map(|level| &level.givens).collect();
+    let reference = Reference::new(&case, options, &given, Some(&note)).map_err(|error| document.locate(error))?;
     let gamma = given::gamma(reference.solution());
-    let with_gamma = gamma.map_or(String::new(), |gamma| format!(", with gamma = {}", (gamma * 1e4).round() / 1e4));
-    note(&format!("The reference is {}{with_gamma}.", reference.description));
+    gamma.iter().for_each(|gamma| note(&format!("It is for a gas with gamma = {}.", (gamma * 1e4).round() / 1e4)));
     reference.warnings().iter().for_each(|warning| note(&format!("warning: the reference: {warning}")));
     let meshes = levels.iter().map(|level| level.measure(&reference, !arguments.field.is_empty()));
     let mut meshes = meshes.collect::<Result<Vec<_>>>()?;
@@ -126,10 +131,7 @@ fn errors(meshes: &[Mesh]) -> Grid {
         let numbers = [norms.l1, norms.l2, norms.max, norms.reference_l1].map(|norm| format!("{norm:.3e}"));
         grid.rows.push([mesh.file.clone(), mesh.points.to_string(), name.clone()].into_iter().chain(numbers).collect());
         if norms.l1 < 10.0 * norms.reference_l1 {
-            note(&format!(
-                "warning: {}: the error of `{name}` is within ten times the reference's own; try `--refine`",
-                mesh.file
-            ));
+            note(&format!("warning: {}: the error of `{name}` is within ten times the reference's own", mesh.file));
         }
     }
     grid

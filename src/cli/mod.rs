@@ -2,6 +2,7 @@
 
 mod bench;
 mod compare;
+mod converge;
 mod list;
 mod new;
 mod order;
@@ -11,10 +12,15 @@ mod solve;
 mod verdict;
 
 use crate::error::{Error, Result};
-use crate::harness::{cluster::Cluster, machine};
+use crate::harness::cluster::{self, Cluster};
+use crate::harness::{launcher::Launch, machine};
 use clap::{Parser, Subcommand};
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
+use std::sync::OnceLock;
+
+/// The first reason why results could not be printed.
+static LOST_OUTPUT: OnceLock<String> = OnceLock::new();
 
 /// Reproduces five papers on kinetic and quantum transport and says, claim by claim, whether they hold.
 #[derive(Parser)]
@@ -31,6 +37,9 @@ struct Cli {
     /// Threads to use [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Run on its own, even if a parallel launcher has started several processes
+    #[arg(long, global = true)]
+    alone: bool,
 }
 
 #[derive(Subcommand)]
@@ -43,6 +52,8 @@ enum Command {
     Report(report::Arguments),
     /// Solve one case of your own
     Solve(solve::Arguments),
+    /// Estimate the error of a case's solution and the keys that cause it, or refine it to a tolerance
+    Converge(converge::Arguments),
     /// Write a commented case or spec to start from
     New(new::Arguments),
     /// Compare the integrators' error against their cost, on built-in problems or your case
@@ -66,9 +77,33 @@ impl Checks {
     }
 }
 
+impl Command {
+    /// Only `solve` shares its work. Copies of a command that fills a folder would write over each other.
+    fn cluster(&self, launch: Option<Launch>) -> Result<Cluster> {
+        match (self, launch) {
+            (Self::Solve(_), Some(launch)) => Cluster::join(launch),
+            (Self::Run(_) | Self::Report(_) | Self::Bench(_) | Self::Converge(_), Some(launch)) => {
+                Err(Error::input(format!("{launch}, but only `solve` can share its work. {}", cluster::ALONE)))
+            }
+            (Self::List | Self::New(_) | Self::Order(_) | Self::Compare(_), _) | (_, None) => Ok(Cluster::ALONE),
+        }
+    }
+}
+
 pub fn main() -> ExitCode {
-    let Cli { command, json, threads } = Cli::parse();
-    let cluster = match if matches!(command, Command::Solve(_)) { Cluster::join() } else { Ok(Cluster::ALONE) } {
+    let status = match Cli::try_parse() {
+        Ok(cli) => execute(cli),
+        Err(help) => {
+            let printed = help.print();
+            check_output(if help.use_stderr() { Ok(()) } else { printed });
+            ExitCode::from(help.exit_code() as u8)
+        }
+    };
+    LOST_OUTPUT.get().map_or(status, |cause| fail(&Error::file("standard output", None, cause)))
+}
+
+fn execute(Cli { command, json, threads, alone }: Cli) -> ExitCode {
+    let cluster = match command.cluster(Launch::here().filter(|_| !alone)) {
         Ok(cluster) => cluster,
         Err(error) => return fail(&error),
     };
@@ -79,6 +114,7 @@ pub fn main() -> ExitCode {
             Command::Bench(arguments) => bench::bench(&arguments, json),
             Command::Order(arguments) => order::order(&arguments, json),
             Command::Compare(arguments) => compare::compare(&arguments, json),
+            Command::Converge(arguments) => converge::converge(&arguments, json),
             Command::List => list::list(json),
             Command::Run(arguments) => run::run(&arguments, json),
             Command::Report(arguments) => report::report(&arguments, json),
@@ -102,9 +138,23 @@ fn fail(error: &Error) -> ExitCode {
     ExitCode::from(error.exit_status())
 }
 
-/// A result. A reader that has gone, as after `| head`, is no reason to panic.
+/// For a flag that allows so much time.
+fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
+    text.parse().ok().filter(|seconds| *seconds >= 0.0).ok_or("must be zero or more seconds")
+}
+
+/// A result.
 fn print(text: &str) {
-    let _ = writeln!(std::io::stdout(), "{}", text.trim_end_matches(' ').strip_suffix('\n').unwrap_or(text));
+    check_output(writeln!(std::io::stdout(), "{}", text.trim_end_matches(' ').strip_suffix('\n').unwrap_or(text)));
+}
+
+/// A reader that has gone, as after `| head`, is no fault. A full disk is.
+fn check_output(written: std::io::Result<()>) {
+    if let Err(error) = written.and_then(|()| std::io::stdout().flush())
+        && error.kind() != ErrorKind::BrokenPipe
+    {
+        LOST_OUTPUT.get_or_init(|| error.to_string());
+    }
 }
 
 /// A remark beside the results.

@@ -4,8 +4,10 @@ use super::{Checks, note, print};
 use crate::error::{Error, Result};
 use crate::harness::cache::Cache;
 use crate::harness::execute::execute;
+use crate::harness::folder::Staged;
 use crate::harness::plan::SpecPlan;
 use crate::harness::progress::Progress;
+use crate::harness::record::Record;
 use crate::harness::spec::Tier;
 use crate::harness::{catalogue, files};
 use crate::report::document::Judged;
@@ -113,13 +115,19 @@ fn compare_golden(arguments: &Arguments, judged: &Judged) -> Result<Option<Strin
 fn save(judged: &Judged, out: &Path) -> Result<()> {
     let record = &judged.record;
     let folder = out.join("runs").join(&record.name).join(record.tier.name());
-    for table in &record.tables {
-        files::write(&folder.join(format!("{}.csv", table.name)), tables::raw(table).csv())?;
-    }
-    judged.figures().into_iter().try_for_each(|(file, svg)| files::write(&folder.join(file), svg))?;
     let path =
         if record.tier == Tier::Paper { catalogue::record_path(out, &record.name) } else { folder.join("record.json") };
-    files::write_with(&path, |out| Ok(serde_json::to_writer(out, record)?))
+    // The record of the run before names its tables and figures.
+    let before = std::fs::read_to_string(&path).ok().and_then(|text| Record::parse("", &text).ok());
+    let tables = before.iter().flat_map(|before| &before.tables).map(|table| format!("{}.csv", table.name));
+    let figures = before.iter().flat_map(|before| &before.pictures).map(|picture| format!("{}.svg", picture.name));
+    let mut staged = Staged::new(&folder)?;
+    for table in &record.tables {
+        staged.write(&format!("{}.csv", table.name), tables::raw(table).csv())?;
+    }
+    judged.figures().into_iter().try_for_each(|(file, svg)| staged.write(&file, svg))?;
+    files::write_with(&path, |out| Ok(serde_json::to_writer(out, record)?))?;
+    staged.commit(&tables.chain(figures).collect::<Vec<_>>())
 }
 
 fn as_text(judged: &Judged, changed: Option<String>) -> String {

@@ -6,7 +6,7 @@ use crate::harness::checkpoint::{self, Store};
 use crate::harness::plan::{Job, apply_setting};
 use crate::harness::progress::Progress;
 use crate::harness::team_checkpoint::TeamStore;
-use crate::harness::{files, machine};
+use crate::harness::{files, folder, memory};
 use crate::problem::Document;
 use crate::report::{numbers, solution};
 use crate::solvers::{self, Checkpoints, Plan, RankPlan, Run, Solution, Team};
@@ -44,6 +44,10 @@ pub struct Arguments {
 }
 
 impl CaseFile {
+    pub fn path(&self) -> &Path {
+        &self.case
+    }
+
     pub fn read(&self) -> Result<Document> {
         read_case(&self.case, &self.set)
     }
@@ -82,7 +86,7 @@ pub fn solve(arguments: &Arguments, json: bool, team: Team, local_ranks: usize) 
         shared.map_err(|error| document.locate(error)).map(|shared| (document, job, shared))
     })?;
     let plan = shared.as_ref().map_or(job.plan, |shared| shared.plan);
-    let fits = || machine::check_memory(plan.bytes * local_ranks as f64).map_err(|error| document.locate(error));
+    let fits = || memory::check(plan.bytes * local_ranks as f64).map_err(|error| document.locate(error));
     let Some(out) = arguments.out.as_deref().filter(|_| !arguments.dry_run) else {
         if team.leads() {
             print_plan(plan, shared.as_ref(), json);
@@ -90,7 +94,10 @@ pub fn solve(arguments: &Arguments, json: bool, team: Team, local_ranks: usize) 
         // Ranks that are only planned are meant for other computers.
         return if ranks > team.size() { Ok(Checks::Held) } else { in_turn(team, fits).map(|()| Checks::Held) };
     };
-    let store = in_turn(team, || fits().and_then(|()| open_store(arguments, out, &job, ranks)))?;
+    let (_claim, store) = in_turn(team, || {
+        fits()?;
+        Ok((team.leads().then(|| folder::claim(out)).transpose()?, open_store(arguments, out, &job, ranks)?))
+    })?;
     let blocks = shared.map(|_| TeamStore::new(&store, team));
     let progress = if team.leads() { Progress::new(&document.name, plan.seconds) } else { Progress::hidden() };
     let run = Run {
@@ -102,10 +109,10 @@ pub fn solve(arguments: &Arguments, json: bool, team: Team, local_ranks: usize) 
     };
     let mut solved = solvers::solve(&job.case, run).map_err(|error| document.locate(error))?;
     if ranks > 1 {
-        solved.numbers.insert("rank_peak_bytes".to_owned(), team.largest(machine::peak_bytes()));
+        solved.numbers.insert("rank_peak_bytes".to_owned(), team.largest(memory::peak_bytes()));
     }
     if team.leads() {
-        solution::write(&solved, out)?;
+        solution::write(&solved, out, arguments.case.path(), None)?;
         store.remove();
         print_result(&solved, out, json);
     }
@@ -150,7 +157,7 @@ fn print_result(solved: &Solution, out: &Path, json: bool) {
 
 fn print_plan(plan: Plan, shared: Option<&RankPlan>, json: bool) {
     let threads = if plan.parallel { rayon::current_num_threads() } else { 1 };
-    let (bytes, seconds) = (plan.bytes + machine::peak_bytes(), plan.seconds / threads as f64);
+    let (bytes, seconds) = (plan.bytes + memory::peak_bytes(), plan.seconds / threads as f64);
     let mut object = serde_json::json!({ "planned_bytes": bytes, "estimated_seconds": seconds, "threads": threads });
     let (memory, time) = (numbers::bytes(bytes), numbers::duration(seconds));
     let mut text = format!("planned memory: {memory}\nestimated time: {time} on {threads} thread(s)");

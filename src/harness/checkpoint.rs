@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::solvers::Checkpoints;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
@@ -34,7 +34,25 @@ struct Header {
     case: String,
     ranks: usize,
     lengths: Vec<usize>,
-    state: serde_json::Value,
+}
+
+/// A stream whose bytes are summed on their way.
+struct Summed<T>(T, crc32fast::Hasher);
+
+impl<W: Write> Write for Summed<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).inspect(|&count| self.1.update(&bytes[..count]))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl<R: Read> Read for Summed<R> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        self.0.read(bytes).inspect(|&count| self.1.update(&bytes[..count]))
+    }
 }
 
 impl Store {
@@ -66,12 +84,16 @@ impl Store {
         Error::file(self.path.display(), None, format!("this checkpoint {cause}"))
     }
 
-    fn open(&self) -> Result<(Header, crc32fast::Hasher, BufReader<File>)> {
-        let mut file = BufReader::new(File::open(&self.path).map_err(Error::io(&self.path))?);
-        let (mut line, mut crc) = (Vec::new(), crc32fast::Hasher::new());
-        file.read_until(b'\n', &mut line).map_err(Error::io(&self.path))?;
-        crc.update(&line);
-        let header: Header = serde_json::from_slice(&line).map_err(|_| self.refuse("is cut off or damaged"))?;
+    /// The first line, or the whole file.
+    fn reader(&self, bytes: u64) -> Result<io::Take<File>> {
+        Ok(File::open(&self.path).map_err(Error::io(&self.path))?.take(bytes))
+    }
+
+    /// The header, and the length of its line.
+    fn open(&self) -> Result<(Header, u64)> {
+        let line = BufReader::new(self.reader(u64::MAX)?).skip_until(b'\n').map_err(Error::io(&self.path))? as u64;
+        let header: Header = serde_json::from_reader(BufReader::new(self.reader(line)?))
+            .map_err(|_| self.refuse("is cut off or damaged"))?;
         if header.format_version > VERSION {
             return Err(self
                 .refuse(&format!("has format version {}; this release reads up to {VERSION}", header.format_version)));
@@ -82,7 +104,7 @@ impl Store {
         if header.ranks != self.ranks {
             return Err(self.refuse(&format!("was written by {} rank(s), and needs as many to go on", header.ranks)));
         }
-        Ok((header, crc, file))
+        Ok((header, line))
     }
 }
 
@@ -91,44 +113,48 @@ impl Checkpoints for Store {
         self.start.elapsed().as_secs_f64() - self.saved.load(Ordering::Relaxed) as f64 * 1e-6 >= self.seconds
     }
 
-    fn save(&self, state: serde_json::Value, arrays: &[&[f64]]) -> Result<()> {
+    fn write(&self, state: &dyn Fn(&mut dyn Write) -> io::Result<()>, arrays: &[&[f64]]) -> Result<()> {
         let lengths = arrays.iter().map(|array| array.len()).collect();
-        let header = Header { format_version: VERSION, case: self.case.clone(), ranks: self.ranks, lengths, state };
+        let header = Header { format_version: VERSION, case: self.case.clone(), ranks: self.ranks, lengths };
         files::write_with(&self.path, |out| {
-            let (mut bytes, mut crc) = (serde_json::to_vec(&header)?, crc32fast::Hasher::new());
-            bytes.push(b'\n');
-            let mut chunks = arrays.iter().flat_map(|array| array.chunks(CHUNK));
-            while !bytes.is_empty() {
-                crc.update(&bytes);
-                out.write_all(&bytes)?;
+            let mut out = BufWriter::with_capacity(CHUNK, Summed(out, crc32fast::Hasher::new()));
+            let mut bytes = serde_json::to_vec(&header)?;
+            bytes.splice(bytes.len() - 1.., *b",\"state\":");
+            out.write_all(&bytes)?;
+            state(&mut out)?;
+            out.write_all(b"}\n")?;
+            for chunk in arrays.iter().flat_map(|array| array.chunks(CHUNK)) {
                 bytes.clear();
-                bytes.extend(chunks.next().unwrap_or_default().iter().flat_map(|value| value.to_le_bytes()));
+                bytes.extend(chunk.iter().flat_map(|value| value.to_le_bytes()));
+                out.write_all(&bytes)?;
             }
+            let Summed(out, crc) = out.into_inner().map_err(io::IntoInnerError::into_error)?;
             out.write_all(&crc.finalize().to_le_bytes())
         })?;
         self.saved.store(self.start.elapsed().as_micros() as u64, Ordering::Relaxed);
         Ok(())
     }
 
-    fn restore(&self, arrays: &mut [&mut [f64]]) -> Result<Option<serde_json::Value>> {
+    fn read(&self, arrays: &mut [&mut [f64]]) -> Result<Option<Box<dyn Read>>> {
         if !self.resume {
             return Ok(None);
         }
-        let (header, mut crc, mut file) = self.open()?;
+        let (header, line) = self.open()?;
         if !header.lengths.iter().copied().eq(arrays.iter().map(|array| array.len())) {
             return Err(self.refuse("holds arrays of other sizes than this run's"));
         }
+        let mut file = Summed(self.reader(u64::MAX)?, crc32fast::Hasher::new());
+        io::copy(&mut (&mut file).take(line), &mut io::sink()).map_err(Error::io(&self.path))?;
         let mut bytes = vec![0; 8 * CHUNK];
         for chunk in arrays.iter_mut().flat_map(|array| array.chunks_mut(CHUNK)) {
             let bytes = &mut bytes[..8 * chunk.len()];
             file.read_exact(bytes).map_err(|_| self.refuse("is cut off"))?;
-            crc.update(bytes);
             chunk.iter_mut().zip(bytes.as_chunks().0).for_each(|(value, bytes)| *value = f64::from_le_bytes(*bytes));
         }
-        let mut sum = [0; 4];
+        let (Summed(mut file, crc), mut sum) = (file, [0; 4]);
         file.read_exact(&mut sum).map_err(|_| self.refuse("is cut off"))?;
         if sum == crc.finalize().to_le_bytes() {
-            Ok(Some(header.state))
+            Ok(Some(Box::new(self.reader(line)?)))
         } else {
             Err(self.refuse("is damaged: its checksum is wrong"))
         }

@@ -1,10 +1,11 @@
 //! Joining the other processes that `mpirun` has started.
 
+use super::launcher::Launch;
 use crate::error::{Error, Result};
 use crate::solvers::Team;
 
-/// What Open MPI, and the launchers of MPICH and Slurm, tell each process.
-const SIZES: [&str; 2] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"];
+pub const ALONE: &str =
+    "If each process is meant to be a run of its own, give `--alone` and a different `--out` for each";
 
 pub struct Cluster {
     pub team: Team,
@@ -23,24 +24,22 @@ impl Cluster {
         _universe: None,
     };
 
-    pub fn join() -> Result<Self> {
-        let size = SIZES.iter().find_map(|name| std::env::var(name).ok()?.parse::<usize>().ok());
-        // PMIx names the rank alone.
-        let launched = size.map_or(cfg!(feature = "mpi") && std::env::var_os("PMIX_RANK").is_some(), |size| size > 1);
-        if launched { Self::connect() } else { Ok(Self::ALONE) }
-    }
-
     #[cfg(not(feature = "mpi"))]
-    fn connect() -> Result<Self> {
-        Err(Error::input("this is one of several MPI ranks, but was built without MPI; build with `--features mpi`"))
+    pub fn join(launch: Launch) -> Result<Self> {
+        Err(Error::input(format!("{launch}, but it was built without MPI; build with `--features mpi`. {ALONE}")))
     }
 
     #[cfg(feature = "mpi")]
-    fn connect() -> Result<Self> {
+    pub fn join(launch: Launch) -> Result<Self> {
         use mpi::{Threading::Multiple, traits::Communicator};
         let Some((universe, Multiple)) = mpi::initialize_with_threading(Multiple) else {
             return Err(Error::input("this MPI library does not offer MPI_THREAD_MULTIPLE"));
         };
+        let size = universe.world().size() as usize;
+        if !launch.agrees_with(size) {
+            let advice = "use the launcher of the MPI library that it was built with, or srun's `--mpi=` option for it";
+            return Err(Error::input(format!("{launch}, but its MPI library finds {size}; {advice}. {ALONE}")));
+        }
         // The other ranks would wait for ever for one that has panicked.
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {

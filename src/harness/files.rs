@@ -1,6 +1,7 @@
 //! Writing a file whole or not at all.
 
 use crate::error::{Error, Result};
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
@@ -11,14 +12,24 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
 /// Fills a temporary file beside `path`, then renames it.
 pub fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let attempt = || {
-        let mut out = BufWriter::new(temporary(path.parent().unwrap_or(Path::new(".")))?);
-        fill(&mut out)?;
-        let file = out.into_inner()?;
-        file.as_file().sync_data()?;
+        let file = temporary(path.parent().unwrap_or(Path::new(".")))?;
+        self::fill(file.as_file(), fill)?;
         file.persist(path)?;
         Ok(())
     };
     attempt().map_err(Error::io(path))
+}
+
+/// Through a buffer, and down to the disk.
+pub fn fill(file: &File, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, file);
+    fill(&mut out)?;
+    out.into_inner()?.sync_data()
+}
+
+/// Whether both exist, and are one file.
+pub fn is_same(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
 /// Finds out before a long run whether its results can be written.
@@ -28,5 +39,5 @@ pub fn prepare(folder: &Path) -> Result<()> {
 
 fn temporary(folder: &Path) -> io::Result<tempfile::NamedTempFile> {
     std::fs::create_dir_all(folder)?;
-    tempfile::Builder::new().prefix(".partial-").make_in(folder, |path| std::fs::File::create_new(path))
+    tempfile::Builder::new().prefix(".partial-").make_in(folder, |path| File::create_new(path))
 }

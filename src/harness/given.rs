@@ -18,6 +18,10 @@ pub struct Given {
 }
 
 impl Given {
+    pub fn at_points(name: &str, field: Field) -> Self {
+        Self { name: name.to_owned(), field, kind: Sample::Points }
+    }
+
     /// Whether a solution has this quantity. A file's other columns are left out.
     pub fn is_in(&self, solution: &Solution) -> bool {
         quantity(solution, &self.name).is_some()

@@ -1,10 +1,11 @@
 //! A spec's sweeps as checked cases, before anything runs.
 
-use super::machine;
+use super::memory;
 use super::spec::{Experiment, Spec, Study, Sweep, Tier};
 use crate::error::{Error, Result};
 use crate::problem::saved::Saved;
 use crate::problem::{self, Case, Initial, Method, Real};
+use crate::solvers::resolution::Finer;
 use crate::solvers::{self, Plan};
 use crate::verify::table::{Label, Row, Table, Variable};
 use toml::Value;
@@ -107,7 +108,7 @@ impl SpecPlan {
     }
 
     pub fn check_memory(&self) -> Result<()> {
-        self.jobs().iter().try_for_each(|job| machine::check_memory(job.plan.bytes))
+        self.jobs().iter().try_for_each(|job| memory::check(job.plan.bytes))
     }
 }
 
@@ -125,10 +126,8 @@ impl StudyPlan {
             };
             combinations = combinations.iter().flat_map(extend).collect();
         }
-        let variable = |sweep: &Sweep| {
-            let last = sweep.key.as_deref().and_then(|key| key.rsplit('.').next());
-            Variable { name: sweep.name.clone(), is_spacing: matches!(last, Some("dx" | "dt" | "cfl" | "knudsen")) }
-        };
+        let variable =
+            |sweep: &Sweep| Variable { name: sweep.name.clone(), is_spacing: finer(sweep) == Finer::Smaller };
         let row = |choices: &Vec<Choice>| Row {
             labels: choices.iter().map(|choice| choice.label.clone()).collect(),
             values: vec![None; study.measure.len()],
@@ -162,6 +161,12 @@ impl StudyPlan {
         };
         Ok(Self { points: combinations.iter().enumerate().map(point).collect::<Result<_>>()?, table })
     }
+}
+
+/// Unless the sweep or the solver says otherwise, an order is taken towards larger values.
+fn finer(sweep: &Sweep) -> Finer {
+    let values: Vec<f64> = sweep.values.iter().flatten().map(|value| label(value).number()).collect();
+    sweep.finer.or_else(|| Finer::of(sweep.key.as_deref()?, &values)).unwrap_or(Finer::Larger)
 }
 
 fn choices(sweep: &Sweep) -> std::result::Result<Vec<Choice>, String> {

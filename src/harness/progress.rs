@@ -1,33 +1,60 @@
 //! Progress and time left on standard error: a bar on a terminal, and a line now and then in a log.
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use std::io::{IsTerminal, Write};
+use std::io::Write;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 const UNITS_PER_SECOND: f64 = 1e6;
-const SECONDS_BETWEEN_LINES: u64 = 10;
+const BETWEEN_LINES: [Duration; 2] = [Duration::from_secs(5), Duration::from_secs(600)];
 
 pub struct Progress {
     bar: ProgressBar,
-    /// When the next line is due, in seconds from the start.
-    next_line: AtomicU64,
+    /// Dropping it ends the lines.
+    _logging: Option<mpsc::Sender<()>>,
+}
+
+/// How long work of so many planned seconds takes on all threads, in words.
+pub fn wait(seconds: f64) -> String {
+    match seconds / rayon::current_num_threads() as f64 {
+        ..1.0 => "under a second".to_owned(),
+        seconds => format!("about {}", HumanDuration(Duration::from_secs_f64(seconds.min(1e15)))),
+    }
+}
+
+/// Writes lines by the clock, so that one long step or an outside program is no silence.
+fn log(bar: ProgressBar) -> Option<mpsc::Sender<()>> {
+    let (sender, receiver) = mpsc::channel();
+    let lines = move || {
+        let pause = || (bar.elapsed() / 4).clamp(BETWEEN_LINES[0], BETWEEN_LINES[1]);
+        while receiver.recv_timeout(pause()) == Err(RecvTimeoutError::Timeout) {
+            let (elapsed, done) = (bar.elapsed(), (bar.position() as f64 / bar.length().unwrap_or(1) as f64).min(1.0));
+            let left = Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - done) / done).ok();
+            let left = left.map_or(String::new(), |left| format!(", about {} left", HumanDuration(left)));
+            let _ = writeln!(
+                std::io::stderr(),
+                "{}: {:.0}% after {}{left}",
+                bar.message(),
+                100.0 * done,
+                HumanDuration(elapsed)
+            );
+        }
+    };
+    std::thread::Builder::new().spawn(lines).ok().map(|_| sender)
 }
 
 impl Progress {
     /// `seconds` is the planned cost, of which each part takes its share.
     pub fn new(name: &str, seconds: f64) -> Self {
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}%, {eta} left");
-        let bar = ProgressBar::new((seconds * UNITS_PER_SECOND) as u64).with_message(name.to_owned());
+        let bar = ProgressBar::new(((seconds * UNITS_PER_SECOND) as u64).max(1)).with_message(name.to_owned());
         bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        Self {
-            bar,
-            next_line: AtomicU64::new(if std::io::stderr().is_terminal() { u64::MAX } else { SECONDS_BETWEEN_LINES }),
-        }
+        Self { _logging: bar.is_hidden().then(|| log(bar.clone())).flatten(), bar }
     }
 
     pub fn hidden() -> Self {
-        Self { bar: ProgressBar::hidden(), next_line: AtomicU64::new(u64::MAX) }
+        Self { bar: ProgressBar::hidden(), _logging: None }
     }
 
     /// Takes work that needs no doing out of the total.
@@ -40,24 +67,13 @@ impl Progress {
     pub fn part(&self, seconds: f64) -> impl Fn(f64) + Sync + '_ {
         let (units, counted, begun) = (seconds * UNITS_PER_SECOND, AtomicU64::new(0), AtomicBool::new(false));
         move |fraction| {
-            let done = ((fraction * 1e4).floor() * 1e-4 * units) as u64;
+            let done = ((fraction * 1e6).floor() * 1e-6 * units) as u64;
             let more = done.saturating_sub(counted.fetch_max(done, Relaxed));
             if !begun.swap(true, Relaxed) && fraction < 1.0 {
                 self.bar.dec_length(more);
             } else if more > 0 {
                 self.bar.inc(more);
-                self.log();
             }
-        }
-    }
-
-    fn log(&self) {
-        let elapsed = self.bar.elapsed();
-        if elapsed.as_secs() >= self.next_line.load(Relaxed) {
-            self.next_line.store(elapsed.as_secs() + SECONDS_BETWEEN_LINES.max(elapsed.as_secs() / 4), Relaxed);
-            let done = (self.bar.position() as f64 / self.bar.length().unwrap_or(1) as f64).clamp(1e-6, 1.0);
-            let left = HumanDuration(Duration::from_secs((elapsed.as_secs_f64() * (1.0 - done) / done) as u64));
-            let _ = writeln!(std::io::stderr(), "{}: {:.0}%, about {left} left", self.bar.message(), 100.0 * done);
         }
     }
 }

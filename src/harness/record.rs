@@ -1,9 +1,9 @@
 //! What a run of a spec leaves behind.
 
-use super::machine;
 use super::picture::Picture;
 use super::runs::Outcome;
 use super::spec::{Spec, Tier};
+use super::{machine, memory};
 use crate::error::{Error, Result};
 use crate::verify::table::Table;
 use serde::de::DeserializeOwned;
@@ -45,7 +45,7 @@ impl Provenance {
             cpu: machine::cpu(),
             threads: rayon::current_num_threads(),
             seconds,
-            peak_bytes: machine::peak_bytes(),
+            peak_bytes: memory::peak_bytes(),
         }
     }
 

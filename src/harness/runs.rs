@@ -1,9 +1,9 @@
 //! Solving a study's cases: each once, from the cache if it has them, and side by side where that pays.
 
 use super::cache::Cache;
-use super::machine;
 use super::plan::{Job, Point, SpecPlan};
 use super::progress::Progress;
+use super::{machine, memory};
 use crate::error::{Error, Result};
 use crate::solvers::{self, Checkpoints, Run, Solution};
 use indexmap::IndexMap;
@@ -91,7 +91,7 @@ impl<'a> Runs<'a> {
 
     fn solve_all(&mut self, tasks: Vec<Task>, alone: bool) -> Result<()> {
         let threads = if alone { 1 } else { rayon::current_num_threads() };
-        let fits = |task: &Task| task.job.plan.bytes * 2.0 * threads as f64 <= machine::memory();
+        let fits = |task: &Task| task.job.plan.bytes * 2.0 * threads as f64 <= memory::available();
         let (mut small, large): (Vec<_>, Vec<_>) =
             tasks.into_iter().partition(|task| !task.job.plan.parallel && fits(task));
         small.sort_by(|a, b| b.job.plan.seconds.total_cmp(&a.job.plan.seconds));
@@ -140,7 +140,7 @@ impl<'a> Runs<'a> {
         progress(1.0);
         let seconds = clock.elapsed().as_secs_f64().max(result.as_ref().map_or(0.0, |solution| solution.step_seconds));
         let outcome =
-            Outcome { result, seconds, threads: rayon::current_num_threads(), peak_bytes: machine::peak_bytes() };
+            Outcome { result, seconds, threads: rayon::current_num_threads(), peak_bytes: memory::peak_bytes() };
         self.cache.map_or(Ok(()), |cache| cache.store(&task.key, &outcome))?;
         store.iter().for_each(|store| store.remove());
         Ok(outcome)

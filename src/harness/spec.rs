@@ -4,6 +4,7 @@ use super::measure::Measure;
 use super::panels::Figure;
 use crate::error::{Error, Result};
 use crate::problem::{Document, Real};
+use crate::solvers::resolution::Finer;
 use crate::verify::claim::{Claim, Judgement};
 use crate::verify::table::{Selection, Table};
 use indexmap::IndexMap;
@@ -84,6 +85,8 @@ pub struct Sweep {
     pub values: Option<Vec<Value>>,
     pub variants: Option<IndexMap<String, toml::Table>>,
     pub times: Option<Vec<Real>>,
+    /// The way towards the limit, for a number that is no resolution of the solver.
+    pub finer: Option<Finer>,
 }
 
 /// A name that is safe as part of a file's name.

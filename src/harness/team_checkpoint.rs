@@ -6,11 +6,11 @@
 use super::checkpoint::Store;
 use crate::error::Result;
 use crate::solvers::{Checkpoints, Team};
-use serde_json::Value;
+use std::io::{self, Read, Write};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 pub struct TeamStore<'a> {
-    index: &'a Store,
+    index: &'a dyn Checkpoints,
     blocks: [Store; 2],
     next: AtomicUsize,
     team: Team,
@@ -32,21 +32,21 @@ impl Checkpoints for TeamStore<'_> {
         self.team.gather(self.index.due().into())[0] > 0.0
     }
 
-    fn save(&self, state: Value, arrays: &[&[f64]]) -> Result<()> {
+    fn write(&self, state: &dyn Fn(&mut dyn Write) -> io::Result<()>, arrays: &[&[f64]]) -> Result<()> {
         let set = self.next.fetch_xor(1, Relaxed);
-        self.blocks[set].save(state, arrays)?;
+        self.blocks[set].write(state, arrays)?;
         self.team.wait();
         if self.team.leads() {
-            self.index.save(set.into(), &[])?;
+            self.index.save(&set, &[])?;
         }
         self.team.wait();
         self.blocks[1 - set].remove();
         Ok(())
     }
 
-    fn restore(&self, arrays: &mut [&mut [f64]]) -> Result<Option<Value>> {
-        let Some(set) = self.index.restore(&mut [])?.map(|set| usize::from(set == 1)) else { return Ok(None) };
+    fn read(&self, arrays: &mut [&mut [f64]]) -> Result<Option<Box<dyn Read>>> {
+        let Some(set) = self.index.restore(&mut [])?.map(|set: u64| usize::from(set == 1)) else { return Ok(None) };
         self.next.store(1 - set, Relaxed);
-        self.blocks[set].restore(arrays)
+        self.blocks[set].read(arrays)
     }
 }

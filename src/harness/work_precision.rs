@@ -3,9 +3,11 @@
 use super::family::Family;
 use super::plan::{Job, merge};
 use super::record::{Provenance, RECORD_VERSION};
-use super::{catalogue, machine, reference};
+use super::{catalogue, machine, memory};
 use crate::error::{Error, Result};
 use crate::problem::{Case, Document, Method};
+use crate::solvers::reference::{self, Kind};
+use crate::solvers::resolution::{Resolution, Times};
 use crate::solvers::{self, Run, Solution};
 use serde::{Deserialize, Serialize};
 use toml::Table;
@@ -110,7 +112,7 @@ impl Contest {
         let mut table = table.clone();
         table.remove("output");
         let Job { case: Case { method, problem, .. }, plan, .. } = Job::new(&table)?;
-        machine::check_memory(plan.bytes)?;
+        memory::check(plan.bytes)?;
         match (method, problem.end_time.0) {
             (_, 0.0) => Err(Error::key("problem.end_time", "must be positive to compare integrators")),
             (Method::Moments(_), end) => Ok(Self { table, end, family: Family::Gas, budget }),
@@ -130,9 +132,9 @@ impl Contest {
             let judge = match &mut judge {
                 Some(judge) if integrator != "rkc" => judge,
                 empty => {
-                    let (description, job) = self.reference(integrator)?;
+                    let (description, case) = self.reference(integrator)?;
                     measure = description;
-                    empty.insert(self.judge(&job)?)
+                    empty.insert(self.judge(&case)?)
                 }
             };
             integrators.push(match self.job(integrator, 1.0) {
@@ -154,36 +156,40 @@ impl Contest {
             &Table::from_iter([("method.integrator".to_owned(), integrator.into()), (key.to_owned(), step.into())]),
         )?;
         let job = Job::new(&table)?;
-        machine::check_memory(job.plan.bytes).map(|()| job)
+        memory::check(job.plan.bytes).map(|()| job)
     }
 
-    fn reference(&self, integrator: &str) -> Result<(String, Job)> {
+    fn reference(&self, integrator: &str) -> Result<(String, Case)> {
         if let Family::Gas = self.family {
             let job = if integrator == "rkc" { self.job("rkc", 2048.0) } else { self.job("ssp-rk2", 512.0) };
             return Ok((
                 "L2 error of the density in time alone, against far shorter steps on the same mesh".to_owned(),
-                job?,
+                job?.case,
             ));
         }
-        let independent = |kind| {
-            reference::job(&self.table, kind, 2)
-                .ok()
-                .filter(|(_, job)| !matches!(job.case.method, Method::Characteristics(_)))
+        let case = Case::from_table(&self.table)?;
+        let candidates = reference::candidates(&case, Kind::Independent, true).unwrap_or_default();
+        let (description, case) = match candidates.into_iter().next().map(|first| (first.description, first.case)) {
+            Some((description, case @ Case { method: Method::Exact(_), .. })) => (description, case),
+            // The whole Wigner function feels the amplitude of the faintest tails.
+            Some((description, case @ Case { method: Method::Schrodinger(_), .. })) => {
+                let finer = [(Resolution::Cells, 0.5), (Resolution::Step, 3.0), (Resolution::Margin, 1.0)];
+                (
+                    description,
+                    finer.into_iter().try_fold(case, |case, (own, by)| solvers::refine(&case, own, Times(by)))?,
+                )
+            }
+            _ => (
+                "2048 steps of Strang splitting on the same mesh",
+                self.job("strang", 256.0).or_else(|_| self.job("lpc1", 256.0))?.case,
+            ),
         };
-        let (description, job) =
-            match independent(reference::Kind::Exact).or_else(|| independent(reference::Kind::Independent)) {
-                Some(found) => found,
-                None => (
-                    "2048 steps of Strang splitting on the same mesh",
-                    self.job("strang", 256.0).or_else(|_| self.job("lpc1", 256.0))?,
-                ),
-            };
-        Ok((format!("L2 error of the Wigner function against {description}, the mesh's error included"), job))
+        Ok((format!("L2 error of the Wigner function against {description}, the mesh's error included"), case))
     }
 
-    fn judge(&self, job: &Job) -> Result<Judge> {
-        machine::check_memory(job.plan.bytes)?;
-        let reference = solvers::solve(&job.case, Run { is_reference: true, ..Run::default() })?;
+    fn judge(&self, case: &Case) -> Result<Judge> {
+        memory::check(solvers::plan(case)?.bytes)?;
+        let reference = solvers::solve(case, Run { is_reference: true, ..Run::default() })?;
         Ok(Judge { blow_up: self.family.blow_up(&reference), reference })
     }
 

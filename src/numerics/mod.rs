@@ -8,6 +8,7 @@ pub mod hermite;
 pub mod lanes;
 pub mod lookahead;
 pub mod runge_kutta;
+pub mod scan;
 pub mod spline;
 pub mod taylor;
 pub mod twisted;

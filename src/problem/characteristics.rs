@@ -115,4 +115,6 @@ pub struct Schrodinger {
     pub margin: Option<NonNegative>,
     /// The output times at which another run may take errors against the whole Wigner function. By default, all.
     pub wigner_times: Option<Vec<NonNegative>>,
+    /// The cells in k of the Wigner function's map, which 0 leaves out.
+    pub wavenumbers: Option<usize>,
 }

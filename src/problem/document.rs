@@ -64,6 +64,13 @@ impl Document {
         offset.map(|offset| line_at(&self.text, offset))
     }
 
+    /// A table from a file as text that means the same in any folder.
+    pub fn portable_text(table: &Table) -> String {
+        let mut table = table.clone();
+        anchor(&mut table, &std::env::current_dir().unwrap_or_default());
+        table.to_string()
+    }
+
     /// Typed data from a table that came from a file, after its `format_version` has been checked.
     pub fn typed<T: DeserializeOwned>(mut table: Table) -> Result<T> {
         take_format_version(&mut table)?;

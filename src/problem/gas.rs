@@ -105,6 +105,8 @@ pub enum Transport {
     /// Conservative interpolation of fifth order.
     #[default]
     FifthOrder,
+    /// The same, but upwind wherever that would make the distribution negative.
+    Positive,
     /// Fourier series, for periodic problems.
     Spectral,
 }

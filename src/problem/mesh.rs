@@ -43,6 +43,14 @@ impl Line {
         self.span.length() / self.cells as f64
     }
 
+    /// With as many more cells at each end as `span` needs.
+    pub fn covering(self, span: Interval) -> Self {
+        let whole = |length: f64| (length / self.dx() - 1e-9).ceil().clamp(0.0, 1e15);
+        let (before, after) = (whole(self.span.low - span.low), whole(span.high - self.span.high));
+        let span = Interval { low: self.span.low - before * self.dx(), high: self.span.high + after * self.dx() };
+        Self { span, cells: self.cells.saturating_add((before + after) as usize) }
+    }
+
     /// The left edge of cell `i`; `cells` gives the right end.
     pub fn node(self, i: usize) -> f64 {
         self.span.low + self.span.length() * i as f64 / self.cells as f64

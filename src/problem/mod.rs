@@ -51,11 +51,14 @@ pub enum Method {
 }
 
 /// The closed-form solution, where the problem has one.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Exact {
     pub cells: Option<Vec<Count>>,
     pub dx: Option<Positive>,
+    /// For a Wigner function: the cells of the integrals over k, and those of its map, which 0 leaves out.
+    pub quadrature: Option<Count>,
+    pub wavenumbers: Option<usize>,
     /// For a Wigner function: the potential's operator on the initial state, cut off at this y.
     pub operator_y_max: Option<Positive>,
     /// In three dimensions: the operator of the nuclei on the initial state.
@@ -69,12 +72,17 @@ pub struct Exact {
 pub struct Output {
     #[serde(default)]
     times: Vec<NonNegative>,
-    every: Option<Positive>,
+    pub every: Option<Positive>,
 }
 
 const MAX_OUTPUT_TIMES: f64 = 10_000.0;
 
 impl Case {
+    /// One that keeps the end time alone.
+    pub fn new(problem: Problem, method: Method) -> Self {
+        Self { problem, method, output: Output::default() }
+    }
+
     /// Reads and checks a table in the case format.
     pub fn from_table(table: &toml::Table) -> Result<Self> {
         let mut table = table.clone();

@@ -35,6 +35,35 @@ impl Interval {
     pub fn length(self) -> f64 {
         self.high - self.low
     }
+
+    /// The shortest interval that holds both.
+    pub fn hull(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    /// About its middle.
+    pub fn scaled(self, ratio: f64) -> Self {
+        let more = (ratio - 1.0) / 2.0 * self.length();
+        Self { low: self.low - more, high: self.high + more }
+    }
+}
+
+impl From<Interval> for toml::Value {
+    fn from(Interval { low, high }: Interval) -> Self {
+        vec![low, high].into()
+    }
+}
+
+impl From<Positive> for toml::Value {
+    fn from(Positive(value): Positive) -> Self {
+        value.into()
+    }
+}
+
+impl From<Count> for toml::Value {
+    fn from(Count(count): Count) -> Self {
+        i64::try_from(count).unwrap_or(i64::MAX).into()
+    }
 }
 
 impl TryFrom<Expression> for Real {

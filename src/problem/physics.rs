@@ -91,6 +91,17 @@ impl Problem {
         self.particles.map_or(1, |particles| particles.0)
     }
 
+    /// The end time, which a step may be a share of: it is never zero.
+    pub fn duration(&self) -> f64 {
+        if self.end_time.0 > 0.0 { self.end_time.0 } else { 1.0 }
+    }
+
+    /// The first entry of `k`.
+    pub fn k_span(&self) -> Result<Interval> {
+        let span = self.k.as_ref().and_then(|spans| spans.first().copied());
+        span.ok_or_else(|| Error::key("problem.k", "this solver needs a range of wavenumbers, such as `k = [[-5, 5]]`"))
+    }
+
     /// The names of one particle's coordinates.
     pub fn coordinates(&self) -> &'static [&'static str] {
         &COORDINATES[..self.x.len()]

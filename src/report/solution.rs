@@ -2,10 +2,11 @@
 
 use super::figure;
 use super::grid::Grid;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::harness::folder::Staged;
 use crate::harness::panels::is_signed;
 use crate::harness::picture::{Content, Curve, Plot, Style};
-use crate::harness::{files, machine};
+use crate::harness::{files, memory};
 use crate::solvers::{Field, Snapshot, Solution};
 use ndarray::{ArrayView1, Dimension};
 use ndarray_npy::WriteNpyExt;
@@ -13,6 +14,10 @@ use std::io;
 use std::path::Path;
 
 const SUMMARY_VERSION: u64 = 1;
+const SUMMARY: &str = "summary.json";
+const STATE: &str = "state.bin";
+pub const CASE: &str = "case.toml";
+const MAPS: [&str; 6] = ["wigner", "wigner_second", "wigner_reduced", "wigner_cut", "pair_density", "density_plane"];
 
 pub fn summary(solution: &Solution) -> serde_json::Value {
     let mass = solution.history.series.get("mass").map_or(&[][..], Vec::as_slice);
@@ -24,7 +29,7 @@ pub fn summary(solution: &Solution) -> serde_json::Value {
         "mass_initial": mass.first(),
         "mass_final": mass.last(),
         "threads": rayon::current_num_threads(),
-        "peak_bytes": machine::peak_bytes(),
+        "peak_bytes": memory::peak_bytes(),
         "output_times": solution.snapshots.iter().map(|snapshot| snapshot.time).collect::<Vec<_>>(),
         "warnings": solution.warnings,
     });
@@ -41,19 +46,43 @@ pub fn summary(solution: &Solution) -> serde_json::Value {
     summary
 }
 
-/// The summary goes last, so that its presence tells of a finished run.
-pub fn write(solution: &Solution, out: &Path) -> Result<()> {
-    let summary_path = out.join("summary.json");
-    if summary_path.exists() {
-        std::fs::remove_file(&summary_path).map_err(Error::io(&summary_path))?;
+/// The files that the last run has left in a folder.
+pub fn written(out: &Path) -> Vec<String> {
+    let summary = std::fs::read(out.join(SUMMARY)).ok().and_then(|text| serde_json::from_slice(&text).ok());
+    let summary: serde_json::Value =
+        summary.filter(|summary: &serde_json::Value| summary["format_version"].is_u64()).unwrap_or_default();
+    if let Some(names) = summary["files"].as_array() {
+        return names.iter().filter_map(|name| Some(name.as_str()?.to_owned())).collect();
     }
+    // A summary without a list stands for every name that its solver may have written.
+    let outputs = summary["output_times"].as_array().map_or(0, Vec::len);
+    let (is_moments, is_gas) =
+        (summary["moments"].is_number(), summary["operator_evaluations"].is_number() && summary["points"].is_null());
+    let maps = if is_gas { &[][..] } else { &MAPS };
+    let of_output = |index| {
+        let suffix = suffix(index, outputs);
+        let fields = ["csv", "svg", "vtk"].map(|extension| format!("fields{suffix}.{extension}"));
+        let arrays =
+            maps.iter().flat_map(move |name| [&suffix, "_x", "_x2", "_y", "_k"].map(|end| format!("{name}{end}.npy")));
+        fields.into_iter().chain(arrays)
+    };
+    (0..outputs).flat_map(of_output).chain(is_moments.then(|| STATE.to_owned())).collect()
+}
+
+fn suffix(index: usize, outputs: usize) -> String {
+    if index + 1 == outputs { String::new() } else { format!("-{index:04}") }
+}
+
+/// Replaces the files of the run before, but for `input`. The summary goes last, so that it tells of a finished run.
+pub fn write(solution: &Solution, folder: &Path, input: &Path, case: Option<&str>) -> Result<()> {
+    let mut out = Staged::new(folder)?;
     for (index, snapshot) in solution.snapshots.iter().enumerate() {
-        let suffix = if index + 1 == solution.snapshots.len() { String::new() } else { format!("-{index:04}") };
-        write_snapshot(snapshot, out, &suffix)?;
+        write_snapshot(snapshot, &mut out, &suffix(index, solution.snapshots.len()))?;
     }
     if let Some(state) = &solution.state {
-        files::write_with(&out.join("state.bin"), |out| state.write(out))?;
+        out.write_with(STATE, |out| state.write(out))?;
     }
+    case.map_or(Ok(()), |text| out.write(CASE, text))?;
     let mut history = Grid::new(["time"].into_iter().chain(solution.history.series.keys().map(String::as_str)));
     for (row, time) in solution.history.times.iter().enumerate() {
         let values = solution
@@ -63,35 +92,37 @@ pub fn write(solution: &Solution, out: &Path) -> Result<()> {
             .map(|series| series.get(row).map_or(String::new(), |value| format!("{value:?}")));
         history.rows.push([format!("{time:?}")].into_iter().chain(values).collect());
     }
-    files::write(&out.join("history.csv"), history.csv())?;
-    files::write(&summary_path, format!("{:#}\n", summary(solution)))
+    out.write("history.csv", history.csv())?;
+    let mut summary = summary(solution);
+    summary["files"] = out.names().into();
+    out.write(SUMMARY, format!("{summary:#}\n"))?;
+    let mut before = written(folder);
+    before.retain(|name| !files::is_same(&folder.join(name), input));
+    out.commit(&before)
 }
 
-fn write_snapshot(snapshot: &Snapshot, out: &Path, suffix: &str) -> Result<()> {
+fn write_snapshot(snapshot: &Snapshot, out: &mut Staged, suffix: &str) -> Result<()> {
     let mesh = snapshot.fields.get("density").map(|density| &density.axes);
     let (on_mesh, others): (Vec<_>, Vec<_>) = snapshot.fields.iter().partition(|(_, field)| Some(&field.axes) == mesh);
     if !on_mesh.is_empty() {
-        files::write_with(&out.join(format!("fields{suffix}.csv")), |out| fields_csv(&on_mesh, out))?;
+        out.write_with(&format!("fields{suffix}.csv"), |out| fields_csv(&on_mesh, out))?;
     }
     if mesh.is_some_and(|axes| axes.len() == 2) {
-        files::write_with(&out.join(format!("fields{suffix}.vtk")), |out| {
-            super::vtk::write(&on_mesh, snapshot.time, out)
-        })?;
+        out.write_with(&format!("fields{suffix}.vtk"), |out| super::vtk::write(&on_mesh, snapshot.time, out))?;
     }
     for (name, field) in others.into_iter().filter(|(_, field)| field.axes.len() == 2) {
-        let npy =
-            |file: String,
-             write: &dyn Fn(&mut dyn io::Write) -> std::result::Result<(), ndarray_npy::WriteNpyError>| {
-                files::write_with(&out.join(file + ".npy"), |out| write(out).map_err(io::Error::other))
-            };
-        npy(format!("{name}{suffix}"), &|out| field.values.as_standard_layout().write_npy(out))?;
-        for axis in &field.axes {
-            npy(format!("{name}_{}", axis.name), &|out| ArrayView1::from(&axis.points).write_npy(out))?;
+        let values = field.values.as_standard_layout();
+        out.write_with(&format!("{name}{suffix}.npy"), |out| values.write_npy(out).map_err(io::Error::other))?;
+        for axis in field.axes.iter().filter(|_| suffix.is_empty()) {
+            let points = ArrayView1::from(&axis.points);
+            out.write_with(&format!("{name}_{}.npy", axis.name), |out| {
+                points.write_npy(out).map_err(io::Error::other)
+            })?;
         }
     }
     let plots: Vec<Plot> =
         snapshot.fields.iter().filter_map(|(name, field)| plot(name, field, snapshot.time)).collect();
-    files::write(&out.join(format!("fields{suffix}.svg")), figure::svg(&plots, None))
+    out.write(&format!("fields{suffix}.svg"), figure::svg(&plots, None))
 }
 
 /// One row for each mesh point, with x running fastest.

@@ -123,6 +123,11 @@ pub fn unphysical(step: usize, time: f64, point: &[f64], state: &GasState) -> Er
     Error::Diverged { step, time, position: position(point), cause }
 }
 
+/// What a snapshot holds for each cell. On a line, each field's axis is twice as large as its values.
+pub fn numbers_per_cell(dimensions: usize, components: [usize; 2]) -> usize {
+    (2 + components[0] + components[1]) * if dimensions == 1 { 3 } else { 1 }
+}
+
 /// The fields of cells counted with x running fastest. `components` are those of velocity and of heat flux.
 pub fn snapshot(time: f64, mesh: &[Line], components: [usize; 2], cells: &[Observed]) -> Snapshot {
     let axes: Vec<Axis> = mesh.iter().zip(COORDINATES).map(|(&line, name)| Axis::centres(name, line)).collect();

@@ -6,10 +6,13 @@ pub mod gas;
 pub mod moments;
 pub mod network;
 mod program;
+pub mod reference;
+pub mod resolution;
 mod rounding;
 mod run;
 mod schrodinger;
 mod solution;
+mod support;
 pub mod time;
 mod velocity_grid;
 
@@ -19,6 +22,7 @@ pub use solution::{Axis, Field, History, Snapshot, Solution};
 
 use crate::error::{Error, Result};
 use crate::problem::{Case, Equation, Method};
+use resolution::{Declared, Refinable, Resolution, Times};
 
 /// Checks that the method suits the problem, and works out the cost without allocating the arrays.
 pub fn plan(case: &Case) -> Result<Plan> {
@@ -56,4 +60,25 @@ pub fn solve(case: &Case, run: Run) -> Result<Solution> {
             Equation::Wigner => exact::wigner::solve(case, method, run),
         },
     }
+}
+
+fn refinable(method: &mut Method) -> &mut dyn Refinable {
+    match method {
+        Method::Characteristics(method) => method,
+        Method::Schrodinger(method) => method,
+        Method::Moments(method) => method,
+        Method::Program(method) => method,
+        Method::VelocityGrid(method) => method,
+        Method::Exact(method) => method,
+    }
+}
+
+/// All that stands between a case's solution and that of its problem.
+pub fn resolutions(case: &Case) -> Result<Vec<Declared>> {
+    refinable(&mut case.method.clone()).resolutions(&case.problem)
+}
+
+pub fn refine(case: &Case, resolution: Resolution, by: Times) -> Result<Case> {
+    let mut case = case.clone();
+    refinable(&mut case.method).refine(&mut case.problem, resolution, by).map(|()| case)
 }

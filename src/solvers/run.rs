@@ -1,7 +1,10 @@
 //! What a solver is given beside its case, and what it says before it starts.
 
 use super::{Solution, Team};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use std::io::{self, BufReader, Read, Write};
 
 /// The cost of a run, known before anything large is allocated.
 #[derive(Debug, Clone, Copy, Default)]
@@ -56,9 +59,26 @@ pub trait Checkpoints: Sync {
     /// Whether it is time to save. Cheap enough for every step.
     fn due(&self) -> bool;
 
-    /// Replaces the saved state: anything small in `state`, to the bit, and the large arrays.
-    fn save(&self, state: serde_json::Value, arrays: &[&[f64]]) -> Result<()>;
+    /// Replaces the saved state: the large arrays, and all else as JSON, which `state` writes.
+    fn write(&self, state: &dyn Fn(&mut dyn Write) -> io::Result<()>, arrays: &[&[f64]]) -> Result<()>;
 
-    /// Fills `arrays` and returns the rest of the state, or `None` if the run starts from the beginning.
-    fn restore(&self, arrays: &mut [&mut [f64]]) -> Result<Option<serde_json::Value>>;
+    /// Fills `arrays`, and opens a JSON object whose key `state` holds all else. `None` if the run starts afresh.
+    fn read(&self, arrays: &mut [&mut [f64]]) -> Result<Option<Box<dyn Read>>>;
+}
+
+/// The state goes straight to the file and back: with many output times it is as large as the arrays.
+impl dyn Checkpoints + '_ {
+    pub fn save(&self, state: &impl Serialize, arrays: &[&[f64]]) -> Result<()> {
+        self.write(&|out| Ok(serde_json::to_writer(out, state)?), arrays)
+    }
+
+    pub fn restore<T: DeserializeOwned>(&self, arrays: &mut [&mut [f64]]) -> Result<Option<T>> {
+        #[derive(Deserialize)]
+        struct Saved<T> {
+            state: T,
+        }
+        let parse = |text| serde_json::from_reader(BufReader::new(text)).map(|saved: Saved<T>| saved.state);
+        let unusable = |error| Error::input(format!("the checkpoint does not hold a state of this solver: {error}"));
+        self.read(arrays)?.map(parse).transpose().map_err(unusable)
+    }
 }

@@ -50,7 +50,8 @@ impl Failure {
                     }
                     Floor::Digits(digits) => format!("the files' {digits} digits are the floor: write more of them"),
                     Floor::Reference => {
-                        "the reference's error is the floor: refine the reference, or use coarser levels".to_owned()
+                        "the reference's error is the floor: give the reference more `--seconds`, or use coarser levels"
+                            .to_owned()
                     }
                     Floor::Unknown => {
                         "look for an error that does not shrink: a fixed step, a solver's tolerance, the reference"

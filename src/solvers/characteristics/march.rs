@@ -170,13 +170,13 @@ impl March<'_> {
     fn save_if_due(&self, states: &mut [Evolving]) -> Result<()> {
         let Some(store) = self.run.checkpoints.filter(|store| store.due()) else { return Ok(()) };
         let arrays = states.iter_mut().flat_map(Evolving::essentials).map(|array| &*array);
-        store.save(serde_json::to_value(&self.progress).map_err(unusable)?, &arrays.collect::<Vec<_>>())
+        store.save(&self.progress, &arrays.collect::<Vec<_>>())
     }
 
     fn restore(&mut self, states: &mut [Evolving]) -> Result<()> {
         let Some(store) = self.run.checkpoints else { return Ok(()) };
         if let Some(saved) = store.restore(&mut states.iter_mut().flat_map(Evolving::essentials).collect::<Vec<_>>())? {
-            self.progress = serde_json::from_value(saved).map_err(unusable)?;
+            self.progress = saved;
             for state in states {
                 state.memory = self.progress.memory;
                 state.fill_spare(self.stepper.parallel);
@@ -184,8 +184,4 @@ impl March<'_> {
         }
         Ok(())
     }
-}
-
-fn unusable(error: serde_json::Error) -> Error {
-    Error::input(format!("the checkpoint does not hold a state of this solver: {error}"))
 }

@@ -7,7 +7,7 @@ use crate::problem::{Boundary, COORDINATES, Line, Problem};
 use crate::solvers::{Axis, Field};
 
 /// The stencil that Xiong, Zhang and Shao (2022) recommend.
-const DEFAULT_STENCIL: usize = 15;
+pub const DEFAULT_STENCIL: usize = 15;
 /// Beyond this a count of points could overflow before the memory plan refuses it.
 pub const MAX_LINE_POINTS: f64 = 1e9;
 

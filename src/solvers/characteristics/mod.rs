@@ -16,6 +16,7 @@ mod momentum;
 mod outputs;
 mod partition;
 mod phase_space;
+mod resolution;
 mod run;
 mod schedule;
 mod setup;
@@ -29,8 +30,9 @@ pub use phase_space::PhaseSpace;
 pub(super) use {
     hamiltonian::{Hamiltonian, Term},
     integrator::JUMP,
-    outputs::{Fields, marginals, wigner_maps},
+    outputs::{Fields, wigner_maps},
     phase_space::{Points, Products, Sampler},
+    resolution::as_reference,
     setup::k_span,
 };
 

@@ -110,7 +110,7 @@ impl<'a> Observer<'a> {
 }
 
 /// The first particle's density and current, and the maps of `wigner_maps`.
-pub fn marginals(hamiltonian: &Hamiltonian, projections: &[Array2<f64>], x: &Axis, k: &Axis) -> Fields {
+fn marginals(hamiltonian: &Hamiltonian, projections: &[Array2<f64>], x: &Axis, k: &Axis) -> Fields {
     let line = |of: &dyn Fn(f64) -> f64| Field::line(x.clone(), over_k(&projections[0], k, of).to_vec());
     let mut fields = Fields::from([
         ("density".to_owned(), line(&|_| 1.0)),

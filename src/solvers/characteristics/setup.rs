@@ -156,8 +156,7 @@ impl<'a> Setup<'a> {
 
 /// The one entry of `problem.k`.
 pub fn k_span(problem: &Problem) -> Result<Interval> {
-    let span = problem.k.as_ref().and_then(|spans| spans.first().copied());
-    span.ok_or_else(|| Error::key("problem.k", "this solver needs a range of wavenumbers, such as `k = [[-5, 5]]`"))
+    problem.k_span()
 }
 
 impl KGrid {

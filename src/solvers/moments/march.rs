@@ -3,7 +3,7 @@
 use super::scheme::{Limits, Scheme};
 use super::state::State;
 use super::stepper::Stepper;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::numerics::lanes::{Lanes, WithLanes};
 use crate::numerics::runge_kutta::{EULER, SSP_RK2, rkc};
 use crate::problem::Boundary;
@@ -120,7 +120,7 @@ fn flatten<V: Lanes>(stepper: &Stepper<V>) -> Vec<f64> {
 }
 
 fn save<V: Lanes>(store: &dyn Checkpoints, stepper: &Stepper<V>, now: &Progress) -> Result<()> {
-    store.save(serde_json::to_value(now).map_err(|error| Error::input(error.to_string()))?, &[&flatten(stepper)])
+    store.save(now, &[&flatten(stepper)])
 }
 
 fn restore<V: Lanes>(store: &dyn Checkpoints, stepper: &mut Stepper<V>) -> Result<Option<Progress>> {
@@ -139,5 +139,5 @@ fn restore<V: Lanes>(store: &dyn Checkpoints, stepper: &mut Stepper<V>) -> Resul
             }
         }
     }
-    serde_json::from_value(state).map_err(|error| Error::input(format!("the checkpoint cannot be read: {error}")))
+    Ok(Some(state))
 }

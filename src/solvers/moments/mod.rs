@@ -7,6 +7,7 @@ mod layout;
 mod march;
 mod observe;
 mod reconstruction;
+mod resolution;
 mod restart;
 mod scheme;
 mod source;
@@ -18,7 +19,7 @@ mod window;
 
 pub use state::State;
 
-use super::{Plan, Run, Solution};
+use super::{Plan, Run, Solution, gas};
 use crate::error::{Error, Result};
 use crate::numerics::hermite::Centre;
 use crate::numerics::lanes::{WithLanes, dispatch};
@@ -54,8 +55,8 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
     let (size, cells) = (scheme.basis.size() as f64, scheme.cells());
     // The state and its stages, a checkpoint's copy, the forces and the fields; then each thread's window.
     let arrays = 2 + stepper::stage_arrays(scheme.integrator);
-    let per_cell =
-        arrays as f64 * size + (2 * source::force_terms(&scheme) + 20 + 8 * case.output_times().len()) as f64;
+    let fields = gas::numbers_per_cell(scheme.mesh.len(), [scheme.basis.dimension(); 2]) * case.output_times().len();
+    let per_cell = arrays as f64 * size + (2 * source::force_terms(&scheme) + 20 + fields) as f64;
     let windows = rayon::current_num_threads() as f64 * size * 8.0 * 100.0;
     let bytes = 8.0 * (cells * per_cell + windows);
     if bytes < 1e10 && !(0.0..MAX_EVALUATIONS).contains(&evaluations) {

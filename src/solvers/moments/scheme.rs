@@ -10,6 +10,7 @@ use crate::problem::{Initial, Line, Problem};
 use crate::solvers::gas::{Collisions, Gas};
 use std::sync::Arc;
 
+pub const DEFAULT_CFL: f64 = 0.45;
 const ORDERS: std::ops::RangeInclusive<usize> = 2..=100;
 /// A limiter makes the diffusion one-sided, and so dispersive. RKC's region of stability is wide enough for that only
 /// with few stages: this is the boundary of ten.
@@ -85,7 +86,7 @@ impl<'a> Scheme<'a> {
             integrator: method.integrator,
             splitting: method.splitting.unwrap_or(if first_order { Splitting::Lie } else { Splitting::Strang }),
             fault: method.fault,
-            cfl: method.cfl.map_or(0.45, |cfl| cfl.0),
+            cfl: method.cfl.map_or(DEFAULT_CFL, |cfl| cfl.0),
             // nrxx (3.63) and Remark 7
             root: largest_root(order + if method.closure == Closure::Regularized { 2 } else { 1 }),
             gas,

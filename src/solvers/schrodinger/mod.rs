@@ -4,7 +4,10 @@
 //! characteristics solver. It stands for the whole line: what leaves the problem's box goes on, and may come back.
 
 mod propagator;
+mod resolution;
 mod transform;
+
+pub(super) use resolution::as_reference;
 
 use crate::error::{Error, Result};
 use crate::problem::characteristics::Schrodinger;
@@ -44,11 +47,17 @@ pub fn plan(case: &Case, method: &Schrodinger) -> Result<Plan> {
     let (count, outputs) = (setup.mesh.count as f64, case.output_times().len() as f64);
     let points = count.powi(case.problem.particles() as i32);
     let stepped = if setup.is_product() { 2.0 * count } else { points };
-    let maps = 3.0 * outputs * (setup.line.cells * MAP_CELLS) as f64;
-    let lattice = if case.problem.particles() == 2 { 12.0 * points } else { count * MAP_CELLS as f64 * 4.0 };
+    let map = method.wavenumbers.unwrap_or(MAP_CELLS) as f64;
+    let (maps, mapped) = (3.0 * outputs * setup.line.cells as f64 * map, outputs * map.min(1.0));
+    let lattice = if case.problem.particles() == 2 {
+        12.0 * points
+    } else {
+        count * map.min(1.0) * (4.0 * map + setup.line.cells as f64)
+    };
     Ok(Plan {
         bytes: 16.0 * (points * (outputs + 8.0) + lattice) + 8.0 * maps,
-        seconds: 3e-8 * stepped * case.problem.end_time.0 / setup.dt + 2e-9 * outputs * count * points,
+        seconds: 3e-8 * stepped * case.problem.end_time.0 / setup.dt
+            + mapped * count * (2e-9 * points + 3e-8 * count + 1e-10 * map * count),
         parallel: points > 1e4,
     })
 }
@@ -58,8 +67,8 @@ pub fn solve(case: &Case, method: &Schrodinger, run: Run) -> Result<Solution> {
     let whole = Propagator::new(&setup.hamiltonian, setup.mesh)?;
     let mut factors = setup.factors()?;
     let x = Axis::trapezoid("x", (0..=setup.line.cells).map(|i| setup.line.node(i)).collect());
-    let k_line = Line { span: k_span(&case.problem)?, cells: MAP_CELLS };
-    let k = Axis::trapezoid("k", (0..=MAP_CELLS).map(|j| k_line.node(j)).collect());
+    let k_line = Line { span: k_span(&case.problem)?, cells: method.wavenumbers.unwrap_or(MAP_CELLS) };
+    let k = (k_line.cells > 0).then(|| Axis::trapezoid("k", (0..=k_line.cells).map(|j| k_line.node(j)).collect()));
 
     let (mut solution, mut waves) = (Solution::default(), Waves { mesh: setup.mesh, moments: Vec::new() });
     let (mut time, mut worst) = (0.0, [0.0_f64; 3]);
@@ -84,8 +93,10 @@ pub fn solve(case: &Case, method: &Schrodinger, run: Run) -> Result<Solution> {
         solution.history.push(time, series);
         worst = std::array::from_fn(|i| worst[i].max(shares[i]));
         if output {
-            let projections = transform::projections(setup.mesh, &wave, Points { time, x: &x.points, k: &[&k.points] });
-            fields.extend(wigner_maps(&projections, &x, &k));
+            if let Some(k) = &k {
+                let points = Points { time, x: &x.points, k: &[&k.points] };
+                fields.extend(wigner_maps(&transform::projections(setup.mesh, &wave, points), &x, k));
+            }
             solution.snapshots.push(Snapshot { time, fields });
             let offered =
                 method.wigner_times.as_ref().is_none_or(|times| times.iter().any(|wanted| same_time(wanted.0, time)));

@@ -1,9 +1,15 @@
 //! The reduced distributions on the grid of x and its velocity, and their BGK relaxation.
 
+use super::maxwellian::Velocities;
 use crate::error::Result;
+use crate::numerics::scan::Scan;
+use crate::numerics::vector::vectorized;
 use crate::problem::{GasState, Line};
 use crate::solvers::gas::{Collisions, Gas, Observed};
 use rayon::prelude::*;
+
+/// The cells of one task.
+pub const BATCH: usize = 32;
 
 /// What a component of the distribution has integrated f against, over the transverse velocities.
 #[derive(Clone, Copy)]
@@ -16,10 +22,9 @@ enum Weight {
 pub struct Distribution {
     /// Indexed by cell, component and velocity.
     pub values: Vec<f64>,
-    pub velocities: Vec<f64>,
+    pub velocities: Velocities,
     weights: Vec<Weight>,
     dimension: usize,
-    dv: f64,
 }
 
 /// The integrals of f against 1, xi (three), |xi|^2, xi_x xi (three) and xi_x |xi|^2. They are linear in f.
@@ -27,6 +32,7 @@ pub struct Distribution {
 pub struct RawMoments(pub [f64; 9]);
 
 impl RawMoments {
+    #[inline(always)]
     pub fn observe(&self, dimension: usize) -> Observed {
         let [density, mx, my, mz, square, pxx, pxy, pxz, cube] = self.0;
         let u = [mx, my, mz].map(|momentum| momentum / density);
@@ -37,25 +43,47 @@ impl RawMoments {
     }
 }
 
+/// The initial density, three velocities and temperature at a point.
+pub fn numbers(gas: &Gas, x: f64) -> [f64; 5] {
+    let numbers = |GasState { density, velocity: [u, v, w], temperature }| [density, u, v, w, temperature];
+    (gas.profile)(&[x]).map_or([f64::NAN; 5], numbers)
+}
+
+/// The states in each cell, with their shares of it. A jump then stands where it is, and not at the nearest face.
+fn pieces(gas: &Gas, line: Line) -> Result<Vec<Vec<(f64, GasState)>>> {
+    let (jumps, slack) = (Scan::of([line.span.low, line.span.high], |x| numbers(gas, x)).jumps, 1e-9 * line.dx());
+    let of_cell = |cell: usize| {
+        let (low, high) = (line.node(cell), line.node(cell + 1));
+        let inside = jumps.iter().copied().filter(|&x| low + slack < x && x < high - slack);
+        match [low].into_iter().chain(inside).chain([high]).collect::<Vec<f64>>().as_slice() {
+            [_, _] => Ok(vec![(1.0, (gas.profile)(&[line.centre(cell)])?)]),
+            ends => (ends.windows(2))
+                .map(|end| Ok(((end[1] - end[0]) / (high - low), (gas.profile)(&[(end[0] + end[1]) / 2.0])?)))
+                .collect(),
+        }
+    };
+    (0..line.cells).map(of_cell).collect()
+}
+
 impl Distribution {
     pub fn new(gas: &Gas, line: Line, grid: Line) -> Result<Self> {
-        let (states, dimension) = (gas.initial_states(&[line])?, gas.velocity_dimension());
+        let (cells, dimension) = (pieces(gas, line)?, gas.velocity_dimension());
         // A transverse velocity that starts at zero everywhere stays so.
-        let moving =
-            (1..dimension).filter(|&d| states.iter().any(|state| state.velocity[d] != 0.0)).map(Weight::Velocity);
+        let moves = |&d: &usize| cells.iter().flatten().any(|(_, state)| state.velocity[d] != 0.0);
+        let moving = (1..dimension).filter(moves).map(Weight::Velocity);
         let weights = [Weight::One].into_iter().chain(moving).chain((dimension > 1).then_some(Weight::SpeedSquared));
-        let velocities = (0..grid.cells).map(|j| grid.centre(j)).collect();
-        let mut f = Self { values: Vec::new(), velocities, weights: weights.collect(), dimension, dv: grid.dx() };
-        let (mut values, mut scratch) = (vec![0.0; states.len() * f.per_cell()], vec![0.0; grid.cells]);
-        for (cell, state) in values.chunks_mut(f.per_cell()).zip(&states) {
-            f.mix_with_maxwellian(cell, state, 0.0, &mut scratch);
+        let mut f =
+            Self { values: Vec::new(), velocities: Velocities::new(grid), weights: weights.collect(), dimension };
+        let (mut values, mut scratch) = (vec![0.0; cells.len() * f.per_cell()], vec![0.0; grid.cells]);
+        for (cell, pieces) in values.chunks_mut(f.per_cell()).zip(&cells) {
+            pieces.iter().for_each(|(share, state)| f.mix_with_maxwellian(cell, state, [1.0, *share], &mut scratch));
         }
         f.values = values;
         Ok(f)
     }
 
     pub fn per_cell(&self) -> usize {
-        self.weights.len() * self.velocities.len()
+        self.weights.len() * self.velocities.points.len()
     }
 
     pub fn moments(&self) -> Vec<RawMoments> {
@@ -73,12 +101,17 @@ impl Distribution {
             return Ok(());
         }
         let mut values = std::mem::take(&mut self.values);
-        let cells = values.par_chunks_mut(self.per_cell()).enumerate().with_min_len(32);
-        let scratch = || vec![0.0; self.velocities.len()];
-        let faults = cells.map_init(scratch, |scratch, (index, cell)| {
-            let state = self.moments_of(cell).observe(self.dimension).state;
-            self.mix_with_maxwellian(cell, &state, (-frequency(state.density) * dt).exp(), scratch);
-            (!(state.density > 0.0 && state.temperature > 0.0)).then_some((index, state))
+        let faults = values.par_chunks_mut(BATCH * self.per_cell()).enumerate().map(|(batch, cells)| {
+            let (mut scratch, mut fault) = (vec![0.0; self.velocities.points.len()], None);
+            vectorized!(for (index, cell) in cells.chunks_mut(self.per_cell()).enumerate() {
+                let state = self.moments_of(cell).observe(self.dimension).state;
+                let keep = (-frequency(state.density) * dt).exp();
+                self.mix_with_maxwellian(cell, &state, [keep, 1.0 - keep], &mut scratch);
+                if !(state.density > 0.0 && state.temperature > 0.0) {
+                    fault.get_or_insert((batch * BATCH + index, state));
+                }
+            });
+            fault
         });
         let fault = faults.reduce(|| None, Option::or);
         self.values = values;
@@ -87,14 +120,15 @@ impl Distribution {
 
     /// The share of the mass in the first and last velocity.
     pub fn edge_share(&self) -> f64 {
-        let densities = || self.values.chunks(self.per_cell()).map(|cell| &cell[..self.velocities.len()]);
+        let densities = || self.values.chunks(self.per_cell()).map(|cell| &cell[..self.velocities.points.len()]);
         densities().map(|g| g[0].abs() + g[g.len() - 1].abs()).sum::<f64>() / densities().flatten().sum::<f64>()
     }
 
+    #[inline(always)]
     fn moments_of(&self, cell: &[f64]) -> RawMoments {
         let mut m = [0.0; 9];
-        for (weight, g) in self.weights.iter().zip(cell.chunks(self.velocities.len())) {
-            let s = self.power_sums::<4>(g, 0.0);
+        for (weight, g) in self.weights.iter().zip(cell.chunks(self.velocities.points.len())) {
+            let s = self.velocities.power_sums::<4>(g, 0.0);
             match *weight {
                 Weight::One => (m[0], m[1], m[4], m[5], m[8]) = (s[0], s[1], s[2], s[2], s[3]),
                 Weight::Velocity(d) => (m[1 + d], m[5 + d]) = (s[0], s[1]),
@@ -104,47 +138,18 @@ impl Distribution {
         RawMoments(m)
     }
 
-    /// The integrals of (xi - origin)^n g for n below N.
-    fn power_sums<const N: usize>(&self, g: &[f64], origin: f64) -> [f64; N] {
-        let mut sums = [0.0; N];
-        for (&g, xi) in g.iter().zip(&self.velocities) {
-            let mut term = g;
-            for sum in &mut sums {
-                *sum += term;
-                term *= xi - origin;
-            }
-        }
-        sums.map(|sum| sum * self.dv)
-    }
-
-    /// Replaces a cell by `keep` of itself and the rest of a Maxwellian. A quadratic factor gives that Maxwellian
-    /// exactly the state's mass, momentum and energy on the grid.
-    fn mix_with_maxwellian(&self, cell: &mut [f64], state: &GasState, keep: f64, maxwellian: &mut [f64]) {
-        let GasState { density, velocity: u, temperature } = *state;
-        for (value, xi) in maxwellian.iter_mut().zip(&self.velocities) {
-            *value = ((xi - u[0]).powi(2) * (-0.5 / temperature)).exp();
-        }
-        let s = self.power_sums::<5>(maxwellian, u[0]);
-        let (columns, wanted) = ([0, 1, 2].map(|n| [s[n], s[n + 1], s[n + 2]]), [density, 0.0, density * temperature]);
-        let [a, b, c] = [0, 1, 2].map(|n| {
-            let mut replaced = columns;
-            replaced[n] = wanted;
-            determinant(replaced) / determinant(columns)
-        });
-        for (value, xi) in maxwellian.iter_mut().zip(&self.velocities) {
-            *value *= a + (xi - u[0]) * (b + (xi - u[0]) * c);
-        }
-        for (weight, g) in self.weights.iter().zip(cell.chunks_mut(self.velocities.len())) {
+    /// Replaces a cell by `keep` times itself and `add` times a Maxwellian.
+    #[inline(always)]
+    fn mix_with_maxwellian(&self, cell: &mut [f64], state: &GasState, [keep, add]: [f64; 2], maxwellian: &mut [f64]) {
+        let GasState { velocity: u, temperature, .. } = *state;
+        self.velocities.maxwellian(state, maxwellian);
+        for (weight, g) in self.weights.iter().zip(cell.chunks_mut(maxwellian.len())) {
             let mean = match *weight {
                 Weight::One => 1.0,
                 Weight::Velocity(d) => u[d],
                 Weight::SpeedSquared => u[1] * u[1] + u[2] * u[2] + (self.dimension - 1) as f64 * temperature,
             };
-            g.iter_mut().zip(&*maxwellian).for_each(|(g, m)| *g = keep * *g + (1.0 - keep) * mean * m);
+            g.iter_mut().zip(&*maxwellian).for_each(|(g, m)| *g = keep * *g + add * mean * m);
         }
     }
-}
-
-fn determinant([a, b, c]: [[f64; 3]; 3]) -> f64 {
-    a[0] * (b[1] * c[2] - b[2] * c[1]) - a[1] * (b[0] * c[2] - b[2] * c[0]) + a[2] * (b[0] * c[1] - b[1] * c[0])
 }

@@ -4,15 +4,19 @@
 
 mod distribution;
 mod kick;
+mod maxwellian;
+mod resolution;
 mod spectral;
 mod transport;
+
+pub(super) use resolution::as_references;
 
 use super::gas::{self, Collisions, Gas, Observed};
 use super::time::steps_within;
 use super::{Plan, Run, Solution};
 use crate::error::{Error, Result};
 use crate::problem::gas::{Transport, VelocityGrid};
-use crate::problem::{Boundary, Case, GasState, Line};
+use crate::problem::{Boundary, Case, GasState, Interval, Line};
 use distribution::Distribution;
 use kick::Kick;
 use std::time::Instant;
@@ -20,6 +24,13 @@ use transport::Mover;
 
 /// The share of the mass in the outermost velocities above which the range is too narrow.
 const EDGE_MASS: f64 = 1e-7;
+/// The default step, in crossing times.
+const COURANT: f64 = 0.9;
+
+/// The time in which the fastest velocity crosses a cell.
+fn crossing_time(line: Line, range: Interval) -> f64 {
+    line.dx() / range.low.abs().max(range.high.abs())
+}
 
 struct Setup<'a> {
     gas: Gas<'a>,
@@ -62,8 +73,8 @@ impl<'a> Setup<'a> {
                 "needs \"spectral\" transport, and at least as many as the cells",
             ));
         }
-        let crossing = line.dx() / method.range.low.abs().max(method.range.high.abs());
-        let dt = method.dt.map_or(0.9 * crossing, |dt| dt.0);
+        let crossing = crossing_time(line, method.range);
+        let dt = method.dt.map_or(COURANT * crossing, |dt| dt.0);
         if !spectral && dt > crossing {
             return Err(Error::key("method.dt", format!("must be at most {crossing:e}, the time to cross one cell")));
         }
@@ -76,13 +87,26 @@ pub fn plan(case: &Case, method: &VelocityGrid) -> Result<Plan> {
     let setup = Setup::new(case, method)?;
     let points = setup.line.cells as f64 * setup.velocities.cells as f64;
     let values = points * (setup.gas.velocity_dimension() + 1) as f64;
-    let fields = setup.output.cells as f64 * 12.0 * case.output_times().len() as f64;
+    let fields = setup.output.cells as f64
+        * (30 + gas::numbers_per_cell(1, [setup.gas.velocity_dimension(), 1]) * case.output_times().len()) as f64;
     let seconds = case.problem.end_time.0 / setup.dt * (2.0 * values + 6.0 * points) * 1e-9;
     Ok(Plan { bytes: 8.0 * (2.0 * values + 3.0 * points + fields), seconds, parallel: points > 1e5 })
 }
 
-/// Strang splitting: half of the collisions and forces, transport, and the other half, merged where steps meet.
+/// Fifth-order transport undershoots at a strong jump. If that ends a run, it starts again with the limiter.
 pub fn solve(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
+    match march(case, method, run) {
+        Err(Error::Diverged { .. }) if method.transport == Transport::FifthOrder => {
+            let mut limited = march(case, &VelocityGrid { transport: Transport::Positive, ..method.clone() }, run)?;
+            limited.numbers.insert("limited".to_owned(), 1.0);
+            Ok(limited)
+        }
+        other => other,
+    }
+}
+
+/// Strang splitting: half of the collisions and forces, transport, and the other half, merged where steps meet.
+fn march(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
     let Setup { gas, line, velocities, output, dt: longest } = Setup::new(case, method)?;
     let mut f = Distribution::new(&gas, line, velocities)?;
     let mut kick = Kick::new(&gas, line, velocities, method.transport)?;

@@ -1,7 +1,8 @@
 //! Free flight along x for one time step.
 
-use super::distribution::Distribution;
+use super::distribution::{BATCH, Distribution};
 use super::spectral::Filter;
+use crate::numerics::vector::vectorized;
 use crate::problem::gas::Transport;
 use crate::problem::{Boundary, Line};
 use ndarray::{ArrayView2, ArrayViewMut2};
@@ -9,50 +10,104 @@ use rayon::prelude::*;
 use realfft::num_complex::Complex64;
 use std::f64::consts::TAU;
 
+/// The cells on each side that a cell's outflow reads.
+const REACH: usize = 2;
+
 pub struct Mover {
     transport: Transport,
     boundary: Boundary,
     line: Line,
+    /// The outflow of each cell and of one beyond each end, or the transposed distribution.
     scratch: Vec<f64>,
+    stencil: Stencil,
+}
+
+/// For each component and velocity, what leaves a cell through its downwind face in one step.
+#[derive(Default)]
+struct Stencil {
+    dt: f64,
+    weights: [Vec<f64>; 2 * REACH + 1],
+    /// The upwind flux's only weight.
+    courant: Vec<f64>,
+    /// 1 or 0.
+    rightwards: Vec<f64>,
+}
+
+impl Stencil {
+    /// Lagrange interpolation at the foot of each characteristic, on `reach` points either side of it, as a difference
+    /// of fluxes. With a reach of one it is the upwind flux.
+    fn new(f: &Distribution, dt: f64, dx: f64, reach: isize) -> Self {
+        let each = |of: &dyn Fn(f64) -> f64| {
+            f.velocities.points.iter().cycle().take(f.per_cell()).map(|&xi| of(xi * dt / dx)).collect()
+        };
+        let outflow = |offset: isize, shift: f64| {
+            let lagrange = |own: isize| -> f64 {
+                let others = (-reach..reach).filter(|&node| node != own);
+                others.map(|node| (-shift.abs() - node as f64) / (own - node) as f64).product()
+            };
+            let first = (if shift > 0.0 { offset } else { -offset }).max(1 - reach);
+            let reaches = offset.abs() < reach;
+            (first..reach).filter(|_| reaches).map(|node| f64::from(node == 0) - lagrange(node)).sum()
+        };
+        Self {
+            dt,
+            weights: std::array::from_fn(|tap| each(&|shift| outflow(tap as isize - REACH as isize, shift))),
+            courant: each(&f64::abs),
+            rightwards: each(&|shift| f64::from(shift > 0.0)),
+        }
+    }
 }
 
 impl Mover {
     pub fn new(transport: Transport, boundary: Boundary, line: Line, f: &Distribution) -> Self {
-        Self { transport, boundary, line, scratch: f.values.clone() }
+        let scratch = vec![0.0; f.values.len() + if transport == Transport::Spectral { 0 } else { 2 * f.per_cell() }];
+        Self { transport, boundary, line, scratch, stencil: Stencil::default() }
     }
 
     pub fn apply(&mut self, f: &mut Distribution, dt: f64) {
         match self.transport {
-            Transport::Upwind => self.interpolate(f, dt, 1),
-            Transport::FifthOrder => self.interpolate(f, dt, 3),
+            Transport::Upwind => self.exchange(f, dt, 1),
+            Transport::FifthOrder | Transport::Positive => self.exchange(f, dt, 3),
             Transport::Spectral => self.shift_spectra(f, dt),
         }
     }
 
-    /// Lagrange interpolation at the foot of each characteristic, on `reach` points either side of it. The weights
-    /// are the same in every cell, so this is conservative; with a reach of one it is the upwind flux.
-    fn interpolate(&mut self, f: &mut Distribution, dt: f64, reach: isize) {
-        let weight = |offset: isize, xi: f64| {
-            let nodes = if xi > 0.0 { -reach..=reach - 1 } else { 1 - reach..=reach };
-            let factor = |node: isize| (-xi * dt / self.line.dx() - node as f64) / (offset - node) as f64;
-            if nodes.contains(&offset) { nodes.filter(|&node| node != offset).map(factor).product() } else { 0.0 }
+    fn exchange(&mut self, f: &mut Distribution, dt: f64, reach: isize) {
+        if self.stencil.dt != dt {
+            self.stencil = Stencil::new(f, dt, self.line.dx(), reach);
+        }
+        let (size, cells, stencil) = (f.per_cell(), self.line.cells as isize, &self.stencil);
+        let (boundary, limited) = (self.boundary, self.transport == Transport::Positive);
+        let row = |cell: isize| {
+            let source = match boundary {
+                _ if (0..cells).contains(&cell) => cell,
+                Boundary::Periodic => cell.rem_euclid(cells),
+                Boundary::Open => cell.clamp(0, cells - 1),
+            };
+            &f.values[source as usize * size..][..size]
         };
-        let per_cell = f.per_cell();
-        let weights = |offset| f.velocities.iter().cycle().take(per_cell).map(|&xi| weight(offset, xi)).collect();
-        let stencil: Vec<(isize, Vec<f64>)> = (-reach..=reach).map(|offset| (offset, weights(offset))).collect();
-        let (cells, boundary) = (self.line.cells as isize, self.boundary);
-        self.scratch.par_chunks_mut(per_cell).enumerate().with_min_len(32).for_each(|(cell, out)| {
-            out.fill(0.0);
-            for (offset, weights) in &stencil {
-                let source = match boundary {
-                    Boundary::Periodic => (cell as isize + offset).rem_euclid(cells),
-                    Boundary::Open => (cell as isize + offset).clamp(0, cells - 1),
-                };
-                let source = &f.values[source as usize * per_cell..][..per_cell];
-                out.iter_mut().zip(source).zip(weights).for_each(|((out, value), weight)| *out += weight * value);
-            }
+        self.scratch.par_chunks_mut(BATCH * size).enumerate().for_each(|(batch, outflows)| {
+            let mut sound = vec![0.0; f.velocities.points.len()];
+            vectorized!(for (cell, out) in ((batch * BATCH) as isize - 1..).zip(outflows.chunks_exact_mut(size)) {
+                let [a, b, c, d, e] = [row(cell - 2), row(cell - 1), row(cell), row(cell + 1), row(cell + 2)];
+                let [v, w, x, y, z] = stencil.weights.each_ref().map(|weights| &weights[..size]);
+                for j in 0..size {
+                    out[j] = (v[j] * a[j] + w[j] * b[j]) + x[j] * c[j] + (y[j] * d[j] + z[j] * e[j]);
+                }
+                if limited {
+                    limit(c, out, &stencil.courant, &mut sound);
+                }
+            })
         });
-        std::mem::swap(&mut f.values, &mut self.scratch);
+        f.values.par_chunks_mut(BATCH * size).enumerate().for_each(|(batch, cells)| {
+            vectorized!(for (cell, g) in (batch * BATCH..).zip(cells.chunks_exact_mut(size)) {
+                let [left, own, right] = [0, 1, 2].map(|side| &self.scratch[(cell + side) * size..][..size]);
+                let rightwards = &stencil.rightwards[..size];
+                for j in 0..size {
+                    g[j] += (if rightwards[j] > 0.0 { left[j] } else { right[j] }) - own[j];
+                }
+            })
+        });
     }
 
     fn shift_spectra(&mut self, f: &mut Distribution, dt: f64) {
@@ -62,11 +117,44 @@ impl Mover {
         self.scratch.par_chunks_mut(cells).enumerate().for_each_init(
             || filter.clone(),
             |filter, (index, row)| {
-                let turn = Complex64::cis(-TAU * f.velocities[index % f.velocities.len()] * dt / length);
+                let turn = Complex64::cis(-TAU * f.velocities.points[index % f.velocities.points.len()] * dt / length);
                 filter.apply(row, std::iter::successors(Some(Complex64::ONE), |phase| Some(phase * turn)));
             },
         );
         transpose(&self.scratch, [per_cell, cells], &mut f.values);
+    }
+}
+
+/// Falls back on the upwind flux at each velocity where what leaves the cell, or what stays, is no gas. A gas has a
+/// mass g >= 0 and a transverse energy h with g h >= |w|², where w is its transverse momentum. Sums of gases are gases,
+/// so density and temperature stay positive.
+#[inline(always)]
+fn limit(cell: &[f64], out: &mut [f64], courant: &[f64], sound: &mut [f64]) {
+    let (count, last) = (sound.len(), cell.len() - sound.len());
+    sound.fill(1.0);
+    for own in [0.0, 1.0] {
+        let part = |start: usize| {
+            cell[start..][..count]
+                .iter()
+                .zip(&out[start..][..count])
+                .map(move |(f, out)| own * f + (1.0 - 2.0 * own) * out)
+        };
+        for (sound, (g, h)) in sound.iter_mut().zip(part(0).zip(part(last))) {
+            *sound = if (g >= 0.0) & (h >= 0.0) { *sound } else { 0.0 };
+        }
+        if last > count {
+            let second = f64::from(last > 2 * count);
+            for (sound, ((g, h), (v, w))) in
+                sound.iter_mut().zip(part(0).zip(part(last)).zip(part(count).zip(part(2 * count))))
+            {
+                *sound = if g * h >= v * v + second * w * w { *sound } else { 0.0 };
+            }
+        }
+    }
+    for (out, cell) in out.chunks_exact_mut(count).zip(cell.chunks_exact(count)) {
+        for (((out, f), courant), &sound) in out.iter_mut().zip(cell).zip(courant).zip(&*sound) {
+            *out = if sound > 0.0 { *out } else { courant * f };
+        }
     }
 }
 

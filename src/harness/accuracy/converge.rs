@@ -1,0 +1,206 @@
+//! The error of a case's own solution, and the resolutions that cause it.
+
+use super::probe::{self, Listener, Probe, Trial};
+use super::reference::{self, Reference};
+use super::size;
+use super::study::{Measured, Study, TRUSTED};
+use crate::error::{Error, Result, suggest};
+use crate::harness::given::Given;
+use crate::harness::progress;
+use crate::problem::{Case, Equation, Method};
+use crate::solvers::resolution::{Declared, Times};
+use crate::solvers::{self, Run, Solution};
+use crate::verify::difference::crop;
+use serde::Serialize;
+
+/// If the shares explain less than this part of the error, one refinement was too little to show its cause.
+const EXPLAINED: f64 = 0.4;
+const DEEPEST: usize = 3;
+
+/// One resolution's part in an error.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Source {
+    /// The key of the case that sets it, such as `method.dt`.
+    pub key: &'static str,
+    /// The relative L1 error that it causes.
+    pub error: f64,
+}
+
+/// What is known of one case's error.
+pub struct Estimate {
+    pub case: Case,
+    pub solution: Solution,
+    /// The worst field, and its relative L1 error.
+    pub field: String,
+    pub error: f64,
+    /// What the error may be at most.
+    pub bound: f64,
+    /// The reference that gave the error. Without one, it is the sum of the shares.
+    pub reference: Option<&'static str>,
+    /// From the largest share down.
+    pub shares: Vec<(Declared, f64)>,
+    pub warnings: Vec<String>,
+}
+
+/// Estimates the errors of a case and of its refinements, in the case's own box.
+pub struct Estimator<'a> {
+    first: &'a Case,
+    field: Option<&'a str>,
+    pub listener: Listener<'a>,
+    reference: Option<Reference>,
+    has_tried: bool,
+}
+
+impl<'a> Estimator<'a> {
+    pub fn new(case: &'a Case, field: Option<&'a str>, listener: Listener<'a>) -> Self {
+        // A closed form for a gas solves the Euler equations, which no kinetic reference would agree with.
+        let is_euler = matches!(case.method, Method::Exact(_)) && case.problem.equation == Equation::BoltzmannBgk;
+        Self { first: case, field, listener, reference: None, has_tried: is_euler }
+    }
+
+    pub fn say(&self, text: &str) {
+        self.listener.iter().for_each(|listener| listener(text));
+    }
+
+    pub fn estimate(&mut self, case: Case) -> Result<Estimate> {
+        let Trial { case, plan } = Trial::new(case)?;
+        let declared: Vec<Declared> = solvers::resolutions(&case)?.into_iter().filter(|own| !own.is_output).collect();
+        let planned: Vec<Result<Probe>> = declared.iter().map(|own| Probe::new(&case, own, Times(1.0))).collect();
+        let seconds = plan.seconds + probe::seconds(planned.iter().flatten());
+        self.say(&format!(
+            "Solving the case and {} refinements of it takes {}.",
+            declared.len(),
+            progress::wait(seconds)
+        ));
+        let solution = {
+            let progress = probe::progress(self.listener, "case", plan.seconds);
+            solvers::solve(&case, Run { progress: &progress.part(plan.seconds), keep_state: true, ..Run::default() })?
+        };
+        let given = self.given(&solution)?;
+        self.consult(&given, seconds)?;
+        let study = |given: Given| Study {
+            truth: self.reference.as_ref().and_then(|reference| reference.sample(&given).ok()),
+            natural: size::natural(&given.name, &given.field, &solution, &case.problem),
+            shares: vec![None; declared.len()],
+            given,
+        };
+        let mut studies: Vec<Study> = given.into_iter().map(study).collect();
+        let failures = self.probe(&case, planned.into_iter().enumerate().collect(), &mut studies)?;
+        let unknown = |(index, error): (usize, Error)| {
+            format!("the share of `{}` is not known: {error}", declared[index].resolution.key())
+        };
+        let mut warnings: Vec<String> = failures.into_iter().map(unknown).collect();
+
+        let bound = studies.iter().map(|study| study.measure().bound).fold(0.0, f64::max);
+        studies.sort_by(|a, b| b.measure().error.total_cmp(&a.measure().error));
+        let (Measured { error, scale, .. }, worst) = (studies[0].measure(), &mut studies[..1]);
+        if worst[0].trusted().is_none() && !warnings.is_empty() {
+            return Err(Error::input(format!("the error cannot be estimated, for {}", warnings.join("; "))));
+        }
+        let is_explained = |study: &Study, part: f64| study.explained() >= part * error * scale || error < 1e-10;
+        for depth in (2..=DEEPEST).map(|depth| Times(depth as f64)) {
+            let deeper = declared.iter().map(|own| Probe::new(&case, own, depth)).enumerate();
+            let affordable = |probe: &Probe| {
+                probe.by == depth && probe.trial.plan.seconds <= seconds.max(reference::DEFAULT_SECONDS / 4.0)
+            };
+            if !is_explained(&worst[0], EXPLAINED) {
+                self.probe(&case, deeper.filter(|(_, probe)| probe.as_ref().is_ok_and(affordable)).collect(), worst)?;
+            }
+        }
+        if !is_explained(&worst[0], EXPLAINED / 2.0) {
+            let causes = "several are too coarse at once, or the method solves another equation";
+            warnings.push(format!("no one resolution explains the error: {causes}"));
+        }
+        let share = |(own, share): (Declared, &Option<f64>)| Some((own, (*share)? / scale));
+        let mut shares: Vec<(Declared, f64)> = declared.into_iter().zip(&worst[0].shares).filter_map(share).collect();
+        shares.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let reference =
+            self.reference.as_ref().filter(|_| worst[0].trusted().is_some()).map(|reference| reference.description);
+        Ok(Estimate { field: worst[0].given.name.clone(), case, solution, error, bound, reference, shares, warnings })
+    }
+
+    /// Solves the probes of the resolutions with these numbers, and notes their shares. Returns those that failed.
+    fn probe(
+        &self,
+        case: &Case,
+        planned: Vec<(usize, Result<Probe>)>,
+        studies: &mut [Study],
+    ) -> Result<Vec<(usize, Error)>> {
+        let (mut numbers, mut probes, mut failures) = (Vec::new(), Vec::new(), Vec::new());
+        for (number, probe) in planned {
+            match probe {
+                Ok(probe) => {
+                    numbers.push(number);
+                    probes.push(probe);
+                }
+                Err(error) => failures.push((number, error)),
+            }
+        }
+        let progress = probe::progress(self.listener, "refinements", probe::seconds(&probes));
+        for (number, solved) in numbers.into_iter().zip(probe::solve_all(case, probes, &progress)) {
+            match solved {
+                Ok((probe, finer)) => studies.iter_mut().try_for_each(|study| study.note(number, &probe, &finer))?,
+                Err(error) => failures.push((number, error)),
+            }
+        }
+        Ok(failures)
+    }
+
+    /// The field that was asked for, or else those of fields.csv.
+    fn given(&self, solution: &Solution) -> Result<Vec<Given>> {
+        let fields = || solution.snapshots.last().into_iter().flat_map(|last| &last.fields);
+        let mesh = solution.field("density").map(|density| &density.axes);
+        let is_wanted = |name: &str, axes: &Vec<_>| {
+            self.field.map_or(Some(axes) == mesh, |wanted| wanted == name && !axes.is_empty())
+        };
+        let problem = &self.first.problem;
+        let span = |axis: &str| match axis {
+            "k" => problem.k_span().unwrap_or(problem.x[0]),
+            "y" => problem.x[problem.x.len().min(2) - 1],
+            _ => problem.x[0],
+        };
+        let given: Vec<Given> = fields()
+            .filter(|(name, field)| is_wanted(name, &field.axes))
+            .filter_map(|(name, field)| {
+                let window: Vec<[f64; 2]> =
+                    field.axes.iter().map(|axis| span(&axis.name)).map(|span| [span.low, span.high]).collect();
+                Some(Given::at_points(name, crop(field, &window)?))
+            })
+            .collect();
+        match (given.is_empty(), self.field) {
+            (false, _) => Ok(given),
+            (true, None) => Err(Error::key("method", "gives no fields whose error could be estimated")),
+            (true, Some(name)) => {
+                let known = fields().filter(|(_, field)| !field.axes.is_empty()).map(|(name, _)| name);
+                Err(Error::input(format!("the solution has no field `{name}`; {}", suggest(name, known))))
+            }
+        }
+    }
+
+    /// A reference sees an error that no single refinement would. It is left out if it costs far more than they do.
+    fn consult(&mut self, given: &[Given], seconds: f64) -> Result<()> {
+        let (given, seconds) = (given.iter().collect::<Vec<_>>(), seconds.max(reference::DEFAULT_SECONDS));
+        if let Some(reference) = &mut self.reference {
+            reference.allow(seconds);
+            return reference.tighten(&given, self.listener);
+        }
+        if !std::mem::replace(&mut self.has_tried, true) {
+            let options = reference::Options {
+                seconds,
+                margins: [2.0 * TRUSTED; 2],
+                patience: 3.0 * seconds,
+                ..Default::default()
+            };
+            let made = Reference::new(self.first, options, &given, self.listener);
+            self.reference = made.inspect_err(|error| self.say(&format!("There is no reference: {error}."))).ok();
+        }
+        Ok(())
+    }
+}
+
+impl Estimate {
+    pub fn sources(&self) -> Vec<Source> {
+        self.shares.iter().map(|(declared, error)| Source { key: declared.resolution.key(), error: *error }).collect()
+    }
+}

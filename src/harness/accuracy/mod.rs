@@ -1,0 +1,8 @@
+//! How wrong a solution is: references that know their own error, and the error's sources in a case.
+
+pub mod converge;
+mod probe;
+pub mod reference;
+mod size;
+mod study;
+pub mod tolerance;

@@ -1,0 +1,89 @@
+//! A case with one resolution refined. How far its solution moves tells that resolution's share of the error.
+
+use crate::error::{Error, Result};
+use crate::harness::memory;
+use crate::harness::progress::Progress;
+use crate::problem::Case;
+use crate::solvers::resolution::{Declared, Times};
+use crate::solvers::{self, Plan, Run, Solution};
+use rayon::prelude::*;
+
+/// What is tried in turn if a refinement does not fit in memory, is refused or diverges.
+const FALLBACKS: [Times; 2] = [Times(0.4), Times(-1.0)];
+
+/// Takes remarks for someone who waits. With one, progress is shown too.
+pub type Listener<'a> = Option<&'a (dyn Fn(&str) + Sync)>;
+
+/// A case that fits this machine.
+#[derive(Debug, Clone)]
+pub struct Trial {
+    pub case: Case,
+    pub plan: Plan,
+}
+
+#[derive(Debug, Clone)]
+pub struct Probe {
+    pub declared: Declared,
+    pub by: Times,
+    pub trial: Trial,
+}
+
+impl Trial {
+    pub fn new(case: Case) -> Result<Self> {
+        let plan = solvers::plan(&case)?;
+        memory::check(plan.bytes).map(|()| Self { case, plan })
+    }
+
+    pub fn solve(&self, progress: &Progress) -> Result<Solution> {
+        solvers::solve(&self.case, Run { progress: &progress.part(self.plan.seconds), ..Run::default() })
+    }
+}
+
+impl Probe {
+    pub fn new(case: &Case, declared: &Declared, by: Times) -> Result<Self> {
+        let attempt = |by| {
+            let trial = Trial::new(solvers::refine(case, declared.resolution, by)?)?;
+            Ok(Self { declared: declared.clone(), by, trial })
+        };
+        attempt(by).or_else(|first: Error| {
+            FALLBACKS.into_iter().filter(|&less| less < by).find_map(|less| attempt(less).ok()).ok_or(first)
+        })
+    }
+
+    fn solve(self, case: &Case, progress: &Progress) -> Result<(Self, Solution)> {
+        match (self.trial.solve(progress), FALLBACKS.into_iter().find(|&less| less < self.by)) {
+            (Err(first @ Error::Diverged { .. }), Some(less)) => {
+                Self::new(case, &self.declared, less).and_then(|probe| probe.solve(case, progress)).map_err(|_| first)
+            }
+            (solved, _) => solved.map(|solution| (self, solution)),
+        }
+    }
+
+    /// The share of the error, from the distance that the solution has moved: Richardson's estimate. Anything but a
+    /// whole refinement is not trusted with more than second order.
+    pub fn share(&self, distance: f64) -> f64 {
+        let order = if self.by.0 >= 1.0 { self.declared.order } else { self.declared.order.min(2.0) };
+        distance / (1.0 - 0.5_f64.powf(order * self.by.0)).abs()
+    }
+}
+
+/// The planned time on one thread.
+pub fn seconds<'a>(probes: impl IntoIterator<Item = &'a Probe>) -> f64 {
+    probes.into_iter().map(|probe| probe.trial.plan.seconds).sum()
+}
+
+/// The probes of `case`, side by side if they are small.
+pub fn solve_all(case: &Case, probes: Vec<Probe>, progress: &Progress) -> Vec<Result<(Probe, Solution)>> {
+    let together = probes.iter().map(|probe| probe.trial.plan.bytes).sum::<f64>() < memory::available() / 4.0;
+    let solve = |probe: Probe| probe.solve(case, progress);
+    if together {
+        probes.into_par_iter().with_max_len(1).map(solve).collect()
+    } else {
+        probes.into_iter().map(solve).collect()
+    }
+}
+
+/// A bar for work of so many planned seconds, if someone listens.
+pub fn progress(listener: Listener, name: &str, seconds: f64) -> Progress {
+    if listener.is_some() { Progress::new(name, seconds) } else { Progress::hidden() }
+}

@@ -1,0 +1,307 @@
+//! A reference that refines itself until it is well below the error that it judges, and states its own error.
+
+use super::probe::{self, Listener, Probe, Trial};
+use super::size;
+use crate::error::{Error, Result};
+use crate::harness::given::Given;
+use crate::harness::memory;
+use crate::harness::progress::{self, Progress};
+use crate::numerics::field::Field;
+use crate::problem::{Boundary, Case, Method, Positive};
+use crate::solvers::reference::{self as choice, Candidate, Kind};
+use crate::solvers::resolution::{Resolution, Times};
+use crate::solvers::{self, Solution};
+use crate::verify::reduce::Reduction;
+use ndarray::ArrayD;
+use serde::Serialize;
+
+/// The planned time on one thread that a reference may spend on refining itself.
+pub const DEFAULT_SECONDS: f64 = 20.0;
+/// The share of that time which it spends on more than the margin that is needed.
+const POLISH: f64 = 0.15;
+const BYTES_PER_SECOND: f64 = 3e7;
+const SECONDS_PER_SAMPLE: f64 = 5e-8;
+const MOST_ROUNDS: usize = 30;
+/// As a share of a field's size.
+const ROUND_OFF: f64 = 1e-11;
+const PRECISION: f64 = 1e-15;
+/// The share of the mass that may leave a periodic box, if a solution on the whole line is to stand for it.
+const LEAK: f64 = 1e-7;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Options {
+    pub kind: Kind,
+    /// How much finer it starts.
+    pub finer: Times,
+    pub seconds: f64,
+    /// The ratios of the judged error to the reference's own that are needed, and that are wanted.
+    pub margins: [f64; 2],
+    /// No reference is made if its first runs alone would take longer than this.
+    pub patience: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let (finer, margins) = (Times(0.0), [10.0, 100.0]);
+        Self { kind: Kind::Independent, finer, seconds: DEFAULT_SECONDS, margins, patience: f64::INFINITY }
+    }
+}
+
+/// Norms of a field's error.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Norms {
+    /// The integral of its magnitude.
+    pub l1: f64,
+    /// The root of the integral of its square.
+    pub l2: f64,
+    /// Its largest magnitude.
+    pub max: f64,
+    /// The reference's own error in L1 on the same points, estimated by refining each of its resolutions.
+    pub reference_l1: f64,
+}
+
+pub struct Reference {
+    pub description: &'static str,
+    options: Options,
+    kept: Option<Resolution>,
+    /// The share of the mass that has left a periodic box.
+    leak: f64,
+    round: Round,
+    /// Why it is not well below the errors that it was last given.
+    shortfall: Option<String>,
+}
+
+/// A case, solved as it is and with each resolution refined in turn.
+struct Round {
+    case: Case,
+    solution: Solution,
+    probes: Vec<(Probe, Solution)>,
+}
+
+/// The same before it runs.
+struct Planned {
+    trial: Trial,
+    probes: Vec<Probe>,
+}
+
+/// A field of the reference on someone's points.
+pub(super) struct Sample {
+    pub values: ArrayD<f64>,
+    /// In L1, for each probe.
+    shares: Vec<f64>,
+    pub stated: f64,
+    pub size: f64,
+    pub natural: f64,
+}
+
+impl Planned {
+    fn new(case: Case, kept: Option<Resolution>) -> Result<Self> {
+        let trial = Trial::new(case)?;
+        let declared = solvers::resolutions(&trial.case)?;
+        let open = declared.iter().filter(|declared| Some(declared.resolution) != kept && !declared.is_exhausted());
+        Ok(Self {
+            probes: open.map(|declared| Probe::new(&trial.case, declared, Times(1.0))).collect::<Result<_>>()?,
+            trial,
+        })
+    }
+
+    fn seconds(&self) -> f64 {
+        self.trial.plan.seconds + probe::seconds(&self.probes)
+    }
+
+    fn bytes(&self) -> f64 {
+        self.probes.iter().map(|probe| probe.trial.plan.bytes).fold(self.trial.plan.bytes, f64::max)
+    }
+
+    fn solve(self, known: Option<Solution>, listener: Listener) -> Result<Round> {
+        let progress = probe::progress(listener, "reference", self.seconds());
+        known.iter().for_each(|_| progress.skip(self.trial.plan.seconds));
+        let solution = known.map_or_else(|| self.trial.solve(&progress), Ok)?;
+        let probes = probe::solve_all(&self.trial.case, self.probes, &progress).into_iter().collect::<Result<_>>()?;
+        Ok(Round { case: self.trial.case, solution, probes })
+    }
+}
+
+impl Reference {
+    /// The first reference that suits the case and can be solved, refined for the `given` fields.
+    pub fn new(case: &Case, options: Options, given: &[&Given], listener: Listener) -> Result<Self> {
+        let phase_space = given.iter().any(|given| given.name == "current" || is_map(given));
+        let mut failure = Error::input("no reference suits this problem");
+        for candidate in choice::candidates(case, options.kind, phase_space)? {
+            match Self::start(candidate, options, given, listener) {
+                Ok(Some(mut reference)) => return reference.tighten(given, listener).map(|()| reference),
+                Ok(None) => {}
+                Err(error @ Error::Diverged { .. }) => failure = error,
+                Err(error) => return Err(error),
+            }
+        }
+        Err(failure)
+    }
+
+    /// `None` if the candidate turns out to solve another problem.
+    fn start(candidate: Candidate, options: Options, given: &[&Given], listener: Listener) -> Result<Option<Self>> {
+        let Candidate { description, mut case, kept } =
+            if options.finer > Times(0.0) { candidate.finer(options.finer)? } else { candidate };
+        let pilot = case.clone();
+        if given.iter().any(|given| is_map(given)) {
+            choice::ask_for_map(&mut case);
+        }
+        let planned = Planned::new(case, kept)?;
+        let (first, more) = (progress::wait(planned.seconds()), progress::wait(options.seconds));
+        if planned.seconds() > options.patience {
+            return Err(Error::input(format!("{description} would take {first}")));
+        }
+        let say = |text: String| listener.iter().for_each(|listener| listener(&text));
+        say(format!(
+            "The reference is {description}. It takes {first}, and {more} more at most if it must be refined."
+        ));
+        let leak = leak(pilot)?;
+        if leak > LEAK {
+            say(format!(
+                "That will not do: {leak:.1e} of the mass leaves the box, which it does not treat as periodic."
+            ));
+            return Ok(None);
+        }
+        let round = planned.solve(None, listener)?;
+        Ok(Some(Self { description, options, kept, leak, round, shortfall: None }))
+    }
+
+    /// Refines the resolutions with the largest shares, until its own error is well below that of each field, or
+    /// time or memory runs out.
+    pub fn tighten(&mut self, given: &[&Given], listener: Listener) -> Result<()> {
+        let mut case = self.round.case.clone();
+        if given.iter().any(|given| is_map(given)) && choice::ask_for_map(&mut case) {
+            self.round = Planned::new(case, self.kept)?.solve(None, listener)?;
+        }
+        let points: usize = given.iter().map(|given| given.field.values.len()).sum();
+        let mut spent = 0.0;
+        for round in 1.. {
+            let [needed, wanted] = self.excesses(given);
+            let (excess, allowed) = match (needed, wanted) {
+                (Some(excess), _) => (excess, self.options.seconds),
+                (None, Some(excess)) => (excess, POLISH * self.options.seconds),
+                (None, None) => break,
+            };
+            let worst = excess.iter().copied().fold(0.0, f64::max);
+            let chosen: Vec<usize> = (0..excess.len()).filter(|&probe| excess[probe] > worst / 2.0).collect();
+            let next = self.plan_next(&chosen).map_err(|error| error.to_string()).and_then(|next| {
+                spent += next.seconds() + SECONDS_PER_SAMPLE * (points * (1 + next.probes.len())) as f64;
+                let room = (BYTES_PER_SECOND * allowed).min(memory::available() / 2.0);
+                match spent <= allowed && next.bytes() <= room && round <= MOST_ROUNDS && !chosen.is_empty() {
+                    true => Ok(next),
+                    false => Err(format!(
+                        "a finer one would take {}; `--seconds` allows more",
+                        progress::wait(next.seconds())
+                    )),
+                }
+            });
+            let known = match chosen[..] {
+                [only] => Some(&self.round.probes[only]).filter(|(probe, _)| probe.by == Times(1.0)),
+                _ => None,
+            };
+            let solve = |next: Planned| next.solve(known.map(|(_, solution)| solution.clone()), listener);
+            match next.and_then(|next| solve(next).map_err(|error| error.to_string())) {
+                Ok(round) => self.round = round,
+                Err(cause) => {
+                    self.shortfall = (allowed == self.options.seconds).then_some(cause);
+                    return Ok(());
+                }
+            }
+        }
+        self.shortfall = None;
+        Ok(())
+    }
+
+    fn plan_next(&self, chosen: &[usize]) -> Result<Planned> {
+        let refine =
+            |case, &probe: &usize| solvers::refine(&case, self.round.probes[probe].0.declared.resolution, Times(1.0));
+        Planned::new(chosen.iter().try_fold(self.round.case.clone(), refine)?, self.kept)
+    }
+
+    /// For each margin that some field misses: each probe's largest share, over what the field allows.
+    fn excesses(&self, given: &[&Given]) -> [Option<Vec<f64>>; 2] {
+        let mut excesses = [None, None];
+        // A field that the reference lacks is the caller's to report.
+        for (given, sample) in given.iter().filter_map(|given| Some((given, self.sample(given).ok()?))) {
+            let error = size::l1(&given.field, &given.field.values - &sample.values);
+            // An error that is large against the field says nothing of how well the reference must know the field.
+            let (error, size) = (error.min(sample.size.max(sample.natural)), sample.size.max(sample.natural));
+            for (excess, margin) in excesses.iter_mut().zip(self.options.margins) {
+                let allowed = (error / margin).max(ROUND_OFF * size).max(4.0 * self.leak * size);
+                if sample.stated > allowed {
+                    let excess = excess.get_or_insert_with(|| vec![0.0_f64; sample.shares.len()]);
+                    excess.iter_mut().zip(&sample.shares).for_each(|(most, share)| *most = most.max(share / allowed));
+                }
+            }
+        }
+        excesses
+    }
+
+    /// The values are those of the refinement that moved them most.
+    pub(super) fn sample(&self, given: &Given) -> Result<Sample> {
+        let base = given.sample(&self.round.solution)?;
+        let (mut shares, mut best) = (Vec::new(), (0.0, None));
+        for (probe, solution) in &self.round.probes {
+            let values = given.sample(solution)?;
+            shares.push(probe.share(size::l1(&given.field, &values - &base)));
+            if shares[shares.len() - 1] > best.0 && probe.by > Times(0.0) {
+                best = (shares[shares.len() - 1], Some(values));
+            }
+        }
+        let values = best.1.unwrap_or(base);
+        let size = size::l1(&given.field, values.clone());
+        let natural = size::natural(&given.name, &given.field, &self.round.solution, &self.round.case.problem);
+        let stated = shares.iter().sum::<f64>() + (2.0 * self.leak + PRECISION) * size.max(natural);
+        Ok(Sample { values, shares, stated, size, natural })
+    }
+
+    /// The error of a field on its own mesh.
+    pub fn norms(&self, given: &Given) -> Result<Norms> {
+        let Sample { values, stated, .. } = self.sample(given)?;
+        let error = Field { axes: given.field.axes.clone(), values: &given.field.values - &values };
+        let [l1, l2, max] = [Reduction::L1, Reduction::L2, Reduction::MaxAbs].map(|norm| norm.of(&error));
+        Ok(Norms { l1, l2, max, reference_l1: stated })
+    }
+
+    /// For each later call of `tighten`.
+    pub fn allow(&mut self, seconds: f64) {
+        self.options.seconds = seconds;
+    }
+
+    pub fn solution(&self) -> &Solution {
+        &self.round.solution
+    }
+
+    /// That it could not be refined enough, and its solver's warnings of what refining does not measure.
+    pub fn warnings(&self) -> Vec<String> {
+        let margin = self.options.margins[0];
+        let short = self
+            .shortfall
+            .iter()
+            .map(|cause| format!("its error could not be brought {margin} times below yours: {cause}"));
+        let is_measured = |warning: &&String| {
+            let keys = self.round.probes.iter().map(|(probe, _)| probe.declared.resolution.key());
+            keys.chain([Resolution::Cells.key(), Resolution::Spacing.key(), "`range`", "periodic"])
+                .any(|key| warning.contains(key))
+                && !warning.contains("problem.potential")
+        };
+        short.chain(self.round.solution.warnings.iter().filter(|warning| !is_measured(warning)).cloned()).collect()
+    }
+}
+
+fn is_map(given: &Given) -> bool {
+    given.name.starts_with("wigner")
+}
+
+/// The largest share of a wave function's mass that is outside a periodic box at any of many times.
+fn leak(mut case: Case) -> Result<f64> {
+    const LOOKS: f64 = 64.0;
+    if case.problem.boundary != Boundary::Periodic || !matches!(case.method, Method::Schrodinger(_)) {
+        return Ok(0.0);
+    }
+    case.output.every = Some(Positive(case.problem.duration() / LOOKS));
+    let series = Trial::new(case)?.solve(&Progress::hidden())?.history.series;
+    let pairs = series.get("mass_outside").into_iter().flatten().zip(series.get("mass").into_iter().flatten());
+    Ok(pairs.map(|(outside, mass)| outside / mass).fold(0.0, f64::max))
+}

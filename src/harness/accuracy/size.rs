@@ -1,0 +1,28 @@
+//! The size of a field, and the size that it would have if it did not vanish.
+
+use crate::numerics::field::Field;
+use crate::problem::Problem;
+use crate::solvers::Solution;
+use crate::verify::reduce::Reduction;
+use ndarray::ArrayD;
+
+/// The L1 norm of values on a field's mesh.
+pub fn l1(mesh: &Field, values: ArrayD<f64>) -> f64 {
+    Reduction::L1.of(&Field { axes: mesh.axes.clone(), values })
+}
+
+/// The L1 norm that a velocity or a flux would have at the solution's own speeds. Zero for other fields, which cannot
+/// vanish by symmetry.
+pub fn natural(name: &str, mesh: &Field, solution: &Solution, problem: &Problem) -> f64 {
+    let mean = |name: &str| solution.field(name).map(|field| Reduction::Mean.of(field).abs());
+    let of_box = problem.k_span().map_or(0.0, |k| problem.hbar() * k.length() / problem.mass() / 10.0);
+    let (density, speed) = (mean("density").unwrap_or(0.0), mean("temperature").map_or(of_box, f64::sqrt));
+    let volume: f64 = mesh.axes.iter().map(|axis| axis.weights.iter().sum::<f64>()).product();
+    volume
+        * match name.split('_').next() {
+            Some("velocity") => speed,
+            Some("current" | "momentum") => density * speed,
+            Some("heat") => density * speed.powi(3),
+            _ => 0.0,
+        }
+}

@@ -1,0 +1,35 @@
+//! What can be refined in the moment method.
+
+use super::scheme::DEFAULT_CFL;
+use crate::error::Result;
+use crate::problem::gas::{Integrator, Moments, Reconstruction, Splitting};
+use crate::problem::{Line, Problem};
+use crate::solvers::resolution::{Declared, Refinable, Resolution, Times, foreign};
+
+impl Refinable for Moments {
+    fn resolutions(&self, _: &Problem) -> Result<Vec<Declared>> {
+        let order = |is_first: bool| if is_first { 1.0 } else { 2.0 };
+        let in_time = order(self.integrator == Integrator::Euler || self.splitting == Some(Splitting::Lie));
+        Ok(vec![
+            Declared::mesh(&self.cells, self.dx, order(self.reconstruction == Reconstruction::None)),
+            Declared::new(Resolution::Courant, self.cfl, in_time),
+            Declared::spectral(Resolution::Moments, Some(self.order)),
+        ])
+    }
+
+    fn refine(&mut self, problem: &mut Problem, resolution: Resolution, by: Times) -> Result<()> {
+        match resolution {
+            Resolution::Cells | Resolution::Spacing => {
+                by.split(&Line::all(problem, self.cells.as_deref(), self.dx)?, &mut self.cells, &mut self.dx);
+            }
+            Resolution::Courant => self.cfl = Some(by.halved(self.cfl.map_or(DEFAULT_CFL, |cfl| cfl.0))),
+            // Even and odd orders approach the limit from two sides, so the parity stays.
+            Resolution::Moments => {
+                let pairs = ((1.6_f64.powf(by.0) - 1.0).abs() * self.order.0 as f64 / 2.0).ceil();
+                self.order.0 = (self.order.0 as f64 + 2.0 * pairs.copysign(by.0)) as usize;
+            }
+            other => return Err(foreign(other)),
+        }
+        Ok(())
+    }
+}

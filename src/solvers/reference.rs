@@ -1,0 +1,108 @@
+//! Which solver gives the reference for a case. Each sizes itself from the problem, to be refined from there.
+
+use super::resolution::{Resolution, Times};
+use super::support::Support;
+use super::{characteristics, exact, schrodinger, velocity_grid};
+use crate::error::{Error, Result};
+use crate::problem::{Case, Equation, Initial, Method};
+
+#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Kind {
+    /// A solver that shares no discretisation with the case's method, where there is one
+    Independent,
+    /// The closed form: the Euler equations' Riemann problem, or a Wigner function in a quadratic potential
+    Exact,
+    /// The case's own method, refined. A moment method keeps its order, and so gives its own system's solution
+    Refined,
+}
+
+/// The wavenumbers with which a map of the Wigner function starts.
+const MAP_CELLS: usize = 128;
+
+#[derive(Debug, Clone)]
+pub struct Candidate {
+    pub description: &'static str,
+    pub case: Case,
+    /// A resolution that belongs to the equations which are meant.
+    pub kept: Option<Resolution>,
+}
+
+/// The references that suit a case, best first. `phase_space` asks for a Wigner function's own fields, which the
+/// velocity grid lacks.
+pub fn candidates(case: &Case, kind: Kind, phase_space: bool) -> Result<Vec<Candidate>> {
+    let problem = &case.problem;
+    let of = |description| move |case| Candidate { description, case, kept: None };
+    let closed = of("the closed-form solution");
+    let own = of("the case's own method, refined (self-convergence)");
+    match kind {
+        Kind::Exact => return Ok(vec![closed(exact::as_reference(problem)?)]),
+        Kind::Refined => return Ok(vec![Candidate { kept: Some(Resolution::Moments), ..own(refined(case)?) }]),
+        Kind::Independent => {}
+    }
+    let grid =
+        || Ok(velocity_grid::as_references(problem)?.into_iter().map(of("the velocity-grid solution")).collect());
+    // At an open end the velocity grid lets a gas flow in, and the solvers for a Wigner function do not.
+    let as_gas = match (&case.method, problem.equation) {
+        (_, Equation::BoltzmannBgk) | (Method::Moments(_) | Method::VelocityGrid(_), _) => true,
+        (Method::Program(_), _) => matches!(problem.initial, Initial::Maxwellian(_)) && problem.k.is_none(),
+        _ => false,
+    };
+    Ok(match (&problem.initial, problem.x.len()) {
+        (Initial::Maxwellian(_), 1) if as_gas => return grid(),
+        (Initial::Maxwellian(_), 1) if !phase_space && !has_closed_ends(case)? => return grid(),
+        (Initial::Maxwellian(_) | Initial::Packets(_) | Initial::Formula(_), 1) if !as_gas => {
+            let exact = exact::wigner::applies(problem).then(|| exact::as_reference(problem)).transpose()?;
+            let wave = matches!(problem.initial, Initial::Packets(_)).then(|| schrodinger::as_reference(problem));
+            let wave = wave.transpose()?.map(of("the Schrödinger solution"));
+            let last =
+                of("the characteristics solution, refined (self-convergence)")(characteristics::as_reference(case)?);
+            exact.map(closed).into_iter().chain(wave).chain([last]).collect()
+        }
+        (Initial::Hydrogen1s {}, _) => {
+            vec![exact::as_reference(problem).map(closed).or_else(|_| refined(case).map(own))?]
+        }
+        _ => vec![own(refined(case)?)],
+    })
+}
+
+/// Whether an open end shuts out a part of the initial state.
+fn has_closed_ends(case: &Case) -> Result<bool> {
+    let open = case.problem.boundary == crate::problem::Boundary::Open;
+    Ok(open && !matches!(case.method, Method::Program(_)) && !Support::is_whole_line(&case.problem)?)
+}
+
+fn refined(case: &Case) -> Result<Case> {
+    if matches!(case.method, Method::Program(_)) {
+        let cause = "no independent reference suits this problem, and an outside program cannot be its own";
+        return Err(Error::key("method.solver", cause));
+    }
+    super::refine(&Case::new(case.problem.clone(), case.method.clone()), Resolution::Cells, Times(1.0))
+}
+
+/// Makes a solver without a k grid write the Wigner function, which costs it more than all other fields. Returns
+/// whether that is a change.
+pub fn ask_for_map(case: &mut Case) -> bool {
+    let wavenumbers = match &mut case.method {
+        Method::Exact(method) => &mut method.wavenumbers,
+        Method::Schrodinger(method) => &mut method.wavenumbers,
+        Method::Moments(_) | Method::Characteristics(_) | Method::VelocityGrid(_) | Method::Program(_) => return false,
+    };
+    let is_new = *wavenumbers == Some(0) && case.problem.equation == Equation::Wigner;
+    if is_new {
+        *wavenumbers = Some(MAP_CELLS);
+    }
+    is_new
+}
+
+impl Candidate {
+    /// With every grid and the step refined.
+    pub fn finer(mut self, by: Times) -> Result<Self> {
+        for declared in super::resolutions(&self.case)? {
+            let resolution = declared.resolution;
+            if !resolution.is_extent() && resolution != Resolution::Moments {
+                self.case = super::refine(&self.case, resolution, by)?;
+            }
+        }
+        Ok(self)
+    }
+}

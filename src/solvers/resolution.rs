@@ -1,0 +1,217 @@
+//! What can be refined in a case. Each solver declares its own, and references, `converge` and sweeps build on that.
+
+use crate::error::{Error, Result};
+use crate::problem::program::Program;
+use crate::problem::{Count, Interval, Line, Positive, Problem};
+use toml::Value;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Resolution {
+    Cells,
+    Spacing,
+    Step,
+    Courant,
+    Moments,
+    Velocities,
+    VelocityRange,
+    Wavenumbers,
+    Elements,
+    WavenumberBox,
+    Coherence,
+    /// Where the box stands for the whole line.
+    PositionBox,
+    Margin,
+    Stencil,
+    Precision,
+    Quadrature,
+    /// The points in x at which a spectral solution is written.
+    Samples,
+    /// The points in k at which a Wigner function without a k grid is written.
+    Map,
+}
+
+/// The way in which a number moves towards the limit.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Finer {
+    Smaller,
+    Larger,
+}
+
+impl Finer {
+    /// For a key of a case, or of the earlier case within it, that takes these values. The Knudsen number tends to the
+    /// continuum. An outside program's parameter is a spacing if it stands for one of ours, or cannot be a count.
+    pub fn of(key: &str, values: &[f64]) -> Option<Self> {
+        if let Some(name) = key.strip_prefix("method.parameters.") {
+            let ours = ["method", "problem"].iter().find_map(|table| Self::of(&format!("{table}.{name}"), values));
+            return ours.or(values.iter().any(|value| *value < 1.0 && value.fract() != 0.0).then_some(Self::Smaller));
+        }
+        let declared = Resolution::KEYS.iter().map(|&(_, key, finer)| (key, finer));
+        declared.chain([("problem.knudsen", Self::Smaller)]).find(|(own, _)| key.ends_with(own)).map(|(_, finer)| finer)
+    }
+}
+
+impl Resolution {
+    const KEYS: [(Self, &'static str, Finer); 18] = [
+        (Self::Cells, "method.cells", Finer::Larger),
+        (Self::Spacing, "method.dx", Finer::Smaller),
+        (Self::Step, "method.dt", Finer::Smaller),
+        (Self::Courant, "method.cfl", Finer::Smaller),
+        (Self::Moments, "method.order", Finer::Larger),
+        (Self::Velocities, "method.velocities", Finer::Larger),
+        (Self::VelocityRange, "method.range", Finer::Larger),
+        (Self::Wavenumbers, "method.momentum.points", Finer::Larger),
+        (Self::Elements, "method.momentum.elements", Finer::Larger),
+        (Self::WavenumberBox, "problem.k", Finer::Larger),
+        (Self::Coherence, "method.momentum.y_max", Finer::Larger),
+        (Self::PositionBox, "problem.x", Finer::Larger),
+        (Self::Margin, "method.margin", Finer::Larger),
+        (Self::Stencil, "method.patches.stencil", Finer::Larger),
+        (Self::Precision, "method.storage", Finer::Larger),
+        (Self::Quadrature, "method.quadrature", Finer::Larger),
+        (Self::Samples, "method.samples", Finer::Larger),
+        (Self::Map, "method.wavenumbers", Finer::Larger),
+    ];
+
+    pub fn key(self) -> &'static str {
+        Self::KEYS[self as usize].1
+    }
+
+    /// Whether it is the extent of a grid, and not its density.
+    pub fn is_extent(self) -> bool {
+        matches!(self, Self::VelocityRange | Self::WavenumberBox | Self::PositionBox | Self::Margin)
+    }
+}
+
+/// One of a case's resolutions.
+#[derive(Debug, Clone)]
+pub struct Declared {
+    pub resolution: Resolution,
+    /// `None` if it is left to its default.
+    pub value: Option<Value>,
+    /// One refinement divides its error by 2 to this power, if the solution is smooth.
+    pub order: f64,
+    /// Whether it only says where the solution is written. It then adds no error until that is interpolated.
+    pub is_output: bool,
+}
+
+impl Declared {
+    pub fn new(resolution: Resolution, value: Option<impl Into<Value>>, order: f64) -> Self {
+        Self { resolution, value: value.map(Into::into), order, is_output: false }
+    }
+
+    /// One whose error falls faster than any power.
+    pub fn spectral(resolution: Resolution, value: Option<impl Into<Value>>) -> Self {
+        Self::new(resolution, value, f64::INFINITY)
+    }
+
+    pub fn mesh(cells: &Option<Vec<Count>>, dx: Option<Positive>, order: f64) -> Self {
+        match dx {
+            Some(_) => Self::new(Resolution::Spacing, dx, order),
+            None => Self::new(Resolution::Cells, cells.clone(), order),
+        }
+    }
+
+    /// Whether nothing is finer.
+    pub fn is_exhausted(&self) -> bool {
+        self.resolution == Resolution::Precision && self.is_output
+    }
+
+    /// A map that is asked for.
+    pub fn map(wavenumbers: Option<usize>) -> Option<Self> {
+        wavenumbers
+            .filter(|&count| count > 0)
+            .map(|count| Self::new(Resolution::Map, Some(Count(count)), 4.0).of_output())
+    }
+
+    pub fn of_output(self) -> Self {
+        Self { is_output: true, ..self }
+    }
+}
+
+/// The keys of a solver.
+pub trait Refinable {
+    fn resolutions(&self, problem: &Problem) -> Result<Vec<Declared>>;
+
+    /// Refines one of its own resolutions and keeps the others: a wider grid has the same spacing.
+    fn refine(&mut self, problem: &mut Problem, resolution: Resolution, by: Times) -> Result<()>;
+}
+
+/// How many times the usual refinement is made. It may be a fraction, and a negative number coarsens.
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+pub struct Times(pub f64);
+
+impl Times {
+    pub fn doubled(self, count: usize) -> Count {
+        self.scaled(count, 2.0)
+    }
+
+    /// For velocities and wavenumbers. A doubled grid would share every second recurrence with the one before.
+    pub fn golden(self, count: usize) -> Count {
+        Count(self.scaled(count, 1.618).0.next_multiple_of(4))
+    }
+
+    fn scaled(self, count: usize, ratio: f64) -> Count {
+        Count((count as f64 * ratio.powf(self.0)).round().clamp(1.0, 1e15) as usize)
+    }
+
+    pub fn halved(self, step: f64) -> Positive {
+        Positive(step * 0.5_f64.powf(self.0))
+    }
+
+    /// Halves the cells of a mesh, and keeps the key that sets it where that can hold the result.
+    pub fn split(self, lines: &[Line], cells: &mut Option<Vec<Count>>, dx: &mut Option<Positive>) {
+        *dx = dx.filter(|_| self.0 >= 0.0 && self.0.fract() == 0.0).map(|dx| self.halved(dx.0));
+        *cells = dx.is_none().then(|| lines.iter().map(|line| self.doubled(line.cells)).collect());
+    }
+
+    /// A line that is `ratio` times as long about its middle, by whole cells.
+    pub fn widened(self, line: Line, ratio: f64) -> Result<Line> {
+        if self.0 < 0.0 {
+            return Err(Error::input("a narrower grid tells nothing of a wider one"));
+        }
+        let more = (ratio.powf(self.0) - 1.0) / 2.0 * line.span.length();
+        Ok(line.covering(Interval { low: line.span.low - more, high: line.span.high + more }))
+    }
+
+    /// Widens `problem.x`, and keeps the mesh's points.
+    pub fn widen_box(self, problem: &mut Problem, lines: &[Line], cells: &mut Option<Vec<Count>>) -> Result<()> {
+        let lines = lines.iter().map(|&line| self.widened(line, 1.5)).collect::<Result<Vec<_>>>()?;
+        problem.x = lines.iter().map(|line| line.span).collect();
+        cells.iter_mut().for_each(|cells| *cells = lines.iter().map(|line| Count(line.cells)).collect());
+        Ok(())
+    }
+}
+
+/// An outside program has the resolutions that its command line is told.
+impl Refinable for Program {
+    fn resolutions(&self, _: &Problem) -> Result<Vec<Declared>> {
+        let uses = |names: &[&str]| self.command.iter().any(|word| names.iter().any(|name| word.contains(name)));
+        let mesh = uses(&["{cells}", "{cells_y}", "{dx}"]).then(|| Declared::mesh(&self.cells, self.dx, f64::INFINITY));
+        Ok(mesh.into_iter().chain(uses(&["{dt}"]).then(|| Declared::spectral(Resolution::Step, self.dt))).collect())
+    }
+
+    fn refine(&mut self, problem: &mut Problem, resolution: Resolution, by: Times) -> Result<()> {
+        match resolution {
+            // Its stability may tie the step to the mesh.
+            Resolution::Cells | Resolution::Spacing => {
+                by.split(&Line::all(problem, self.cells.as_deref(), self.dx)?, &mut self.cells, &mut self.dx);
+            }
+            Resolution::Step => {}
+            other => return Err(foreign(other)),
+        }
+        self.dt = self.dt.map(|dt| by.halved(dt.0));
+        Ok(())
+    }
+}
+
+/// For a resolution that a solver has not declared.
+pub fn foreign(resolution: Resolution) -> Error {
+    Error::key(resolution.key(), "is no resolution of this solver")
+}
+
+#[cfg(test)]
+#[test]
+fn each_resolution_stands_at_its_own_place_among_the_keys() {
+    assert!(Resolution::KEYS.iter().enumerate().all(|(place, (resolution, ..))| *resolution as usize == place));
+}
