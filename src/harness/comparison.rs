@@ -80,12 +80,8 @@ impl Level {
                 format!("has none of the reference's fields: {names}; `--columns` can name its columns"),
             )
         })?;
-        // The step of a stretched mesh is that of its cells, since its end points move as it is refined.
-        let step = |axis: &crate::solvers::Axis| match self.givens[0].kind {
-            Sample::Averages => axis.weights.iter().sum::<f64>() / axis.points.len() as f64,
-            Sample::Points => axis::mean_step(&axis.points),
-        };
-        let steps: Vec<f64> = field.axes.iter().map(step).collect();
+        let steps: Vec<f64> =
+            field.axes.iter().map(|axis| axis::spacing(axis, self.givens[0].kind == Sample::Averages)).collect();
         let spacing = self.spacing.unwrap_or(steps.iter().product::<f64>().powf(1.0 / steps.len() as f64));
         Ok(Mesh { file: self.file.clone(), points: field.values.len(), spacing, errors, usage, bounds, steps })
     }

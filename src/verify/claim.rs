@@ -1,9 +1,9 @@
 //! A statement of a paper as a number with a range, and the verdict on it.
 
-use super::failure::Floor;
+use super::query::{Answer, Query, Unmeasured};
 use super::rule::Expectation;
-use super::table::{Selection, Table};
-use crate::error::{Error, Result, suggest};
+use super::table::Table;
+use crate::error::{Error, Result};
 use crate::problem::Expression;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
@@ -42,32 +42,6 @@ pub struct Range {
     pub high: f64,
 }
 
-#[derive(Debug, Clone, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Query {
-    study: String,
-    column: String,
-    #[serde(default, rename = "where")]
-    selection: Selection,
-    #[serde(default)]
-    take: Take,
-    along: Option<String>,
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-enum Take {
-    #[default]
-    Each,
-    Min,
-    Max,
-    /// At the fine end of three levels or more, by the rule.
-    Order,
-    FinestOrder,
-    /// Each row's value over the one before it.
-    StepRatio,
-}
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Verdict {
@@ -88,21 +62,6 @@ pub struct Judgement {
     pub floor: f64,
     /// Why it failed or was not run.
     pub reason: Option<String>,
-}
-
-/// At least one value, and the floor of their column.
-struct Answer {
-    values: Vec<f64>,
-    floor: f64,
-    /// Why an order is not borne out, even if it lies in the range.
-    doubt: Option<String>,
-}
-
-/// Why a claim has no number.
-enum Unmeasured {
-    /// The spec asks for something that is not there.
-    Invalid(String),
-    Failed(String),
 }
 
 impl TryFrom<[f64; 2]> for Range {
@@ -182,7 +141,7 @@ impl Claim {
             }
             _ => return Err(Error::key(key, "needs either `value`, or `let` and a `formula` that uses it")),
         };
-        let expect = self.expect.filter(|_| formula.is_none());
+        let expect = self.expect.filter(|_| formula.is_none()).map(|range| Expectation::between(range.low, range.high));
         let answers: std::result::Result<Vec<_>, _> =
             queries.iter().map(|query| query.answer(tables, expect)).collect();
         Ok(answers.and_then(|mut answers| {
@@ -197,66 +156,5 @@ impl Claim {
             let floor = answers.iter().map(|answer| answer.floor).fold(f64::INFINITY, f64::min);
             Ok(Answer { values: (0..count).map(at).collect(), floor, doubt: None })
         }))
-    }
-}
-
-impl Query {
-    /// An order is held to `expect` by the rule.
-    fn answer(&self, tables: &[Table], expect: Option<Range>) -> std::result::Result<Answer, Unmeasured> {
-        use Unmeasured::{Failed, Invalid};
-        let names = tables.iter().map(|table| &table.name);
-        let table = tables.iter().find(|table| table.name == self.study);
-        let table =
-            table.ok_or_else(|| Invalid(format!("unknown study `{}`; {}", self.study, suggest(&self.study, names))))?;
-        let column = table.column(&self.column).map_err(Invalid)?;
-        let rows = table.select(&self.selection).map_err(Invalid)?;
-        let values = |rows: &[usize]| rows.iter().map(|&row| table.value(row, column)).collect::<Vec<f64>>();
-        let extreme = |pick: fn(f64, f64) -> f64| {
-            values(&rows).into_iter().reduce(|a, b| if a.is_nan() || b.is_nan() { f64::NAN } else { pick(a, b) })
-        };
-        let along = || match self.along.as_ref().or(table.columns[column].orders.first()) {
-            Some(name) => table.variable(name).map_err(Invalid),
-            None => Err(Invalid("needs `along`, the variable that is refined".to_owned())),
-        };
-        let mut doubt = None;
-        let found: Vec<f64> = match self.take {
-            Take::Each => values(&rows),
-            Take::Min => extreme(f64::min).into_iter().collect(),
-            Take::Max => extreme(f64::max).into_iter().collect(),
-            Take::StepRatio => {
-                let ratios =
-                    |group: &Vec<usize>| values(group).windows(2).map(|pair| pair[1] / pair[0]).collect::<Vec<_>>();
-                table.groups(&rows, along()?).iter().flat_map(ratios).collect()
-            }
-            Take::Order | Take::FinestOrder => {
-                let along = along()?;
-                let order = |group: &Vec<usize>| {
-                    let convergence = table.convergence(group, column, along);
-                    let finest =
-                        if self.take == Take::Order { convergence.at_fine_end()? } else { convergence.finest()? };
-                    let Some(Range { low, high }) = expect.filter(|_| self.take == Take::Order) else {
-                        return Ok(finest);
-                    };
-                    Ok(convergence.judge(Expectation::between(low, high), Floor::Reference).unwrap_or_else(|failure| {
-                        let row =
-                            |level| group.iter().find(|&&row| table.spacing(row, along) == convergence.spacing(level));
-                        doubt.get_or_insert(
-                            failure.explain(|level| {
-                                row(level).map_or(String::new(), |&row| table.describe(row, |_| true))
-                            }),
-                        );
-                        finest
-                    }))
-                };
-                table.groups(&rows, along).iter().map(order).collect::<std::result::Result<_, _>>().map_err(Failed)?
-            }
-        };
-        let floor =
-            if matches!(self.take, Take::Each | Take::Min | Take::Max) { table.columns[column].floor } else { 0.0 };
-        if found.is_empty() {
-            Err(Failed("too few levels: a ratio needs two".to_owned()))
-        } else {
-            Ok(Answer { values: found, floor, doubt })
-        }
     }
 }

@@ -5,6 +5,7 @@ pub mod difference;
 pub mod failure;
 pub mod least_squares;
 pub mod order;
+mod query;
 pub mod reduce;
 pub mod refinement;
 pub mod richardson;

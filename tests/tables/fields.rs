@@ -74,6 +74,15 @@ fn averages_on_a_stretched_mesh_come_from_its_centres_or_edges() {
 }
 
 #[test]
+fn a_stretched_mesh_has_the_spacing_of_its_mean_cell() {
+    let table = |cells: u32| {
+        let row = |x: f64| format!("{x},{:e}\n", density(x) * (1.0 + 1.0 / f64::from(cells * cells)));
+        "x,rho\n".to_owned() + &centres(cells, 4.0).map(|s| row(8.0 * s.sinh() / 2f64.sinh())).collect::<String>()
+    };
+    packet([16, 32, 64].map(table), "--expect 2 --tolerance 0.02").expect(0, &[]);
+}
+
+#[test]
 fn the_wigner_function_itself_is_compared() {
     for file in ["wigner-table.csv", "wigner.npz", "map.npy"] {
         assert!(l1(&run(&format!("compare packet.toml {file} --reference exact --json")), "wigner") < 1e-6, "{file}");

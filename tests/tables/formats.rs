@@ -27,6 +27,9 @@ fn each_sample_has_its_order() {
         assert_eq!(orders(line), ["error 2.00"], "{line}");
     }
     assert_eq!(orders("table.npy"), ["2 2.00"]);
+    let defined =
+        "variables=\"N\",\"h^2=1/N\",\"h=sqrt(1/N)\",\"CD\"\n4 .25 .5 1.16\n16 .0625 .25 1.04\n64 .015625 .125 1.01\n";
+    run_on(defined, "order t --expect 2").expect(0, &[]);
     assert_eq!(orders("records.npy"), ["l2 2.00"]);
     assert_eq!(orders("index-shift.txt"), ["L2 error 2.00"]);
     assert_eq!(orders("unnamed-rates.txt --dimension 2"), ["error_u 3.00", "error_p 2.00"]);

@@ -61,7 +61,7 @@ pub fn split_into<'a>(line: &'a str, delimiter: char, cells: &mut Vec<&'a str>) 
         rest = rest.trim_start_matches(|c| c == ' ' || (c == '\t' && delimiter != '\t'));
         let quoted = rest.strip_prefix('"').and_then(closing_quote);
         let from = quoted.map_or(0, |length| length + 2);
-        let mut end = rest[from..].find(is_end).map_or(rest.len(), |at| from + at);
+        let mut end = rest[from..].bytes().position(|byte| is_end(byte.into())).map_or(rest.len(), |at| from + at);
         if delimiter == ' ' && rest[end..].starts_with(" %") && rest[end + 2..].chars().next().is_none_or(is_end) {
             end += 2;
         }

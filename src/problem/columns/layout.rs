@@ -1,15 +1,12 @@
-//! Where a text's tables are: their delimiter, their headers and their rows.
+//! A text's delimiter, and which of its lines are rows.
 
-use super::body::Body;
-use super::cells::{Cell, classify, comment, is_filler, row, split, split_row};
-use super::header::{self, Line};
-use super::names::{Meaning, weight};
-use super::table::{Fault, MAX_CELLS, MAX_COLUMNS, MAX_TABLES, Sheet};
+use super::cells::{Cell, classify, comment, is_filler, row};
+use super::header::Line;
 
 /// A space stands for any run of white space.
 const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', ' '];
 /// The lines from which a table's form is told.
-const SAMPLE: usize = 200;
+pub const SAMPLE: usize = 200;
 /// How a line starts that sums a table up. Any other text among the rows may be a run that failed.
 const FOOTERS: &str = "mean average avg rate rates order orders eoc slope fit fitted convergence observed estimated expected \
     theoretical elapsed done finished";
@@ -27,7 +24,7 @@ pub struct Layout {
     pub delimiter: char,
     rows: Rows,
     /// Whether the user names the columns, so that the header need not fit.
-    is_named: bool,
+    pub is_named: bool,
 }
 
 pub fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
@@ -42,7 +39,9 @@ impl Layout {
         // Spaces are the last resort: they also part the groups of 18 000, and follow other delimiters.
         let fit = |layout: &Self| {
             let scores = sample.iter().map(|line| layout.score(line)).filter(|&score| score > 0);
-            scores.fold((0, 0), |(rows, sum), score| (rows + 1, sum + score - usize::from(layout.delimiter == ' ')))
+            let (rows, sum) = scores
+                .fold((0, 0), |(rows, sum), score| (rows + 1, sum + score - usize::from(layout.delimiter == ' ')));
+            (rows, sum, sample.iter().filter(|line| line.contains(layout.delimiter)).count())
         };
         let best =
             |rows| DELIMITERS.into_iter().rev().map(|delimiter| Self { delimiter, rows, is_named }).max_by_key(fit);
@@ -68,150 +67,16 @@ impl Layout {
     pub fn is_row(self, line: &str) -> bool {
         comment(line).is_none() && self.score(line) > 0 && !is_footer(line)
     }
-
-    pub fn sheets(self, text: &str) -> Result<Vec<Sheet<'_>>, Fault> {
-        let (lines, mut sheets): (Vec<Line>, Vec<Sheet>) = (lines(text).collect(), Vec::new());
-        let mut rest = &lines[..];
-        while !rest.is_empty() {
-            let (mut sheet, start) = self.head(rest)?;
-            rest = self.fill(&mut sheet, &rest[start..])?;
-            if sheets.len() == MAX_TABLES {
-                return Err((None, format!("has more than {MAX_TABLES} tables")));
-            }
-            sheets.push(sheet);
-        }
-        Ok(sheets)
-    }
-
-    /// The first table without its rows, and the line at which they start.
-    fn head<'a>(self, lines: &[Line<'a>]) -> Result<(Sheet<'a>, usize), Fault> {
-        let first = lines.iter().position(|(_, line)| self.is_row(line));
-        let first = first.ok_or((None, "no line has two or more numbers".to_owned()))?;
-        let rows = lines[first..].iter().map(|&(_, line)| line).take(SAMPLE);
-        let rows = rows.filter(|line| comment(line).is_none() || self.may_be_header(line));
-        let rows: Vec<Vec<&str>> =
-            rows.take_while(|line| self.is_row(line)).map(|line| row(line, self.delimiter)).collect();
-        let width = rows.iter().map(Vec::len).max().unwrap_or(1);
-        if width > MAX_COLUMNS {
-            return Err((Some(lines[first].0), format!("has more than {MAX_COLUMNS} columns")));
-        }
-        let body = Body { delimiter: self.delimiter, width, first: lines[first].1, rows };
-        let header = match header::find(&lines[..first], &body) {
-            found if self.is_named => found
-                .ok()
-                .flatten()
-                .filter(|header| header.names.len() >= width && self.delimiter != ' ' || header.names.len() == width),
-            found => found?,
-        };
-        let Some(header) = header else {
-            // A line of one number above the rows is a row that lacks its others.
-            let is_short = |(_, line): &&Line| {
-                self.delimiter != ' '
-                    && line.contains(self.delimiter)
-                    && row(line, self.delimiter).first().is_some_and(|cell| classify(cell) == Cell::Number)
-            };
-            let start = first - lines[..first].iter().rev().take_while(is_short).count();
-            return Ok((
-                Sheet { names: (1..=width).map(|number| number.to_string()).collect(), ..Sheet::default() },
-                start,
-            ));
-        };
-        // Between the header and the first whole row may stand units, or a row with a fault.
-        let is_faulty = |line: &str| {
-            let cells = row(line, self.delimiter);
-            comment(line).is_none()
-                && cells.len() <= header.names.len()
-                && cells.into_iter().any(|cell| matches!(classify(cell), Cell::Number | Cell::Missing))
-        };
-        let start = (header.lines.end..first).find(|&index| is_faulty(lines[index].1)).unwrap_or(first);
-        let above = lines[..header.lines.start].iter().rev().take(2).rev();
-        let title: Vec<&str> = above
-            .map(|(_, line)| comment(line).unwrap_or(line).trim())
-            .filter(|line| (1..40).contains(&line.len()))
-            .collect();
-        Ok((Sheet { title: title.join(" "), names: header.names, ..Sheet::default() }, start))
-    }
-
-    /// Takes rows until another table starts, and returns the lines from there on.
-    fn fill<'a, 'b>(self, sheet: &mut Sheet<'a>, lines: &'b [Line<'a>]) -> Result<&'b [Line<'a>], Fault> {
-        let (width, mut cells) = (sheet.names.len(), Vec::new());
-        let is_rate: Vec<bool> = sheet.names.iter().map(|name| Meaning::of(name) == Meaning::Rate).collect();
-        let (rates, mut searched) = (is_rate.iter().filter(|&&is| is).count(), 0);
-        for (index, &(number, line)) in lines.iter().enumerate() {
-            split_row(line, self.delimiter, &mut cells);
-            if !is_surely_row(line, &cells, width) && !self.is_row(line) {
-                if is_footer(line) && !sheet.lines.is_empty() {
-                    sheet.remarks.push(format!("line {number} sums the table up, and is no row"));
-                    continue;
-                } else if index >= searched && !sheet.lines.is_empty() {
-                    let gap = lines[index..].iter().position(|(_, line)| self.is_row(line));
-                    searched = gap.map_or(lines.len(), |gap| index + gap);
-                    if gap.is_some_and(|gap| self.starts_table(&lines[index..], gap, sheet)) {
-                        return Ok(&lines[index..]);
-                    }
-                }
-                if comment(line).is_some() || cells == sheet.names {
-                    continue;
-                }
-            }
-            // Only a rate, which the first row lacks, can be told to be missing from between spaces.
-            if self.delimiter == ' ' && cells.len() < width && cells.len() + rates == width {
-                (0..width).filter(|&c| is_rate[c]).for_each(|c| cells.insert(c, ""));
-            }
-            if cells.len() > width || (self.delimiter == ' ' && cells.len() < width) {
-                let advice = match self.delimiter {
-                    ',' => "; decimal commas need another delimiter",
-                    _ if sheet.lines.is_empty() => "; `--columns` can name them",
-                    _ => "",
-                };
-                return Err((
-                    Some(number),
-                    format!("has {} cells, but the table has {width} columns{advice}", cells.len()),
-                ));
-            } else if sheet.cells.len() + width > MAX_CELLS {
-                return Err((None, format!("has more than {MAX_CELLS} cells")));
-            }
-            cells.resize(width, "");
-            sheet.cells.extend(&cells);
-            sheet.lines.push(number);
-        }
-        Ok(&[])
-    }
-
-    fn words(self, line: &str) -> Vec<&str> {
-        split(comment(line).unwrap_or(line), self.delimiter)
-    }
-
-    fn may_be_header(self, line: &str) -> bool {
-        weight(&split(&self.words(line).join(" "), ' ')) > 0
-    }
-
-    /// Whether the `gap` lines before the next row hold a header. The same one again goes on with the table `before`,
-    /// unless it has a title or the rows start afresh.
-    fn starts_table(self, lines: &[Line], gap: usize, before: &Sheet) -> bool {
-        let text = || lines[..gap].iter().map(|&(_, line)| line);
-        let uncommented = || text().filter(|line| comment(line).is_none()).map(|line| self.words(line));
-        let has_failed_row =
-            uncommented().any(|words| words.first().is_some_and(|cell| classify(cell) == Cell::Number));
-        if has_failed_row || !text().any(|line| self.may_be_header(line)) {
-            return false;
-        }
-        let is_fresh = uncommented().any(|words| words != before.names)
-            || row(lines[gap].1, self.delimiter).first() == before.cells.first() && before.lines.len() > 1;
-        self.head(lines).is_ok_and(|(next, _)| {
-            weight(&next.names) >= weight(&before.names).max(1) && (is_fresh || next.names != before.names)
-        })
-    }
 }
 
 /// A quick test, which most rows of a large file pass.
-fn is_surely_row(line: &str, cells: &[&str], width: usize) -> bool {
+pub fn is_surely_row(line: &str, cells: &[&str], width: usize) -> bool {
     let is_numeric = |cell: &&str| cell.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit());
     let follow_label = || width > 2 && cells[1..].iter().all(is_numeric) && comment(line).is_none() && !is_footer(line);
     cells.len() == width && !line.ends_with("columns]") && (is_numeric(&cells[0]) || follow_label())
 }
 
-fn is_footer(line: &str) -> bool {
+pub fn is_footer(line: &str) -> bool {
     let start = line.trim_start_matches([' ', '\t', '|', '"', ',', ';']);
     let word = start.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or("");
     start.starts_with(char::is_alphabetic)

@@ -10,6 +10,7 @@ pub mod names;
 mod naming;
 mod number;
 mod precision;
+mod sheets;
 mod table;
 #[cfg(test)]
 mod tests;

@@ -38,6 +38,12 @@ pub enum Meaning {
 
 impl Meaning {
     pub fn of(name: &str) -> Self {
+        // A definition such as `h=sqrt(1/N)` or `h^2=1/N`.
+        match name.split_once('=').map(|(symbol, _)| key(symbol)).as_deref() {
+            Some("h2") => return Self::Counter,
+            Some(symbol) if SPACINGS.contains(&symbol) => return Self::of(symbol),
+            _ => {}
+        }
         let (key, whole) = (key(name), words(name));
         let has = |list: &str, word: &str| list.split_ascii_whitespace().any(|known| known == word);
         let rank = |names: &[&str]| names.iter().position(|name| *name == key);

@@ -85,9 +85,11 @@ pub fn fit(line: &str, body: &Body) -> Result<Option<Vec<String>>, String> {
         Err(format!("the columns may be `{}` or `{}`; name them with `--columns`", a.join(","), b.join(",")))
     };
     // A header may be longer than the rows if their last cells are empty, and shorter if it is all that fits.
-    let loose = forms
-        .first()
-        .filter(|names| names.len() > 1 && weight(names) == 2 || names.len() > body.width && weight(names) > 0);
+    let is_delimited =
+        body.delimiter != ' ' && line.matches(body.delimiter).count() == body.first.matches(body.delimiter).count();
+    let loose = forms.first().filter(|names| {
+        names.len() > 1 && weight(names) == 2 || names.len() > body.width && (is_delimited || weight(names) > 0)
+    });
     let names = match (with(body.width), indexed, rated) {
         (_, Some(indexed), _) if is_indented => indexed,
         (Some(exact), Some(indexed), _) if Meaning::of(&exact[0]).is_resolution() && body.second_is_whole() => {

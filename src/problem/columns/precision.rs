@@ -41,7 +41,11 @@ impl Precision {
 
     /// The most by which writing `value` may have changed it.
     pub fn rounding(self, value: f64) -> f64 {
-        if self.digits == 0 { 0.0 } else { 0.5 * 10f64.powi(self.place.max(exponent(value) + 1 - self.digits)) }
+        if self.digits == 0 || self == Self::DOUBLE {
+            0.0
+        } else {
+            0.5 * 10f64.powi(self.place.max(exponent(value) + 1 - self.digits))
+        }
     }
 }
 

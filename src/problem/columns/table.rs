@@ -4,6 +4,7 @@ use super::column::{Column, Content};
 use super::names::key;
 use super::number::Decimal;
 use crate::error::{Error, Result, suggest};
+use rayon::prelude::*;
 
 pub const MAX_BYTES: u64 = 256 << 20;
 pub const MAX_COLUMNS: usize = 1000;
@@ -58,7 +59,7 @@ impl Columns {
         let decimal =
             decimal.resolve(delimiter, cells.iter().enumerate().map(|(i, &cell)| (lines[i / width], cell)))?;
         let column = |(c, name)| Column::parse(name, cells.iter().copied().skip(c).step_by(width), decimal);
-        let columns = names.into_iter().enumerate().map(column).collect();
+        let columns = names.into_par_iter().enumerate().map(column).collect();
         Ok(Self { title, remarks, lines, ..Self::new(file, columns, Origin::Text) })
     }
 

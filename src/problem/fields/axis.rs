@@ -46,7 +46,15 @@ pub fn unevenness(points: &[f64]) -> f64 {
     (0..points.len()).map(|i| (points[i] - points[0] - step * i as f64).abs()).fold(0.0, f64::max)
 }
 
-pub fn mean_step(points: &[f64]) -> f64 {
+/// The mean cell's width. A point at an end counts as the share of a cell that it stands for, so that neither nodes nor
+/// a stretched mesh bias an order.
+pub fn spacing(Axis { points: x, weights, .. }: &Axis, are_cells: bool) -> f64 {
+    let last = x.len() - 1;
+    let ends = if are_cells { 2.0 } else { weights[0] / (x[1] - x[0]) + weights[last] / (x[last] - x[last - 1]) };
+    weights.iter().sum::<f64>() / (last as f64 - 1.0 + ends)
+}
+
+fn mean_step(points: &[f64]) -> f64 {
     (points[points.len() - 1] - points[0]) / (points.len() - 1) as f64
 }
 

@@ -31,8 +31,14 @@ pub fn tabulars(text: &str) -> Option<String> {
                         argument(&mut rest, '[', ']');
                         ends_row = true;
                     }
-                    "begin" if argument(&mut rest, '{', '}').is_some_and(is_table) => {
-                        while argument(&mut rest, '[', ']').or_else(|| argument(&mut rest, '{', '}')).is_some() {}
+                    "begin" => {
+                        let Some(name) = argument(&mut rest, '{', '}').filter(|name| is_table(name)) else { continue };
+                        // The columns' format, and for some a width before it.
+                        for _ in 0..1 + usize::from(name.ends_with(['*', 'x', 'y']) && name != "array") {
+                            argument(&mut rest, '[', ']');
+                            rest = rest.trim_start_matches(' ');
+                            argument(&mut rest, '{', '}');
+                        }
                         tables += 1;
                         (is_inside, row) = (true, String::new());
                         plain.extend((tables > 1).then(|| format!("table-{tables}")));
