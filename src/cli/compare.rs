@@ -12,6 +12,7 @@ use crate::problem::fields::{Fields, Sampling};
 use crate::problem::{Case, Interval, Problem};
 use crate::report::grid::{Grid, one_line};
 use crate::solvers::{reference::Kind, resolution::Times};
+use crate::verify::order::ROUND_OFF;
 use crate::verify::refinement::Refinement;
 use std::path::PathBuf;
 
@@ -130,7 +131,7 @@ fn errors(meshes: &[Mesh]) -> Grid {
     for (mesh, (name, norms)) in meshes.iter().flat_map(|mesh| mesh.errors.iter().map(move |entry| (mesh, entry))) {
         let numbers = [norms.l1, norms.l2, norms.max, norms.reference_l1].map(|norm| format!("{norm:.3e}"));
         grid.rows.push([mesh.file.clone(), mesh.points.to_string(), name.clone()].into_iter().chain(numbers).collect());
-        if norms.l1 < 10.0 * norms.reference_l1 {
+        if norms.l1 < 10.0 * norms.reference_l1 && norms.reference_l1 > ROUND_OFF {
             note(&format!("warning: {}: the error of `{name}` is within ten times the reference's own", mesh.file));
         }
     }
