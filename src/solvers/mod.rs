@@ -3,6 +3,7 @@
 pub mod characteristics;
 mod exact;
 pub mod gas;
+mod indicators;
 pub mod moments;
 pub mod network;
 mod program;

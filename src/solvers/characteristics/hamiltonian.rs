@@ -19,7 +19,7 @@ pub struct Hamiltonian {
 /// A part of the potential energy that is not constant.
 #[derive(Clone)]
 pub struct Term {
-    key: &'static str,
+    pub key: &'static str,
     arguments: &'static [&'static str],
     pub function: Function,
     rounding: Rounding,
@@ -70,6 +70,11 @@ impl Hamiltonian {
             term.rounding = Rounding::new(&term.function, [low - high, high - low], spacing, 2.0 * stiffness);
         }
         self
+    }
+
+    /// Whether [`Self::sampled`] has rounded off any jump.
+    pub fn rounds(&self) -> bool {
+        self.potentials.iter().chain([&self.interaction]).flatten().any(|term| term.rounding.highest() > 0.0)
     }
 
     pub fn particles(&self) -> usize {

@@ -1,5 +1,6 @@
 //! Turns tallies into the named fields and histories of a solution.
 
+use super::gauge::{Gauge, Readings};
 use super::hamiltonian::Hamiltonian;
 use super::schedule::Leg;
 use super::setup::Setup;
@@ -9,7 +10,7 @@ use crate::error::Result;
 use crate::problem::characteristics::Diagnostic;
 use crate::solvers::{Axis, Field, History, Snapshot};
 use indexmap::IndexMap;
-use ndarray::{Array1, Array2, aview1};
+use ndarray::{Array1, Array2, ArrayViewD, aview1};
 use serde::{Deserialize, Serialize};
 
 pub type Fields = IndexMap<String, Field>;
@@ -20,6 +21,8 @@ pub struct Log {
     pub snapshots: Vec<Snapshot>,
     pub history: History,
     pub edges: Edges,
+    #[serde(default)]
+    pub readings: Readings,
     /// A streamed run's tallies, by leg, which wait for the shares of later parts.
     pub open: Vec<Option<Tally>>,
 }
@@ -30,6 +33,7 @@ pub struct Observer<'a> {
     pub k: Axis,
     /// The potential energy on the points of a tally's density.
     potential: Array2<f64>,
+    pub gauge: Gauge<'a>,
 }
 
 impl<'a> Observer<'a> {
@@ -39,7 +43,15 @@ impl<'a> Observer<'a> {
         for ((x1, x2), value) in potential.indexed_iter_mut() {
             *value = setup.hamiltonian.potential(&[x.points[x1], x.points[x2]][2 - setup.particles()..])?;
         }
-        Ok(Self { setup, x, k, potential })
+        let Hamiltonian { hbar, mass, .. } = setup.hamiltonian;
+        let gauge = Gauge::new(
+            (setup.method, &setup.mesh, &setup.schedule, setup.scheme),
+            [(0, setup.k)].repeat(setup.particles()),
+            (!setup.hamiltonian.is_free()).then(|| by_particle(&potential).to_owned()),
+            [hbar, mass],
+            setup.initial.mass,
+        );
+        Ok(Self { setup, x, k, potential, gauge })
     }
 
     /// `reduced` is the reference's reduced Wigner function, if it has one.
@@ -56,6 +68,8 @@ impl<'a> Observer<'a> {
         series.extend(tally.operator_mass.map(|value| ("operator_mass", value)));
         log.history.push(leg.end, series);
         log.edges.note(leg.end, &tally.projections, x, k, initial_mass - mass);
+        let potential = |x: &[f64]| hamiltonian.potential(x).unwrap_or(f64::NAN);
+        self.gauge.read(leg, &tally.projections, by_particle(&tally.density), &potential, &mut log.readings);
         if !leg.output {
             return;
         }
@@ -107,6 +121,11 @@ impl<'a> Observer<'a> {
         let field = |(name, values): (&str, Vec<f64>)| (name.to_owned(), Field::line(self.x.clone(), values));
         [("slope_error", slopes), ("coefficient_error", coefficients)].into_iter().map(field).collect()
     }
+}
+
+/// A tally's density, without the single row that one particle has.
+fn by_particle(values: &Array2<f64>) -> ArrayViewD<'_, f64> {
+    if values.nrows() == 1 { values.row(0).into_dyn() } else { values.view().into_dyn() }
 }
 
 /// The first particle's density and current, and the maps of `wigner_maps`.

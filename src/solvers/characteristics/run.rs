@@ -1,13 +1,13 @@
 //! A run of one or two particles on a line.
 
 use super::distribution::{Distribution, Layout};
+use super::doubts::{self, Potential};
 use super::march::{Look, Model, march};
 use super::outputs::{Log, Observer};
 use super::phase_space::{PhaseSpace, Points, Products, Stored};
 use super::setup::Setup;
 use super::stepper::{Evolving, Stepper};
 use super::tally::Tally;
-use super::trust;
 use crate::error::Result;
 use crate::numerics::vector::LANES;
 use crate::problem::characteristics::{Diagnostic, Outcome};
@@ -144,9 +144,20 @@ impl Model for OnLine<'_> {
     }
 
     fn warnings(&self, log: &Log) -> Vec<String> {
-        match self.setup.method.result {
-            Outcome::Wigner => trust::warnings(log, self.setup.initial.mass, self.setup.mesh.periodic),
-            Outcome::Operator => Vec::new(),
+        let Setup { method, hamiltonian, mesh, .. } = self.setup;
+        if method.result == Outcome::Operator {
+            return Vec::new();
         }
+        let line = mesh.lines[0];
+        let sharper =
+            hamiltonian.rounds().then(|| hamiltonian.clone().sampled([line.span.low, line.span.high], line.dx() / 4.0));
+        let [read, sharper] = [Some(hamiltonian), sharper.as_ref()]
+            .map(|terms| terms.map(|terms| move |x: &[f64]| terms.potential(x).unwrap_or(f64::NAN)));
+        let potential = read.as_ref().map(|read| Potential {
+            read,
+            sharper: sharper.as_ref().map(|sharper| sharper as _),
+            unrounded: hamiltonian.coupling.as_ref(),
+        });
+        doubts::warnings(&self.observer.gauge, log, potential)
     }
 }

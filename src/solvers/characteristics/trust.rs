@@ -15,18 +15,17 @@ use std::f64::consts::PI;
 
 /// The outer part of a range, at each end, that counts as its edge.
 const EDGE: f64 = 0.02;
-/// The share of the mass that may lie at an edge of the box, or be missing from it, without a warning.
+/// The share of the mass that may be missing from the box without a warning.
 const NEGLIGIBLE: f64 = 1e-3;
 /// The growth over a whole run, of the mode that grows fastest, which counts as unstable.
 const TOLERATED_GROWTH: f64 = 10.0;
 /// A Wigner function never exceeds its mass times 1/pi for each coordinate. A run that is this far above has diverged.
 const DIVERGED: f64 = 10.0;
 
-/// The largest share of the mass seen so far at the edges of x and of k, with its time.
+/// The largest share of the mass seen so far at the edges of x or beyond them, with its time.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Edges {
-    x: (f64, f64),
-    k: (f64, f64),
+    pub x: (f64, f64),
 }
 
 impl Edges {
@@ -34,12 +33,11 @@ impl Edges {
     pub fn note(&mut self, time: f64, projections: &[Array2<f64>], x: &Axis, k: &Axis, outflow: f64) {
         let gone = outflow.max(0.0);
         for f in projections {
-            let (by_x, by_k) = (f.dot(&aview1(&k.weights)), f.abs().t().dot(&aview1(&x.weights)));
+            let by_x = f.dot(&aview1(&k.weights));
             let lost = gone / (by_x.abs().dot(&aview1(&x.weights)) + gone);
-            for (worst, share) in [(&mut self.x, edge_share(&by_x, x).max(lost)), (&mut self.k, edge_share(&by_k, k))] {
-                if share > worst.0 {
-                    *worst = (share, time);
-                }
+            let share = edge_share(&by_x, x).max(lost);
+            if share > self.x.0 {
+                self.x = (share, time);
             }
         }
     }
@@ -53,39 +51,6 @@ fn edge_share(density: &Array1<f64>, axis: &Axis) -> f64 {
     outer.map(|(_, mass)| mass).sum::<f64>() / masses().map(|(_, mass)| mass).sum::<f64>()
 }
 
-/// `mass` is that of the initial state, if it is known.
-pub fn warnings(log: &Log, mass: Option<f64>, periodic: bool) -> Vec<String> {
-    let mut warnings = Vec::new();
-    let held = log.history.series["mass"][0];
-    if let Some(mass) = mass.filter(|mass| (held / mass - 1.0).abs() > NEGLIGIBLE) {
-        warnings.push(format!(
-            "the grid holds a mass of {held:.4} of the initial state's {mass:.4}: the x or k box cuts it off, or a mesh is too coarse"
-        ));
-    }
-    if let Some(gain) = mass_change(log, 1.0) {
-        warnings.push(format!(
-            "the mass grows by {:.2}%, which is all error: the step or a mesh is too coarse, or a box too narrow",
-            100.0 * gain
-        ));
-    }
-    let Edges { x, k } = log.edges;
-    if x.0 > NEGLIGIBLE && !periodic {
-        warnings.push(format!(
-            "{:.2}% of the mass is at the edge of the x box or has left it, at t = {:.4}, and cannot come back; widen `problem.x`",
-            100.0 * x.0,
-            x.1
-        ));
-    }
-    if k.0 > NEGLIGIBLE {
-        warnings.push(format!(
-            "{:.2}% of the mass is at the edge of the k box, at t = {:.4}, where it wraps round or is lost; widen `problem.k`",
-            100.0 * k.0,
-            k.1
-        ));
-    }
-    warnings
-}
-
 /// For a method that is open in k too, so that lost mass may have gone either way.
 pub fn leak(log: &Log, periodic: bool) -> Option<String> {
     let keys = if periodic { "`problem.k`" } else { "`problem.k` or `problem.x`" };
@@ -94,7 +59,7 @@ pub fn leak(log: &Log, periodic: bool) -> Option<String> {
 }
 
 /// The largest relative change of the mass with the given sign, unless it is negligible.
-fn mass_change(log: &Log, sign: f64) -> Option<f64> {
+pub fn mass_change(log: &Log, sign: f64) -> Option<f64> {
     let masses = &log.history.series["mass"];
     let change = masses.iter().fold(0.0, |most: f64, now| most.max(sign * (now / masses[0] - 1.0)));
     (masses[0] > NEGLIGIBLE && change > NEGLIGIBLE).then_some(change)

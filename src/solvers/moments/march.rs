@@ -1,5 +1,6 @@
 //! The loop over time: splitting, output times, progress and checkpoints.
 
+use super::indicators::Readings;
 use super::scheme::{Limits, Scheme};
 use super::state::State;
 use super::stepper::Stepper;
@@ -32,6 +33,8 @@ struct Progress {
     evaluations: f64,
     limits: Limits,
     solution: Solution,
+    #[serde(default)]
+    readings: Readings,
 }
 
 impl WithLanes for March<'_> {
@@ -67,6 +70,7 @@ impl WithLanes for March<'_> {
                 now.solution.step_seconds += clock.elapsed().as_secs_f64();
                 if observed {
                     stepper.record(now.time, &mut now.solution.history);
+                    now.readings.note(&stepper, now.time, now.solution.steps, now.time == output);
                 }
                 (self.run.progress)(now.time / end);
                 if let Some(store) = self.run.checkpoints.filter(|store| store.due()) {
@@ -75,6 +79,7 @@ impl WithLanes for March<'_> {
             }
             now.solution.snapshots.push(stepper.snapshot(output));
         }
+        now.solution.warnings = now.readings.warnings(&stepper);
         let counts = [("moments", scheme.basis.size() as f64), ("operator_evaluations", now.evaluations)];
         now.solution.numbers.extend(counts.map(|(name, count)| (name.to_owned(), count)));
         if self.run.keep_state {

@@ -3,7 +3,9 @@
 mod closure;
 mod convection;
 mod flux;
+mod indicators;
 mod layout;
+mod levels;
 mod march;
 mod observe;
 mod reconstruction;

@@ -10,7 +10,7 @@ use crate::solvers::gas::{self, Observed};
 use crate::solvers::{History, Snapshot};
 
 impl<V: Lanes> Stepper<'_, V> {
-    fn gas(&self, slot: Slot) -> GasState {
+    pub fn gas(&self, slot: Slot) -> GasState {
         let centre = self.state.centre(slot);
         GasState { density: self.state.coefficient(slot, 0), velocity: centre.u, temperature: centre.theta }
     }

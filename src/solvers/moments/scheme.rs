@@ -8,6 +8,7 @@ use crate::numerics::runge_kutta::rkc_stage_count;
 use crate::problem::gas::{Closure, Fault, Integrator, Moments, Reconstruction, Slopes, Splitting};
 use crate::problem::{Initial, Line, Problem};
 use crate::solvers::gas::{Collisions, Gas};
+use crate::solvers::indicators::finer_mesh;
 use std::sync::Arc;
 
 pub const DEFAULT_CFL: f64 = 0.45;
@@ -32,6 +33,8 @@ pub struct Scheme<'a> {
     pub splitting: Splitting,
     pub fault: Option<Fault>,
     cfl: f64,
+    /// How a warning asks for a finer mesh.
+    pub finer_mesh: &'static str,
     /// The fastest signal moves at u + root sqrt(theta).
     pub root: f64,
 }
@@ -87,6 +90,7 @@ impl<'a> Scheme<'a> {
             splitting: method.splitting.unwrap_or(if first_order { Splitting::Lie } else { Splitting::Strang }),
             fault: method.fault,
             cfl: method.cfl.map_or(DEFAULT_CFL, |cfl| cfl.0),
+            finer_mesh: finer_mesh(method.dx),
             // nrxx (3.63) and Remark 7
             root: largest_root(order + if method.closure == Closure::Regularized { 2 } else { 1 }),
             gas,

@@ -8,6 +8,7 @@ mod maxwellian;
 mod resolution;
 mod spectral;
 mod transport;
+mod warnings;
 
 pub(super) use resolution::as_references;
 
@@ -22,8 +23,6 @@ use kick::Kick;
 use std::time::Instant;
 use transport::Mover;
 
-/// The share of the mass in the outermost velocities above which the range is too narrow.
-const EDGE_MASS: f64 = 1e-7;
 /// The default step, in crossing times.
 const COURANT: f64 = 0.9;
 
@@ -120,6 +119,8 @@ fn march(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
         bad.map_or(Ok(()), |cell| Err(gas::unphysical(solution.steps, time, &[line.centre(cell)], &states[cell])))
     };
     record(&mut solution, 0.0, &f)?;
+    let mut gauge = warnings::Gauge::new(&gas, method, line, velocities);
+    gauge.note(&f, (0.0, 0, longest), false);
     for until in case.output_times() {
         let (start, steps) = (time, steps_within(until - time, longest));
         let (dt, clock) = ((until - start) / steps as f64, Instant::now());
@@ -139,6 +140,7 @@ fn march(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
             if step == steps {
                 local(&mut f, dt / 2.0).map_err(diverged)?;
             }
+            gauge.note(&f, (time, solution.steps, dt), step == steps);
             (run.progress)(time / end);
         }
         solution.step_seconds += clock.elapsed().as_secs_f64();
@@ -149,10 +151,7 @@ fn march(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
         let cells: Vec<Observed> = moments.iter().map(|moments| moments.observe(dimension)).collect();
         solution.snapshots.push(gas::snapshot(until, &[output], [dimension, 1], &cells));
     }
-    let edge = f.edge_share();
-    if edge > EDGE_MASS {
-        solution.warnings.push(format!("{edge:.1e} of the mass lies at the ends of `range`; widen it"));
-    }
+    solution.warnings = gauge.warnings();
     solution.numbers.insert("operator_evaluations".to_owned(), solution.steps as f64);
     Ok(solution)
 }

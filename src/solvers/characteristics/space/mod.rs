@@ -26,6 +26,7 @@ use crate::error::{Error, Result};
 use crate::problem::characteristics::{Characteristics, Diagnostic, Momentum};
 use crate::problem::{COORDINATES, Case, Interval};
 use crate::solvers::{Axis, Run, Solution, Team};
+use ndarray::ArrayD;
 use observer::InSpace;
 use operator::{Nucleus, SpaceOperator};
 use state::State;
@@ -156,8 +157,27 @@ impl<'a> Space<'a> {
         self.hbar * k / self.mass
     }
 
+    fn k_grid(&self, dimension: usize) -> KGrid {
+        KGrid { span: self.k_spans[dimension], points: self.side, modes: self.side.div_ceil(2), elements: None }
+    }
+
     fn k_axis(&self, dimension: usize) -> Axis {
-        KGrid { span: self.k_spans[dimension], points: self.side, modes: self.side.div_ceil(2), elements: None }.axis()
+        self.k_grid(dimension).axis()
+    }
+
+    /// Without the nuclei.
+    fn smooth_potential(&self, x: &[f64]) -> f64 {
+        Term::value(&self.potential, x).unwrap_or(f64::NAN)
+    }
+
+    /// With the nuclei, each as soft as the k box makes it.
+    fn potential_on_mesh(&self) -> ArrayD<f64> {
+        let core = self.k_grid(0).dy().max(self.mesh.lines[0].dx());
+        ArrayD::from_shape_fn(&from_fn::<_, 3, _>(|d| self.mesh.nodes(d))[..], |index| {
+            let x: [f64; 3] = from_fn(|d| self.mesh.lines[d].node(index[d]));
+            let pull = |Nucleus { charge, at }: &Nucleus| charge / (0..3).fold(core, |r, d| r.hypot(x[d] - at[d]));
+            self.smooth_potential(&x) - self.nuclei.iter().map(pull).sum::<f64>()
+        })
     }
 
     pub fn orbits(&self) -> Arc<Orbits> {
@@ -193,6 +213,14 @@ impl<'a> Space<'a> {
             true => Ok(f),
             false => Err(Error::key("problem.initial", "is not finite on the grid")),
         }
+    }
+
+    fn pole_warning(&self) -> Option<String> {
+        let inside = |nucleus: &Nucleus| {
+            self.mesh.lines.iter().zip(nucleus.at).all(|(line, at)| (line.span.low..=line.span.high).contains(&at))
+        };
+        let text = "samples of the potential are badly wrong near a nucleus; set `method.momentum.kind` to \"truncated-kernel\"";
+        (!self.truncated && self.schedule.steps > 0 && self.nuclei.iter().any(inside)).then(|| text.to_owned())
     }
 
     /// The phase exp(-2i x k) repeats in x with the period pi / dk.

@@ -6,6 +6,8 @@ use crate::error::Result;
 use crate::problem::characteristics::{Diagnostic, Outcome};
 use crate::problem::position;
 use crate::solvers::characteristics::distribution::Distribution;
+use crate::solvers::characteristics::doubts::{self, Potential};
+use crate::solvers::characteristics::gauge::Gauge;
 use crate::solvers::characteristics::march::{Look, Model};
 use crate::solvers::characteristics::outputs::{Fields, Log, map, over_k};
 use crate::solvers::characteristics::stepper::{Evolving, Stepper};
@@ -22,6 +24,7 @@ pub struct InSpace<'a> {
     /// This rank's part of `x`.
     own: [Axis; 3],
     k: [Axis; 3],
+    gauge: Gauge<'a>,
     /// The initial state and, on the leading rank, its first projection, if the drift from them is wanted.
     start: Option<(Distribution, Option<Array2<f64>>)>,
 }
@@ -37,7 +40,15 @@ struct Sums {
 
 impl<'a> InSpace<'a> {
     pub fn new(space: &'a Space, orbits: &'a Orbits) -> Result<Self> {
+        let gauge = Gauge::new(
+            (space.method, &space.mesh, &space.schedule, space.scheme),
+            (0..3).map(|d| (d, space.k_grid(d))).collect(),
+            (!space.is_free() && space.partition.team.leads()).then(|| space.potential_on_mesh()),
+            [space.hbar, space.mass],
+            Some(1.0),
+        );
         let mut model = Self {
+            gauge,
             space,
             orbits,
             own: space.own_axes(),
@@ -208,6 +219,8 @@ impl Model for InSpace<'_> {
         // The truncated kernel drops what it moves out of the k box, so its losses are not put down to x.
         let outflow = if self.space.convolves() { 0.0 } else { -change };
         (0..3).for_each(|d| log.edges.note(leg.end, &sums.projections[d..=d], &self.x[d], &self.k[d], outflow));
+        let potential = |x: &[f64]| self.space.smooth_potential(x);
+        self.gauge.read(&leg, &sums.projections, sums.density.view().into_dyn(), &potential, &mut log.readings);
         log.snapshots.extend(cut.map(|cut| self.snapshot(leg.end, sums, cut)));
         Ok(())
     }
@@ -215,7 +228,11 @@ impl Model for InSpace<'_> {
     fn warnings(&self, log: &Log) -> Vec<String> {
         let (mut warnings, periodic) = (Vec::from_iter(self.space.image_warning()), self.space.mesh.periodic);
         if self.space.method.result == Outcome::Wigner {
-            warnings.extend(trust::warnings(log, Some(1.0), periodic));
+            let read = |x: &[f64]| self.space.smooth_potential(x);
+            let unrounded = self.space.potential.as_ref();
+            let potential = unrounded.map(|_| Potential { read: &read, sharper: None, unrounded });
+            warnings.extend(self.space.pole_warning());
+            warnings.extend(doubts::warnings(&self.gauge, log, potential));
             warnings.extend(trust::leak(log, periodic).filter(|_| self.space.convolves()));
         }
         warnings

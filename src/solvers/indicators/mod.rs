@@ -1,0 +1,17 @@
+//! What the solvers' warnings are made of: cheap estimates of the error that each resolution causes.
+//!
+//! An estimate is of the relative L1 error of the fields, and is good to a factor of about three. Its form comes from
+//! a model of that error. The plain factors in it were fitted to the seeded families of tests/warnings/.
+
+mod doubt;
+mod forces;
+mod gas;
+mod scattering;
+mod smear;
+mod waves;
+
+pub use doubt::{Doubt, Symptom, finer_mesh, finite, warnings};
+pub use forces::{Forces, StepError};
+pub use gas::{Profile, Smearing};
+pub use scattering::{Grid, Scattering};
+pub use waves::{Spectrum, echo, quantiles};

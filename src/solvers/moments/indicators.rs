@@ -1,0 +1,135 @@
+//! Why the moment solver's answer may be far off: numerical diffusion, and too few moments.
+
+use super::levels::Level;
+use super::scheme::Scheme;
+use super::stepper::Stepper;
+use crate::numerics::lanes::Lanes;
+use crate::problem::gas::{Closure, Integrator, Reconstruction};
+use crate::solvers::indicators::{self, Doubt, Profile, Smearing, finite};
+use serde::{Deserialize, Serialize};
+
+/// A reading costs up to a step or two. These are the most in a run, and the fewest steps between two.
+const READINGS: f64 = 12.0;
+const STEPS_BETWEEN: usize = 24;
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Readings {
+    list: Vec<Reading>,
+    /// When the last was taken.
+    steps: usize,
+    /// The largest errors at the output times so far.
+    mesh: f64,
+    order: f64,
+    /// Whether an output time has passed since the last.
+    owed: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Reading {
+    time: f64,
+    smearing: Smearing,
+    /// Of the orders M - 1 and M.
+    levels: [Level; 2],
+    collisions: f64,
+}
+
+impl Readings {
+    pub fn note<V: Lanes>(&mut self, stepper: &Stepper<V>, time: f64, steps: usize, output: bool) {
+        let (scheme, end) = (stepper.scheme, stepper.scheme.gas.problem.end_time.0);
+        let waited = time - self.list.last().map_or(0.0, |last| last.time);
+        self.owed |= output;
+        if time < end && (waited < end / READINGS || steps < self.steps + STEPS_BETWEEN.min(8 + 2 * self.steps)) {
+            return;
+        }
+        let (profile, order) = (stepper.profile(), scheme.basis.order());
+        let smearing = profile.smearing(2, time, |axis| time * diffusion(scheme, &profile, axis, time / steps as f64));
+        let below = if scheme.is_parabolic() { Level::new(stepper, order - 1) } else { Level::default() };
+        let levels = [below, Level::new(stepper, order)];
+        self.list.push(Reading { time, smearing, levels, collisions: finite(profile.frequency) });
+        self.steps = steps;
+        if std::mem::take(&mut self.owed) {
+            let smearings = self.list.iter().map(|reading| (reading.smearing, time - reading.time));
+            let truncated = match scheme.is_parabolic() {
+                true => self.misjudged(order, time),
+                // What comes back shows in the fields.
+                false => self.reflected(order as f64, time).min(1.5 * profile.variation()),
+            };
+            self.mesh = self.mesh.max(Smearing::worst(smearings));
+            self.order = self.order.max(finite(truncated));
+        }
+    }
+
+    /// Flight moves a wave up the orders. What would pass the last is turned back, and takes as long again to return.
+    fn reflected(&self, order: f64, now: f64) -> f64 {
+        let returned = |&Reading { time, levels: [_, last], collisions, .. }: &Reading| {
+            let filling = (time / (order + 1.0)).min(collisions.recip());
+            let next = last.size * (last.frequency() * (order + 1.0).sqrt() * filling).min(1.0);
+            0.8 * next * (0.55 * now / time).min(1.0).powi(4) * (-collisions * (now - time) / 2.0).exp()
+        };
+        self.list.iter().map(returned).fold(0.0, f64::max)
+    }
+
+    /// A regularized closure holds while collisions outpace flight. Otherwise it damps the last order, and the one
+    /// below misses what that should pass on.
+    fn misjudged(&self, order: usize, now: f64) -> f64 {
+        let (root, steps) = ((order as f64).sqrt(), (order - 2) as f64);
+        let starts = std::iter::once(0.0).chain(self.list.iter().map(|reading| reading.time));
+        let error = |(&Reading { time, levels: [below, last], collisions, .. }, start): (&Reading, f64)| {
+            let (waves, lasts) = (below.frequency().min(last.frequency()), time - start);
+            let wrong = root * below.slope * (waves * root / collisions).min(1.0).powi(2) * (waves * time).min(1.0);
+            // The most of it that has come down to the temperature by now.
+            let peak = 2.0 * steps / (collisions + (collisions.powi(2) + 4.0 * waves * waves * steps).sqrt());
+            let flight = (now - time + lasts / 2.0).min(peak);
+            let descent = (1..=order - 2).map(|n| waves * flight / (n as f64).sqrt()).product::<f64>();
+            1.2 * lasts * wrong * descent * (-0.5 * (waves * flight).powi(2) - collisions * flight).exp()
+        };
+        self.list.iter().zip(starts).map(error).sum()
+    }
+
+    pub fn warnings<V: Lanes>(&self, stepper: &Stepper<V>) -> Vec<String> {
+        let scheme = stepper.scheme;
+        let sharper = match scheme.reconstruction {
+            Reconstruction::None => ", or set `method.reconstruction` to \"minmod\" with an integrator of second order",
+            Reconstruction::Minmod => "",
+        };
+        let returns = "the last moments are not small, and what reaches them comes back in the fields";
+        let (cause, closure) = match scheme.closure {
+            Closure::Hyperbolic => (returns, ""),
+            // Far from equilibrium, more of Grad's moments diverge.
+            Closure::Grad => (returns, ", and set `method.closure` to \"hyperbolic\""),
+            Closure::Regularized | Closure::Linearized => (
+                "collisions are too rare for this closure at this order",
+                ", and set `method.closure` to \"hyperbolic\"",
+            ),
+        };
+        let mut doubts = vec![
+            Doubt::new(
+                self.mesh,
+                "the scheme's own diffusion smears the fields",
+                format!("{}{sharper}", scheme.finer_mesh),
+            ),
+            Doubt::new(self.order, cause, format!("raise `method.order`{closure}")),
+        ];
+        doubts.extend(scheme.gas.potential.as_ref().and_then(|_| stepper.profile().seam(&scheme.gas)));
+        indicators::warnings(doubts, Vec::new())
+    }
+}
+
+/// That of the HLL flux, in squared cells per unit of time.
+fn diffusion(scheme: &Scheme, profile: &Profile, axis: usize, dt: f64) -> f64 {
+    let (dx, flow) = (scheme.mesh[axis].dx(), profile.flow[axis]);
+    let upwinding = (scheme.root * profile.thermal).max(flow) / (2.0 * dx);
+    if scheme.reconstruction == Reconstruction::None {
+        return upwinding;
+    }
+    // Euler's step takes diffusion away, which is an error too once the reconstruction has left less than that.
+    let euler = if scheme.integrator == Integrator::Euler { dt / 2.0 } else { 0.0 };
+    upwinding * profile.left_by_minmod(axis) + euler * (flow.hypot(profile.thermal) / dx).powi(2)
+}
+
+impl<V: Lanes> Stepper<'_, V> {
+    fn profile(&self) -> Profile {
+        let cells: Vec<_> = self.layout.slots().map(|slot| self.gas(slot)).collect();
+        Profile::new(&self.scheme.gas, &self.scheme.mesh, &cells)
+    }
+}
