@@ -42,7 +42,7 @@ fn main() -> io::Result<()> {
     }
     fs::write(Path::new(&env::var_os("OUT_DIR").unwrap_or_default()).join("reproductions.rs"), tests)?;
 
-    for watched in ["src", "reproductions", "golden/quick", "golden/paper"] {
+    for watched in ["src", "reproductions"] {
         println!("cargo::rerun-if-changed={watched}");
     }
     Ok(())

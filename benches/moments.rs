@@ -5,7 +5,7 @@ mod common;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use phasecheck::internals::hermite::{Basis, Centre, Projector, project_by_ode};
-use phasecheck::internals::lanes::{Lanes, WithLanes, dispatch};
+use phasecheck::internals::simd::{Lanes, WithLanes, with_lanes};
 use phasecheck::internals::{Case, Method, Solution, solve_plain, with_threads};
 use std::hint::black_box;
 use std::time::Duration;
@@ -116,7 +116,7 @@ impl WithLanes for Projections<'_> {
 }
 
 fn projections(criterion: &mut Criterion) {
-    dispatch(Projections(criterion, "fast"));
+    with_lanes(Projections(criterion, "fast"));
     Projections(criterion, "plain").run(0.0);
     let (basis, mut f) = (Basis::new(3, 5), vec![1.0; 56]);
     criterion.benchmark_group("projection").throughput(Throughput::Elements(2)).bench_function(

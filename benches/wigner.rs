@@ -3,7 +3,8 @@
 //! An element is one point of the whole grid, so 1 Gelem/s is 1 ns per point.
 
 use criterion::{BenchmarkGroup, Criterion, Throughput, criterion_group, criterion_main, measurement::WallTime};
-use faer::{Accum, Mat, Par, linalg::matmul::matmul};
+use phasecheck::internals::product::{Columns, Matrix, Product};
+use phasecheck::internals::simd::{LANES, Vector};
 use phasecheck::internals::{Case, Document, set, wigner::Kernels};
 use rayon::prelude::*;
 use std::time::{Duration, Instant};
@@ -65,11 +66,15 @@ fn time(
 fn machine(criterion: &mut Criterion) {
     let mut group = group(criterion, "machine");
     for size in [32, 120] {
-        let (a, mut product) = (Mat::<f64>::full(size, size, 0.5), Mat::zeros(size, size));
+        let (a, mut product) = (Matrix::from_fn(size, size, |_, _| 0.5), Vector::zeros(size * size));
         group.throughput(Throughput::Elements(2 * size.pow(3) as u64)).bench_function(
             format!("gemm-{size}"),
             |bencher| {
-                bencher.iter(|| matmul(&mut product, Accum::Replace, &a, &a, 1.0, Par::Seq));
+                bencher.iter(|| {
+                    let (out, shape) =
+                        (Columns { data: &mut product[..], stride: size / LANES }, [size / LANES, size, size]);
+                    Product { out, left: a.vectors(), right: a.numbers(), shape, adds: false }.run();
+                });
             },
         );
     }

@@ -4,7 +4,7 @@ use super::solve::read_case;
 use super::{Checks, note, print};
 use crate::error::{Error, Result, suggest};
 use crate::harness::work_precision::{self, Bench, Contest, RECORD_NAME};
-use crate::harness::{catalogue, files};
+use crate::harness::{archive, catalogue, files};
 use crate::report::work_precision::{cheapest, choices, integrators, svg};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -72,7 +72,7 @@ pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
     let bench = Bench::new(problems, clock.elapsed().as_secs_f64());
     let mut record = serde_json::json!(bench);
     let path =
-        if bench.is_stale() { folder.join("record.json") } else { catalogue::record_path(&arguments.out, RECORD_NAME) };
+        if bench.is_stale() { folder.join("record.json") } else { archive::record_path(&arguments.out, RECORD_NAME) };
     files::write(&path, record.to_string())?;
     for (index, comparison) in bench.problems.iter().enumerate() {
         let choice = |(error, runs): (f64, Vec<(&str, _)>)| serde_json::json!({ "error": error, "integrator": runs[0].0, "run": runs[0].1 });

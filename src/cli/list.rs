@@ -2,19 +2,20 @@
 
 use super::{Checks, print};
 use crate::error::Result;
+use crate::harness::archive::Archive;
 use crate::harness::catalogue;
 use crate::harness::plan::SpecPlan;
 use crate::harness::spec::Tier;
 use crate::report::grid::Grid;
 use crate::report::numbers::duration;
 
-pub fn list(json: bool) -> Result<Checks> {
+pub fn list(archive: &Archive, json: bool) -> Result<Checks> {
     let (mut grid, mut entries) = (Grid::new(["name", "quick", "paper", "source"]), Vec::new());
     let papers = catalogue::papers()?;
     for paper in &papers {
         for experiment in &paper.experiments {
             let quick = SpecPlan::new(experiment, Tier::Quick)?;
-            let paper_seconds = match catalogue::record(None, &experiment.name)? {
+            let paper_seconds = match archive.record(None, &experiment.name)? {
                 Some(record) => record.provenance.seconds,
                 None => SpecPlan::new(experiment, Tier::Paper)?.seconds(),
             };

@@ -12,6 +12,7 @@ mod solve;
 mod verdict;
 
 use crate::error::{Error, Result};
+use crate::harness::archive::Archive;
 use crate::harness::cluster::{self, Cluster};
 use crate::harness::{launcher::Launch, machine};
 use clap::{Parser, Subcommand};
@@ -90,9 +91,9 @@ impl Command {
     }
 }
 
-pub fn main() -> ExitCode {
+pub fn main(archive: &Archive) -> ExitCode {
     let status = match Cli::try_parse() {
-        Ok(cli) => execute(cli),
+        Ok(cli) => execute(cli, archive),
         Err(help) => {
             let printed = help.print();
             check_output(if help.use_stderr() { Ok(()) } else { printed });
@@ -102,7 +103,7 @@ pub fn main() -> ExitCode {
     LOST_OUTPUT.get().map_or(status, |cause| fail(&Error::file("standard output", None, cause)))
 }
 
-fn execute(Cli { command, json, threads, alone }: Cli) -> ExitCode {
+fn execute(Cli { command, json, threads, alone }: Cli, archive: &Archive) -> ExitCode {
     let cluster = match command.cluster(Launch::here().filter(|_| !alone)) {
         Ok(cluster) => cluster,
         Err(error) => return fail(&error),
@@ -115,9 +116,9 @@ fn execute(Cli { command, json, threads, alone }: Cli) -> ExitCode {
             Command::Order(arguments) => order::order(&arguments, json),
             Command::Compare(arguments) => compare::compare(&arguments, json),
             Command::Converge(arguments) => converge::converge(&arguments, json),
-            Command::List => list::list(json),
-            Command::Run(arguments) => run::run(&arguments, json),
-            Command::Report(arguments) => report::report(&arguments, json),
+            Command::List => list::list(archive, json),
+            Command::Run(arguments) => run::run(&arguments, archive, json),
+            Command::Report(arguments) => report::report(&arguments, archive, json),
             Command::Solve(arguments) => solve::solve(&arguments, json, team, local_ranks),
         }
     };

@@ -2,6 +2,7 @@
 
 use super::{Checks, note, print};
 use crate::error::{Error, Result};
+use crate::harness::archive::Archive;
 use crate::harness::execute::execute;
 use crate::harness::plan::SpecPlan;
 use crate::harness::progress::Progress;
@@ -20,7 +21,7 @@ pub struct Arguments {
     out: PathBuf,
 }
 
-pub fn report(arguments: &Arguments, json: bool) -> Result<Checks> {
+pub fn report(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Checks> {
     let (out, path) = (&arguments.out, arguments.out.join("REPORT.md"));
     check_ours(&path)?;
     files::prepare(out)?;
@@ -28,11 +29,9 @@ pub fn report(arguments: &Arguments, json: bool) -> Result<Checks> {
     let experiments: Vec<_> = papers.iter().flat_map(|paper| &paper.experiments).collect();
     let plans =
         experiments.iter().map(|experiment| SpecPlan::new(experiment, Tier::Quick)).collect::<Result<Vec<_>>>()?;
-    let stored = experiments
-        .iter()
-        .map(|experiment| catalogue::record(Some(out), &experiment.name))
-        .collect::<Result<Vec<_>>>()?;
-    let bench = Bench::stored(Some(out))?;
+    let stored =
+        experiments.iter().map(|experiment| archive.record(Some(out), &experiment.name)).collect::<Result<Vec<_>>>()?;
+    let bench = Bench::stored(archive, Some(out))?;
     let progress = Progress::new("quick tier", plans.iter().map(SpecPlan::seconds).sum());
     let (mut entries, mut held) = (Vec::new(), true);
     for ((experiment, plan), stored) in experiments.iter().zip(&plans).zip(stored) {
@@ -46,7 +45,8 @@ pub fn report(arguments: &Arguments, json: bool) -> Result<Checks> {
         for (file, svg) in entry.shown().figures() {
             files::write(&out.join("figures").join(name).join(file), svg)?;
         }
-        let changed = catalogue::golden(None, name)?
+        let changed = archive
+            .golden(None, name)?
             .and_then(|golden| tables::golden_difference(&entry.quick.record.tables, &golden));
         changed.iter().for_each(|change| note(&format!("{name}: the golden has changed in {change}")));
         held &= changed.is_none() && score[3] == 0;

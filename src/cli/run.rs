@@ -2,6 +2,7 @@
 
 use super::{Checks, note, print};
 use crate::error::{Error, Result};
+use crate::harness::archive::{self, Archive};
 use crate::harness::cache::Cache;
 use crate::harness::execute::execute;
 use crate::harness::folder::Staged;
@@ -37,7 +38,7 @@ pub struct Arguments {
     dry_run: bool,
 }
 
-pub fn run(arguments: &Arguments, json: bool) -> Result<Checks> {
+pub fn run(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Checks> {
     if arguments.golden.is_some() && arguments.tier == Tier::Paper {
         return Err(Error::input("goldens belong to the quick tier; leave out `--golden`"));
     }
@@ -74,7 +75,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Checks> {
         let record = execute(experiment, plan, cache.as_ref(), &Progress::new(&experiment.name, plan.seconds()))?;
         let judged = Judged::new(experiment, record)?;
         out.map_or(Ok(()), |out| save(&judged, out))?;
-        let changed = compare_golden(arguments, &judged)?;
+        let changed = compare_golden(arguments, archive, &judged)?;
         held &= changed.is_none() && judged.judgements.iter().all(|judgement| judgement.verdict != Verdict::Failed);
         verdicts.extend(judged.judgements.iter().map(|judgement| judgement.verdict));
         warn(&experiment.name, &judged.record.warnings);
@@ -99,15 +100,16 @@ fn warn(name: &str, warnings: &[String]) {
 }
 
 /// How the tables differ from their golden, if they do.
-fn compare_golden(arguments: &Arguments, judged: &Judged) -> Result<Option<String>> {
+fn compare_golden(arguments: &Arguments, archive: &Archive, judged: &Judged) -> Result<Option<String>> {
     let record = &judged.record;
     match arguments.golden.as_deref() {
         _ if record.tier == Tier::Paper => Ok(None),
         Some(folder) if arguments.accept => {
             let text = format!("---\nsource: tests/reproductions.rs\n---\n{}", tables::golden(&record.tables));
-            files::write(&folder.join(catalogue::golden_file(&record.name)), text).map(|()| None)
+            files::write(&folder.join(archive::golden_file(&record.name)), text).map(|()| None)
         }
-        folder => Ok(catalogue::golden(folder, &record.name)?
+        folder => Ok(archive
+            .golden(folder, &record.name)?
             .and_then(|golden| tables::golden_difference(&record.tables, &golden))),
     }
 }
@@ -116,7 +118,7 @@ fn save(judged: &Judged, out: &Path) -> Result<()> {
     let record = &judged.record;
     let folder = out.join("runs").join(&record.name).join(record.tier.name());
     let path =
-        if record.tier == Tier::Paper { catalogue::record_path(out, &record.name) } else { folder.join("record.json") };
+        if record.tier == Tier::Paper { archive::record_path(out, &record.name) } else { folder.join("record.json") };
     // The record of the run before names its tables and figures.
     let before = std::fs::read_to_string(&path).ok().and_then(|text| Record::parse("", &text).ok());
     let tables = before.iter().flat_map(|before| &before.tables).map(|table| format!("{}.csv", table.name));

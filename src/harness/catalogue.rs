@@ -1,18 +1,13 @@
-//! The reproductions, goldens and records that are built into the program.
+//! The reproductions that are built into the program.
 
-use super::record::Record;
 use super::spec::Experiment;
 use crate::error::{Error, Result, suggest};
-use crate::problem::{Document, text};
+use crate::problem::Document;
 use include_dir::{Dir, File, include_dir};
 use serde::Deserialize;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 static REPRODUCTIONS: Dir = include_dir!("$CARGO_MANIFEST_DIR/reproductions");
-static GOLDENS: Dir = include_dir!("$CARGO_MANIFEST_DIR/golden/quick");
-static RECORDS: Dir = include_dir!("$CARGO_MANIFEST_DIR/golden/paper");
-
-const MAX_STORED_BYTES: u64 = 256 << 20;
 
 /// A paper's folder: its about.toml, and its specs.
 #[derive(Debug, Deserialize)]
@@ -104,39 +99,4 @@ fn from_file(path: &Path) -> Result<Experiment> {
 /// A file's stem, made safe as the name of what is written about it.
 pub fn file_name(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().replace(|c: char| !c.is_alphanumeric() && c != '_', "-")
-}
-
-pub fn record_path(out: &Path, name: &str) -> PathBuf {
-    out.join("golden/paper").join(format!("{name}.json"))
-}
-
-/// The file name and text of a stored record: the one under `out`, or else the built-in one.
-pub fn stored(out: Option<&Path>, name: &str) -> Result<Option<(String, String)>> {
-    if let Some(path) = out.map(|out| record_path(out, name)).filter(|path| path.exists()) {
-        return Ok(Some((path.display().to_string(), text::read(&path, MAX_STORED_BYTES)?)));
-    }
-    let file = format!("{name}.json");
-    Ok(RECORDS.get_file(&file).and_then(File::contents_utf8).map(|text| (file.clone(), text.to_owned())))
-}
-
-pub fn record(out: Option<&Path>, name: &str) -> Result<Option<Record>> {
-    stored(out, name)?.map(|(file, text)| Record::parse(&file, &text)).transpose()
-}
-
-pub fn golden_file(name: &str) -> String {
-    format!("{}.snap", name.replace('/', "__"))
-}
-
-/// The quick tier's tables as they should be: from `folder` if one is given, or else built in.
-pub fn golden(folder: Option<&Path>, name: &str) -> Result<Option<String>> {
-    let text = match folder {
-        Some(folder) => Some(text::read(&folder.join(golden_file(name)), MAX_STORED_BYTES)?),
-        None => {
-            GOLDENS.get_file(golden_file(name)).and_then(File::contents_utf8).map(|text| text.replace("\r\n", "\n"))
-        }
-    };
-    // insta puts a header between two rules.
-    Ok(text.map(|text| {
-        text.strip_prefix("---\n").and_then(|rest| rest.split_once("---\n")).map_or(&*text, |(_, body)| body).to_owned()
-    }))
 }

@@ -1,6 +1,7 @@
 //! From a spec to its plan, runs and record.
 
 pub mod accuracy;
+pub mod archive;
 pub mod cache;
 pub mod catalogue;
 pub mod checkpoint;

@@ -3,7 +3,7 @@
 use super::family::Family;
 use super::plan::{Job, merge};
 use super::record::{Provenance, RECORD_VERSION};
-use super::{catalogue, machine, memory};
+use super::{archive::Archive, machine, memory};
 use crate::error::{Error, Result};
 use crate::problem::{Case, Document, Method};
 use crate::solvers::reference::{self, Kind};
@@ -76,10 +76,8 @@ impl Bench {
         }
     }
 
-    pub fn stored(out: Option<&std::path::Path>) -> Result<Option<Self>> {
-        catalogue::stored(out, RECORD_NAME)?
-            .map(|(file, text)| super::record::parse_versioned(&file, &text))
-            .transpose()
+    pub fn stored(archive: &Archive, out: Option<&std::path::Path>) -> Result<Option<Self>> {
+        archive.text(out, RECORD_NAME)?.map(|(file, text)| super::record::parse_versioned(&file, &text)).transpose()
     }
 
     /// Whether the built-in problems are no longer those that were measured.

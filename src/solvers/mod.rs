@@ -27,6 +27,7 @@ use resolution::{Declared, Refinable, Resolution, Times};
 
 /// Checks that the method suits the problem, and works out the cost without allocating the arrays.
 pub fn plan(case: &Case) -> Result<Plan> {
+    crate::numerics::simd::check_choice()?;
     match &case.method {
         Method::Characteristics(method) => characteristics::plan(case, method, Team::ALONE).map(|rank| rank.plan),
         Method::Schrodinger(method) => schrodinger::plan(case, method),

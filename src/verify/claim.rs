@@ -120,7 +120,11 @@ impl Claim {
                 (Verdict::Failed, Some("a value is NaN or infinite"))
             }
             (None, true) => (Verdict::Reproduced, None),
-            (None, false) => (Verdict::Failed, Some(doubt.as_deref().unwrap_or("outside the expected range"))),
+            (None, false) => {
+                let outside = (!expect.holds(&measured)).then(|| "outside the expected range".to_owned());
+                let reasons: Vec<String> = outside.into_iter().chain(doubt).collect();
+                return Ok(Judgement { verdict: Verdict::Failed, measured, floor, reason: Some(reasons.join(": ")) });
+            }
             (Some(_), true) => (Verdict::Failed, Some("marked as differing, but it holds")),
             (Some(differs), false) if differs.pin.holds(&measured) => (Verdict::Differs, None),
             (Some(_), false) => (Verdict::Failed, Some("outside the pinned range")),

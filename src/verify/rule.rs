@@ -44,7 +44,11 @@ impl Expectation {
         match (low.is_finite(), high.is_finite()) {
             (true, false) => Self { bound: Bound::AtLeast, ..Self::near(low + DEFAULT_TOLERANCE, DEFAULT_TOLERANCE) },
             (false, true) => Self { bound: Bound::AtMost, ..Self::near(high - DEFAULT_TOLERANCE, DEFAULT_TOLERANCE) },
-            _ => Self::near((low + high) / 2.0, (high - low) / 2.0),
+            _ => {
+                // Messages show both numbers.
+                let tidy = |value: f64| (value * 5e11).round() / 1e12;
+                Self::near(tidy(low + high), tidy(high - low))
+            }
         }
     }
 

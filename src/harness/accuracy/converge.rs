@@ -16,6 +16,8 @@ use serde::Serialize;
 /// If the shares explain less than this part of the error, one refinement was too little to show its cause.
 const EXPLAINED: f64 = 0.4;
 const DEEPEST: usize = 3;
+/// A reference, or a deeper refinement, may take as long as the first refinements did, or this.
+const LEAST_SECONDS: f64 = 5.0;
 
 /// One resolution's part in an error.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -101,9 +103,8 @@ impl<'a> Estimator<'a> {
         let is_explained = |study: &Study, part: f64| study.explained() >= part * error * scale || error < 1e-10;
         for depth in (2..=DEEPEST).map(|depth| Times(depth as f64)) {
             let deeper = declared.iter().map(|own| Probe::new(&case, own, depth)).enumerate();
-            let affordable = |probe: &Probe| {
-                probe.by == depth && probe.trial.plan.seconds <= seconds.max(reference::DEFAULT_SECONDS / 4.0)
-            };
+            let affordable =
+                |probe: &Probe| probe.by == depth && probe.trial.plan.seconds <= seconds.max(LEAST_SECONDS);
             if !is_explained(&worst[0], EXPLAINED) {
                 self.probe(&case, deeper.filter(|(_, probe)| probe.as_ref().is_ok_and(affordable)).collect(), worst)?;
             }
@@ -180,7 +181,7 @@ impl<'a> Estimator<'a> {
 
     /// A reference sees an error that no single refinement would. It is left out if it costs far more than they do.
     fn consult(&mut self, given: &[Given], seconds: f64) -> Result<()> {
-        let (given, seconds) = (given.iter().collect::<Vec<_>>(), seconds.max(reference::DEFAULT_SECONDS));
+        let (given, seconds) = (given.iter().collect::<Vec<_>>(), seconds.max(LEAST_SECONDS));
         if let Some(reference) = &mut self.reference {
             reference.allow(seconds);
             return reference.tighten(&given, self.listener);
@@ -189,7 +190,7 @@ impl<'a> Estimator<'a> {
             let options = reference::Options {
                 seconds,
                 margins: [2.0 * TRUSTED; 2],
-                patience: 3.0 * seconds,
+                patience: 3.0 * seconds.max(reference::DEFAULT_SECONDS),
                 ..Default::default()
             };
             let made = Reference::new(self.first, options, &given, self.listener);

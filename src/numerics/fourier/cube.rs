@@ -1,7 +1,7 @@
 //! Fourier multipliers on a cube that is padded with zeros, without transforming a line that holds nothing else.
 
 use super::{Fourier, complex};
-use crate::numerics::vector::{Vector, vectorized};
+use crate::numerics::simd::{Vector, vectorized};
 use num_complex::Complex64;
 
 /// Keeps the slabs, whose size is often a power of two, out of each other's cache sets.

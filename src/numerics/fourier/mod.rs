@@ -4,7 +4,7 @@ mod cube;
 
 pub use cube::{Convolution, CubeWork};
 
-use super::vector::{LANES, Vector, flat_mut, vectorized};
+use super::simd::{LANES, Vector, flat_mut, vectorized};
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 use std::sync::Arc;

@@ -11,7 +11,7 @@ pub use basis::Basis;
 pub use operators::{add_centre_terms, times_velocity};
 pub use projection::{Projector, project_by_ode};
 
-use super::lanes::Lanes;
+use super::simd::Lanes;
 
 /// The mean and variance of the Gaussian that an expansion multiplies.
 #[derive(Debug, Clone, Copy)]

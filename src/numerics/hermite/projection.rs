@@ -5,20 +5,17 @@
 
 use super::pencils::{AxisWork, PencilWork, specialized};
 use super::{Basis, Centre, Lanes};
-use crate::numerics::lookahead::Lookahead;
 
 /// Projects in place, and owns the scratch memory for it.
 pub struct Projector<V> {
     factor: Vec<V>,
     line: Vec<V>,
-    /// Projections come at a steady beat, so each asks for a little of the memory that its owner wants next.
-    pub lookahead: Lookahead,
 }
 
 impl<V: Lanes> Projector<V> {
     /// Serves every basis up to `order`.
     pub fn new(zero: V, order: usize) -> Self {
-        Self { factor: vec![zero; order + 1], line: vec![zero; order + 1], lookahead: Lookahead::default() }
+        Self { factor: vec![zero; order + 1], line: vec![zero; order + 1] }
     }
 
     #[inline(never)]
@@ -28,7 +25,6 @@ impl<V: Lanes> Projector<V> {
             || {
                 let (motion, mut in_registers) = (from.less(to), [from.theta; 8]);
                 specialized!(basis, V, {
-                    self.lookahead.fetch(basis.size() / 12 + 1);
                     let factor = in_registers.get_mut(..=basis.order()).unwrap_or(&mut self.factor[..=basis.order()]);
                     basis.each_axis(&mut Convolution {
                         motion,

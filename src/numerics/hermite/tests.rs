@@ -1,5 +1,5 @@
 use super::*;
-use crate::numerics::lanes::{WithLanes, dispatch};
+use crate::numerics::simd::{WithLanes, with_lanes};
 use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -79,7 +79,7 @@ proptest! {
 
     #[test]
     fn the_fast_projection_equals_the_plain_one((basis, f) in expansions(1..=3, 17), a in centres(), b in centres()) {
-        assert_close(&projected(&basis, &a, &b, &f), &dispatch(Fast(&basis, [a, b], &f)), 1e-13);
+        assert_close(&projected(&basis, &a, &b, &f), &with_lanes(Fast(&basis, [a, b], &f)), 1e-13);
     }
 
     #[test]

@@ -5,7 +5,7 @@
 
 use super::shift::Feet;
 use super::{Closure, Spline};
-use crate::numerics::vector::LANES;
+use crate::numerics::simd::LANES;
 use std::ops::Range;
 use std::sync::Arc;
 

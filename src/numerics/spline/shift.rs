@@ -1,8 +1,7 @@
 //! Moves eight lines at once along their splines, each by its own distance.
 
 use super::{Piece, Spline, hermite_weights};
-use crate::numerics::vector::{LANES, Lines, Vector};
-use pulp::{Simd, WithSimd};
+use crate::numerics::simd::{LANES, Lines, Simd, Vector, WithSimd, dispatch};
 use std::array::from_fn;
 use std::ops::Range;
 use std::sync::Arc;
@@ -61,7 +60,7 @@ impl Shift {
 
     pub fn apply(&self, data: &mut [Vector], lines: Lines, work: &mut Work) {
         work.0.resize(ABREAST * (self.spline.inputs + self.spline.cells + 2), Vector::ZERO);
-        pulp::Arch::new().dispatch(Sweep { shift: self, data, lines, work: &mut work.0 });
+        dispatch(Sweep { shift: self, data, lines, work: &mut work.0 });
     }
 }
 

@@ -1,5 +1,5 @@
 use super::*;
-use crate::numerics::vector::{LANES, Lines, Vector};
+use crate::numerics::simd::{LANES, Lines, Vector};
 use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 use std::sync::Arc;

@@ -1,9 +1,8 @@
 //! From a cube times a plane wave to its parts that are even or odd about the centre, and back.
 
 use super::{Quad, SECTORS, Twisted, butterfly};
-use crate::numerics::vector::{LANES, Vector};
+use crate::numerics::simd::{LANES, Simd, Vector};
 use num_complex::Complex64;
-use pulp::Simd;
 use std::array::from_fn;
 
 /// Between the cube and its even and odd parts, at one second offset and eight of the last.

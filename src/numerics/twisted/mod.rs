@@ -9,12 +9,10 @@
 mod mirror;
 mod transform;
 
-use super::lookahead::Lookahead;
-use super::vector::{LANES, Vector};
+use crate::numerics::simd::{LANES, Lookahead, Simd, Vector, WithSimd, dispatch, has_wide_registers};
 use mirror::Mirror;
 use ndarray::{Array2, Array3};
 use num_complex::Complex64;
-use pulp::{Simd, WithSimd};
 use std::f64::consts::PI;
 use transform::{BEAT, ROWS, Transform};
 
@@ -74,7 +72,7 @@ impl Twisted {
     /// Adds `scale` times the result to `change`. From one point to the next along each axis, w turns by `angles`.
     pub fn add(&self, angles: [f64; 3], scale: f64, cube: &[f64], change: &mut [f64], work: &mut TwistedWork) {
         let waves = angles.map(|angle| (0..self.half).map(|j| Complex64::cis(angle * j as f64)).collect());
-        pulp::Arch::new().dispatch(Pass { plan: self, waves, scale, cube, change, work });
+        dispatch(Pass { plan: self, waves, scale, cube, change, work });
     }
 
     /// The index at `offset` above or below the centre, if that point takes part.
@@ -204,7 +202,7 @@ impl WithSimd for Pass<'_> {
 /// How many vectors of a quad to take at a time, so that four rows of sums fill half of the registers.
 #[inline(always)]
 const fn width<S: Simd>() -> usize {
-    if S::REGISTER_COUNT * S::F64_LANES >= 32 * LANES { 4 } else { 1 }
+    if has_wide_registers::<S>() { 4 } else { 1 }
 }
 
 #[inline(always)]

@@ -1,9 +1,7 @@
 //! Sums of cosines or of sines along one axis, from some offsets to twice as many frequencies and back.
 
 use super::{Quad, butterfly, width};
-use crate::numerics::lookahead::Lookahead;
-use crate::numerics::vector::Vector;
-use pulp::Simd;
+use crate::numerics::simd::{Lookahead, Simd, Vector};
 use std::array::from_fn;
 
 /// The rows of one product.

@@ -4,7 +4,7 @@ use super::integrator::{LPC1, Scheme};
 use super::momentum::LineOperator;
 use super::run::TILE;
 use super::setup::Setup;
-use crate::numerics::vector::LANES;
+use crate::numerics::simd::LANES;
 use crate::problem::characteristics::{Advection, Diagnostic};
 use crate::solvers::{Plan, RankPlan};
 

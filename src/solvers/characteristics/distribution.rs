@@ -6,7 +6,7 @@
 
 use super::storage::{Stored, StoredPlane, bytes_per_vector};
 use crate::error::{Error, Result};
-use crate::numerics::vector::{LANES, Vector, vectorized};
+use crate::numerics::simd::{LANES, Vector, vectorized};
 use crate::problem::characteristics::Storage;
 use bytemuck::Pod;
 use memmap2::MmapMut;

@@ -4,8 +4,8 @@
 //! lies in its cells, and hands the results for other ranks' nodes over to them.
 
 use super::partition::{Partition, RESULTS};
+use crate::numerics::simd::{LANES, Lines, Vector, add_scaled, flat, flat_mut};
 use crate::numerics::spline::{self, Piece, Route, Shift, Spline, Trade};
-use crate::numerics::vector::{LANES, Lines, Vector, add_scaled, flat, flat_mut};
 use crate::solvers::Team;
 use std::sync::Arc;
 

@@ -2,7 +2,7 @@
 
 use super::mesh::Mesh;
 use crate::error::{Error, Result};
-use crate::numerics::vector::Vector;
+use crate::numerics::simd::Vector;
 use crate::solvers::{Axis, Plan, RankPlan, Team};
 use ndarray::{Array, Dimension, Slice};
 use std::ops::Range;

@@ -2,7 +2,7 @@
 
 use super::distribution::{Distribution, Layout, each};
 use crate::error::{Error, Result};
-use crate::numerics::vector::{LANES, flat};
+use crate::numerics::simd::{LANES, flat};
 use crate::problem::packets::{State, TERMS};
 use crate::solvers::time::same_time;
 use ndarray::{Array2, Array3};

@@ -9,7 +9,7 @@ use super::setup::Setup;
 use super::stepper::{Evolving, Stepper};
 use super::tally::Tally;
 use crate::error::Result;
-use crate::numerics::vector::LANES;
+use crate::numerics::simd::LANES;
 use crate::problem::characteristics::{Diagnostic, Outcome};
 use crate::solvers::{Axis, Run, Solution};
 use std::ops::Range;

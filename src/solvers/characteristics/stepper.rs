@@ -5,7 +5,7 @@ use super::distribution::{Distribution, each};
 use super::integrator::{Adams, LPC1, Scheme, Stage};
 use super::momentum::{Kick, Operator};
 use crate::error::Result;
-use crate::numerics::vector::{Vector, add_scaled, flat};
+use crate::numerics::simd::{Vector, add_scaled, flat};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 

@@ -1,6 +1,6 @@
 //! f in double or single precision. All arithmetic is in double precision either way.
 
-use crate::numerics::vector::{LANES, Vector, add_scaled, flat, flat_mut, vectorized};
+use crate::numerics::simd::{LANES, Vector, add_scaled, flat, flat_mut, vectorized};
 use crate::problem::characteristics::Storage;
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 

@@ -5,7 +5,7 @@
 use super::distribution::Distribution;
 use super::partition::Partition;
 use super::phase_space::Sampler;
-use crate::numerics::vector::{LANES, flat, vectorized};
+use crate::numerics::simd::{LANES, flat, vectorized};
 use crate::solvers::Axis;
 use ndarray::{Array1, Array2, ArrayView1, aview1, s};
 use rayon::prelude::*;

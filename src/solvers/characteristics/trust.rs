@@ -6,7 +6,7 @@ use super::outputs::Log;
 use super::schedule::Schedule;
 use super::storage::{Stored, stored_as, widen};
 use crate::error::{Error, Result};
-use crate::numerics::vector::{LANES, vectorized};
+use crate::numerics::simd::{LANES, vectorized};
 use crate::solvers::Axis;
 use ndarray::{Array1, Array2, aview1};
 use rayon::prelude::*;

@@ -1,7 +1,7 @@
 //! What the solvers' warnings are made of: cheap estimates of the error that each resolution causes.
 //!
 //! An estimate is of the relative L1 error of the fields, and is good to a factor of about three. Its form comes from
-//! a model of that error. The plain factors in it were fitted to the seeded families of tests/warnings/.
+//! a model of that error. The plain factors in it were fitted to the seeded families of tests/suite/warnings/.
 
 mod doubt;
 mod forces;

@@ -1,9 +1,10 @@
 //! What each closure supplies in place of the moments of order M + 1.
 
 use super::layout::Cell;
+use super::prefetching::Prefetching;
 use super::scheme::Scheme;
-use crate::numerics::hermite::{Centre, Projector, add_centre_terms, times_velocity};
-use crate::numerics::lanes::Lanes;
+use crate::numerics::hermite::{Centre, add_centre_terms, times_velocity};
+use crate::numerics::simd::Lanes;
 use crate::problem::gas::{Fault, Slopes};
 
 /// The hyperbolic correction integrated along a straight path, and its scratch memory.
@@ -77,7 +78,7 @@ impl<V: Lanes> Regularizer<V> {
     pub fn add(
         &mut self,
         scheme: &Scheme,
-        projector: &mut Projector<V>,
+        projector: &mut Prefetching<V>,
         axis: usize,
         cells: [Cell<V>; 3],
         out: &mut [V],

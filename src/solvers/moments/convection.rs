@@ -3,12 +3,11 @@
 use super::closure::{Difference, Path, Regularizer, add_linearized};
 use super::flux::Hll;
 use super::layout::{Blocks, Cell, Layout};
+use super::prefetching::Prefetching;
 use super::reconstruction::minmod;
 use super::scheme::Scheme;
 use super::window::{StageState, Window};
-use crate::numerics::hermite::Projector;
-use crate::numerics::lanes::Lanes;
-use crate::numerics::lookahead::Lookahead;
+use crate::numerics::simd::{Lanes, Lookahead};
 use crate::problem::gas::{Closure, Reconstruction};
 use std::ops::Range;
 
@@ -16,7 +15,7 @@ use std::ops::Range;
 pub struct Convection<V> {
     zero: V,
     window: Window<V>,
-    pub projector: Projector<V>,
+    pub projector: Prefetching<V>,
     regularizer: Regularizer<V>,
     /// The regularized closure's moments of order M + 1, and df/dt, for the window's two latest rows.
     closed: Vec<V>,
@@ -36,7 +35,7 @@ impl<V: Lanes> Convection<V> {
             if scheme.reconstruction == Reconstruction::Minmod && scheme.is_plane() { window.width } else { 0 };
         Self {
             zero,
-            projector: Projector::new(zero, scheme.extended.order()),
+            projector: Prefetching::new(zero, scheme.extended.order()),
             regularizer: Regularizer::new(zero, scheme),
             closed: vec![zero; window.recent_places() * closed],
             rates: vec![zero; window.recent_places() * size],

@@ -1,9 +1,10 @@
 //! The HLL flux through one face: nrxx (3.15) and (4.14).
 
 use super::layout::Cell;
+use super::prefetching::Prefetching;
 use super::scheme::Scheme;
-use crate::numerics::hermite::{Projector, times_velocity};
-use crate::numerics::lanes::Lanes;
+use crate::numerics::hermite::times_velocity;
+use crate::numerics::simd::Lanes;
 use crate::problem::gas::Integrator;
 
 pub struct Hll<V> {
@@ -25,7 +26,7 @@ impl<V: Lanes> Hll<V> {
     pub fn evaluate(
         &mut self,
         scheme: &Scheme,
-        projector: &mut Projector<V>,
+        projector: &mut Prefetching<V>,
         axis: usize,
         states: [Cell<V>; 2],
     ) -> [V; 2] {

@@ -3,7 +3,7 @@
 use super::levels::Level;
 use super::scheme::Scheme;
 use super::stepper::Stepper;
-use crate::numerics::lanes::Lanes;
+use crate::numerics::simd::Lanes;
 use crate::problem::gas::{Closure, Integrator, Reconstruction};
 use crate::solvers::indicators::{self, Doubt, Profile, Smearing, finite};
 use serde::{Deserialize, Serialize};

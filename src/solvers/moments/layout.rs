@@ -5,7 +5,7 @@
 
 use super::scheme::Scheme;
 use crate::numerics::hermite::Centre;
-use crate::numerics::lanes::Lanes;
+use crate::numerics::simd::Lanes;
 use crate::problem::Boundary;
 
 #[derive(Debug, Clone, Copy)]

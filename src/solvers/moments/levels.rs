@@ -2,7 +2,7 @@
 
 use super::layout::Slot;
 use super::stepper::Stepper;
-use crate::numerics::lanes::Lanes;
+use crate::numerics::simd::Lanes;
 use crate::problem::GasState;
 use crate::solvers::indicators::finite;
 use serde::{Deserialize, Serialize};

@@ -8,6 +8,7 @@ mod layout;
 mod levels;
 mod march;
 mod observe;
+mod prefetching;
 mod reconstruction;
 mod resolution;
 mod restart;
@@ -24,7 +25,7 @@ pub use state::State;
 use super::{Plan, Run, Solution, gas};
 use crate::error::{Error, Result};
 use crate::numerics::hermite::Centre;
-use crate::numerics::lanes::{WithLanes, dispatch};
+use crate::numerics::simd::{WithLanes, with_lanes};
 use crate::problem::gas::{Closure, Moments, Reconstruction};
 use crate::problem::{Case, Initial};
 use march::March;
@@ -74,7 +75,7 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
 }
 
 pub fn solve(case: &Case, method: &Moments, run: Run) -> Result<Solution> {
-    dispatch(March { scheme: &Scheme::new(&case.problem, method, false)?, times: case.output_times(), run })
+    with_lanes(March { scheme: &Scheme::new(&case.problem, method, false)?, times: case.output_times(), run })
 }
 
 /// The same scheme one cell at a time, without SIMD or unrolled projections.

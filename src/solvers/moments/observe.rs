@@ -4,7 +4,7 @@ use super::layout::Slot;
 use super::source::Ledger;
 use super::stepper::Stepper;
 use crate::error::Error;
-use crate::numerics::lanes::Lanes;
+use crate::numerics::simd::Lanes;
 use crate::problem::GasState;
 use crate::solvers::gas::{self, Observed};
 use crate::solvers::{History, Snapshot};

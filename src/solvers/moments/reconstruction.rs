@@ -1,14 +1,15 @@
 //! The conservative minmod reconstruction: efficient-nrxx section 3.1.
 
 use super::layout::{Blocks, Cell};
-use crate::numerics::hermite::{Basis, Projector};
-use crate::numerics::lanes::Lanes;
+use super::prefetching::Prefetching;
+use crate::numerics::hermite::Basis;
+use crate::numerics::simd::Lanes;
 
 /// Writes the middle cell's states at its low and high face, in standard form, to blocks 0 and 1 of `faces`.
 #[inline(always)]
 pub fn minmod<V: Lanes>(
     basis: &Basis,
-    projector: &mut Projector<V>,
+    projector: &mut Prefetching<V>,
     [left, own, right]: [Cell<V>; 3],
     faces: &mut Blocks<V>,
 ) {

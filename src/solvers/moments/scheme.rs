@@ -3,8 +3,8 @@
 use super::restart::Restart;
 use crate::error::{Error, Result};
 use crate::numerics::hermite::{Basis, Centre, largest_root};
-use crate::numerics::lanes::Lanes;
 use crate::numerics::runge_kutta::rkc_stage_count;
+use crate::numerics::simd::Lanes;
 use crate::problem::gas::{Closure, Fault, Integrator, Moments, Reconstruction, Slopes, Splitting};
 use crate::problem::{Initial, Line, Problem};
 use crate::solvers::gas::{Collisions, Gas};

@@ -4,7 +4,7 @@ use super::layout::Layout;
 use super::scheme::Scheme;
 use crate::error::{Error, Result};
 use crate::numerics::hermite::Centre;
-use crate::numerics::lanes::Lanes;
+use crate::numerics::simd::Lanes;
 use crate::problem::gas::{Fault, Splitting};
 use crate::problem::{Function, position};
 use crate::solvers::gas::Collisions;

@@ -2,9 +2,10 @@
 
 use super::convection::Convection;
 use super::layout::Layout;
+use super::prefetching::Prefetching;
 use super::scheme::Scheme;
 use super::window::StageState;
-use crate::numerics::hermite::{Centre, Projector};
+use crate::numerics::hermite::Centre;
 use crate::problem::{Case, Document, Method};
 
 /// The matrix A of df/dt + A df/dx = 0 at a state, in coefficients about that state's centre. It is read off the
@@ -20,7 +21,7 @@ fn system_matrix(closure: &str, centre: Centre<f64>, f: &[f64]) -> Vec<Vec<f64>>
     let Method::Moments(method) = &case.method else { unreachable!() };
     let scheme = Scheme::new(&case.problem, method, false).unwrap();
     let layout = Layout::new(&scheme, 1);
-    let (mut convection, mut projector) = (Convection::new(0.0, &scheme, &layout), Projector::new(0.0, f.len()));
+    let (mut convection, mut projector) = (Convection::new(0.0, &scheme, &layout), Prefetching::new(0.0, f.len()));
     let mut rate = |column: usize, slope: f64| {
         let (mut centres, mut cells) = ([centre; 3], f.repeat(3));
         for (i, (centre, cell)) in centres.iter_mut().zip(cells.chunks_mut(f.len())).enumerate() {

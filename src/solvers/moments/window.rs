@@ -1,10 +1,10 @@
 //! The few rows of a strip of the mesh that are in hand, with their halo, copied out and put in standard form.
 
 use super::layout::{Blocks, Cell, Layout};
+use super::prefetching::Prefetching;
 use super::scheme::Scheme;
-use crate::numerics::hermite::{Centre, Projector};
-use crate::numerics::lanes::Lanes;
-use crate::numerics::lookahead::prefetch;
+use crate::numerics::hermite::Centre;
+use crate::numerics::simd::{Lanes, prefetch};
 
 /// What one row's states may take up, so that a window stays in a core's second-level cache with its rates.
 const ROW_BYTES: usize = 48 << 10;
@@ -87,7 +87,7 @@ impl<V: Lanes> Window<V> {
         &mut self,
         scheme: &Scheme,
         layout: &Layout,
-        projector: &mut Projector<V>,
+        projector: &mut Prefetching<V>,
         from: StageState<V>,
         [along, row]: [isize; 2],
         place: usize,

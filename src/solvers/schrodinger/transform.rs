@@ -5,10 +5,10 @@
 use super::Wave;
 use super::propagator::Mesh;
 use crate::error::Result;
+use crate::numerics::product;
 use crate::solvers::characteristics::{PhaseSpace, Points, Sampler};
 use crate::solvers::time::same_time;
-use faer::{Mat, MatRef};
-use ndarray::Array2;
+use ndarray::{Array2, ArrayView2, s};
 use num_complex::Complex64;
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -57,23 +57,22 @@ impl PhaseSpace for Waves {
             })));
         }
         let lattice = Lattice::new(self.mesh, wave, points);
-        // Columns are x1 and rows x2, as a wave function's rows are to faer.
-        let values =
-            lattice.interpolate(self.mesh, lattice.interpolate(self.mesh, matrix(wave).transpose()).transpose());
-        let (leading, last) = (lattice.waves(points.k[0], true), lattice.waves(points.k[1], false));
+        let values = lattice.interpolate(self.mesh, lattice.interpolate(self.mesh, wave.t()).t());
+        let leading = lattice.waves(points.k[0], true);
+        let last = lattice.waves(points.k[1], false).t().as_standard_layout().into_owned();
         Ok(Some(Box::new(move |[x1, x2], out| {
             let (Some((a, reach_1)), Some((b, reach_2))) = (lattice.around(x1), lattice.around(x2)) else {
                 return out.fill(0.0);
             };
             let (step, lowest) = (lattice.per_y, b - reach_2 * lattice.per_y);
-            let rho = Mat::from_fn(2 * reach_2 + 1, reach_1 + 1, |n, m| {
-                values[(lowest + n * step, a + m * step)]
-                    * values[(lowest + (2 * reach_2 - n) * step, a - m * step)].conj()
+            let rho = Array2::from_shape_fn((reach_1 + 1, 2 * reach_2 + 1), |(m, n)| {
+                values[[a + m * step, lowest + n * step]]
+                    * values[[a - m * step, lowest + (2 * reach_2 - n) * step]].conj()
             });
-            let f = last.subcols(lattice.reach() - reach_2, rho.nrows())
-                * &rho
-                * leading.subcols(0, rho.ncols()).transpose();
-            out.iter_mut().zip(f.col_iter().flat_map(|column| column.iter())).for_each(|(out, value)| *out = value.re);
+            let along_last =
+                product::complex(rho.view(), last.slice(s![lattice.reach() - reach_2..=lattice.reach() + reach_2, ..]));
+            let f = product::complex(leading.slice(s![.., ..=reach_1]), along_last.view());
+            out.iter_mut().zip(&f).for_each(|(out, value)| *out = value.re);
         })))
     }
 
@@ -86,30 +85,24 @@ impl PhaseSpace for Waves {
 pub fn projections(mesh: Mesh, wave: &Wave, points: Points) -> Vec<Array2<f64>> {
     let lattice = Lattice::new(mesh, wave, points);
     let waves = lattice.waves(points.k[0], true);
-    let project = |by_own_coordinate: MatRef<Complex64>, other_weight: f64| {
-        let values = lattice.interpolate(mesh, by_own_coordinate).transpose().to_owned();
-        let rho = Mat::from_fn(waves.ncols(), points.x.len(), |m, x| match lattice.around(x) {
-            Some((a, reach)) if m <= reach => {
-                values.col(a - m * lattice.per_y).adjoint() * values.col(a + m * lattice.per_y)
-            }
+    let project = |by_own_coordinate: ArrayView2<Complex64>, other_weight: f64| {
+        let values = lattice.interpolate(mesh, by_own_coordinate);
+        let (others, values) = (values.ncols(), values.as_slice().unwrap_or_default());
+        let row = |index: usize| &values[index * others..][..others];
+        let rho = Array2::from_shape_fn((points.x.len(), waves.ncols()), |(x, m)| match lattice.around(x) {
+            Some((a, reach)) if m <= reach => row(a - m * lattice.per_y)
+                .iter()
+                .zip(row(a + m * lattice.per_y))
+                .map(|(low, high)| low.conj() * high)
+                .sum(),
             _ => Complex64::ZERO,
         });
-        let f = &waves * rho;
-        Array2::from_shape_fn((points.x.len(), f.nrows()), |(x, k)| other_weight * f[(k, x)].re)
+        product::complex(rho.view(), waves.t()).mapv(|f| other_weight * f.re)
     };
     match wave.nrows() {
-        1 => vec![project(matrix(wave), 1.0)],
-        _ => vec![project(matrix(wave).transpose(), mesh.spacing), project(matrix(wave), mesh.spacing)],
+        1 => vec![project(wave.t(), 1.0)],
+        _ => vec![project(wave.view(), mesh.spacing), project(wave.t(), mesh.spacing)],
     }
-}
-
-/// With a column for each of the wave function's rows.
-fn matrix(wave: &Wave) -> MatRef<'_, Complex64> {
-    MatRef::from_column_major_slice(
-        wave.as_slice().expect("a wave function is in standard order"),
-        wave.ncols(),
-        wave.nrows(),
-    )
 }
 
 /// The mesh points at which either particle's density is not faint.
@@ -157,20 +150,20 @@ impl Lattice {
     }
 
     /// exp(-iky) dy / 2 pi, by k and y. With `one_sided`, y starts at 0, and the real part counts -y too.
-    fn waves(&self, k: &[f64], one_sided: bool) -> Mat<Complex64> {
+    fn waves(&self, k: &[f64], one_sided: bool) -> Array2<Complex64> {
         let (dy, lowest) = (2.0 * self.per_y as f64 * self.spacing, if one_sided { 0 } else { self.reach() });
-        Mat::from_fn(k.len(), lowest + self.reach() + 1, |j, m| {
+        Array2::from_shape_fn((k.len(), lowest + self.reach() + 1), |(j, m)| {
             let weight = if one_sided && m > 0 { dy / PI } else { dy / (2.0 * PI) };
             Complex64::from_polar(weight, -k[j] * dy * (m as f64 - lowest as f64))
         })
     }
 
     /// The trigonometric interpolant of each column, a few lattice points at a time.
-    fn interpolate(&self, mesh: Mesh, columns: MatRef<Complex64>) -> Mat<Complex64> {
+    fn interpolate(&self, mesh: Mesh, columns: ArrayView2<Complex64>) -> Array2<Complex64> {
         const BATCH: usize = 128;
-        let (mut values, count) = (Mat::zeros(self.count, columns.ncols()), mesh.count as f64);
+        let (mut values, count) = (Array2::zeros((self.count, columns.ncols())), mesh.count as f64);
         for first in (0..self.count).step_by(BATCH) {
-            let kernel = Mat::from_fn(BATCH.min(self.count - first), mesh.count, |i, j| {
+            let kernel = Array2::from_shape_fn((BATCH.min(self.count - first), mesh.count), |(i, j)| {
                 let cells = (self.start + (first + i) as f64 * self.spacing - mesh.point(j)) / mesh.spacing;
                 Complex64::from(if cells.abs() < 1e-9 {
                     1.0
@@ -178,7 +171,7 @@ impl Lattice {
                     (PI * cells).sin() / (count * (PI * cells / count).tan())
                 })
             });
-            values.subrows_mut(first, kernel.nrows()).copy_from(&kernel * columns);
+            values.slice_mut(s![first..first + kernel.nrows(), ..]).assign(&product::complex(kernel.view(), columns));
         }
         values
     }

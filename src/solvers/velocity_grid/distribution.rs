@@ -3,7 +3,7 @@
 use super::maxwellian::Velocities;
 use crate::error::Result;
 use crate::numerics::scan::Scan;
-use crate::numerics::vector::vectorized;
+use crate::numerics::simd::vectorized;
 use crate::problem::{GasState, Line};
 use crate::solvers::gas::{Collisions, Gas, Observed};
 use rayon::prelude::*;

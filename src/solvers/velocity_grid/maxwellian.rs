@@ -1,6 +1,6 @@
 //! Sums over the grid of velocities, and the Maxwellian whose sums are exact.
 
-use crate::numerics::vector::LANES;
+use crate::numerics::simd::LANES;
 use crate::problem::{GasState, Line};
 
 pub struct Velocities {

@@ -2,7 +2,7 @@
 
 use super::distribution::{BATCH, Distribution};
 use super::spectral::Filter;
-use crate::numerics::vector::vectorized;
+use crate::numerics::simd::vectorized;
 use crate::problem::gas::Transport;
 use crate::problem::{Boundary, Line};
 use ndarray::{ArrayView2, ArrayViewMut2};

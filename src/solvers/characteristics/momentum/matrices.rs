@@ -5,11 +5,11 @@
 
 use super::Kick;
 use super::symbol::Symbol;
-use crate::numerics::vector::{LANES, Vector, flat, flat_mut, vectorized};
+use crate::numerics::product::{Columns, Matrix, Product};
+use crate::numerics::simd::{LANES, Vector, flat, flat_mut, vectorized};
 use crate::solvers::characteristics::distribution::{Distribution, Layout, Strip, each};
 use crate::solvers::characteristics::setup::KGrid;
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, MatMut, MatRef, Par};
+use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
@@ -23,9 +23,11 @@ pub struct Matrices {
     points: usize,
     modes: usize,
     /// From the lower half of the grid to the modes.
-    analysis: [Mat<f64>; 2],
+    analysis: [Matrix; 2],
     /// And back.
-    synthesis: [Mat<f64>; 2],
+    synthesis: [Matrix; 2],
+    /// The transposes of both, which act along k1.
+    across: [[Matrix; 2]; 2],
 }
 
 /// Matrices by columns, each column padded to whole vectors.
@@ -43,7 +45,7 @@ struct Work {
 }
 
 impl Matrices {
-    pub fn new(grid: KGrid) -> Self {
+    pub fn new(grid: KGrid, particles: usize) -> Self {
         let KGrid { points, modes, .. } = grid;
         let (half, ys) = (points.div_ceil(2), (0..modes).map(|m| m as f64 * grid.dy()).collect::<Vec<_>>());
         let (nodes, integrals) = match grid.elements {
@@ -60,12 +62,19 @@ impl Matrices {
         // Folding counts a middle point twice, and unfolding halves. A mode other than 0 stands for its mirror too.
         let once = |j: usize| if 2 * j + 1 == points { 0.5 } else { 1.0 };
         let weight = |m: usize| grid.dy() / TAU * if m == 0 { 2.0 } else { 4.0 };
+        let analysis = |part: fn(Complex64) -> f64, m: usize, j: usize| once(j) * part(integrals[m][j]);
+        let synthesis =
+            |part: fn(Complex64) -> f64, j: usize, m: usize| weight(m) * part(Complex64::cis(nodes[j] * ys[m]));
+        let pairs = particles - 1;
         Self {
             points,
             modes,
-            analysis: parts.map(|part| Mat::from_fn(modes, half, |m, j| once(j) * part(integrals[m][j]))),
-            synthesis: parts
-                .map(|part| Mat::from_fn(half, modes, |j, m| weight(m) * part(Complex64::cis(nodes[j] * ys[m])))),
+            analysis: parts.map(|part| Matrix::from_fn(modes, half, |m, j| analysis(part, m, j))),
+            synthesis: parts.map(|part| Matrix::from_fn(half, modes, |j, m| synthesis(part, j, m))),
+            across: [
+                parts.map(|part| Matrix::from_fn(half, pairs * modes, |j, m| analysis(part, m, j))),
+                parts.map(|part| Matrix::from_fn(modes, pairs * half, |m, j| synthesis(part, j, m))),
+            ],
         }
     }
 
@@ -102,7 +111,7 @@ impl Matrices {
             let (cosines, sines) = spectrum.split_at_mut(size);
             multiply(cosines, sines, re, im);
         });
-        self.synthesise(spectrum, folded, accumulation(kick), || ());
+        self.synthesise(spectrum, folded, kick.keeps(), || ());
         vectorized!(
             for (line, folded) in values.chunks_exact_mut(width).zip(folded.chunks_exact(self.folded_length())) {
                 self.unfold(folded, flat_mut(line));
@@ -157,12 +166,7 @@ impl Matrices {
                 butterfly(left, right, 1.0);
             }
         });
-        for ((from, to), analysis) in
-            folded.chunks(half * length).zip(halfway.chunks_mut(self.modes * length)).zip(&self.analysis)
-        {
-            fetch();
-            matmul(columns_mut(to, length), Accum::Replace, columns(from, length), analysis.transpose(), 1.0, Par::Seq);
-        }
+        self.transform_across(&self.across[0], folded, halfway, [half, self.modes], false, &mut fetch);
         self.analyse(halfway, spectrum, &mut fetch);
         vectorized!({
             let [frequencies, re, im] = work.multipliers.each_mut().map(|part| flat_mut(part));
@@ -175,20 +179,8 @@ impl Matrices {
             };
             multiply_quadrants(cc, sc, cs, ss, re, im);
         });
-        self.synthesise(spectrum, halfway, Accum::Replace, &mut fetch);
-        for ((to, from), synthesis) in
-            folded.chunks_mut(half * length).zip(halfway.chunks(self.modes * length)).zip(&self.synthesis)
-        {
-            fetch();
-            matmul(
-                columns_mut(to, length),
-                accumulation(kick),
-                columns(from, length),
-                synthesis.transpose(),
-                1.0,
-                Par::Seq,
-            );
-        }
+        self.synthesise(spectrum, halfway, false, &mut fetch);
+        self.transform_across(&self.across[1], halfway, folded, [self.modes, half], kick.keeps(), &mut fetch);
         vectorized!({
             let (left, right) = folded.split_at_mut(half * length);
             for (j, (left, right)) in left.chunks_exact_mut(length).zip(right.chunks_exact_mut(length)).enumerate() {
@@ -199,36 +191,45 @@ impl Matrices {
         });
     }
 
-    /// Transforms each folded column.
-    fn analyse(&self, folded: &[f64], spectrum: &mut [f64], mut fetch: impl FnMut()) {
-        let (length, size) = (self.folded_length(), spectrum.len() / 2);
-        for (parity, (to, analysis)) in spectrum.chunks_mut(size).zip(&self.analysis).enumerate() {
+    /// Along k1: the even and the odd part each go from one number of columns to the other.
+    fn transform_across(
+        &self,
+        matrices: &[Matrix; 2],
+        from: &[f64],
+        to: &mut [f64],
+        [terms, columns]: [usize; 2],
+        adds: bool,
+        mut fetch: impl FnMut(),
+    ) {
+        let (length, stride) = (self.folded_length(), self.folded_length() / LANES);
+        for ((from, to), matrix) in from.chunks(terms * length).zip(to.chunks_mut(columns * length)).zip(matrices) {
             fetch();
-            let from = columns(folded, length).subrows(parity * length / 2, analysis.ncols());
-            matmul(
-                columns_mut(to, self.padded_modes()).subrows_mut(0, self.modes),
-                Accum::Replace,
-                analysis,
-                from,
-                1.0,
-                Par::Seq,
-            );
+            let (out, left) =
+                (Columns { data: cast_slice_mut(to), stride }, Columns { data: cast_slice(from), stride });
+            Product { out, left, right: matrix.numbers(), shape: [stride, terms, columns], adds }.run();
         }
     }
 
-    fn synthesise(&self, spectrum: &[f64], folded: &mut [f64], accumulation: Accum, mut fetch: impl FnMut()) {
+    /// Transforms each folded column.
+    fn analyse(&self, folded: &[f64], spectrum: &mut [f64], mut fetch: impl FnMut()) {
+        let (length, size, height) = (self.folded_length(), spectrum.len() / 2, self.padded_modes() / LANES);
+        for (parity, (to, analysis)) in spectrum.chunks_mut(size).zip(&self.analysis).enumerate() {
+            fetch();
+            let out = Columns { data: cast_slice_mut(to), stride: height };
+            let right = Columns { data: &folded[parity * length / 2..], stride: length };
+            let shape = [height, self.points.div_ceil(2), folded.len() / length];
+            Product { out, left: analysis.vectors(), right, shape, adds: false }.run();
+        }
+    }
+
+    fn synthesise(&self, spectrum: &[f64], folded: &mut [f64], adds: bool, mut fetch: impl FnMut()) {
         let length = self.folded_length();
+        let shape = [length / 2 / LANES, self.modes, folded.len() / length];
         for (parity, (from, synthesis)) in spectrum.chunks(spectrum.len() / 2).zip(&self.synthesis).enumerate() {
             fetch();
-            let to = columns_mut(folded, length).subrows_mut(parity * length / 2, synthesis.nrows());
-            matmul(
-                to,
-                accumulation,
-                synthesis,
-                columns(from, self.padded_modes()).subrows(0, self.modes),
-                1.0,
-                Par::Seq,
-            );
+            let out = Columns { data: cast_slice_mut(&mut folded[parity * length / 2..]), stride: length / LANES };
+            let right = Columns { data: from, stride: self.padded_modes() };
+            Product { out, left: synthesis.vectors(), right, shape, adds }.run();
         }
     }
 
@@ -277,19 +278,6 @@ impl Matrices {
             multipliers: std::array::from_fn(|_| Vector::zeros(transformed * self.padded_modes())),
         }
     }
-}
-
-fn accumulation(kick: Kick) -> Accum {
-    if kick.keeps() { Accum::Add } else { Accum::Replace }
-}
-
-fn columns(data: &[f64], length: usize) -> MatRef<'_, f64> {
-    MatRef::from_column_major_slice(data, length, data.len() / length)
-}
-
-fn columns_mut(data: &mut [f64], length: usize) -> MatMut<'_, f64> {
-    let count = data.len() / length;
-    MatMut::from_column_major_slice_mut(data, length, count)
 }
 
 #[inline(always)]

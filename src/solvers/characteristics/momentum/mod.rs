@@ -49,7 +49,7 @@ impl LineOperator {
     pub fn new(setup: &Setup) -> Result<Self> {
         let kernel = match Self::uses_transforms(setup) {
             true => Kernel::Transforms(Transforms::new(setup.k.points)),
-            false => Kernel::Matrices(Matrices::new(setup.k)),
+            false => Kernel::Matrices(Matrices::new(setup.k, setup.particles())),
         };
         Ok(Self { symbol: Symbol::new(setup)?, kernel, parallel: setup.parallel() })
     }

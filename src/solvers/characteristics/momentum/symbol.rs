@@ -1,7 +1,7 @@
 //! The frequencies D(x, y) / hbar, from tables in one dimension.
 
 use crate::error::Result;
-use crate::numerics::vector::LANES;
+use crate::numerics::simd::LANES;
 use crate::solvers::characteristics::hamiltonian::Term;
 use crate::solvers::characteristics::setup::Setup;
 use ndarray::Array2;

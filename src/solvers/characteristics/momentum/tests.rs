@@ -15,12 +15,15 @@ fn transforms_and_matrices_agree_on_a_uniform_grid() {
         let Method::Characteristics(method) = &case.method else { unreachable!() };
         let setup = Setup::new(&case, method, crate::solvers::Team::ALONE).unwrap();
         for kick in [Kick::Rate, Kick::Explicit, Kick::Implicit, Kick::Exact] {
-            let [fast, dense] = [Kernel::Transforms(Transforms::new(points)), Kernel::Matrices(Matrices::new(setup.k))]
-                .map(|kernel| {
-                    let mut f = initial(&setup, &whole_layout(&setup)).unwrap();
-                    LineOperator { kernel, ..LineOperator::new(&setup).unwrap() }.apply(kick, 0.3, &mut f);
-                    f.data::<f64>().to_vec()
-                });
+            let [fast, dense] = [
+                Kernel::Transforms(Transforms::new(points)),
+                Kernel::Matrices(Matrices::new(setup.k, setup.particles())),
+            ]
+            .map(|kernel| {
+                let mut f = initial(&setup, &whole_layout(&setup)).unwrap();
+                LineOperator { kernel, ..LineOperator::new(&setup).unwrap() }.apply(kick, 0.3, &mut f);
+                f.data::<f64>().to_vec()
+            });
             assert!(fast.iter().any(|value| value.abs() > 0.1));
             assert!(fast.iter().zip(dense).all(|(a, b)| (a - b).abs() < 1e-13), "{kick:?} on {points} points");
         }

@@ -3,7 +3,7 @@
 use super::Kick;
 use super::symbol::Symbol;
 use crate::numerics::fourier::{Fourier, Multipliers, Work};
-use crate::numerics::vector::{LANES, Vector, vectorized};
+use crate::numerics::simd::{LANES, Vector, vectorized};
 use crate::solvers::characteristics::distribution::{Distribution, Strip, each};
 use num_complex::Complex64;
 

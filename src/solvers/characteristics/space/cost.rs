@@ -3,7 +3,7 @@
 use super::Space;
 use super::kernel::Coulomb;
 use super::symmetry::Orbits;
-use crate::numerics::vector::LANES;
+use crate::numerics::simd::LANES;
 use crate::problem::characteristics::{Diagnostic, Storage};
 use crate::solvers::characteristics::advection::Index;
 use crate::solvers::characteristics::storage::bytes_per_vector;

@@ -4,8 +4,8 @@
 //! is then smooth, 4 pi Si(D |y|) / |y|, and sampling that gives a discrete kernel of spectral accuracy.
 
 use crate::numerics::fourier::{Convolution, CubeWork};
+use crate::numerics::simd::vectorized;
 use crate::numerics::twisted::{Twisted, TwistedWork};
-use crate::numerics::vector::vectorized;
 use ndarray::{Array2, Array3};
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};

@@ -5,7 +5,7 @@ use super::symmetry::Orbits;
 use super::{Space, scattered};
 use crate::error::Result;
 use crate::numerics::fourier::{Convolution, CubeWork};
-use crate::numerics::vector::vectorized;
+use crate::numerics::simd::vectorized;
 use crate::solvers::characteristics::distribution::Distribution;
 use crate::solvers::characteristics::hamiltonian::Term;
 use crate::solvers::characteristics::mesh::Mesh;

@@ -3,8 +3,7 @@
 //! Only one wavenumber of each orbit is stored, at every x point, so advection works as it does without symmetry. The
 //! operator needs all k at one x point of each orbit, and finds them at the other points of that orbit.
 
-use crate::numerics::lookahead::prefetch;
-use crate::numerics::vector::LANES;
+use crate::numerics::simd::{LANES, prefetch};
 use crate::problem::characteristics::Storage;
 use crate::solvers::characteristics::distribution::{Distribution, Layout, each};
 use crate::solvers::characteristics::storage::{Stored, stored_as, widen};

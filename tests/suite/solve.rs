@@ -1,9 +1,7 @@
 //! `phasecheck solve` on a gas: what it writes, and what it refuses.
 
-mod common;
-
+use crate::common::{Output, command, example, phasecheck, project, read_csv};
 use approx::assert_relative_eq;
-use common::{Output, command, example, phasecheck, project, read_csv};
 use std::fs;
 use std::path::Path;
 use tempfile::tempdir;

@@ -1,6 +1,6 @@
 //! `converge` finds the error within a factor of three, and the key that causes it.
 
-use crate::closed_forms::{self, Known, Packet, Seeded, Start};
+use super::closed_forms::{self, Known, Packet, Seeded, Start};
 use crate::common::{phasecheck, project};
 use phasecheck::{Accuracy, Case};
 use std::fs;

@@ -1,8 +1,6 @@
 //! The harness can fail, and says why.
 
-mod common;
-
-use common::{Output, example, phasecheck};
+use crate::common::{Output, example, phasecheck};
 use std::fs;
 use tempfile::{TempDir, tempdir};
 

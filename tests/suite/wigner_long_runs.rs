@@ -1,8 +1,6 @@
 //! What a long run of the characteristics solver relies on: checkpoints, and a true memory plan.
 
-mod common;
-
-use common::{case, command, phasecheck, project};
+use crate::common::{case, command, phasecheck, project};
 use phasecheck::Result;
 use phasecheck::internals::{self, Checkpoints, Run};
 use std::io::{self, Read, Write};

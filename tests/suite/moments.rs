@@ -1,8 +1,6 @@
 //! Properties of the moment solver, on seeded random flows and for every combination of its parts.
 
-mod common;
-
-use common::{case, distance, field, solve};
+use crate::common::{case, distance, field, solve};
 use phasecheck::internals::{Case, Method, Solution, solve_plain, with_threads};
 use proptest::prelude::*;
 use proptest::sample::select;

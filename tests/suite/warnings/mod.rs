@@ -1,8 +1,6 @@
 //! A run that is far off says so, and names the key that helps. A good run stays quiet.
 
 mod cases;
-#[path = "../common/mod.rs"]
-mod common;
 mod family;
 mod gas;
 mod wigner;

@@ -1,9 +1,7 @@
 //! The characteristics solver in three dimensions.
 
-mod common;
-
+use crate::common::{case, distance, field, solve};
 use approx::assert_abs_diff_eq;
-use common::{case, distance, field, solve};
 use phasecheck::internals::{self, Case, Run, with_threads};
 
 const SMALL: &str = "problem = { x = [[-3, 3], [-3, 3], [-3, 3]], k = [[-2, 2], [-2, 2], [-2, 2]], end_time = 0.15 }

@@ -1,9 +1,7 @@
 //! The commands with which users verify solvers of their own.
 
-mod common;
-
+use crate::common::{Output, phasecheck, project};
 use approx::assert_abs_diff_eq;
-use common::{Output, phasecheck, project};
 use std::fs;
 use tempfile::tempdir;
 

@@ -1,14 +1,18 @@
 //! Constants that a solver and its reference could both have wrong, against closed forms. Nothing here is 1.
 
-use crate::closed_forms::{Packet, Start, gaussian};
+use super::closed_forms::{Packet, Start, gaussian};
 use crate::common::{field, solve};
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use num_complex::Complex64;
 use phasecheck::internals::{Case, Solution};
 use std::f64::consts::PI;
 
-fn solved(text: &str) -> Solution {
-    solve(&Case::from_table(&text.parse().unwrap()).expect(text))
+pub fn parsed(text: &str) -> Case {
+    Case::from_table(&text.parse().unwrap()).expect(text)
+}
+
+pub fn solved(text: &str) -> Solution {
+    solve(&parsed(text))
 }
 
 fn points(solution: &Solution) -> &[f64] {

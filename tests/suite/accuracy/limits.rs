@@ -134,14 +134,14 @@ fn a_log_gets_a_line_even_while_nothing_is_known_of_the_progress() {
 fn a_sweep_over_a_programs_spacing_has_a_positive_order() {
     let folder = tempfile::tempdir().unwrap();
     let spec = |values: &str, finer: &str| {
-        let problem = crate::closed_forms::wave(1.0, 0.0, 1.0, 0.3).problem.replace("[problem]", "[case.problem]");
+        let problem = super::closed_forms::wave(1.0, 0.0, 1.0, 0.3).problem.replace("[problem]", "[case.problem]");
         fs::write(
             folder.path().join("case.toml"),
             format!("{}[method]\nsolver = 'exact'", problem.replace("case.", "")),
         )
         .unwrap();
         let method = "solver = 'velocity-grid', transport = 'upwind', velocities = 24, range = [-6, 6]";
-        let inner = format!("\"method={{{{ {method}, dx = '{{h}}/{}' }}}}\"", if finer.is_empty() { 1 } else { 100 });
+        let inner = format!("\"method={{{{ {method}, dx = '{{h}}/{}' }}\"", if finer.is_empty() { 1 } else { 100 });
         let text = format!(
             "title = 'A program'\n{problem}[case.method]\nsolver = 'program'\ncells = [10]\ncommand = [{:?}, 'solve', 'case.toml', '--out', '{{folder}}', '--set', {inner}]\n\
              [[study]]\nname = 'mesh'\ntitle = 'Its own spacing'\nsweep = [{{ name = 'h', key = 'method.parameters.h', values = {values}{finer} }}]\n\

@@ -1,7 +1,7 @@
 //! Single cases: each kind of fault gets its own advice, in any dimension and after a resumption.
 
+use super::family::{follow, run, table};
 use crate::common::{self, project};
-use crate::family::{follow, run, table};
 use phasecheck::internals::{self, Case, Checkpoints, Run};
 use serde_json::Value;
 use std::io::{self, Read, Write};

@@ -2,8 +2,8 @@
 
 mod absolute;
 mod closed_forms;
-#[path = "../common/mod.rs"]
-mod common;
+mod closures;
 mod converge;
 mod limits;
+mod measures;
 mod references;

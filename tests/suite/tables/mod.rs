@@ -1,12 +1,10 @@
 //! `order` and `compare` on what other codes write, and on studies that must not pass.
 
-#[path = "../common/mod.rs"]
-mod common;
 mod fields;
 mod formats;
 mod verdicts;
 
-use common::{Output, phasecheck, project};
+use crate::common::{Output, phasecheck, project};
 use std::fs;
 
 /// Runs a command line among copies of the samples that it names, and some more files.

@@ -1,6 +1,6 @@
 //! The family of the characteristics solver: a sound method for each problem, with a resolution or two spoilt.
 
-use crate::family::{Judge, Random, Trial, curve, relative, table};
+use super::family::{Judge, Random, Trial, curve, relative, table};
 use num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
 use std::rc::Rc;

@@ -1,6 +1,6 @@
 //! A reference's true error is at most three times the one that it states.
 
-use crate::closed_forms::{self, Known, Packet, Seeded, Start, gaussian};
+use super::closed_forms::{self, Known, Packet, Seeded, Start, gaussian};
 use crate::common::{phasecheck, project, read_csv};
 use phasecheck::internals::reference::{Options, Reference};
 use phasecheck::internals::{Axis, Case, Field, Given};

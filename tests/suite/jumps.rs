@@ -1,8 +1,6 @@
 //! Barriers, wells and steps against their transmission coefficients.
 
-mod common;
-
-use common::{field, project, solve};
+use crate::common::{field, project, solve};
 use num_complex::Complex64;
 use phasecheck::internals::{self, Case, Reduction, Solution};
 use std::f64::consts::PI;

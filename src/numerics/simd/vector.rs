@@ -1,5 +1,6 @@
 //! Eight numbers that travel together: one cache line, and one vector register or a few.
 
+use super::instructions::vectorized;
 use bytemuck::{Pod, Zeroable};
 use pulp::Simd;
 
@@ -9,13 +10,14 @@ pub const LANES: usize = 8;
 #[repr(C, align(64))]
 pub struct Vector(pub [f64; LANES]);
 
+/// Applies one of pulp's operations to every register of the operands.
 macro_rules! lane_by_lane {
-    ($($name:ident $operation:ident),*) => {$(
+    ($($name:ident($($other:ident),*) $operation:ident),*) => {$(
         #[inline(always)]
-        pub fn $name<S: Simd>(mut self, simd: S, other: Self) -> Self {
-            let other = S::as_simd_f64s(&other.0).0;
-            for (i, value) in S::as_mut_simd_f64s(&mut self.0).0.iter_mut().enumerate() {
-                *value = simd.$operation(*value, other[i]);
+        pub fn $name<S: Simd>(mut self, simd: S $(, $other: Self)*) -> Self {
+            $(let $other = S::as_simd_f64s(&$other.0).0;)*
+            for (_index, value) in S::as_mut_simd_f64s(&mut self.0).0.iter_mut().enumerate() {
+                *value = simd.$operation(*value $(, $other[_index])*);
             }
             self
         }
@@ -48,17 +50,11 @@ impl Vector {
         super::lookahead::prefetch(self);
     }
 
-    /// `self * factor + term`.
-    #[inline(always)]
-    pub fn mul_add<S: Simd>(mut self, simd: S, factor: Self, term: Self) -> Self {
-        let (factor, term) = (S::as_simd_f64s(&factor.0).0, S::as_simd_f64s(&term.0).0);
-        for (i, value) in S::as_mut_simd_f64s(&mut self.0).0.iter_mut().enumerate() {
-            *value = simd.mul_add_e_f64s(*value, factor[i], term[i]);
-        }
-        self
-    }
-
-    lane_by_lane!(add add_f64s, sub sub_f64s, mul mul_f64s);
+    lane_by_lane!(
+        add(other) add_f64s, sub(other) sub_f64s, mul(other) mul_f64s, div(other) div_f64s,
+        min(other) min_f64s, max(other) max_f64s, abs() abs_f64s, sqrt() sqrt_f64s,
+        mul_add(factor, term) mul_add_e_f64s
+    );
 }
 
 /// Equally spaced elements of a slice: `count` lines, of which line `l` has its point `i` at `l * gap + i * stride`.
@@ -89,21 +85,9 @@ pub fn flat_mut(lanes: &mut [Vector]) -> &mut [f64] {
     bytemuck::cast_slice_mut(lanes)
 }
 
-/// Compiles a block of plain loops for each instruction set, and runs the best that the processor has.
-macro_rules! vectorized {
-    ($body:expr) => {
-        $crate::numerics::vector::dispatch(
-            #[inline(always)]
-            || $body,
-        )
-    };
-}
-pub(crate) use vectorized;
-
-/// Without the `FnOnce` bound, a closure that could be called twice goes through a shim that is not inlined.
-#[inline(always)]
-pub fn dispatch<R>(kernel: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(kernel)
+/// Whether 32 vectors fit in the registers.
+pub const fn has_wide_registers<S: Simd>() -> bool {
+    S::REGISTER_COUNT * S::F64_LANES >= 32 * LANES
 }
 
 /// `sum += weight * term`, for a term in either precision.

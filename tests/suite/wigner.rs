@@ -1,9 +1,7 @@
 //! The characteristics solver against its references, on problems that no reproduction has.
 
-mod common;
-
+use crate::common::{case, distance, field, solve};
 use approx::assert_abs_diff_eq;
-use common::{case, distance, field, solve};
 use phasecheck::internals::{self, Case, Reduction, Run, Solution, with_threads};
 
 const ORDERS: [(&str, f64); 9] = [

@@ -1,8 +1,6 @@
 //! The moment solver in two space dimensions, and runs that start from a saved state.
 
-mod common;
-
-use common::{case, distance, example, field, phasecheck, read_csv, solve};
+use crate::common::{case, distance, example, field, phasecheck, read_csv, solve};
 use phasecheck::internals::{Method, solve_plain, with_threads};
 use std::fs;
 

@@ -1,7 +1,7 @@
 //! `compare` for the studies that people make.
 
-use super::common::Output;
 use super::{run, run_on, run_with};
+use crate::common::Output;
 use std::f64::consts::PI;
 
 fn l1(output: &Output, field: &str) -> f64 {

@@ -1,5 +1,7 @@
 //! One arithmetic for a plain number and for eight numbers side by side, so that a kernel is written once.
 
+use super::instructions::dispatch;
+use super::vector::{LANES, Vector};
 use pulp::Simd;
 use std::ops::{Add, Div, Mul, Sub};
 
@@ -43,16 +45,16 @@ pub trait WithLanes {
     fn run<V: Lanes>(self, zero: V) -> Self::Output;
 }
 
-/// Runs `work` with the widest instruction set that this processor has.
-pub fn dispatch<W: WithLanes>(work: W) -> W::Output {
+/// Runs `work` with the chosen instruction set.
+pub fn with_lanes<W: WithLanes>(work: W) -> W::Output {
     struct Widest<W>(W);
     impl<W: WithLanes> pulp::WithSimd for Widest<W> {
         type Output = W::Output;
         fn with_simd<S: Simd>(self, simd: S) -> W::Output {
-            if const { S::IS_SCALAR } { self.0.run(0.0) } else { self.0.run(Wide { values: [0.0; 8], simd }) }
+            if const { S::IS_SCALAR } { self.0.run(0.0) } else { self.0.run(Wide { vector: Vector::ZERO, simd }) }
         }
     }
-    pulp::Arch::new().dispatch(Widest(work))
+    dispatch(Widest(work))
 }
 
 impl Lanes for f64 {
@@ -87,39 +89,33 @@ impl Lanes for f64 {
     }
 }
 
-/// A cache line of numbers: one AVX-512 register, two of AVX2 or four of NEON.
+/// A vector with the proof that its instruction set is there.
 #[derive(Clone, Copy)]
-#[repr(C, align(64))]
 struct Wide<S> {
-    values: [f64; 8],
+    vector: Vector,
     simd: S,
 }
 
-/// Applies one of pulp's operations to every register of the operands.
-macro_rules! each_register {
-    ($operation:ident, $first:expr $(, $other:ident)*) => {{
-        let mut result = $first;
-        let simd = result.simd;
-        for (_index, register) in S::as_mut_simd_f64s(&mut result.values).0.iter_mut().enumerate() {
-            *register = simd.$operation(*register $(, S::as_simd_f64s(&$other.values).0[_index])*);
-        }
-        result
-    }};
-}
-
-macro_rules! operators {
-    ($($name:ident $method:ident $operation:ident),*) => {$(
-        impl<S: Simd> $name for Wide<S> {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                each_register!($operation, self, other)
-            }
+/// Methods that are those of the vector.
+macro_rules! forward {
+    ($($method:ident($($other:ident),*)),*) => {$(
+        #[inline(always)]
+        fn $method(self $(, $other: Self)*) -> Self {
+            Self { vector: self.vector.$method(self.simd $(, $other.vector)*), ..self }
         }
     )*};
 }
 
-operators!(Add add add_f64s, Sub sub sub_f64s, Mul mul mul_f64s, Div div div_f64s);
+macro_rules! operators {
+    ($($name:ident $method:ident),*) => {$(
+        impl<S: Simd> $name for Wide<S> {
+            type Output = Self;
+            forward!($method(other));
+        }
+    )*};
+}
+
+operators!(Add add, Sub sub, Mul mul, Div div);
 
 impl<S: Simd> Mul<f64> for Wide<S> {
     type Output = Self;
@@ -130,40 +126,21 @@ impl<S: Simd> Mul<f64> for Wide<S> {
 }
 
 impl<S: Simd> Lanes for Wide<S> {
-    const WIDTH: usize = 8;
+    const WIDTH: usize = LANES;
 
     #[inline(always)]
     fn splat(self, value: f64) -> Self {
-        Self { values: [value; 8], simd: self.simd }
+        Self { vector: Vector::splat(value), simd: self.simd }
     }
     #[inline(always)]
     fn lanes(&self) -> &[f64] {
-        &self.values
+        &self.vector.0
     }
     #[inline(always)]
     fn lanes_mut(&mut self) -> &mut [f64] {
-        &mut self.values
+        &mut self.vector.0
     }
-    #[inline(always)]
-    fn mul_add(self, factor: Self, term: Self) -> Self {
-        each_register!(mul_add_e_f64s, self, factor, term)
-    }
-    #[inline(always)]
-    fn min(self, other: Self) -> Self {
-        each_register!(min_f64s, self, other)
-    }
-    #[inline(always)]
-    fn max(self, other: Self) -> Self {
-        each_register!(max_f64s, self, other)
-    }
-    #[inline(always)]
-    fn abs(self) -> Self {
-        each_register!(abs_f64s, self)
-    }
-    #[inline(always)]
-    fn sqrt(self) -> Self {
-        each_register!(sqrt_f64s, self)
-    }
+    forward!(mul_add(factor, term), min(other), max(other), abs(), sqrt());
     #[inline(always)]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         self.simd.vectorize(kernel)

@@ -1,7 +1,7 @@
 //! The families of the two solvers for a gas. Without collisions the answer is an integral over the velocity; with
 //! them, or with a potential, it comes from another solver.
 
-use crate::family::{Judge, Random, Trial, curve, distance, relative, run, table};
+use super::family::{Judge, Random, Trial, curve, distance, relative, run, table};
 use std::f64::consts::{PI, TAU};
 use std::rc::Rc;
 

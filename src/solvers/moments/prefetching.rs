@@ -1,0 +1,32 @@
+//! Projections come at a steady beat, so the solver asks with each for a little of the memory that it wants next.
+
+use crate::numerics::hermite::{Basis, Centre, Projector};
+use crate::numerics::simd::{Lanes, Lookahead};
+
+pub struct Prefetching<V> {
+    projector: Projector<V>,
+    pub lookahead: Lookahead,
+}
+
+impl<V: Lanes> Prefetching<V> {
+    pub fn new(zero: V, order: usize) -> Self {
+        Self { projector: Projector::new(zero, order), lookahead: Lookahead::default() }
+    }
+
+    #[inline(always)]
+    pub fn project(&mut self, basis: &Basis, from: &Centre<V>, to: &Centre<V>, f: &mut [V]) {
+        self.beat(f.len());
+        self.projector.project(basis, from, to, f);
+    }
+
+    #[inline(always)]
+    pub fn standardize(&mut self, basis: &Basis, centre: &mut Centre<V>, f: &mut [V]) {
+        self.beat(f.len());
+        self.projector.standardize(basis, centre, f);
+    }
+
+    #[inline(always)]
+    fn beat(&mut self, coefficients: usize) {
+        self.lookahead.fetch(coefficients / 12 + 1);
+    }
+}

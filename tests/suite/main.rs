@@ -1,0 +1,16 @@
+//! The tests of the solvers and commands. They are one program, since each program is linked anew after every edit.
+
+mod accuracy;
+#[path = "../common/mod.rs"]
+mod common;
+mod harness;
+mod jumps;
+mod moments;
+mod own_solver;
+mod plane;
+mod solve;
+mod tables;
+mod warnings;
+mod wigner;
+mod wigner_long_runs;
+mod wigner_space;
