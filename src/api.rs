@@ -2,12 +2,13 @@
 
 use crate::error::{Error, Result, suggest};
 use crate::harness::accuracy::converge::Source;
+use crate::harness::accuracy::given::Given;
 use crate::harness::accuracy::reference::{self, Norms};
 use crate::harness::accuracy::tolerance::{self, Request};
-use crate::harness::given::Given;
-use crate::harness::memory;
-use crate::harness::plan::{Job, apply_setting};
+use crate::harness::case::job::Job;
+use crate::harness::machine::memory;
 use crate::problem::fields::axis;
+use crate::problem::settings::apply_setting;
 use crate::problem::{self, COORDINATES, Document, Interval};
 use crate::solvers::{self, Field, Run};
 use crate::verify::failure::Floor;

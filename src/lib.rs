@@ -51,15 +51,14 @@ pub use harness::accuracy::{converge::Source, reference::Norms};
 #[doc(hidden)]
 pub mod internals {
     pub use crate::cli::main;
-    pub use crate::harness::archive::Archive;
-    pub use crate::harness::work_precision::Bench;
-    pub use crate::harness::{accuracy::reference, given::Given};
-    pub use crate::harness::{
-        catalogue, execute::execute, plan::SpecPlan, progress::Progress, record::Record, spec::Tier,
-    };
-    pub use crate::harness::{machine::with_threads, plan::merge};
+    pub use crate::harness::accuracy::{given::Given, reference};
+    pub use crate::harness::experiment::{archive::Archive, execute::execute, record::Record};
+    pub use crate::harness::spec::{catalogue, plan::SpecPlan, tier::Tier};
+    pub use crate::harness::work_precision::record::Bench;
+    pub use crate::harness::{machine::processors::with_threads, output::progress::Progress};
     pub use crate::numerics::{hermite, product, simd};
     pub use crate::problem::Method;
+    pub use crate::problem::settings::merge;
     pub use crate::problem::{Case, Document, set};
     pub use crate::report::{claims, document, tables};
     pub use crate::solvers::characteristics::bench as wigner;

@@ -1,10 +1,13 @@
 //! `phasecheck bench`
 
-use super::solve::read_case;
-use super::{Checks, note, print};
+use super::flags::read_case;
+use super::output::{Checks, note, print};
 use crate::error::{Error, Result, suggest};
-use crate::harness::work_precision::{self, Bench, Contest, RECORD_NAME};
-use crate::harness::{archive, catalogue, files};
+use crate::harness::experiment::archive;
+use crate::harness::output::files;
+use crate::harness::spec::catalogue;
+use crate::harness::work_precision::measure::Contest;
+use crate::harness::work_precision::record::{Bench, RECORD_NAME, built_in};
 use crate::report::work_precision::{cheapest, choices, integrators, svg};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -29,7 +32,7 @@ pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
     if !(arguments.seconds > 0.0 && arguments.seconds.is_finite()) {
         return Err(Error::input("`--seconds` must be positive"));
     }
-    let built_in = work_precision::built_in()?;
+    let built_in = built_in()?;
     let names: Vec<&String> = if arguments.problems.is_empty() {
         built_in.iter().map(|known| &known.name).collect()
     } else {
@@ -38,7 +41,7 @@ pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
     let mut contests = Vec::new();
     for name in names {
         let document = match built_in.iter().find(|known| known.name == *name) {
-            Some(known) => super::solve::with_settings(known.clone(), &arguments.set)?,
+            Some(known) => super::flags::with_settings(known.clone(), &arguments.set)?,
             None if name.contains(['.', '/']) || Path::new(name).exists() => {
                 read_case(Path::new(name), &arguments.set)?
             }

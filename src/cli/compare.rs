@@ -1,17 +1,18 @@
 //! `phasecheck compare`
 
-use super::solve::CaseFile;
+use super::flags::CaseFile;
+use super::output::{Checks, note};
 use super::verdict::{Findings, Options};
-use super::{Checks, note};
 use crate::error::{Error, Result, suggest};
+use crate::harness::accuracy::comparison::{self, Level, Mesh};
+use crate::harness::accuracy::given;
 use crate::harness::accuracy::reference::{self, Reference};
-use crate::harness::comparison::{self, Level, Mesh};
-use crate::harness::given;
 use crate::problem::columns::{Role, Usage};
 use crate::problem::fields::{Fields, Sampling};
 use crate::problem::{Case, Interval, Problem};
 use crate::report::grid::{Grid, one_line};
-use crate::solvers::{reference::Kind, resolution::Times};
+use crate::solvers::reference::Kind;
+use crate::solvers::resolution::Times;
 use crate::verify::order::ROUND_OFF;
 use crate::verify::refinement::Refinement;
 use std::path::PathBuf;
@@ -29,7 +30,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FACTOR", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=64))]
     refine: u8,
     /// The time on one thread that the reference may spend on refining itself
-    #[arg(long, value_name = "SECONDS", default_value_t = reference::DEFAULT_SECONDS, value_parser = super::seconds)]
+    #[arg(long, value_name = "SECONDS", default_value_t = reference::DEFAULT_SECONDS, value_parser = super::flags::seconds)]
     seconds: f64,
     /// Your values are averages over cells, not values at points
     #[arg(long)]

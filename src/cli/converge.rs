@@ -1,10 +1,10 @@
 //! `phasecheck converge`
 
-use super::solve::CaseFile;
-use super::{Checks, note, print};
+use super::flags::CaseFile;
+use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
 use crate::harness::accuracy::tolerance::{self, Outcome, Request};
-use crate::harness::folder;
+use crate::harness::output::folder;
 use crate::problem::Document;
 use crate::report::grid::Grid;
 use crate::report::solution;
@@ -21,7 +21,7 @@ pub struct Arguments {
     #[arg(long, value_name = "E")]
     tolerance: Option<f64>,
     /// Give up the tolerance once a run would take longer than this on one thread
-    #[arg(long, value_name = "SECONDS", default_value_t = tolerance::DEFAULT_SECONDS, value_parser = super::seconds)]
+    #[arg(long, value_name = "SECONDS", default_value_t = tolerance::DEFAULT_SECONDS, value_parser = super::flags::seconds)]
     seconds: f64,
     /// Where the final case goes, as case.toml, with all that `solve` would write for it
     #[arg(long, value_name = "DIR")]

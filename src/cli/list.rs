@@ -1,11 +1,11 @@
 //! `phasecheck list`
 
-use super::{Checks, print};
+use super::output::{Checks, print};
 use crate::error::Result;
-use crate::harness::archive::Archive;
-use crate::harness::catalogue;
-use crate::harness::plan::SpecPlan;
-use crate::harness::spec::Tier;
+use crate::harness::experiment::archive::Archive;
+use crate::harness::spec::catalogue;
+use crate::harness::spec::plan::SpecPlan;
+use crate::harness::spec::tier::Tier;
 use crate::report::grid::Grid;
 use crate::report::numbers::duration;
 

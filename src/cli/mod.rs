@@ -3,25 +3,24 @@
 mod bench;
 mod compare;
 mod converge;
+mod flags;
 mod list;
 mod new;
 mod order;
+mod output;
 mod report;
 mod run;
 mod solve;
 mod verdict;
 
 use crate::error::{Error, Result};
-use crate::harness::archive::Archive;
-use crate::harness::cluster::{self, Cluster};
-use crate::harness::{launcher::Launch, machine};
+use crate::harness::experiment::archive::Archive;
+use crate::harness::machine::cluster::{self, Cluster};
+use crate::harness::machine::launcher::Launch;
+use crate::harness::machine::processors;
 use clap::{Parser, Subcommand};
-use std::io::{ErrorKind, Write};
+use output::{Checks, check_output, note};
 use std::process::ExitCode;
-use std::sync::OnceLock;
-
-/// The first reason why results could not be printed.
-static LOST_OUTPUT: OnceLock<String> = OnceLock::new();
 
 /// Reproduces five papers on kinetic and quantum transport and says, claim by claim, whether they hold.
 #[derive(Parser)]
@@ -65,19 +64,6 @@ enum Command {
     Compare(compare::Arguments),
 }
 
-/// Whether every check of a command held.
-#[derive(Clone, Copy, PartialEq)]
-enum Checks {
-    Held,
-    Failed,
-}
-
-impl Checks {
-    fn of(held: bool) -> Self {
-        if held { Self::Held } else { Self::Failed }
-    }
-}
-
 impl Command {
     /// Only `solve` shares its work. Copies of a command that fills a folder would write over each other.
     fn cluster(&self, launch: Option<Launch>) -> Result<Cluster> {
@@ -100,7 +86,7 @@ pub fn main(archive: &Archive) -> ExitCode {
             ExitCode::from(help.exit_code() as u8)
         }
     };
-    LOST_OUTPUT.get().map_or(status, |cause| fail(&Error::file("standard output", None, cause)))
+    output::lost().map_or(status, |cause| fail(&Error::file("standard output", None, cause)))
 }
 
 fn execute(Cli { command, json, threads, alone }: Cli, archive: &Archive) -> ExitCode {
@@ -122,8 +108,8 @@ fn execute(Cli { command, json, threads, alone }: Cli, archive: &Archive) -> Exi
             Command::Solve(arguments) => solve::solve(&arguments, json, team, local_ranks),
         }
     };
-    let default_threads = if team.size() > 1 { machine::threads_for_one_of(local_ranks) } else { 0 };
-    match machine::with_threads(threads.map_or(default_threads, usize::from), work).flatten() {
+    let default_threads = if team.size() > 1 { processors::threads_for_one_of(local_ranks) } else { 0 };
+    match processors::with_threads(threads.map_or(default_threads, usize::from), work).flatten() {
         Ok(Checks::Held) => ExitCode::SUCCESS,
         Ok(Checks::Failed) => ExitCode::FAILURE,
         Err(error) => {
@@ -137,28 +123,4 @@ fn execute(Cli { command, json, threads, alone }: Cli, archive: &Archive) -> Exi
 fn fail(error: &Error) -> ExitCode {
     note(&format!("error: {error}"));
     ExitCode::from(error.exit_status())
-}
-
-/// For a flag that allows so much time.
-fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
-    text.parse().ok().filter(|seconds| *seconds >= 0.0).ok_or("must be zero or more seconds")
-}
-
-/// A result.
-fn print(text: &str) {
-    check_output(writeln!(std::io::stdout(), "{}", text.trim_end_matches(' ').strip_suffix('\n').unwrap_or(text)));
-}
-
-/// A reader that has gone, as after `| head`, is no fault. A full disk is.
-fn check_output(written: std::io::Result<()>) {
-    if let Err(error) = written.and_then(|()| std::io::stdout().flush())
-        && error.kind() != ErrorKind::BrokenPipe
-    {
-        LOST_OUTPUT.get_or_init(|| error.to_string());
-    }
-}
-
-/// A remark beside the results.
-fn note(text: &str) {
-    let _ = writeln!(std::io::stderr(), "{text}");
 }

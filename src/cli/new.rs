@@ -1,8 +1,8 @@
 //! `phasecheck new`
 
-use super::{Checks, print};
+use super::output::{Checks, print};
 use crate::error::{Error, Result};
-use crate::harness::files;
+use crate::harness::output::files;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

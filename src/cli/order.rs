@@ -1,7 +1,7 @@
 //! `phasecheck order`
 
+use super::output::{Checks, note};
 use super::verdict::{Findings, Options};
-use super::{Checks, note};
 use crate::error::{Error, Result};
 use crate::report::grid::one_line;
 use crate::verify::refinement::Refinement;

@@ -1,14 +1,15 @@
 //! `phasecheck report`
 
-use super::{Checks, note, print};
+use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
-use crate::harness::archive::Archive;
-use crate::harness::execute::execute;
-use crate::harness::plan::SpecPlan;
-use crate::harness::progress::Progress;
-use crate::harness::spec::Tier;
-use crate::harness::work_precision::Bench;
-use crate::harness::{catalogue, files};
+use crate::harness::experiment::archive::Archive;
+use crate::harness::experiment::execute::execute;
+use crate::harness::output::files;
+use crate::harness::output::progress::Progress;
+use crate::harness::spec::catalogue;
+use crate::harness::spec::plan::SpecPlan;
+use crate::harness::spec::tier::Tier;
+use crate::harness::work_precision::record::Bench;
 use crate::report::document::{self, Entry};
 use crate::report::grid::Grid;
 use crate::report::{tables, work_precision};

@@ -1,16 +1,17 @@
 //! `phasecheck run`
 
-use super::{Checks, note, print};
+use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
-use crate::harness::archive::{self, Archive};
-use crate::harness::cache::Cache;
-use crate::harness::execute::execute;
-use crate::harness::folder::Staged;
-use crate::harness::plan::SpecPlan;
-use crate::harness::progress::Progress;
-use crate::harness::record::Record;
-use crate::harness::spec::Tier;
-use crate::harness::{catalogue, files};
+use crate::harness::experiment::archive::{self, Archive};
+use crate::harness::experiment::cache::Cache;
+use crate::harness::experiment::execute::execute;
+use crate::harness::experiment::record::Record;
+use crate::harness::output::files;
+use crate::harness::output::folder::Staged;
+use crate::harness::output::progress::Progress;
+use crate::harness::spec::catalogue;
+use crate::harness::spec::plan::SpecPlan;
+use crate::harness::spec::tier::Tier;
 use crate::report::document::Judged;
 use crate::report::grid::one_line;
 use crate::report::{claims, numbers, tables};

@@ -1,26 +1,17 @@
 //! `phasecheck solve`
 
-use super::{Checks, note, print};
+use super::flags::CaseFile;
+use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
-use crate::harness::checkpoint::{self, Store};
-use crate::harness::plan::{Job, apply_setting};
-use crate::harness::progress::Progress;
-use crate::harness::team_checkpoint::TeamStore;
-use crate::harness::{files, folder, memory};
-use crate::problem::Document;
+use crate::harness::case::checkpoint::{self, Store};
+use crate::harness::case::job::Job;
+use crate::harness::case::rank_checkpoint::TeamStore;
+use crate::harness::machine::memory;
+use crate::harness::output::progress::Progress;
+use crate::harness::output::{files, folder};
 use crate::report::{numbers, solution};
 use crate::solvers::{self, Checkpoints, Plan, RankPlan, Run, Solution, Team};
 use std::path::{Path, PathBuf};
-
-/// A case file and changes to it.
-#[derive(clap::Args)]
-pub struct CaseFile {
-    #[arg(value_name = "CASE.toml")]
-    case: PathBuf,
-    /// Change a key of the case, as in --set method.order=5 or --set 'method.cells=[400]'
-    #[arg(long, value_name = "KEY=VALUE")]
-    set: Vec<String>,
-}
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -43,36 +34,6 @@ pub struct Arguments {
     checkpoint_every: f64,
 }
 
-impl CaseFile {
-    pub fn path(&self) -> &Path {
-        &self.case
-    }
-
-    pub fn read(&self) -> Result<Document> {
-        read_case(&self.case, &self.set)
-    }
-}
-
-pub fn read_case(path: &Path, settings: &[String]) -> Result<Document> {
-    let document = Document::read(path)?;
-    if document.table.contains_key("study") {
-        return Err(Error::file(path.display(), None, "this is a spec, not a case; run it with `phasecheck run`"));
-    }
-    with_settings(document, settings)
-}
-
-pub fn with_settings(mut document: Document, settings: &[String]) -> Result<Document> {
-    for setting in settings {
-        let (key, text) =
-            setting.split_once('=').ok_or_else(|| Error::input(format!("`--set {setting}` must read KEY=VALUE")))?;
-        apply_setting(&mut document.table, key, text)?;
-    }
-    if !settings.is_empty() {
-        document.name += " (with --set)";
-    }
-    Ok(document)
-}
-
 /// `local_ranks` of the team share this computer.
 pub fn solve(arguments: &Arguments, json: bool, team: Team, local_ranks: usize) -> Result<Checks> {
     let ranks = arguments.ranks.map_or(team.size(), |ranks| ranks as usize);
@@ -81,11 +42,13 @@ pub fn solve(arguments: &Arguments, json: bool, team: Team, local_ranks: usize) 
             return Err(Error::input("`--checkpoint-every` must be zero or more seconds"));
         }
         let document = arguments.case.read()?;
-        let job = Job::new(&document.table).map_err(|error| document.locate(error))?;
-        let shared = (ranks > 1).then(|| solvers::plan_ranks(&job.case, ranks)).transpose();
-        shared.map_err(|error| document.locate(error)).map(|shared| (document, job, shared))
+        let planned = match ranks {
+            1 => Job::new(&document.table).map(|job| (job, None)),
+            _ => Job::on_ranks(&document.table, ranks).map(|(job, shared)| (job, Some(shared))),
+        };
+        planned.map_err(|error| document.locate(error)).map(|(job, shared)| (document, job, shared))
     })?;
-    let plan = shared.as_ref().map_or(job.plan, |shared| shared.plan);
+    let plan = job.plan;
     let fits = || memory::check(plan.bytes * local_ranks as f64).map_err(|error| document.locate(error));
     let Some(out) = arguments.out.as_deref().filter(|_| !arguments.dry_run) else {
         if team.leads() {
@@ -148,7 +111,7 @@ fn open_store(arguments: &Arguments, out: &Path, job: &Job, ranks: usize) -> Res
 fn print_result(solved: &Solution, out: &Path, json: bool) {
     solved.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
     if json {
-        print(&format!("{:#}", solution::summary(solved)));
+        print(&format!("{:#}", solution::summarize(solved)));
     } else {
         let time = numbers::duration(solved.step_seconds);
         print(&format!("{} steps in {time}. The results are in {}.", solved.steps, out.display()));

@@ -1,8 +1,8 @@
 //! What `order` and `compare` have in common: their options, and the way from a study to a verdict.
 
-use super::{Checks, note, print};
+use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
-use crate::harness::files;
+use crate::harness::output::files;
 use crate::problem::columns::{Decimal, Reading, Usage};
 use crate::report::grid::{Grid, one_line};
 use crate::report::{figure, refinement};

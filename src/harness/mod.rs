@@ -1,27 +1,9 @@
-//! From a spec to its plan, runs and record.
+//! All that stands between the commands and the solvers.
 
 pub mod accuracy;
-pub mod archive;
-pub mod cache;
-pub mod catalogue;
-pub mod checkpoint;
-pub mod cluster;
-pub mod comparison;
-pub mod execute;
-mod family;
-pub mod files;
-pub mod folder;
-pub mod given;
-pub mod launcher;
+pub mod case;
+pub mod experiment;
 pub mod machine;
-mod measure;
-pub mod memory;
-pub mod panels;
-pub mod picture;
-pub mod plan;
-pub mod progress;
-pub mod record;
-mod runs;
+pub mod output;
 pub mod spec;
-pub mod team_checkpoint;
 pub mod work_precision;

@@ -1,6 +1,5 @@
 //! A TOML file on its way to typed data, with errors that name the file, line and key.
 
-use super::FORMAT_VERSION;
 use crate::error::{Error, Place, Result, suggest};
 use serde::de::DeserializeOwned;
 use serde_path_to_error::Segment;
@@ -8,6 +7,8 @@ use std::path::Path;
 use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
 
+/// The newest case and spec format that this release reads.
+const FORMAT_VERSION: i64 = 1;
 const MAX_BYTES: u64 = 1 << 20;
 
 /// Keys that say the same thing in two ways: setting one removes the other.

@@ -1,6 +1,6 @@
 //! A gas that starts in local equilibrium.
 
-use super::{Expression, Function, Problem};
+use super::{Expression, Function};
 use crate::error::{Error, Result};
 use serde::Deserialize;
 
@@ -33,14 +33,14 @@ impl Maxwellian {
     }
 
     /// The state as a function of position.
-    pub fn profile(&self, problem: &Problem) -> Result<impl Fn(&[f64]) -> Result<GasState> + Sync + use<>> {
-        if !(problem.x.len()..=3).contains(&self.velocity.len()) {
-            let cause = format!("needs {} to 3 components, not {}", problem.x.len(), self.velocity.len());
+    pub fn profile(&self, coordinates: &[&str]) -> Result<impl Fn(&[f64]) -> Result<GasState> + Sync + use<>> {
+        if !(coordinates.len()..=3).contains(&self.velocity.len()) {
+            let cause = format!("needs {} to 3 components, not {}", coordinates.len(), self.velocity.len());
             return Err(Error::key("problem.initial.velocity", cause));
         }
         let bind = |name: &str, expression: &Expression| {
             let key = format!("problem.initial.{name}");
-            expression.bind(&key, problem.coordinates()).map(|function| Profile { key, function })
+            expression.bind(&key, coordinates).map(|function| Profile { key, function })
         };
         let density = bind("density", &self.density)?;
         let components = self.velocity.iter().map(|each| bind("velocity", each)).collect::<Result<Vec<_>>>()?;

@@ -1,7 +1,9 @@
 //! What is solved and by which method: the contents of a case file.
 
+mod case;
 pub mod characteristics;
 pub mod columns;
+mod coordinates;
 mod document;
 mod expression;
 pub mod fields;
@@ -13,108 +15,15 @@ pub mod packets;
 mod physics;
 pub mod program;
 pub mod saved;
+pub mod settings;
 pub mod text;
+pub mod wigner_state;
 
+pub use case::{Case, Exact, Method};
+pub use coordinates::{COORDINATES, position};
 pub use document::{Document, set};
 pub use expression::{Expression, Function, Jump};
 pub use maxwellian::{GasState, Maxwellian};
 pub use mesh::Line;
 pub use number::{Count, Interval, NonNegative, Positive, Real};
-pub use physics::{Boundary, COORDINATES, Equation, Initial, Problem};
-
-use crate::error::{Error, Result};
-use serde::Deserialize;
-
-/// The newest case and spec format that this release reads.
-pub const FORMAT_VERSION: i64 = 1;
-
-/// A problem, a method to solve it with, and what to keep.
-#[derive(Debug, Clone, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Case {
-    pub problem: Problem,
-    pub method: Method,
-    #[serde(default)]
-    pub output: Output,
-}
-
-/// `[method]`, chosen by its `solver` key.
-#[derive(Debug, Clone, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Method {
-    Moments(gas::Moments),
-    Characteristics(characteristics::Characteristics),
-    VelocityGrid(gas::VelocityGrid),
-    Schrodinger(characteristics::Schrodinger),
-    Exact(Exact),
-    Program(program::Program),
-}
-
-/// The closed-form solution, where the problem has one.
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Exact {
-    pub cells: Option<Vec<Count>>,
-    pub dx: Option<Positive>,
-    /// For a Wigner function: the cells of the integrals over k, and those of its map, which 0 leaves out.
-    pub quadrature: Option<Count>,
-    pub wavenumbers: Option<usize>,
-    /// For a Wigner function: the potential's operator on the initial state, cut off at this y.
-    pub operator_y_max: Option<Positive>,
-    /// In three dimensions: the operator of the nuclei on the initial state.
-    #[serde(default)]
-    pub result: characteristics::Outcome,
-}
-
-/// `[output]`: times before the end at which the fields are kept too.
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Output {
-    #[serde(default)]
-    times: Vec<NonNegative>,
-    pub every: Option<Positive>,
-}
-
-const MAX_OUTPUT_TIMES: f64 = 10_000.0;
-
-impl Case {
-    /// One that keeps the end time alone.
-    pub fn new(problem: Problem, method: Method) -> Self {
-        Self { problem, method, output: Output::default() }
-    }
-
-    /// Reads and checks a table in the case format.
-    pub fn from_table(table: &toml::Table) -> Result<Self> {
-        let mut table = table.clone();
-        document::take_format_version(&mut table)?;
-        let case: Self = document::deserialize(document::nest_tags(table.into(), "")?)?;
-        case.problem.check()?;
-        let end = case.problem.end_time.0;
-        if let Some(late) = case.output.times.iter().find(|time| time.0 > end) {
-            return Err(Error::key("output.times", format!("{} lies after the end time {end}", late.0)));
-        }
-        if case.output.every.is_some_and(|every| end / every.0 > MAX_OUTPUT_TIMES) {
-            return Err(Error::key("output.every", format!("gives more than {MAX_OUTPUT_TIMES} output times")));
-        }
-        Ok(case)
-    }
-
-    /// The times at which a solver keeps its fields: rising, distinct, and ending with `end_time`.
-    pub fn output_times(&self) -> Vec<f64> {
-        let end = self.problem.end_time.0;
-        let regular =
-            self.output.every.iter().flat_map(|every| (0..=(end / every.0) as usize).map(|n| n as f64 * every.0));
-        let mut times: Vec<f64> = self.output.times.iter().map(|time| time.0).chain(regular).collect();
-        times.retain(|time| end - time > 1e-9 * end);
-        times.sort_by(f64::total_cmp);
-        times.dedup_by(|a, b| *a - *b <= 1e-9 * end);
-        times.push(end);
-        times
-    }
-}
-
-/// A point as messages name it: `x = 0.25, y = -1`.
-pub fn position(point: &[f64]) -> String {
-    let part = |(name, value): (&&str, &f64)| format!("{name} = {}", *value as f32);
-    COORDINATES.iter().zip(point).map(part).collect::<Vec<_>>().join(", ")
-}
+pub use physics::{Boundary, Equation, Initial, Problem};

@@ -1,6 +1,6 @@
-//! Initial Wigner functions, each a short sum of products of one-particle factors.
+//! Gaussian wave packets, and the keys of an initial Wigner function.
 
-use super::{Expression, Initial, Maxwellian, Positive, Problem, Real};
+use super::{Expression, Positive, Real};
 use crate::error::{Error, Result};
 use num_complex::Complex64;
 use serde::Deserialize;
@@ -38,7 +38,7 @@ enum Statistics {
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Formula {
-    factors: Vec<Expression>,
+    pub(super) factors: Vec<Expression>,
 }
 
 /// A Gaussian wave packet in one dimension: (88) of Xiong, Chen and Shao (2016).
@@ -57,73 +57,6 @@ pub struct PureState {
     pub exchange: Option<f64>,
 }
 
-type Factors = dyn Fn(usize, f64, f64) -> Result<[f64; TERMS]> + Send + Sync;
-
-/// A Wigner function in one space dimension.
-pub struct State {
-    factors: Box<Factors>,
-    /// The terms that are not zero: one, or all.
-    pub terms: usize,
-    /// Whether exchanging two particles leaves it as it is.
-    pub symmetric: bool,
-    /// The integral over all of phase space, if it is known.
-    pub mass: Option<f64>,
-}
-
-impl State {
-    pub fn new(problem: &Problem) -> Result<Self> {
-        match &problem.initial {
-            Initial::Packets(packets) => packets.pure_state(problem).map(Self::pure),
-            Initial::Formula(formula) => Self::formula(formula, problem),
-            Initial::Maxwellian(gas) => Self::maxwellian(gas, problem),
-            Initial::Saved(_) => Err(Error::key("problem.initial.kind", "\"saved\" needs the solver \"moments\"")),
-            Initial::Hydrogen1s {} => Err(Error::key("problem.initial.kind", "\"hydrogen-1s\" needs three dimensions")),
-        }
-    }
-
-    /// f is the sum over the terms of the product over the particles, counted from 0, of these.
-    pub fn factors(&self, particle: usize, x: f64, k: f64) -> Result<[f64; TERMS]> {
-        match (self.factors)(particle, x, k)? {
-            factors if factors.iter().all(|factor| factor.is_finite()) => Ok(factors),
-            _ => Err(Error::key("problem.initial", format!("is not finite at x = {x}, k = {k}"))),
-        }
-    }
-
-    fn pure(state: PureState) -> Self {
-        let (symmetric, mass) = (state.exchange.is_some(), Some(state.mass()));
-        let terms = if symmetric { TERMS } else { 1 };
-        Self { factors: Box::new(move |particle, x, k| Ok(state.factors(particle, x, k))), terms, symmetric, mass }
-    }
-
-    fn formula(Formula { factors }: &Formula, problem: &Problem) -> Result<Self> {
-        const KEY: &str = "problem.initial.factors";
-        if factors.len() != problem.particles() {
-            return Err(Error::key(KEY, "needs one expression for each particle"));
-        }
-        let functions = factors.iter().map(|factor| factor.bind(KEY, &["x", "k"])).collect::<Result<Vec<_>>>()?;
-        let symmetric = functions.len() == 2 && functions[0] == functions[1];
-        let factors = Box::new(move |particle: usize, x, k| Ok([functions[particle].at(&[x, k]), 0.0, 0.0, 0.0]));
-        Ok(Self { factors, terms: 1, symmetric, mass: None })
-    }
-
-    /// A Gaussian in the velocity hbar k / mass, whose variance is the temperature.
-    fn maxwellian(gas: &Maxwellian, problem: &Problem) -> Result<Self> {
-        if problem.particles() != 1 || gas.velocity_dimension() != 1 {
-            return Err(Error::key(
-                "problem.initial",
-                "this solver takes a Maxwellian of one particle and one velocity",
-            ));
-        }
-        let (profile, speed) = (gas.profile(problem)?, problem.hbar() / problem.mass());
-        let factors = Box::new(move |_, x: f64, k: f64| {
-            let gas = profile(&[x])?;
-            let bell = (-(speed * k - gas.velocity[0]).powi(2) / (2.0 * gas.temperature)).exp();
-            Ok([speed * gas.density * bell / (TAU * gas.temperature).sqrt(), 0.0, 0.0, 0.0])
-        });
-        Ok(Self { factors, terms: 1, symmetric: false, mass: None })
-    }
-}
-
 impl Packets {
     /// One particle's packet in three dimensions, which is the product of these.
     pub fn in_space(&self) -> Result<[Packet; 3]> {
@@ -138,10 +71,10 @@ impl Packets {
         }
     }
 
-    pub fn pure_state(&self, problem: &Problem) -> Result<PureState> {
+    pub fn pure_state(&self, particles: usize) -> Result<PureState> {
         const KEY: &str = "problem.initial.packets";
-        if self.packets.len() != problem.particles() {
-            let (given, particles) = (self.packets.len(), problem.particles());
+        if self.packets.len() != particles {
+            let given = self.packets.len();
             return Err(Error::key(KEY, format!("has {given} packet(s), but the problem has {particles} particle(s)")));
         }
         let packet = |(index, keys): (usize, &PacketKeys)| match (&keys.x[..], &keys.k[..]) {
@@ -150,7 +83,7 @@ impl Packets {
         };
         let exchange = match self.statistics {
             Statistics::Distinguishable => None,
-            _ if problem.particles() != 2 => {
+            _ if particles != 2 => {
                 return Err(Error::key("problem.initial.statistics", "needs `particles = 2`"));
             }
             Statistics::Fermions => Some(-1.0),
@@ -183,7 +116,7 @@ impl PureState {
     }
 
     /// (91), for any two widths: f = (W_aa W_bb + W_bb W_aa) / 2 -+ Re(W_ab conj W_ab).
-    fn factors(&self, particle: usize, x: f64, k: f64) -> [f64; TERMS] {
+    pub(super) fn factors(&self, particle: usize, x: f64, k: f64) -> [f64; TERMS] {
         let own = |packet: Packet| packet.wigner(x, k);
         let (Some(sign), &[a, b]) = (self.exchange, &self.packets[..]) else {
             return [own(self.packets[particle]), 0.0, 0.0, 0.0];

@@ -1,10 +1,8 @@
 //! `[problem]`: the equation, its domain, its coefficients and its initial state.
 
-use super::{Count, Expression, Interval, Maxwellian, NonNegative, Positive, Real, packets};
+use super::{COORDINATES, Count, Expression, Interval, Maxwellian, NonNegative, Positive, Real, packets};
 use crate::error::{Error, Result};
 use serde::Deserialize;
-
-pub const COORDINATES: [&str; 3] = ["x", "y", "z"];
 
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]

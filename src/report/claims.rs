@@ -2,7 +2,7 @@
 
 use super::grid::one_line;
 use super::numbers::{exact, rounded};
-use crate::harness::picture::extremes;
+use crate::harness::spec::picture::extremes;
 use crate::verify::claim::{Claim, Judgement, Range, Verdict};
 
 pub fn range(range: Range) -> String {

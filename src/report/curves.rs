@@ -1,9 +1,9 @@
 //! A panel of curves, with its reference slopes and its legend.
 
-use super::figure::{Area, Drawn, FONT, PANEL, Scale, frame};
+use super::frame::{Area, Drawn, FONT, PANEL, Scale, frame};
 use super::grid::one_line;
-use super::room::Room;
-use crate::harness::picture::{Content, Curve, Plot, Style, extremes};
+use super::label_placement::Room;
+use crate::harness::spec::picture::{Content, Curve, Plot, Style, extremes};
 use plotters::prelude::*;
 
 type Point = (f64, f64);

@@ -1,12 +1,14 @@
 //! REPORT.md: a scoreboard, a section for each experiment, and the errata.
 
 use super::grid::{Grid, markdown};
-use super::{claims, figure, numbers, tables};
+use super::provenance::provenance;
+use super::{claims, figure, tables};
 use crate::error::Result;
-use crate::harness::catalogue::Paper;
-use crate::harness::record::{Provenance, Record};
-use crate::harness::spec::{Experiment, Spec, Tier};
-use crate::harness::work_precision::Bench;
+use crate::harness::experiment::record::Record;
+use crate::harness::spec::catalogue::Paper;
+use crate::harness::spec::format::{Experiment, Spec};
+use crate::harness::spec::tier::Tier;
+use crate::harness::work_precision::record::Bench;
 use crate::verify::claim::{Claim, Judgement, Verdict};
 
 /// The first line, by which `report` knows a file for its own.
@@ -44,7 +46,7 @@ impl Judged {
 
     /// The file name and SVG of each figure.
     pub fn figures(&self) -> Vec<(String, String)> {
-        let draw = |picture: &crate::harness::picture::Picture| {
+        let draw = |picture: &crate::harness::spec::picture::Picture| {
             let columns =
                 self.spec.figures.iter().find(|figure| figure.name.0 == picture.name).and_then(|figure| figure.columns);
             (format!("{}.svg", picture.name), figure::svg(&picture.plots, columns.map(|columns| columns.0)))
@@ -180,12 +182,6 @@ impl Entry {
         }
         text
     }
-}
-
-pub fn provenance(of: &Provenance) -> String {
-    let code = if of.commit.is_empty() { format!("version {}", of.version) } else { format!("commit {}", of.commit) };
-    let (seconds, bytes) = (numbers::duration(of.seconds), numbers::bytes(of.peak_bytes));
-    markdown(&format!("{code}, {}, {} thread(s), runs adding up to {seconds}, peak memory {bytes}", of.cpu, of.threads))
 }
 
 pub fn render(papers: &[Paper], entries: &[Entry], bench: Option<&Bench>) -> String {

@@ -1,8 +1,8 @@
 //! A heat map with its colour bar. The pixels are a PNG inside the SVG, which keeps the file small.
 
-use super::figure::{Area, Drawn, FONT, Scale, frame};
+use super::frame::{Area, Drawn, FONT, Scale, frame};
 use super::numbers::significant;
-use crate::harness::picture::{LEVELS, Map, Plot};
+use crate::harness::spec::picture::{LEVELS, Map, Plot};
 use base64::Engine;
 
 const DIVERGING: [[f64; 3]; 5] =

@@ -2,7 +2,7 @@
 
 use super::grid::Grid;
 use super::numbers::{exact, significant};
-use crate::harness::picture::{Content, Curve, Plot, Style};
+use crate::harness::spec::picture::{Content, Curve, Plot, Style};
 use crate::problem::columns::Usage;
 use crate::verify::refinement::Refinement;
 use crate::verify::richardson::Estimate;

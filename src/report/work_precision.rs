@@ -1,11 +1,11 @@
 //! Which integrator to choose: tables and diagrams from a work-precision record.
 
-use super::document::provenance;
 use super::figure;
 use super::grid::{Grid, markdown};
 use super::numbers::{bytes, duration, significant};
-use crate::harness::picture::{Content, Curve, Plot, Style};
-use crate::harness::work_precision::{Bench, Comparison, Ladder, Rung};
+use super::provenance::provenance;
+use crate::harness::spec::picture::{Content, Curve, Plot, Style};
+use crate::harness::work_precision::record::{Bench, Comparison, Ladder, Rung};
 
 pub fn integrators(comparison: &Comparison) -> Grid {
     let mut grid =

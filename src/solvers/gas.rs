@@ -47,7 +47,7 @@ impl<'a> Gas<'a> {
         let Initial::Maxwellian(initial) = &problem.initial else {
             return Err(Error::key("problem.initial.kind", format!("the solver \"{solver}\" needs \"maxwellian\"")));
         };
-        Self::build(problem, solver, initial.velocity_dimension(), Box::new(initial.profile(problem)?))
+        Self::build(problem, solver, initial.velocity_dimension(), Box::new(initial.profile(problem.coordinates())?))
     }
 
     fn monatomic(self, solver: &str) -> Result<Self> {

@@ -2,7 +2,8 @@
 
 use crate::error::Result;
 use crate::numerics::scan::Scan;
-use crate::problem::packets::{Packet, State};
+use crate::problem::packets::Packet;
+use crate::problem::wigner_state::State;
 use crate::problem::{Boundary, Initial, Interval, Line, Problem};
 use std::f64::consts::TAU;
 
@@ -25,7 +26,7 @@ pub struct Support {
 impl Support {
     pub fn of(problem: &Problem) -> Result<Vec<Self>> {
         if let Initial::Packets(packets) = &problem.initial {
-            let state = packets.pure_state(problem)?;
+            let state = packets.pure_state(problem.particles())?;
             return Ok(match (state.exchange, &state.packets[..]) {
                 (Some(_), &[a, b]) => vec![Self::of_pair(a, b); 2],
                 _ => state.packets.iter().map(|&packet| Self::of_pair(packet, packet)).collect(),

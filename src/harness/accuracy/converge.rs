@@ -1,12 +1,12 @@
 //! The error of a case's own solution, and the resolutions that cause it.
 
+use super::given::Given;
 use super::probe::{self, Listener, Probe, Trial};
 use super::reference::{self, Reference};
 use super::size;
 use super::study::{Measured, Study, TRUSTED};
 use crate::error::{Error, Result, suggest};
-use crate::harness::given::Given;
-use crate::harness::progress;
+use crate::harness::output::progress;
 use crate::problem::{Case, Equation, Method};
 use crate::solvers::resolution::{Declared, Times};
 use crate::solvers::{self, Run, Solution};

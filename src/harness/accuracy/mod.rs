@@ -1,6 +1,8 @@
 //! How wrong a solution is: references that know their own error, and the error's sources in a case.
 
+pub mod comparison;
 pub mod converge;
+pub mod given;
 mod probe;
 pub mod reference;
 mod size;

@@ -1,8 +1,8 @@
 //! A case with one resolution refined. How far its solution moves tells that resolution's share of the error.
 
 use crate::error::{Error, Result};
-use crate::harness::memory;
-use crate::harness::progress::Progress;
+use crate::harness::machine::memory;
+use crate::harness::output::progress::Progress;
 use crate::problem::Case;
 use crate::solvers::resolution::{Declared, Times};
 use crate::solvers::{self, Plan, Run, Solution};

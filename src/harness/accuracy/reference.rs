@@ -1,16 +1,16 @@
 //! A reference that refines itself until it is well below the error that it judges, and states its own error.
 
+use super::given::Given;
 use super::probe::{self, Listener, Probe, Trial};
 use super::size;
 use crate::error::{Error, Result};
-use crate::harness::given::Given;
-use crate::harness::memory;
-use crate::harness::progress::{self, Progress};
+use crate::harness::machine::memory;
+use crate::harness::output::progress::{self, Progress};
 use crate::numerics::field::Field;
 use crate::problem::{Boundary, Case, Method, Positive};
-use crate::solvers::reference::{self as choice, Candidate, Kind};
+use crate::solvers::reference::{Candidate, Kind};
 use crate::solvers::resolution::{Resolution, Times};
-use crate::solvers::{self, Solution};
+use crate::solvers::{self, Solution, reference as choice};
 use crate::verify::reduce::Reduction;
 use ndarray::ArrayD;
 use serde::Serialize;

@@ -1,10 +1,10 @@
 //! One field's error, from a reference and from refinements.
 
+use super::given::Given;
 use super::probe::Probe;
 use super::reference::Sample;
 use super::size;
 use crate::error::Result;
-use crate::harness::given::Given;
 use crate::solvers::Solution;
 use crate::solvers::resolution::Times;
 use ndarray::ArrayD;

@@ -3,7 +3,7 @@
 use super::converge::{Estimate, Estimator};
 use super::probe::{Listener, Trial};
 use crate::error::{Error, Result};
-use crate::harness::progress;
+use crate::harness::output::progress;
 use crate::problem::{self, Case};
 use crate::solvers;
 use crate::solvers::resolution::{Declared, Times};

@@ -1,7 +1,7 @@
 //! A line's cells, and what each of them looks like.
 
+use super::limits::MAX_COLUMNS;
 use super::number::looks_numeric;
-use super::table::MAX_COLUMNS;
 
 const COMMENTS: [&str; 4] = ["#", "%", "!", "//"];
 const SPREADSHEET_ERRORS: [&str; 8] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#WERT!"];

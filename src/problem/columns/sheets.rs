@@ -4,8 +4,9 @@ use super::body::Body;
 use super::cells::{Cell, classify, comment, row, split, split_row};
 use super::header::{self, Line};
 use super::layout::{Layout, SAMPLE, is_footer, is_surely_row, lines};
+use super::limits::{MAX_CELLS, MAX_COLUMNS, MAX_TABLES};
 use super::names::{Meaning, weight};
-use super::table::{Fault, MAX_CELLS, MAX_COLUMNS, MAX_TABLES, Sheet};
+use super::table::{Fault, Sheet};
 
 impl Layout {
     pub fn sheets(self, text: &str) -> Result<Vec<Sheet<'_>>, Fault> {

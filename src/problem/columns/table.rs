@@ -6,12 +6,6 @@ use super::number::Decimal;
 use crate::error::{Error, Result, suggest};
 use rayon::prelude::*;
 
-pub const MAX_BYTES: u64 = 256 << 20;
-pub const MAX_COLUMNS: usize = 1000;
-pub const MAX_ROWS: usize = 4_000_000;
-pub const MAX_CELLS: usize = 64_000_000;
-pub const MAX_TABLES: usize = 1000;
-
 /// A line, if one is to blame, and what is wrong.
 pub type Fault = (Option<usize>, String);
 

@@ -1,4 +1,5 @@
 use super::*;
+use crate::error::Result;
 use crate::problem::fields::{Fields, Sampling};
 use crate::problem::{Case, Document, Expression};
 use crate::verify::refinement::Refinement;
@@ -8,10 +9,11 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
+use std::path::Path;
 use std::sync::LazyLock;
 
 fn parse(bytes: impl Into<Vec<u8>>) -> Result<Vec<Columns>> {
-    formats::parse(Path::new("table"), bytes.into(), &Reading::default())
+    formats::parse(Path::new("table"), bytes.into(), Reading::default().hints())
 }
 
 fn read(text: &str) -> Result<Vec<Vec<f64>>> {

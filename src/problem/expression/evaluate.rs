@@ -1,6 +1,6 @@
 //! The value of a tree at a point, and its Taylor series there.
 
-use super::{Binary, Node, Unary};
+use super::tree::{Binary, Node, Unary};
 use crate::numerics::taylor::Series;
 
 impl Node {

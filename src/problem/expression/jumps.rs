@@ -3,7 +3,8 @@
 //! It can jump only where an operation changes its branch. So the search is for the changes of sign of the quantities
 //! that choose the branches, which finds a barrier however thin it is.
 
-use super::{Binary, Function, Node, Unary};
+use super::Function;
+use super::tree::{Binary, Node, Unary};
 use crate::numerics::bisection::bisect;
 
 const SAMPLES: usize = 20_000;

@@ -6,11 +6,13 @@ mod parse;
 mod smoothness;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 pub use jumps::Jump;
 
 use crate::error::{Error, Result, suggest};
 use serde::de::{self, Deserialize, Deserializer};
+use tree::Node;
 
 /// A formula as written. A plain number is one too.
 #[derive(Debug, Clone, PartialEq)]
@@ -23,48 +25,6 @@ pub struct Expression {
 /// An expression whose variables have been given an order.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Function(Node);
-
-#[derive(Debug, Clone, PartialEq)]
-enum Node {
-    Number(f64),
-    Variable(usize),
-    Unary(Unary, Box<Node>),
-    Binary(Binary, Box<[Node; 2]>),
-    If(Box<[Node; 3]>),
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Unary {
-    Negate,
-    Exp,
-    Ln,
-    Sqrt,
-    Abs,
-    Sin,
-    Cos,
-    Tan,
-    Sinh,
-    Cosh,
-    Tanh,
-    Erf,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Binary {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-    Min,
-    Max,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    Equal,
-    NotEqual,
-}
 
 impl Expression {
     pub fn parse(text: &str) -> std::result::Result<Self, String> {

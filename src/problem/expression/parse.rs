@@ -1,6 +1,6 @@
 //! The grammar, from the loosest binding to the tightest: comparison, sum, product, sign, power, atom.
 
-use super::{Binary, Node, Unary};
+use super::tree::{Binary, Node, Unary};
 use crate::error::suggest;
 use winnow::Parser as _;
 use winnow::ascii::float;

@@ -3,7 +3,8 @@
 //! Each operation is smooth except where one quantity vanishes: a divisor, the argument of `abs`, the difference of
 //! two compared values. So the search is for zeros of those quantities.
 
-use super::{Binary, Function, Node, Unary};
+use super::Function;
+use super::tree::{Binary, Node, Unary};
 
 const SAMPLES: usize = 20_000;
 

@@ -3,7 +3,8 @@
 use super::distribution::{Distribution, Layout, each};
 use crate::error::{Error, Result};
 use crate::numerics::simd::{LANES, flat};
-use crate::problem::packets::{State, TERMS};
+use crate::problem::packets::TERMS;
+use crate::problem::wigner_state::State;
 use crate::solvers::time::same_time;
 use ndarray::{Array2, Array3};
 use std::sync::Arc;

@@ -11,7 +11,7 @@ use super::stepper::Stepper;
 use crate::error::{Error, Result};
 use crate::numerics::chebyshev::Elements;
 use crate::problem::characteristics::{Characteristics, Diagnostic, Momentum, Outcome, Storage};
-use crate::problem::packets::State;
+use crate::problem::wigner_state::State;
 use crate::problem::{Case, Interval, Problem};
 use crate::solvers::{Axis, Team};
 use std::f64::consts::TAU;

@@ -27,8 +27,10 @@ use crate::error::{Error, Result};
 use crate::numerics::hermite::Centre;
 use crate::numerics::simd::{WithLanes, with_lanes};
 use crate::problem::gas::{Closure, Moments, Reconstruction};
-use crate::problem::{Case, Initial};
+use crate::problem::saved::Saved;
+use crate::problem::{Case, Initial, Method, NonNegative, Problem};
 use march::March;
+use restart::Restart;
 use scheme::{Limits, Scheme};
 
 /// More evaluations than this would take years, and come from a mistake in the case.
@@ -37,16 +39,15 @@ const MAX_EVALUATIONS: f64 = 1e12;
 const MAX_EARLIER_BYTES: f64 = 1e9;
 
 pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
-    let earlier = if let Initial::Saved(saved) = &case.problem.initial { restart::earlier_case(saved)? } else { None };
-    let earlier =
-        earlier.map(|case| super::plan(&case)).transpose().map_err(restart::within_earlier)?.unwrap_or_default();
+    let earlier = earlier_case(&case.problem)?.map(|(case, method)| plan(&case, &method).map_err(within_earlier));
+    let earlier = earlier.transpose()?.unwrap_or_default();
     if earlier.bytes > MAX_EARLIER_BYTES {
         return Err(Error::key(
             "problem.initial.case",
             "is too large to solve on the way; solve it first, and name its `state`",
         ));
     }
-    let scheme = Scheme::new(&case.problem, method, true)?;
+    let scheme = Scheme::new(&case.problem, method, restart(&case.problem, true)?)?;
     source::check_potential(&scheme)?;
     let states = scheme.gas.sampled_states(&scheme.mesh)?;
     let limits =
@@ -75,11 +76,53 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
 }
 
 pub fn solve(case: &Case, method: &Moments, run: Run) -> Result<Solution> {
-    with_lanes(March { scheme: &Scheme::new(&case.problem, method, false)?, times: case.output_times(), run })
+    with_lanes(March {
+        scheme: &Scheme::new(&case.problem, method, restart(&case.problem, false)?)?,
+        times: case.output_times(),
+        run,
+    })
 }
 
 /// The same scheme one cell at a time, without SIMD or unrolled projections.
 pub fn solve_plain(case: &Case, method: &Moments) -> Result<Solution> {
-    March { scheme: &Scheme::new(&case.problem, method, false)?, times: case.output_times(), run: Run::default() }
-        .run(0.0)
+    March {
+        scheme: &Scheme::new(&case.problem, method, restart(&case.problem, false)?)?,
+        times: case.output_times(),
+        run: Run::default(),
+    }
+    .run(0.0)
+}
+
+/// The case that must be solved first, if there is one.
+fn earlier_case(problem: &Problem) -> Result<Option<(Case, Moments)>> {
+    let Initial::Saved(Saved { case: Some(table), .. }) = &problem.initial else { return Ok(None) };
+    let case = Case::from_table(table).map_err(within_earlier)?;
+    let Method::Moments(method) = case.method.clone() else {
+        return Err(Error::key("problem.initial.case.method.solver", "only the solver \"moments\" leaves a state"));
+    };
+    Ok(Some((case, method)))
+}
+
+/// For `planning`, an earlier case is not solved: its initial state stands in for its last.
+fn restart(problem: &Problem, planning: bool) -> Result<Option<Restart>> {
+    let Initial::Saved(saved) = &problem.initial else { return Ok(None) };
+    let state = match (&saved.state, earlier_case(problem)?) {
+        (Some(path), None) => State::read(path)?,
+        (None, Some((mut case, method))) => {
+            if planning {
+                (case.problem.end_time, case.output) = (NonNegative(0.0), Default::default());
+            }
+            let solution = solve(&case, &method, Run { keep_state: true, ..Run::default() }).map_err(within_earlier)?;
+            solution.state.ok_or_else(|| Error::input("the earlier case left no state"))?
+        }
+        _ => return Err(Error::key("problem.initial", "needs either `state`, a file that `solve` wrote, or `case`")),
+    };
+    Restart::new(problem, saved, state).map(Some)
+}
+
+fn within_earlier(mut error: Error) -> Error {
+    if let Error::Input { place, .. } = &mut error {
+        place.key = place.key.take().map(|key| format!("problem.initial.case.{key}"));
+    }
+    error
 }

@@ -4,8 +4,7 @@ use super::state::State;
 use crate::error::{Error, Result};
 use crate::numerics::hermite::Basis;
 use crate::problem::saved::Saved;
-use crate::problem::{Case, Expression, Function, GasState, Method, NonNegative, Problem, position};
-use crate::solvers::Run;
+use crate::problem::{Expression, Function, GasState, Problem, position};
 
 /// The names of a cell's first numbers, in the order of a saved state.
 const NAMES: [&str; 5] = ["velocity_x", "velocity_y", "velocity_z", "temperature", "density"];
@@ -19,37 +18,9 @@ pub struct Restart {
     orders: Vec<i32>,
 }
 
-/// The case that must be solved first, if the state does not come from a file.
-pub fn earlier_case(saved: &Saved) -> Result<Option<Case>> {
-    saved.case.as_ref().map(|table| Case::from_table(table).map_err(within_earlier)).transpose()
-}
-
-pub fn within_earlier(mut error: Error) -> Error {
-    if let Error::Input { place, .. } = &mut error {
-        place.key = place.key.take().map(|key| format!("problem.initial.case.{key}"));
-    }
-    error
-}
-
 impl Restart {
-    /// For `planning`, an earlier case is not solved: its initial state stands in for its last.
-    pub fn new(problem: &Problem, saved: &Saved, planning: bool) -> Result<Self> {
+    pub fn new(problem: &Problem, saved: &Saved, state: State) -> Result<Self> {
         let refuse = |key: &str, cause: &str| Err(Error::key(format!("problem.initial{key}"), cause));
-        let state = match (&saved.state, earlier_case(saved)?) {
-            (Some(path), None) => State::read(path)?,
-            (None, Some(mut case)) => {
-                let Method::Moments(method) = case.method.clone() else {
-                    return refuse(".case.method.solver", "only the solver \"moments\" leaves a state");
-                };
-                if planning {
-                    (case.problem.end_time, case.output) = (NonNegative(0.0), Default::default());
-                }
-                let solution =
-                    super::solve(&case, &method, Run { keep_state: true, ..Run::default() }).map_err(within_earlier)?;
-                solution.state.ok_or_else(|| Error::input("the earlier case left no state"))?
-            }
-            _ => return refuse("", "needs either `state`, a file that `solve` wrote, or `case`"),
-        };
         if state.space_dimension() > problem.x.len() || state.velocity_dimension < problem.x.len() {
             return refuse(
                 "",

@@ -6,7 +6,7 @@ use crate::numerics::hermite::{Basis, Centre, largest_root};
 use crate::numerics::runge_kutta::rkc_stage_count;
 use crate::numerics::simd::Lanes;
 use crate::problem::gas::{Closure, Fault, Integrator, Moments, Reconstruction, Slopes, Splitting};
-use crate::problem::{Initial, Line, Problem};
+use crate::problem::{Line, Problem};
 use crate::solvers::gas::{Collisions, Gas};
 use crate::solvers::indicators::finer_mesh;
 use std::sync::Arc;
@@ -48,12 +48,8 @@ pub struct Limits {
 }
 
 impl<'a> Scheme<'a> {
-    /// For `planning`, a case that this one starts from is not solved.
-    pub fn new(problem: &'a Problem, method: &Moments, planning: bool) -> Result<Self> {
-        let restart = match &problem.initial {
-            Initial::Saved(saved) => Some(Arc::new(Restart::new(problem, saved, planning)?)),
-            _ => None,
-        };
+    pub fn new(problem: &'a Problem, method: &Moments, restart: Option<Restart>) -> Result<Self> {
+        let restart = restart.map(Arc::new);
         let gas = match restart.clone() {
             Some(from) => {
                 Gas::with_profile(problem, "moments", from.velocity_dimension(), Box::new(move |x| from.gas(x)))?

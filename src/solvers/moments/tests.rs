@@ -19,7 +19,7 @@ fn system_matrix(closure: &str, centre: Centre<f64>, f: &[f64]) -> Vec<Vec<f64>>
     );
     let case = Case::from_table(&Document::parse("test", &text).unwrap().table).unwrap();
     let Method::Moments(method) = &case.method else { unreachable!() };
-    let scheme = Scheme::new(&case.problem, method, false).unwrap();
+    let scheme = Scheme::new(&case.problem, method, None).unwrap();
     let layout = Layout::new(&scheme, 1);
     let (mut convection, mut projector) = (Convection::new(0.0, &scheme, &layout), Prefetching::new(0.0, f.len()));
     let mut rate = |column: usize, slope: f64| {

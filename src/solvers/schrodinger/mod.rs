@@ -9,16 +9,15 @@ mod transform;
 
 pub(super) use resolution::as_reference;
 
+use super::characteristics::{Fields, Hamiltonian, Points, k_span, wigner_maps};
+use super::time::{same_time, steps_within};
+use super::{Axis, Field, Plan, Run, Snapshot, Solution};
 use crate::error::{Error, Result};
 use crate::problem::characteristics::Schrodinger;
 use crate::problem::packets::PureState;
 use crate::problem::{Boundary, Case, Initial, Line};
-use crate::solvers::characteristics::{Fields, Hamiltonian, Points, k_span, wigner_maps};
-use crate::solvers::time::{same_time, steps_within};
-use crate::solvers::{Axis, Field, Plan, Run, Snapshot, Solution};
 use ndarray::{Array1, Array2, aview1, s};
-use num_complex::Complex64;
-use propagator::{Mesh, Propagator};
+use propagator::{Mesh, Propagator, Wave};
 use std::f64::consts::PI;
 use std::sync::Arc;
 use std::time::Instant;
@@ -28,9 +27,6 @@ use transform::{Moment, Waves};
 const MAP_CELLS: usize = 128;
 /// The share of the mass that may lie at the ends of the mesh, or at its highest wavenumbers, without a warning.
 const NEGLIGIBLE: f64 = 1e-7;
-
-/// A wave function, with a row for each x1. One particle has a single row.
-type Wave = Array2<Complex64>;
 
 struct Setup {
     hamiltonian: Hamiltonian,
@@ -147,7 +143,7 @@ impl Setup {
         let mesh = Mesh::with_at_least(line.cells + 2 * pad + 1, span.low - pad as f64 * line.dx(), line.dx());
         let dt = method.dt.map_or(0.125 * hamiltonian.hbar / hamiltonian.kinetic_energy(fastest), |dt| dt.0);
         let hamiltonian = hamiltonian.sampled([mesh.start, mesh.point(mesh.count)], mesh.spacing);
-        Ok(Self { state: packets.pure_state(problem)?, hamiltonian, line, pad, mesh, dt })
+        Ok(Self { state: packets.pure_state(problem.particles())?, hamiltonian, line, pad, mesh, dt })
     }
 
     /// Whether the wave function stays a product of two one-body solutions.

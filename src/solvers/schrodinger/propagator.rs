@@ -1,6 +1,5 @@
 //! Fourth-order split steps for a wave function of one or two coordinates.
 
-use super::Wave;
 use crate::error::Result;
 use crate::numerics::fourier::Fourier;
 use crate::solvers::characteristics::{Hamiltonian, JUMP};
@@ -8,6 +7,9 @@ use ndarray::{Array1, Array2, Axis};
 use num_complex::Complex64;
 use rayon::prelude::*;
 use std::f64::consts::TAU;
+
+/// A wave function, with a row for each x1. One particle has a single row.
+pub type Wave = Array2<Complex64>;
 
 /// The rows that one task transforms.
 const BATCH: usize = 16;

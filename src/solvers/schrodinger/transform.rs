@@ -2,8 +2,7 @@
 //!
 //! The wave function is band-limited, so its interpolation and the sum over y are both exact.
 
-use super::Wave;
-use super::propagator::Mesh;
+use super::propagator::{Mesh, Wave};
 use crate::error::Result;
 use crate::numerics::product;
 use crate::solvers::characteristics::{PhaseSpace, Points, Sampler};

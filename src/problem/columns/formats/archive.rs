@@ -1,6 +1,6 @@
 //! The zip archive around npz and xlsx, and the limits on what it may unpack to.
 
-use crate::problem::columns::table::MAX_BYTES;
+use crate::problem::columns::limits::MAX_BYTES;
 use std::io::{self, Cursor, Read, Write};
 use zip::ZipArchive;
 

@@ -1,7 +1,8 @@
 //! Clawpack's fort.q files: for each patch a header that sets its mesh, then a line for each cell.
 
 use crate::problem::columns::layout::lines;
-use crate::problem::columns::table::{Columns, Fault, MAX_COLUMNS, MAX_TABLES, Origin, Sheet};
+use crate::problem::columns::limits::{MAX_COLUMNS, MAX_TABLES};
+use crate::problem::columns::table::{Columns, Fault, Origin, Sheet};
 use crate::problem::columns::{Column, Decimal, Precision};
 
 /// The numbers of a header, by their names.

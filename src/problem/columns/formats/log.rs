@@ -1,8 +1,9 @@
 //! Logs of `key = value` or `key: value`, with a run on one line or on several.
 
 use crate::problem::columns::cells::{Cell, classify};
+use crate::problem::columns::limits::{MAX_CELLS, MAX_COLUMNS};
 use crate::problem::columns::names::Meaning;
-use crate::problem::columns::table::{Fault, MAX_CELLS, MAX_COLUMNS, Sheet};
+use crate::problem::columns::table::{Fault, Sheet};
 use indexmap::IndexMap;
 
 /// A line's keys, each with a number or the mark of a missing one.

@@ -10,27 +10,36 @@ mod numpy;
 mod tecplot;
 mod workbook;
 
-use super::Reading;
+use super::Decimal;
 use super::layout::Layout;
-use super::table::{Columns, Fault, MAX_BYTES, MAX_ROWS, Sheet};
+use super::limits::{MAX_BYTES, MAX_ROWS};
+use super::table::{Columns, Fault, Sheet};
 use crate::error::{Error, Result};
 use crate::problem::text;
 use std::path::Path;
 
-pub fn read(path: &Path, reading: &Reading) -> Result<Vec<Columns>> {
-    parse(path, text::bytes(path, MAX_BYTES)?, reading)
+/// What the user has said of a file.
+#[derive(Clone, Copy)]
+pub struct Hints {
+    pub decimal: Decimal,
+    /// How many columns were given names.
+    pub names: usize,
 }
 
-pub fn parse(path: &Path, bytes: Vec<u8>, reading: &Reading) -> Result<Vec<Columns>> {
+pub fn read(path: &Path, hints: Hints) -> Result<Vec<Columns>> {
+    parse(path, text::bytes(path, MAX_BYTES)?, hints)
+}
+
+pub fn parse(path: &Path, bytes: Vec<u8>, hints: Hints) -> Result<Vec<Columns>> {
     let file = path.display().to_string();
     let tables = if bytes.starts_with(npy::MAGIC) {
-        numpy::single(path, &bytes, reading.names.len()).map(|table| vec![table]).map_err(|cause| (None, cause))
+        numpy::single(path, &bytes, hints.names).map(|table| vec![table]).map_err(|cause| (None, cause))
     } else if bytes.starts_with(archive::MAGIC) {
-        from_archive(&file, &bytes, reading)
+        from_archive(&file, &bytes, hints)
     } else {
         match foreign::refusal(&bytes) {
             Some(cause) => Err((None, cause)),
-            None => from_text(&file, &text::decode(bytes).0, reading),
+            None => from_text(&file, &text::decode(bytes).0, hints),
         }
     };
     tables.map_err(|(line, cause)| Error::file(&file, line, cause))
@@ -38,22 +47,22 @@ pub fn parse(path: &Path, bytes: Vec<u8>, reading: &Reading) -> Result<Vec<Colum
 
 type Tables = std::result::Result<Vec<Columns>, Fault>;
 
-fn from_archive(file: &str, bytes: &[u8], reading: &Reading) -> Tables {
+fn from_archive(file: &str, bytes: &[u8], hints: Hints) -> Tables {
     let whole = |cause: String| (None, cause);
     let mut archive = archive::Archive::open(bytes).map_err(whole)?;
     if !archive.names().iter().any(|name| name.ends_with("workbook.xml")) {
-        return numpy::bundle(file, &mut archive, reading.names.len()).map(|table| vec![table]).map_err(whole);
+        return numpy::bundle(file, &mut archive, hints.names).map(|table| vec![table]).map_err(whole);
     }
     archive.check_sizes().map_err(whole)?;
     let (mut tables, mut empty) = (Vec::new(), Vec::new());
     for (title, text) in workbook::sheets(bytes).map_err(whole)? {
-        let layout = Layout::detect(&text, !reading.names.is_empty())
-            .filter(|layout| text.lines().any(|line| layout.is_row(line)));
+        let layout =
+            Layout::detect(&text, hints.names > 0).filter(|layout| text.lines().any(|line| layout.is_row(line)));
         let Some(layout) = layout else {
             empty.push(format!("sheet `{title}` holds no table"));
             continue;
         };
-        let found = layout.sheets(&text).and_then(|sheets| convert(file, sheets, layout.delimiter, reading));
+        let found = layout.sheets(&text).and_then(|sheets| convert(file, sheets, layout.delimiter, hints));
         let found = found.map_err(|(line, cause)| (line, format!("in sheet `{title}`: {cause}")))?;
         let is_alone = found.len() == 1;
         for (number, mut table) in (1..).zip(found) {
@@ -65,11 +74,11 @@ fn from_archive(file: &str, bytes: &[u8], reading: &Reading) -> Tables {
     Ok(tables)
 }
 
-fn from_text(file: &str, text: &str, reading: &Reading) -> Tables {
+fn from_text(file: &str, text: &str, hints: Hints) -> Tables {
     if text.lines().count() > MAX_ROWS {
         return Err((None, format!("has more than {MAX_ROWS} lines")));
     } else if let Some(zones) = tecplot::zones(text) {
-        return convert(file, zones?, ' ', reading);
+        return convert(file, zones?, ' ', hints);
     } else if let Some(patches) = clawpack::patches(file, text) {
         return patches;
     }
@@ -78,16 +87,16 @@ fn from_text(file: &str, text: &str, reading: &Reading) -> Tables {
     let plain =
         latex::tabulars(text).or_else(|| BARS.iter().any(|&bar| text.contains(bar)).then(|| text.replace(BARS, "|")));
     let text = plain.as_deref().unwrap_or(text);
-    let layout = Layout::detect(text, !reading.names.is_empty());
+    let layout = Layout::detect(text, hints.names > 0);
     // A log may end with a table of the same numbers.
     let is_row = |line: &&str| layout.is_some_and(|layout| layout.is_row(line)) && log::pairs(line).is_empty();
     if let Some(sheet) = text.lines().filter(is_row).nth(1).is_none().then(|| log::records(text)).flatten() {
-        return convert(file, vec![sheet?], ' ', reading);
+        return convert(file, vec![sheet?], ' ', hints);
     }
     let layout = layout.ok_or((None, "no line has two or more numbers".to_owned()))?;
-    convert(file, layout.sheets(text)?, layout.delimiter, reading)
+    convert(file, layout.sheets(text)?, layout.delimiter, hints)
 }
 
-fn convert(file: &str, sheets: Vec<Sheet>, delimiter: char, reading: &Reading) -> Tables {
-    sheets.into_iter().map(|sheet| Columns::from_sheet(file, sheet, reading.decimal, delimiter)).collect()
+fn convert(file: &str, sheets: Vec<Sheet>, delimiter: char, hints: Hints) -> Tables {
+    sheets.into_iter().map(|sheet| Columns::from_sheet(file, sheet, hints.decimal, delimiter)).collect()
 }

@@ -1,7 +1,7 @@
 //! One array in NumPy's npy format, of any real type or with named fields.
 
 use crate::problem::columns::Precision;
-use crate::problem::columns::table::MAX_CELLS;
+use crate::problem::columns::limits::MAX_CELLS;
 use ndarray::{ArrayD, IxDyn, ShapeBuilder};
 use ndarray_npy::npy::header::Header;
 

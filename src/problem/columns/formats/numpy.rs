@@ -3,8 +3,9 @@
 use super::archive::Archive;
 use super::npy::{self, Array};
 use crate::problem::columns::Column;
+use crate::problem::columns::limits::{MAX_BYTES, MAX_CELLS, MAX_COLUMNS, MAX_ROWS};
 use crate::problem::columns::names::key;
-use crate::problem::columns::table::{Columns, MAX_BYTES, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Origin};
+use crate::problem::columns::table::{Columns, Origin};
 use crate::problem::text;
 use ndarray::{Axis, Dimension};
 use std::path::Path;

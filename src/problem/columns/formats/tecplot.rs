@@ -2,7 +2,8 @@
 
 use crate::problem::columns::cells::{Cell, classify, comment};
 use crate::problem::columns::layout::lines;
-use crate::problem::columns::table::{Fault, MAX_CELLS, MAX_COLUMNS, MAX_TABLES, Sheet};
+use crate::problem::columns::limits::{MAX_CELLS, MAX_COLUMNS, MAX_TABLES};
+use crate::problem::columns::table::{Fault, Sheet};
 
 #[derive(Default)]
 struct Zone<'a> {

@@ -1,6 +1,6 @@
 //! Excel's xlsx.
 
-use crate::problem::columns::table::{MAX_BYTES, MAX_COLUMNS, MAX_ROWS, MAX_TABLES};
+use crate::problem::columns::limits::{MAX_BYTES, MAX_COLUMNS, MAX_ROWS, MAX_TABLES};
 use calamine::{DataRef, Reader, SheetType, Xlsx, XlsxError};
 use std::io::Cursor;
 

@@ -1,9 +1,9 @@
 use super::kernel::Coulomb;
 use super::operator::{Local, Work};
 use super::*;
-use crate::harness::plan::merge;
 use crate::numerics::chebyshev::Elements;
 use crate::problem::Method;
+use crate::problem::settings::merge;
 
 fn with_space<T>(k: &str, side: usize, look: impl Fn(&Space) -> T) -> T {
     with_settings(&format!("problem.k = {k}\nmethod.momentum.points = {side}"), look)

@@ -4,7 +4,7 @@
 //! (96) of Xiong, Chen and Shao (2016), and (40) and (52) of Xiong, Zhang and Shao (2022).
 
 use crate::error::{Error, Result};
-use crate::problem::packets::State;
+use crate::problem::wigner_state::State;
 use crate::problem::{Boundary, Interval, Problem};
 use crate::solvers::characteristics::{Hamiltonian, PhaseSpace, Points, Products, Sampler, Term};
 use crate::solvers::support::Support;

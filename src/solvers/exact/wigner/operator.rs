@@ -3,7 +3,8 @@
 //! It uses no k grid, no parity and no table of the potential, so it shares nothing with the operator that it checks.
 
 use crate::error::{Error, Result};
-use crate::problem::packets::{State, TERMS};
+use crate::problem::packets::TERMS;
+use crate::problem::wigner_state::State;
 use crate::problem::{Interval, Problem};
 use crate::solvers::characteristics::{Hamiltonian, PhaseSpace, Points, Sampler, k_span};
 use ndarray::{Array2, aview1};

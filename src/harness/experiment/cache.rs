@@ -1,9 +1,9 @@
 //! The finished runs of a sweep, so that an interrupted one goes on where it stopped.
 
-use super::checkpoint::{self, Store};
-use super::files;
-use super::runs::Outcome;
 use crate::error::Result;
+use crate::harness::case::checkpoint::{self, Store};
+use crate::harness::case::finished::Outcome;
+use crate::harness::output::files;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 

@@ -1,8 +1,8 @@
 //! A spec's figures: which data each panel shows.
 
-use super::measure::Probe;
+use super::extract::{Found, Probe};
+use super::name::Name;
 use super::picture::{Content, Curve, Picture, Plot, Style};
-use super::spec::{Name, Spec};
 use crate::error::{Error, Result, suggest};
 use crate::problem::{Count, Real};
 use crate::solvers::Solution;
@@ -67,21 +67,17 @@ pub struct Drawn<'a> {
     pub time: Option<f64>,
 }
 
-type Found<T> = std::result::Result<T, String>;
-
-/// Finds what is wrong with the figures before the runs.
-pub fn check(spec: &Spec, tables: &[Table]) -> Result<()> {
-    pictures(spec, tables, &|_, _| Drawn { solution: None, reference: None, time: None }).map(drop)
-}
-
-/// `runs` takes the numbers of a study and of a row.
-pub fn pictures<'a>(spec: &Spec, tables: &[Table], runs: &dyn Fn(usize, usize) -> Drawn<'a>) -> Result<Vec<Picture>> {
+/// `runs` takes the numbers of a study and of a row. Panels of the studies `elsewhere` are left out.
+pub fn pictures<'a>(
+    figures: &[Figure],
+    elsewhere: &[String],
+    tables: &[Table],
+    runs: &dyn Fn(usize, usize) -> Drawn<'a>,
+) -> Result<Vec<Picture>> {
     let mut pictures = Vec::new();
-    for (index, figure) in spec.figures.iter().enumerate() {
+    for (index, figure) in figures.iter().enumerate() {
         let mut plots = Vec::new();
-        for (number, panel) in
-            figure.panels.iter().enumerate().filter(|(_, panel)| !spec.elsewhere.contains(&panel.study))
-        {
+        for (number, panel) in figure.panels.iter().enumerate().filter(|(_, panel)| !elsewhere.contains(&panel.study)) {
             let refuse = |cause: String| Error::key(format!("figure[{index}].panel[{number}]"), cause);
             let names = tables.iter().map(|table| &table.name);
             let study = names.clone().position(|name| *name == panel.study);

@@ -1,10 +1,11 @@
 //! What a run of a spec leaves behind.
 
-use super::picture::Picture;
-use super::runs::Outcome;
-use super::spec::{Spec, Tier};
-use super::{machine, memory};
 use crate::error::{Error, Result};
+use crate::harness::case::finished::Outcome;
+use crate::harness::machine::{memory, processors};
+use crate::harness::spec::format::Spec;
+use crate::harness::spec::picture::Picture;
+use crate::harness::spec::tier::Tier;
 use crate::verify::table::Table;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -42,7 +43,7 @@ impl Provenance {
         Self {
             version: env!("CARGO_PKG_VERSION").to_owned(),
             commit: env!("PHASECHECK_COMMIT").to_owned(),
-            cpu: machine::cpu(),
+            cpu: processors::cpu(),
             threads: rayon::current_num_threads(),
             seconds,
             peak_bytes: memory::peak_bytes(),

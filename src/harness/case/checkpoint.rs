@@ -3,8 +3,8 @@
 //! The file is a line of JSON with the format version, the case and the arrays' lengths; then the arrays as
 //! little-endian doubles, or pairs of singles; then the CRC-32 of all that.
 
-use super::files;
 use crate::error::{Error, Result};
+use crate::harness::output::files;
 use crate::solvers::Checkpoints;
 use serde::{Deserialize, Serialize};
 use std::fs::File;

@@ -1,39 +1,17 @@
 //! Solving a study's cases: each once, from the cache if it has them, and side by side where that pays.
 
 use super::cache::Cache;
-use super::plan::{Job, Point, SpecPlan};
-use super::progress::Progress;
-use super::{machine, memory};
 use crate::error::{Error, Result};
-use crate::solvers::{self, Checkpoints, Run, Solution};
+use crate::harness::case::finished::{Divergence, Outcome};
+use crate::harness::case::job::Job;
+use crate::harness::machine::{memory, processors};
+use crate::harness::output::progress::Progress;
+use crate::harness::spec::plan::{Point, SpecPlan};
+use crate::solvers::{self, Checkpoints, Run};
 use indexmap::IndexMap;
-use serde::{Deserialize, Serialize};
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
-
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Outcome {
-    pub result: std::result::Result<Solution, Divergence>,
-    pub seconds: f64,
-    pub threads: usize,
-    pub peak_bytes: f64,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Divergence {
-    step: usize,
-    pub time: f64,
-    position: String,
-    cause: String,
-}
-
-impl Divergence {
-    pub fn error(&self, context: &str) -> Error {
-        let Self { step, time, position, cause } = self.clone();
-        Error::Diverged { step, time, position, cause: format!("{cause} (in {context})") }
-    }
-}
 
 pub struct Runs<'a> {
     cache: Option<&'a Cache>,
@@ -100,7 +78,7 @@ impl<'a> Runs<'a> {
             let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
             let work = || -> Result<Vec<(&Task, Outcome)>> {
                 let finish = || std::iter::from_fn(next).map(|task| Ok((task, self.solve_one(task)?))).collect();
-                machine::with_threads(threads / workers, finish)?
+                processors::with_threads(threads / workers, finish)?
             };
             let finished: Vec<_> = std::thread::scope(|scope| {
                 let handles: Vec<_> = (0..workers.min(tasks.len())).map(|_| scope.spawn(work)).collect();

@@ -7,7 +7,8 @@ use super::checkpoint::Store;
 use crate::error::Result;
 use crate::solvers::{Checkpoints, Team};
 use std::io::{self, Read, Write};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 pub struct TeamStore<'a> {
     index: &'a dyn Checkpoints,

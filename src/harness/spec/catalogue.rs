@@ -1,6 +1,6 @@
 //! The reproductions that are built into the program.
 
-use super::spec::Experiment;
+use super::format::Experiment;
 use crate::error::{Error, Result, suggest};
 use crate::problem::Document;
 use include_dir::{Dir, File, include_dir};

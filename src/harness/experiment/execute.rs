@@ -1,14 +1,15 @@
 //! Running a planned spec to its record.
 
 use super::cache::Cache;
-use super::measure;
-use super::panels::{self, Drawn};
-use super::plan::SpecPlan;
-use super::progress::Progress;
 use super::record::{Provenance, RECORD_VERSION, Record};
 use super::runs::Runs;
-use super::spec::{Experiment, Tier};
 use crate::error::Result;
+use crate::harness::output::progress::Progress;
+use crate::harness::spec::format::Experiment;
+use crate::harness::spec::panels::{self, Drawn};
+use crate::harness::spec::plan::SpecPlan;
+use crate::harness::spec::study;
+use crate::harness::spec::tier::Tier;
 use indexmap::IndexSet;
 use std::collections::HashSet;
 
@@ -44,7 +45,7 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
             }
             let of_reference = reference.iter().flat_map(|reference| &reference.warnings);
             warnings.extend(of_reference.map(|warning| format!("reference of study `{}`: {warning}", table.name)));
-            measure::fill(study, &mut table, row, point.time, outcome, reference)?;
+            study::fill(study, &mut table, row, point.time, outcome, reference)?;
         }
         tables.push(table);
     }
@@ -63,7 +64,7 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
         tier: plan.tier,
         provenance: Provenance::of(runs.done.values().map(|outcome| &**outcome)),
         spec: plan.spec.resolved.clone(),
-        pictures: panels::pictures(&plan.spec, &tables, &drawn)?,
+        pictures: panels::pictures(&plan.spec.figures, &plan.spec.elsewhere, &tables, &drawn)?,
         warnings: warnings.into_iter().collect(),
         quick_tables: Vec::new(),
         tables,

@@ -75,7 +75,7 @@ fn a_batch_jobs_limit_stands_above_its_tasks_own_group() {
         ("memory/memory.limit_in_bytes", "9223372036854771712\n"),
         ("memory/job_7/memory.limit_in_bytes", "3000000000\n"),
     ];
-    limits.iter().for_each(|(file, text)| super::files::write(&root.path().join(file), text).unwrap());
+    limits.iter().for_each(|(file, text)| crate::harness::output::files::write(&root.path().join(file), text).unwrap());
     assert_eq!(of_group("0::/slurm/job_7/step_0/task_0\n", root.path()), Some(2e9));
     assert_eq!(of_group("5:cpu,cpuacct:/job_8\n4:memory:/job_7/task\n", root.path()), Some(3e9));
     assert_eq!(of_group("0::/user.slice\n", root.path()), None);

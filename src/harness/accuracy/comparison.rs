@@ -1,7 +1,7 @@
 //! Someone's fields on several meshes: their errors against a reference, and the study that these make.
 
-use super::accuracy::reference::{Norms, Reference};
 use super::given::{self, Given};
+use super::reference::{Norms, Reference};
 use crate::error::{Error, Result};
 use crate::problem::columns::{Role, Usage};
 use crate::problem::fields::{Fields, axis};

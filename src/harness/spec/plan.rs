@@ -1,25 +1,19 @@
 //! A spec's sweeps as checked cases, before anything runs.
 
-use super::memory;
-use super::spec::{Experiment, Spec, Study, Sweep, Tier};
+use super::format::{Experiment, Spec};
+use super::panels::{self, Drawn};
+use super::study::{self, Study, Sweep};
+use super::tier::Tier;
 use crate::error::{Error, Result};
-use crate::problem::saved::Saved;
-use crate::problem::{self, Case, Initial, Method, Real};
+use crate::harness::case::job::Job;
+use crate::harness::machine::memory;
+use crate::problem::settings::merge;
+use crate::problem::{Method, Real};
 use crate::solvers::resolution::Finer;
-use crate::solvers::{self, Plan};
 use crate::verify::table::{Label, Row, Table, Variable};
 use toml::Value;
 
 const MAX_ROWS: usize = 10_000;
-
-/// A case that has been checked, with its cost.
-#[derive(Debug, Clone)]
-pub struct Job {
-    pub case: Case,
-    /// The case as text, by which equal runs are recognised.
-    pub key: String,
-    pub plan: Plan,
-}
 
 /// One row of a study.
 #[derive(Debug, Clone)]
@@ -50,26 +44,6 @@ struct Choice {
     time: Option<f64>,
 }
 
-impl Job {
-    pub fn new(table: &toml::Table) -> Result<Self> {
-        let case = Case::from_table(table)?;
-        let mut sorted = serde_json::json!(table);
-        sorted.sort_all_objects();
-        let plan = solvers::plan(&case)?;
-        // A saved state counts by its contents, not by its name.
-        if let Initial::Saved(Saved { state: Some(path), .. }) = &case.problem.initial {
-            sorted["problem"]["initial"]["state"] =
-                crc32fast::hash(&std::fs::read(path).map_err(Error::io(path))?).into();
-        }
-        Ok(Self { plan, key: sorted.to_string(), case })
-    }
-
-    /// An outside program may have changed since it last ran.
-    pub fn is_repeatable(&self) -> bool {
-        !matches!(self.case.method, Method::Program(_))
-    }
-}
-
 impl Point {
     /// The reference, if the solver takes errors against it while it runs.
     pub fn live_reference(&self) -> Option<&Job> {
@@ -87,10 +61,12 @@ impl SpecPlan {
         let spec = experiment.spec(tier)?;
         let studies = spec.studies.iter().map(|study| StudyPlan::new(&spec, study)).collect::<Result<Vec<_>>>();
         let studies = studies.map_err(|error| experiment.document.locate(error))?;
-        // Judging empty tables finds a claim's wrong names before the runs, not after them.
+        // Judging and drawing empty tables finds wrong names before the runs, not after them.
         let tables: Vec<Table> = studies.iter().map(|study| study.table.clone()).collect();
         experiment.judge(&spec, &tables)?;
-        super::panels::check(&spec, &tables).map_err(|error| experiment.document.locate(error))?;
+        let unsolved = |_, _| Drawn { solution: None, reference: None, time: None };
+        panels::pictures(&spec.figures, &spec.elsewhere, &tables, &unsolved)
+            .map_err(|error| experiment.document.locate(error))?;
         Ok(Self { tier, spec, studies })
     }
 
@@ -149,7 +125,7 @@ impl StudyPlan {
         if table.rows.is_empty() || table.columns.is_empty() {
             return Err(Error::key(key, "empty selection: it has no row or measures nothing"));
         }
-        super::measure::check(study, &table)?;
+        study::check(study, &table)?;
         let point = |(row, choices): (usize, &Vec<Choice>)| {
             let context = |what: &str| format!("{what}of study `{}` {}", study.name.0, table.describe(row, |_| true));
             let mut case = spec.case.clone();
@@ -204,22 +180,6 @@ fn label(value: &Value) -> Label {
 fn overridden<'a>(case: &mut toml::Table, mut sets: impl Iterator<Item = &'a toml::Table>) -> Result<Job> {
     sets.try_for_each(|set| merge(case, "", set))?;
     Job::new(case)
-}
-
-/// A table merges into the one that it overrides, unless it names its own `solver` or `kind`.
-pub fn merge(case: &mut toml::Table, prefix: &str, set: &toml::Table) -> Result<()> {
-    set.iter().try_for_each(|(key, value)| match value {
-        Value::Table(inner) if !inner.contains_key("solver") && !inner.contains_key("kind") => {
-            merge(case, &format!("{prefix}{key}."), inner)
-        }
-        _ => problem::set(case, &format!("{prefix}{key}"), value.clone()),
-    })
-}
-
-/// Sets a key from text. What is not TOML is a name or an expression whose quotes the shell has taken.
-pub fn apply_setting(case: &mut toml::Table, key: &str, text: &str) -> Result<()> {
-    let value = text.trim().parse().unwrap_or_else(|_| Value::from(text.trim()));
-    merge(case, "", &toml::Table::from_iter([(key.trim().to_owned(), value)]))
 }
 
 /// Says which of a spec's cases an error belongs to.

@@ -1,0 +1,7 @@
+//! Running a spec to its record.
+
+pub mod archive;
+pub mod cache;
+pub mod execute;
+pub mod record;
+mod runs;

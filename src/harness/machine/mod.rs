@@ -1,0 +1,6 @@
+//! The computer that this runs on, and the cluster that it may be part of.
+
+pub mod cluster;
+pub mod launcher;
+pub mod memory;
+pub mod processors;

@@ -1,0 +1,5 @@
+//! Where results and progress go.
+
+pub mod files;
+pub mod folder;
+pub mod progress;

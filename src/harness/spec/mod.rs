@@ -1,0 +1,12 @@
+//! A reproduction as data, and the cases that it stands for. Nothing here runs a solver.
+
+pub mod catalogue;
+mod extract;
+pub mod format;
+mod measure;
+mod name;
+pub mod panels;
+pub mod picture;
+pub mod plan;
+pub mod study;
+pub mod tier;

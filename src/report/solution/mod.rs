@@ -1,0 +1,9 @@
+//! The files that `solve` writes for one solution.
+
+mod folder;
+mod snapshot;
+mod summary;
+mod vtk;
+
+pub use folder::{CASE, write};
+pub use summary::{summarize, written};

@@ -1,0 +1,63 @@
+//! The fields at one output time as CSV, VTK, NumPy arrays and a figure.
+
+use crate::error::Result;
+use crate::harness::output::folder::Staged;
+use crate::harness::spec::panels::is_signed;
+use crate::harness::spec::picture::{Content, Curve, Plot, Style};
+use crate::report::figure;
+use crate::solvers::{Field, Snapshot};
+use ndarray::{ArrayView1, Dimension};
+use ndarray_npy::WriteNpyExt;
+use std::io;
+
+pub fn write_snapshot(snapshot: &Snapshot, out: &mut Staged, suffix: &str) -> Result<()> {
+    let mesh = snapshot.fields.get("density").map(|density| &density.axes);
+    let (on_mesh, others): (Vec<_>, Vec<_>) = snapshot.fields.iter().partition(|(_, field)| Some(&field.axes) == mesh);
+    if !on_mesh.is_empty() {
+        out.write_with(&format!("fields{suffix}.csv"), |out| fields_csv(&on_mesh, out))?;
+    }
+    if mesh.is_some_and(|axes| axes.len() == 2) {
+        out.write_with(&format!("fields{suffix}.vtk"), |out| super::vtk::write(&on_mesh, snapshot.time, out))?;
+    }
+    for (name, field) in others.into_iter().filter(|(_, field)| field.axes.len() == 2) {
+        let values = field.values.as_standard_layout();
+        out.write_with(&format!("{name}{suffix}.npy"), |out| values.write_npy(out).map_err(io::Error::other))?;
+        for axis in field.axes.iter().filter(|_| suffix.is_empty()) {
+            let points = ArrayView1::from(&axis.points);
+            out.write_with(&format!("{name}_{}.npy", axis.name), |out| {
+                points.write_npy(out).map_err(io::Error::other)
+            })?;
+        }
+    }
+    let plots: Vec<Plot> =
+        snapshot.fields.iter().filter_map(|(name, field)| plot(name, field, snapshot.time)).collect();
+    out.write(&format!("fields{suffix}.svg"), figure::svg(&plots, None))
+}
+
+/// One row for each mesh point, with x running fastest.
+fn fields_csv(fields: &[(&String, &Field)], out: &mut dyn io::Write) -> io::Result<()> {
+    let (mut writer, axes) = (csv::Writer::from_writer(out), &fields[0].1.axes);
+    writer.write_record(axes.iter().map(|axis| &axis.name).chain(fields.iter().map(|(name, _)| *name)))?;
+    for (mut index, _) in fields[0].1.values.t().indexed_iter() {
+        index.slice_mut().reverse();
+        let point = axes.iter().zip(index.slice()).map(|(axis, &i)| axis.points[i]);
+        writer.serialize(point.chain(fields.iter().map(|(_, field)| field.values[&index])).collect::<Vec<f64>>())?;
+    }
+    writer.flush()
+}
+
+fn plot(name: &str, field: &Field, time: f64) -> Option<Plot> {
+    let (label, title) = (name.replace('_', " "), format!("t = {}", time as f32));
+    match field.axes.as_slice() {
+        [axis] => {
+            let curves = vec![Curve::of_field(String::new(), Style::Line, field, false)];
+            Some(Plot {
+                title,
+                labels: [axis.name.clone(), label],
+                content: Content::Curves { curves, log: [false; 2], slopes: Vec::new() },
+            })
+        }
+        [_, _] => Some(Plot::map(format!("{label}, {title}"), field, is_signed(name))),
+        _ => None,
+    }
+}

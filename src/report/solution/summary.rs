@@ -1,0 +1,64 @@
+//! summary.json, and the files that it stands for.
+
+use crate::harness::machine::memory;
+use crate::solvers::Solution;
+use std::path::Path;
+
+const SUMMARY_VERSION: u64 = 1;
+pub const SUMMARY: &str = "summary.json";
+pub const STATE: &str = "state.bin";
+const MAPS: [&str; 6] = ["wigner", "wigner_second", "wigner_reduced", "wigner_cut", "pair_density", "density_plane"];
+
+pub fn summarize(solution: &Solution) -> serde_json::Value {
+    let mass = solution.history.series.get("mass").map_or(&[][..], Vec::as_slice);
+    let mut summary = serde_json::json!({
+        "format_version": SUMMARY_VERSION,
+        "end_time": solution.snapshots.last().map(|last| last.time),
+        "steps": solution.steps,
+        "step_seconds": solution.step_seconds,
+        "mass_initial": mass.first(),
+        "mass_final": mass.last(),
+        "threads": rayon::current_num_threads(),
+        "peak_bytes": memory::peak_bytes(),
+        "output_times": solution.snapshots.iter().map(|snapshot| snapshot.time).collect::<Vec<_>>(),
+        "warnings": solution.warnings,
+    });
+    let scalars =
+        solution.snapshots.last().into_iter().flat_map(|last| &last.fields).filter(|(_, field)| field.axes.is_empty());
+    for (name, value) in scalars
+        .map(|(name, field)| (name, field.values.sum()))
+        .chain(solution.numbers.iter().map(|(name, value)| (name, *value)))
+    {
+        if summary.get(name).is_none() {
+            summary[name] = value.into();
+        }
+    }
+    summary
+}
+
+/// The files that the last run has left in a folder.
+pub fn written(out: &Path) -> Vec<String> {
+    let summary = std::fs::read(out.join(SUMMARY)).ok().and_then(|text| serde_json::from_slice(&text).ok());
+    let summary: serde_json::Value =
+        summary.filter(|summary: &serde_json::Value| summary["format_version"].is_u64()).unwrap_or_default();
+    if let Some(names) = summary["files"].as_array() {
+        return names.iter().filter_map(|name| Some(name.as_str()?.to_owned())).collect();
+    }
+    // A summary without a list stands for every name that its solver may have written.
+    let outputs = summary["output_times"].as_array().map_or(0, Vec::len);
+    let (is_moments, is_gas) =
+        (summary["moments"].is_number(), summary["operator_evaluations"].is_number() && summary["points"].is_null());
+    let maps = if is_gas { &[][..] } else { &MAPS };
+    let of_output = |index| {
+        let suffix = suffix(index, outputs);
+        let fields = ["csv", "svg", "vtk"].map(|extension| format!("fields{suffix}.{extension}"));
+        let arrays =
+            maps.iter().flat_map(move |name| [&suffix, "_x", "_x2", "_y", "_k"].map(|end| format!("{name}{end}.npy")));
+        fields.into_iter().chain(arrays)
+    };
+    (0..outputs).flat_map(of_output).chain(is_moments.then(|| STATE.to_owned())).collect()
+}
+
+pub fn suffix(index: usize, outputs: usize) -> String {
+    if index + 1 == outputs { String::new() } else { format!("-{index:04}") }
+}
