@@ -9,7 +9,7 @@ use crate::harness::case::job::Job;
 use crate::harness::machine::memory;
 use crate::problem::fields::axis;
 use crate::problem::settings::apply_setting;
-use crate::problem::{self, COORDINATES, Document, Interval};
+use crate::problem::{self, COORDINATES, Document, Interval, Observable};
 use crate::solvers::{self, Field, Run};
 use crate::verify::failure::Floor;
 use crate::verify::order::{Convergence, ROUND_OFF};
@@ -151,10 +151,11 @@ impl Reference {
     /// fastest in `values`; those of `wigner` are x and k. A gas has `pressure`, `momentum_x` and `energy` too. The
     /// norms are over the part of the domain that the points cover, and a value that is not finite makes them NaN.
     pub fn error(&self, field: &str, axes: &[impl AsRef<[f64]>], values: &[f64]) -> Result<Norms> {
-        let spans: Vec<(&str, Interval)> = match self.wavenumbers.filter(|_| field.starts_with("wigner")) {
-            Some(k) => vec![("x", self.domain[0]), ("k", k)],
-            None => COORDINATES.into_iter().zip(self.domain.iter().copied()).collect(),
-        };
+        let spans: Vec<(&str, Interval)> =
+            match self.wavenumbers.filter(|_| Observable::named(field).is_some_and(Observable::is_on_phase_space)) {
+                Some(k) => vec![("x", self.domain[0]), ("k", k)],
+                None => COORDINATES.into_iter().zip(self.domain.iter().copied()).collect(),
+            };
         let axis = |(points, (name, span)): (&[f64], (&str, Interval))| match axis::distinct(points, span) {
             rising if rising == points => axis::of_points(name, rising, span).map_err(Error::input),
             _ => Err(Error::input(format!("the points along {name} must rise"))),

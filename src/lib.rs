@@ -57,9 +57,9 @@ pub mod internals {
     pub use crate::harness::work_precision::record::Bench;
     pub use crate::harness::{machine::processors::with_threads, output::progress::Progress};
     pub use crate::numerics::{hermite, product, simd};
-    pub use crate::problem::Method;
     pub use crate::problem::settings::merge;
     pub use crate::problem::{Case, Document, set};
+    pub use crate::problem::{Method, characteristics::Integrator, gas::Integrator as GasIntegrator};
     pub use crate::report::{claims, document, tables};
     pub use crate::solvers::characteristics::bench as wigner;
     pub use crate::solvers::moments::solve_plain;

@@ -1,5 +1,6 @@
 //! The keys of the solvers for a Wigner function.
 
+use super::keyword::keywords;
 use super::{Count, NonNegative, Positive};
 use serde::Deserialize;
 
@@ -31,18 +32,18 @@ pub enum Advection {
     Fourier,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Integrator {
-    Euler,
-    Midpoint,
-    Adams3,
-    Lpc1,
-    Lapc2,
-    Lapc3,
-    Splitting,
-    Strang,
-    Yoshida4,
+keywords! {
+    pub enum Integrator {
+        Euler = "euler",
+        Midpoint = "midpoint",
+        Adams3 = "adams3",
+        Lpc1 = "lpc1",
+        Lapc2 = "lapc2",
+        Lapc3 = "lapc3",
+        Splitting = "splitting",
+        Strang = "strang",
+        Yoshida4 = "yoshida4",
+    }
 }
 
 /// The k grid and the pseudo-differential operator on it.

@@ -1,5 +1,6 @@
 //! The keys of the two solvers for a gas: moments, and the velocity grid that judges them.
 
+use super::keyword::keywords;
 use super::{Count, Interval, Positive};
 use serde::Deserialize;
 
@@ -52,13 +53,23 @@ pub enum Reconstruction {
     Minmod,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Integrator {
-    #[default]
-    Euler,
-    SspRk2,
-    Rkc,
+keywords! {
+    #[derive(Default)]
+    pub enum Integrator {
+        #[default]
+        Euler = "euler",
+        SspRk2 = "ssp-rk2",
+        Rkc = "rkc",
+    }
+}
+
+impl Integrator {
+    pub fn is_first_order(self) -> bool {
+        match self {
+            Self::Euler => true,
+            Self::SspRk2 | Self::Rkc => false,
+        }
+    }
 }
 
 /// How convection alternates with collisions and forces.

@@ -1,5 +1,6 @@
 //! What is solved and by which method: the contents of a case file.
 
+mod boundary;
 mod case;
 pub mod characteristics;
 pub mod columns;
@@ -8,9 +9,11 @@ mod document;
 mod expression;
 pub mod fields;
 pub mod gas;
+mod keyword;
 mod maxwellian;
 mod mesh;
 mod number;
+mod observable;
 pub mod packets;
 mod physics;
 pub mod program;
@@ -19,6 +22,7 @@ pub mod settings;
 pub mod text;
 pub mod wigner_state;
 
+pub use boundary::{Boundaries, Boundary};
 pub use case::{Case, Exact, Method};
 pub use coordinates::{COORDINATES, position};
 pub use document::{Document, set};
@@ -26,4 +30,5 @@ pub use expression::{Expression, Function, Jump};
 pub use maxwellian::{GasState, Maxwellian};
 pub use mesh::Line;
 pub use number::{Count, Interval, NonNegative, Positive, Real};
-pub use physics::{Boundary, Equation, Initial, Problem};
+pub use observable::Observable;
+pub use physics::{Equation, Initial, Problem};

@@ -1,6 +1,6 @@
 //! `[problem]`: the equation, its domain, its coefficients and its initial state.
 
-use super::{COORDINATES, Count, Expression, Interval, Maxwellian, NonNegative, Positive, Real, packets};
+use super::{Boundaries, COORDINATES, Count, Expression, Interval, Maxwellian, NonNegative, Positive, Real, packets};
 use crate::error::{Error, Result};
 use serde::Deserialize;
 
@@ -9,7 +9,7 @@ use serde::Deserialize;
 pub struct Problem {
     pub equation: Equation,
     pub x: Vec<Interval>,
-    pub boundary: Boundary,
+    pub boundary: Boundaries,
     pub end_time: NonNegative,
     pub knudsen: Option<Positive>,
     /// The ratio of specific heats, if not 1 + 2/D.
@@ -34,12 +34,13 @@ pub enum Equation {
     Wigner,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Boundary {
-    Periodic,
-    /// Zero gradient for a gas, no inflow for a Wigner function.
-    Open,
+impl Equation {
+    pub fn is_quantum(self) -> bool {
+        match self {
+            Self::BoltzmannBgk => false,
+            Self::Wigner => true,
+        }
+    }
 }
 
 /// `[problem.initial]`, chosen by its `kind` key.
@@ -133,10 +134,10 @@ impl Problem {
             (Equation::Wigner, Some(_), _) => {
                 return refuse("knudsen", "belongs to the Boltzmann-BGK equation; use `relaxation_time`");
             }
-            _ => {}
+            (Equation::BoltzmannBgk, Some(_), None) | (Equation::Wigner, None, _) => {}
         }
         match self.gamma {
-            Some(_) if self.equation == Equation::Wigner => {
+            Some(_) if self.equation.is_quantum() => {
                 return refuse("gamma", "belongs to the Boltzmann-BGK equation");
             }
             Some(gamma) if gamma.0 <= 1.0 => return refuse("gamma", "must be above 1"),

@@ -1,6 +1,7 @@
 //! How a problem is solved. A reference is just another solver for the same problem.
 
 pub mod characteristics;
+pub mod domain;
 mod exact;
 pub mod gas;
 mod indicators;

@@ -62,6 +62,11 @@ impl Team {
         self.network().map_or_else(|| vec![value], |network| network.gather(value))
     }
 
+    /// The leading rank's `decision`, on every rank.
+    pub fn broadcast(self, decision: bool) -> bool {
+        self.network().map_or(decision, |network| network.gather(decision.into())[0] > 0.0)
+    }
+
     /// Until all ranks have come this far.
     pub fn wait(self) {
         self.gather(0.0);

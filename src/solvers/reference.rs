@@ -1,10 +1,11 @@
 //! Which solver gives the reference for a case. Each sizes itself from the problem, to be refined from there.
 
+use super::domain::Domain;
 use super::resolution::{Resolution, Times};
 use super::support::Support;
 use super::{characteristics, exact, schrodinger, velocity_grid};
 use crate::error::{Error, Result};
-use crate::problem::{Case, Equation, Initial, Method};
+use crate::problem::{Case, Initial, Method};
 
 #[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Kind {
@@ -42,11 +43,12 @@ pub fn candidates(case: &Case, kind: Kind, phase_space: bool) -> Result<Vec<Cand
     let grid =
         || Ok(velocity_grid::as_references(problem)?.into_iter().map(of("the velocity-grid solution")).collect());
     // At an open end the velocity grid lets a gas flow in, and the solvers for a Wigner function do not.
-    let as_gas = match (&case.method, problem.equation) {
-        (_, Equation::BoltzmannBgk) | (Method::Moments(_) | Method::VelocityGrid(_), _) => true,
-        (Method::Program(_), _) => matches!(problem.initial, Initial::Maxwellian(_)) && problem.k.is_none(),
-        _ => false,
-    };
+    let as_gas = !problem.equation.is_quantum()
+        || match case.method {
+            Method::Moments(_) | Method::VelocityGrid(_) => true,
+            Method::Program(_) => matches!(problem.initial, Initial::Maxwellian(_)) && problem.k.is_none(),
+            Method::Characteristics(_) | Method::Schrodinger(_) | Method::Exact(_) => false,
+        };
     Ok(match (&problem.initial, problem.x.len()) {
         (Initial::Maxwellian(_), 1) if as_gas => return grid(),
         (Initial::Maxwellian(_), 1) if !phase_space && !has_closed_ends(case)? => return grid(),
@@ -61,13 +63,15 @@ pub fn candidates(case: &Case, kind: Kind, phase_space: bool) -> Result<Vec<Cand
         (Initial::Hydrogen1s {}, _) => {
             vec![exact::as_reference(problem).map(closed).or_else(|_| refined(case).map(own))?]
         }
-        _ => vec![own(refined(case)?)],
+        (Initial::Maxwellian(_) | Initial::Packets(_) | Initial::Formula(_) | Initial::Saved(_), _) => {
+            vec![own(refined(case)?)]
+        }
     })
 }
 
 /// Whether an open end shuts out a part of the initial state.
 fn has_closed_ends(case: &Case) -> Result<bool> {
-    let open = case.problem.boundary == crate::problem::Boundary::Open;
+    let open = Domain::of(&case.problem)? == Domain::Open;
     Ok(open && !matches!(case.method, Method::Program(_)) && !Support::is_whole_line(&case.problem)?)
 }
 
@@ -87,7 +91,7 @@ pub fn ask_for_map(case: &mut Case) -> bool {
         Method::Schrodinger(method) => &mut method.wavenumbers,
         Method::Moments(_) | Method::Characteristics(_) | Method::VelocityGrid(_) | Method::Program(_) => return false,
     };
-    let is_new = *wavenumbers == Some(0) && case.problem.equation == Equation::Wigner;
+    let is_new = *wavenumbers == Some(0) && case.problem.equation.is_quantum();
     if is_new {
         *wavenumbers = Some(MAP_CELLS);
     }

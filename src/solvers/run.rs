@@ -56,10 +56,11 @@ impl Default for Run<'_> {
 
 /// Where a long run keeps its state. The store checks that a state is whole and belongs to this case.
 pub trait Checkpoints: Sync {
-    /// Whether it is time to save. Cheap enough for every step.
+    /// Whether it is time to save, by this process's clock. Cheap enough for every step.
     fn due(&self) -> bool;
 
-    /// Replaces the saved state: the large arrays, and all else as JSON, which `state` writes.
+    /// Replaces the saved state: the large arrays, and all else as JSON, which `state` writes. All ranks of a
+    /// run must call it at the same step.
     fn write(&self, state: &dyn Fn(&mut dyn Write) -> io::Result<()>, arrays: &[&[f64]]) -> Result<()>;
 
     /// Fills `arrays`, and opens a JSON object whose key `state` holds all else. `None` if the run starts afresh.

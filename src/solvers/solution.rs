@@ -1,7 +1,7 @@
 //! What every solver returns: named fields, histories and numbers.
 
 pub use crate::numerics::field::{Axis, Field};
-use crate::problem::Line;
+use crate::problem::{Line, Observable};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -22,6 +22,13 @@ impl Axis {
 pub struct Snapshot {
     pub time: f64,
     pub fields: IndexMap<String, Field>,
+}
+
+impl Snapshot {
+    /// The axes of the density.
+    pub fn mesh(&self) -> Option<&[Axis]> {
+        self.fields.get(Observable::Density.name()).map(|density| &density.axes[..])
+    }
 }
 
 /// Quantities against time, all sampled at the same times. The first is `mass`.
@@ -65,7 +72,16 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// A field at the end time.
+    pub fn get(&self, observable: Observable) -> Option<&Field> {
+        self.field(observable.name())
+    }
+
+    /// The axes of the fields of fields.csv.
+    pub fn mesh(&self) -> Option<&[Axis]> {
+        self.snapshots.last()?.mesh()
+    }
+
+    /// A field at the end time, by a user's name for it.
     pub fn field(&self, name: &str) -> Option<&Field> {
         self.snapshots.last()?.fields.get(name)
     }

@@ -1,10 +1,11 @@
 //! Where an initial Wigner function on a line lies, and how fine a grid it needs.
 
+use super::domain::Domain;
 use crate::error::Result;
 use crate::numerics::scan::Scan;
 use crate::problem::packets::Packet;
 use crate::problem::wigner_state::State;
-use crate::problem::{Boundary, Initial, Interval, Line, Problem};
+use crate::problem::{Initial, Interval, Line, Problem};
 use std::f64::consts::TAU;
 
 /// The standard deviations of a Gaussian that count, and its height there.
@@ -33,7 +34,7 @@ impl Support {
             });
         }
         let (state, spans) = (State::new(problem)?, [problem.x[0], problem.k_span()?]);
-        let (state, periodic) = (&state, problem.boundary == Boundary::Periodic);
+        let (state, periodic) = (&state, Domain::of(problem)? == Domain::Periodic);
         let f = |particle| move |x, k| state.factors(particle, x, k).map_or(f64::NAN, |factors| factors[0]);
         Ok((0..problem.particles()).map(|particle| Self::sampled(f(particle), spans, periodic)).collect())
     }
@@ -63,7 +64,7 @@ impl Support {
 
     /// Whether the particles of a problem fly on the whole line, of which its box shows a part.
     pub fn is_whole_line(problem: &Problem) -> Result<bool> {
-        let open = problem.boundary == Boundary::Open;
+        let open = Domain::of(problem)? == Domain::Open;
         Ok(open && (problem.x.len() > 1 || Self::of(problem)?.iter().all(|support| support.decays[0])))
     }
 }

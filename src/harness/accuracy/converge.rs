@@ -7,7 +7,7 @@ use super::size;
 use super::study::{Measured, Study, TRUSTED};
 use crate::error::{Error, Result, suggest};
 use crate::harness::output::progress;
-use crate::problem::{Case, Equation, Method};
+use crate::problem::{Case, Method};
 use crate::solvers::resolution::{Declared, Times};
 use crate::solvers::{self, Run, Solution};
 use crate::verify::difference::crop;
@@ -57,7 +57,7 @@ pub struct Estimator<'a> {
 impl<'a> Estimator<'a> {
     pub fn new(case: &'a Case, field: Option<&'a str>, listener: Listener<'a>) -> Self {
         // A closed form for a gas solves the Euler equations, which no kinetic reference would agree with.
-        let is_euler = matches!(case.method, Method::Exact(_)) && case.problem.equation == Equation::BoltzmannBgk;
+        let is_euler = matches!(case.method, Method::Exact(_)) && !case.problem.equation.is_quantum();
         Self { first: case, field, listener, reference: None, has_tried: is_euler }
     }
 
@@ -151,10 +151,9 @@ impl<'a> Estimator<'a> {
     /// The field that was asked for, or else those of fields.csv.
     fn given(&self, solution: &Solution) -> Result<Vec<Given>> {
         let fields = || solution.snapshots.last().into_iter().flat_map(|last| &last.fields);
-        let mesh = solution.field("density").map(|density| &density.axes);
-        let is_wanted = |name: &str, axes: &Vec<_>| {
-            self.field.map_or(Some(axes) == mesh, |wanted| wanted == name && !axes.is_empty())
-        };
+        let mesh = solution.mesh();
+        let is_wanted =
+            |name: &str, axes: &[_]| self.field.map_or(Some(axes) == mesh, |wanted| wanted == name && !axes.is_empty());
         let problem = &self.first.problem;
         let span = |axis: &str| match axis {
             "k" => problem.k_span().unwrap_or(problem.x[0]),

@@ -2,14 +2,11 @@
 
 use crate::error::{Error, Result, suggest};
 use crate::numerics::field::Field;
-use crate::problem::COORDINATES;
+use crate::problem::Observable;
 use crate::solvers::Solution;
 use crate::verify::sample::{Sample, sample};
 use ndarray::ArrayD;
 use std::borrow::Cow;
-
-/// What follows from a gas's density, velocity and temperature.
-const DERIVED: [&str; 5] = ["pressure", "momentum_x", "momentum_y", "momentum_z", "energy"];
 
 pub struct Given {
     pub name: String,
@@ -20,6 +17,11 @@ pub struct Given {
 impl Given {
     pub fn at_points(name: &str, field: Field) -> Self {
         Self { name: name.to_owned(), field, kind: Sample::Points }
+    }
+
+    /// Whether it is a function of x and k.
+    pub fn is_map(&self) -> bool {
+        Observable::named(&self.name).is_some_and(Observable::is_on_phase_space)
     }
 
     /// Whether a solution has this quantity. A file's other columns are left out.
@@ -47,10 +49,10 @@ impl Given {
 /// The quantities of a solution that a table can be compared with.
 pub fn names(solution: &Solution) -> Vec<&str> {
     let fields = solution.snapshots.last().into_iter().flat_map(|last| &last.fields);
-    let is_tabular = |name: &str, field: &Field| {
-        name == "wigner" || Some(&field.axes) == solution.field("density").map(|density| &density.axes)
-    };
-    let derived = DERIVED.into_iter().filter(|name| solution.field(name).is_none() && derive(solution, name).is_some());
+    let is_tabular =
+        |name: &str, field: &Field| name == Observable::Wigner.name() || Some(&field.axes[..]) == solution.mesh();
+    let is_derived = |own: &&Observable| solution.get(**own).is_none() && derive(solution, **own).is_some();
+    let derived = Observable::ALL.iter().filter(is_derived).map(|own| own.name());
     fields.filter(|(name, field)| is_tabular(name, field)).map(|(name, _)| name.as_str()).chain(derived).collect()
 }
 
@@ -61,23 +63,30 @@ pub fn gamma(solution: &Solution) -> Option<f64> {
 }
 
 fn velocities(solution: &Solution) -> impl Iterator<Item = &Field> {
-    COORDINATES.iter().filter_map(|axis| solution.field(&format!("velocity_{axis}")))
+    Observable::VELOCITY.into_iter().filter_map(|component| solution.get(component))
 }
 
 fn quantity<'a>(solution: &'a Solution, name: &str) -> Option<Cow<'a, Field>> {
-    solution.field(name).map(Cow::Borrowed).or_else(|| derive(solution, name).map(Cow::Owned))
+    solution.field(name).map(Cow::Borrowed).or_else(|| derive(solution, Observable::named(name)?).map(Cow::Owned))
 }
 
-/// Per volume. The product is taken before any average, as a finite-volume code has it.
-fn derive(solution: &Solution, name: &str) -> Option<Field> {
-    let (density, temperature) = (solution.field("density")?, &solution.field("temperature")?.values);
-    let per_mass = match name {
-        "pressure" => temperature.clone(),
-        "energy" => {
+/// What follows from a gas's density, velocity and temperature, per volume. The product is taken before any average, as
+/// a finite-volume code has it.
+fn derive(solution: &Solution, observable: Observable) -> Option<Field> {
+    use Observable::*;
+    let (density, temperature) = (solution.get(Density)?, &solution.get(Temperature)?.values);
+    let per_mass = match observable {
+        Pressure => temperature.clone(),
+        Energy => {
             let internal = temperature / (gamma(solution)? - 1.0);
             velocities(solution).fold(internal, |energy, u| energy + u.values.mapv(|u| u * u / 2.0))
         }
-        _ => solution.field(&format!("velocity_{}", name.strip_prefix("momentum_")?))?.values.clone(),
+        MomentumX => solution.get(VelocityX)?.values.clone(),
+        MomentumY => solution.get(VelocityY)?.values.clone(),
+        MomentumZ => solution.get(VelocityZ)?.values.clone(),
+        Density | VelocityX | VelocityY | VelocityZ | Temperature | HeatFluxX | HeatFluxY | HeatFluxZ => return None,
+        Current | Wigner | WignerSecond | WignerReduced | WignerCut | WignerError => return None,
+        PairDensity | DensityPlane | KSquared | ErrorL2 => return None,
     };
     Some(Field { axes: density.axes.clone(), values: per_mass * &density.values })
 }

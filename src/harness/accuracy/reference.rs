@@ -7,7 +7,8 @@ use crate::error::{Error, Result};
 use crate::harness::machine::memory;
 use crate::harness::output::progress::{self, Progress};
 use crate::numerics::field::Field;
-use crate::problem::{Boundary, Case, Method, Positive};
+use crate::problem::{Case, Method, Observable, Positive};
+use crate::solvers::domain::Domain;
 use crate::solvers::reference::{Candidate, Kind};
 use crate::solvers::resolution::{Resolution, Times};
 use crate::solvers::{self, Solution, reference as choice};
@@ -126,7 +127,7 @@ impl Planned {
 impl Reference {
     /// The first reference that suits the case and can be solved, refined for the `given` fields.
     pub fn new(case: &Case, options: Options, given: &[&Given], listener: Listener) -> Result<Self> {
-        let phase_space = given.iter().any(|given| given.name == "current" || is_map(given));
+        let phase_space = given.iter().any(|given| given.name == Observable::Current.name() || given.is_map());
         let mut failure = Error::input("no reference suits this problem");
         for candidate in choice::candidates(case, options.kind, phase_space)? {
             match Self::start(candidate, options, given, listener) {
@@ -144,7 +145,7 @@ impl Reference {
         let Candidate { description, mut case, kept } =
             if options.finer > Times(0.0) { candidate.finer(options.finer)? } else { candidate };
         let pilot = case.clone();
-        if given.iter().any(|given| is_map(given)) {
+        if given.iter().any(|given| given.is_map()) {
             choice::ask_for_map(&mut case);
         }
         let planned = Planned::new(case, kept)?;
@@ -171,7 +172,7 @@ impl Reference {
     /// time or memory runs out.
     pub fn tighten(&mut self, given: &[&Given], listener: Listener) -> Result<()> {
         let mut case = self.round.case.clone();
-        if given.iter().any(|given| is_map(given)) && choice::ask_for_map(&mut case) {
+        if given.iter().any(|given| given.is_map()) && choice::ask_for_map(&mut case) {
             self.round = Planned::new(case, self.kept)?.solve(None, listener)?;
         }
         let points: usize = given.iter().map(|given| given.field.values.len()).sum();
@@ -290,14 +291,10 @@ impl Reference {
     }
 }
 
-fn is_map(given: &Given) -> bool {
-    given.name.starts_with("wigner")
-}
-
 /// The largest share of a wave function's mass that is outside a periodic box at any of many times.
 fn leak(mut case: Case) -> Result<f64> {
     const LOOKS: f64 = 64.0;
-    if case.problem.boundary != Boundary::Periodic || !matches!(case.method, Method::Schrodinger(_)) {
+    if !matches!(case.method, Method::Schrodinger(_)) || Domain::of(&case.problem)? == Domain::Open {
         return Ok(0.0);
     }
     case.output.every = Some(Positive(case.problem.duration() / LOOKS));

@@ -1,7 +1,7 @@
 //! The size of a field, and the size that it would have if it did not vanish.
 
 use crate::numerics::field::Field;
-use crate::problem::Problem;
+use crate::problem::{Observable, Problem};
 use crate::solvers::Solution;
 use crate::verify::reduce::Reduction;
 use ndarray::ArrayD;
@@ -14,15 +14,11 @@ pub fn l1(mesh: &Field, values: ArrayD<f64>) -> f64 {
 /// The L1 norm that a velocity or a flux would have at the solution's own speeds. Zero for other fields, which cannot
 /// vanish by symmetry.
 pub fn natural(name: &str, mesh: &Field, solution: &Solution, problem: &Problem) -> f64 {
-    let mean = |name: &str| solution.field(name).map(|field| Reduction::Mean.of(field).abs());
+    let Some([of_density, of_speed]) = Observable::named(name).and_then(Observable::scale) else { return 0.0 };
+    let mean = |observable| solution.get(observable).map(|field| Reduction::Mean.of(field).abs());
     let of_box = problem.k_span().map_or(0.0, |k| problem.hbar() * k.length() / problem.mass() / 10.0);
-    let (density, speed) = (mean("density").unwrap_or(0.0), mean("temperature").map_or(of_box, f64::sqrt));
+    let (density, speed) =
+        (mean(Observable::Density).unwrap_or(0.0), mean(Observable::Temperature).map_or(of_box, f64::sqrt));
     let volume: f64 = mesh.axes.iter().map(|axis| axis.weights.iter().sum::<f64>()).product();
-    volume
-        * match name.split('_').next() {
-            Some("velocity") => speed,
-            Some("current" | "momentum") => density * speed,
-            Some("heat") => density * speed.powi(3),
-            _ => 0.0,
-        }
+    volume * (density.powi(of_density) * speed.powi(of_speed))
 }

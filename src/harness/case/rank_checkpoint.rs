@@ -30,7 +30,7 @@ impl<'a> TeamStore<'a> {
 
 impl Checkpoints for TeamStore<'_> {
     fn due(&self) -> bool {
-        self.team.gather(self.index.due().into())[0] > 0.0
+        self.index.due()
     }
 
     fn write(&self, state: &dyn Fn(&mut dyn Write) -> io::Result<()>, arrays: &[&[f64]]) -> Result<()> {

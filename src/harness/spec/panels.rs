@@ -2,7 +2,7 @@
 
 use super::extract::{Found, Probe};
 use super::name::Name;
-use super::picture::{Content, Curve, Picture, Plot, Style};
+use super::picture::{Content, Curve, Picture, Plot, Style, is_signed};
 use crate::error::{Error, Result, suggest};
 use crate::problem::{Count, Real};
 use crate::solvers::Solution;
@@ -203,11 +203,6 @@ impl Panel {
             Some(_) => Err(format!("`{}` must have one or two axes to be drawn", probe.of)),
         }
     }
-}
-
-/// Whether a field's map is centred on zero.
-pub fn is_signed(field: &str) -> bool {
-    !["density", "temperature"].iter().any(|positive| field.contains(positive)) || field.contains("error")
 }
 
 fn join(parts: &[&str]) -> String {

@@ -1,6 +1,7 @@
 //! The data of a figure, thinned to what the eye can tell apart so that a record stays small.
 
 use crate::numerics::field::{Axis, Field};
+use crate::problem::Observable;
 use crate::verify::difference::{Transfer, resample};
 use serde::{Deserialize, Serialize};
 
@@ -99,4 +100,10 @@ impl Plot {
 
 pub fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
     values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
+}
+
+/// Whether a field's map is centred on zero.
+pub fn is_signed(field: &str) -> bool {
+    ![Observable::Density, Observable::Temperature].iter().any(|positive| field.contains(positive.name()))
+        || field.contains("error")
 }

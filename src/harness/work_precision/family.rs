@@ -1,5 +1,6 @@
 //! What a comparison of integrators does differently for each solver.
 
+use crate::problem::{Observable, characteristics, gas};
 use crate::solvers::Solution;
 use crate::verify::reduce::Reduction;
 
@@ -11,12 +12,10 @@ pub enum Family {
 }
 
 impl Family {
-    pub fn integrators(self) -> &'static [&'static str] {
+    pub fn integrators(self) -> Vec<&'static str> {
         match self {
-            Self::Gas => &["euler", "ssp-rk2", "rkc"],
-            Self::Wigner => {
-                &["euler", "midpoint", "adams3", "lpc1", "lapc2", "lapc3", "splitting", "strang", "yoshida4"]
-            }
+            Self::Gas => gas::Integrator::ALL.iter().map(|integrator| integrator.name()).collect(),
+            Self::Wigner => characteristics::Integrator::ALL.iter().map(|integrator| integrator.name()).collect(),
         }
     }
 
@@ -29,7 +28,7 @@ impl Family {
     }
 
     /// The most steps to try, each half the one before. A gas's reference has steps only so short.
-    pub fn rungs(self) -> i32 {
+    pub fn most_halvings(self) -> i32 {
         match self {
             Self::Gas => 9,
             Self::Wigner => 14,
@@ -39,20 +38,20 @@ impl Family {
     pub fn error(self, solution: &Solution, reference: &Solution) -> Option<f64> {
         match self {
             Self::Gas => {
-                let mut own = solution.field("density")?.clone();
-                own.values -= &reference.field("density")?.values;
+                let mut own = solution.get(Observable::Density)?.clone();
+                own.values -= &reference.get(Observable::Density)?.values;
                 Some(Reduction::L2.of(&own))
             }
-            Self::Wigner => solution.field("error_l2").map(|error| error.values.sum()),
+            Self::Wigner => solution.get(Observable::ErrorL2).map(|error| error.values.sum()),
         }
     }
 
     /// Two Wigner functions of one norm are at most twice that apart. A gas is lost long before.
     pub fn blow_up(self, reference: &Solution) -> f64 {
         let (field, factor) = match self {
-            Self::Gas => ("density", 0.05),
-            Self::Wigner => ("wigner", 2.5),
+            Self::Gas => (Observable::Density, 0.05),
+            Self::Wigner => (Observable::Wigner, 2.5),
         };
-        factor * reference.field(field).map_or(1.0, |field| Reduction::L2.of(field))
+        factor * reference.get(field).map_or(1.0, |field| Reduction::L2.of(field))
     }
 }

@@ -5,13 +5,15 @@ use super::record::{Comparison, Ladder, Rung};
 use crate::error::{Error, Result};
 use crate::harness::case::job::Job;
 use crate::harness::machine::{memory, processors};
+use crate::problem::characteristics::Integrator;
 use crate::problem::settings::merge;
-use crate::problem::{Case, Method};
+use crate::problem::{Case, Method, gas};
 use crate::solvers::reference::{self, Kind};
 use crate::solvers::resolution::{Resolution, Times};
 use crate::solvers::{self, Run, Solution};
 use toml::Table;
 
+const RKC: &str = gas::Integrator::Rkc.name();
 /// How often the edge of stability is bisected.
 const BISECTIONS: usize = 4;
 /// A run shorter than this is repeated, and its least time counts.
@@ -51,11 +53,11 @@ impl Contest {
     /// `announce` is told each integrator's name before its runs.
     pub fn run(&self, name: &str, announce: &dyn Fn(&str)) -> Result<Comparison> {
         let (mut integrators, mut judge, mut measure) = (Vec::new(), None, String::new());
-        for &integrator in self.family.integrators() {
+        for integrator in self.family.integrators() {
             announce(integrator);
             // RKC weighs the closure's flux differently, so it is measured against its own limit.
             let judge = match &mut judge {
-                Some(judge) if integrator != "rkc" => judge,
+                Some(judge) if integrator != RKC => judge,
                 empty => {
                     let (description, case) = self.reference(integrator)?;
                     measure = description;
@@ -86,7 +88,8 @@ impl Contest {
 
     fn reference(&self, integrator: &str) -> Result<(String, Case)> {
         if let Family::Gas = self.family {
-            let job = if integrator == "rkc" { self.job("rkc", 2048.0) } else { self.job("ssp-rk2", 512.0) };
+            let job =
+                if integrator == RKC { self.job(RKC, 2048.0) } else { self.job(gas::Integrator::SspRk2.name(), 512.0) };
             return Ok((
                 "L2 error of the density in time alone, against far shorter steps on the same mesh".to_owned(),
                 job?.case,
@@ -106,7 +109,7 @@ impl Contest {
             }
             _ => (
                 "2048 steps of Strang splitting on the same mesh",
-                self.job("strang", 256.0).or_else(|_| self.job("lpc1", 256.0))?.case,
+                self.job(Integrator::Strang.name(), 256.0).or_else(|_| self.job(Integrator::Lpc1.name(), 256.0))?.case,
             ),
         };
         Ok((format!("L2 error of the Wigner function against {description}, the mesh's error included"), case))
@@ -148,7 +151,7 @@ impl Contest {
     /// Halves the step until the error stops falling or a run would be too long, then bisects the edge of stability.
     fn ladder(&self, integrator: &str, judge: &Judge) -> Result<Ladder> {
         let (mut ladder, mut unstable) = (Ladder { name: integrator.to_owned(), ..Ladder::default() }, None);
-        for refinement in (0..self.family.rungs()).map(|rung| 2f64.powi(rung)) {
+        for refinement in (0..self.family.most_halvings()).map(|rung| 2f64.powi(rung)) {
             match self.attempt(integrator, refinement, judge)? {
                 Ok(rung) => ladder.runs.push(rung),
                 // A few huge steps can stay bounded by luck, so what came before an unstable run does not count.

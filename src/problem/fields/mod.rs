@@ -6,7 +6,7 @@ mod mesh;
 mod quantity;
 
 use super::columns::{Columns, Content, Precision, Role, Usage};
-use super::{Interval, Problem};
+use super::{Interval, Observable, Problem};
 use crate::error::Result;
 use crate::numerics::field::Field;
 use indexmap::IndexMap;
@@ -56,7 +56,7 @@ impl Fields {
         let wanted = |c: usize, name: &str| {
             sampling.only.is_empty() || sampling.only.iter().any(|only| only == name || *only == table.columns[c].name)
         };
-        let is_wigner = |(c, quantity): (usize, &Option<Quantity>)| matches!(quantity, Some(Quantity::Field(name)) if name.starts_with("wigner") && wanted(c, name));
+        let is_wigner = |(c, quantity): (usize, &Option<Quantity>)| matches!(quantity, Some(Quantity::Field(name)) if name.starts_with(Observable::Wigner.name()) && wanted(c, name));
         let has_wigner = quantities.iter().enumerate().any(is_wigner);
         let coordinates = mesh::coordinates(table, &quantities, problem, &sampling.part, has_wigner)?;
         let are_averages =
@@ -94,7 +94,7 @@ impl Fields {
                     left_out("no field that we know")
                 }
                 (_, Some(Quantity::Field(name) | Quantity::Unknown(name)))
-                    if has_wigner && !name.starts_with("wigner") =>
+                    if has_wigner && !name.starts_with(Observable::Wigner.name()) =>
                 {
                     left_out("no function of x and k")
                 }

@@ -2,20 +2,22 @@
 
 use crate::problem::columns::names::key;
 use crate::problem::columns::{Column, Columns};
-use crate::problem::{COORDINATES, Equation, Problem};
+use crate::problem::{COORDINATES, Observable, Problem};
 
-/// Our name, and other names without their underscores.
-const SCALARS: [(&str, &str); 7] = [
-    ("density", "density rho ρ dens den massdensity"),
-    ("temperature", "temperature theta θ temp"),
-    ("pressure", "pressure p press pres prs pgas"),
-    ("energy", "energy totalenergy etot etotal rhoe rhoetotal ener energydensity"),
-    ("current", "current currentdensity"),
-    ("wigner", "wigner wignerfunction"),
-    ("time", "time"),
+/// Our field, and its names without their underscores.
+const SCALARS: [(Observable, &str); 6] = [
+    (Observable::Density, "density rho ρ dens den massdensity"),
+    (Observable::Temperature, "temperature theta θ temp"),
+    (Observable::Pressure, "pressure p press pres prs pgas"),
+    (Observable::Energy, "energy totalenergy etot etotal rhoe rhoetotal ener energydensity"),
+    (Observable::Current, "current currentdensity"),
+    (Observable::Wigner, "wigner wignerfunction"),
 ];
-const VECTORS: [(&str, &str); 3] =
-    [("velocity", "velocity vel u v"), ("momentum", "momentum mom rhou rhov m"), ("heat_flux", "heatflux q")];
+const VECTORS: [([Observable; 3], &str); 3] = [
+    (Observable::VELOCITY, "velocity vel u v"),
+    (Observable::MOMENTUM, "momentum mom rhou rhov m"),
+    (Observable::HEAT_FLUX, "heatflux q"),
+];
 const POINTS: [&str; 4] = [
     "x x1v x1 points0 pointsx coordinatex coordx xcoord xcoordinate cx xc xcenter xcentre cellcenters0 position",
     "y x2v x2 points1 pointsy coordinatey coordy ycoord ycoordinate cy yc ycenter ycentre cellcenters1",
@@ -51,39 +53,36 @@ impl Quantity {
         let key = key(&column.name);
         let short = key.replace('_', "");
         let beside = |names: &str| table.columns.iter().any(|other| has(names, &self::key(&other.name)));
-        let (is_gas, is_capital) =
-            (problem.equation == Equation::BoltzmannBgk, column.name.trim().starts_with(['T', 'E']));
-        let field = |name: &str| Self::Field(name.to_owned());
+        let (is_gas, is_capital) = (!problem.equation.is_quantum(), column.name.trim().starts_with(['T', 'E']));
+        let field = |observable: Observable| Self::Field(observable.into());
         let edge = |ends| AXES.iter().position(|axis| short.strip_prefix(axis).is_some_and(|end| has(ends, end)));
         match short.as_str() {
             "t" if column.is_constant() && (!is_capital || column.values[0] == problem.end_time.0) => Self::Time,
             "t" if !is_capital && (beside("temperature theta") || table.names().contains(&"T")) => Self::Time,
-            "t" => field("temperature"),
-            "e" if is_capital => field("energy"),
+            "t" => field(Observable::Temperature),
+            "e" if is_capital => field(Observable::Energy),
             "e" => Self::Ambiguous("the total or the internal energy"),
-            "f" | "w" | "fw" if !is_gas && beside("k kx k1 wavenumber k_low") => field("wigner"),
+            "f" | "w" | "fw" if !is_gas && beside("k kx k1 wavenumber k_low") => field(Observable::Wigner),
             "v" | "w" if !is_gas => Self::Unknown(key),
-            "v" if beside("u") || problem.x.len() > 1 => field("velocity_y"),
-            "w" if beside("v") => field("velocity_z"),
-            "rhov" if beside("rhou rho_u") => field("momentum_y"),
-            "rhow" => field("momentum_z"),
+            "v" if beside("u") || problem.x.len() > 1 => field(Observable::VelocityY),
+            "w" if beside("v") => field(Observable::VelocityZ),
+            "rhov" if beside("rhou rho_u") => field(Observable::MomentumY),
+            "time" => Self::Time,
+            "rhow" => field(Observable::MomentumZ),
             "wignersecond" | "wignerreduced" => Self::Field(key),
             _ => None
                 .or_else(|| POINTS.iter().position(|names| has(names, &short)).map(Self::Point))
                 .or_else(|| edge(LOW_EDGES).map(Self::LowEdge))
                 .or_else(|| edge(HIGH_EDGES).map(Self::HighEdge))
-                .or_else(|| {
-                    let (name, _) = SCALARS.iter().find(|(_, names)| has(names, &short))?;
-                    Some(if *name == "time" { Self::Time } else { field(name) })
-                })
-                .or_else(|| component(&short, &column.name, table).map(Self::Field))
+                .or_else(|| SCALARS.iter().find(|(_, names)| has(names, &short)).map(|&(own, _)| field(own)))
+                .or_else(|| component(&short, &column.name, table).map(field))
                 .unwrap_or(Self::Unknown(key)),
         }
     }
 }
 
 /// `U_x`, `xmom`, `U:0` and `vel1` are all along x: numbers start at 0 after a colon or beside a 0, and else at 1.
-fn component(short: &str, name: &str, table: &Columns) -> Option<String> {
+fn component(short: &str, name: &str, table: &Columns) -> Option<Observable> {
     let vector = |stem: &str| VECTORS.iter().find(|(_, names)| has(names, stem)).map(|(vector, _)| vector);
     let lettered = COORDINATES
         .iter()
@@ -100,5 +99,5 @@ fn component(short: &str, name: &str, table: &Columns) -> Option<String> {
         Some((vector(stem).filter(|_| stem.len() > 1 || !"qm".contains(stem))?, d))
     };
     let (vector, d) = lettered.or_else(numbered).or_else(|| Some((vector(short).filter(|_| short != "m")?, 0)))?;
-    Some(format!("{vector}_{}", COORDINATES.get(d)?))
+    vector.get(d).copied()
 }

@@ -2,8 +2,7 @@
 
 use crate::error::Result;
 use crate::harness::output::folder::Staged;
-use crate::harness::spec::panels::is_signed;
-use crate::harness::spec::picture::{Content, Curve, Plot, Style};
+use crate::harness::spec::picture::{Content, Curve, Plot, Style, is_signed};
 use crate::report::figure;
 use crate::solvers::{Field, Snapshot};
 use ndarray::{ArrayView1, Dimension};
@@ -11,8 +10,9 @@ use ndarray_npy::WriteNpyExt;
 use std::io;
 
 pub fn write_snapshot(snapshot: &Snapshot, out: &mut Staged, suffix: &str) -> Result<()> {
-    let mesh = snapshot.fields.get("density").map(|density| &density.axes);
-    let (on_mesh, others): (Vec<_>, Vec<_>) = snapshot.fields.iter().partition(|(_, field)| Some(&field.axes) == mesh);
+    let mesh = snapshot.mesh();
+    let (on_mesh, others): (Vec<_>, Vec<_>) =
+        snapshot.fields.iter().partition(|(_, field)| Some(&field.axes[..]) == mesh);
     if !on_mesh.is_empty() {
         out.write_with(&format!("fields{suffix}.csv"), |out| fields_csv(&on_mesh, out))?;
     }

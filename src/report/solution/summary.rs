@@ -1,13 +1,21 @@
 //! summary.json, and the files that it stands for.
 
 use crate::harness::machine::memory;
+use crate::problem::Observable;
 use crate::solvers::Solution;
 use std::path::Path;
 
 const SUMMARY_VERSION: u64 = 1;
 pub const SUMMARY: &str = "summary.json";
 pub const STATE: &str = "state.bin";
-const MAPS: [&str; 6] = ["wigner", "wigner_second", "wigner_reduced", "wigner_cut", "pair_density", "density_plane"];
+const MAPS: [Observable; 6] = [
+    Observable::Wigner,
+    Observable::WignerSecond,
+    Observable::WignerReduced,
+    Observable::WignerCut,
+    Observable::PairDensity,
+    Observable::DensityPlane,
+];
 
 pub fn summarize(solution: &Solution) -> serde_json::Value {
     let mass = solution.history.series.get("mass").map_or(&[][..], Vec::as_slice);
@@ -52,8 +60,10 @@ pub fn written(out: &Path) -> Vec<String> {
     let of_output = |index| {
         let suffix = suffix(index, outputs);
         let fields = ["csv", "svg", "vtk"].map(|extension| format!("fields{suffix}.{extension}"));
-        let arrays =
-            maps.iter().flat_map(move |name| [&suffix, "_x", "_x2", "_y", "_k"].map(|end| format!("{name}{end}.npy")));
+        let arrays = maps
+            .iter()
+            .map(|map| map.name())
+            .flat_map(move |name| [&suffix, "_x", "_x2", "_y", "_k"].map(|end| format!("{name}{end}.npy")));
         fields.into_iter().chain(arrays)
     };
     (0..outputs).flat_map(of_output).chain(is_moments.then(|| STATE.to_owned())).collect()

@@ -168,7 +168,9 @@ impl March<'_> {
 
     /// A streamed run saves between its parts, when it has no arrays.
     fn save_if_due(&self, states: &mut [Evolving]) -> Result<()> {
-        let Some(store) = self.run.checkpoints.filter(|store| store.due()) else { return Ok(()) };
+        let Some(store) = self.run.checkpoints.filter(|store| self.run.team.broadcast(store.due())) else {
+            return Ok(());
+        };
         let arrays = states.iter_mut().flat_map(Evolving::essentials).map(|array| &*array);
         store.save(&self.progress, &arrays.collect::<Vec<_>>())
     }

@@ -3,7 +3,8 @@
 use crate::error::{Error, Result};
 use crate::numerics::spline::{Ends, Junction, Spline};
 use crate::problem::characteristics::{Advection, Characteristics, Closure, Patches};
-use crate::problem::{Boundary, COORDINATES, Line, Problem};
+use crate::problem::{COORDINATES, Line, Problem};
+use crate::solvers::domain::Domain;
 use crate::solvers::{Axis, Field};
 
 /// The stencil that Xiong, Zhang and Shao (2022) recommend.
@@ -20,7 +21,7 @@ pub struct Mesh<'a> {
 impl<'a> Mesh<'a> {
     pub fn new(problem: &Problem, method: &'a Characteristics) -> Result<Self> {
         let lines = Line::all(problem, method.cells.as_deref(), method.dx)?;
-        let mesh = Self { method, lines, periodic: problem.boundary == Boundary::Periodic };
+        let mesh = Self { method, lines, periodic: Domain::of(problem)? == Domain::Periodic };
         let unfit = |line: &&Line| line.cells < Spline::MIN_CELLS || line.cells as f64 > MAX_LINE_POINTS;
         if let Some(Line { cells, .. }) = mesh.lines.iter().find(unfit) {
             let key = if method.dx.is_some() { "method.dx" } else { "method.cells" };

@@ -4,7 +4,8 @@ use super::hamiltonian::Hamiltonian;
 use super::mesh::DEFAULT_STENCIL;
 use crate::error::Result;
 use crate::problem::characteristics::{Advection, Characteristics, Closure, Integrator, Momentum, Outcome, Storage};
-use crate::problem::{Boundary, Case, Count, Interval, Line, Method, Positive, Problem};
+use crate::problem::{Case, Count, Interval, Line, Method, Positive, Problem};
+use crate::solvers::domain::Domain;
 use crate::solvers::resolution::{Declared, Refinable, Resolution, Times, foreign};
 use crate::solvers::support::Support;
 
@@ -126,9 +127,9 @@ pub fn as_reference(case: &Case) -> Result<Case> {
         cells: Some(vec![Count(cells.0.max(needed(0, problem.x[0]).0))]),
         dx: None,
         dt,
-        advection: if problem.boundary == Boundary::Periodic { Advection::Fourier } else { Advection::NotAKnot },
+        advection: if Domain::of(&problem)? == Domain::Periodic { Advection::Fourier } else { Advection::NotAKnot },
         // The backward step of a fourth-order splitting would let nothing in again that had left an open box.
-        integrator: if problem.boundary == Boundary::Periodic { Integrator::Yoshida4 } else { Integrator::Strang },
+        integrator: if Domain::of(&problem)? == Domain::Periodic { Integrator::Yoshida4 } else { Integrator::Strang },
         momentum,
         patches: None,
         diagnostics: Vec::new(),

@@ -2,7 +2,8 @@
 
 use crate::error::{Error, Result};
 use crate::numerics::bisection::bisect;
-use crate::problem::{Boundary, Case, Exact, GasState, Line};
+use crate::problem::{Case, Exact, GasState, Line};
+use crate::solvers::domain::Domain;
 use crate::solvers::gas::{self, Gas, Observed};
 use crate::solvers::{Plan, Solution};
 
@@ -51,8 +52,8 @@ impl Riemann {
         let gas = Gas::with_any_gamma(&case.problem, "exact")?;
         let refuse =
             |cause: &str| Error::key("method.solver", format!("\"exact\" solves a gas's Riemann problem, {cause}"));
-        let ([line], Boundary::Open) =
-            (&Line::all(&case.problem, method.cells.as_deref(), method.dx)?[..], case.problem.boundary)
+        let ([line], Domain::Open) =
+            (&Line::all(&case.problem, method.cells.as_deref(), method.dx)?[..], Domain::of(&case.problem)?)
         else {
             return Err(refuse("which needs one dimension and an open boundary"));
         };

@@ -2,8 +2,8 @@
 
 use super::doubt::{Doubt, finite};
 use super::smear::{left_by_minmod, smear};
-use crate::problem::{Boundary, GasState, Line};
-use crate::solvers::gas::{Collisions, Gas};
+use crate::problem::{GasState, Line};
+use crate::solvers::gas::Gas;
 use ndarray::{ArrayD, IxDyn, ShapeBuilder};
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +12,7 @@ pub struct Profile {
     /// The density, the temperature, and the velocity along each axis.
     pub fields: Vec<ArrayD<f64>>,
     mesh: Vec<Line>,
-    periodic: bool,
+    periodic: [bool; 2],
     /// The means of the thermal speed, of the flow's speed along each axis, and of the collision frequency.
     pub thermal: f64,
     pub flow: [f64; 2],
@@ -51,14 +51,10 @@ impl Profile {
         Self {
             fields,
             mesh: mesh.to_vec(),
-            periodic: gas.problem.boundary == Boundary::Periodic,
+            periodic: [0, 1].map(|axis| gas.problem.boundary.is_periodic(axis)),
             thermal,
             flow: [mean(|cell| cell.velocity[0].abs()), mean(|cell| cell.velocity[1].abs())],
-            frequency: match gas.collisions {
-                Collisions::None => 0.0,
-                Collisions::Knudsen(knudsen) => density / knudsen,
-                Collisions::RelaxationTime(tau) => 1.0 / tau,
-            },
+            frequency: gas.collisions.frequency(density),
         }
     }
 
@@ -76,7 +72,8 @@ impl Profile {
         let along = |axis: usize| {
             let strength = strength(axis) / (1.0 + self.steepening(axis) * time);
             let worst = |order, strength| {
-                let each = self.fields.iter().map(|field| smear(field.view(), axis, self.periodic, order, strength));
+                let each =
+                    self.fields.iter().map(|field| smear(field.view(), axis, self.periodic[axis], order, strength));
                 each.fold(0.0, f64::max)
             };
             (worst(order, strength), worst(2, 0.25) * 4.0 / self.mesh[axis].dx().powi(2))
@@ -105,7 +102,7 @@ impl Profile {
 
     /// A gas that crosses the ends of a periodic line does not feel a step of the potential there.
     pub fn seam(&self, gas: &Gas) -> Option<Doubt> {
-        let (potential, problem) = (gas.potential.as_ref().filter(|_| self.periodic)?, gas.problem);
+        let (potential, problem) = (gas.potential().filter(|_| self.periodic[0])?, gas.problem);
         let (Line { span, cells }, wavelength) = (self.mesh[0], problem.hbar() / (problem.mass() * self.thermal));
         let mismatch = |side: f64| (potential.at(&[span.high + side]) - potential.at(&[span.low + side])).abs();
         let step = [-0.5, 0.0, 0.5].map(|side| mismatch(side * wavelength)).into_iter().fold(0.0, f64::max);

@@ -2,11 +2,11 @@
 
 use super::closure::{Difference, Path, Regularizer, add_linearized};
 use super::flux::Hll;
-use super::layout::{Blocks, Cell, Layout};
+use super::layout::{Blocks, Cell, Layout, StageState};
 use super::prefetching::Prefetching;
 use super::reconstruction::minmod;
 use super::scheme::Scheme;
-use super::window::{StageState, Window};
+use super::window::Window;
 use crate::numerics::simd::{Lanes, Lookahead};
 use crate::problem::gas::{Closure, Reconstruction};
 use std::ops::Range;

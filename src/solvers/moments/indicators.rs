@@ -4,7 +4,7 @@ use super::levels::Level;
 use super::scheme::Scheme;
 use super::stepper::Stepper;
 use crate::numerics::simd::Lanes;
-use crate::problem::gas::{Closure, Integrator, Reconstruction};
+use crate::problem::gas::{Closure, Reconstruction};
 use crate::solvers::indicators::{self, Doubt, Profile, Smearing, finite};
 use serde::{Deserialize, Serialize};
 
@@ -110,7 +110,7 @@ impl Readings {
             ),
             Doubt::new(self.order, cause, format!("raise `method.order`{closure}")),
         ];
-        doubts.extend(scheme.gas.potential.as_ref().and_then(|_| stepper.profile().seam(&scheme.gas)));
+        doubts.extend(scheme.gas.potential().and_then(|_| stepper.profile().seam(&scheme.gas)));
         indicators::warnings(doubts, Vec::new())
     }
 }
@@ -123,7 +123,7 @@ fn diffusion(scheme: &Scheme, profile: &Profile, axis: usize, dt: f64) -> f64 {
         return upwinding;
     }
     // Euler's step takes diffusion away, which is an error too once the reconstruction has left less than that.
-    let euler = if scheme.integrator == Integrator::Euler { dt / 2.0 } else { 0.0 };
+    let euler = if scheme.integrator.is_first_order() { dt / 2.0 } else { 0.0 };
     upwinding * profile.left_by_minmod(axis) + euler * (flow.hypot(profile.thermal) / dx).powi(2)
 }
 

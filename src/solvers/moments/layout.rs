@@ -7,6 +7,7 @@ use super::scheme::Scheme;
 use crate::numerics::hermite::Centre;
 use crate::numerics::simd::Lanes;
 use crate::problem::Boundary;
+use crate::solvers::gas::Sides;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Layout {
@@ -15,7 +16,7 @@ pub struct Layout {
     /// Blocks in a row. Lanes beyond the last cell are padding, kept equal to the boundary's ghost cells.
     pub width: usize,
     lanes: usize,
-    boundary: Boundary,
+    pub sides: [Sides; 2],
 }
 
 /// One cell: a lane of a block.
@@ -37,6 +38,15 @@ pub struct Blocks<V> {
     pub centres: Vec<Centre<V>>,
     pub f: Vec<V>,
     pub size: usize,
+}
+
+/// The coefficients of a Runge-Kutta stage, about the centres that the step began with.
+#[derive(Clone, Copy)]
+pub struct StageState<'a, V> {
+    pub centres: &'a [Centre<V>],
+    pub f: &'a [V],
+    /// Whether the centres are still the cells' own, as in a step's first stage.
+    pub is_standard: bool,
 }
 
 impl<V: Lanes> Blocks<V> {
@@ -80,27 +90,28 @@ impl<V: Lanes> Blocks<V> {
 impl Layout {
     pub fn new(scheme: &Scheme, lanes: usize) -> Self {
         let cells = [scheme.mesh[0].cells, scheme.mesh.get(1).map_or(1, |line| line.cells)];
-        Self { cells, width: cells[0].div_ceil(lanes), lanes, boundary: scheme.gas.problem.boundary }
+        let sides =
+            [0, 1].map(|axis| Sides { cells: cells[axis], boundaries: scheme.gas.problem.boundary.along(axis) });
+        Self { cells, width: cells[0].div_ceil(lanes), lanes, sides }
     }
 
     pub fn blocks(&self) -> usize {
         self.width * self.cells[1]
     }
 
-    /// The cell inside the mesh that stands for cell `index` along an axis.
+    /// The cell of the mesh whose initial state and forces cell `index` along an axis has.
     #[inline(always)]
     pub fn inside(&self, axis: usize, index: isize) -> usize {
-        let cells = self.cells[axis] as isize;
-        match self.boundary {
-            _ if (0..cells).contains(&index) => index as usize,
-            Boundary::Periodic => index.rem_euclid(cells) as usize,
-            Boundary::Open => index.clamp(0, cells - 1) as usize,
+        let Some(ghost) = self.sides[axis].ghost(index) else { return index as usize };
+        match ghost.boundary {
+            Boundary::Periodic => ghost.wrapped,
+            Boundary::Open => ghost.nearest,
         }
     }
 
     /// The cell along x that a lane of a row's block stands for. The block may lie beyond the row's ends.
     #[inline(always)]
-    pub fn column(&self, block: isize, lane: usize) -> usize {
+    fn column(&self, block: isize, lane: usize) -> usize {
         self.inside(0, (lane * self.width) as isize + block)
     }
 
@@ -120,18 +131,5 @@ impl Layout {
             let (row, along) = (block / self.width, (block % self.width) as isize);
             (0..self.lanes).map(move |lane| (Slot { block, lane }, row * self.cells[0] + self.column(along, lane)))
         })
-    }
-
-    /// Copies the ghost cells' coefficients into the padding, in some whole rows.
-    pub fn pad<V: Lanes>(&self, f: &mut [V], size: usize) {
-        for row in 0..f.len() / (self.width * size) {
-            for column in self.cells[0]..self.width * self.lanes {
-                let (to, from) = (self.slot(column, row), self.slot(self.inside(0, column as isize), row));
-                for position in 0..size {
-                    f[to.block * size + position].lanes_mut()[to.lane] =
-                        f[from.block * size + position].lanes()[from.lane];
-                }
-            }
-        }
     }
 }

@@ -7,7 +7,6 @@ use super::stepper::Stepper;
 use crate::error::Result;
 use crate::numerics::runge_kutta::{EULER, SSP_RK2, rkc};
 use crate::numerics::simd::{Lanes, WithLanes};
-use crate::problem::Boundary;
 use crate::problem::gas::{Integrator, Splitting};
 use crate::solvers::{Checkpoints, Run, Solution};
 use serde::{Deserialize, Serialize};
@@ -84,7 +83,7 @@ impl WithLanes for March<'_> {
         now.solution.numbers.extend(counts.map(|(name, count)| (name.to_owned(), count)));
         if self.run.keep_state {
             let numbers = stepper.layout.slots().flat_map(|slot| stepper.state.numbers(slot)).collect();
-            let periodic = scheme.gas.problem.boundary == Boundary::Periodic;
+            let periodic = (0..scheme.mesh.len()).all(|axis| scheme.gas.problem.boundary.is_periodic(axis));
             now.solution.state = Some(State::new(&scheme.basis, &scheme.mesh, periodic, numbers));
         }
         Ok(now.solution)

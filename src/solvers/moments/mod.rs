@@ -3,6 +3,7 @@
 mod closure;
 mod convection;
 mod flux;
+mod ghosts;
 mod indicators;
 mod layout;
 mod levels;

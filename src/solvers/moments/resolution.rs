@@ -2,14 +2,14 @@
 
 use super::scheme::DEFAULT_CFL;
 use crate::error::Result;
-use crate::problem::gas::{Integrator, Moments, Reconstruction, Splitting};
+use crate::problem::gas::{Moments, Reconstruction, Splitting};
 use crate::problem::{Line, Problem};
 use crate::solvers::resolution::{Declared, Refinable, Resolution, Times, foreign};
 
 impl Refinable for Moments {
     fn resolutions(&self, _: &Problem) -> Result<Vec<Declared>> {
         let order = |is_first: bool| if is_first { 1.0 } else { 2.0 };
-        let in_time = order(self.integrator == Integrator::Euler || self.splitting == Some(Splitting::Lie));
+        let in_time = order(self.integrator.is_first_order() || self.splitting == Some(Splitting::Lie));
         Ok(vec![
             Declared::mesh(&self.cells, self.dx, order(self.reconstruction == Reconstruction::None)),
             Declared::new(Resolution::Courant, self.cfl, in_time),

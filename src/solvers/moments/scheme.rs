@@ -7,7 +7,7 @@ use crate::numerics::runge_kutta::rkc_stage_count;
 use crate::numerics::simd::Lanes;
 use crate::problem::gas::{Closure, Fault, Integrator, Moments, Reconstruction, Slopes, Splitting};
 use crate::problem::{Line, Problem};
-use crate::solvers::gas::{Collisions, Gas};
+use crate::solvers::gas::Gas;
 use crate::solvers::indicators::finer_mesh;
 use std::sync::Arc;
 
@@ -62,7 +62,7 @@ impl<'a> Scheme<'a> {
             return Err(Error::key("method.order", format!("must be from {} to {}", ORDERS.start(), ORDERS.end())));
         }
         let parabolic = matches!(method.closure, Closure::Regularized | Closure::Linearized);
-        if parabolic && gas.collisions == Collisions::None {
+        if parabolic && gas.collisions.is_none() {
             let cause = "divides by the collision frequency; give `problem.relaxation_time`, or use \"hyperbolic\"";
             return Err(Error::key("method.closure", cause));
         }
@@ -75,7 +75,7 @@ impl<'a> Scheme<'a> {
             }
             raised
         };
-        let first_order = method.integrator == Integrator::Euler;
+        let first_order = method.integrator.is_first_order();
         Ok(Self {
             raised: (0..mesh.len()).map(raise).collect(),
             // At M = 2 Grad's system is hyperbolic already, and the correction would change the energy.
@@ -114,16 +114,6 @@ impl<'a> Scheme<'a> {
         if self.is_parabolic() || self.reconstruction == Reconstruction::Minmod { 2 } else { 1 }
     }
 
-    /// 1 / nu
-    #[inline(always)]
-    pub fn collision_time<V: Lanes>(&self, density: V) -> V {
-        match self.gas.collisions {
-            Collisions::None => density.splat(f64::INFINITY),
-            Collisions::Knudsen(knudsen) => density.splat(knudsen) / density,
-            Collisions::RelaxationTime(tau) => density.splat(tau),
-        }
-    }
-
     #[inline(always)]
     pub fn limits<V: Lanes>(&self, centre: &Centre<V>, density: V) -> Limits {
         let sound = centre.theta.sqrt() * self.root;
@@ -132,7 +122,7 @@ impl<'a> Scheme<'a> {
             limits.speed[axis] = largest(centre.u[axis].abs() + sound);
         }
         if self.is_parabolic() {
-            limits.diffusivity = largest(centre.theta * self.collision_time(density));
+            limits.diffusivity = largest(centre.theta * self.gas.collisions.time(density));
         }
         limits
     }
@@ -145,7 +135,7 @@ impl<'a> Scheme<'a> {
         let rate = match (self.integrator, self.slopes) {
             (Integrator::Rkc, Slopes::Central) => convection,
             (Integrator::Rkc, Slopes::VanLeer) => convection.max(2.0 * total / VAN_LEER_BOUNDARY),
-            _ => total,
+            (Integrator::Euler | Integrator::SspRk2, _) => total,
         };
         let dt = (self.cfl / rate).min(remaining);
         match self.integrator {

@@ -7,7 +7,7 @@ use crate::numerics::hermite::Centre;
 use crate::numerics::simd::Lanes;
 use crate::problem::gas::{Fault, Splitting};
 use crate::problem::{Function, position};
-use crate::solvers::gas::Collisions;
+use crate::solvers::gas::SourceTerm;
 
 /// What the potential has done to a block's cells so far, per unit mass of a particle.
 #[derive(Clone, Copy)]
@@ -28,7 +28,7 @@ pub struct Source<V> {
 
 /// How many odd derivatives of the potential the scheme uses.
 pub fn force_terms(scheme: &Scheme) -> usize {
-    match scheme.gas.potential {
+    match scheme.gas.potential() {
         None => 0,
         Some(_) if scheme.gas.problem.hbar() == 0.0 => 1,
         Some(_) => scheme.basis.order().div_ceil(2),
@@ -38,7 +38,7 @@ pub fn force_terms(scheme: &Scheme) -> usize {
 /// Refuses a potential that lacks the derivatives that the force terms need.
 pub fn check_potential(scheme: &Scheme) -> Result<()> {
     let span = scheme.mesh[0].span;
-    match scheme.gas.potential.as_ref().and_then(|potential| potential.roughness(span.low, span.high)) {
+    match scheme.gas.potential().and_then(|potential| potential.roughness(span.low, span.high)) {
         Some(reason) => Err(Error::key(
             "problem.potential",
             format!("is not smooth: {reason}; the moment system needs its derivatives"),
@@ -75,8 +75,10 @@ impl<V: Lanes> Source<V> {
     pub fn new(zero: V, scheme: &Scheme, layout: &Layout) -> Result<Self> {
         let terms = force_terms(scheme);
         let mut forces = vec![zero; layout.blocks() * terms];
-        if let Some(potential) = &scheme.gas.potential {
-            let by_cell = cell_forces(scheme, potential, terms)?;
+        for source in &scheme.gas.sources {
+            let by_cell = match source {
+                SourceTerm::Potential(potential) => cell_forces(scheme, potential, terms)?,
+            };
             for (slot, cell) in layout.lanes() {
                 for n in 0..terms {
                     forces[slot.block * terms + n].lanes_mut()[slot.lane] = by_cell[cell * terms + n];
@@ -90,18 +92,17 @@ impl<V: Lanes> Source<V> {
     #[inline(always)]
     pub fn apply(&self, scheme: &Scheme, dt: f64, block: usize, f: &mut [V], line: &mut [V]) {
         let forces = &self.forces[block * self.terms..][..self.terms];
-        match (scheme.splitting, scheme.gas.collisions) {
-            (_, Collisions::Knudsen(_)) => relax(scheme, dt, f),
+        let collisions = scheme.gas.collisions;
+        match (scheme.splitting, collisions.linear_rate()) {
+            // Only a quantum gas has forces beyond the classical one, and its collisions are linear.
+            (_, None) => collisions.relax_moments(dt, f),
             // wigner-moments (3.18)
-            (Splitting::Lie, collisions) => {
-                let rate = if let Collisions::RelaxationTime(tau) = collisions { 1.0 / tau } else { 0.0 };
-                solve_implicit(scheme, forces, [dt, rate], f, line, false);
-            }
+            (Splitting::Lie, Some(rate)) => solve_implicit(scheme, forces, [dt, rate], f, line, false),
             // Implicit Euler would spoil the second order.
             (Splitting::Strang, _) => {
-                relax(scheme, dt / 2.0, f);
+                collisions.relax_moments(dt / 2.0, f);
                 solve_implicit(scheme, forces, [dt / 2.0, 0.0], f, line, true);
-                relax(scheme, dt / 2.0, f);
+                collisions.relax_moments(dt / 2.0, f);
             }
         }
     }
@@ -115,19 +116,6 @@ impl<V: Lanes> Source<V> {
         ledger.work = impulse.mul_add(centre.u[0], ledger.work);
         ledger.exact_work = impulse.mul_add(centre.u[0] + kick * 0.5, ledger.exact_work);
         centre.u[0] = centre.u[0] + kick;
-    }
-}
-
-/// Exact BGK relaxation: nrxx section 3.2.
-#[inline(always)]
-fn relax<V: Lanes>(scheme: &Scheme, dt: f64, f: &mut [V]) {
-    let decay = match scheme.gas.collisions {
-        Collisions::None => return,
-        Collisions::Knudsen(knudsen) => (f[0] * (-dt / knudsen)).map(f64::exp),
-        Collisions::RelaxationTime(tau) => f[0].splat((-dt / tau).exp()),
-    };
-    for f in &mut f[1..] {
-        *f = *f * decay;
     }
 }
 

@@ -1,10 +1,11 @@
 //! The state of the whole mesh, and the two halves of a split step on it, shared out among threads.
 
 use super::convection::Convection;
-use super::layout::{Blocks, Layout};
+use super::ghosts;
+use super::layout::{Blocks, Layout, StageState};
 use super::scheme::{Limits, Scheme};
 use super::source::{Ledger, Source};
-use super::window::{StageState, Window};
+use super::window::Window;
 use crate::error::Result;
 use crate::numerics::runge_kutta::Stage;
 use crate::numerics::simd::Lanes;
@@ -69,7 +70,7 @@ impl<'a, V: Lanes> Stepper<'a, V> {
             convection: Convection::new(zero, scheme, &layout),
             line: vec![zero; scheme.basis.order() + 1],
         };
-        let ledgers = if scheme.gas.potential.is_some() { layout.blocks() } else { 0 };
+        let ledgers = if scheme.gas.potential().is_some() { layout.blocks() } else { 0 };
         Ok(Self {
             ledgers: vec![Ledger { impulse: zero, work: zero, exact_work: zero }; ledgers],
             stages: [0, 1, 2].map(|n| if n < stage_arrays(scheme.integrator) { state.f.clone() } else { Vec::new() }),
@@ -130,13 +131,13 @@ impl<'a, V: Lanes> Stepper<'a, V> {
                     );
                 }
                 if scheme.is_plane() {
-                    layout.pad(out, size);
+                    ghosts::pad(layout, out, size);
                 }
             },
         );
         // The threads share a line's one row.
         if !scheme.is_plane() {
-            layout.pad(out, size);
+            ghosts::pad(layout, out, size);
         }
     }
 

@@ -1,10 +1,9 @@
 //! The speeds of the system that the scheme discretises.
 
 use super::convection::Convection;
-use super::layout::Layout;
+use super::layout::{Layout, StageState};
 use super::prefetching::Prefetching;
 use super::scheme::Scheme;
-use super::window::StageState;
 use crate::numerics::hermite::Centre;
 use crate::problem::{Case, Document, Method};
 

@@ -1,6 +1,7 @@
 //! The few rows of a strip of the mesh that are in hand, with their halo, copied out and put in standard form.
 
-use super::layout::{Blocks, Cell, Layout};
+use super::ghosts;
+use super::layout::{Blocks, Cell, Layout, StageState};
 use super::prefetching::Prefetching;
 use super::scheme::Scheme;
 use crate::numerics::hermite::Centre;
@@ -11,15 +12,6 @@ const ROW_BYTES: usize = 48 << 10;
 const MIN_WIDTH: usize = 16;
 /// The rows that a face between two rows can read.
 const ROWS: usize = 4;
-
-/// The coefficients of a Runge-Kutta stage, about the centres that the step began with.
-#[derive(Clone, Copy)]
-pub struct StageState<'a, V> {
-    pub centres: &'a [Centre<V>],
-    pub f: &'a [V],
-    /// Whether the centres are still the cells' own, as in a step's first stage.
-    pub is_standard: bool,
-}
 
 /// Each new row takes the place of the oldest.
 pub struct Window<V> {
@@ -92,10 +84,10 @@ impl<V: Lanes> Window<V> {
         [along, row]: [isize; 2],
         place: usize,
     ) {
-        let (size, row) = (self.states.size, layout.inside(1, row));
+        let size = self.states.size;
         let (centre, f) = self.states.cell_mut(place);
-        if (0..layout.width as isize).contains(&along) {
-            let block = row * layout.width + along as usize;
+        if (0..layout.width as isize).contains(&along) && (0..layout.cells[1] as isize).contains(&row) {
+            let block = row as usize * layout.width + along as usize;
             *centre = from.centres[block];
             f.copy_from_slice(&from.f[block * size..][..size]);
             from.centres
@@ -105,24 +97,11 @@ impl<V: Lanes> Window<V> {
                 .for_each(|line| prefetch(line));
             projector.lookahead.want(0, from.f, block + 1, size);
         } else {
-            for lane in 0..V::WIDTH {
-                let slot = layout.slot(layout.column(along, lane), row);
-                let source = &from.centres[slot.block];
-                copy_lane(&mut centre.u, lane, &source.u, slot.lane);
-                centre.theta.lanes_mut()[lane] = source.theta.lanes()[slot.lane];
-                copy_lane(f, lane, &from.f[slot.block * size..][..size], slot.lane);
-            }
+            ghosts::fill(layout, from, [along, row], centre, f);
         }
         self.fixed[place] = *centre;
         if !from.is_standard {
             projector.standardize(&scheme.basis, centre, f);
         }
-    }
-}
-
-#[inline(always)]
-fn copy_lane<V: Lanes>(to: &mut [V], to_lane: usize, from: &[V], from_lane: usize) {
-    for (to, from) in to.iter_mut().zip(from) {
-        to.lanes_mut()[to_lane] = from.lanes()[from_lane];
     }
 }

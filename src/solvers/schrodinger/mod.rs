@@ -10,12 +10,13 @@ mod transform;
 pub(super) use resolution::as_reference;
 
 use super::characteristics::{Fields, Hamiltonian, Points, k_span, wigner_maps};
+use super::domain::Domain;
 use super::time::{same_time, steps_within};
 use super::{Axis, Field, Plan, Run, Snapshot, Solution};
 use crate::error::{Error, Result};
 use crate::problem::characteristics::Schrodinger;
 use crate::problem::packets::PureState;
-use crate::problem::{Boundary, Case, Initial, Line};
+use crate::problem::{Case, Initial, Line, Observable};
 use ndarray::{Array1, Array2, aview1, s};
 use propagator::{Mesh, Propagator, Wave};
 use std::f64::consts::PI;
@@ -31,6 +32,7 @@ const NEGLIGIBLE: f64 = 1e-7;
 struct Setup {
     hamiltonian: Hamiltonian,
     state: PureState,
+    domain: Domain,
     /// The problem's box, whose first node is node `pad` of the mesh.
     line: Line,
     pad: usize,
@@ -99,13 +101,13 @@ pub fn solve(case: &Case, method: &Schrodinger, run: Run) -> Result<Solution> {
             waves.moments.extend(run.is_reference.then_some(Moment { time, wave, offered }));
         }
     }
-    solution.warnings = warnings(worst, case.problem.boundary);
+    solution.warnings = warnings(worst, setup.domain);
     solution.phase_space = run.is_reference.then(|| Arc::new(waves) as _);
     Ok(solution)
 }
 
-fn warnings([ends, fastest, outside]: [f64; 3], boundary: Boundary) -> Vec<String> {
-    let outside = if boundary == Boundary::Periodic { outside } else { 0.0 };
+fn warnings([ends, fastest, outside]: [f64; 3], domain: Domain) -> Vec<String> {
+    let outside = if domain == Domain::Periodic { outside } else { 0.0 };
     [
         (ends, "reaches the ends of the wave function's mesh, where it wraps round; widen `method.margin`"),
         (fastest, "is at the mesh's highest wavenumbers; reduce `method.dx`"),
@@ -143,7 +145,15 @@ impl Setup {
         let mesh = Mesh::with_at_least(line.cells + 2 * pad + 1, span.low - pad as f64 * line.dx(), line.dx());
         let dt = method.dt.map_or(0.125 * hamiltonian.hbar / hamiltonian.kinetic_energy(fastest), |dt| dt.0);
         let hamiltonian = hamiltonian.sampled([mesh.start, mesh.point(mesh.count)], mesh.spacing);
-        Ok(Self { state: packets.pure_state(problem.particles())?, hamiltonian, line, pad, mesh, dt })
+        Ok(Self {
+            state: packets.pure_state(problem.particles())?,
+            domain: Domain::of(problem)?,
+            hamiltonian,
+            line,
+            pad,
+            mesh,
+            dt,
+        })
     }
 
     /// Whether the wave function stays a product of two one-body solutions.
@@ -203,12 +213,12 @@ impl Setup {
 
         let line = |values: Array1<f64>| Field::line(x.clone(), values.slice(inside).to_vec());
         let fields = [
-            ("density", line(density)),
-            ("current", line(current)),
-            ("k_squared", Field::scalar(spectra[0].dot(&k.pow2()))),
+            (Observable::Density, line(density)),
+            (Observable::Current, line(current)),
+            (Observable::KSquared, Field::scalar(spectra[0].dot(&k.pow2()))),
         ];
         (
-            fields.into_iter().map(|(name, field)| (name.to_owned(), field)).collect(),
+            fields.into_iter().map(|(name, field)| (name.into(), field)).collect(),
             [("mass", mass), ("energy", energy), ("mass_outside", outside)],
             [ends, fastest, outside].map(|share| share / mass),
         )

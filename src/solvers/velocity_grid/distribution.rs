@@ -92,12 +92,7 @@ impl Distribution {
 
     /// Relaxes exactly for `dt`, or returns the first cell that has no Maxwellian.
     pub fn relax(&mut self, collisions: Collisions, dt: f64) -> std::result::Result<(), (usize, GasState)> {
-        let frequency = |density: f64| match collisions {
-            Collisions::None => 0.0,
-            Collisions::Knudsen(knudsen) => density / knudsen,
-            Collisions::RelaxationTime(tau) => 1.0 / tau,
-        };
-        if collisions == Collisions::None {
+        if collisions.is_none() {
             return Ok(());
         }
         let mut values = std::mem::take(&mut self.values);
@@ -105,8 +100,12 @@ impl Distribution {
             let (mut scratch, mut fault) = (vec![0.0; self.velocities.points.len()], None);
             vectorized!(for (index, cell) in cells.chunks_mut(self.per_cell()).enumerate() {
                 let state = self.moments_of(cell).observe(self.dimension).state;
-                let keep = (-frequency(state.density) * dt).exp();
-                self.mix_with_maxwellian(cell, &state, [keep, 1.0 - keep], &mut scratch);
+                collisions.relax_distribution(
+                    &state,
+                    dt,
+                    #[inline(always)]
+                    |shares| self.mix_with_maxwellian(cell, &state, shares, &mut scratch),
+                );
                 if !(state.density > 0.0 && state.temperature > 0.0) {
                     fault.get_or_insert((batch * BATCH + index, state));
                 }

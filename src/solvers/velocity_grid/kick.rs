@@ -7,7 +7,7 @@ use super::distribution::Distribution;
 use super::spectral::Filter;
 use crate::error::{Error, Result};
 use crate::problem::gas::Transport;
-use crate::problem::{Line, position};
+use crate::problem::{Function, Line, position};
 use crate::solvers::gas::Gas;
 use crate::solvers::rounding::Rounding;
 use rayon::prelude::*;
@@ -26,8 +26,7 @@ pub struct Kick {
 }
 
 impl Kick {
-    pub fn new(gas: &Gas, line: Line, grid: Line, transport: Transport) -> Result<Option<Self>> {
-        let Some(potential) = &gas.potential else { return Ok(None) };
+    pub fn new(gas: &Gas, potential: &Function, line: Line, grid: Line, transport: Transport) -> Result<Self> {
         let (hbar, mass, upwind) = (gas.problem.hbar(), gas.problem.mass(), transport == Transport::Upwind);
         // s goes in steps of this length, one for each mode.
         let step = hbar * TAU / (2.0 * mass * grid.span.length());
@@ -51,7 +50,7 @@ impl Kick {
             rates.extend(row);
             accelerations.extend(upwind.then_some(acceleration));
         }
-        Ok(Some(Self { grid, accelerations, rates, factors: (f64::NAN, Vec::new()), filter: Filter::new(grid.cells) }))
+        Ok(Self { grid, accelerations, rates, factors: (f64::NAN, Vec::new()), filter: Filter::new(grid.cells) })
     }
 
     pub fn apply(&mut self, f: &mut Distribution, dt: f64) {

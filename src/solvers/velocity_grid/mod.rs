@@ -3,6 +3,7 @@
 //! Only the velocity along x has a grid. The others are integrated out, which is exact for BGK collisions.
 
 mod distribution;
+mod ghosts;
 mod kick;
 mod maxwellian;
 mod resolution;
@@ -12,12 +13,12 @@ mod warnings;
 
 pub(super) use resolution::as_references;
 
-use super::gas::{self, Collisions, Gas, Observed};
+use super::gas::{self, Gas, Observed, SourceTerm};
 use super::time::steps_within;
 use super::{Plan, Run, Solution};
 use crate::error::{Error, Result};
 use crate::problem::gas::{Transport, VelocityGrid};
-use crate::problem::{Boundary, Case, GasState, Interval, Line};
+use crate::problem::{Case, GasState, Interval, Line};
 use distribution::Distribution;
 use kick::Kick;
 use std::time::Instant;
@@ -63,7 +64,7 @@ impl<'a> Setup<'a> {
             }
         }
         let spectral = method.transport == Transport::Spectral;
-        if spectral && case.problem.boundary != Boundary::Periodic {
+        if spectral && !case.problem.boundary.is_periodic(0) {
             return Err(Error::key("method.transport", "\"spectral\" needs a periodic boundary"));
         }
         if method.samples.is_some_and(|samples| !spectral || samples.0 < line.cells) {
@@ -108,8 +109,11 @@ pub fn solve(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
 fn march(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
     let Setup { gas, line, velocities, output, dt: longest } = Setup::new(case, method)?;
     let mut f = Distribution::new(&gas, line, velocities)?;
-    let mut kick = Kick::new(&gas, line, velocities, method.transport)?;
-    let mut mover = Mover::new(method.transport, gas.problem.boundary, line, &f);
+    let kick = |source: &SourceTerm| match source {
+        SourceTerm::Potential(potential) => Kick::new(&gas, potential, line, velocities, method.transport),
+    };
+    let mut kicks = gas.sources.iter().map(kick).collect::<Result<Vec<_>>>()?;
+    let mut mover = Mover::new(method.transport, gas.problem.boundary.along(0), line, &f);
     let (mut solution, mut time, end) = (Solution::default(), 0.0, case.problem.end_time.0);
     let dimension = gas.velocity_dimension();
     let record = |solution: &mut Solution, time: f64, f: &Distribution| {
@@ -127,9 +131,9 @@ fn march(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
         for step in 1..=steps {
             let mut local = |f: &mut Distribution, dt: f64| {
                 // Collisions commute with a classical force, but not with the quantum terms.
-                let halves = kick.is_some() && gas.collisions != Collisions::None;
+                let halves = !kicks.is_empty() && !gas.collisions.is_none();
                 f.relax(gas.collisions, if halves { dt / 2.0 } else { dt })?;
-                kick.iter_mut().for_each(|kick| kick.apply(f, dt));
+                kicks.iter_mut().for_each(|kick| kick.apply(f, dt));
                 if halves { f.relax(gas.collisions, dt / 2.0) } else { Ok(()) }
             };
             solution.steps += 1;

@@ -5,8 +5,8 @@ use super::{COURANT, crossing_time};
 use crate::error::Result;
 use crate::numerics::scan::Scan;
 use crate::problem::gas::{Transport, VelocityGrid};
-use crate::problem::{Boundary, Case, Count, Interval, Line, Method, Positive, Problem};
-use crate::solvers::gas::{Collisions, Gas};
+use crate::problem::{Case, Count, Interval, Line, Method, Positive, Problem};
+use crate::solvers::gas::Gas;
 use crate::solvers::resolution::{Declared, Refinable, Resolution, Times, foreign};
 
 /// A spectral solution is written at so many points for each cell, so that cubics can interpolate it.
@@ -68,16 +68,12 @@ impl Refinable for VelocityGrid {
 pub fn as_references(problem: &Problem) -> Result<Vec<Case>> {
     let (gas, span) = (Gas::new(problem, "velocity-grid")?, problem.x[0]);
     gas.sampled_states(&[Line { span, cells: 4096 }])?;
-    let potential = |x: f64| gas.potential.as_ref().map_or(0.0, |v| v.at(&[x]) / problem.mass());
+    let potential = |x: f64| gas.potential().map_or(0.0, |v| v.at(&[x]) / problem.mass());
     let (states, hills) =
         (Scan::of([span.low, span.high], |x| numbers(&gas, x)), Scan::of([span.low, span.high], |x| [potential(x)]));
     let [[_, dense], speeds, .., [cold, hot]] = states.ranges;
     let range = velocity_range(speeds, hot, hills.ranges[0][1] - hills.ranges[0][0], gas.velocity_dimension());
-    let collision_time = match gas.collisions {
-        Collisions::None => f64::INFINITY,
-        Collisions::Knudsen(knudsen) => knudsen / dense,
-        Collisions::RelaxationTime(tau) => tau,
-    };
+    let collision_time = gas.collisions.time(dense);
     let case = |transport, fewest_cells: usize, per_thermal_speed: f64| {
         let cells = ((span.length() / states.spacing.min(hills.spacing)) as usize).clamp(fewest_cells, 4096);
         let (line, spectral) = (Line { span, cells: cells.next_power_of_two() }, transport == Transport::Spectral);
@@ -98,9 +94,9 @@ pub fn as_references(problem: &Problem) -> Result<Vec<Case>> {
     // Half a period on, the ends meet in the middle.
     let turned = |x: f64| span.low + (x - span.low + span.length() / 2.0) % span.length();
     let joins = Scan::of([span.low, span.high], |x| numbers(&gas, turned(x))).jumps.is_empty();
-    let smooth = problem.boundary == Boundary::Periodic && joins && states.jumps.is_empty() && hills.jumps.is_empty();
+    let smooth = problem.boundary.is_periodic(0) && joins && states.jumps.is_empty() && hills.jumps.is_empty();
     // A quantum gas's distribution is negative in earnest.
-    let robust = if gas.potential.is_some() { Transport::FifthOrder } else { Transport::Positive };
+    let robust = if gas.potential().is_some() { Transport::FifthOrder } else { Transport::Positive };
     let spectral = smooth.then(|| case(Transport::Spectral, 64, 2.0));
     Ok(spectral.into_iter().chain([case(robust, 256, 1.5), case(robust, 256, 6.0)]).collect())
 }

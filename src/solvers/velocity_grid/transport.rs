@@ -1,10 +1,12 @@
 //! Free flight along x for one time step.
 
 use super::distribution::{BATCH, Distribution};
+use super::ghosts::Ghosts;
 use super::spectral::Filter;
 use crate::numerics::simd::vectorized;
 use crate::problem::gas::Transport;
 use crate::problem::{Boundary, Line};
+use crate::solvers::gas::Sides;
 use ndarray::{ArrayView2, ArrayViewMut2};
 use rayon::prelude::*;
 use realfft::num_complex::Complex64;
@@ -15,7 +17,7 @@ const REACH: usize = 2;
 
 pub struct Mover {
     transport: Transport,
-    boundary: Boundary,
+    ghosts: Ghosts,
     line: Line,
     /// The outflow of each cell and of one beyond each end, or the transposed distribution.
     scratch: Vec<f64>,
@@ -59,9 +61,10 @@ impl Stencil {
 }
 
 impl Mover {
-    pub fn new(transport: Transport, boundary: Boundary, line: Line, f: &Distribution) -> Self {
+    pub fn new(transport: Transport, boundaries: [Boundary; 2], line: Line, f: &Distribution) -> Self {
         let scratch = vec![0.0; f.values.len() + if transport == Transport::Spectral { 0 } else { 2 * f.per_cell() }];
-        Self { transport, boundary, line, scratch, stencil: Stencil::default() }
+        let ghosts = Ghosts::new(Sides { cells: line.cells, boundaries }, REACH + 1, f.per_cell());
+        Self { transport, ghosts, line, scratch, stencil: Stencil::default() }
     }
 
     pub fn apply(&mut self, f: &mut Distribution, dt: f64) {
@@ -76,16 +79,9 @@ impl Mover {
         if self.stencil.dt != dt {
             self.stencil = Stencil::new(f, dt, self.line.dx(), reach);
         }
-        let (size, cells, stencil) = (f.per_cell(), self.line.cells as isize, &self.stencil);
-        let (boundary, limited) = (self.boundary, self.transport == Transport::Positive);
-        let row = |cell: isize| {
-            let source = match boundary {
-                _ if (0..cells).contains(&cell) => cell,
-                Boundary::Periodic => cell.rem_euclid(cells),
-                Boundary::Open => cell.clamp(0, cells - 1),
-            };
-            &f.values[source as usize * size..][..size]
-        };
+        self.ghosts.fill(f);
+        let (size, stencil, limited) = (f.per_cell(), &self.stencil, self.transport == Transport::Positive);
+        let row = |cell: isize| &self.ghosts.cell(f, cell)[..size];
         self.scratch.par_chunks_mut(BATCH * size).enumerate().for_each(|(batch, outflows)| {
             let mut sound = vec![0.0; f.velocities.points.len()];
             vectorized!(for (cell, out) in ((batch * BATCH) as isize - 1..).zip(outflows.chunks_exact_mut(size)) {

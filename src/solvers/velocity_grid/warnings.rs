@@ -2,7 +2,7 @@
 
 use super::distribution::Distribution;
 use crate::problem::gas::{Transport, VelocityGrid};
-use crate::problem::{Boundary, Function, GasState, Line};
+use crate::problem::{Function, GasState, Line};
 use crate::solvers::gas::Gas;
 use crate::solvers::indicators::{
     self, Doubt, Forces, Grid, Profile, Scattering, Smearing, Spectrum, StepError, echo, finer_mesh,
@@ -51,8 +51,8 @@ impl<'a> Gauge<'a> {
         let sampled =
             |potential: &Function| Array1::from_shape_fn(line.cells, |cell| potential.at(&[line.centre(cell)]));
         Self {
-            spectrum: Spectrum::new(line.cells, gas.problem.boundary == Boundary::Periodic),
-            forces: gas.potential.as_ref().map(|potential| Forces::new(sampled(potential).into_dyn(), &[line.dx()])),
+            spectrum: Spectrum::new(line.cells, gas.problem.boundary.is_periodic(0)),
+            forces: gas.potential().map(|potential| Forces::new(sampled(potential).into_dyn(), &[line.dx()])),
             list: Vec::new(),
             waves: Vec::new(),
             visited: Array1::zeros(line.cells),
@@ -157,7 +157,7 @@ impl<'a> Gauge<'a> {
         ];
         doubts.extend(profile.seam(self.gas));
         let mut warnings = indicators::warnings(doubts, Vec::new());
-        let classical = self.gas.potential.as_ref().filter(|_| self.gas.problem.hbar() == 0.0);
+        let classical = self.gas.potential().filter(|_| self.gas.problem.hbar() == 0.0);
         if classical.is_some_and(|potential| !potential.jumps(self.line.span.low, self.line.span.high).is_empty()) {
             warnings
                 .push("the classical force misses a jump; smooth `problem.potential`, with tanh for one".to_owned());
@@ -169,7 +169,7 @@ impl<'a> Gauge<'a> {
     fn scattering(&self, profile: &Profile, dt: f64) -> Option<Scattering> {
         let (problem, line) = (self.gas.problem, self.line);
         let (hbar, mass, time) = (problem.hbar(), problem.mass(), problem.end_time.0);
-        let potential = self.gas.potential.as_ref().filter(|_| hbar > 0.0 && time > 0.0 && line.cells > 1)?;
+        let potential = self.gas.potential().filter(|_| hbar > 0.0 && time > 0.0 && line.cells > 1)?;
         let x: Vec<f64> = (0..line.cells).map(|cell| line.centre(cell)).collect();
         let (mut span, drift) = (self.velocities.span, profile.fields[2].mean()?);
         let velocities = (0..self.velocities.cells).map(|j| self.velocities.centre(j));

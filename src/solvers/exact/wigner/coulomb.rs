@@ -6,7 +6,7 @@
 use crate::error::{Error, Result};
 use crate::numerics::chebyshev::Elements;
 use crate::problem::packets::Packet;
-use crate::problem::{Case, Initial, Interval, Line, Problem};
+use crate::problem::{Case, Initial, Interval, Line, Observable, Problem};
 use crate::solvers::characteristics::{Fields, Hamiltonian, k_span};
 use crate::solvers::{Axis, Field, Snapshot, Solution};
 use ndarray::Array2;
@@ -52,6 +52,6 @@ pub fn solve(case: &Case, x: Line, k_cells: usize) -> Result<Solution> {
             problem.nuclei.iter().map(|nucleus| nucleus.charge.0 * of_nucleus(nucleus.at.map(|x| x.0))).sum();
         -2.0 / (PI * PI * problem.hbar()) * 2.0 * a * (PI / a).powf(1.5) * peak * sum
     });
-    let fields = Fields::from([("wigner_cut".to_owned(), Field { axes, values: values.into_dyn() })]);
+    let fields = Fields::from([(Observable::WignerCut.into(), Field { axes, values: values.into_dyn() })]);
     Ok(Solution { snapshots: vec![Snapshot { time: 0.0, fields }], ..Solution::default() })
 }

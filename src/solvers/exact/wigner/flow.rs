@@ -5,8 +5,9 @@
 
 use crate::error::{Error, Result};
 use crate::problem::wigner_state::State;
-use crate::problem::{Boundary, Interval, Problem};
+use crate::problem::{Interval, Problem};
 use crate::solvers::characteristics::{Hamiltonian, PhaseSpace, Points, Products, Sampler, Term};
+use crate::solvers::domain::Domain;
 use crate::solvers::support::Support;
 
 pub struct Flow {
@@ -34,7 +35,7 @@ impl Flow {
             ));
         }
         let forces = hamiltonian.potentials.iter().map(|term| Force::of(term, problem.x[0])).collect::<Result<_>>()?;
-        let period = (problem.boundary == Boundary::Periodic).then_some(problem.x[0]);
+        let period = (Domain::of(problem)? == Domain::Periodic).then_some(problem.x[0]);
         Ok(Self { hamiltonian, initial: State::new(problem)?, supports: Support::of(problem)?, forces, period })
     }
 

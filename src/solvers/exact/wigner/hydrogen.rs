@@ -1,7 +1,7 @@
 //! Hydrogen's ground state, which does not move.
 
 use crate::error::{Error, Result};
-use crate::problem::{Case, Initial, Line, Problem};
+use crate::problem::{Case, Initial, Line, Observable, Problem};
 use crate::solvers::characteristics::{Fields, Hamiltonian};
 use crate::solvers::{Axis, Field, Snapshot, Solution};
 
@@ -27,8 +27,8 @@ pub fn solve(case: &Case, line: Line) -> Result<Solution> {
     let x = Axis::trapezoid("x", (0..=line.cells).map(|i| line.node(i)).collect());
     let field = |of: fn(f64) -> f64| Field::line(x.clone(), x.points.iter().map(|x| of(x.abs())).collect());
     let fields = Fields::from([
-        ("density".to_owned(), field(|x| (0.5 + x) * (-2.0 * x).exp())),
-        ("current".to_owned(), field(|_| 0.0)),
+        (Observable::Density.into(), field(|x| (0.5 + x) * (-2.0 * x).exp())),
+        (Observable::Current.into(), field(|_| 0.0)),
     ]);
     let mut solution = Solution::default();
     for time in case.output_times() {

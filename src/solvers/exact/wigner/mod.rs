@@ -9,7 +9,7 @@ pub(super) mod resolution;
 
 use crate::error::{Error, Result};
 use crate::problem::characteristics::Outcome;
-use crate::problem::{Case, Exact, Interval, Line, Problem};
+use crate::problem::{Case, Exact, Interval, Line, Observable, Problem};
 use crate::solvers::characteristics::{Fields, Points, wigner_maps};
 use crate::solvers::{Axis, Field, Plan, Run, Snapshot, Solution};
 use flow::Flow;
@@ -115,9 +115,10 @@ fn carry(case: &Case, method: &Exact, run: Run) -> Result<Solution> {
         let [density, flux] = [0, 1].map(|power| moments[0].index_axis(ndarray::Axis(2), power).dot(&weights(0)));
         solution.history.push(time, [("mass", density.dot(&aview1(&x.weights)))]);
         (unsettled, cut) = (unsettled.max(change), cut.max(height_at_ends(&flow, time, &x, span)?));
-        let line = |(name, values): (&str, Array1<f64>)| (name.to_owned(), Field::line(x.clone(), values.to_vec()));
-        let mut fields =
-            Fields::from([("density", density), ("current", flux * flow.hamiltonian.velocity(1.0))].map(line));
+        let line = |(name, values): (Observable, Array1<f64>)| (name.into(), Field::line(x.clone(), values.to_vec()));
+        let mut fields = Fields::from(
+            [(Observable::Density, density), (Observable::Current, flux * flow.hamiltonian.velocity(1.0))].map(line),
+        );
         if let Some(k) = map.map(|cells| nodes("k", Line { span, cells })) {
             let products = flow.products(Points { time, x: &x.points, k: &vec![&k.points[..]; moments.len()] })?;
             let project = |(particle, table): (usize, &ndarray::Array3<f64>)| {

@@ -3,7 +3,8 @@
 use super::flow::Flow;
 use super::{Form, hydrogen, line, quadrature};
 use crate::error::Result;
-use crate::problem::{Boundary, Case, Count, Exact, Line, Method, Problem};
+use crate::problem::{Case, Count, Exact, Line, Method, Problem};
+use crate::solvers::domain::Domain;
 use crate::solvers::resolution::{Declared, Resolution, Times, foreign};
 
 pub fn declared(problem: &Problem, method: &Exact) -> Result<Vec<Declared>> {
@@ -14,7 +15,7 @@ pub fn declared(problem: &Problem, method: &Exact) -> Result<Vec<Declared>> {
         let [in_x, in_k] = Flow::new(problem)?.support(0.0).decays;
         declared.push(Declared::spectral(Resolution::Quadrature, method.quadrature));
         declared.extend(in_k.then(|| Declared::spectral(Resolution::WavenumberBox, problem.k.clone())));
-        let is_cut = pair && in_x && problem.boundary == Boundary::Open;
+        let is_cut = pair && in_x && Domain::of(problem)? == Domain::Open;
         declared.extend(is_cut.then(|| Declared::spectral(Resolution::PositionBox, Some(problem.x.clone()))));
         declared.extend(Declared::map(method.wavenumbers));
     }
@@ -63,7 +64,7 @@ pub fn as_reference(problem: &Problem) -> Result<Case> {
     let (start, end) = (flow.support(0.0), flow.support(problem.end_time.0));
     let k = problem.k_span().map_or(end.spans[1], |own| if end.decays[1] { own.hull(end.spans[1]) } else { own });
     problem.k = Some(vec![k]);
-    if problem.particles() == 2 && problem.boundary == Boundary::Open && end.decays[0] {
+    if problem.particles() == 2 && Domain::of(&problem)? == Domain::Open && end.decays[0] {
         problem.x[0] = problem.x[0].hull(end.spans[0]);
     }
     // The density is as smooth as the state has become wide, and never finer than a line of constant k.

@@ -1,0 +1,13 @@
+//! What the solvers for a gas share: the physics that they take, and the fields that they return.
+
+mod collisions;
+mod ghost;
+mod model;
+mod observed;
+mod source;
+
+pub use collisions::Collisions;
+pub use ghost::Sides;
+pub use model::{Gas, centre};
+pub use observed::{Observed, numbers_per_cell, snapshot, totals, totals_with, unphysical};
+pub use source::SourceTerm;
