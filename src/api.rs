@@ -79,7 +79,7 @@ impl Case {
     pub fn reference(&self) -> Result<Reference> {
         let take = || {
             let case = problem::Case::from_table(&self.0.table)?;
-            let inner = reference::Reference::new(&case, reference::Options::default(), &[], None)?;
+            let inner = reference::Reference::new(&case, reference::ReferenceOptions::default(), &[], None)?;
             Ok(Reference {
                 description: inner.description,
                 inner: Mutex::new(inner),
@@ -94,7 +94,7 @@ impl Case {
     /// the relative L1 error, it refines what is worst until that is met.
     pub fn converge(&self, field: Option<&str>, tolerance: Option<f64>) -> Result<Accuracy> {
         let request = Request { field, tolerance, seconds: tolerance::DEFAULT_SECONDS };
-        let tolerance::Outcome { estimate, table, shortfall, .. } =
+        let tolerance::Refined { estimate, table, shortfall, .. } =
             tolerance::converge(&self.0.table, request, None).map_err(|error| self.0.locate(error))?;
         let mut document = self.0.clone();
         document.table = table;

@@ -59,7 +59,7 @@ pub mod internals {
     pub use crate::numerics::{hermite, product, simd};
     pub use crate::problem::settings::merge;
     pub use crate::problem::{Case, Document, set};
-    pub use crate::problem::{Method, characteristics::Integrator, gas::Integrator as GasIntegrator};
+    pub use crate::problem::{Method, characteristics::Integrator, gas::RungeKutta};
     pub use crate::report::{claims, document, tables};
     pub use crate::solvers::characteristics::bench as wigner;
     pub use crate::solvers::moments::solve_plain;

@@ -6,7 +6,7 @@ use crate::error::{Error, Result, suggest};
 use crate::harness::experiment::archive;
 use crate::harness::output::files;
 use crate::harness::spec::catalogue;
-use crate::harness::work_precision::measure::Contest;
+use crate::harness::work_precision::measure::WorkPrecision;
 use crate::harness::work_precision::record::{Bench, RECORD_NAME, built_in};
 use crate::report::work_precision::{cheapest, choices, integrators, svg};
 use std::path::{Path, PathBuf};
@@ -38,7 +38,7 @@ pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
     } else {
         arguments.problems.iter().collect()
     };
-    let mut contests = Vec::new();
+    let mut planned = Vec::new();
     for name in names {
         let document = match built_in.iter().find(|known| known.name == *name) {
             Some(known) => super::flags::with_settings(known.clone(), &arguments.set)?,
@@ -52,15 +52,15 @@ pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
                 )));
             }
         };
-        let contest = Contest::new(&document.table, arguments.seconds).map_err(|error| document.locate(error))?;
-        contests.push((catalogue::file_name(Path::new(name)), contest, document));
+        let work = WorkPrecision::new(&document.table, arguments.seconds).map_err(|error| document.locate(error))?;
+        planned.push((catalogue::file_name(Path::new(name)), work, document));
     }
     let folder = arguments.out.join("runs/bench");
     files::prepare(&folder)?;
     let (clock, mut problems) = (Instant::now(), Vec::new());
-    for (index, (name, contest, document)) in contests.iter().enumerate() {
-        let announce = |integrator: &str| note(&format!("{name} ({} of {}): {integrator}", index + 1, contests.len()));
-        let comparison = contest.run(name, &announce).map_err(|error| document.locate(error))?;
+    for (index, (name, work, document)) in planned.iter().enumerate() {
+        let announce = |integrator: &str| note(&format!("{name} ({} of {}): {integrator}", index + 1, planned.len()));
+        let comparison = work.run(name, &announce).map_err(|error| document.locate(error))?;
         files::write(&folder.join(format!("{name}.svg")), svg(&comparison))?;
         if !json {
             print(&format!(

@@ -2,16 +2,16 @@
 
 use super::flags::CaseFile;
 use super::output::{Checks, note};
-use super::verdict::{Findings, Options};
+use super::verdict::{Findings, VerdictFlags};
 use crate::error::{Error, Result, suggest};
-use crate::harness::accuracy::comparison::{self, Level, Mesh};
+use crate::harness::accuracy::comparison::{self, MeshErrors, MeshFields};
 use crate::harness::accuracy::given;
 use crate::harness::accuracy::reference::{self, Reference};
 use crate::problem::columns::{Role, Usage};
-use crate::problem::fields::{Fields, Sampling};
+use crate::problem::fields::{Sampling, TableFields};
 use crate::problem::{Case, Interval, Problem};
-use crate::report::grid::{Grid, one_line};
-use crate::solvers::reference::Kind;
+use crate::report::text_table::{TextTable, one_line};
+use crate::solvers::reference::ReferenceKind;
 use crate::solvers::resolution::Times;
 use crate::verify::order::ROUND_OFF;
 use crate::verify::refinement::Refinement;
@@ -25,7 +25,7 @@ pub struct Arguments {
     #[arg(value_name = "FIELDS.csv", required = true)]
     fields: Vec<PathBuf>,
     #[arg(long, value_enum, default_value = "independent")]
-    reference: Kind,
+    reference: ReferenceKind,
     /// Start the reference this many times finer
     #[arg(long, value_name = "FACTOR", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=64))]
     refine: u8,
@@ -45,7 +45,7 @@ pub struct Arguments {
     #[arg(long, value_name = "H1,H2,...", value_delimiter = ',')]
     spacings: Vec<f64>,
     #[command(flatten)]
-    options: Options,
+    options: VerdictFlags,
 }
 
 fn interval(text: &str) -> std::result::Result<Interval, String> {
@@ -60,7 +60,7 @@ pub fn compare(arguments: &Arguments, json: bool) -> Result<Checks> {
     let levels =
         (0..arguments.fields.len()).map(|index| arguments.read(index, &case.problem)).collect::<Result<Vec<_>>>()?;
     let (kind, finer) = (arguments.reference, Times(f64::from(arguments.refine).log2()));
-    let options = reference::Options { kind, finer, seconds: arguments.seconds, ..Default::default() };
+    let options = reference::ReferenceOptions { kind, finer, seconds: arguments.seconds, ..Default::default() };
     let given: Vec<_> = levels.iter().flat_map(|level| &level.givens).collect();
     let reference = Reference::new(&case, options, &given, Some(&note)).map_err(|error| document.locate(error))?;
     let gamma = given::gamma(reference.solution());
@@ -100,10 +100,10 @@ impl Arguments {
         Ok(())
     }
 
-    fn read(&self, index: usize, problem: &Problem) -> Result<Level> {
+    fn read(&self, index: usize, problem: &Problem) -> Result<MeshFields> {
         let table = self.options.reading().one(&self.fields[index])?;
         let sampling = Sampling { averages: self.averages, part: self.part.clone(), only: self.field.clone() };
-        let fields = Fields::of(&table, problem, &sampling)?;
+        let fields = TableFields::of(&table, problem, &sampling)?;
         let is_taken = |name: &&String| fields.fields.contains_key(*name) || table.names().contains(&name.as_str());
         if let Some(missing) = self.field.iter().find(|name| !is_taken(name)) {
             return Err(table.refuse(format!("has no column `{missing}`; {}", suggest(missing, table.names()))));
@@ -123,12 +123,12 @@ impl Arguments {
             }
             None => {}
         }
-        Ok(Level::new(fields, self.spacings.get(index).copied()))
+        Ok(MeshFields::new(fields, self.spacings.get(index).copied()))
     }
 }
 
-fn errors(meshes: &[Mesh]) -> Grid {
-    let mut grid = Grid::new(["file", "points", "field", "L1", "L2", "max", "reference's own L1"]);
+fn errors(meshes: &[MeshErrors]) -> TextTable {
+    let mut grid = TextTable::new(["file", "points", "field", "L1", "L2", "max", "reference's own L1"]);
     for (mesh, (name, norms)) in meshes.iter().flat_map(|mesh| mesh.errors.iter().map(move |entry| (mesh, entry))) {
         let numbers = [norms.l1, norms.l2, norms.max, norms.reference_l1].map(|norm| format!("{norm:.3e}"));
         grid.rows.push([mesh.file.clone(), mesh.points.to_string(), name.clone()].into_iter().chain(numbers).collect());
@@ -140,7 +140,7 @@ fn errors(meshes: &[Mesh]) -> Grid {
 }
 
 /// The columns of all files, each once.
-fn usage(meshes: &[Mesh], study: Option<&Refinement>) -> Vec<Usage> {
+fn usage(meshes: &[MeshErrors], study: Option<&Refinement>) -> Vec<Usage> {
     let exact = study.into_iter().flat_map(|study| study.columns.iter().zip(meshes[0].errors.keys()));
     let exact: Vec<&String> = exact.filter(|(series, _)| series.exact).map(|(_, name)| name).collect();
     let mut all = Vec::new();

@@ -3,11 +3,11 @@
 use super::flags::CaseFile;
 use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
-use crate::harness::accuracy::tolerance::{self, Outcome, Request};
+use crate::harness::accuracy::tolerance::{self, Refined, Request};
 use crate::harness::output::folder;
 use crate::problem::Document;
-use crate::report::grid::Grid;
 use crate::report::solution;
+use crate::report::text_table::TextTable;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -41,7 +41,7 @@ pub fn converge(arguments: &Arguments, json: bool) -> Result<Checks> {
     let request =
         Request { field: arguments.field.as_deref(), tolerance: arguments.tolerance, seconds: arguments.seconds };
     let outcome = tolerance::converge(&document.table, request, Some(&note)).map_err(|error| document.locate(error))?;
-    let Outcome { estimate, table, changes, shortfall } = &outcome;
+    let Refined { estimate, table, changes, shortfall } = &outcome;
     if let Some(out) = &arguments.out {
         solution::write(&estimate.solution, out, arguments.case.path(), Some(&Document::portable_text(table)))?;
     }
@@ -65,7 +65,7 @@ pub fn converge(arguments: &Arguments, json: bool) -> Result<Checks> {
         }
         print(&format!("{data:#}"));
     } else {
-        let mut grid = Grid::new(["key", "share of the error"]);
+        let mut grid = TextTable::new(["key", "share of the error"]);
         grid.rows = sources.iter().map(|source| vec![source.key.to_owned(), format!("{:.2e}", source.error)]).collect();
         let how =
             estimate.reference.map_or("the sum of the shares".to_owned(), |reference| format!("against {reference}"));

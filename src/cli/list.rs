@@ -6,11 +6,11 @@ use crate::harness::experiment::archive::Archive;
 use crate::harness::spec::catalogue;
 use crate::harness::spec::plan::SpecPlan;
 use crate::harness::spec::tier::Tier;
-use crate::report::grid::Grid;
 use crate::report::numbers::duration;
+use crate::report::text_table::TextTable;
 
 pub fn list(archive: &Archive, json: bool) -> Result<Checks> {
-    let (mut grid, mut entries) = (Grid::new(["name", "quick", "paper", "source"]), Vec::new());
+    let (mut grid, mut entries) = (TextTable::new(["name", "quick", "paper", "source"]), Vec::new());
     let papers = catalogue::papers()?;
     for paper in &papers {
         for experiment in &paper.experiments {

@@ -1,11 +1,11 @@
 //! `phasecheck order`
 
 use super::output::{Checks, note};
-use super::verdict::{Findings, Options};
+use super::verdict::{Findings, VerdictFlags};
 use crate::error::{Error, Result};
-use crate::report::grid::one_line;
+use crate::report::text_table::one_line;
 use crate::verify::refinement::Refinement;
-use crate::verify::roles::{Resolution, Roles};
+use crate::verify::roles::{ResolutionRole, Roles};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -36,7 +36,7 @@ pub struct Arguments {
     #[arg(long, value_name = "ERROR")]
     floor: Option<f64>,
     #[command(flatten)]
-    options: Options,
+    options: VerdictFlags,
 }
 
 impl Arguments {
@@ -46,8 +46,9 @@ impl Arguments {
         } else if self.ratio.is_some_and(|ratio| !(ratio > 1.0 && ratio.is_finite())) {
             return Err(Error::input("`--ratio` must be above 1: the coarser spacing over the finer one"));
         }
-        let column = self.spacing.clone().map(Resolution::Spacing).or(self.count.clone().map(Resolution::Count));
-        let resolution = column.or(self.ratio.map(Resolution::Ratio));
+        let column =
+            self.spacing.clone().map(ResolutionRole::Spacing).or(self.count.clone().map(ResolutionRole::Count));
+        let resolution = column.or(self.ratio.map(ResolutionRole::Ratio));
         Ok(Roles { resolution, errors: self.errors.clone(), values: self.values.clone() })
     }
 }

@@ -11,7 +11,7 @@ use crate::harness::spec::plan::SpecPlan;
 use crate::harness::spec::tier::Tier;
 use crate::harness::work_precision::record::Bench;
 use crate::report::document::{self, Entry};
-use crate::report::grid::Grid;
+use crate::report::text_table::TextTable;
 use crate::report::{tables, work_precision};
 use std::path::{Path, PathBuf};
 
@@ -40,7 +40,7 @@ pub fn report(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Ch
     }
     drop(progress);
     let (mut grid, mut scores) =
-        (Grid::new(["experiment", "reproduced", "differs", "not run", "failed", "tier"]), Vec::new());
+        (TextTable::new(["experiment", "reproduced", "differs", "not run", "failed", "tier"]), Vec::new());
     for entry in &entries {
         let (name, score) = (entry.name(), entry.score());
         for (file, svg) in entry.shown().figures() {

@@ -13,7 +13,7 @@ use crate::harness::spec::catalogue;
 use crate::harness::spec::plan::SpecPlan;
 use crate::harness::spec::tier::Tier;
 use crate::report::document::Judged;
-use crate::report::grid::one_line;
+use crate::report::text_table::one_line;
 use crate::report::{claims, numbers, tables};
 use crate::verify::claim::Verdict;
 use std::path::{Path, PathBuf};

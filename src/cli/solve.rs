@@ -5,7 +5,7 @@ use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
 use crate::harness::case::checkpoint::{self, Store};
 use crate::harness::case::job::Job;
-use crate::harness::case::rank_checkpoint::TeamStore;
+use crate::harness::case::rank_checkpoint::RankStore;
 use crate::harness::machine::memory;
 use crate::harness::output::progress::Progress;
 use crate::harness::output::{files, folder};
@@ -61,7 +61,7 @@ pub fn solve(arguments: &Arguments, json: bool, team: Team, local_ranks: usize) 
         fits()?;
         Ok((team.leads().then(|| folder::claim(out)).transpose()?, open_store(arguments, out, &job, ranks)?))
     })?;
-    let blocks = shared.map(|_| TeamStore::new(&store, team));
+    let blocks = shared.map(|_| RankStore::new(&store, team));
     let progress = if team.leads() { Progress::new(&document.name, plan.seconds) } else { Progress::hidden() };
     let run = Run {
         progress: &progress.part(plan.seconds),
@@ -80,7 +80,7 @@ pub fn solve(arguments: &Arguments, json: bool, team: Team, local_ranks: usize) 
         print_result(&solved, out, json);
     }
     team.wait();
-    blocks.iter().for_each(TeamStore::remove);
+    blocks.iter().for_each(RankStore::remove);
     Ok(Checks::Held)
 }
 

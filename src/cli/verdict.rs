@@ -4,14 +4,14 @@ use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
 use crate::harness::output::files;
 use crate::problem::columns::{Decimal, Reading, Usage};
-use crate::report::grid::{Grid, one_line};
+use crate::report::text_table::{TextTable, one_line};
 use crate::report::{figure, refinement};
 use crate::verify::refinement::Refinement;
 use crate::verify::rule::{Bound, DEFAULT_TOLERANCE, Expectation};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Options {
+pub struct VerdictFlags {
     /// Exit with status 1 unless the finest levels converge at this order
     #[arg(long, value_name = "P", group = "expected")]
     expect: Option<f64>,
@@ -48,13 +48,13 @@ enum Format {
 /// What a command has found.
 pub struct Findings<'a> {
     /// They come before those of the studies.
-    pub grids: Vec<Grid>,
+    pub grids: Vec<TextTable>,
     pub studies: &'a [Refinement],
     pub usage: Vec<Usage>,
     pub data: serde_json::Value,
 }
 
-impl Options {
+impl VerdictFlags {
     pub fn check(&self) -> Result<()> {
         let is_sound =
             |Expectation { order, tolerance, .. }| order.is_finite() && tolerance >= 0.0 && tolerance.is_finite();
@@ -99,12 +99,12 @@ impl Options {
             (data["held"], data["failures"]) = (failures.is_empty().into(), failures.clone().into());
         }
         data["usage"] = serde_json::json!(usage);
-        let each = |form: fn(&Grid) -> String| grids.iter().map(form).collect::<Vec<_>>().join("\n");
+        let each = |form: fn(&TextTable) -> String| grids.iter().map(form).collect::<Vec<_>>().join("\n");
         let (format, usage) = (if json { Format::Json } else { self.format }, refinement::usage(&usage).text());
         print(&match format {
-            Format::Table => format!("{}\n{usage}", each(Grid::text)),
-            Format::Markdown => each(Grid::markdown),
-            Format::Latex => each(Grid::latex),
+            Format::Table => format!("{}\n{usage}", each(TextTable::text)),
+            Format::Markdown => each(TextTable::markdown),
+            Format::Latex => each(TextTable::latex),
             Format::Json => format!("{data:#}"),
         });
         // These two go into papers, which have no use for it.

@@ -16,7 +16,7 @@ pub struct Moments {
     #[serde(default)]
     pub reconstruction: Reconstruction,
     #[serde(default)]
-    pub integrator: Integrator,
+    pub integrator: RungeKutta,
     pub splitting: Option<Splitting>,
     pub cfl: Option<Positive>,
     pub fault: Option<Fault>,
@@ -55,7 +55,7 @@ pub enum Reconstruction {
 
 keywords! {
     #[derive(Default)]
-    pub enum Integrator {
+    pub enum RungeKutta {
         #[default]
         Euler = "euler",
         SspRk2 = "ssp-rk2",
@@ -63,7 +63,7 @@ keywords! {
     }
 }
 
-impl Integrator {
+impl RungeKutta {
     pub fn is_first_order(self) -> bool {
         match self {
             Self::Euler => true,

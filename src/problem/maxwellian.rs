@@ -22,7 +22,7 @@ pub struct GasState {
 }
 
 /// One key's formula, with the checks on its values.
-struct Profile {
+struct KeyFunction {
     key: String,
     function: Function,
 }
@@ -40,7 +40,7 @@ impl Maxwellian {
         }
         let bind = |name: &str, expression: &Expression| {
             let key = format!("problem.initial.{name}");
-            expression.bind(&key, coordinates).map(|function| Profile { key, function })
+            expression.bind(&key, coordinates).map(|function| KeyFunction { key, function })
         };
         let density = bind("density", &self.density)?;
         let components = self.velocity.iter().map(|each| bind("velocity", each)).collect::<Result<Vec<_>>>()?;
@@ -62,7 +62,7 @@ impl Maxwellian {
     }
 }
 
-impl Profile {
+impl KeyFunction {
     fn positive(&self, x: &[f64]) -> Result<f64> {
         self.checked(x, "positive and finite", |value| value > 0.0 && value.is_finite())
     }

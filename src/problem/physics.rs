@@ -19,7 +19,7 @@ pub struct Problem {
     pub relaxation_time: Option<Positive>,
     pub k: Option<Vec<Interval>>,
     particles: Option<Count>,
-    potential: Option<Potential>,
+    potential: Option<Potentials>,
     pub interaction: Option<Expression>,
     pub coupling: Option<Expression>,
     #[serde(default)]
@@ -66,9 +66,9 @@ pub struct Nucleus {
 /// One expression for all particles, or one for each.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(try_from = "toml::Value")]
-struct Potential(Vec<Expression>);
+struct Potentials(Vec<Expression>);
 
-impl TryFrom<toml::Value> for Potential {
+impl TryFrom<toml::Value> for Potentials {
     type Error = String;
 
     fn try_from(value: toml::Value) -> std::result::Result<Self, String> {
@@ -108,7 +108,7 @@ impl Problem {
 
     /// The potential that a particle, counted from 0, feels.
     pub fn potential(&self, particle: usize) -> Option<&Expression> {
-        self.potential.as_ref().and_then(|Potential(all)| all.get(particle).or(all.first()))
+        self.potential.as_ref().and_then(|Potentials(all)| all.get(particle).or(all.first()))
     }
 
     /// The checks that hold whatever the method is.
@@ -152,7 +152,7 @@ impl Problem {
         if !self.nuclei.is_empty() && self.x.len() != 3 {
             return refuse("nuclei", "needs three space dimensions");
         }
-        if let Some(Potential(all)) = &self.potential {
+        if let Some(Potentials(all)) = &self.potential {
             if all.len() != 1 && all.len() != self.particles() {
                 return refuse("potential", "must be one expression, or a list with one for each particle");
             }

@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 type Factors = dyn Fn(usize, f64, f64) -> Result<[f64; TERMS]> + Send + Sync;
 
 /// A Wigner function in one space dimension.
-pub struct State {
+pub struct InitialWigner {
     factors: Box<Factors>,
     /// The terms that are not zero: one, or all.
     pub terms: usize,
@@ -18,7 +18,7 @@ pub struct State {
     pub mass: Option<f64>,
 }
 
-impl State {
+impl InitialWigner {
     pub fn new(problem: &Problem) -> Result<Self> {
         match &problem.initial {
             Initial::Packets(packets) => packets.pure_state(problem.particles()).map(Self::pure),

@@ -1,7 +1,7 @@
 //! Claims and their verdicts in words.
 
-use super::grid::one_line;
 use super::numbers::{exact, rounded};
+use super::text_table::one_line;
 use crate::harness::spec::picture::extremes;
 use crate::verify::claim::{Claim, Judgement, Range, Verdict};
 

@@ -1,8 +1,8 @@
 //! A panel of curves, with its reference slopes and its legend.
 
 use super::frame::{Area, Drawn, FONT, PANEL, Scale, frame};
-use super::grid::one_line;
-use super::label_placement::Room;
+use super::label_placement::LabelPlacement;
+use super::text_table::one_line;
 use crate::harness::spec::picture::{Content, Curve, Plot, Style, extremes};
 use plotters::prelude::*;
 
@@ -94,11 +94,11 @@ pub fn draw(area: &Area, plot: &Plot, pens: &[Pen], log: [bool; 2], slopes: &[f6
     }
     let in_pixels = |line: &[Point]| line.iter().map(|point| chart.backend_coord(point)).collect();
     let drawn = guides.iter().map(|ends| &ends[..]).chain(lines.iter().flatten().map(|piece| &piece[..]));
-    let mut room = Room::new(chart.plotting_area().get_pixel_range(), drawn.map(in_pixels));
+    let mut placement = LabelPlacement::new(chart.plotting_area().get_pixel_range(), drawn.map(in_pixels));
     for (index, (slope, ends)) in slopes.iter().zip(guides).enumerate() {
         chart.draw_series(DashedLineSeries::new(ends, 3, 3, BLACK.into()))?;
         let (text, start) = (format!("slope {slope}"), chart.backend_coord(&ends[0]));
-        let (x, y) = room.beside(index, (6 * text.len() as i32, 12));
+        let (x, y) = placement.beside(index, (6 * text.len() as i32, 12));
         chart.draw_series([EmptyElement::at(ends[0]) + Text::new(text, (x - start.0, y - start.1), (FONT, 14))])?;
     }
     Ok(())

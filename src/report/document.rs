@@ -1,7 +1,7 @@
 //! REPORT.md: a scoreboard, a section for each experiment, and the errata.
 
-use super::grid::{Grid, markdown};
 use super::provenance::provenance;
+use super::text_table::{TextTable, markdown};
 use super::{claims, figure, tables};
 use crate::error::Result;
 use crate::harness::experiment::record::Record;
@@ -116,7 +116,7 @@ impl Entry {
             Err(reason) => format!("**The paper tier {reason}.** What follows is the quick tier, a reduced run.\n\n"),
         };
         let (mut grid, mut causes) =
-            (Grid::new(["#", "place", "claim", "expected", "measured", "verdict"]), String::new());
+            (TextTable::new(["#", "place", "claim", "expected", "measured", "verdict"]), String::new());
         for (number, (claim, judgement, tier)) in (1..).zip(self.decisions()) {
             let why = if claim.why.is_empty() {
                 String::new()
@@ -185,7 +185,7 @@ impl Entry {
 }
 
 pub fn render(papers: &[Paper], entries: &[Entry], bench: Option<&Bench>) -> String {
-    let mut board = Grid::new(["experiment", "reproduced", "differs", "not run", "failed", "tier", "picture"]);
+    let mut board = TextTable::new(["experiment", "reproduced", "differs", "not run", "failed", "tier", "picture"]);
     for entry in entries {
         let name = entry.name();
         let picture = entry.shown().record.pictures.first();
@@ -216,7 +216,7 @@ pub fn render(papers: &[Paper], entries: &[Entry], bench: Option<&Bench>) -> Str
     }
     text += &super::work_precision::section(bench);
     text += "## Errata\n\nWhere the text that we used is wrong or silent. Some of it may be damage from text extraction, not the authors' doing.\n\n";
-    let mut errata = Grid::new(["paper", "place", "what holds", "evidence"]);
+    let mut errata = TextTable::new(["paper", "place", "what holds", "evidence"]);
     for paper in papers {
         errata.rows.extend(
             paper.errata.iter().map(|e| vec![paper.name.clone(), e.place.clone(), e.says.clone(), e.evidence.clone()]),

@@ -1,6 +1,6 @@
 //! One panel's title and axes.
 
-use super::grid::one_line;
+use super::text_table::one_line;
 use crate::harness::spec::picture::Plot;
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};

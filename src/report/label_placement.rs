@@ -7,7 +7,7 @@ type Pixel = (i32, i32);
 /// The gap between a label and its own line.
 const GAP: i32 = 3;
 
-pub struct Room {
+pub struct LabelPlacement {
     frame: (Range<i32>, Range<i32>),
     /// For each line, and then for each label.
     ink: Vec<Vec<Pixel>>,
@@ -19,7 +19,7 @@ fn stroke(a: Pixel, b: Pixel) -> impl Iterator<Item = Pixel> {
     (0..=steps).map(move |step| (a.0 + (b.0 - a.0) * step / steps, a.1 + (b.1 - a.1) * step / steps))
 }
 
-impl Room {
+impl LabelPlacement {
     pub fn new(frame: (Range<i32>, Range<i32>), lines: impl Iterator<Item = Vec<Pixel>>) -> Self {
         let ink = |line: Vec<Pixel>| line.windows(2).flat_map(|pair| stroke(pair[0], pair[1])).collect::<Vec<_>>();
         Self { frame, ink: lines.map(ink).collect() }
@@ -61,8 +61,8 @@ mod tests {
     #[test]
     fn a_label_follows_its_line_or_takes_its_free_side_and_avoids_earlier_labels() {
         let (guide, curve) = (vec![(50, 100), (150, 100)], vec![(0, 108), (300, 108)]);
-        let mut room = Room::new((0..300, 0..200), [guide, curve].into_iter());
-        let [first, second, third] = [0; 3].map(|line| room.beside(line, (40, 12)));
+        let mut placement = LabelPlacement::new((0..300, 0..200), [guide, curve].into_iter());
+        let [first, second, third] = [0; 3].map(|line| placement.beside(line, (40, 12)));
         assert_eq!(first, (153, 94));
         assert!(second.1 + 12 < 100 && third.1 + 12 < 100, "{second:?} {third:?}");
         assert!((second.0 - third.0).abs() > 40, "{second:?} {third:?}");

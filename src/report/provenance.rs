@@ -1,7 +1,7 @@
 //! Where a record comes from, in words.
 
-use super::grid::markdown;
 use super::numbers;
+use super::text_table::markdown;
 use crate::harness::experiment::record::Provenance;
 
 pub fn provenance(of: &Provenance) -> String {

@@ -1,12 +1,12 @@
 //! A user's refinement study as a table and a plot.
 
-use super::grid::Grid;
 use super::numbers::{exact, significant};
+use super::text_table::TextTable;
 use crate::harness::spec::picture::{Content, Curve, Plot, Style};
 use crate::problem::columns::Usage;
 use crate::verify::refinement::Refinement;
 use crate::verify::richardson::Estimate;
-use crate::verify::series::{Kind, Series};
+use crate::verify::series::{LevelSeries, SeriesKind};
 
 fn shown(value: Option<f64>, show: impl Fn(f64) -> String) -> String {
     value.map_or(String::new(), show)
@@ -17,17 +17,17 @@ fn order(estimate: Option<Estimate>) -> String {
 }
 
 /// A row for each level.
-pub fn levels(study: &Refinement) -> Grid {
-    let mut grid = Grid::new([&study.resolution]);
+pub fn levels(study: &Refinement) -> TextTable {
+    let mut grid = TextTable::new([&study.resolution]);
     grid.rows = study.levels.iter().map(|&level| vec![exact(level)]).collect();
     for series in &study.columns {
         grid.header.extend([series.name.clone(), "order".to_owned()]);
         for ((cells, &value), &estimate) in grid.rows.iter_mut().zip(&series.values).zip(&series.by_level) {
             cells.extend(match series.kind {
-                Kind::Error if series.exact => [format!("{value:.3e}"), "exact".to_owned()],
-                Kind::Error if value.abs() <= series.floor => [format!("{value:.3e}"), "floor".to_owned()],
-                Kind::Error => [format!("{value:.3e}"), order(estimate)],
-                Kind::Value => [exact(value), order(estimate)],
+                SeriesKind::Error if series.exact => [format!("{value:.3e}"), "exact".to_owned()],
+                SeriesKind::Error if value.abs() <= series.floor => [format!("{value:.3e}"), "floor".to_owned()],
+                SeriesKind::Error => [format!("{value:.3e}"), order(estimate)],
+                SeriesKind::Value => [exact(value), order(estimate)],
             });
         }
     }
@@ -35,9 +35,9 @@ pub fn levels(study: &Refinement) -> Grid {
 }
 
 /// A row for each column.
-pub fn summary(study: &Refinement) -> Grid {
-    let mut grid = Grid::new(["column", "convergence", "order", "extrapolated", "fine-grid GCI"]);
-    for Series { name, overall, note, exact, .. } in &study.columns {
+pub fn summary(study: &Refinement) -> TextTable {
+    let mut grid = TextTable::new(["column", "convergence", "order", "extrapolated", "fine-grid GCI"]);
+    for LevelSeries { name, overall, note, exact, .. } in &study.columns {
         grid.rows.push(vec![
             name.clone(),
             if *exact { "exact" } else { note.as_deref().unwrap_or(overall.behaviour.name()) }.to_owned(),
@@ -46,16 +46,21 @@ pub fn summary(study: &Refinement) -> Grid {
             shown(overall.gci, |gci| format!("{}%", significant(100.0 * gci, 3))),
         ]);
     }
-    if study.columns.iter().all(|series| series.kind == Kind::Error) {
+    if study.columns.iter().all(|series| series.kind == SeriesKind::Error) {
         std::iter::once(&mut grid.header).chain(&mut grid.rows).for_each(|cells| cells.truncate(3));
     }
     grid
 }
 
 /// A row for each column of four values or more, if there is one.
-pub fn least_squares(study: &Refinement) -> Option<Grid> {
-    let mut grid =
-        Grid::new(["least squares (Eça and Hoekstra)", "order", "extrapolated", "fine-grid uncertainty", "relative"]);
+pub fn least_squares(study: &Refinement) -> Option<TextTable> {
+    let mut grid = TextTable::new([
+        "least squares (Eça and Hoekstra)",
+        "order",
+        "extrapolated",
+        "fine-grid uncertainty",
+        "relative",
+    ]);
     for (series, fit) in study.columns.iter().filter_map(|series| Some((series, series.least_squares?))) {
         let relative =
             series.values.last().map(|value| fit.uncertainty / value.abs()).filter(|share| share.is_finite());
@@ -71,8 +76,8 @@ pub fn least_squares(study: &Refinement) -> Option<Grid> {
 }
 
 /// What became of each of a file's columns.
-pub fn usage(usage: &[Usage]) -> Grid {
-    let mut grid = Grid::new(["column", "role", "reason"]);
+pub fn usage(usage: &[Usage]) -> TextTable {
+    let mut grid = TextTable::new(["column", "role", "reason"]);
     let name = |name: &str| if name.is_empty() { "(no name)" } else { name }.to_owned();
     grid.rows =
         usage.iter().map(|each| vec![name(&each.column), each.role.name().to_owned(), each.reason.clone()]).collect();
@@ -86,11 +91,11 @@ fn digits(gci: Option<f64>) -> usize {
 
 /// Errors, and values' distances from their extrapolation or else from the finest value, on logarithmic axes.
 pub fn plot(study: &Refinement) -> Plot {
-    let curve = |series: &Series| {
+    let curve = |series: &LevelSeries| {
         let (limit, label) = match (series.kind, series.overall.extrapolated) {
-            (Kind::Error, _) => (0.0, series.name.clone()),
-            (Kind::Value, Some(limit)) => (limit, format!("{} less its extrapolation", series.name)),
-            (Kind::Value, None) => {
+            (SeriesKind::Error, _) => (0.0, series.name.clone()),
+            (SeriesKind::Value, Some(limit)) => (limit, format!("{} less its extrapolation", series.name)),
+            (SeriesKind::Value, None) => {
                 (series.values[series.values.len() - 1], format!("{} less its finest value", series.name))
             }
         };

@@ -1,13 +1,13 @@
 //! A study's measurements with their orders, for people and for goldens.
 
-use super::grid::Grid;
 use super::numbers::rounded;
+use super::text_table::TextTable;
 use crate::verify::table::Table;
 
 /// Each column is followed by its pairwise orders, and each refinement by a row of fitted ones.
-pub fn with_orders(table: &Table) -> Grid {
+pub fn with_orders(table: &Table) -> TextTable {
     let all: Vec<usize> = (0..table.rows.len()).collect();
-    let mut grid = Grid::new(table.variables.iter().map(|variable| &variable.name));
+    let mut grid = TextTable::new(table.variables.iter().map(|variable| &variable.name));
     grid.rows = table.rows.iter().map(|row| row.labels.iter().map(ToString::to_string).collect()).collect();
     let mut fits: indexmap::IndexMap<Vec<String>, Vec<(usize, String)>> = Default::default();
     for (c, column) in table.columns.iter().enumerate() {
@@ -44,8 +44,8 @@ pub fn order(order: f64) -> String {
 }
 
 /// The measurements at full precision.
-pub fn raw(table: &Table) -> Grid {
-    let mut grid = Grid::new(table.variables.iter().map(|v| &v.name).chain(table.columns.iter().map(|c| &c.name)));
+pub fn raw(table: &Table) -> TextTable {
+    let mut grid = TextTable::new(table.variables.iter().map(|v| &v.name).chain(table.columns.iter().map(|c| &c.name)));
     for row in &table.rows {
         let values = row.values.iter().map(|value| value.map_or(String::new(), |value| format!("{value:e}")));
         grid.rows.push(row.labels.iter().map(ToString::to_string).chain(values).collect());

@@ -1,43 +1,40 @@
 //! Which integrator to choose: tables and diagrams from a work-precision record.
 
 use super::figure;
-use super::grid::{Grid, markdown};
 use super::numbers::{bytes, duration, significant};
 use super::provenance::provenance;
+use super::text_table::{TextTable, markdown};
 use crate::harness::spec::picture::{Content, Curve, Plot, Style};
-use crate::harness::work_precision::record::{Bench, Comparison, Ladder, Rung};
+use crate::harness::work_precision::record::{Bench, Comparison, IntegratorCurve, TimedRun};
 
-pub fn integrators(comparison: &Comparison) -> Grid {
+pub fn integrators(comparison: &Comparison) -> TextTable {
     let mut grid =
-        Grid::new(["integrator", "largest stable step", "planned memory", "least error", "its step", "its time"]);
-    for ladder in &comparison.integrators {
-        let stable = match (&ladder.refused, ladder.runs.first(), ladder.unstable_step) {
+        TextTable::new(["integrator", "largest stable step", "planned memory", "least error", "its step", "its time"]);
+    for curve in &comparison.integrators {
+        let stable = match (&curve.refused, curve.runs.first(), curve.unstable_step) {
             (Some(reason), ..) => format!("refused: {reason}"),
             (None, None, step) => format!("none down to {}", significant(step.unwrap_or(f64::NAN), 2)),
             (None, Some(first), None) => format!("at least {}", significant(first.step, 2)),
             (None, Some(first), Some(_)) => significant(first.step, 2),
         };
-        let best = ladder.runs.iter().min_by(|a, b| a.error.total_cmp(&b.error));
+        let best = curve.runs.iter().min_by(|a, b| a.error.total_cmp(&b.error));
         let best = best.map_or_else(Default::default, |best| {
             [format!("{:.1e}", best.error), significant(best.step, 2), duration(best.seconds)]
         });
-        let memory = if ladder.refused.is_some() { String::new() } else { bytes(ladder.planned_bytes) };
-        grid.rows.push([ladder.name.clone(), stable, memory].into_iter().chain(best).collect());
+        let memory = if curve.refused.is_some() { String::new() } else { bytes(curve.planned_bytes) };
+        grid.rows.push([curve.name.clone(), stable, memory].into_iter().chain(best).collect());
     }
     grid
 }
 
 /// For each power of ten that some run reaches, the run that does so in the least time, and the runner-up.
-pub fn choices(comparison: &Comparison) -> Vec<(f64, Vec<(&str, Rung)>)> {
+pub fn choices(comparison: &Comparison) -> Vec<(f64, Vec<(&str, TimedRun)>)> {
     let within = |target: f64| {
-        let cheapest = |ladder: &Ladder| {
-            ladder.runs.iter().copied().filter(|run| run.error <= target).min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+        let cheapest = |curve: &IntegratorCurve| {
+            curve.runs.iter().copied().filter(|run| run.error <= target).min_by(|a, b| a.seconds.total_cmp(&b.seconds))
         };
-        let mut runs: Vec<(&str, Rung)> = comparison
-            .integrators
-            .iter()
-            .filter_map(|ladder| Some((ladder.name.as_str(), cheapest(ladder)?)))
-            .collect();
+        let mut runs: Vec<(&str, TimedRun)> =
+            comparison.integrators.iter().filter_map(|curve| Some((curve.name.as_str(), cheapest(curve)?))).collect();
         runs.sort_by(|a, b| a.1.seconds.total_cmp(&b.1.seconds));
         runs.truncate(2);
         (target, runs)
@@ -45,8 +42,8 @@ pub fn choices(comparison: &Comparison) -> Vec<(f64, Vec<(&str, Rung)>)> {
     (2..=12).map(|digits| within(1.0 / 10f64.powi(digits))).filter(|(_, runs)| !runs.is_empty()).collect()
 }
 
-pub fn cheapest(comparison: &Comparison) -> Grid {
-    let mut grid = Grid::new(["error", "cheapest", "step", "time", "evaluations", "next cheapest"]);
+pub fn cheapest(comparison: &Comparison) -> TextTable {
+    let mut grid = TextTable::new(["error", "cheapest", "step", "time", "evaluations", "next cheapest"]);
     for (target, runs) in choices(comparison) {
         let (name, run) = runs[0];
         let next = runs
@@ -65,11 +62,11 @@ pub fn cheapest(comparison: &Comparison) -> Grid {
 }
 
 pub fn svg(comparison: &Comparison) -> String {
-    let plot = |label: &str, cost: fn(&Rung) -> f64| {
-        let curve = |ladder: &Ladder| {
-            let points = ladder.runs.iter().map(|run| [cost(run) as f32, run.error as f32]).collect();
+    let plot = |label: &str, cost: fn(&TimedRun) -> f64| {
+        let curve = |own: &IntegratorCurve| {
+            let points = own.runs.iter().map(|run| [cost(run) as f32, run.error as f32]).collect();
             Curve {
-                label: if ladder.runs.is_empty() { String::new() } else { ladder.name.clone() },
+                label: if own.runs.is_empty() { String::new() } else { own.name.clone() },
                 style: Style::Markers,
                 points,
             }

@@ -4,7 +4,7 @@ use super::{Plan, Snapshot, Solution};
 use crate::error::{Error, Result, suggest};
 use crate::problem::columns::Reading;
 use crate::problem::columns::names::key;
-use crate::problem::fields::{Fields, Sampled, Sampling};
+use crate::problem::fields::{Sampled, Sampling, TableFields};
 use crate::problem::program::Program;
 use crate::problem::{Case, Line};
 use indexmap::IndexMap;
@@ -70,8 +70,8 @@ pub fn solve(case: &Case, method: &Program) -> Result<Solution> {
     }
     let unusable = |error| fail(format!("gave no usable fields: {error}"));
     let table = Reading::default().one(if fields.exists() { &fields } else { &stdout }).map_err(unusable)?;
-    let Fields { fields: found, gap, .. } =
-        Fields::of(&table, &case.problem, &Sampling::default()).map_err(unusable)?;
+    let TableFields { fields: found, gap, .. } =
+        TableFields::of(&table, &case.problem, &Sampling::default()).map_err(unusable)?;
     if let Some(gap) = gap {
         return Err(fail(format!("gave fields on a part of the domain only: its table {gap}")));
     }

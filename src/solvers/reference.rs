@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::problem::{Case, Initial, Method};
 
 #[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
-pub enum Kind {
+pub enum ReferenceKind {
     /// A solver that shares no discretisation with the case's method, where there is one
     Independent,
     /// The closed form: the Euler equations' Riemann problem, or a Wigner function in a quadratic potential
@@ -30,15 +30,17 @@ pub struct Candidate {
 
 /// The references that suit a case, best first. `phase_space` asks for a Wigner function's own fields, which the
 /// velocity grid lacks.
-pub fn candidates(case: &Case, kind: Kind, phase_space: bool) -> Result<Vec<Candidate>> {
+pub fn candidates(case: &Case, kind: ReferenceKind, phase_space: bool) -> Result<Vec<Candidate>> {
     let problem = &case.problem;
     let of = |description| move |case| Candidate { description, case, kept: None };
     let closed = of("the closed-form solution");
     let own = of("the case's own method, refined (self-convergence)");
     match kind {
-        Kind::Exact => return Ok(vec![closed(exact::as_reference(problem)?)]),
-        Kind::Refined => return Ok(vec![Candidate { kept: Some(Resolution::Moments), ..own(refined(case)?) }]),
-        Kind::Independent => {}
+        ReferenceKind::Exact => return Ok(vec![closed(exact::as_reference(problem)?)]),
+        ReferenceKind::Refined => {
+            return Ok(vec![Candidate { kept: Some(Resolution::Moments), ..own(refined(case)?) }]);
+        }
+        ReferenceKind::Independent => {}
     }
     let grid =
         || Ok(velocity_grid::as_references(problem)?.into_iter().map(of("the velocity-grid solution")).collect());

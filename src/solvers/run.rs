@@ -75,10 +75,10 @@ impl dyn Checkpoints + '_ {
 
     pub fn restore<T: DeserializeOwned>(&self, arrays: &mut [&mut [f64]]) -> Result<Option<T>> {
         #[derive(Deserialize)]
-        struct Saved<T> {
+        struct Envelope<T> {
             state: T,
         }
-        let parse = |text| serde_json::from_reader(BufReader::new(text)).map(|saved: Saved<T>| saved.state);
+        let parse = |text| serde_json::from_reader(BufReader::new(text)).map(|saved: Envelope<T>| saved.state);
         let unusable = |error| Error::input(format!("the checkpoint does not hold a state of this solver: {error}"));
         self.read(arrays)?.map(parse).transpose().map_err(unusable)
     }

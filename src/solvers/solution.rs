@@ -68,7 +68,7 @@ pub struct Solution {
     pub phase_space: Option<Arc<dyn super::characteristics::PhaseSpace>>,
     /// All moments at the end time, if the run was asked to keep them.
     #[serde(skip)]
-    pub state: Option<super::moments::State>,
+    pub state: Option<super::moments::SavedState>,
 }
 
 impl Solution {

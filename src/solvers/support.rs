@@ -4,7 +4,7 @@ use super::domain::Domain;
 use crate::error::Result;
 use crate::numerics::scan::Scan;
 use crate::problem::packets::Packet;
-use crate::problem::wigner_state::State;
+use crate::problem::wigner_state::InitialWigner;
 use crate::problem::{Initial, Interval, Line, Problem};
 use std::f64::consts::TAU;
 
@@ -33,7 +33,7 @@ impl Support {
                 _ => state.packets.iter().map(|&packet| Self::of_pair(packet, packet)).collect(),
             });
         }
-        let (state, spans) = (State::new(problem)?, [problem.x[0], problem.k_span()?]);
+        let (state, spans) = (InitialWigner::new(problem)?, [problem.x[0], problem.k_span()?]);
         let (state, periodic) = (&state, Domain::of(problem)? == Domain::Periodic);
         let f = |particle| move |x, k| state.factors(particle, x, k).map_or(f64::NAN, |factors| factors[0]);
         Ok((0..problem.particles()).map(|particle| Self::sampled(f(particle), spans, periodic)).collect())

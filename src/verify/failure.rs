@@ -2,14 +2,14 @@
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Failure {
-    pub fault: Fault,
+    pub fault: Defect,
     /// Counted from the coarsest.
     pub level: Option<usize>,
     pub finding: String,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Fault {
+pub enum Defect {
     NotAsymptotic,
     Stalled(Floor),
     WrongOrder,
@@ -26,7 +26,7 @@ pub enum Floor {
     Unknown,
 }
 
-impl Fault {
+impl Defect {
     pub fn at(self, level: impl Into<Option<usize>>, finding: impl Into<String>) -> Failure {
         Failure { fault: self, level: level.into(), finding: finding.into() }
     }
@@ -36,13 +36,13 @@ impl Failure {
     /// Which fault it is, at the level that `place` names, and what to try.
     pub fn explain(&self, place: impl Fn(usize) -> String) -> String {
         let (fault, advice) = match self.fault {
-            Fault::NotAsymptotic => ("not yet asymptotic", "add finer levels".to_owned()),
-            Fault::WrongOrder => {
+            Defect::NotAsymptotic => ("not yet asymptotic", "add finer levels".to_owned()),
+            Defect::WrongOrder => {
                 ("wrong order", "check the scheme, its boundaries, and that the solution is smooth".to_owned())
             }
-            Fault::TooFewLevels => ("too few levels", "add levels".to_owned()),
-            Fault::Unusable => ("no order", "check that level's run".to_owned()),
-            Fault::Stalled(floor) => (
+            Defect::TooFewLevels => ("too few levels", "add levels".to_owned()),
+            Defect::Unusable => ("no order", "check that level's run".to_owned()),
+            Defect::Stalled(floor) => (
                 "stalled",
                 match floor {
                     Floor::RoundOff => {

@@ -1,6 +1,6 @@
 //! Observed orders of convergence. They are signed: an error that grows has a negative order.
 
-use super::failure::{Failure, Fault, Floor};
+use super::failure::{Defect, Failure, Floor};
 use super::rule::{Expectation, Step};
 
 /// Errors up to this are taken for the round-off of numbers near 1.
@@ -47,18 +47,17 @@ impl Convergence {
 
     /// The same, if it is the expected one by the [rule](super::rule). `cause` is that of the floor.
     pub fn judge(&self, expectation: Expectation, cause: Floor) -> Result<f64, Failure> {
-        self.check().map_err(|finding| Fault::Unusable.at(None, finding))?;
+        self.check().map_err(|finding| Defect::Unusable.at(None, finding))?;
         let (levels, floor) = (&self.levels, self.floor);
         let usable: Vec<usize> = (0..levels.len()).filter(|&level| levels[level].1 > floor).collect();
         if levels.len() < FEWEST_LEVELS {
-            return Err(
-                Fault::TooFewLevels.at(None, format!("there are {}, and an order needs {FEWEST_LEVELS}", levels.len()))
-            );
+            return Err(Defect::TooFewLevels
+                .at(None, format!("there are {}, and an order needs {FEWEST_LEVELS}", levels.len())));
         }
         let [_, _, .., last] = usable[..] else { return Err(self.too_few(&usable, cause)) };
         let steps: Vec<Step> = usable.windows(2).map(|pair| self.step(pair[0], pair[1], levels[pair[1]].1)).collect();
         let found = expectation.judge(&steps).map_err(|failure| match levels[last].1 <= 10.0 * floor {
-            true if failure.fault != Fault::WrongOrder => Failure { fault: Fault::Stalled(cause), ..failure },
+            true if failure.fault != Defect::WrongOrder => Failure { fault: Defect::Stalled(cause), ..failure },
             _ => failure,
         })?;
         // An error may sink into the floor, but one that leaps there comes from a run that did not measure it.
@@ -71,7 +70,7 @@ impl Convergence {
                     levels[last].1,
                     levels[last + 1].1
                 );
-                Err(Fault::Unusable.at(step.level, finding))
+                Err(Defect::Unusable.at(step.level, finding))
             }
             _ => Ok(found),
         }
@@ -83,7 +82,7 @@ impl Convergence {
             self.floor,
             usable.len()
         );
-        Fault::Stalled(cause).at((0..self.levels.len()).find(|level| !usable.contains(level)), finding)
+        Defect::Stalled(cause).at((0..self.levels.len()).find(|level| !usable.contains(level)), finding)
     }
 
     /// From one level to another that has this error.

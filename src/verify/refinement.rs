@@ -2,11 +2,11 @@
 
 use super::failure::Floor;
 use super::order::ROUND_OFF;
-use super::roles::{Resolution, Roles};
+use super::roles::{ResolutionRole, Roles};
 use super::rule::Expectation;
-use super::series::{Kind, Series};
+use super::series::{LevelSeries, SeriesKind};
 use crate::error::Result;
-use crate::problem::columns::{Columns, Content, Origin, Role, Usage};
+use crate::problem::columns::{Columns, Datatype, Origin, Role, Usage};
 use serde::Serialize;
 
 const MAX_LEVELS: usize = 10_000;
@@ -19,7 +19,7 @@ pub struct Refinement {
     /// From the coarsest to the finest, as the table has them.
     pub levels: Vec<f64>,
     pub spacings: Vec<f64>,
-    pub columns: Vec<Series>,
+    pub columns: Vec<LevelSeries>,
     pub usage: Vec<Usage>,
 }
 
@@ -36,13 +36,13 @@ impl Refinement {
         }
         let resolution = roles.resolution(table)?;
         let (source, name, levels) = match resolution {
-            Resolution::Spacing(c) | Resolution::Count(c) => {
+            ResolutionRole::Spacing(c) | ResolutionRole::Count(c) => {
                 (Some(c), table.columns[c].name.as_str(), table.numbers(c)?.to_vec())
             }
-            Resolution::Ratio(ratio) => (None, "h", (0..table.rows() as i32).map(|row| ratio.powi(-row)).collect()),
+            ResolutionRole::Ratio(ratio) => (None, "h", (0..table.rows() as i32).map(|row| ratio.powi(-row)).collect()),
         };
         let dimension = match resolution {
-            Resolution::Count(c) => Some(if table.columns[c].content == Content::Sides { 1 } else { dimension }),
+            ResolutionRole::Count(c) => Some(if table.columns[c].content == Datatype::Sides { 1 } else { dimension }),
             _ => None,
         };
         if let Some(row) = levels.iter().position(|&level| level <= 0.0) {
@@ -59,7 +59,7 @@ impl Refinement {
 
         let kinds = roles.results(table)?;
         // Beside errors, columns such as a total mass are not expected to converge.
-        let judges_values = roles.names_columns() || !kinds.contains(&Ok(Kind::Error));
+        let judges_values = roles.names_columns() || !kinds.contains(&Ok(SeriesKind::Error));
         let (mut columns, mut usage) = (Vec::new(), Vec::new());
         for (c, (column, kind)) in table.columns.iter().zip(kinds).enumerate() {
             let mut series = match kind {
@@ -73,20 +73,27 @@ impl Refinement {
                     usage.push(Role::LeftOut.of(&column.name, reason));
                     continue;
                 }
-                Ok(Kind::Error) => {
-                    Series::of_errors(&column.name, &spacings, table.numbers_at(c, &rows)?, floor.unwrap_or(ROUND_OFF))
-                }
-                Ok(Kind::Value) => Series::of_values(&column.name, &spacings, table.numbers_at(c, &rows)?),
+                Ok(SeriesKind::Error) => LevelSeries::of_errors(
+                    &column.name,
+                    &spacings,
+                    table.numbers_at(c, &rows)?,
+                    floor.unwrap_or(ROUND_OFF),
+                ),
+                Ok(SeriesKind::Value) => LevelSeries::of_values(&column.name, &spacings, table.numbers_at(c, &rows)?),
             };
 
             series.precision = column.precision;
-            series.judged = series.kind == Kind::Error || judges_values;
+            series.judged = series.kind == SeriesKind::Error || judges_values;
             series.cause = if series.floor > ROUND_OFF { Floor::Unknown } else { Floor::RoundOff };
             usage.push(match series.kind {
-                Kind::Error if series.exact => Role::Judged.of(&column.name, "errors, which are all zero: it is exact"),
-                Kind::Error => Role::Judged.of(&column.name, "errors"),
-                Kind::Value if series.judged => Role::Judged.of(&column.name, "values"),
-                Kind::Value => Role::LeftOut.of(&column.name, "values beside errors; `--values` would judge them"),
+                SeriesKind::Error if series.exact => {
+                    Role::Judged.of(&column.name, "errors, which are all zero: it is exact")
+                }
+                SeriesKind::Error => Role::Judged.of(&column.name, "errors"),
+                SeriesKind::Value if series.judged => Role::Judged.of(&column.name, "values"),
+                SeriesKind::Value => {
+                    Role::LeftOut.of(&column.name, "values beside errors; `--values` would judge them")
+                }
             });
             columns.push(series);
         }
@@ -103,7 +110,7 @@ impl Refinement {
     pub fn failures(&self, expectation: Expectation) -> Vec<String> {
         let judged = || self.columns.iter().filter(|series| series.judged);
         let place = |level: usize| format!("{} = {}", self.resolution, self.levels[level] as f32);
-        let failure = |series: &Series| match series.exact {
+        let failure = |series: &LevelSeries| match series.exact {
             true if judged().all(|series| series.exact) => {
                 Some("it is exact, and no other column shows an order".to_owned())
             }
@@ -121,13 +128,14 @@ fn bare_array(table: &Columns, roles: &Roles) -> Option<Roles> {
     if !is_bare || roles.resolution.is_some() || roles.names_columns() {
         return None;
     }
-    let resolution = if table.columns[0].is_whole() { Resolution::Count } else { Resolution::Spacing };
+    let resolution = if table.columns[0].is_whole() { ResolutionRole::Count } else { ResolutionRole::Spacing };
     let others: Vec<String> = table.columns[1..].iter().map(|column| column.name.clone()).collect();
     let as_errors = Roles { resolution: Some(resolution("1".to_owned())), errors: others.clone(), values: Vec::new() };
     let as_values = Roles { errors: Vec::new(), values: others, ..as_errors.clone() };
     let [errors, values] = [&as_errors, &as_values].map(|roles| Refinement::of(table, roles, 1, None).ok());
-    let finest = |series: &Series| series.by_level.last()?.as_ref()?.order;
-    let agree =
-        |(a, b): (&Series, &Series)| finest(a).zip(finest(b)).is_some_and(|(a, b)| a > 0.0 && (a - b).abs() < 0.2);
+    let finest = |series: &LevelSeries| series.by_level.last()?.as_ref()?.order;
+    let agree = |(a, b): (&LevelSeries, &LevelSeries)| {
+        finest(a).zip(finest(b)).is_some_and(|(a, b)| a > 0.0 && (a - b).abs() < 0.2)
+    };
     errors?.columns.iter().zip(&values?.columns).all(agree).then_some(as_errors)
 }

@@ -1,20 +1,20 @@
 //! Which column of a table is the resolution, and which are its results.
 
-use super::series::Kind;
+use super::series::SeriesKind;
 use crate::error::Result;
 use crate::problem::columns::names::{COUNTS, Meaning, SPACINGS};
-use crate::problem::columns::{Column, Columns, Content};
+use crate::problem::columns::{Column, Columns, Datatype};
 
 /// What overrides the guesses from the columns' names.
 #[derive(Debug, Clone)]
 pub struct Roles {
-    pub resolution: Option<Resolution<String>>,
+    pub resolution: Option<ResolutionRole<String>>,
     pub errors: Vec<String>,
     pub values: Vec<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Resolution<Column> {
+pub enum ResolutionRole<Column> {
     Spacing(Column),
     Count(Column),
     /// The rows go from coarse to fine by this ratio.
@@ -26,17 +26,17 @@ impl Roles {
         !self.errors.is_empty() || !self.values.is_empty()
     }
 
-    pub fn resolution(&self, table: &Columns) -> Result<Resolution<usize>> {
+    pub fn resolution(&self, table: &Columns) -> Result<ResolutionRole<usize>> {
         match &self.resolution {
-            Some(Resolution::Spacing(name)) => table.find(name).map(Resolution::Spacing),
-            Some(Resolution::Count(name)) => table.find(name).map(Resolution::Count),
-            Some(Resolution::Ratio(ratio)) => Ok(Resolution::Ratio(*ratio)),
+            Some(ResolutionRole::Spacing(name)) => table.find(name).map(ResolutionRole::Spacing),
+            Some(ResolutionRole::Count(name)) => table.find(name).map(ResolutionRole::Count),
+            Some(ResolutionRole::Ratio(ratio)) => Ok(ResolutionRole::Ratio(*ratio)),
             None => guess_resolution(table),
         }
     }
 
     /// Each column's kind, or why it is no result.
-    pub fn results(&self, table: &Columns) -> Result<Vec<std::result::Result<Kind, &'static str>>> {
+    pub fn results(&self, table: &Columns) -> Result<Vec<std::result::Result<SeriesKind, &'static str>>> {
         if !self.names_columns() {
             // The FEniCS tutorial prints its errors as E and their rates as r.
             let is_tutorial = ["E", "r"].iter().all(|name| table.names().contains(name));
@@ -48,7 +48,7 @@ impl Roles {
             return Ok(table.columns.iter().map(|column| guess_kind(column, meaning(&column.name))).collect());
         }
         let mut kinds = vec![Err("not named by `--errors` or `--values`"); table.columns.len()];
-        for (names, kind) in [(&self.errors, Kind::Error), (&self.values, Kind::Value)] {
+        for (names, kind) in [(&self.errors, SeriesKind::Error), (&self.values, SeriesKind::Value)] {
             names.iter().try_for_each(|name| table.find(name).map(|column| kinds[column] = Ok(kind)))?;
         }
         Ok(kinds)
@@ -56,28 +56,28 @@ impl Roles {
 }
 
 /// A result that has no numbers is still a result, and so fails.
-fn guess_kind(column: &Column, meaning: Meaning) -> std::result::Result<Kind, &'static str> {
+fn guess_kind(column: &Column, meaning: Meaning) -> std::result::Result<SeriesKind, &'static str> {
     match (meaning, column.content) {
-        (_, Content::Skipped) => Err("skipped by `--columns`"),
-        (Meaning::Error, _) => Ok(Kind::Error),
+        (_, Datatype::Skipped) => Err("skipped by `--columns`"),
+        (Meaning::Error, _) => Ok(SeriesKind::Error),
         (Meaning::Rate, _) => Err("a rate, which is worked out afresh"),
-        (Meaning::Note, _) | (_, Content::Labels) => Err("labels"),
-        (Meaning::Spacing(_) | Meaning::Count(_) | Meaning::Size, _) | (_, Content::Sides) => {
+        (Meaning::Note, _) | (_, Datatype::Labels) => Err("labels"),
+        (Meaning::Spacing(_) | Meaning::Count(_) | Meaning::Size, _) | (_, Datatype::Sides) => {
             Err("another measure of the resolution")
         }
         (Meaning::Counter, _) => Err("a counter"),
         (Meaning::Unnamed, _) if column.is_index() => Err("the rows' index"),
         (Meaning::Unnamed, _) => Err("it has no name; `--columns` can give it one"),
-        (Meaning::Other, _) => Ok(Kind::Value),
+        (Meaning::Other, _) => Ok(SeriesKind::Value),
     }
 }
 
-fn guess_resolution(table: &Columns) -> Result<Resolution<usize>> {
+fn guess_resolution(table: &Columns) -> Result<ResolutionRole<usize>> {
     // The usual names come first, and spacings before counts. An index is the last resort, if it is a count at all.
     let rank = |(c, column): (usize, &Column)| {
         let (is_count, usual) = match Meaning::of(&column.name) {
-            _ if column.content == Content::Sides => (true, None),
-            _ if column.content != Content::Numbers || column.is_constant() => return None,
+            _ if column.content == Datatype::Sides => (true, None),
+            _ if column.content != Datatype::Numbers || column.is_constant() => return None,
             Meaning::Spacing(usual) => (false, usual),
             Meaning::Count(usual) if !column.is_index() || usual.is_some() && column.values[0] > 0.0 => (true, usual),
             Meaning::Size if !column.is_index() => (column.is_whole(), None),
@@ -108,5 +108,5 @@ fn guess_resolution(table: &Columns) -> Result<Resolution<usize>> {
             return Err(table.refuse(format!("either `{a}` or `{b}` may be the resolution; {fix}")));
         }
     }
-    Ok(if is_count { Resolution::Count(column) } else { Resolution::Spacing(column) })
+    Ok(if is_count { ResolutionRole::Count(column) } else { ResolutionRole::Spacing(column) })
 }

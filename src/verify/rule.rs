@@ -1,7 +1,7 @@
 //! The one rule by which orders bear out an expected one. An order is a statement about the limit, so it judges the
 //! fine end of a study.
 
-use super::failure::{Failure, Fault, Floor};
+use super::failure::{Defect, Failure, Floor};
 
 pub const DEFAULT_TOLERANCE: f64 = 0.2;
 /// In tolerances: how far scatter may carry one order from the expected one.
@@ -69,7 +69,7 @@ impl Expectation {
     pub fn judge(self, steps: &[Step]) -> Result<f64, Failure> {
         let orders: Vec<f64> = steps.iter().map(|step| step.order).collect();
         let Some(&Step { level, order: finest, .. }) = steps.last() else {
-            return Err(Fault::TooFewLevels.at(None, "there is no order"));
+            return Err(Defect::TooFewLevels.at(None, "there is no order"));
         };
         let shown: Vec<String> =
             orders[orders.len().saturating_sub(RECENT)..].iter().map(|order| format!("{order:.2}")).collect();
@@ -78,23 +78,23 @@ impl Expectation {
         let must_fall = expected > 0.0 && self.bound != Bound::AtMost;
         let (fault, finding) = match found {
             _ if self.decays(&orders) => (
-                Fault::NotAsymptotic,
+                Defect::NotAsymptotic,
                 format!(
                     "the orders {shown} decay steadily through {expected}, as when a term of lower order takes over"
                 ),
             ),
             Some(_) if must_fall && orders.iter().rev().take(2).any(|&order| order <= 0.0) => (
-                Fault::NotAsymptotic,
+                Defect::NotAsymptotic,
                 format!("the orders are {shown}, so the error does not fall on the last three levels"),
             ),
             Some(found) if self.is_borne_out(&orders) => return Ok(found),
-            Some(_) => (Fault::NotAsymptotic, format!("of the orders {shown}, only the last is near {expected}")),
+            Some(_) => (Defect::NotAsymptotic, format!("of the orders {shown}, only the last is near {expected}")),
             None => match (self.diagnose(&orders), self.bound) {
-                (Fault::WrongOrder, Bound::Near) => {
-                    (Fault::WrongOrder, format!("the order is {finest:.3}, not {expected} within {tolerance}"))
+                (Defect::WrongOrder, Bound::Near) => {
+                    (Defect::WrongOrder, format!("the order is {finest:.3}, not {expected} within {tolerance}"))
                 }
-                (Fault::WrongOrder, _) => (
-                    Fault::WrongOrder,
+                (Defect::WrongOrder, _) => (
+                    Defect::WrongOrder,
                     format!("the order is {finest:.3}, and misses {expected} by more than {tolerance}"),
                 ),
                 (fault, _) => {
@@ -104,7 +104,7 @@ impl Expectation {
         };
         // A stall is named where it starts.
         let stalled = steps.iter().rev().take_while(|step| self.miss(step.order) < -tolerance).last();
-        Err(fault.at(stalled.filter(|_| matches!(fault, Fault::Stalled(_))).map_or(level, |step| step.level), finding))
+        Err(fault.at(stalled.filter(|_| matches!(fault, Defect::Stalled(_))).map_or(level, |step| step.level), finding))
     }
 
     /// The order over the finest steps, if the last one misses only because they scatter about the expected order.
@@ -141,17 +141,17 @@ impl Expectation {
     }
 
     /// Why the finest order misses.
-    fn diagnose(self, orders: &[f64]) -> Fault {
+    fn diagnose(self, orders: &[f64]) -> Defect {
         let (finest, earlier) = (orders[orders.len() - 1], &orders[..orders.len() - 1]);
         let (miss, change) = (self.miss(finest), earlier.last().map_or(0.0, |previous| finest - previous));
         let had_reached = earlier.iter().any(|&order| self.miss(order) >= -SCATTER * self.tolerance);
         let is_settled = change.abs() <= self.tolerance / 2.0 + 0.01;
         if miss < 0.0 && (finest.abs() < STANDSTILL || had_reached && (finest < 0.0 || change < 0.0 && !is_settled)) {
-            Fault::Stalled(Floor::Unknown)
+            Defect::Stalled(Floor::Unknown)
         } else if is_settled {
-            Fault::WrongOrder
+            Defect::WrongOrder
         } else {
-            Fault::NotAsymptotic
+            Defect::NotAsymptotic
         }
     }
 }

@@ -1,6 +1,6 @@
 //! One column of a refinement study: its orders, its extrapolation, and the verdict on it.
 
-use super::failure::{Failure, Fault, Floor};
+use super::failure::{Defect, Failure, Floor};
 use super::least_squares::{self, Uncertainty};
 use super::order::{Convergence, ROUND_OFF};
 use super::richardson::{self, Behaviour, Estimate};
@@ -9,9 +9,9 @@ use crate::problem::columns::Precision;
 use serde::Serialize;
 
 #[derive(Debug, Clone, Serialize)]
-pub struct Series {
+pub struct LevelSeries {
     pub name: String,
-    pub kind: Kind,
+    pub kind: SeriesKind,
     pub values: Vec<f64>,
     /// For errors, the fitted order. For values, the estimate from the three finest levels.
     #[serde(flatten)]
@@ -36,7 +36,7 @@ pub struct Series {
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Kind {
+pub enum SeriesKind {
     Error,
     Value,
 }
@@ -45,8 +45,8 @@ fn plain(behaviour: Behaviour, order: Option<f64>) -> Estimate {
     Estimate { behaviour, order, extrapolated: None, gci: None }
 }
 
-impl Series {
-    fn new(name: &str, kind: Kind, spacings: &[f64], values: Vec<f64>) -> Self {
+impl LevelSeries {
+    fn new(name: &str, kind: SeriesKind, spacings: &[f64], values: Vec<f64>) -> Self {
         Self {
             name: name.to_owned(),
             kind,
@@ -66,7 +66,7 @@ impl Series {
 
     /// The levels go from the coarsest to the finest.
     pub fn of_errors(name: &str, spacings: &[f64], errors: Vec<f64>, floor: f64) -> Self {
-        let series = Self::new(name, Kind::Error, spacings, errors);
+        let series = Self::new(name, SeriesKind::Error, spacings, errors);
         let convergence = Convergence::new(series.levels.iter().copied(), floor);
         let sign = |order: f64| if order > 0.0 { Behaviour::Monotone } else { Behaviour::Diverging };
         let by_level: Vec<_> =
@@ -84,7 +84,7 @@ impl Series {
     }
 
     pub fn of_values(name: &str, spacings: &[f64], values: Vec<f64>) -> Self {
-        let series = Self::new(name, Kind::Value, spacings, values);
+        let series = Self::new(name, SeriesKind::Value, spacings, values);
         let levels = &series.levels;
         let triple = |end: usize| {
             end.checked_sub(2).map(|start| richardson::estimate([levels[start], levels[start + 1], levels[end]]))
@@ -104,17 +104,17 @@ impl Series {
     /// The order at the fine end, if it is the expected one.
     pub fn judge(&self, expectation: Expectation) -> Result<f64, Failure> {
         let found = match self.kind {
-            Kind::Error => {
+            SeriesKind::Error => {
                 // A zero may only be the place where a fixed format ends.
                 let zero = if self.values.contains(&0.0) { self.precision.rounding(0.0) } else { 0.0 };
                 let cause = if zero > self.floor { Floor::Digits(self.precision.digits) } else { self.cause };
                 Convergence::new(self.levels.iter().copied(), self.floor.max(zero)).judge(expectation, cause)
             }
-            Kind::Value => self.judge_values(expectation),
+            SeriesKind::Value => self.judge_values(expectation),
         };
         found.map_err(|failure| match failure.level.and_then(|level| self.noise_at(level, expectation)) {
-            Some(floor) if matches!(failure.fault, Fault::NotAsymptotic | Fault::Stalled(Floor::Unknown)) => {
-                Failure { fault: Fault::Stalled(floor), ..failure }
+            Some(floor) if matches!(failure.fault, Defect::NotAsymptotic | Defect::Stalled(Floor::Unknown)) => {
+                Failure { fault: Defect::Stalled(floor), ..failure }
             }
             _ => failure,
         })
@@ -123,12 +123,12 @@ impl Series {
     fn judge_values(&self, expectation: Expectation) -> Result<f64, Failure> {
         let last = self.levels.len() - 1;
         match self.overall.behaviour {
-            _ if self.note.is_some() => return Err(Fault::TooFewLevels.at(None, "values need three")),
-            Behaviour::Oscillatory => return Err(Fault::NotAsymptotic.at(last, "the values are oscillatory")),
-            Behaviour::Unchanged => return Err(Fault::Stalled(Floor::Unknown).at(last, "the value is unchanged")),
-            Behaviour::Diverging => return Err(Fault::NotAsymptotic.at(last, "the values are diverging")),
+            _ if self.note.is_some() => return Err(Defect::TooFewLevels.at(None, "values need three")),
+            Behaviour::Oscillatory => return Err(Defect::NotAsymptotic.at(last, "the values are oscillatory")),
+            Behaviour::Unchanged => return Err(Defect::Stalled(Floor::Unknown).at(last, "the value is unchanged")),
+            Behaviour::Diverging => return Err(Defect::NotAsymptotic.at(last, "the values are diverging")),
             Behaviour::Monotone if self.change(last) <= ROUND_OFF / 10.0 * self.values[last].abs() => {
-                return Err(Fault::Stalled(Floor::RoundOff).at(last, "the value changes only in its last digits"));
+                return Err(Defect::Stalled(Floor::RoundOff).at(last, "the value changes only in its last digits"));
             }
             Behaviour::Monotone => {}
         }
@@ -143,13 +143,14 @@ impl Series {
 
     /// What an order is taken from: the error, or the value's change.
     fn change(&self, level: usize) -> f64 {
-        (self.values[level] - if self.kind == Kind::Value { self.values[level.saturating_sub(1)] } else { 0.0 }).abs()
+        (self.values[level] - if self.kind == SeriesKind::Value { self.values[level.saturating_sub(1)] } else { 0.0 })
+            .abs()
     }
 
     /// The digits or the round-off, if they are enough to spoil the order at a level.
     fn noise_at(&self, level: usize, expectation: Expectation) -> Option<Floor> {
         let (value, change) = (self.values[level], self.change(level));
-        let scale = if self.kind == Kind::Value { value.abs() } else { f64::from(self.floor > 0.0) };
+        let scale = if self.kind == SeriesKind::Value { value.abs() } else { f64::from(self.floor > 0.0) };
         let miss =
             self.by_level[level].and_then(|estimate| estimate.order).map_or(0.0, |order| expectation.miss(order));
         let is_constant = self.values.iter().all(|&other| other == value);

@@ -1,16 +1,16 @@
 //! The rule and the intervals on seeded studies whose truth is known. `--nocapture` shows the counts.
 
-use super::failure::{Fault, Floor};
+use super::failure::{Defect, Floor};
 use super::order::ROUND_OFF;
 use super::rule::{Bound, DEFAULT_TOLERANCE as TOLERANCE, Expectation};
-use super::series::Series;
+use super::series::LevelSeries;
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
 /// The error h^order (1 + higher h^gap) + floor, times 1 + noise.
 #[derive(Debug)]
-struct Study {
+struct SyntheticStudy {
     order: f64,
     spacings: Vec<f64>,
     clean: Vec<f64>,
@@ -18,7 +18,7 @@ struct Study {
     noise: f64,
 }
 
-fn studies(count: usize) -> impl Iterator<Item = Study> {
+fn studies(count: usize) -> impl Iterator<Item = SyntheticStudy> {
     let ratios = (1.3..4.0, any::<bool>(), proptest::collection::vec((1.3..4.0, -1.0..1.0), 3..=10));
     let floor = prop_oneof![3 => Just(0.0), 1 => (-3.0..1.5).prop_map(|power| 10f64.powf(power))];
     let noise = prop_oneof![Just(0.0), Just(0.003), Just(0.01), Just(0.03)];
@@ -32,14 +32,14 @@ fn studies(count: usize) -> impl Iterator<Item = Study> {
             let clean: Vec<f64> =
                 spacings.iter().map(|h| h.powi(order) * (1.0 + higher * h.powi(gap)) + floor).collect();
             let errors = clean.iter().zip(&levels).map(|(error, (_, draw))| error * (1.0 + noise * draw)).collect();
-            Study { order: order.into(), spacings, clean, errors, noise }
+            SyntheticStudy { order: order.into(), spacings, clean, errors, noise }
         },
     );
     let mut runner = TestRunner::deterministic();
     (0..count).map(move |_| strategy.new_tree(&mut runner).unwrap().current())
 }
 
-impl Study {
+impl SyntheticStudy {
     /// The orders between the levels above round-off, from the finest on.
     fn orders(&self, errors: &[f64]) -> Vec<f64> {
         let order = |i: usize| (errors[i - 1] / errors[i]).ln() / (self.spacings[i - 1] / self.spacings[i]).ln();
@@ -56,7 +56,7 @@ impl Study {
 fn no_study_that_is_far_off_passes_and_few_sound_ones_fail() {
     let [mut off, mut passed, mut sound, mut failed] = [0; 4];
     for study in studies(10_000) {
-        let series = Series::of_errors("error", &study.spacings, study.errors.clone(), ROUND_OFF);
+        let series = LevelSeries::of_errors("error", &study.spacings, study.errors.clone(), ROUND_OFF);
         let shifts = [0.0, -1.0, 0.5, 1.0].map(|shift| (shift, Bound::Near));
         for (shift, bound) in shifts.into_iter().chain([(0.0, Bound::AtLeast), (1.0, Bound::AtLeast)]) {
             let expected = study.order + shift;
@@ -79,7 +79,7 @@ fn the_least_squares_interval_holds_the_true_value_more_often_than_the_index() {
     // Scatter as large at every level, as from an unconverged iteration: up to three times the finest error.
     for (scatter, least) in [(0.0, 0.95), (10.0, 0.95), (100.0, 0.9)] {
         let [mut count, mut index, mut squares] = [0.0; 3];
-        let is_fit = |study: &Study| {
+        let is_fit = |study: &SyntheticStudy| {
             study.spacings.len() >= 4
                 && study.noise > 0.0
                 && study.is_asymptotic()
@@ -88,8 +88,11 @@ fn the_least_squares_interval_holds_the_true_value_more_often_than_the_index() {
         for study in studies(1500).filter(is_fit) {
             let size = scatter * study.clean[study.clean.len() - 1];
             let value = |(error, clean): (&f64, &f64)| 1.0 + clean + size * (error / clean - 1.0);
-            let series =
-                Series::of_values("value", &study.spacings, study.errors.iter().zip(&study.clean).map(value).collect());
+            let series = LevelSeries::of_values(
+                "value",
+                &study.spacings,
+                study.errors.iter().zip(&study.clean).map(value).collect(),
+            );
             let finest = series.values[series.values.len() - 1];
             let holds = |uncertainty: Option<f64>| f64::from(uncertainty.is_some_and(|u| (finest - 1.0).abs() <= u));
             count += 1.0;
@@ -105,10 +108,10 @@ fn the_least_squares_interval_holds_the_true_value_more_often_than_the_index() {
     }
 }
 
-fn verdict(orders: &[f64], bound: Bound) -> Result<(), (Fault, usize)> {
+fn verdict(orders: &[f64], bound: Bound) -> Result<(), (Defect, usize)> {
     let spacings: Vec<f64> = (0..=orders.len() as i32).map(|level| 0.5f64.powi(level)).collect();
     let errors = (0..=orders.len()).map(|level| 0.123 * 0.5f64.powf(orders[..level].iter().sum())).collect();
-    let found = Series::of_errors("error", &spacings, errors, ROUND_OFF).judge(Expectation {
+    let found = LevelSeries::of_errors("error", &spacings, errors, ROUND_OFF).judge(Expectation {
         order: 2.0,
         tolerance: TOLERANCE,
         bound,
@@ -134,22 +137,22 @@ fn coarse_levels_and_scatter_do_no_harm() {
 
 #[test]
 fn a_failure_has_its_kind_and_its_level() {
-    let stalled = Fault::Stalled(Floor::Unknown);
-    let faulty: [(&[f64], Fault, usize); 9] = [
+    let stalled = Defect::Stalled(Floor::Unknown);
+    let faulty: [(&[f64], Defect, usize); 9] = [
         (&[2.0, 2.0, 0.26], stalled, 3),
         (&[2.0, 2.0, 1.0, 0.1, 0.0], stalled, 3),
         (&[2.0, 1.98, 1.92, 1.74], stalled, 4),
-        (&[2.7, 2.25, 1.85], Fault::NotAsymptotic, 3),
-        (&[0.8, 1.2, 1.6], Fault::NotAsymptotic, 3),
-        (&[2.0, 2.0, 0.3, 2.0], Fault::NotAsymptotic, 4),
-        (&[1.75, 1.75, 1.75], Fault::WrongOrder, 3),
-        (&[2.0, 2.0, 1.75, 1.75], Fault::WrongOrder, 4),
-        (&[1.0, 1.0], Fault::WrongOrder, 2),
+        (&[2.7, 2.25, 1.85], Defect::NotAsymptotic, 3),
+        (&[0.8, 1.2, 1.6], Defect::NotAsymptotic, 3),
+        (&[2.0, 2.0, 0.3, 2.0], Defect::NotAsymptotic, 4),
+        (&[1.75, 1.75, 1.75], Defect::WrongOrder, 3),
+        (&[2.0, 2.0, 1.75, 1.75], Defect::WrongOrder, 4),
+        (&[1.0, 1.0], Defect::WrongOrder, 2),
     ];
     for (orders, fault, level) in faulty {
         for bound in [Bound::Near, Bound::AtLeast] {
             assert_eq!(verdict(orders, bound), Err((fault, level)), "{orders:?}");
         }
     }
-    assert_eq!(verdict(&[3.0, 3.0], Bound::Near), Err((Fault::WrongOrder, 2)));
+    assert_eq!(verdict(&[3.0, 3.0], Bound::Near), Err((Defect::WrongOrder, 2)));
 }

@@ -10,8 +10,8 @@ use std::fmt;
 pub struct Table {
     pub name: String,
     pub variables: Vec<Variable>,
-    pub columns: Vec<Column>,
-    pub rows: Vec<Row>,
+    pub columns: Vec<MeasuredColumn>,
+    pub rows: Vec<TableRow>,
 }
 
 /// One axis of the sweep.
@@ -23,7 +23,7 @@ pub struct Variable {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Column {
+pub struct MeasuredColumn {
     pub name: String,
     /// Magnitudes up to this are round-off, or the reference's own error.
     pub floor: f64,
@@ -32,7 +32,7 @@ pub struct Column {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Row {
+pub struct TableRow {
     pub labels: Vec<Label>,
     /// `None` where there is no finite number.
     pub values: Vec<Option<f64>>,
@@ -170,7 +170,7 @@ impl Table {
 
     /// Whether two runs of a study gave the same numbers, beyond what another processor would change.
     pub fn agrees_with(&self, other: &Self) -> bool {
-        let same = |row: &Row, theirs: &Row| {
+        let same = |row: &TableRow, theirs: &TableRow| {
             let mut pairs = row.values.iter().zip(&theirs.values).zip(&self.columns);
             row.labels == theirs.labels
                 && pairs.all(|(pair, column)| match pair {

@@ -4,7 +4,7 @@ use super::given::Given;
 use super::probe::{self, Listener, Probe, Trial};
 use super::reference::{self, Reference};
 use super::size;
-use super::study::{Measured, Study, TRUSTED};
+use super::study::{FieldError, Measured, TRUSTED};
 use crate::error::{Error, Result, suggest};
 use crate::harness::output::progress;
 use crate::problem::{Case, Method};
@@ -30,7 +30,7 @@ pub struct Source {
 }
 
 /// What is known of one case's error.
-pub struct Estimate {
+pub struct ErrorBudget {
     pub case: Case,
     pub solution: Solution,
     /// The worst field, and its relative L1 error.
@@ -65,7 +65,7 @@ impl<'a> Estimator<'a> {
         self.listener.iter().for_each(|listener| listener(text));
     }
 
-    pub fn estimate(&mut self, case: Case) -> Result<Estimate> {
+    pub fn estimate(&mut self, case: Case) -> Result<ErrorBudget> {
         let Trial { case, plan } = Trial::new(case)?;
         let declared: Vec<Declared> = solvers::resolutions(&case)?.into_iter().filter(|own| !own.is_output).collect();
         let planned: Vec<Result<Probe>> = declared.iter().map(|own| Probe::new(&case, own, Times(1.0))).collect();
@@ -81,13 +81,13 @@ impl<'a> Estimator<'a> {
         };
         let given = self.given(&solution)?;
         self.consult(&given, seconds)?;
-        let study = |given: Given| Study {
+        let study = |given: Given| FieldError {
             truth: self.reference.as_ref().and_then(|reference| reference.sample(&given).ok()),
             natural: size::natural(&given.name, &given.field, &solution, &case.problem),
             shares: vec![None; declared.len()],
             given,
         };
-        let mut studies: Vec<Study> = given.into_iter().map(study).collect();
+        let mut studies: Vec<FieldError> = given.into_iter().map(study).collect();
         let failures = self.probe(&case, planned.into_iter().enumerate().collect(), &mut studies)?;
         let unknown = |(index, error): (usize, Error)| {
             format!("the share of `{}` is not known: {error}", declared[index].resolution.key())
@@ -100,7 +100,7 @@ impl<'a> Estimator<'a> {
         if worst[0].trusted().is_none() && !warnings.is_empty() {
             return Err(Error::input(format!("the error cannot be estimated, for {}", warnings.join("; "))));
         }
-        let is_explained = |study: &Study, part: f64| study.explained() >= part * error * scale || error < 1e-10;
+        let is_explained = |study: &FieldError, part: f64| study.explained() >= part * error * scale || error < 1e-10;
         for depth in (2..=DEEPEST).map(|depth| Times(depth as f64)) {
             let deeper = declared.iter().map(|own| Probe::new(&case, own, depth)).enumerate();
             let affordable =
@@ -118,7 +118,16 @@ impl<'a> Estimator<'a> {
         shares.sort_by(|a, b| b.1.total_cmp(&a.1));
         let reference =
             self.reference.as_ref().filter(|_| worst[0].trusted().is_some()).map(|reference| reference.description);
-        Ok(Estimate { field: worst[0].given.name.clone(), case, solution, error, bound, reference, shares, warnings })
+        Ok(ErrorBudget {
+            field: worst[0].given.name.clone(),
+            case,
+            solution,
+            error,
+            bound,
+            reference,
+            shares,
+            warnings,
+        })
     }
 
     /// Solves the probes of the resolutions with these numbers, and notes their shares. Returns those that failed.
@@ -126,7 +135,7 @@ impl<'a> Estimator<'a> {
         &self,
         case: &Case,
         planned: Vec<(usize, Result<Probe>)>,
-        studies: &mut [Study],
+        studies: &mut [FieldError],
     ) -> Result<Vec<(usize, Error)>> {
         let (mut numbers, mut probes, mut failures) = (Vec::new(), Vec::new(), Vec::new());
         for (number, probe) in planned {
@@ -186,7 +195,7 @@ impl<'a> Estimator<'a> {
             return reference.tighten(&given, self.listener);
         }
         if !std::mem::replace(&mut self.has_tried, true) {
-            let options = reference::Options {
+            let options = reference::ReferenceOptions {
                 seconds,
                 margins: [2.0 * TRUSTED; 2],
                 patience: 3.0 * seconds.max(reference::DEFAULT_SECONDS),
@@ -199,7 +208,7 @@ impl<'a> Estimator<'a> {
     }
 }
 
-impl Estimate {
+impl ErrorBudget {
     pub fn sources(&self) -> Vec<Source> {
         self.shares.iter().map(|(declared, error)| Source { key: declared.resolution.key(), error: *error }).collect()
     }

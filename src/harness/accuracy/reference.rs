@@ -9,7 +9,7 @@ use crate::harness::output::progress::{self, Progress};
 use crate::numerics::field::Field;
 use crate::problem::{Case, Method, Observable, Positive};
 use crate::solvers::domain::Domain;
-use crate::solvers::reference::{Candidate, Kind};
+use crate::solvers::reference::{Candidate, ReferenceKind};
 use crate::solvers::resolution::{Resolution, Times};
 use crate::solvers::{self, Solution, reference as choice};
 use crate::verify::reduce::Reduction;
@@ -30,8 +30,8 @@ const PRECISION: f64 = 1e-15;
 const LEAK: f64 = 1e-7;
 
 #[derive(Debug, Clone, Copy)]
-pub struct Options {
-    pub kind: Kind,
+pub struct ReferenceOptions {
+    pub kind: ReferenceKind,
     /// How much finer it starts.
     pub finer: Times,
     pub seconds: f64,
@@ -41,10 +41,10 @@ pub struct Options {
     pub patience: f64,
 }
 
-impl Default for Options {
+impl Default for ReferenceOptions {
     fn default() -> Self {
         let (finer, margins) = (Times(0.0), [10.0, 100.0]);
-        Self { kind: Kind::Independent, finer, seconds: DEFAULT_SECONDS, margins, patience: f64::INFINITY }
+        Self { kind: ReferenceKind::Independent, finer, seconds: DEFAULT_SECONDS, margins, patience: f64::INFINITY }
     }
 }
 
@@ -64,7 +64,7 @@ pub struct Norms {
 
 pub struct Reference {
     pub description: &'static str,
-    options: Options,
+    options: ReferenceOptions,
     kept: Option<Resolution>,
     /// The share of the mass that has left a periodic box.
     leak: f64,
@@ -87,7 +87,7 @@ struct Planned {
 }
 
 /// A field of the reference on someone's points.
-pub(super) struct Sample {
+pub(super) struct ReferenceValues {
     pub values: ArrayD<f64>,
     /// In L1, for each probe.
     shares: Vec<f64>,
@@ -126,7 +126,7 @@ impl Planned {
 
 impl Reference {
     /// The first reference that suits the case and can be solved, refined for the `given` fields.
-    pub fn new(case: &Case, options: Options, given: &[&Given], listener: Listener) -> Result<Self> {
+    pub fn new(case: &Case, options: ReferenceOptions, given: &[&Given], listener: Listener) -> Result<Self> {
         let phase_space = given.iter().any(|given| given.name == Observable::Current.name() || given.is_map());
         let mut failure = Error::input("no reference suits this problem");
         for candidate in choice::candidates(case, options.kind, phase_space)? {
@@ -141,7 +141,12 @@ impl Reference {
     }
 
     /// `None` if the candidate turns out to solve another problem.
-    fn start(candidate: Candidate, options: Options, given: &[&Given], listener: Listener) -> Result<Option<Self>> {
+    fn start(
+        candidate: Candidate,
+        options: ReferenceOptions,
+        given: &[&Given],
+        listener: Listener,
+    ) -> Result<Option<Self>> {
         let Candidate { description, mut case, kept } =
             if options.finer > Times(0.0) { candidate.finer(options.finer)? } else { candidate };
         let pilot = case.clone();
@@ -240,7 +245,7 @@ impl Reference {
     }
 
     /// The values are those of the refinement that moved them most.
-    pub(super) fn sample(&self, given: &Given) -> Result<Sample> {
+    pub(super) fn sample(&self, given: &Given) -> Result<ReferenceValues> {
         let base = given.sample(&self.round.solution)?;
         let (mut shares, mut best) = (Vec::new(), (0.0, None));
         for (probe, solution) in &self.round.probes {
@@ -254,12 +259,12 @@ impl Reference {
         let size = size::l1(&given.field, values.clone());
         let natural = size::natural(&given.name, &given.field, &self.round.solution, &self.round.case.problem);
         let stated = shares.iter().sum::<f64>() + (2.0 * self.leak + PRECISION) * size.max(natural);
-        Ok(Sample { values, shares, stated, size, natural })
+        Ok(ReferenceValues { values, shares, stated, size, natural })
     }
 
     /// The error of a field on its own mesh.
     pub fn norms(&self, given: &Given) -> Result<Norms> {
-        let Sample { values, stated, .. } = self.sample(given)?;
+        let ReferenceValues { values, stated, .. } = self.sample(given)?;
         let error = Field { axes: given.field.axes.clone(), values: &given.field.values - &values };
         let [l1, l2, max] = [Reduction::L1, Reduction::L2, Reduction::MaxAbs].map(|norm| norm.of(&error));
         Ok(Norms { l1, l2, max, reference_l1: stated })

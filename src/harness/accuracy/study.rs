@@ -2,7 +2,7 @@
 
 use super::given::Given;
 use super::probe::Probe;
-use super::reference::Sample;
+use super::reference::ReferenceValues;
 use super::size;
 use crate::error::Result;
 use crate::solvers::Solution;
@@ -13,9 +13,9 @@ use ndarray::ArrayD;
 pub const TRUSTED: f64 = 3.0;
 
 /// One field of the solution, and what is known of its error. All norms are in L1.
-pub struct Study {
+pub struct FieldError {
     pub given: Given,
-    pub truth: Option<Sample>,
+    pub truth: Option<ReferenceValues>,
     pub natural: f64,
     /// For each resolution, once it has been refined.
     pub shares: Vec<Option<f64>>,
@@ -28,13 +28,13 @@ pub struct Measured {
     pub scale: f64,
 }
 
-impl Study {
+impl FieldError {
     fn distance(&self, a: &ArrayD<f64>, b: &ArrayD<f64>) -> f64 {
         size::l1(&self.given.field, a - b)
     }
 
     /// The reference, if it is well below the error that it finds, and that error.
-    pub fn trusted(&self) -> Option<(&Sample, f64)> {
+    pub fn trusted(&self) -> Option<(&ReferenceValues, f64)> {
         let found = self.truth.as_ref().map(|truth| (truth, self.distance(&self.given.field.values, &truth.values)));
         found.filter(|(truth, error)| *error >= TRUSTED * truth.stated)
     }

@@ -1,6 +1,6 @@
 //! Refining what is worst in a case until its error meets a tolerance.
 
-use super::converge::{Estimate, Estimator};
+use super::converge::{ErrorBudget, Estimator};
 use super::probe::{Listener, Trial};
 use crate::error::{Error, Result};
 use crate::harness::output::progress;
@@ -22,8 +22,8 @@ pub struct Request<'a> {
     pub seconds: f64,
 }
 
-pub struct Outcome {
-    pub estimate: Estimate,
+pub struct Refined {
+    pub estimate: ErrorBudget,
     /// The final case, and the keys in which it differs from the first.
     pub table: toml::Table,
     pub changes: toml::Table,
@@ -31,7 +31,7 @@ pub struct Outcome {
     pub shortfall: Option<String>,
 }
 
-pub fn converge(table: &toml::Table, request: Request, listener: Listener) -> Result<Outcome> {
+pub fn converge(table: &toml::Table, request: Request, listener: Listener) -> Result<Refined> {
     if request.tolerance.is_some_and(|tolerance| !(tolerance > 0.0 && tolerance.is_finite())) {
         return Err(Error::input("the tolerance must be positive and finite"));
     }
@@ -62,12 +62,12 @@ pub fn converge(table: &toml::Table, request: Request, listener: Listener) -> Re
     }
     let (mut table, changes) = (table.clone(), changes(&first, &estimate.case)?);
     changes.iter().try_for_each(|(key, value)| problem::set(&mut table, key, value.clone()))?;
-    Ok(Outcome { estimate, table, changes, shortfall })
+    Ok(Refined { estimate, table, changes, shortfall })
 }
 
 /// The next case, or why there is none. All shares near the largest are refined at once, and all that there are if
 /// none explains the error.
-fn step(estimate: &Estimate, tolerance: f64, seconds: f64) -> std::result::Result<Case, String> {
+fn step(estimate: &ErrorBudget, tolerance: f64, seconds: f64) -> std::result::Result<Case, String> {
     let Some(&(_, largest)) = estimate.shares.first() else {
         return Err("the method has nothing to refine".to_owned());
     };

@@ -29,7 +29,7 @@ pub struct Store {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Header {
+struct Preamble {
     format_version: u64,
     case: String,
     ranks: usize,
@@ -90,9 +90,9 @@ impl Store {
     }
 
     /// The header, and the length of its line.
-    fn open(&self) -> Result<(Header, u64)> {
+    fn open(&self) -> Result<(Preamble, u64)> {
         let line = BufReader::new(self.reader(u64::MAX)?).skip_until(b'\n').map_err(Error::io(&self.path))? as u64;
-        let header: Header = serde_json::from_reader(BufReader::new(self.reader(line)?))
+        let header: Preamble = serde_json::from_reader(BufReader::new(self.reader(line)?))
             .map_err(|_| self.refuse("is cut off or damaged"))?;
         if header.format_version > VERSION {
             return Err(self
@@ -115,7 +115,7 @@ impl Checkpoints for Store {
 
     fn write(&self, state: &dyn Fn(&mut dyn Write) -> io::Result<()>, arrays: &[&[f64]]) -> Result<()> {
         let lengths = arrays.iter().map(|array| array.len()).collect();
-        let header = Header { format_version: VERSION, case: self.case.clone(), ranks: self.ranks, lengths };
+        let header = Preamble { format_version: VERSION, case: self.case.clone(), ranks: self.ranks, lengths };
         files::write_with(&self.path, |out| {
             let mut out = BufWriter::with_capacity(CHUNK, Summed(out, crc32fast::Hasher::new()));
             let mut bytes = serde_json::to_vec(&header)?;

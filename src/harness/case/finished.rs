@@ -5,7 +5,7 @@ use crate::solvers::Solution;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Outcome {
+pub struct Finished {
     pub result: std::result::Result<Solution, Divergence>,
     pub seconds: f64,
     pub threads: usize,

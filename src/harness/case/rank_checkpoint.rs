@@ -10,14 +10,14 @@ use std::io::{self, Read, Write};
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-pub struct TeamStore<'a> {
+pub struct RankStore<'a> {
     index: &'a dyn Checkpoints,
     blocks: [Store; 2],
     next: AtomicUsize,
     team: Team,
 }
 
-impl<'a> TeamStore<'a> {
+impl<'a> RankStore<'a> {
     pub fn new(index: &'a Store, team: Team) -> Self {
         let blocks = ["a", "b"].map(|set| index.beside(&format!("checkpoint-{set}-{}.bin", team.rank())));
         Self { index, blocks, next: AtomicUsize::new(0), team }
@@ -28,7 +28,7 @@ impl<'a> TeamStore<'a> {
     }
 }
 
-impl Checkpoints for TeamStore<'_> {
+impl Checkpoints for RankStore<'_> {
     fn due(&self) -> bool {
         self.index.due()
     }

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::harness::case::checkpoint::{self, Store};
-use crate::harness::case::finished::Outcome;
+use crate::harness::case::finished::Finished;
 use crate::harness::output::files;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -27,13 +27,13 @@ impl Cache {
     }
 
     /// An entry that is damaged, or belongs to another case, counts as missing.
-    pub(super) fn load(&self, key: &str) -> Option<Outcome> {
-        let (stored, outcome): (String, Outcome) =
+    pub(super) fn load(&self, key: &str) -> Option<Finished> {
+        let (stored, outcome): (String, Finished) =
             serde_json::from_slice(&std::fs::read(self.path(key, "json")).ok()?).ok()?;
         (stored == key).then_some(outcome)
     }
 
-    pub(super) fn store(&self, key: &str, outcome: &Outcome) -> Result<()> {
+    pub(super) fn store(&self, key: &str, outcome: &Finished) -> Result<()> {
         files::write_with(&self.path(key, "json"), |out| Ok(serde_json::to_writer(out, &(key, outcome))?))
     }
 

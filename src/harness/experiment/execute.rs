@@ -6,7 +6,7 @@ use super::runs::Runs;
 use crate::error::Result;
 use crate::harness::output::progress::Progress;
 use crate::harness::spec::format::Experiment;
-use crate::harness::spec::panels::{self, Drawn};
+use crate::harness::spec::panels::{self, RowResult};
 use crate::harness::spec::plan::SpecPlan;
 use crate::harness::spec::study;
 use crate::harness::spec::tier::Tier;
@@ -52,7 +52,7 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
     let drawn = |study: usize, row: usize| {
         let point = &plan.studies[study].points[row];
         let solution = |key: &str| runs.done[key].result.as_ref().ok();
-        Drawn {
+        RowResult {
             solution: solution(&point.key()),
             reference: point.reference.as_ref().and_then(|job| solution(&job.key)),
             time: point.time,

@@ -1,7 +1,7 @@
 //! What a run of a spec leaves behind.
 
 use crate::error::{Error, Result};
-use crate::harness::case::finished::Outcome;
+use crate::harness::case::finished::Finished;
 use crate::harness::machine::{memory, processors};
 use crate::harness::spec::format::Spec;
 use crate::harness::spec::picture::Picture;
@@ -50,7 +50,7 @@ impl Provenance {
         }
     }
 
-    pub(super) fn of<'a>(outcomes: impl Iterator<Item = &'a Outcome>) -> Self {
+    pub(super) fn of<'a>(outcomes: impl Iterator<Item = &'a Finished>) -> Self {
         outcomes.fold(Self::here(0.0), |sum, outcome| Self {
             seconds: sum.seconds + outcome.seconds,
             peak_bytes: sum.peak_bytes.max(outcome.peak_bytes),

@@ -2,11 +2,11 @@
 
 use super::cache::Cache;
 use crate::error::{Error, Result};
-use crate::harness::case::finished::{Divergence, Outcome};
+use crate::harness::case::finished::{Divergence, Finished};
 use crate::harness::case::job::Job;
 use crate::harness::machine::{memory, processors};
 use crate::harness::output::progress::Progress;
-use crate::harness::spec::plan::{Point, SpecPlan};
+use crate::harness::spec::plan::{SpecPlan, SweepPoint};
 use crate::solvers::{self, Checkpoints, Run};
 use indexmap::IndexMap;
 use std::collections::{HashMap, HashSet};
@@ -18,26 +18,26 @@ pub struct Runs<'a> {
     progress: &'a Progress,
     /// The cases against which some solver takes errors while it runs.
     live: HashSet<&'a str>,
-    pub done: HashMap<String, Arc<Outcome>>,
+    pub done: HashMap<String, Arc<Finished>>,
     /// Those of them that ran in this process, and so still hold their whole Wigner function.
-    whole: HashMap<String, Arc<Outcome>>,
+    whole: HashMap<String, Arc<Finished>>,
 }
 
 struct Task<'a> {
     key: String,
     job: &'a Job,
-    reference: Option<Arc<Outcome>>,
+    reference: Option<Arc<Finished>>,
 }
 
 impl<'a> Runs<'a> {
     pub fn new(plan: &'a SpecPlan, cache: Option<&'a Cache>, progress: &'a Progress) -> Self {
         let points = plan.studies.iter().flat_map(|study| &study.points);
-        let live = points.filter_map(Point::live_reference).map(|job| job.key.as_str()).collect();
+        let live = points.filter_map(SweepPoint::live_reference).map(|job| job.key.as_str()).collect();
         Self { cache, progress, live, done: HashMap::new(), whole: HashMap::new() }
     }
 
     /// Makes sure that `done` has every point and its reference. Runs that are timed go `alone`, on one thread.
-    pub fn solve(&mut self, points: &[Point], alone: bool) -> Result<()> {
+    pub fn solve(&mut self, points: &[SweepPoint], alone: bool) -> Result<()> {
         let mut first = IndexMap::new();
         let mut waiting = IndexMap::new();
         for point in points {
@@ -76,7 +76,7 @@ impl<'a> Runs<'a> {
         for (tasks, workers) in [(&large, 1), (&small, threads.min(small.len()))] {
             let queue = Mutex::new(tasks.iter());
             let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-            let work = || -> Result<Vec<(&Task, Outcome)>> {
+            let work = || -> Result<Vec<(&Task, Finished)>> {
                 let finish = || std::iter::from_fn(next).map(|task| Ok((task, self.solve_one(task)?))).collect();
                 processors::with_threads(threads / workers, finish)?
             };
@@ -98,7 +98,7 @@ impl<'a> Runs<'a> {
         Ok(())
     }
 
-    fn solve_one(&self, task: &Task) -> Result<Outcome> {
+    fn solve_one(&self, task: &Task) -> Result<Finished> {
         let reference =
             task.reference.as_ref().map(|outcome| outcome.result.as_ref().map_err(|stop| stop.error("a reference")));
         let store = self.cache.map(|cache| cache.checkpoints(&task.key, task.job.plan.bytes));
@@ -118,7 +118,7 @@ impl<'a> Runs<'a> {
         progress(1.0);
         let seconds = clock.elapsed().as_secs_f64().max(result.as_ref().map_or(0.0, |solution| solution.step_seconds));
         let outcome =
-            Outcome { result, seconds, threads: rayon::current_num_threads(), peak_bytes: memory::peak_bytes() };
+            Finished { result, seconds, threads: rayon::current_num_threads(), peak_bytes: memory::peak_bytes() };
         self.cache.map_or(Ok(()), |cache| cache.store(&task.key, &outcome))?;
         store.iter().for_each(|store| store.remove());
         Ok(outcome)

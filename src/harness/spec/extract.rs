@@ -12,7 +12,7 @@ pub type Found<T> = std::result::Result<T, String>;
 
 /// A part of a solution's field, or of its difference from the reference's.
 #[derive(Clone, Copy)]
-pub struct Probe<'a> {
+pub struct Extract<'a> {
     pub of: &'a str,
     pub time: Option<f64>,
     pub error: Option<Transfer>,
@@ -20,7 +20,7 @@ pub struct Probe<'a> {
     pub window: &'a [[f64; 2]],
 }
 
-impl Probe<'_> {
+impl Extract<'_> {
     pub fn read(&self, solution: &Solution, reference: Option<&Solution>) -> Found<Field> {
         let mut field = lookup(solution, self.of, self.time)?;
         if let Some(transfer) = self.error {

@@ -1,13 +1,13 @@
 //! The columns of a study: what is read from each solution, and how it becomes a number.
 
-use super::extract::{Found, Probe};
-use crate::harness::case::finished::Outcome;
+use super::extract::{Extract, Found};
+use crate::harness::case::finished::Finished;
 use crate::numerics::field::Field;
 use crate::problem::{Expression, Real};
 use crate::solvers::Solution;
 use crate::verify::difference::Transfer;
 use crate::verify::reduce::Reduction;
-use crate::verify::table::{Column, Several};
+use crate::verify::table::{MeasuredColumn, Several};
 use indexmap::IndexMap;
 use serde::Deserialize;
 
@@ -39,8 +39,8 @@ pub struct Measure {
 }
 
 impl Measure {
-    pub fn column(&self, name: &str) -> Column {
-        Column {
+    pub fn column(&self, name: &str) -> MeasuredColumn {
+        MeasuredColumn {
             name: name.to_owned(),
             floor: self.floor.unwrap_or(DEFAULT_FLOOR),
             orders: self.order.as_slice().to_vec(),
@@ -55,7 +55,7 @@ impl Measure {
         &self,
         of: &str,
         time: Option<f64>,
-        outcome: &Outcome,
+        outcome: &Finished,
         reference: Option<&Solution>,
     ) -> Found<f64> {
         let solution = match (of, &outcome.result) {
@@ -65,14 +65,14 @@ impl Measure {
             (_, Err(_)) => return Ok(f64::NAN),
             (_, Ok(solution)) => solution,
         };
-        let probe = Probe {
+        let probe = Extract {
             of,
             time: self.time.map(|time| time.0).or(time),
             error: self.error,
             at: &self.at,
             window: &self.window,
         };
-        let of_reference = || Probe { error: None, ..probe }.read(reference.ok_or("needs a `reference`")?, None);
+        let of_reference = || Extract { error: None, ..probe }.read(reference.ok_or("needs a `reference`")?, None);
         let reduce = |field: Field| match self.take {
             None if field.axes.iter().all(|axis| axis.name == "t") => Ok(Reduction::Last.of(&field)),
             None => Err(format!("`{of}` is a field; say what to `take` of it")),

@@ -1,6 +1,6 @@
 //! A spec's figures: which data each panel shows.
 
-use super::extract::{Found, Probe};
+use super::extract::{Extract, Found};
 use super::name::Name;
 use super::picture::{Content, Curve, Picture, Plot, Style, is_signed};
 use crate::error::{Error, Result, suggest};
@@ -47,21 +47,21 @@ struct Panel {
     #[serde(default)]
     y: Several<String>,
     y_label: Option<String>,
-    log: Option<Log>,
+    log: Option<LogAxes>,
     #[serde(default)]
     slopes: Vec<f64>,
 }
 
 #[derive(Debug, Clone, Copy, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-enum Log {
+enum LogAxes {
     X,
     Y,
     Xy,
 }
 
 /// What one row of a study gave. A run that diverged has no solution.
-pub struct Drawn<'a> {
+pub struct RowResult<'a> {
     pub solution: Option<&'a Solution>,
     pub reference: Option<&'a Solution>,
     pub time: Option<f64>,
@@ -72,7 +72,7 @@ pub fn pictures<'a>(
     figures: &[Figure],
     elsewhere: &[String],
     tables: &[Table],
-    runs: &dyn Fn(usize, usize) -> Drawn<'a>,
+    runs: &dyn Fn(usize, usize) -> RowResult<'a>,
 ) -> Result<Vec<Picture>> {
     let mut pictures = Vec::new();
     for (index, figure) in figures.iter().enumerate() {
@@ -92,10 +92,10 @@ pub fn pictures<'a>(
 
 impl Panel {
     fn log(&self) -> [bool; 2] {
-        [matches!(self.log, Some(Log::X | Log::Xy)), matches!(self.log, Some(Log::Y | Log::Xy))]
+        [matches!(self.log, Some(LogAxes::X | LogAxes::Xy)), matches!(self.log, Some(LogAxes::Y | LogAxes::Xy))]
     }
 
-    fn plots<'a>(&self, table: &Table, run: &dyn Fn(usize) -> Drawn<'a>) -> Found<Vec<Plot>> {
+    fn plots<'a>(&self, table: &Table, run: &dyn Fn(usize) -> RowResult<'a>) -> Found<Vec<Plot>> {
         let each = self.each.as_slice().iter().map(|name| table.variable(name)).collect::<Found<Vec<_>>>()?;
         let mut plots = Vec::new();
         for rows in table.group_by(&table.select(&self.selection)?, |variable| each.contains(&variable)) {
@@ -110,7 +110,7 @@ impl Panel {
                         let title = join(&[&title, &time.map_or(String::new(), |time| format!("t = {time}"))]);
                         plots.extend(self.of_fields(
                             &runs,
-                            Probe { of, time, error: self.error, at: &self.at, window: &self.window },
+                            Extract { of, time, error: self.error, at: &self.at, window: &self.window },
                             title,
                         )?);
                     }
@@ -160,21 +160,21 @@ impl Panel {
     }
 
     /// One plot with a curve for each run, or a map for each.
-    fn of_fields(&self, runs: &[(String, Drawn)], probe: Probe, title: String) -> Found<Vec<Plot>> {
+    fn of_fields(&self, runs: &[(String, RowResult)], probe: Extract, title: String) -> Found<Vec<Plot>> {
         let mut fields = Vec::new();
         for (label, run) in runs {
             if let Some(solution) = run.solution {
                 fields.push((
                     label.clone(),
                     Style::Line,
-                    Probe { time: probe.time.or(run.time), ..probe }.read(solution, run.reference)?,
+                    Extract { time: probe.time.or(run.time), ..probe }.read(solution, run.reference)?,
                 ));
             }
         }
         if let Some((reference, time)) =
             runs.iter().find_map(|(_, run)| Some((run.reference?, run.time))).filter(|_| self.reference)
         {
-            let field = Probe { time: probe.time.or(time), error: None, ..probe }.read(reference, None)?;
+            let field = Extract { time: probe.time.or(time), error: None, ..probe }.read(reference, None)?;
             fields.push(("reference".to_owned(), Style::Reference, field));
         }
         let name = format!(

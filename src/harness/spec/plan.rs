@@ -1,8 +1,8 @@
 //! A spec's sweeps as checked cases, before anything runs.
 
 use super::format::{Experiment, Spec};
-use super::panels::{self, Drawn};
-use super::study::{self, Study, Sweep};
+use super::panels::{self, RowResult};
+use super::study::{self, Study, SweepAxis};
 use super::tier::Tier;
 use crate::error::{Error, Result};
 use crate::harness::case::job::Job;
@@ -10,14 +10,14 @@ use crate::harness::machine::memory;
 use crate::problem::settings::merge;
 use crate::problem::{Method, Real};
 use crate::solvers::resolution::Finer;
-use crate::verify::table::{Label, Row, Table, Variable};
+use crate::verify::table::{Label, Table, TableRow, Variable};
 use toml::Value;
 
 const MAX_ROWS: usize = 10_000;
 
 /// One row of a study.
 #[derive(Debug, Clone)]
-pub struct Point {
+pub struct SweepPoint {
     pub job: Job,
     pub reference: Option<Job>,
     /// The output time that the row stands for, if the sweep runs over times.
@@ -27,7 +27,7 @@ pub struct Point {
 pub struct StudyPlan {
     /// With its labels, and no values yet.
     pub table: Table,
-    pub points: Vec<Point>,
+    pub points: Vec<SweepPoint>,
 }
 
 pub struct SpecPlan {
@@ -44,7 +44,7 @@ struct Choice {
     time: Option<f64>,
 }
 
-impl Point {
+impl SweepPoint {
     /// The reference, if the solver takes errors against it while it runs.
     pub fn live_reference(&self) -> Option<&Job> {
         self.reference.as_ref().filter(|_| matches!(self.job.case.method, Method::Characteristics(_)))
@@ -64,7 +64,7 @@ impl SpecPlan {
         // Judging and drawing empty tables finds wrong names before the runs, not after them.
         let tables: Vec<Table> = studies.iter().map(|study| study.table.clone()).collect();
         experiment.judge(&spec, &tables)?;
-        let unsolved = |_, _| Drawn { solution: None, reference: None, time: None };
+        let unsolved = |_, _| RowResult { solution: None, reference: None, time: None };
         panels::pictures(&spec.figures, &spec.elsewhere, &tables, &unsolved)
             .map_err(|error| experiment.document.locate(error))?;
         Ok(Self { tier, spec, studies })
@@ -103,8 +103,8 @@ impl StudyPlan {
             combinations = combinations.iter().flat_map(extend).collect();
         }
         let variable =
-            |sweep: &Sweep| Variable { name: sweep.name.clone(), is_spacing: finer(sweep) == Finer::Smaller };
-        let row = |choices: &Vec<Choice>| Row {
+            |sweep: &SweepAxis| Variable { name: sweep.name.clone(), is_spacing: finer(sweep) == Finer::Smaller };
+        let row = |choices: &Vec<Choice>| TableRow {
             labels: choices.iter().map(|choice| choice.label.clone()).collect(),
             values: vec![None; study.measure.len()],
         };
@@ -133,19 +133,19 @@ impl StudyPlan {
             let job = overridden(&mut case, sets).map_err(|error| within(error, &context("a case ")))?;
             let reference = study.reference.as_ref().map(|set| overridden(&mut case, [set].into_iter())).transpose();
             let reference = reference.map_err(|error| within(error, &context("the reference ")))?;
-            Ok(Point { job, reference, time: choices.iter().find_map(|choice| choice.time) })
+            Ok(SweepPoint { job, reference, time: choices.iter().find_map(|choice| choice.time) })
         };
         Ok(Self { points: combinations.iter().enumerate().map(point).collect::<Result<_>>()?, table })
     }
 }
 
 /// Unless the sweep or the solver says otherwise, an order is taken towards larger values.
-fn finer(sweep: &Sweep) -> Finer {
+fn finer(sweep: &SweepAxis) -> Finer {
     let values: Vec<f64> = sweep.values.iter().flatten().map(|value| label(value).number()).collect();
     sweep.finer.or_else(|| Finer::of(sweep.key.as_deref()?, &values)).unwrap_or(Finer::Larger)
 }
 
-fn choices(sweep: &Sweep) -> std::result::Result<Vec<Choice>, String> {
+fn choices(sweep: &SweepAxis) -> std::result::Result<Vec<Choice>, String> {
     let choices: Vec<Choice> = match (&sweep.key, &sweep.values, &sweep.variants, &sweep.times) {
         (Some(key), Some(values), None, None) => {
             let set = |value: &Value| toml::Table::from_iter([(key.clone(), value.clone())]);

@@ -4,7 +4,7 @@ use super::measure::Measure;
 use super::name::Name;
 use super::tier::Tier;
 use crate::error::{Error, Result};
-use crate::harness::case::finished::Outcome;
+use crate::harness::case::finished::Finished;
 use crate::problem::Real;
 use crate::solvers::Solution;
 use crate::solvers::resolution::Finer;
@@ -25,7 +25,7 @@ pub struct Study {
     #[serde(default)]
     pub set: toml::Table,
     #[serde(default)]
-    pub sweep: Vec<Sweep>,
+    pub sweep: Vec<SweepAxis>,
     #[serde(default)]
     pub skip: Vec<Selection>,
     pub reference: Option<toml::Table>,
@@ -40,7 +40,7 @@ pub struct Study {
 /// One axis of a sweep: values of a key, named sets of keys, or output times.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Sweep {
+pub struct SweepAxis {
     pub name: String,
     pub key: Option<String>,
     pub values: Option<Vec<Value>>,
@@ -96,7 +96,7 @@ pub fn fill(
     table: &mut Table,
     row: usize,
     time: Option<f64>,
-    outcome: &Outcome,
+    outcome: &Finished,
     reference: Option<&Solution>,
 ) -> Result<()> {
     let mut known: Vec<f64> = table.rows[row].labels.iter().map(|label| label.number()).collect();

@@ -14,7 +14,7 @@ pub enum Family {
 impl Family {
     pub fn integrators(self) -> Vec<&'static str> {
         match self {
-            Self::Gas => gas::Integrator::ALL.iter().map(|integrator| integrator.name()).collect(),
+            Self::Gas => gas::RungeKutta::ALL.iter().map(|integrator| integrator.name()).collect(),
             Self::Wigner => characteristics::Integrator::ALL.iter().map(|integrator| integrator.name()).collect(),
         }
     }

@@ -1,26 +1,26 @@
 //! Error against cost for each integrator on one case, and each one's largest stable step.
 
 use super::family::Family;
-use super::record::{Comparison, Ladder, Rung};
+use super::record::{Comparison, IntegratorCurve, TimedRun};
 use crate::error::{Error, Result};
 use crate::harness::case::job::Job;
 use crate::harness::machine::{memory, processors};
 use crate::problem::characteristics::Integrator;
 use crate::problem::settings::merge;
 use crate::problem::{Case, Method, gas};
-use crate::solvers::reference::{self, Kind};
+use crate::solvers::reference::{self, ReferenceKind};
 use crate::solvers::resolution::{Resolution, Times};
 use crate::solvers::{self, Run, Solution};
 use toml::Table;
 
-const RKC: &str = gas::Integrator::Rkc.name();
+const RKC: &str = gas::RungeKutta::Rkc.name();
 /// How often the edge of stability is bisected.
 const BISECTIONS: usize = 4;
 /// A run shorter than this is repeated, and its least time counts.
 const SHORT_SECONDS: f64 = 0.05;
 
 /// One case, and what its runs are judged against.
-pub struct Contest {
+pub struct WorkPrecision {
     table: Table,
     end: f64,
     family: Family,
@@ -29,12 +29,12 @@ pub struct Contest {
 }
 
 /// A solved reference, and the error above which a run counts as unstable.
-struct Judge {
+struct Baseline {
     reference: Solution,
     blow_up: f64,
 }
 
-impl Contest {
+impl WorkPrecision {
     pub fn new(table: &Table, budget: f64) -> Result<Self> {
         let mut table = table.clone();
         table.remove("output");
@@ -52,23 +52,25 @@ impl Contest {
 
     /// `announce` is told each integrator's name before its runs.
     pub fn run(&self, name: &str, announce: &dyn Fn(&str)) -> Result<Comparison> {
-        let (mut integrators, mut judge, mut measure) = (Vec::new(), None, String::new());
+        let (mut integrators, mut baseline, mut measure) = (Vec::new(), None, String::new());
         for integrator in self.family.integrators() {
             announce(integrator);
             // RKC weighs the closure's flux differently, so it is measured against its own limit.
-            let judge = match &mut judge {
-                Some(judge) if integrator != RKC => judge,
+            let baseline = match &mut baseline {
+                Some(baseline) if integrator != RKC => baseline,
                 empty => {
                     let (description, case) = self.reference(integrator)?;
                     measure = description;
-                    empty.insert(self.judge(&case)?)
+                    empty.insert(self.baseline(&case)?)
                 }
             };
             integrators.push(match self.job(integrator, 1.0) {
-                Ok(job) => Ladder { planned_bytes: job.plan.bytes, ..self.ladder(integrator, judge)? },
-                Err(error) => {
-                    Ladder { name: integrator.to_owned(), refused: Some(error.to_string()), ..Ladder::default() }
-                }
+                Ok(job) => IntegratorCurve { planned_bytes: job.plan.bytes, ..self.curve(integrator, baseline)? },
+                Err(error) => IntegratorCurve {
+                    name: integrator.to_owned(),
+                    refused: Some(error.to_string()),
+                    ..IntegratorCurve::default()
+                },
             });
         }
         Ok(Comparison { name: name.to_owned(), case: serde_json::json!(self.table), measure, integrators })
@@ -89,14 +91,14 @@ impl Contest {
     fn reference(&self, integrator: &str) -> Result<(String, Case)> {
         if let Family::Gas = self.family {
             let job =
-                if integrator == RKC { self.job(RKC, 2048.0) } else { self.job(gas::Integrator::SspRk2.name(), 512.0) };
+                if integrator == RKC { self.job(RKC, 2048.0) } else { self.job(gas::RungeKutta::SspRk2.name(), 512.0) };
             return Ok((
                 "L2 error of the density in time alone, against far shorter steps on the same mesh".to_owned(),
                 job?.case,
             ));
         }
         let case = Case::from_table(&self.table)?;
-        let candidates = reference::candidates(&case, Kind::Independent, true).unwrap_or_default();
+        let candidates = reference::candidates(&case, ReferenceKind::Independent, true).unwrap_or_default();
         let (description, case) = match candidates.into_iter().next().map(|first| (first.description, first.case)) {
             Some((description, case @ Case { method: Method::Exact(_), .. })) => (description, case),
             // The whole Wigner function feels the amplitude of the faintest tails.
@@ -115,32 +117,37 @@ impl Contest {
         Ok((format!("L2 error of the Wigner function against {description}, the mesh's error included"), case))
     }
 
-    fn judge(&self, case: &Case) -> Result<Judge> {
+    fn baseline(&self, case: &Case) -> Result<Baseline> {
         memory::check(solvers::plan(case)?.bytes)?;
         let reference = solvers::solve(case, Run { is_reference: true, ..Run::default() })?;
-        Ok(Judge { blow_up: self.family.blow_up(&reference), reference })
+        Ok(Baseline { blow_up: self.family.blow_up(&reference), reference })
     }
 
     /// A stable run, or the step of an unstable one.
-    fn attempt(&self, integrator: &str, refinement: f64, judge: &Judge) -> Result<std::result::Result<Rung, f64>> {
+    fn attempt(
+        &self,
+        integrator: &str,
+        refinement: f64,
+        baseline: &Baseline,
+    ) -> Result<std::result::Result<TimedRun, f64>> {
         let job = self.job(integrator, refinement)?;
         let solve = |reference| {
             processors::with_threads(1, || solvers::solve(&job.case, Run { reference, ..Run::default() })).flatten()
         };
-        let solution = match solve(Some(&judge.reference)) {
+        let solution = match solve(Some(&baseline.reference)) {
             Ok(solution) => solution,
             Err(Error::Diverged { step, time, .. }) => return Ok(Err(time / step.max(1) as f64)),
             Err(other) => return Err(other),
         };
-        let error = self.family.error(&solution, &judge.reference).unwrap_or(f64::NAN);
+        let error = self.family.error(&solution, &baseline.reference).unwrap_or(f64::NAN);
         let (step, mut seconds) = (self.end / solution.steps as f64, solution.step_seconds);
-        if error.is_nan() || error > judge.blow_up {
+        if error.is_nan() || error > baseline.blow_up {
             return Ok(Err(step));
         }
         for _ in 0..if seconds < SHORT_SECONDS { 2 } else { 0 } {
             seconds = seconds.min(solve(None)?.step_seconds);
         }
-        Ok(Ok(Rung {
+        Ok(Ok(TimedRun {
             step,
             error,
             seconds,
@@ -149,17 +156,18 @@ impl Contest {
     }
 
     /// Halves the step until the error stops falling or a run would be too long, then bisects the edge of stability.
-    fn ladder(&self, integrator: &str, judge: &Judge) -> Result<Ladder> {
-        let (mut ladder, mut unstable) = (Ladder { name: integrator.to_owned(), ..Ladder::default() }, None);
-        for refinement in (0..self.family.most_halvings()).map(|rung| 2f64.powi(rung)) {
-            match self.attempt(integrator, refinement, judge)? {
-                Ok(rung) => ladder.runs.push(rung),
+    fn curve(&self, integrator: &str, baseline: &Baseline) -> Result<IntegratorCurve> {
+        let (mut curve, mut unstable) =
+            (IntegratorCurve { name: integrator.to_owned(), ..IntegratorCurve::default() }, None);
+        for refinement in (0..self.family.most_halvings()).map(|halvings| 2f64.powi(halvings)) {
+            match self.attempt(integrator, refinement, baseline)? {
+                Ok(run) => curve.runs.push(run),
                 // A few huge steps can stay bounded by luck, so what came before an unstable run does not count.
-                Err(step) => (ladder.unstable_step, unstable, ladder.runs) = (Some(step), Some(refinement), Vec::new()),
+                Err(step) => (curve.unstable_step, unstable, curve.runs) = (Some(step), Some(refinement), Vec::new()),
             }
             let stalled =
-                matches!(ladder.runs[..], [.., a, b] if b.error > 0.9 * a.error && b.error < 0.02 * judge.blow_up);
-            let seconds = match ladder.runs.last() {
+                matches!(curve.runs[..], [.., a, b] if b.error > 0.9 * a.error && b.error < 0.02 * baseline.blow_up);
+            let seconds = match curve.runs.last() {
                 Some(last) => last.seconds,
                 None => self.job(integrator, refinement)?.plan.seconds,
             };
@@ -167,17 +175,17 @@ impl Contest {
                 break;
             }
         }
-        if let Some(mut low) = unstable.filter(|_| !ladder.runs.is_empty()) {
+        if let Some(mut low) = unstable.filter(|_| !curve.runs.is_empty()) {
             let (mut high, mut edge) = (2.0 * low, None);
             for _ in 0..BISECTIONS {
                 let middle = (low * high).sqrt();
-                match self.attempt(integrator, middle, judge)? {
-                    Ok(rung) => (high, edge) = (middle, Some(rung)),
-                    Err(step) => (low, ladder.unstable_step) = (middle, Some(step)),
+                match self.attempt(integrator, middle, baseline)? {
+                    Ok(run) => (high, edge) = (middle, Some(run)),
+                    Err(step) => (low, curve.unstable_step) = (middle, Some(step)),
                 }
             }
-            ladder.runs.splice(..0, edge.filter(|edge| edge.step > ladder.runs[0].step));
+            curve.runs.splice(..0, edge.filter(|edge| edge.step > curve.runs[0].step));
         }
-        Ok(ladder)
+        Ok(curve)
     }
 }

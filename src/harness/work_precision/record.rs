@@ -28,23 +28,23 @@ pub struct Comparison {
     pub case: serde_json::Value,
     /// What the error is, and against what.
     pub measure: String,
-    pub integrators: Vec<Ladder>,
+    pub integrators: Vec<IntegratorCurve>,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Ladder {
+pub struct IntegratorCurve {
     pub name: String,
     /// Why it does not suit the case.
     pub refused: Option<String>,
     /// The stable runs, from the longest step down.
-    pub runs: Vec<Rung>,
+    pub runs: Vec<TimedRun>,
     /// The shortest step that was found unstable, if any was.
     pub unstable_step: Option<f64>,
     pub planned_bytes: f64,
 }
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-pub struct Rung {
+pub struct TimedRun {
     /// The end time over the number of steps.
     pub step: f64,
     pub error: f64,

@@ -8,7 +8,7 @@ use super::precision::Precision;
 pub struct Column {
     /// As in the header. Without one, the column's number from 1.
     pub name: String,
-    pub content: Content,
+    pub content: Datatype,
     pub precision: Precision,
     /// NaN where a cell has no number.
     pub values: Vec<f64>,
@@ -17,7 +17,7 @@ pub struct Column {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Content {
+pub enum Datatype {
     Numbers,
     /// The cells along x of meshes such as `32x16`, which all have one shape.
     Sides,
@@ -30,7 +30,7 @@ pub enum Content {
 
 impl Column {
     pub fn new(name: impl Into<String>, values: Vec<f64>, precision: Precision) -> Self {
-        let content = if values.iter().any(|value| value.is_finite()) { Content::Numbers } else { Content::Nothing };
+        let content = if values.iter().any(|value| value.is_finite()) { Datatype::Numbers } else { Datatype::Nothing };
         Self { name: name.into(), content, precision, values, stray: None }
     }
 
@@ -39,7 +39,7 @@ impl Column {
             let shape = |mesh: &[f64]| mesh.iter().map(|side| side / mesh[0]).collect::<Vec<_>>();
             if meshes.iter().all(|mesh| shape(mesh) == shape(&meshes[0])) {
                 let values = meshes.iter().map(|mesh| mesh[0]).collect();
-                return Self { content: Content::Sides, ..Self::new(name, values, Precision::DOUBLE) };
+                return Self { content: Datatype::Sides, ..Self::new(name, values, Precision::DOUBLE) };
             }
         }
         let (mut precision, mut stray) = (Precision::UNKNOWN, None);
@@ -53,10 +53,10 @@ impl Column {
         };
         let values = cells.clone().map(read).collect();
         let mut column = Self { stray, ..Self::new(name, values, precision) };
-        if column.content == Content::Nothing
+        if column.content == Datatype::Nothing
             && cells.map(classify).any(|cell| matches!(cell, Cell::Word | Cell::Number))
         {
-            column.content = Content::Labels;
+            column.content = Datatype::Labels;
         }
         column
     }

@@ -4,10 +4,10 @@ use super::body::Body;
 use super::cells::{Cell, classify, comment, split};
 use super::names::{Meaning, weight};
 use super::naming::{fit, numbered};
-use super::table::Fault;
+use super::table::LineError;
 
 /// A line's number and text.
-pub type Line<'a> = (usize, &'a str);
+pub type TextLine<'a> = (usize, &'a str);
 
 pub struct Header {
     /// Where it starts and ends among the lines above.
@@ -16,7 +16,7 @@ pub struct Header {
 }
 
 /// The nearest line that names a resolution or a coordinate, or else an error, or else as many columns of any kind.
-pub fn find(above: &[Line], body: &Body) -> Result<Option<Header>, Fault> {
+pub fn find(above: &[TextLine], body: &Body) -> Result<Option<Header>, LineError> {
     if let Some(header) = listed(above, body).or_else(|| stacked(above, body)) {
         return Ok(Some(header));
     }
@@ -42,7 +42,7 @@ pub fn find(above: &[Line], body: &Body) -> Result<Option<Header>, Fault> {
 }
 
 /// A comment for each column, as in `# column 2: rho`.
-fn listed(above: &[Line], body: &Body) -> Option<Header> {
+fn listed(above: &[TextLine], body: &Body) -> Option<Header> {
     let start = above.len().checked_sub(body.width).filter(|_| body.width > 1)?;
     let entry = |line| Some(comment(line)?.trim().trim_start_matches("Column").trim_start_matches("column").to_owned());
     let names = numbered(above[start..].iter().map(|&(_, line)| entry(line)).collect::<Option<_>>()?)?;
@@ -50,7 +50,7 @@ fn listed(above: &[Line], body: &Body) -> Option<Header> {
 }
 
 /// Two lines, of which the upper says whose error and rate the lower names again and again.
-fn stacked(above: &[Line], body: &Body) -> Option<Header> {
+fn stacked(above: &[TextLine], body: &Body) -> Option<Header> {
     let [.., (_, upper), (_, lower)] = *above else { return None };
     let [upper, lower] = [upper, lower].map(|line| split(comment(line).unwrap_or(line), body.delimiter));
     let errors: Vec<usize> = (0..lower.len()).filter(|&c| Meaning::of(lower[c]) == Meaning::Error).collect();

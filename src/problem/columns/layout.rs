@@ -1,7 +1,7 @@
 //! A text's delimiter, and which of its lines are rows.
 
 use super::cells::{Cell, classify, comment, is_filler, row};
-use super::header::Line;
+use super::header::TextLine;
 
 /// A space stands for any run of white space.
 const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', ' '];
@@ -20,18 +20,18 @@ enum Rows {
 }
 
 #[derive(Clone, Copy)]
-pub struct Layout {
+pub struct TextLayout {
     pub delimiter: char,
     rows: Rows,
     /// Whether the user names the columns, so that the header need not fit.
     pub is_named: bool,
 }
 
-pub fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
+pub fn lines(text: &str) -> impl Iterator<Item = TextLine<'_>> {
     (1..).zip(text.lines()).filter(|(_, line)| !is_filler(line))
 }
 
-impl Layout {
+impl TextLayout {
     /// `None` if no line looks like a row.
     pub fn detect(text: &str, is_named: bool) -> Option<Self> {
         let sample: Vec<&str> =

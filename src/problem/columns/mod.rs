@@ -18,7 +18,7 @@ mod table;
 mod tests;
 mod usage;
 
-pub use column::{Column, Content};
+pub use column::{Column, Datatype};
 pub use number::Decimal;
 pub use precision::Precision;
 pub use reading::Reading;

@@ -2,15 +2,15 @@
 
 use super::body::Body;
 use super::cells::{Cell, classify, comment, row, split, split_row};
-use super::header::{self, Line};
-use super::layout::{Layout, SAMPLE, is_footer, is_surely_row, lines};
+use super::header::{self, TextLine};
+use super::layout::{SAMPLE, TextLayout, is_footer, is_surely_row, lines};
 use super::limits::{MAX_CELLS, MAX_COLUMNS, MAX_TABLES};
 use super::names::{Meaning, weight};
-use super::table::{Fault, Sheet};
+use super::table::{LineError, Sheet};
 
-impl Layout {
-    pub fn sheets(self, text: &str) -> Result<Vec<Sheet<'_>>, Fault> {
-        let (lines, mut sheets): (Vec<Line>, Vec<Sheet>) = (lines(text).collect(), Vec::new());
+impl TextLayout {
+    pub fn sheets(self, text: &str) -> Result<Vec<Sheet<'_>>, LineError> {
+        let (lines, mut sheets): (Vec<TextLine>, Vec<Sheet>) = (lines(text).collect(), Vec::new());
         let mut rest = &lines[..];
         while !rest.is_empty() {
             let (mut sheet, start) = self.head(rest)?;
@@ -24,7 +24,7 @@ impl Layout {
     }
 
     /// The first table without its rows, and the line at which they start.
-    fn head<'a>(self, lines: &[Line<'a>]) -> Result<(Sheet<'a>, usize), Fault> {
+    fn head<'a>(self, lines: &[TextLine<'a>]) -> Result<(Sheet<'a>, usize), LineError> {
         let first = lines.iter().position(|(_, line)| self.is_row(line));
         let first = first.ok_or((None, "no line has two or more numbers".to_owned()))?;
         let rows = lines[first..].iter().map(|&(_, line)| line).take(SAMPLE);
@@ -45,7 +45,7 @@ impl Layout {
         };
         let Some(header) = header else {
             // A line of one number above the rows is a row that lacks its others.
-            let is_short = |(_, line): &&Line| {
+            let is_short = |(_, line): &&TextLine| {
                 self.delimiter != ' '
                     && line.contains(self.delimiter)
                     && row(line, self.delimiter).first().is_some_and(|cell| classify(cell) == Cell::Number)
@@ -73,7 +73,7 @@ impl Layout {
     }
 
     /// Takes rows until another table starts, and returns the lines from there on.
-    fn fill<'a, 'b>(self, sheet: &mut Sheet<'a>, lines: &'b [Line<'a>]) -> Result<&'b [Line<'a>], Fault> {
+    fn fill<'a, 'b>(self, sheet: &mut Sheet<'a>, lines: &'b [TextLine<'a>]) -> Result<&'b [TextLine<'a>], LineError> {
         let (width, mut cells) = (sheet.names.len(), Vec::new());
         let is_rate: Vec<bool> = sheet.names.iter().map(|name| Meaning::of(name) == Meaning::Rate).collect();
         let (rates, mut searched) = (is_rate.iter().filter(|&&is| is).count(), 0);
@@ -128,7 +128,7 @@ impl Layout {
 
     /// Whether the `gap` lines before the next row hold a header. The same one again goes on with the table `before`,
     /// unless it has a title or the rows start afresh.
-    fn starts_table(self, lines: &[Line], gap: usize, before: &Sheet) -> bool {
+    fn starts_table(self, lines: &[TextLine], gap: usize, before: &Sheet) -> bool {
         let text = || lines[..gap].iter().map(|&(_, line)| line);
         let uncommented = || text().filter(|line| comment(line).is_none()).map(|line| self.words(line));
         let has_failed_row =

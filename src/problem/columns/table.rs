@@ -1,13 +1,13 @@
 //! One table, whatever its format was.
 
-use super::column::{Column, Content};
+use super::column::{Column, Datatype};
 use super::names::key;
 use super::number::Decimal;
 use crate::error::{Error, Result, suggest};
 use rayon::prelude::*;
 
 /// A line, if one is to blame, and what is wrong.
-pub type Fault = (Option<usize>, String);
+pub type LineError = (Option<usize>, String);
 
 /// A table as text.
 #[derive(Debug, Default)]
@@ -47,7 +47,12 @@ impl Columns {
         Self { file: file.to_owned(), title: String::new(), columns, remarks: Vec::new(), origin, lines: Vec::new() }
     }
 
-    pub fn from_sheet(file: &str, sheet: Sheet, decimal: Decimal, delimiter: char) -> std::result::Result<Self, Fault> {
+    pub fn from_sheet(
+        file: &str,
+        sheet: Sheet,
+        decimal: Decimal,
+        delimiter: char,
+    ) -> std::result::Result<Self, LineError> {
         let Sheet { title, names, cells, lines, remarks } = sheet;
         let width = names.len();
         let decimal =
@@ -71,7 +76,7 @@ impl Columns {
         for (c, column) in self.columns[kept..].iter_mut().enumerate() {
             match names.get(c).map(|name| name.trim()).filter(|name| *name != "_") {
                 Some(name) => column.name = name.to_owned(),
-                None => column.content = Content::Skipped,
+                None => column.content = Datatype::Skipped,
             }
         }
         Ok(self)

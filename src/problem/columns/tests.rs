@@ -1,9 +1,9 @@
 use super::*;
 use crate::error::Result;
-use crate::problem::fields::{Fields, Sampling};
+use crate::problem::fields::{Sampling, TableFields};
 use crate::problem::{Case, Document, Expression};
 use crate::verify::refinement::Refinement;
-use crate::verify::roles::{Resolution, Roles};
+use crate::verify::roles::{ResolutionRole, Roles};
 use crate::verify::rule::Expectation;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -130,13 +130,14 @@ fn survive(bytes: Vec<u8>) {
     for table in parse(bytes).into_iter().flatten() {
         assert!(table.rows() > 0 && table.columns.iter().all(|column| column.values.len() == table.rows()));
         for averages in [false, true] {
-            let Ok(found) = Fields::of(&table, &CASE.problem, &Sampling { averages, ..Sampling::default() }) else {
+            let Ok(found) = TableFields::of(&table, &CASE.problem, &Sampling { averages, ..Sampling::default() })
+            else {
                 continue;
             };
             assert_eq!(found.usage.len(), table.columns.len());
             assert!(found.fields.values().all(|sampled| sampled.field.values.len() <= table.rows()));
         }
-        for resolution in [None, Some(Resolution::Ratio(2.0))] {
+        for resolution in [None, Some(ResolutionRole::Ratio(2.0))] {
             let roles = Roles { resolution, errors: Vec::new(), values: Vec::new() };
             let Ok(study) = Refinement::of(&table, &roles, 1, None) else { continue };
             assert_eq!(study.usage.len(), table.columns.len());

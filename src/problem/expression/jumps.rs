@@ -44,11 +44,11 @@ impl Function {
     }
 }
 
-type Quantity<'a> = &'a dyn Fn(&[f64]) -> f64;
+type Switch<'a> = &'a dyn Fn(&[f64]) -> f64;
 
 impl Node {
     /// Shows `visit` each quantity whose sign chooses a branch.
-    fn each_switch(&self, visit: &mut dyn FnMut(Quantity)) {
+    fn each_switch(&self, visit: &mut dyn FnMut(Switch)) {
         use Binary::{Greater, GreaterOrEqual, Less, LessOrEqual, Max, Min};
         match self {
             _ if self.is_constant() => return,

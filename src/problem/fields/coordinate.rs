@@ -7,7 +7,7 @@ use crate::problem::Interval;
 use crate::problem::columns::Columns;
 
 /// The columns that tell of one coordinate.
-pub struct Coordinate {
+pub struct CoordinateColumns {
     pub name: &'static str,
     pub point: Option<usize>,
     pub low: Option<usize>,
@@ -27,7 +27,7 @@ pub struct Placed {
     pub rounding: f64,
 }
 
-impl Coordinate {
+impl CoordinateColumns {
     pub fn place(&self, table: &Columns, are_cells: bool) -> Result<Placed> {
         let (name, span) = (self.name, self.part.unwrap_or(self.domain));
         let by_edges = self.low.filter(|_| are_cells);

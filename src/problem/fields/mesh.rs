@@ -1,7 +1,7 @@
 //! The mesh of a table: which columns are its coordinates, and which row is each of its points.
 
 use super::axis;
-use super::coordinate::{Coordinate, Placed};
+use super::coordinate::{CoordinateColumns, Placed};
 use super::quantity::{AXES, Quantity, WAVENUMBER};
 use crate::error::Result;
 use crate::problem::columns::{Columns, Origin};
@@ -14,7 +14,7 @@ pub fn coordinates(
     problem: &Problem,
     part: &[Interval],
     has_wigner: bool,
-) -> Result<Vec<Coordinate>> {
+) -> Result<Vec<CoordinateColumns>> {
     let find = |wanted: Quantity| {
         let mut found = (0..quantities.len()).filter(|&c| quantities[c].as_ref() == Some(&wanted));
         let first = found.next();
@@ -46,7 +46,7 @@ pub fn coordinates(
         } else if part.is_some_and(|part| !(axis::is_within(part.low, domain) && axis::is_within(part.high, domain))) {
             return Err(table.refuse(format!("`--part` must lie within {name} = [{}, {}]", domain.low, domain.high)));
         }
-        coordinates.push(Coordinate { name, point, low, high, domain, part });
+        coordinates.push(CoordinateColumns { name, point, low, high, domain, part });
     }
     if part.len() > coordinates.len() {
         return Err(table.refuse(format!(

@@ -5,7 +5,7 @@ mod coordinate;
 mod mesh;
 mod quantity;
 
-use super::columns::{Columns, Content, Precision, Role, Usage};
+use super::columns::{Columns, Datatype, Precision, Role, Usage};
 use super::{Interval, Observable, Problem};
 use crate::error::Result;
 use crate::numerics::field::Field;
@@ -26,7 +26,7 @@ pub struct Sampling {
     pub only: Vec<String>,
 }
 
-pub struct Fields {
+pub struct TableFields {
     pub file: String,
     /// If they are averages, an axis holds the cells' middles and widths.
     pub fields: IndexMap<String, Sampled>,
@@ -47,11 +47,11 @@ pub struct Sampled {
     pub precision: Precision,
 }
 
-impl Fields {
+impl TableFields {
     /// Every other column of numbers on the product of the coordinates' values, whatever the order of the rows.
     pub fn of(table: &Columns, problem: &Problem, sampling: &Sampling) -> Result<Self> {
         let quantity =
-            |column| Some(Quantity::of(column, table, problem)).filter(|_| column.content != Content::Skipped);
+            |column| Some(Quantity::of(column, table, problem)).filter(|_| column.content != Datatype::Skipped);
         let quantities: Vec<Option<Quantity>> = table.columns.iter().map(quantity).collect();
         let wanted = |c: usize, name: &str| {
             sampling.only.is_empty() || sampling.only.iter().any(|only| only == name || *only == table.columns[c].name)

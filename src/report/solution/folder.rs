@@ -5,7 +5,7 @@ use super::summary::{STATE, SUMMARY, suffix, summarize, written};
 use crate::error::Result;
 use crate::harness::output::files;
 use crate::harness::output::folder::Staged;
-use crate::report::grid::Grid;
+use crate::report::text_table::TextTable;
 use crate::solvers::Solution;
 use std::path::Path;
 
@@ -21,7 +21,7 @@ pub fn write(solution: &Solution, folder: &Path, input: &Path, case: Option<&str
         out.write_with(STATE, |out| state.write(out))?;
     }
     case.map_or(Ok(()), |text| out.write(CASE, text))?;
-    let mut history = Grid::new(["time"].into_iter().chain(solution.history.series.keys().map(String::as_str)));
+    let mut history = TextTable::new(["time"].into_iter().chain(solution.history.series.keys().map(String::as_str)));
     for (row, time) in solution.history.times.iter().enumerate() {
         let values = solution
             .history

@@ -4,7 +4,7 @@ use super::distribution::{Distribution, Layout, each};
 use crate::error::{Error, Result};
 use crate::numerics::simd::{LANES, flat};
 use crate::problem::packets::TERMS;
-use crate::problem::wigner_state::State;
+use crate::problem::wigner_state::InitialWigner;
 use crate::solvers::time::same_time;
 use ndarray::{Array2, Array3};
 use std::sync::Arc;
@@ -38,13 +38,13 @@ pub struct Products(Vec<Array3<f64>>);
 
 impl Products {
     /// The state whose value at (x, k) is the initial one at `origin(particle, x, k)`.
-    pub fn new(state: &State, points: Points, origin: impl Fn(usize, f64, f64) -> (f64, f64)) -> Result<Self> {
+    pub fn new(state: &InitialWigner, points: Points, origin: impl Fn(usize, f64, f64) -> (f64, f64)) -> Result<Self> {
         Self::on(state, &[points.x; 2], points.k, origin)
     }
 
     /// The same with x points of its own for each particle.
     pub fn on(
-        state: &State,
+        state: &InitialWigner,
         x: &[&[f64]],
         k: &[&[f64]],
         origin: impl Fn(usize, f64, f64) -> (f64, f64),

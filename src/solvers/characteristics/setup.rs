@@ -11,7 +11,7 @@ use super::stepper::Stepper;
 use crate::error::{Error, Result};
 use crate::numerics::chebyshev::Elements;
 use crate::problem::characteristics::{Characteristics, Diagnostic, Momentum, Outcome, Storage};
-use crate::problem::wigner_state::State;
+use crate::problem::wigner_state::InitialWigner;
 use crate::problem::{Case, Interval, Problem};
 use crate::solvers::{Axis, Team};
 use std::f64::consts::TAU;
@@ -25,7 +25,7 @@ pub const PARALLEL_POINTS: f64 = 2e5;
 pub struct Setup<'a> {
     pub method: &'a Characteristics,
     pub hamiltonian: Hamiltonian,
-    pub initial: State,
+    pub initial: InitialWigner,
     pub mesh: Mesh<'a>,
     pub partition: Partition,
     pub k: KGrid,
@@ -47,7 +47,7 @@ impl<'a> Setup<'a> {
     pub fn new(case: &Case, method: &'a Characteristics, team: Team) -> Result<Self> {
         let problem = &case.problem;
         let hamiltonian = Hamiltonian::new(problem)?;
-        let (initial, mesh) = (State::new(problem)?, Mesh::new(problem, method)?);
+        let (initial, mesh) = (InitialWigner::new(problem)?, Mesh::new(problem, method)?);
         let (line, k) = (mesh.lines[0], KGrid::new(problem, method.momentum)?);
         // The operator reads the potential at x + y/2, on the lattices of both. The coarser one sets what it can hold.
         let reach = k.modes as f64 * k.dy() / 2.0;

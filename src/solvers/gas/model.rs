@@ -8,14 +8,14 @@ use crate::problem::{Function, GasState, Initial, Line, Problem};
 /// A rarefied gas, or a quantum gas in a potential.
 pub struct Gas<'a> {
     pub problem: &'a Problem,
-    pub profile: Profile,
+    pub profile: InitialProfile,
     velocity_dimension: usize,
     pub collisions: Collisions,
     pub sources: Vec<SourceTerm>,
 }
 
 /// The initial state as a function of position.
-pub type Profile = Box<dyn Fn(&[f64]) -> Result<GasState> + Sync>;
+pub type InitialProfile = Box<dyn Fn(&[f64]) -> Result<GasState> + Sync>;
 
 impl<'a> Gas<'a> {
     /// A gas that starts from a Maxwellian, and has no internal degrees of freedom.
@@ -28,7 +28,7 @@ impl<'a> Gas<'a> {
         problem: &'a Problem,
         solver: &str,
         velocity_dimension: usize,
-        profile: Profile,
+        profile: InitialProfile,
     ) -> Result<Self> {
         Self::build(problem, solver, velocity_dimension, profile)?.monatomic(solver)
     }
@@ -58,7 +58,7 @@ impl<'a> Gas<'a> {
         self.problem.gamma.map_or(1.0 + 2.0 / self.velocity_dimension as f64, |gamma| gamma.0)
     }
 
-    fn build(problem: &'a Problem, solver: &str, velocity_dimension: usize, profile: Profile) -> Result<Self> {
+    fn build(problem: &'a Problem, solver: &str, velocity_dimension: usize, profile: InitialProfile) -> Result<Self> {
         if problem.particles() != 1 {
             return Err(Error::key("problem.particles", format!("the solver \"{solver}\" takes one particle")));
         }

@@ -1,8 +1,8 @@
 //! What each closure supplies in place of the moments of order M + 1.
 
-use super::layout::Cell;
+use super::layout::Expansion;
 use super::prefetching::Prefetching;
-use super::scheme::Scheme;
+use super::scheme::MomentScheme;
 use crate::numerics::hermite::{Centre, add_centre_terms, times_velocity};
 use crate::numerics::simd::Lanes;
 use crate::problem::gas::{Fault, Slopes};
@@ -14,13 +14,13 @@ pub struct Path<V> {
 }
 
 impl<V: Lanes> Path<V> {
-    pub fn new(zero: V, scheme: &Scheme) -> Self {
+    pub fn new(zero: V, scheme: &MomentScheme) -> Self {
         Self { terms: vec![zero; scheme.extended.top().len()], integral: vec![zero; scheme.basis.top().len()] }
     }
 
     /// For each moment of order M: wigner-moments (3.15), and its form for several velocities.
     #[inline(always)]
-    pub fn integral(&mut self, scheme: &Scheme, axis: usize, [left, right]: [Cell<V>; 2]) -> &[V] {
+    pub fn integral(&mut self, scheme: &MomentScheme, axis: usize, [left, right]: [Expansion<V>; 2]) -> &[V] {
         let motion = right.centre.less(left.centre);
         self.terms.fill(motion.theta.splat(0.0));
         add_centre_terms(&scheme.extended, &motion, left.f, &mut self.terms);
@@ -44,9 +44,9 @@ pub struct Difference<'a, V> {
 /// Adds one axis's term of efficient-nrxx (2.9) to the moments alpha + e_normal, for the alpha of order M.
 #[inline(always)]
 pub fn add_linearized<V: Lanes>(
-    scheme: &Scheme,
+    scheme: &MomentScheme,
     [normal, axis]: [usize; 2],
-    cell: Cell<V>,
+    cell: Expansion<V>,
     by: Difference<V>,
     out: &mut [V],
 ) {
@@ -66,7 +66,7 @@ pub struct Regularizer<V> {
 }
 
 impl<V: Lanes> Regularizer<V> {
-    pub fn new(zero: V, scheme: &Scheme) -> Self {
+    pub fn new(zero: V, scheme: &MomentScheme) -> Self {
         Self {
             fluxes: [(); 3].map(|()| vec![zero; scheme.extended.size()]),
             residuals: [(); 2].map(|()| vec![zero; scheme.extended.top().len()]),
@@ -77,10 +77,10 @@ impl<V: Lanes> Regularizer<V> {
     #[inline(always)]
     pub fn add(
         &mut self,
-        scheme: &Scheme,
+        scheme: &MomentScheme,
         projector: &mut Prefetching<V>,
         axis: usize,
-        cells: [Cell<V>; 3],
+        cells: [Expansion<V>; 3],
         out: &mut [V],
     ) {
         let (own, zero) = (cells[1], cells[1].f[0].splat(0.0));
@@ -119,7 +119,12 @@ impl<V: Lanes> Regularizer<V> {
 /// The centre's motion comes from the conservation laws in place of nrxx (4.16), which keeps it Galilean invariant and
 /// free of the integrator.
 #[inline(always)]
-fn residual<V: Lanes>(scheme: &Scheme, Cell { centre, f }: Cell<V>, [low, high]: [&[V]; 2], out: &mut [V]) {
+fn residual<V: Lanes>(
+    scheme: &MomentScheme,
+    Expansion { centre, f }: Expansion<V>,
+    [low, high]: [&[V]; 2],
+    out: &mut [V],
+) {
     let (basis, zero) = (&scheme.basis, f[0].splat(0.0));
     let (scale, mut motion) = (zero.splat(1.0) / f[0], Centre::filled(zero));
     for (d, du) in motion.u[..basis.dimension()].iter_mut().enumerate() {

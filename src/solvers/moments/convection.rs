@@ -2,10 +2,10 @@
 
 use super::closure::{Difference, Path, Regularizer, add_linearized};
 use super::flux::Hll;
-use super::layout::{Blocks, Cell, Layout, StageState};
+use super::layout::{Blocks, Expansion, LaneLayout, StageState};
 use super::prefetching::Prefetching;
 use super::reconstruction::minmod;
-use super::scheme::Scheme;
+use super::scheme::MomentScheme;
 use super::window::Window;
 use crate::numerics::simd::{Lanes, Lookahead};
 use crate::problem::gas::{Closure, Reconstruction};
@@ -28,7 +28,7 @@ pub struct Convection<V> {
 }
 
 impl<V: Lanes> Convection<V> {
-    pub fn new(zero: V, scheme: &Scheme, layout: &Layout) -> Self {
+    pub fn new(zero: V, scheme: &MomentScheme, layout: &LaneLayout) -> Self {
         let (window, size) = (Window::new(zero, scheme, layout), scheme.basis.size());
         let closed = if scheme.closure == Closure::Regularized { scheme.extended.top().len() } else { 0 };
         let columns =
@@ -53,8 +53,8 @@ impl<V: Lanes> Convection<V> {
     #[inline(never)]
     pub fn evaluate(
         &mut self,
-        scheme: &Scheme,
-        layout: &Layout,
+        scheme: &MomentScheme,
+        layout: &LaneLayout,
         state: StageState<V>,
         area: &[Range<usize>; 2],
         mut finish: impl FnMut(usize, &[V], &mut Lookahead),
@@ -100,7 +100,7 @@ impl<V: Lanes> Convection<V> {
     }
 
     #[inline(always)]
-    fn regularize(&mut self, scheme: &Scheme, place: usize) {
+    fn regularize(&mut self, scheme: &MomentScheme, place: usize) {
         let count = scheme.extended.top().len();
         let closed = &mut self.closed[self.window.recent(place) * count..][..count];
         closed.fill(self.zero);
@@ -111,7 +111,7 @@ impl<V: Lanes> Convection<V> {
 
     /// Steps along a `line` of `length` blocks into its block `n`, which is in the halo at -1 and at `length`.
     #[inline(always)]
-    fn enter(&mut self, scheme: &Scheme, axis: usize, place: usize, line: usize, n: isize, length: isize) {
+    fn enter(&mut self, scheme: &MomentScheme, axis: usize, place: usize, line: usize, n: isize, length: isize) {
         let reconstructed = scheme.reconstruction == Reconstruction::Minmod;
         if reconstructed {
             std::mem::swap(&mut self.behind, &mut self.ahead[line]);
@@ -124,7 +124,7 @@ impl<V: Lanes> Convection<V> {
 
     /// Passes the flux through the face between two blocks to those of them that lie inside the strip.
     #[inline(always)]
-    fn cross(&mut self, scheme: &Scheme, axis: usize, line: usize, places: [usize; 2], inside: [bool; 2]) {
+    fn cross(&mut self, scheme: &MomentScheme, axis: usize, line: usize, places: [usize; 2], inside: [bool; 2]) {
         let Self { zero, window, projector, ahead, behind, hll, path, rates, closed, .. } = self;
         let (basis, size) = (&scheme.basis, scheme.basis.size());
         let reconstructed = scheme.reconstruction == Reconstruction::Minmod;
@@ -186,12 +186,12 @@ impl<V: Lanes> Convection<V> {
 /// The linearized closure for one side of a face: efficient-nrxx (3.11) with reconstruction, (2.18) without.
 #[inline(always)]
 fn linearize<V: Lanes>(
-    scheme: &Scheme,
+    scheme: &MomentScheme,
     window: &Window<V>,
     normal: usize,
     places: [usize; 2],
     side: usize,
-    state: Cell<V>,
+    state: Expansion<V>,
     out: &mut [V],
 ) {
     out.fill(state.f[0].splat(0.0));

@@ -1,11 +1,11 @@
 //! The HLL flux through one face: nrxx (3.15) and (4.14).
 
-use super::layout::Cell;
+use super::layout::Expansion;
 use super::prefetching::Prefetching;
-use super::scheme::Scheme;
+use super::scheme::MomentScheme;
 use crate::numerics::hermite::times_velocity;
 use crate::numerics::simd::Lanes;
-use crate::problem::gas::Integrator;
+use crate::problem::gas::RungeKutta;
 
 pub struct Hll<V> {
     /// For the left and the right state, the moments alpha + e_axis that the closure supplies, |alpha| = M.
@@ -16,7 +16,7 @@ pub struct Hll<V> {
 }
 
 impl<V: Lanes> Hll<V> {
-    pub fn new(zero: V, scheme: &Scheme) -> Self {
+    pub fn new(zero: V, scheme: &MomentScheme) -> Self {
         let (top, all) = (vec![zero; scheme.basis.top().len()], vec![zero; scheme.basis.size()]);
         Self { closed: [top.clone(), top], flux: all.clone(), right: all }
     }
@@ -25,10 +25,10 @@ impl<V: Lanes> Hll<V> {
     #[inline(always)]
     pub fn evaluate(
         &mut self,
-        scheme: &Scheme,
+        scheme: &MomentScheme,
         projector: &mut Prefetching<V>,
         axis: usize,
-        states: [Cell<V>; 2],
+        states: [Expansion<V>; 2],
     ) -> [V; 2] {
         let ([left, right], zero) = (states, states[0].f[0].splat(0.0));
         let (mut slowest, mut fastest) = (zero, zero);
@@ -46,7 +46,7 @@ impl<V: Lanes> Hll<V> {
             times_velocity(&scheme.basis, axis, states[side].centre, &[weights[side], jump], states[side].f, out);
             if scheme.is_parabolic() {
                 // Unequal weights make the diffusion dispersive, which leaves RKC's narrow region of stability.
-                let weight = if scheme.integrator == Integrator::Rkc { zero.splat(0.5) } else { weights[side] };
+                let weight = if scheme.integrator == RungeKutta::Rkc { zero.splat(0.5) } else { weights[side] };
                 let supplied = self.closed[side].iter().zip(&scheme.raised[axis]);
                 for (out, (&moment, &(_, count))) in out[scheme.basis.top()].iter_mut().zip(supplied) {
                     *out = (weight * count).mul_add(moment, *out); // (4.15)

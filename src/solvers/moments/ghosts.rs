@@ -1,13 +1,13 @@
 //! The expansions in the cells beyond the mesh.
 
-use super::layout::{Layout, StageState};
+use super::layout::{LaneLayout, StageState};
 use crate::numerics::hermite::Centre;
 use crate::numerics::simd::Lanes;
 use crate::problem::Boundary;
 
 /// Writes a block that lies beyond an end of its row, or in a row beyond the mesh.
 pub fn fill<V: Lanes>(
-    layout: &Layout,
+    layout: &LaneLayout,
     from: StageState<V>,
     [along, row]: [isize; 2],
     centre: &mut Centre<V>,
@@ -45,7 +45,7 @@ pub fn fill<V: Lanes>(
 }
 
 /// Writes the ghost cells' coefficients into the padding, in some whole rows.
-pub fn pad<V: Lanes>(layout: &Layout, f: &mut [V], size: usize) {
+pub fn pad<V: Lanes>(layout: &LaneLayout, f: &mut [V], size: usize) {
     for row in 0..f.len() / (layout.width * size) {
         for column in layout.cells[0]..layout.width * V::WIDTH {
             let mut copy = |source: usize| {

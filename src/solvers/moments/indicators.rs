@@ -1,8 +1,8 @@
 //! Why the moment solver's answer may be far off: numerical diffusion, and too few moments.
 
 use super::levels::Level;
-use super::scheme::Scheme;
-use super::stepper::Stepper;
+use super::scheme::MomentScheme;
+use super::stepper::MomentStepper;
 use crate::numerics::simd::Lanes;
 use crate::problem::gas::{Closure, Reconstruction};
 use crate::solvers::indicators::{self, Doubt, Profile, Smearing, finite};
@@ -13,8 +13,8 @@ const READINGS: f64 = 12.0;
 const STEPS_BETWEEN: usize = 24;
 
 #[derive(Default, Serialize, Deserialize)]
-pub struct Readings {
-    list: Vec<Reading>,
+pub struct Indicators {
+    list: Vec<Indicator>,
     /// When the last was taken.
     steps: usize,
     /// The largest errors at the output times so far.
@@ -25,7 +25,7 @@ pub struct Readings {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Reading {
+struct Indicator {
     time: f64,
     smearing: Smearing,
     /// Of the orders M - 1 and M.
@@ -33,8 +33,8 @@ struct Reading {
     collisions: f64,
 }
 
-impl Readings {
-    pub fn note<V: Lanes>(&mut self, stepper: &Stepper<V>, time: f64, steps: usize, output: bool) {
+impl Indicators {
+    pub fn note<V: Lanes>(&mut self, stepper: &MomentStepper<V>, time: f64, steps: usize, output: bool) {
         let (scheme, end) = (stepper.scheme, stepper.scheme.gas.problem.end_time.0);
         let waited = time - self.list.last().map_or(0.0, |last| last.time);
         self.owed |= output;
@@ -45,7 +45,7 @@ impl Readings {
         let smearing = profile.smearing(2, time, |axis| time * diffusion(scheme, &profile, axis, time / steps as f64));
         let below = if scheme.is_parabolic() { Level::new(stepper, order - 1) } else { Level::default() };
         let levels = [below, Level::new(stepper, order)];
-        self.list.push(Reading { time, smearing, levels, collisions: finite(profile.frequency) });
+        self.list.push(Indicator { time, smearing, levels, collisions: finite(profile.frequency) });
         self.steps = steps;
         if std::mem::take(&mut self.owed) {
             let smearings = self.list.iter().map(|reading| (reading.smearing, time - reading.time));
@@ -61,7 +61,7 @@ impl Readings {
 
     /// Flight moves a wave up the orders. What would pass the last is turned back, and takes as long again to return.
     fn reflected(&self, order: f64, now: f64) -> f64 {
-        let returned = |&Reading { time, levels: [_, last], collisions, .. }: &Reading| {
+        let returned = |&Indicator { time, levels: [_, last], collisions, .. }: &Indicator| {
             let filling = (time / (order + 1.0)).min(collisions.recip());
             let next = last.size * (last.frequency() * (order + 1.0).sqrt() * filling).min(1.0);
             0.8 * next * (0.55 * now / time).min(1.0).powi(4) * (-collisions * (now - time) / 2.0).exp()
@@ -74,7 +74,7 @@ impl Readings {
     fn misjudged(&self, order: usize, now: f64) -> f64 {
         let (root, steps) = ((order as f64).sqrt(), (order - 2) as f64);
         let starts = std::iter::once(0.0).chain(self.list.iter().map(|reading| reading.time));
-        let error = |(&Reading { time, levels: [below, last], collisions, .. }, start): (&Reading, f64)| {
+        let error = |(&Indicator { time, levels: [below, last], collisions, .. }, start): (&Indicator, f64)| {
             let (waves, lasts) = (below.frequency().min(last.frequency()), time - start);
             let wrong = root * below.slope * (waves * root / collisions).min(1.0).powi(2) * (waves * time).min(1.0);
             // The most of it that has come down to the temperature by now.
@@ -86,7 +86,7 @@ impl Readings {
         self.list.iter().zip(starts).map(error).sum()
     }
 
-    pub fn warnings<V: Lanes>(&self, stepper: &Stepper<V>) -> Vec<String> {
+    pub fn warnings<V: Lanes>(&self, stepper: &MomentStepper<V>) -> Vec<String> {
         let scheme = stepper.scheme;
         let sharper = match scheme.reconstruction {
             Reconstruction::None => ", or set `method.reconstruction` to \"minmod\" with an integrator of second order",
@@ -116,7 +116,7 @@ impl Readings {
 }
 
 /// That of the HLL flux, in squared cells per unit of time.
-fn diffusion(scheme: &Scheme, profile: &Profile, axis: usize, dt: f64) -> f64 {
+fn diffusion(scheme: &MomentScheme, profile: &Profile, axis: usize, dt: f64) -> f64 {
     let (dx, flow) = (scheme.mesh[axis].dx(), profile.flow[axis]);
     let upwinding = (scheme.root * profile.thermal).max(flow) / (2.0 * dx);
     if scheme.reconstruction == Reconstruction::None {
@@ -127,7 +127,7 @@ fn diffusion(scheme: &Scheme, profile: &Profile, axis: usize, dt: f64) -> f64 {
     upwinding * profile.left_by_minmod(axis) + euler * (flow.hypot(profile.thermal) / dx).powi(2)
 }
 
-impl<V: Lanes> Stepper<'_, V> {
+impl<V: Lanes> MomentStepper<'_, V> {
     fn profile(&self) -> Profile {
         let cells: Vec<_> = self.layout.slots().map(|slot| self.gas(slot)).collect();
         Profile::new(&self.scheme.gas, &self.scheme.mesh, &cells)

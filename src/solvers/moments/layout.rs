@@ -3,14 +3,14 @@
 //! A row of cells is cut into as many runs as there are SIMD lanes, and a block holds one cell of every run. The
 //! neighbours of a block's cells are then the next block, and no kernel ever shuffles lanes.
 
-use super::scheme::Scheme;
+use super::scheme::MomentScheme;
 use crate::numerics::hermite::Centre;
 use crate::numerics::simd::Lanes;
 use crate::problem::Boundary;
 use crate::solvers::gas::Sides;
 
 #[derive(Debug, Clone, Copy)]
-pub struct Layout {
+pub struct LaneLayout {
     /// Cells along x and y.
     pub cells: [usize; 2],
     /// Blocks in a row. Lanes beyond the last cell are padding, kept equal to the boundary's ghost cells.
@@ -28,7 +28,7 @@ pub struct Slot {
 
 /// The expansions of one block.
 #[derive(Clone, Copy)]
-pub struct Cell<'a, V> {
+pub struct Expansion<'a, V> {
     pub centre: &'a Centre<V>,
     pub f: &'a [V],
 }
@@ -55,8 +55,8 @@ impl<V: Lanes> Blocks<V> {
     }
 
     #[inline(always)]
-    pub fn cell(&self, block: usize) -> Cell<'_, V> {
-        Cell { centre: &self.centres[block], f: &self.f[block * self.size..][..self.size] }
+    pub fn cell(&self, block: usize) -> Expansion<'_, V> {
+        Expansion { centre: &self.centres[block], f: &self.f[block * self.size..][..self.size] }
     }
 
     #[inline(always)]
@@ -75,7 +75,7 @@ impl<V: Lanes> Blocks<V> {
 
     /// A cell's velocity, temperature and coefficients, in that order.
     pub fn numbers(&self, slot: Slot) -> impl Iterator<Item = f64> {
-        let Cell { centre, f } = self.cell(slot.block);
+        let Expansion { centre, f } = self.cell(slot.block);
         centre.u.iter().chain([&centre.theta]).chain(f).map(move |value| value.lanes()[slot.lane])
     }
 
@@ -87,8 +87,8 @@ impl<V: Lanes> Blocks<V> {
     }
 }
 
-impl Layout {
-    pub fn new(scheme: &Scheme, lanes: usize) -> Self {
+impl LaneLayout {
+    pub fn new(scheme: &MomentScheme, lanes: usize) -> Self {
         let cells = [scheme.mesh[0].cells, scheme.mesh.get(1).map_or(1, |line| line.cells)];
         let sides =
             [0, 1].map(|axis| Sides { cells: cells[axis], boundaries: scheme.gas.problem.boundary.along(axis) });

@@ -1,7 +1,7 @@
 //! The size of the last Hermite coefficients, which shows whether the series has converged.
 
 use super::layout::Slot;
-use super::stepper::Stepper;
+use super::stepper::MomentStepper;
 use crate::numerics::simd::Lanes;
 use crate::problem::GasState;
 use crate::solvers::indicators::finite;
@@ -19,7 +19,7 @@ pub struct Level {
 }
 
 impl Level {
-    pub fn new<V: Lanes>(stepper: &Stepper<V>, order: usize) -> Self {
+    pub fn new<V: Lanes>(stepper: &MomentStepper<V>, order: usize) -> Self {
         let (scheme, layout) = (stepper.scheme, stepper.layout);
         let root_factorial = |n: &usize| (1..=*n).map(|i| i as f64).product::<f64>().sqrt();
         let all = scheme.basis.indices().iter().enumerate().filter(|(_, alpha)| alpha.iter().sum::<usize>() == order);

@@ -1,13 +1,13 @@
 //! The loop over time: splitting, output times, progress and checkpoints.
 
-use super::indicators::Readings;
-use super::scheme::{Limits, Scheme};
-use super::state::State;
-use super::stepper::Stepper;
+use super::indicators::Indicators;
+use super::scheme::{Limits, MomentScheme};
+use super::state::SavedState;
+use super::stepper::MomentStepper;
 use crate::error::Result;
 use crate::numerics::runge_kutta::{EULER, SSP_RK2, rkc};
 use crate::numerics::simd::{Lanes, WithLanes};
-use crate::problem::gas::{Integrator, Splitting};
+use crate::problem::gas::{RungeKutta, Splitting};
 use crate::solvers::{Checkpoints, Run, Solution};
 use serde::{Deserialize, Serialize};
 use std::time::Instant;
@@ -17,15 +17,15 @@ const HISTORY_ROWS: f64 = 100.0;
 /// A run whose limits have grown by this factor is blowing up, and would otherwise crawl on for ever.
 const BLOW_UP: f64 = 1e7;
 
-pub struct March<'a> {
-    pub scheme: &'a Scheme<'a>,
+pub struct TimeLoop<'a> {
+    pub scheme: &'a MomentScheme<'a>,
     pub times: Vec<f64>,
     pub run: Run<'a>,
 }
 
 /// All that a run has done, apart from the moments.
 #[derive(Default, Serialize, Deserialize)]
-struct Progress {
+struct RunState {
     time: f64,
     /// The second half of a Strang step's collisions, which waits to be merged with the next first half.
     owed: f64,
@@ -33,22 +33,22 @@ struct Progress {
     limits: Limits,
     solution: Solution,
     #[serde(default)]
-    readings: Readings,
+    readings: Indicators,
 }
 
-impl WithLanes for March<'_> {
+impl WithLanes for TimeLoop<'_> {
     type Output = Result<Solution>;
 
     fn run<V: Lanes>(self, zero: V) -> Result<Solution> {
         let (scheme, end) = (self.scheme, self.scheme.gas.problem.end_time.0);
-        let mut stepper = Stepper::new(zero, scheme)?;
+        let mut stepper = MomentStepper::new(zero, scheme)?;
         let limits = stepper.standardize().ok_or_else(|| stepper.divergence(0, 0.0))?;
         let cost = |limits: &Limits| {
             let (dt, stages) = scheme.step(limits, end);
             stages / dt
         };
         let greatest_cost = BLOW_UP * cost(&limits);
-        let mut now = Progress { limits, ..Progress::default() };
+        let mut now = RunState { limits, ..RunState::default() };
         stepper.record(0.0, &mut now.solution.history);
         if let Some(restored) = self.run.checkpoints.map(|store| restore(store, &mut stepper)).transpose()?.flatten() {
             now = restored;
@@ -84,14 +84,14 @@ impl WithLanes for March<'_> {
         if self.run.keep_state {
             let numbers = stepper.layout.slots().flat_map(|slot| stepper.state.numbers(slot)).collect();
             let periodic = (0..scheme.mesh.len()).all(|axis| scheme.gas.problem.boundary.is_periodic(axis));
-            now.solution.state = Some(State::new(&scheme.basis, &scheme.mesh, periodic, numbers));
+            now.solution.state = Some(SavedState::new(&scheme.basis, &scheme.mesh, periodic, numbers));
         }
         Ok(now.solution)
     }
 }
 
 /// One split step, no further than `until`: efficient-nrxx section 4.2, or nrxx section 3.2.
-fn step<V: Lanes>(stepper: &mut Stepper<V>, now: &mut Progress, until: f64) -> Result<()> {
+fn step<V: Lanes>(stepper: &mut MomentStepper<V>, now: &mut RunState, until: f64) -> Result<()> {
     let scheme = stepper.scheme;
     let (dt, stages) = scheme.step(&now.limits, until - now.time);
     if scheme.splitting == Splitting::Strang {
@@ -99,9 +99,9 @@ fn step<V: Lanes>(stepper: &mut Stepper<V>, now: &mut Progress, until: f64) -> R
         now.owed = dt / 2.0;
     }
     match scheme.integrator {
-        Integrator::Euler => stepper.convect(dt, [EULER].into_iter()),
-        Integrator::SspRk2 => stepper.convect(dt, SSP_RK2.into_iter()),
-        Integrator::Rkc => stepper.convect(dt, rkc(stages as usize)),
+        RungeKutta::Euler => stepper.convect(dt, [EULER].into_iter()),
+        RungeKutta::SspRk2 => stepper.convect(dt, SSP_RK2.into_iter()),
+        RungeKutta::Rkc => stepper.convect(dt, rkc(stages as usize)),
     }
     now.time = if dt < until - now.time { now.time + dt } else { until };
     now.solution.steps += 1;
@@ -114,7 +114,7 @@ fn step<V: Lanes>(stepper: &mut Stepper<V>, now: &mut Progress, until: f64) -> R
 }
 
 /// Each cell's centre, coefficients and ledger, in an order that does not depend on the SIMD width.
-fn flatten<V: Lanes>(stepper: &Stepper<V>) -> Vec<f64> {
+fn flatten<V: Lanes>(stepper: &MomentStepper<V>) -> Vec<f64> {
     let mut numbers = Vec::new();
     for slot in stepper.layout.slots() {
         let ledger = stepper.ledgers.get(slot.block).into_iter().flat_map(|l| [l.impulse, l.work, l.exact_work]);
@@ -123,11 +123,11 @@ fn flatten<V: Lanes>(stepper: &Stepper<V>) -> Vec<f64> {
     numbers
 }
 
-fn save<V: Lanes>(store: &dyn Checkpoints, stepper: &Stepper<V>, now: &Progress) -> Result<()> {
+fn save<V: Lanes>(store: &dyn Checkpoints, stepper: &MomentStepper<V>, now: &RunState) -> Result<()> {
     store.save(now, &[&flatten(stepper)])
 }
 
-fn restore<V: Lanes>(store: &dyn Checkpoints, stepper: &mut Stepper<V>) -> Result<Option<Progress>> {
+fn restore<V: Lanes>(store: &dyn Checkpoints, stepper: &mut MomentStepper<V>) -> Result<Option<RunState>> {
     let mut numbers = flatten(stepper);
     let Some(state) = store.restore(&mut [&mut numbers])? else { return Ok(None) };
     let per_cell = numbers.len() / stepper.scheme.cells() as usize;

@@ -21,7 +21,7 @@ mod stepper;
 mod tests;
 mod window;
 
-pub use state::State;
+pub use state::SavedState;
 
 use super::{Plan, Run, Solution, gas};
 use crate::error::{Error, Result};
@@ -30,9 +30,9 @@ use crate::numerics::simd::{WithLanes, with_lanes};
 use crate::problem::gas::{Closure, Moments, Reconstruction};
 use crate::problem::saved::Saved;
 use crate::problem::{Case, Initial, Method, NonNegative, Problem};
-use march::March;
+use march::TimeLoop;
 use restart::Restart;
-use scheme::{Limits, Scheme};
+use scheme::{Limits, MomentScheme};
 
 /// More evaluations than this would take years, and come from a mistake in the case.
 const MAX_EVALUATIONS: f64 = 1e12;
@@ -48,7 +48,7 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
             "is too large to solve on the way; solve it first, and name its `state`",
         ));
     }
-    let scheme = Scheme::new(&case.problem, method, restart(&case.problem, true)?)?;
+    let scheme = MomentScheme::new(&case.problem, method, restart(&case.problem, true)?)?;
     source::check_potential(&scheme)?;
     let states = scheme.gas.sampled_states(&scheme.mesh)?;
     let limits =
@@ -77,8 +77,8 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
 }
 
 pub fn solve(case: &Case, method: &Moments, run: Run) -> Result<Solution> {
-    with_lanes(March {
-        scheme: &Scheme::new(&case.problem, method, restart(&case.problem, false)?)?,
+    with_lanes(TimeLoop {
+        scheme: &MomentScheme::new(&case.problem, method, restart(&case.problem, false)?)?,
         times: case.output_times(),
         run,
     })
@@ -86,8 +86,8 @@ pub fn solve(case: &Case, method: &Moments, run: Run) -> Result<Solution> {
 
 /// The same scheme one cell at a time, without SIMD or unrolled projections.
 pub fn solve_plain(case: &Case, method: &Moments) -> Result<Solution> {
-    March {
-        scheme: &Scheme::new(&case.problem, method, restart(&case.problem, false)?)?,
+    TimeLoop {
+        scheme: &MomentScheme::new(&case.problem, method, restart(&case.problem, false)?)?,
         times: case.output_times(),
         run: Run::default(),
     }
@@ -108,7 +108,7 @@ fn earlier_case(problem: &Problem) -> Result<Option<(Case, Moments)>> {
 fn restart(problem: &Problem, planning: bool) -> Result<Option<Restart>> {
     let Initial::Saved(saved) = &problem.initial else { return Ok(None) };
     let state = match (&saved.state, earlier_case(problem)?) {
-        (Some(path), None) => State::read(path)?,
+        (Some(path), None) => SavedState::read(path)?,
         (None, Some((mut case, method))) => {
             if planning {
                 (case.problem.end_time, case.output) = (NonNegative(0.0), Default::default());

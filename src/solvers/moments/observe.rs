@@ -2,14 +2,14 @@
 
 use super::layout::Slot;
 use super::source::Ledger;
-use super::stepper::Stepper;
+use super::stepper::MomentStepper;
 use crate::error::Error;
 use crate::numerics::simd::Lanes;
 use crate::problem::GasState;
 use crate::solvers::gas::{self, Observed};
 use crate::solvers::{History, Snapshot};
 
-impl<V: Lanes> Stepper<'_, V> {
+impl<V: Lanes> MomentStepper<'_, V> {
     pub fn gas(&self, slot: Slot) -> GasState {
         let centre = self.state.centre(slot);
         GasState { density: self.state.coefficient(slot, 0), velocity: centre.u, temperature: centre.theta }

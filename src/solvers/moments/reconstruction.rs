@@ -1,6 +1,6 @@
 //! The conservative minmod reconstruction: efficient-nrxx section 3.1.
 
-use super::layout::{Blocks, Cell};
+use super::layout::{Blocks, Expansion};
 use super::prefetching::Prefetching;
 use crate::numerics::hermite::Basis;
 use crate::numerics::simd::Lanes;
@@ -10,7 +10,7 @@ use crate::numerics::simd::Lanes;
 pub fn minmod<V: Lanes>(
     basis: &Basis,
     projector: &mut Prefetching<V>,
-    [left, own, right]: [Cell<V>; 3],
+    [left, own, right]: [Expansion<V>; 3],
     faces: &mut Blocks<V>,
 ) {
     let (low, high) = faces.f.split_at_mut(faces.size);

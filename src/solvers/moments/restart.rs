@@ -1,6 +1,6 @@
 //! An initial state made of a saved one: moved, and given another density, velocity or temperature.
 
-use super::state::State;
+use super::state::SavedState;
 use crate::error::{Error, Result};
 use crate::numerics::hermite::Basis;
 use crate::problem::saved::Saved;
@@ -10,7 +10,7 @@ use crate::problem::{Expression, Function, GasState, Problem, position};
 const NAMES: [&str; 5] = ["velocity_x", "velocity_y", "velocity_z", "temperature", "density"];
 
 pub struct Restart {
-    state: State,
+    state: SavedState,
     shift: Vec<f64>,
     /// For each of `NAMES` that changes, its key and its new value.
     changes: Vec<(usize, String, Function)>,
@@ -19,7 +19,7 @@ pub struct Restart {
 }
 
 impl Restart {
-    pub fn new(problem: &Problem, saved: &Saved, state: State) -> Result<Self> {
+    pub fn new(problem: &Problem, saved: &Saved, state: SavedState) -> Result<Self> {
         let refuse = |key: &str, cause: &str| Err(Error::key(format!("problem.initial{key}"), cause));
         if state.space_dimension() > problem.x.len() || state.velocity_dimension < problem.x.len() {
             return refuse(

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::numerics::hermite::{Basis, Centre, largest_root};
 use crate::numerics::runge_kutta::rkc_stage_count;
 use crate::numerics::simd::Lanes;
-use crate::problem::gas::{Closure, Fault, Integrator, Moments, Reconstruction, Slopes, Splitting};
+use crate::problem::gas::{Closure, Fault, Moments, Reconstruction, RungeKutta, Slopes, Splitting};
 use crate::problem::{Line, Problem};
 use crate::solvers::gas::Gas;
 use crate::solvers::indicators::finer_mesh;
@@ -17,7 +17,7 @@ const ORDERS: std::ops::RangeInclusive<usize> = 2..=100;
 /// with few stages: this is the boundary of ten.
 const VAN_LEER_BOUNDARY: f64 = 33.0;
 
-pub struct Scheme<'a> {
+pub struct MomentScheme<'a> {
     pub gas: Gas<'a>,
     pub restart: Option<Arc<Restart>>,
     pub mesh: Vec<Line>,
@@ -29,7 +29,7 @@ pub struct Scheme<'a> {
     pub closure: Closure,
     pub slopes: Slopes,
     pub reconstruction: Reconstruction,
-    pub integrator: Integrator,
+    pub integrator: RungeKutta,
     pub splitting: Splitting,
     pub fault: Option<Fault>,
     cfl: f64,
@@ -47,7 +47,7 @@ pub struct Limits {
     pub diffusivity: f64,
 }
 
-impl<'a> Scheme<'a> {
+impl<'a> MomentScheme<'a> {
     pub fn new(problem: &'a Problem, method: &Moments, restart: Option<Restart>) -> Result<Self> {
         let restart = restart.map(Arc::new);
         let gas = match restart.clone() {
@@ -133,15 +133,15 @@ impl<'a> Scheme<'a> {
         let curvature: f64 = self.mesh.iter().map(|line| line.dx().powi(-2)).sum();
         let total = convection + 2.0 * (self.basis.order() + 1) as f64 * limits.diffusivity * curvature;
         let rate = match (self.integrator, self.slopes) {
-            (Integrator::Rkc, Slopes::Central) => convection,
-            (Integrator::Rkc, Slopes::VanLeer) => convection.max(2.0 * total / VAN_LEER_BOUNDARY),
-            (Integrator::Euler | Integrator::SspRk2, _) => total,
+            (RungeKutta::Rkc, Slopes::Central) => convection,
+            (RungeKutta::Rkc, Slopes::VanLeer) => convection.max(2.0 * total / VAN_LEER_BOUNDARY),
+            (RungeKutta::Euler | RungeKutta::SspRk2, _) => total,
         };
         let dt = (self.cfl / rate).min(remaining);
         match self.integrator {
-            Integrator::Euler => (dt, 1.0),
-            Integrator::SspRk2 => (dt, 2.0),
-            Integrator::Rkc => (dt, rkc_stage_count(2.0 * dt * total / self.cfl)),
+            RungeKutta::Euler => (dt, 1.0),
+            RungeKutta::SspRk2 => (dt, 2.0),
+            RungeKutta::Rkc => (dt, rkc_stage_count(2.0 * dt * total / self.cfl)),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The step within each cell: collisions, and the classical and quantum forces of a potential.
 
-use super::layout::Layout;
-use super::scheme::Scheme;
+use super::layout::LaneLayout;
+use super::scheme::MomentScheme;
 use crate::error::{Error, Result};
 use crate::numerics::hermite::Centre;
 use crate::numerics::simd::Lanes;
@@ -20,14 +20,14 @@ pub struct Ledger<V> {
     pub exact_work: V,
 }
 
-pub struct Source<V> {
+pub struct LocalStep<V> {
     /// For each block, the odd entries of the matrix G of wigner-moments (2.20), from the acceleration on.
     forces: Vec<V>,
     terms: usize,
 }
 
 /// How many odd derivatives of the potential the scheme uses.
-pub fn force_terms(scheme: &Scheme) -> usize {
+pub fn force_terms(scheme: &MomentScheme) -> usize {
     match scheme.gas.potential() {
         None => 0,
         Some(_) if scheme.gas.problem.hbar() == 0.0 => 1,
@@ -36,7 +36,7 @@ pub fn force_terms(scheme: &Scheme) -> usize {
 }
 
 /// Refuses a potential that lacks the derivatives that the force terms need.
-pub fn check_potential(scheme: &Scheme) -> Result<()> {
+pub fn check_potential(scheme: &MomentScheme) -> Result<()> {
     let span = scheme.mesh[0].span;
     match scheme.gas.potential().and_then(|potential| potential.roughness(span.low, span.high)) {
         Some(reason) => Err(Error::key(
@@ -48,7 +48,7 @@ pub fn check_potential(scheme: &Scheme) -> Result<()> {
 }
 
 /// The mean over each cell of -(hbar / 2i)^(l - 1) V^(l) / (l! m^l) for odd l, which is a difference of V^(l - 1).
-fn cell_forces(scheme: &Scheme, potential: &Function, terms: usize) -> Result<Vec<f64>> {
+fn cell_forces(scheme: &MomentScheme, potential: &Function, terms: usize) -> Result<Vec<f64>> {
     let (line, problem) = (scheme.mesh[0], scheme.gas.problem);
     let series = |node: usize| match potential.taylor(line.node(node), 2 * terms - 2) {
         series if series.iter().all(|c| c.is_finite()) => Ok(series),
@@ -71,8 +71,8 @@ fn cell_forces(scheme: &Scheme, potential: &Function, terms: usize) -> Result<Ve
     Ok(forces)
 }
 
-impl<V: Lanes> Source<V> {
-    pub fn new(zero: V, scheme: &Scheme, layout: &Layout) -> Result<Self> {
+impl<V: Lanes> LocalStep<V> {
+    pub fn new(zero: V, scheme: &MomentScheme, layout: &LaneLayout) -> Result<Self> {
         let terms = force_terms(scheme);
         let mut forces = vec![zero; layout.blocks() * terms];
         for source in &scheme.gas.sources {
@@ -90,7 +90,7 @@ impl<V: Lanes> Source<V> {
 
     /// Advances a block in standard form by `dt`. `line` is scratch memory for M + 1 values.
     #[inline(always)]
-    pub fn apply(&self, scheme: &Scheme, dt: f64, block: usize, f: &mut [V], line: &mut [V]) {
+    pub fn apply(&self, scheme: &MomentScheme, dt: f64, block: usize, f: &mut [V], line: &mut [V]) {
         let forces = &self.forces[block * self.terms..][..self.terms];
         let collisions = scheme.gas.collisions;
         match (scheme.splitting, collisions.linear_rate()) {
@@ -123,7 +123,7 @@ impl<V: Lanes> Source<V> {
 /// which is the trapezoidal rule over twice `dt`.
 #[inline(always)]
 fn solve_implicit<V: Lanes>(
-    scheme: &Scheme,
+    scheme: &MomentScheme,
     forces: &[V],
     [dt, rate]: [f64; 2],
     f: &mut [V],

@@ -13,7 +13,7 @@ use std::path::Path;
 const VERSION: u64 = 1;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct State {
+pub struct SavedState {
     format_version: u64,
     pub order: usize,
     pub velocity_dimension: usize,
@@ -24,7 +24,7 @@ pub struct State {
     numbers: Vec<f64>,
 }
 
-impl State {
+impl SavedState {
     pub(super) fn new(basis: &Basis, mesh: &[Line], periodic: bool, numbers: Vec<f64>) -> Self {
         let mesh = mesh.iter().map(|line| (line.span.low, line.span.high, line.cells)).collect();
         Self {

@@ -2,14 +2,14 @@
 
 use super::convection::Convection;
 use super::ghosts;
-use super::layout::{Blocks, Layout, StageState};
-use super::scheme::{Limits, Scheme};
-use super::source::{Ledger, Source};
+use super::layout::{Blocks, LaneLayout, StageState};
+use super::scheme::{Limits, MomentScheme};
+use super::source::{Ledger, LocalStep};
 use super::window::Window;
 use crate::error::Result;
 use crate::numerics::runge_kutta::Stage;
 use crate::numerics::simd::Lanes;
-use crate::problem::gas::Integrator;
+use crate::problem::gas::RungeKutta;
 use crate::solvers::gas;
 use rayon::prelude::*;
 
@@ -18,17 +18,17 @@ pub const COEFFICIENTS_PER_THREAD: usize = 24_000;
 /// A tall mesh has several bands for each thread, so that a slow core takes fewer. Thinner ones are too much halo.
 const BAND_ROWS: usize = 48;
 
-pub struct Stepper<'a, V> {
+pub struct MomentStepper<'a, V> {
     zero: V,
-    pub scheme: &'a Scheme<'a>,
-    pub layout: Layout,
+    pub scheme: &'a MomentScheme<'a>,
+    pub layout: LaneLayout,
     /// In standard form between steps.
     pub state: Blocks<V>,
     /// One for each block, if there is a potential.
     pub ledgers: Vec<Ledger<V>>,
     /// W_1, W_(j-1) and W_j of the Runge-Kutta form.
     stages: [Vec<V>; 3],
-    source: Source<V>,
+    source: LocalStep<V>,
     workers: Vec<Worker<V>>,
     /// Blocks for each worker: whole rows in two dimensions.
     share: usize,
@@ -40,17 +40,17 @@ struct Worker<V> {
 }
 
 /// How many arrays of coefficients an integrator needs beside the state.
-pub fn stage_arrays(integrator: Integrator) -> usize {
+pub fn stage_arrays(integrator: RungeKutta) -> usize {
     match integrator {
-        Integrator::Euler => 1,
-        Integrator::SspRk2 => 2,
-        Integrator::Rkc => 3,
+        RungeKutta::Euler => 1,
+        RungeKutta::SspRk2 => 2,
+        RungeKutta::Rkc => 3,
     }
 }
 
-impl<'a, V: Lanes> Stepper<'a, V> {
-    pub fn new(zero: V, scheme: &'a Scheme) -> Result<Self> {
-        let (layout, size) = (Layout::new(scheme, V::WIDTH), scheme.basis.size());
+impl<'a, V: Lanes> MomentStepper<'a, V> {
+    pub fn new(zero: V, scheme: &'a MomentScheme) -> Result<Self> {
+        let (layout, size) = (LaneLayout::new(scheme, V::WIDTH), scheme.basis.size());
         let mut state = Blocks::new(zero, layout.blocks(), size);
         for (slot, cell) in layout.lanes() {
             let point = gas::centre(&scheme.mesh, cell);
@@ -74,7 +74,7 @@ impl<'a, V: Lanes> Stepper<'a, V> {
         Ok(Self {
             ledgers: vec![Ledger { impulse: zero, work: zero, exact_work: zero }; ledgers],
             stages: [0, 1, 2].map(|n| if n < stage_arrays(scheme.integrator) { state.f.clone() } else { Vec::new() }),
-            source: Source::new(zero, scheme, &layout)?,
+            source: LocalStep::new(zero, scheme, &layout)?,
             workers: (0..layout.blocks().div_ceil(share)).map(worker).collect(),
             zero,
             scheme,

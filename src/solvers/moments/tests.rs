@@ -1,9 +1,9 @@
 //! The speeds of the system that the scheme discretises.
 
 use super::convection::Convection;
-use super::layout::{Layout, StageState};
+use super::layout::{LaneLayout, StageState};
 use super::prefetching::Prefetching;
-use super::scheme::Scheme;
+use super::scheme::MomentScheme;
 use crate::numerics::hermite::Centre;
 use crate::problem::{Case, Document, Method};
 
@@ -18,8 +18,8 @@ fn system_matrix(closure: &str, centre: Centre<f64>, f: &[f64]) -> Vec<Vec<f64>>
     );
     let case = Case::from_table(&Document::parse("test", &text).unwrap().table).unwrap();
     let Method::Moments(method) = &case.method else { unreachable!() };
-    let scheme = Scheme::new(&case.problem, method, None).unwrap();
-    let layout = Layout::new(&scheme, 1);
+    let scheme = MomentScheme::new(&case.problem, method, None).unwrap();
+    let layout = LaneLayout::new(&scheme, 1);
     let (mut convection, mut projector) = (Convection::new(0.0, &scheme, &layout), Prefetching::new(0.0, f.len()));
     let mut rate = |column: usize, slope: f64| {
         let (mut centres, mut cells) = ([centre; 3], f.repeat(3));

@@ -1,9 +1,9 @@
 //! The few rows of a strip of the mesh that are in hand, with their halo, copied out and put in standard form.
 
 use super::ghosts;
-use super::layout::{Blocks, Cell, Layout, StageState};
+use super::layout::{Blocks, Expansion, LaneLayout, StageState};
 use super::prefetching::Prefetching;
-use super::scheme::Scheme;
+use super::scheme::MomentScheme;
 use crate::numerics::hermite::Centre;
 use crate::numerics::simd::{Lanes, prefetch};
 
@@ -27,13 +27,13 @@ pub struct Window<V> {
 
 impl<V: Lanes> Window<V> {
     /// The blocks across the widest strip.
-    pub fn width(scheme: &Scheme, layout: &Layout) -> usize {
+    pub fn width(scheme: &MomentScheme, layout: &LaneLayout) -> usize {
         let bytes = if scheme.is_plane() { ROW_BYTES } else { ROWS * ROW_BYTES };
         let most = (bytes / (scheme.basis.size() * size_of::<V>())).max(MIN_WIDTH);
         layout.width.div_ceil(layout.width.div_ceil(most))
     }
 
-    pub fn new(zero: V, scheme: &Scheme, layout: &Layout) -> Self {
+    pub fn new(zero: V, scheme: &MomentScheme, layout: &LaneLayout) -> Self {
         let (width, halo, rows) =
             (Self::width(scheme, layout), scheme.halo(), if scheme.is_plane() { ROWS } else { 1 });
         let stride = width + 2 * halo;
@@ -68,7 +68,7 @@ impl<V: Lanes> Window<V> {
 
     /// A block between its two neighbours along an axis.
     #[inline(always)]
-    pub fn three(&self, place: usize, axis: usize) -> [Cell<'_, V>; 3] {
+    pub fn three(&self, place: usize, axis: usize) -> [Expansion<'_, V>; 3] {
         let [low, high] = self.neighbours(place, axis);
         [self.states.cell(low), self.states.cell(place), self.states.cell(high)]
     }
@@ -77,8 +77,8 @@ impl<V: Lanes> Window<V> {
     #[inline(always)]
     pub fn load(
         &mut self,
-        scheme: &Scheme,
-        layout: &Layout,
+        scheme: &MomentScheme,
+        layout: &LaneLayout,
         projector: &mut Prefetching<V>,
         from: StageState<V>,
         [along, row]: [isize; 2],

@@ -18,7 +18,7 @@ use crate::problem::characteristics::Schrodinger;
 use crate::problem::packets::PureState;
 use crate::problem::{Case, Initial, Line, Observable};
 use ndarray::{Array1, Array2, aview1, s};
-use propagator::{Mesh, Propagator, Wave};
+use propagator::{PeriodicMesh, Propagator, Wave};
 use std::f64::consts::PI;
 use std::sync::Arc;
 use std::time::Instant;
@@ -29,19 +29,19 @@ const MAP_CELLS: usize = 128;
 /// The share of the mass that may lie at the ends of the mesh, or at its highest wavenumbers, without a warning.
 const NEGLIGIBLE: f64 = 1e-7;
 
-struct Setup {
+struct WaveSetup {
     hamiltonian: Hamiltonian,
     state: PureState,
     domain: Domain,
     /// The problem's box, whose first node is node `pad` of the mesh.
     line: Line,
     pad: usize,
-    mesh: Mesh,
+    mesh: PeriodicMesh,
     dt: f64,
 }
 
 pub fn plan(case: &Case, method: &Schrodinger) -> Result<Plan> {
-    let setup = Setup::new(case, method)?;
+    let setup = WaveSetup::new(case, method)?;
     let (count, outputs) = (setup.mesh.count as f64, case.output_times().len() as f64);
     let points = count.powi(case.problem.particles() as i32);
     let stepped = if setup.is_product() { 2.0 * count } else { points };
@@ -61,7 +61,7 @@ pub fn plan(case: &Case, method: &Schrodinger) -> Result<Plan> {
 }
 
 pub fn solve(case: &Case, method: &Schrodinger, run: Run) -> Result<Solution> {
-    let setup = Setup::new(case, method)?;
+    let setup = WaveSetup::new(case, method)?;
     let whole = Propagator::new(&setup.hamiltonian, setup.mesh)?;
     let mut factors = setup.factors()?;
     let x = Axis::trapezoid("x", (0..=setup.line.cells).map(|i| setup.line.node(i)).collect());
@@ -119,7 +119,7 @@ fn warnings([ends, fastest, outside]: [f64; 3], domain: Domain) -> Vec<String> {
     .collect()
 }
 
-impl Setup {
+impl WaveSetup {
     fn new(case: &Case, method: &Schrodinger) -> Result<Self> {
         let (problem, hamiltonian) = (&case.problem, Hamiltonian::new(&case.problem)?);
         let Initial::Packets(packets) = &problem.initial else {
@@ -142,7 +142,7 @@ impl Setup {
             return Err(Error::key("method.wigner_times", format!("{} is not an output time", stray.0)));
         }
         let pad = pad as usize;
-        let mesh = Mesh::with_at_least(line.cells + 2 * pad + 1, span.low - pad as f64 * line.dx(), line.dx());
+        let mesh = PeriodicMesh::with_at_least(line.cells + 2 * pad + 1, span.low - pad as f64 * line.dx(), line.dx());
         let dt = method.dt.map_or(0.125 * hamiltonian.hbar / hamiltonian.kinetic_energy(fastest), |dt| dt.0);
         let hamiltonian = hamiltonian.sampled([mesh.start, mesh.point(mesh.count)], mesh.spacing);
         Ok(Self {

@@ -16,7 +16,7 @@ const BATCH: usize = 16;
 
 /// A periodic mesh, the same for each coordinate.
 #[derive(Debug, Clone, Copy)]
-pub struct Mesh {
+pub struct PeriodicMesh {
     /// Even.
     pub count: usize,
     pub start: f64,
@@ -24,14 +24,14 @@ pub struct Mesh {
 }
 
 pub struct Propagator {
-    mesh: Mesh,
+    mesh: PeriodicMesh,
     fourier: Fourier,
     hbar: f64,
     kinetic: Vec<f64>,
     pub potential: Array2<f64>,
 }
 
-impl Mesh {
+impl PeriodicMesh {
     /// Rounds the count up to one whose transforms are fast.
     pub fn with_at_least(count: usize, start: f64, spacing: f64) -> Self {
         let count = [2, 3, 5, 9, 15].map(|odd| odd * count.div_ceil(odd).next_power_of_two().max(2)).into_iter().min();
@@ -58,7 +58,7 @@ impl Mesh {
 }
 
 impl Propagator {
-    pub fn new(hamiltonian: &Hamiltonian, mesh: Mesh) -> Result<Self> {
+    pub fn new(hamiltonian: &Hamiltonian, mesh: PeriodicMesh) -> Result<Self> {
         let potential = mesh.sample(hamiltonian.particles(), |x| hamiltonian.potential(x))?;
         let kinetic = mesh.wavenumbers().into_iter().map(|k| hamiltonian.kinetic_energy(k)).collect();
         Ok(Self { mesh, fourier: Fourier::new(mesh.count), hbar: hamiltonian.hbar, kinetic, potential })

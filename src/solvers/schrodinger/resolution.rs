@@ -1,6 +1,6 @@
 //! What can be refined in the Schrödinger solver, and the mesh with which it starts as a reference.
 
-use super::Setup;
+use super::WaveSetup;
 use crate::error::Result;
 use crate::numerics::scan::Scan;
 use crate::problem::characteristics::Schrodinger;
@@ -22,7 +22,7 @@ impl Refinable for Schrodinger {
     }
 
     fn refine(&mut self, problem: &mut Problem, resolution: Resolution, by: Times) -> Result<()> {
-        let Setup { line, dt, pad, .. } = Setup::new(
+        let WaveSetup { line, dt, pad, .. } = WaveSetup::new(
             &Case::new(problem.clone(), Method::Schrodinger(self.clone())),
             &Self { wigner_times: None, ..self.clone() },
         )?;

@@ -2,7 +2,7 @@
 //!
 //! The wave function is band-limited, so its interpolation and the sum over y are both exact.
 
-use super::propagator::{Mesh, Wave};
+use super::propagator::{PeriodicMesh, Wave};
 use crate::error::Result;
 use crate::numerics::product;
 use crate::solvers::characteristics::{PhaseSpace, Points, Sampler};
@@ -17,7 +17,7 @@ const FAINT: f64 = 1e-20;
 
 /// A run's wave functions at its output times.
 pub struct Waves {
-    pub mesh: Mesh,
+    pub mesh: PeriodicMesh,
     pub moments: Vec<Moment>,
 }
 
@@ -81,7 +81,7 @@ impl PhaseSpace for Waves {
 }
 
 /// Each particle's Wigner function with the other one traced out, on the first list of wavenumbers.
-pub fn projections(mesh: Mesh, wave: &Wave, points: Points) -> Vec<Array2<f64>> {
+pub fn projections(mesh: PeriodicMesh, wave: &Wave, points: Points) -> Vec<Array2<f64>> {
     let lattice = Lattice::new(mesh, wave, points);
     let waves = lattice.waves(points.k[0], true);
     let project = |by_own_coordinate: ArrayView2<Complex64>, other_weight: f64| {
@@ -117,7 +117,7 @@ fn support(wave: &Wave) -> Range<usize> {
 }
 
 impl Lattice {
-    fn new(mesh: Mesh, wave: &Wave, Points { x, k, .. }: Points) -> Self {
+    fn new(mesh: PeriodicMesh, wave: &Wave, Points { x, k, .. }: Points) -> Self {
         // rho holds wavenumbers up to pi / spacing in y, and their images 2 pi / dy away must miss every k.
         let fastest = k.iter().flat_map(|k| k.iter()).fold(0.0, |most: f64, k| most.max(k.abs()));
         let (longest, dx) = (PI / (PI / mesh.spacing + fastest), (x[x.len() - 1] - x[0]) / (x.len() - 1) as f64);
@@ -158,7 +158,7 @@ impl Lattice {
     }
 
     /// The trigonometric interpolant of each column, a few lattice points at a time.
-    fn interpolate(&self, mesh: Mesh, columns: ArrayView2<Complex64>) -> Array2<Complex64> {
+    fn interpolate(&self, mesh: PeriodicMesh, columns: ArrayView2<Complex64>) -> Array2<Complex64> {
         const BATCH: usize = 128;
         let (mut values, count) = (Array2::zeros((self.count, columns.ncols())), mesh.count as f64);
         for first in (0..self.count).step_by(BATCH) {

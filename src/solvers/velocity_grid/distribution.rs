@@ -19,7 +19,7 @@ enum Weight {
     SpeedSquared,
 }
 
-pub struct Distribution {
+pub struct ReducedDistribution {
     /// Indexed by cell, component and velocity.
     pub values: Vec<f64>,
     pub velocities: Velocities,
@@ -65,7 +65,7 @@ fn pieces(gas: &Gas, line: Line) -> Result<Vec<Vec<(f64, GasState)>>> {
     (0..line.cells).map(of_cell).collect()
 }
 
-impl Distribution {
+impl ReducedDistribution {
     pub fn new(gas: &Gas, line: Line, grid: Line) -> Result<Self> {
         let (cells, dimension) = (pieces(gas, line)?, gas.velocity_dimension());
         // A transverse velocity that starts at zero everywhere stays so.

@@ -1,6 +1,6 @@
 //! The distribution in the cells beyond each end.
 
-use super::distribution::Distribution;
+use super::distribution::ReducedDistribution;
 use crate::problem::Boundary;
 use crate::solvers::gas::Sides;
 
@@ -19,7 +19,7 @@ impl Ghosts {
         Self { sides, depth, size, values: vec![0.0; 2 * depth * size] }
     }
 
-    pub fn fill(&mut self, f: &Distribution) {
+    pub fn fill(&mut self, f: &ReducedDistribution) {
         let (cells, depth, size) = (self.sides.cells as isize, self.depth as isize, self.size);
         let ghosts = (-depth..0).chain(cells..cells + depth).filter_map(|index| self.sides.ghost(index));
         let cell = |index: usize| &f.values[index * size..][..size];
@@ -33,7 +33,7 @@ impl Ghosts {
 
     /// A cell of `f`, or a ghost that was filled from it.
     #[inline(always)]
-    pub fn cell<'a>(&'a self, f: &'a Distribution, index: isize) -> &'a [f64] {
+    pub fn cell<'a>(&'a self, f: &'a ReducedDistribution, index: isize) -> &'a [f64] {
         let (cells, depth) = (self.sides.cells as isize, self.depth as isize);
         let (values, index) = match index {
             ..0 => (&self.values, index + depth),

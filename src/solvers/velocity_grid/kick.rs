@@ -3,7 +3,7 @@
 //! In the Fourier variable eta of the velocity, the Wigner term multiplies by i (V(x + s) - V(x - s)) / hbar with
 //! s = hbar eta / 2m. That takes values of V alone, where the moment system takes its derivatives.
 
-use super::distribution::Distribution;
+use super::distribution::ReducedDistribution;
 use super::spectral::Filter;
 use crate::error::{Error, Result};
 use crate::problem::gas::Transport;
@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use realfft::num_complex::Complex64;
 use std::f64::consts::TAU;
 
-pub struct Kick {
+pub struct VelocityKick {
     grid: Line,
     /// For each cell, the acceleration that upwind differences take care of. Empty for the other transports.
     accelerations: Vec<f64>,
@@ -25,7 +25,7 @@ pub struct Kick {
     filter: Filter,
 }
 
-impl Kick {
+impl VelocityKick {
     pub fn new(gas: &Gas, potential: &Function, line: Line, grid: Line, transport: Transport) -> Result<Self> {
         let (hbar, mass, upwind) = (gas.problem.hbar(), gas.problem.mass(), transport == Transport::Upwind);
         // s goes in steps of this length, one for each mode.
@@ -53,7 +53,7 @@ impl Kick {
         Ok(Self { grid, accelerations, rates, factors: (f64::NAN, Vec::new()), filter: Filter::new(grid.cells) })
     }
 
-    pub fn apply(&mut self, f: &mut Distribution, dt: f64) {
+    pub fn apply(&mut self, f: &mut ReducedDistribution, dt: f64) {
         if self.factors.0 != dt {
             self.factors = (dt, self.rates.par_iter().map(|rate| Complex64::cis(rate * dt)).collect());
         }

@@ -19,8 +19,8 @@ use super::{Plan, Run, Solution};
 use crate::error::{Error, Result};
 use crate::problem::gas::{Transport, VelocityGrid};
 use crate::problem::{Case, GasState, Interval, Line};
-use distribution::Distribution;
-use kick::Kick;
+use distribution::ReducedDistribution;
+use kick::VelocityKick;
 use std::time::Instant;
 use transport::Mover;
 
@@ -32,7 +32,7 @@ fn crossing_time(line: Line, range: Interval) -> f64 {
     line.dx() / range.low.abs().max(range.high.abs())
 }
 
-struct Setup<'a> {
+struct VelocitySetup<'a> {
     gas: Gas<'a>,
     line: Line,
     velocities: Line,
@@ -41,7 +41,7 @@ struct Setup<'a> {
     dt: f64,
 }
 
-impl<'a> Setup<'a> {
+impl<'a> VelocitySetup<'a> {
     fn new(case: &'a Case, method: &VelocityGrid) -> Result<Self> {
         let gas = Gas::new(&case.problem, "velocity-grid")?;
         let [line] = Line::all(&case.problem, method.cells.as_deref(), method.dx)?[..] else {
@@ -84,7 +84,7 @@ impl<'a> Setup<'a> {
 }
 
 pub fn plan(case: &Case, method: &VelocityGrid) -> Result<Plan> {
-    let setup = Setup::new(case, method)?;
+    let setup = VelocitySetup::new(case, method)?;
     let points = setup.line.cells as f64 * setup.velocities.cells as f64;
     let values = points * (setup.gas.velocity_dimension() + 1) as f64;
     let fields = setup.output.cells as f64
@@ -107,29 +107,29 @@ pub fn solve(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
 
 /// Strang splitting: half of the collisions and forces, transport, and the other half, merged where steps meet.
 fn march(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
-    let Setup { gas, line, velocities, output, dt: longest } = Setup::new(case, method)?;
-    let mut f = Distribution::new(&gas, line, velocities)?;
+    let VelocitySetup { gas, line, velocities, output, dt: longest } = VelocitySetup::new(case, method)?;
+    let mut f = ReducedDistribution::new(&gas, line, velocities)?;
     let kick = |source: &SourceTerm| match source {
-        SourceTerm::Potential(potential) => Kick::new(&gas, potential, line, velocities, method.transport),
+        SourceTerm::Potential(potential) => VelocityKick::new(&gas, potential, line, velocities, method.transport),
     };
     let mut kicks = gas.sources.iter().map(kick).collect::<Result<Vec<_>>>()?;
     let mut mover = Mover::new(method.transport, gas.problem.boundary.along(0), line, &f);
     let (mut solution, mut time, end) = (Solution::default(), 0.0, case.problem.end_time.0);
     let dimension = gas.velocity_dimension();
-    let record = |solution: &mut Solution, time: f64, f: &Distribution| {
+    let record = |solution: &mut Solution, time: f64, f: &ReducedDistribution| {
         let states: Vec<GasState> = f.moments().iter().map(|moments| moments.observe(dimension).state).collect();
         solution.history.push(time, gas::totals(&[line], dimension, states.iter().copied()));
         let bad = states.iter().position(|state| !(state.density > 0.0 && state.temperature > 0.0));
         bad.map_or(Ok(()), |cell| Err(gas::unphysical(solution.steps, time, &[line.centre(cell)], &states[cell])))
     };
     record(&mut solution, 0.0, &f)?;
-    let mut gauge = warnings::Gauge::new(&gas, method, line, velocities);
+    let mut gauge = warnings::Monitor::new(&gas, method, line, velocities);
     gauge.note(&f, (0.0, 0, longest), false);
     for until in case.output_times() {
         let (start, steps) = (time, steps_within(until - time, longest));
         let (dt, clock) = ((until - start) / steps as f64, Instant::now());
         for step in 1..=steps {
-            let mut local = |f: &mut Distribution, dt: f64| {
+            let mut local = |f: &mut ReducedDistribution, dt: f64| {
                 // Collisions commute with a classical force, but not with the quantum terms.
                 let halves = !kicks.is_empty() && !gas.collisions.is_none();
                 f.relax(gas.collisions, if halves { dt / 2.0 } else { dt })?;

@@ -1,6 +1,6 @@
 //! Free flight along x for one time step.
 
-use super::distribution::{BATCH, Distribution};
+use super::distribution::{BATCH, ReducedDistribution};
 use super::ghosts::Ghosts;
 use super::spectral::Filter;
 use crate::numerics::simd::vectorized;
@@ -38,7 +38,7 @@ struct Stencil {
 impl Stencil {
     /// Lagrange interpolation at the foot of each characteristic, on `reach` points either side of it, as a difference
     /// of fluxes. With a reach of one it is the upwind flux.
-    fn new(f: &Distribution, dt: f64, dx: f64, reach: isize) -> Self {
+    fn new(f: &ReducedDistribution, dt: f64, dx: f64, reach: isize) -> Self {
         let each = |of: &dyn Fn(f64) -> f64| {
             f.velocities.points.iter().cycle().take(f.per_cell()).map(|&xi| of(xi * dt / dx)).collect()
         };
@@ -61,13 +61,13 @@ impl Stencil {
 }
 
 impl Mover {
-    pub fn new(transport: Transport, boundaries: [Boundary; 2], line: Line, f: &Distribution) -> Self {
+    pub fn new(transport: Transport, boundaries: [Boundary; 2], line: Line, f: &ReducedDistribution) -> Self {
         let scratch = vec![0.0; f.values.len() + if transport == Transport::Spectral { 0 } else { 2 * f.per_cell() }];
         let ghosts = Ghosts::new(Sides { cells: line.cells, boundaries }, REACH + 1, f.per_cell());
         Self { transport, ghosts, line, scratch, stencil: Stencil::default() }
     }
 
-    pub fn apply(&mut self, f: &mut Distribution, dt: f64) {
+    pub fn apply(&mut self, f: &mut ReducedDistribution, dt: f64) {
         match self.transport {
             Transport::Upwind => self.exchange(f, dt, 1),
             Transport::FifthOrder | Transport::Positive => self.exchange(f, dt, 3),
@@ -75,7 +75,7 @@ impl Mover {
         }
     }
 
-    fn exchange(&mut self, f: &mut Distribution, dt: f64, reach: isize) {
+    fn exchange(&mut self, f: &mut ReducedDistribution, dt: f64, reach: isize) {
         if self.stencil.dt != dt {
             self.stencil = Stencil::new(f, dt, self.line.dx(), reach);
         }
@@ -106,7 +106,7 @@ impl Mover {
         });
     }
 
-    fn shift_spectra(&mut self, f: &mut Distribution, dt: f64) {
+    fn shift_spectra(&mut self, f: &mut ReducedDistribution, dt: f64) {
         let (cells, per_cell) = (self.line.cells, f.per_cell());
         transpose(&f.values, [cells, per_cell], &mut self.scratch);
         let (filter, length) = (Filter::new(cells), self.line.span.length());

@@ -1,6 +1,6 @@
 //! Why the velocity grid's answer may be far off.
 
-use super::distribution::Distribution;
+use super::distribution::ReducedDistribution;
 use crate::problem::gas::{Transport, VelocityGrid};
 use crate::problem::{Function, GasState, Line};
 use crate::solvers::gas::Gas;
@@ -15,7 +15,7 @@ use std::f64::consts::TAU;
 const READINGS: f64 = 8.0;
 const STEPS_BETWEEN: usize = 16;
 
-pub struct Gauge<'a> {
+pub struct Monitor<'a> {
     gas: &'a Gas<'a>,
     method: &'a VelocityGrid,
     line: Line,
@@ -32,11 +32,11 @@ pub struct Gauge<'a> {
     last: Option<(Profile, f64, usize)>,
     /// Whether an output time has passed since then.
     owed: bool,
-    errors: Errors,
+    errors: Estimates,
 }
 
 #[derive(Default)]
-struct Errors {
+struct Estimates {
     mesh: f64,
     collisions: f64,
     kicks: f64,
@@ -46,7 +46,7 @@ struct Errors {
     range: f64,
 }
 
-impl<'a> Gauge<'a> {
+impl<'a> Monitor<'a> {
     pub fn new(gas: &'a Gas<'a>, method: &'a VelocityGrid, line: Line, velocities: Line) -> Self {
         let sampled =
             |potential: &Function| Array1::from_shape_fn(line.cells, |cell| potential.at(&[line.centre(cell)]));
@@ -58,7 +58,7 @@ impl<'a> Gauge<'a> {
             visited: Array1::zeros(line.cells),
             last: None,
             owed: false,
-            errors: Errors::default(),
+            errors: Estimates::default(),
             gas,
             method,
             line,
@@ -67,7 +67,7 @@ impl<'a> Gauge<'a> {
     }
 
     /// Takes a reading, if one is due. An output time is judged at the next.
-    pub fn note(&mut self, f: &Distribution, (time, steps, dt): (f64, usize, f64), output: bool) {
+    pub fn note(&mut self, f: &ReducedDistribution, (time, steps, dt): (f64, usize, f64), output: bool) {
         let end = self.gas.problem.end_time.0;
         let recent = |((then, _), (.., before)): (&(f64, _), &(_, _, usize))| {
             time - then < end / READINGS || steps < before + STEPS_BETWEEN

@@ -2,7 +2,7 @@
 
 use super::closed_forms::{self, Known, Packet, Seeded, Start, gaussian};
 use crate::common::{phasecheck, project, read_csv};
-use phasecheck::internals::reference::{Options, Reference};
+use phasecheck::internals::reference::{Reference, ReferenceOptions};
 use phasecheck::internals::{Axis, Case, Field, Given};
 use std::f64::consts::PI;
 
@@ -22,7 +22,7 @@ fn check(known: &Known, method: &str, wrong: f64, solver: &str) -> bool {
         let values = points.iter().map(|&x| factor * (known.density)(x)).collect();
         Given::at_points("density", Field::line(Axis::trapezoid("x", points.clone()), values))
     });
-    let options = Options { seconds: 2.0, ..Options::default() };
+    let options = ReferenceOptions { seconds: 2.0, ..ReferenceOptions::default() };
     let reference =
         Reference::new(&Case::from_table(&text.parse().unwrap()).unwrap(), options, &[&given], None).expect(&text);
     let (own, judged) = (reference.norms(&truth).unwrap(), reference.norms(&given).unwrap());

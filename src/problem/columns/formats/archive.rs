@@ -7,7 +7,7 @@ use zip::ZipArchive;
 pub const MAGIC: &[u8] = b"PK\x03\x04";
 const MAX_ENTRIES: usize = 10_000;
 
-pub struct Archive<'a> {
+pub struct Zip<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
     names: Vec<String>,
 }
@@ -16,7 +16,7 @@ fn damaged(error: impl std::fmt::Display) -> String {
     format!("is a damaged or unusual zip archive: {error}")
 }
 
-impl<'a> Archive<'a> {
+impl<'a> Zip<'a> {
     /// Refuses by the sizes that the archive declares, before anything is unpacked.
     pub fn open(bytes: &'a [u8]) -> Result<Self, String> {
         let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;

@@ -3,7 +3,7 @@
 use crate::problem::columns::cells::{Cell, classify};
 use crate::problem::columns::limits::{MAX_CELLS, MAX_COLUMNS};
 use crate::problem::columns::names::Meaning;
-use crate::problem::columns::table::{Fault, Sheet};
+use crate::problem::columns::table::{LineError, Sheet};
 use indexmap::IndexMap;
 
 /// A line's keys, each with a number or the mark of a missing one.
@@ -48,7 +48,7 @@ fn key(before: &str) -> &str {
 }
 
 /// A row for each run, which starts where a key comes again. `None` if none does.
-pub fn records(text: &str) -> Option<Result<Sheet<'_>, Fault>> {
+pub fn records(text: &str) -> Option<Result<Sheet<'_>, LineError>> {
     let found =
         || (1..).zip(text.lines()).flat_map(|(number, line)| pairs(line).into_iter().map(move |pair| (number, pair)));
     let mut counts: IndexMap<&str, usize> = IndexMap::new();

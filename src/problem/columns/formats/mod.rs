@@ -11,9 +11,9 @@ mod tecplot;
 mod workbook;
 
 use super::Decimal;
-use super::layout::Layout;
+use super::layout::TextLayout;
 use super::limits::{MAX_BYTES, MAX_ROWS};
-use super::table::{Columns, Fault, Sheet};
+use super::table::{Columns, LineError, Sheet};
 use crate::error::{Error, Result};
 use crate::problem::text;
 use std::path::Path;
@@ -45,11 +45,11 @@ pub fn parse(path: &Path, bytes: Vec<u8>, hints: Hints) -> Result<Vec<Columns>> 
     tables.map_err(|(line, cause)| Error::file(&file, line, cause))
 }
 
-type Tables = std::result::Result<Vec<Columns>, Fault>;
+type Tables = std::result::Result<Vec<Columns>, LineError>;
 
 fn from_archive(file: &str, bytes: &[u8], hints: Hints) -> Tables {
     let whole = |cause: String| (None, cause);
-    let mut archive = archive::Archive::open(bytes).map_err(whole)?;
+    let mut archive = archive::Zip::open(bytes).map_err(whole)?;
     if !archive.names().iter().any(|name| name.ends_with("workbook.xml")) {
         return numpy::bundle(file, &mut archive, hints.names).map(|table| vec![table]).map_err(whole);
     }
@@ -57,7 +57,7 @@ fn from_archive(file: &str, bytes: &[u8], hints: Hints) -> Tables {
     let (mut tables, mut empty) = (Vec::new(), Vec::new());
     for (title, text) in workbook::sheets(bytes).map_err(whole)? {
         let layout =
-            Layout::detect(&text, hints.names > 0).filter(|layout| text.lines().any(|line| layout.is_row(line)));
+            TextLayout::detect(&text, hints.names > 0).filter(|layout| text.lines().any(|line| layout.is_row(line)));
         let Some(layout) = layout else {
             empty.push(format!("sheet `{title}` holds no table"));
             continue;
@@ -87,7 +87,7 @@ fn from_text(file: &str, text: &str, hints: Hints) -> Tables {
     let plain =
         latex::tabulars(text).or_else(|| BARS.iter().any(|&bar| text.contains(bar)).then(|| text.replace(BARS, "|")));
     let text = plain.as_deref().unwrap_or(text);
-    let layout = Layout::detect(text, hints.names > 0);
+    let layout = TextLayout::detect(text, hints.names > 0);
     // A log may end with a table of the same numbers.
     let is_row = |line: &&str| layout.is_some_and(|layout| layout.is_row(line)) && log::pairs(line).is_empty();
     if let Some(sheet) = text.lines().filter(is_row).nth(1).is_none().then(|| log::records(text)).flatten() {

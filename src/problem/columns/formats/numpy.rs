@@ -1,6 +1,6 @@
 //! NumPy's arrays as a table: a matrix of columns, or fields with their axes.
 
-use super::archive::Archive;
+use super::archive::Zip;
 use super::npy::{self, Array};
 use crate::problem::columns::Column;
 use crate::problem::columns::limits::{MAX_BYTES, MAX_CELLS, MAX_COLUMNS, MAX_ROWS};
@@ -41,7 +41,7 @@ pub fn single(path: &Path, bytes: &[u8], named: usize) -> Result<Columns, String
 }
 
 /// An npz file.
-pub fn bundle(file: &str, archive: &mut Archive, named: usize) -> Result<Columns, String> {
+pub fn bundle(file: &str, archive: &mut Zip, named: usize) -> Result<Columns, String> {
     let (mut arrays, mut remarks) = (Vec::new(), Vec::new());
     for (index, entry) in archive.names().to_vec().iter().enumerate() {
         let name = entry.strip_suffix(".npy").ok_or_else(|| {

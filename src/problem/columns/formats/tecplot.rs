@@ -3,7 +3,7 @@
 use crate::problem::columns::cells::{Cell, classify, comment};
 use crate::problem::columns::layout::lines;
 use crate::problem::columns::limits::{MAX_CELLS, MAX_COLUMNS, MAX_TABLES};
-use crate::problem::columns::table::{Fault, Sheet};
+use crate::problem::columns::table::{LineError, Sheet};
 
 #[derive(Default)]
 struct Zone<'a> {
@@ -28,7 +28,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// `None` if the text names no variables as Tecplot does.
-pub fn zones(text: &str) -> Option<Result<Vec<Sheet<'_>>, Fault>> {
+pub fn zones(text: &str) -> Option<Result<Vec<Sheet<'_>>, LineError>> {
     let uncommented = || lines(text).filter(|(_, line)| comment(line).is_none());
     let variables = |line| after(line, "variables")?.trim_start().strip_prefix('=');
     uncommented().take(50).find_map(|(_, line)| variables(line))?;
@@ -80,7 +80,7 @@ impl<'a> Zone<'a> {
         pair.map(|pair| pair[1])
     }
 
-    fn sheet(self, names: &[&str]) -> Result<Sheet<'a>, Fault> {
+    fn sheet(self, names: &[&str]) -> Result<Sheet<'a>, LineError> {
         let (width, refuse) = (names.len(), |cause: String| Err((Some(self.line), cause)));
         let is_special = |word: &&&str| {
             ["CELLCENTERED", "VARSHARELIST", "PASSIVEVARLIST"].iter().any(|key| word.to_uppercase().contains(key))

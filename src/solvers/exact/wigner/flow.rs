@@ -4,7 +4,7 @@
 //! (96) of Xiong, Chen and Shao (2016), and (40) and (52) of Xiong, Zhang and Shao (2022).
 
 use crate::error::{Error, Result};
-use crate::problem::wigner_state::State;
+use crate::problem::wigner_state::InitialWigner;
 use crate::problem::{Interval, Problem};
 use crate::solvers::characteristics::{Hamiltonian, PhaseSpace, Points, Products, Sampler, Term};
 use crate::solvers::domain::Domain;
@@ -12,7 +12,7 @@ use crate::solvers::support::Support;
 
 pub struct Flow {
     pub hamiltonian: Hamiltonian,
-    pub initial: State,
+    pub initial: InitialWigner,
     supports: Vec<Support>,
     forces: Vec<Force>,
     period: Option<Interval>,
@@ -36,7 +36,7 @@ impl Flow {
         }
         let forces = hamiltonian.potentials.iter().map(|term| Force::of(term, problem.x[0])).collect::<Result<_>>()?;
         let period = (Domain::of(problem)? == Domain::Periodic).then_some(problem.x[0]);
-        Ok(Self { hamiltonian, initial: State::new(problem)?, supports: Support::of(problem)?, forces, period })
+        Ok(Self { hamiltonian, initial: InitialWigner::new(problem)?, supports: Support::of(problem)?, forces, period })
     }
 
     /// Where a point of phase space is after `time`.

@@ -52,7 +52,7 @@ pub fn plan(case: &Case, method: &Exact) -> Result<Plan> {
     let (problem, times) = (&case.problem, case.output_times());
     let (mut map, mut summed, mut longest) = (method.wavenumbers.unwrap_or(CELLS) as f64, 0.0, 0.0_f64);
     match Form::of(problem, method) {
-        Form::Series(y_max) => drop(operator::Series::new(problem, y_max)?),
+        Form::Series(y_max) => drop(operator::OperatorSeries::new(problem, y_max)?),
         Form::Coulomb => drop(coulomb::packet(problem)?),
         Form::Hydrogen => hydrogen::check(problem).map(|()| map = 1.0)?,
         Form::Flow => {
@@ -80,7 +80,7 @@ pub fn solve(case: &Case, method: &Exact, run: Run) -> Result<Solution> {
     match Form::of(problem, method) {
         Form::Series(y_max) => Ok(Solution {
             snapshots: vec![Snapshot::default()],
-            phase_space: Some(Arc::new(operator::Series::new(problem, y_max)?)),
+            phase_space: Some(Arc::new(operator::OperatorSeries::new(problem, y_max)?)),
             ..Solution::default()
         }),
         Form::Coulomb => coulomb::solve(case, line(problem, method)?, map_cells.max(4)),

@@ -4,7 +4,7 @@
 
 use crate::error::{Error, Result};
 use crate::problem::packets::TERMS;
-use crate::problem::wigner_state::State;
+use crate::problem::wigner_state::InitialWigner;
 use crate::problem::{Interval, Problem};
 use crate::solvers::characteristics::{Hamiltonian, PhaseSpace, Points, Sampler, k_span};
 use ndarray::{Array2, aview1};
@@ -13,15 +13,15 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 const MAX_MODES: f64 = 1000.0;
 
-pub struct Series {
+pub struct OperatorSeries {
     hamiltonian: Hamiltonian,
-    initial: State,
+    initial: InitialWigner,
     span: Interval,
     dy: f64,
     ys: Vec<f64>,
 }
 
-impl Series {
+impl OperatorSeries {
     pub fn new(problem: &Problem, y_max: f64) -> Result<Self> {
         let (hamiltonian, span) = (Hamiltonian::new(problem)?, k_span(problem)?);
         let dy = TAU / span.length();
@@ -33,7 +33,7 @@ impl Series {
             ));
         }
         let ys = (-last as i32..=last as i32).map(|m| f64::from(m) * dy).collect();
-        Ok(Self { hamiltonian, initial: State::new(problem)?, span, dy, ys })
+        Ok(Self { hamiltonian, initial: InitialWigner::new(problem)?, span, dy, ys })
     }
 
     /// The integrals over k of each factor times exp(iky), by y and term, from the tanh-sinh rule. For a cosine they are (60).
@@ -54,7 +54,7 @@ impl Series {
     }
 }
 
-impl PhaseSpace for Series {
+impl PhaseSpace for OperatorSeries {
     fn sampler(&self, points: Points) -> Result<Option<Sampler<'_>>> {
         let (particles, xs) = (self.hamiltonian.particles(), points.x.to_vec());
         let by_x = |particle| xs.iter().map(|&x| self.integrals(particle, x)).collect::<Result<Vec<_>>>();

@@ -1,12 +1,12 @@
 //! A table of text, and its forms. Whatever a cell holds stays text in each of them.
 
 #[derive(Debug, Clone, Default)]
-pub struct Grid {
+pub struct TextTable {
     pub header: Vec<String>,
     pub rows: Vec<Vec<String>>,
 }
 
-impl Grid {
+impl TextTable {
     pub fn new(header: impl IntoIterator<Item = impl ToString>) -> Self {
         Self { header: header.into_iter().map(|name| name.to_string()).collect(), rows: Vec::new() }
     }
