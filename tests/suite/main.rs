@@ -1,6 +1,7 @@
 //! The tests of the solvers and commands. They are one program, since each program is linked anew after every edit.
 
 mod accuracy;
+mod architecture;
 #[path = "../common/mod.rs"]
 mod common;
 mod harness;
@@ -8,6 +9,7 @@ mod jumps;
 mod moments;
 mod own_solver;
 mod plane;
+mod release;
 mod solve;
 mod tables;
 mod warnings;
