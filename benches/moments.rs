@@ -6,7 +6,7 @@ mod common;
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use phasecheck::internals::hermite::{Basis, Centre, Projector, project_by_ode};
 use phasecheck::internals::simd::{Lanes, WithLanes, with_lanes};
-use phasecheck::internals::{Case, Method, Solution, solve_plain, with_threads};
+use phasecheck::internals::{Case, Method, RungeKutta, Solution, solve_plain, with_threads};
 use std::hint::black_box;
 use std::time::Duration;
 
@@ -52,7 +52,7 @@ fn examples(criterion: &mut Criterion) {
 }
 
 fn integrators(criterion: &mut Criterion) {
-    for integrator in ["euler", "ssp-rk2", "rkc"] {
+    for integrator in RungeKutta::ALL.iter().map(|integrator| integrator.name()) {
         let case = common::case("smooth-gas", &format!("method.integrator = '{integrator}'\nproblem.end_time = 0.01"));
         time(criterion, &format!("gas-stage/{integrator}"), &case, 1, true, common::solve);
     }

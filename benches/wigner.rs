@@ -5,7 +5,7 @@
 use criterion::{BenchmarkGroup, Criterion, Throughput, criterion_group, criterion_main, measurement::WallTime};
 use phasecheck::internals::product::{Columns, Matrix, Product};
 use phasecheck::internals::simd::{LANES, Vector};
-use phasecheck::internals::{Case, Document, set, wigner::Kernels};
+use phasecheck::internals::{Case, Document, Integrator, set, wigner::Kernels};
 use rayon::prelude::*;
 use std::time::{Duration, Instant};
 
@@ -14,9 +14,6 @@ const BARRIER: &str = include_str!("../examples/barrier.toml");
 const ELECTRONS: &str = include_str!("../examples/two-electrons-speed.toml");
 const COULOMB: &str = include_str!("../examples/coulomb-packet.toml");
 const HELIUM: &str = include_str!("../examples/helium.toml");
-
-const INTEGRATORS: [&str; 9] =
-    ["euler", "midpoint", "adams3", "lpc1", "lapc2", "lapc3", "splitting", "strang", "yoshida4"];
 
 /// A case with some keys of its method changed, given as lines of TOML.
 fn parse((case, changes): (&str, &str)) -> Case {
@@ -105,7 +102,9 @@ fn parts(criterion: &mut Criterion) {
 
 fn integrators(criterion: &mut Criterion) {
     let mut group = group(criterion, "integrators");
-    for (advection, integrator) in ["natural", "fourier"].into_iter().flat_map(|a| INTEGRATORS.map(|i| (a, i))) {
+    for (advection, integrator) in
+        ["natural", "fourier"].into_iter().flat_map(|a| Integrator::ALL.iter().map(move |i| (a, i.name())))
+    {
         // The step is short enough for every integrator to be stable. Its length does not change its cost.
         let changes = format!("advection = '{advection}'\nintegrator = '{integrator}'\ndt = 1e-5");
         time(&mut group, &format!("{integrator}-{advection}"), 1, (OSCILLATOR, &changes), Kernels::step);

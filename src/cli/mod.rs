@@ -94,7 +94,7 @@ fn execute(Cli { command, json, threads, alone }: Cli, archive: &Archive) -> Exi
         Ok(cluster) => cluster,
         Err(error) => return fail(&error),
     };
-    let (team, local_ranks) = (cluster.team, cluster.local_ranks);
+    let (communicator, local_ranks) = (cluster.communicator, cluster.local_ranks);
     let work = || -> Result<Checks> {
         match command {
             Command::New(arguments) => new::new(&arguments),
@@ -105,16 +105,16 @@ fn execute(Cli { command, json, threads, alone }: Cli, archive: &Archive) -> Exi
             Command::List => list::list(archive, json),
             Command::Run(arguments) => run::run(&arguments, archive, json),
             Command::Report(arguments) => report::report(&arguments, archive, json),
-            Command::Solve(arguments) => solve::solve(&arguments, json, team, local_ranks),
+            Command::Solve(arguments) => solve::solve(&arguments, json, communicator, local_ranks),
         }
     };
-    let default_threads = if team.size() > 1 { processors::threads_for_one_of(local_ranks) } else { 0 };
+    let default_threads = if communicator.size() > 1 { processors::threads_for_one_of(local_ranks) } else { 0 };
     match processors::with_threads(threads.map_or(default_threads, usize::from), work).flatten() {
         Ok(Checks::Held) => ExitCode::SUCCESS,
         Ok(Checks::Failed) => ExitCode::FAILURE,
         Err(error) => {
-            let Some(network) = team.network() else { return fail(&error) };
-            note(&format!("error on rank {}: {error}", team.rank()));
+            let Some(network) = communicator.network() else { return fail(&error) };
+            note(&format!("error on rank {}: {error}", communicator.rank()));
             network.abort(error.exit_status())
         }
     }

@@ -10,7 +10,7 @@ use crate::harness::machine::memory;
 use crate::harness::output::progress::Progress;
 use crate::harness::output::{files, folder};
 use crate::report::{numbers, solution};
-use crate::solvers::{self, Checkpoints, Plan, RankPlan, Run, Solution, Team};
+use crate::solvers::{self, Checkpoints, Communicator, Plan, RankPlan, Run, Solution};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -34,10 +34,10 @@ pub struct Arguments {
     checkpoint_every: f64,
 }
 
-/// `local_ranks` of the team share this computer.
-pub fn solve(arguments: &Arguments, json: bool, team: Team, local_ranks: usize) -> Result<Checks> {
-    let ranks = arguments.ranks.map_or(team.size(), |ranks| ranks as usize);
-    let (document, job, shared) = in_turn(team, || {
+/// `local_ranks` of the ranks share this computer.
+pub fn solve(arguments: &Arguments, json: bool, communicator: Communicator, local_ranks: usize) -> Result<Checks> {
+    let ranks = arguments.ranks.map_or(communicator.size(), |ranks| ranks as usize);
+    let (document, job, shared) = in_turn(communicator, || {
         if arguments.checkpoint_every.is_nan() || arguments.checkpoint_every < 0.0 {
             return Err(Error::input("`--checkpoint-every` must be zero or more seconds"));
         }
@@ -51,45 +51,49 @@ pub fn solve(arguments: &Arguments, json: bool, team: Team, local_ranks: usize) 
     let plan = job.plan;
     let fits = || memory::check(plan.bytes * local_ranks as f64).map_err(|error| document.locate(error));
     let Some(out) = arguments.out.as_deref().filter(|_| !arguments.dry_run) else {
-        if team.leads() {
+        if communicator.leads() {
             print_plan(plan, shared.as_ref(), json);
         }
         // Ranks that are only planned are meant for other computers.
-        return if ranks > team.size() { Ok(Checks::Held) } else { in_turn(team, fits).map(|()| Checks::Held) };
+        return if ranks > communicator.size() {
+            Ok(Checks::Held)
+        } else {
+            in_turn(communicator, fits).map(|()| Checks::Held)
+        };
     };
-    let (_claim, store) = in_turn(team, || {
+    let (_claim, store) = in_turn(communicator, || {
         fits()?;
-        Ok((team.leads().then(|| folder::claim(out)).transpose()?, open_store(arguments, out, &job, ranks)?))
+        Ok((communicator.leads().then(|| folder::claim(out)).transpose()?, open_store(arguments, out, &job, ranks)?))
     })?;
-    let blocks = shared.map(|_| RankStore::new(&store, team));
-    let progress = if team.leads() { Progress::new(&document.name, plan.seconds) } else { Progress::hidden() };
+    let blocks = shared.map(|_| RankStore::new(&store, communicator));
+    let progress = if communicator.leads() { Progress::new(&document.name, plan.seconds) } else { Progress::hidden() };
     let run = Run {
         progress: &progress.part(plan.seconds),
         checkpoints: Some(blocks.as_ref().map_or(&store as &dyn Checkpoints, |blocks| blocks)),
         keep_state: true,
-        team,
+        communicator,
         ..Run::default()
     };
     let mut solved = solvers::solve(&job.case, run).map_err(|error| document.locate(error))?;
     if ranks > 1 {
-        solved.numbers.insert("rank_peak_bytes".to_owned(), team.largest(memory::peak_bytes()));
+        solved.numbers.insert("rank_peak_bytes".to_owned(), communicator.largest(memory::peak_bytes()));
     }
-    if team.leads() {
+    if communicator.leads() {
         solution::write(&solved, out, arguments.case.path(), None)?;
         store.remove();
         print_result(&solved, out, json);
     }
-    team.wait();
+    communicator.wait();
     blocks.iter().for_each(RankStore::remove);
     Ok(Checks::Held)
 }
 
 /// The leading rank goes first, so that a fault which all would find is reported once.
-fn in_turn<T>(team: Team, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    if team.leads() {
-        return work().inspect(|_| team.wait());
+fn in_turn<T>(communicator: Communicator, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    if communicator.leads() {
+        return work().inspect(|_| communicator.wait());
     }
-    team.wait();
+    communicator.wait();
     work()
 }
 

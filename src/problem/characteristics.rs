@@ -59,14 +59,14 @@ pub enum Momentum {
 #[serde(deny_unknown_fields)]
 pub struct Patches {
     pub count: Vec<Count>,
-    pub closure: Closure,
+    pub closure: PatchClosure,
     /// The nodes that PMBC reads on each side of a junction.
     pub stencil: Option<Count>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Closure {
+pub enum PatchClosure {
     Pmbc,
     Cls,
     /// CLS with the weights not divided by the spacing, as (24) of Xiong, Zhang and Shao (2022) reads. Inconsistent.

@@ -18,7 +18,7 @@ mod support;
 pub mod time;
 mod velocity_grid;
 
-pub use network::Team;
+pub use network::Communicator;
 pub use run::{Checkpoints, Plan, RankPlan, Run};
 pub use solution::{Axis, Field, History, Snapshot, Solution};
 
@@ -30,7 +30,9 @@ use resolution::{Declared, Refinable, Resolution, Times};
 pub fn plan(case: &Case) -> Result<Plan> {
     crate::numerics::simd::check_choice()?;
     match &case.method {
-        Method::Characteristics(method) => characteristics::plan(case, method, Team::ALONE).map(|rank| rank.plan),
+        Method::Characteristics(method) => {
+            characteristics::plan(case, method, Communicator::ALONE).map(|rank| rank.plan)
+        }
         Method::Schrodinger(method) => schrodinger::plan(case, method),
         Method::Moments(method) => moments::plan(case, method),
         Method::Program(method) => program::plan(case, method),
@@ -45,7 +47,7 @@ pub fn plan(case: &Case) -> Result<Plan> {
 /// The same for the busiest of several ranks.
 pub fn plan_ranks(case: &Case, ranks: usize) -> Result<RankPlan> {
     match &case.method {
-        Method::Characteristics(method) => characteristics::plan(case, method, Team::Planned(ranks)),
+        Method::Characteristics(method) => characteristics::plan(case, method, Communicator::Planned(ranks)),
         _ => Err(Error::key("method.solver", "only \"characteristics\" can share a run among MPI ranks")),
     }
 }

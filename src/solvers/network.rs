@@ -21,13 +21,13 @@ pub trait Network: Sync {
 
 /// The ranks of a run, as they are or as they are planned.
 #[derive(Clone, Copy)]
-pub enum Team {
+pub enum Communicator {
     /// A single one is a process on its own.
     Planned(usize),
     Running(&'static dyn Network),
 }
 
-impl Team {
+impl Communicator {
     pub const ALONE: Self = Self::Planned(1);
 
     pub fn size(self) -> usize {

@@ -1,6 +1,6 @@
 //! What a solver is given beside its case, and what it says before it starts.
 
-use super::{Solution, Team};
+use super::{Communicator, Solution};
 use crate::error::{Error, Result};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -38,7 +38,7 @@ pub struct Run<'a> {
     pub keep_state: bool,
     pub checkpoints: Option<&'a dyn Checkpoints>,
     /// Only its leading rank gets fields and a history.
-    pub team: Team,
+    pub communicator: Communicator,
 }
 
 impl Default for Run<'_> {
@@ -49,7 +49,7 @@ impl Default for Run<'_> {
             is_reference: false,
             keep_state: false,
             checkpoints: None,
-            team: Team::ALONE,
+            communicator: Communicator::ALONE,
         }
     }
 }

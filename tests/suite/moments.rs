@@ -1,7 +1,7 @@
 //! Properties of the moment solver, on seeded random flows and for every combination of its parts.
 
 use crate::common::{case, distance, field, solve};
-use phasecheck::internals::{Case, Method, Solution, solve_plain, with_threads};
+use phasecheck::internals::{Case, Method, RungeKutta, Solution, solve_plain, with_threads};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -14,7 +14,6 @@ const CLOSURES: [&str; 5] = [
     "{ closure = 'hyperbolic' }",
 ];
 const RECONSTRUCTIONS: [&str; 2] = ["none", "minmod"];
-const INTEGRATORS: [&str; 3] = ["euler", "ssp-rk2", "rkc"];
 
 fn method(closure: &str, reconstruction: &str, integrator: &str) -> String {
     format!(
@@ -33,11 +32,11 @@ struct Flow {
 }
 
 fn flows() -> impl Strategy<Value = Flow> {
-    let parts = (select(&CLOSURES[..]), select(&RECONSTRUCTIONS[..]), select(&INTEGRATORS[..]));
+    let parts = (select(&CLOSURES[..]), select(&RECONSTRUCTIONS[..]), select(RungeKutta::ALL));
     let sizes = (2..=6usize, 1..=37usize, 1..=3usize, select(&["open", "periodic"][..]));
     (parts, sizes, prop::array::uniform5(-0.4..0.4)).prop_map(
         |((a, b, c), (order, cells, dimension, boundary), amplitudes)| Flow {
-            method: method(a, b, c),
+            method: method(a, b, c.name()),
             order,
             cells,
             dimension,
@@ -157,7 +156,7 @@ fn every_combination_converges_to_the_kinetic_solution() {
     for (closure, reconstruction) in
         CLOSURES.into_iter().flat_map(|closure| RECONSTRUCTIONS.map(|each| (closure, each)))
     {
-        for integrator in INTEGRATORS {
+        for integrator in RungeKutta::ALL.iter().map(|integrator| integrator.name()) {
             let method = method(closure, reconstruction, integrator);
             let [coarse, fine] = kinetic.each_ref().map(|kinetic| {
                 let solved = field(

@@ -1,14 +1,14 @@
 //! The moment solver in two space dimensions, and runs that start from a saved state.
 
 use crate::common::{case, distance, example, field, phasecheck, read_csv, solve};
-use phasecheck::internals::{Method, solve_plain, with_threads};
+use phasecheck::internals::{Method, RungeKutta, solve_plain, with_threads};
 use std::fs;
 
 /// Every closure, reconstruction and integrator with every other.
 fn methods() -> Vec<String> {
     let closures = ["'grad'", "'regularized'", "'regularized', slopes = 'van-leer'", "'linearized'", "'hyperbolic'"];
-    let with = |closure: &str, reconstruction: &str| {
-        ["euler", "ssp-rk2", "rkc"].map(|integrator| {
+    let with = |closure: &'static str, reconstruction: &'static str| {
+        RungeKutta::ALL.iter().map(|integrator| integrator.name()).map(move |integrator| {
             format!("method = {{ order = 3, cfl = 0.7, closure = {closure}, reconstruction = '{reconstruction}', integrator = '{integrator}' }}\n")
         })
     };

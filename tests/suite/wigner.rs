@@ -2,19 +2,19 @@
 
 use crate::common::{case, distance, field, solve};
 use approx::assert_abs_diff_eq;
-use phasecheck::internals::{self, Case, Reduction, Run, Solution, with_threads};
+use phasecheck::internals::{self, Case, Integrator, Reduction, Run, Solution, with_threads};
 
-const ORDERS: [(&str, f64); 9] = [
-    ("euler", 1.0),
-    ("splitting", 1.0),
-    ("midpoint", 2.0),
-    ("lpc1", 2.0),
-    ("strang", 2.0),
-    ("adams3", 3.0),
-    ("lapc2", 3.0),
-    ("lapc3", 4.0),
-    ("yoshida4", 4.0),
-];
+/// Each integrator's name, and the order that it must show.
+fn orders() -> impl Iterator<Item = (&'static str, f64)> {
+    use Integrator::*;
+    let order = |integrator| match integrator {
+        Euler | Splitting => 1.0,
+        Midpoint | Lpc1 | Strang => 2.0,
+        Adams3 | Lapc2 => 3.0,
+        Lapc3 | Yoshida4 => 4.0,
+    };
+    Integrator::ALL.iter().map(move |&integrator| (integrator.name(), order(integrator)))
+}
 
 /// One particle in a lopsided well, with nothing centred, no unit coefficient and no even size.
 const ONE: &str = r#"problem = { x = [[-9, 10]], k = [[-5.5, 6]], end_time = 1, hbar = 0.9, mass = 1.3 }
@@ -53,7 +53,7 @@ fn error(reference: &Solution, parts: &[&str]) -> f64 {
 fn each_integrator_has_its_order_in_time_on_an_anharmonic_potential() {
     let truth = reference(&[ONE, "problem.k = [[-9, 9.5]]", SCHRODINGER]);
     let grids = ["{ kind = 'fourier', points = 135 }", "{ kind = 'chebyshev', elements = 7, points = 37, y_max = 20 }"];
-    for (grid, (integrator, order)) in grids.into_iter().flat_map(|grid| ORDERS.map(|entry| (grid, entry))) {
+    for (grid, (integrator, order)) in grids.into_iter().flat_map(|grid| orders().map(move |entry| (grid, entry))) {
         let method = format!(
             "problem.k = [[-9, 9.5]]\nmethod = {{ cells = [135], integrator = '{integrator}', momentum = {grid} }}"
         );
@@ -75,7 +75,7 @@ fn every_integrator_works_with_every_advection_and_operator_for_one_and_two_part
         let without_force = error(&[problem, "problem.potential = 0"]);
         for momentum in [String::new(), format!("method.momentum = {chebyshev}")] {
             for advection in ["fourier", "not-a-knot", "natural", "neumann"] {
-                for (integrator, order) in ORDERS {
+                for (integrator, order) in orders() {
                     let boundary = if advection == "fourier" { "" } else { "problem.boundary = 'open'" };
                     let method = format!("method = {{ advection = '{advection}', integrator = '{integrator}' }}");
                     let share = error(&[problem, &momentum, &method, boundary]) / without_force;

@@ -5,7 +5,7 @@
 
 use super::checkpoint::Store;
 use crate::error::Result;
-use crate::solvers::{Checkpoints, Team};
+use crate::solvers::{Checkpoints, Communicator};
 use std::io::{self, Read, Write};
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -14,13 +14,13 @@ pub struct RankStore<'a> {
     index: &'a dyn Checkpoints,
     blocks: [Store; 2],
     next: AtomicUsize,
-    team: Team,
+    communicator: Communicator,
 }
 
 impl<'a> RankStore<'a> {
-    pub fn new(index: &'a Store, team: Team) -> Self {
-        let blocks = ["a", "b"].map(|set| index.beside(&format!("checkpoint-{set}-{}.bin", team.rank())));
-        Self { index, blocks, next: AtomicUsize::new(0), team }
+    pub fn new(index: &'a Store, communicator: Communicator) -> Self {
+        let blocks = ["a", "b"].map(|set| index.beside(&format!("checkpoint-{set}-{}.bin", communicator.rank())));
+        Self { index, blocks, next: AtomicUsize::new(0), communicator }
     }
 
     pub fn remove(&self) {
@@ -36,11 +36,11 @@ impl Checkpoints for RankStore<'_> {
     fn write(&self, state: &dyn Fn(&mut dyn Write) -> io::Result<()>, arrays: &[&[f64]]) -> Result<()> {
         let set = self.next.fetch_xor(1, Relaxed);
         self.blocks[set].write(state, arrays)?;
-        self.team.wait();
-        if self.team.leads() {
+        self.communicator.wait();
+        if self.communicator.leads() {
             self.index.save(&set, &[])?;
         }
-        self.team.wait();
+        self.communicator.wait();
         self.blocks[1 - set].remove();
         Ok(())
     }

@@ -2,13 +2,13 @@
 
 use super::launcher::Launch;
 use crate::error::{Error, Result};
-use crate::solvers::Team;
+use crate::solvers::Communicator;
 
 pub const ALONE: &str =
     "If each process is meant to be a run of its own, give `--alone` and a different `--out` for each";
 
 pub struct Cluster {
-    pub team: Team,
+    pub communicator: Communicator,
     /// The ranks that share this computer's cores and memory.
     pub local_ranks: usize,
     /// Dropping it waits for the other ranks.
@@ -18,7 +18,7 @@ pub struct Cluster {
 
 impl Cluster {
     pub const ALONE: Self = Self {
-        team: Team::ALONE,
+        communicator: Communicator::ALONE,
         local_ranks: 1,
         #[cfg(feature = "mpi")]
         _universe: None,
@@ -31,7 +31,7 @@ impl Cluster {
 
     #[cfg(feature = "mpi")]
     pub fn join(launch: Launch) -> Result<Self> {
-        use mpi::{Threading::Multiple, traits::Communicator};
+        use mpi::{Threading::Multiple, traits::Communicator as _};
         let Some((universe, Multiple)) = mpi::initialize_with_threading(Multiple) else {
             return Err(Error::input("this MPI library does not offer MPI_THREAD_MULTIPLE"));
         };
@@ -47,7 +47,7 @@ impl Cluster {
             crate::solvers::network::Network::abort(&world::World, 101)
         }));
         let local_ranks = universe.world().split_shared(0).size() as usize;
-        Ok(Self { team: Team::Running(&world::World), local_ranks, _universe: Some(universe) })
+        Ok(Self { communicator: Communicator::Running(&world::World), local_ranks, _universe: Some(universe) })
     }
 }
 
@@ -55,7 +55,7 @@ impl Cluster {
 mod world {
     use crate::solvers::network::Network;
     use mpi::topology::SimpleCommunicator;
-    use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source};
+    use mpi::traits::{Communicator as _, CommunicatorCollectives, Destination, Source};
     use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
     static SENT: AtomicU64 = AtomicU64::new(0);

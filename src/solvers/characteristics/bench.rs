@@ -6,8 +6,9 @@ use super::setup::Setup;
 use super::space::Space;
 use super::stepper::{Evolving, Stepper};
 use crate::error::{Error, Result};
-use crate::problem::{Case, Method, characteristics::Characteristics};
-use crate::solvers::Team;
+use crate::problem::characteristics::Characteristics;
+use crate::problem::{Case, Method};
+use crate::solvers::Communicator;
 
 /// A case's state, with the parts of its method laid open.
 pub struct Kernels {
@@ -28,11 +29,11 @@ impl Kernels {
     pub fn new(case: &Case) -> Result<Self> {
         let method = method(case)?;
         let (stepper, f) = if case.problem.x.len() == 3 {
-            let space = Space::new(case, method, Team::ALONE)?;
+            let space = Space::new(case, method, Communicator::ALONE)?;
             let orbits = space.orbits();
             (space.stepper(&orbits)?, space.initial(&orbits)?)
         } else {
-            let setup = Setup::new(case, method, Team::ALONE)?;
+            let setup = Setup::new(case, method, Communicator::ALONE)?;
             (setup.stepper()?, run::initial(&setup, &run::whole_layout(&setup))?)
         };
         let mut kernels = Self { state: stepper.start(f)?, stepper, dt: method.dt.0 };
@@ -43,8 +44,8 @@ impl Kernels {
     /// The points of the whole grid, whether or not symmetry spares some.
     pub fn points(case: &Case) -> Result<f64> {
         match case.problem.x.len() {
-            3 => Space::new(case, method(case)?, Team::ALONE).map(|space| space.points()),
-            _ => Setup::new(case, method(case)?, Team::ALONE).map(|setup| setup.points()),
+            3 => Space::new(case, method(case)?, Communicator::ALONE).map(|space| space.points()),
+            _ => Setup::new(case, method(case)?, Communicator::ALONE).map(|setup| setup.points()),
         }
     }
 

@@ -110,6 +110,6 @@ impl Sizes {
         };
         let stepping = setup.schedule.steps as f64 * step(setup.scheme) + start as f64 * step(Scheme::Adams(LPC1));
         stored * stepping
-            + setup.points() / setup.partition.team.size() as f64 * setup.schedule.legs.len() as f64 * LOOK
+            + setup.points() / setup.partition.communicator.size() as f64 * setup.schedule.legs.len() as f64 * LOOK
     }
 }

@@ -6,7 +6,7 @@ use super::outputs::Log;
 use super::projection::{Coordinate, mean_and_spread};
 use super::trust;
 use crate::problem::characteristics::Momentum;
-use crate::solvers::indicators::{self, Doubt, Grid, Scattering, Symptom, echo, finer_mesh};
+use crate::solvers::indicators::{self, Doubt, PhaseGrid, Scattering, Symptom, echo, finer_mesh};
 
 /// With an argument for each coordinate.
 type Energy<'a> = &'a dyn Fn(&[f64]) -> f64;
@@ -128,7 +128,7 @@ fn scattering(gauge: &Gauge, readings: &Readings, potential: &Potential) -> Scat
     let (dt, time) = (gauge.schedule.dt(), gauge.schedule.legs.last().map_or(0.0, |leg| leg.end));
     for (index, (on, along)) in gauge.coordinates.iter().zip(&readings.along).enumerate() {
         let (x, k, hbar, mass) = (&on.x.points, &on.k.points, gauge.hbar, gauge.mass);
-        let grid = Grid { x, k, span: on.grid.span, hbar, mass, dt, time };
+        let grid = PhaseGrid { x, k, span: on.grid.span, hbar, mass, dt, time };
         let [positions, momenta] = [&along.positions, &along.momenta].map(|shares| (shares / time).to_vec());
         let read = through(&centre, index, potential.read);
         let sharper = through(&centre, index, potential.sharper.unwrap_or(potential.read));

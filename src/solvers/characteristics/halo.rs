@@ -6,14 +6,14 @@
 use super::partition::{Partition, RESULTS};
 use crate::numerics::simd::{LANES, Lines, Vector, add_scaled, flat, flat_mut};
 use crate::numerics::spline::{self, Piece, Route, Shift, Spline, Trade};
-use crate::solvers::Team;
+use crate::solvers::Communicator;
 use std::sync::Arc;
 
 pub struct Halo {
     pub piece: Piece,
     /// The rank of each piece.
     ranks: Vec<usize>,
-    team: Team,
+    communicator: Communicator,
 }
 
 /// A shift of this rank's piece, and where the results go.
@@ -46,7 +46,7 @@ impl Halo {
     pub fn new(spline: &Arc<Spline>, partition: &Partition, coordinate: usize) -> Option<Self> {
         let (ranks, place) = partition.line(coordinate);
         let piece = (ranks.len() > 1).then(|| Piece::new(spline, &partition.cuts[coordinate], place))?;
-        Some(Self { piece, ranks, team: partition.team })
+        Some(Self { piece, ranks, communicator: partition.communicator })
     }
 
     /// `distances` are in cells.
@@ -154,7 +154,7 @@ impl Halo {
             .filter(|&(_, length)| length > 0)
             .filter_map(|(piece, length)| Some((self.ranks[piece], flat_mut(incoming.split_off_mut(..length)?))))
             .collect();
-        let network = self.team.network().expect("ranks that are only planned take no steps");
+        let network = self.communicator.network().expect("ranks that are only planned take no steps");
         network.exchange(RESULTS + 1 + tag, &sends, &mut receives);
     }
 }

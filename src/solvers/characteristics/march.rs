@@ -68,8 +68,8 @@ struct March<'a> {
 
 /// The solution, and the last part's f at the end.
 pub fn march(model: &dyn Model, schedule: &Schedule, stepper: Stepper, run: Run) -> Result<(Solution, Distribution)> {
-    let team = run.team;
-    let radius = team.largest(stepper.operator.as_ref().map_or(0.0, |operator| operator.radius()));
+    let communicator = run.communicator;
+    let radius = communicator.largest(stepper.operator.as_ref().map_or(0.0, |operator| operator.radius()));
     let instability = trust::instability(stepper.scheme, schedule, radius);
     let mut march = March { model, schedule, stepper, run, progress: Progress::default() };
     let last = march.evolve().map_err(|mut error| {
@@ -87,11 +87,17 @@ pub fn march(model: &dyn Model, schedule: &Schedule, stepper: Stepper, run: Run)
         ("dt", schedule.dt()),
         ("operator_radius", radius),
     ];
-    let shared =
-        [("ranks", team.size() as f64), ("bytes_sent_per_step", team.largest(sent) / schedule.steps.max(1) as f64)];
-    let numbers = numbers.into_iter().chain(shared.into_iter().filter(|_| team.size() > 1));
+    let shared = [
+        ("ranks", communicator.size() as f64),
+        ("bytes_sent_per_step", communicator.largest(sent) / schedule.steps.max(1) as f64),
+    ];
+    let numbers = numbers.into_iter().chain(shared.into_iter().filter(|_| communicator.size() > 1));
     let solution = Solution {
-        warnings: if team.leads() { instability.into_iter().chain(model.warnings(&log)).collect() } else { Vec::new() },
+        warnings: if communicator.leads() {
+            instability.into_iter().chain(model.warnings(&log)).collect()
+        } else {
+            Vec::new()
+        },
         snapshots: log.snapshots,
         history: log.history,
         numbers: numbers.map(|(name, value)| (name.to_owned(), value)).collect(),
@@ -136,13 +142,14 @@ impl March<'_> {
 
     fn bound(&self, states: &[Evolving]) -> f64 {
         self.run
-            .team
+            .communicator
             .largest(states.iter().map(|state| trust::bound(&state.f, self.model.coordinates())).fold(0.0, f64::max))
     }
 
     fn advance(&mut self, leg: &Leg, states: &mut [Evolving], bound: f64) -> Result<()> {
         while self.progress.step < leg.steps {
-            let (clock, sent, left) = (Instant::now(), self.run.team.bytes_sent(), leg.steps - self.progress.step - 1);
+            let (clock, sent, left) =
+                (Instant::now(), self.run.communicator.bytes_sent(), leg.steps - self.progress.step - 1);
             (self.progress.step, self.progress.steps) = (self.progress.step + 1, self.progress.steps + 1);
             for state in &mut *states {
                 self.stepper.step(state, leg.dt);
@@ -155,7 +162,7 @@ impl March<'_> {
                 }
             }
             self.progress.seconds += clock.elapsed().as_secs_f64();
-            self.progress.sent += self.run.team.bytes_sent() - sent;
+            self.progress.sent += self.run.communicator.bytes_sent() - sent;
             let parts_done = self.progress.part as f64 + self.progress.steps as f64 / self.schedule.steps as f64;
             (self.run.progress)(parts_done / self.model.parts() as f64);
             if self.model.parts() == 1 {
@@ -168,7 +175,7 @@ impl March<'_> {
 
     /// A streamed run saves between its parts, when it has no arrays.
     fn save_if_due(&self, states: &mut [Evolving]) -> Result<()> {
-        let Some(store) = self.run.checkpoints.filter(|store| self.run.team.broadcast(store.due())) else {
+        let Some(store) = self.run.checkpoints.filter(|store| self.run.communicator.broadcast(store.due())) else {
             return Ok(());
         };
         let arrays = states.iter_mut().flat_map(Evolving::essentials).map(|array| &*array);

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::numerics::spline::{Ends, Junction, Spline};
-use crate::problem::characteristics::{Advection, Characteristics, Closure, Patches};
+use crate::problem::characteristics::{Advection, Characteristics, PatchClosure, Patches};
 use crate::problem::{COORDINATES, Line, Problem};
 use crate::solvers::domain::Domain;
 use crate::solvers::{Axis, Field};
@@ -40,7 +40,7 @@ impl<'a> Mesh<'a> {
 
     fn check(&self, patches: &Patches) -> Result<()> {
         let refuse = |key: &str, cause: &str| Err(Error::key(format!("method.patches{key}"), cause));
-        let least = if patches.closure == Closure::Pmbc { Spline::MIN_CELLS } else { Spline::DIFFERENCE_REACH };
+        let least = if patches.closure == PatchClosure::Pmbc { Spline::MIN_CELLS } else { Spline::DIFFERENCE_REACH };
         if self.method.advection == Advection::Fourier {
             return refuse("", "only a spline can be cut into patches; \"fourier\" advection needs whole lines");
         }
@@ -93,9 +93,9 @@ impl<'a> Mesh<'a> {
         let whole = self.whole_spline(dimension)?;
         let Some(Patches { closure, stencil, .. }) = &self.method.patches else { return Some(whole) };
         let junction = match closure {
-            Closure::Pmbc => Junction::Matched(stencil.map_or(DEFAULT_STENCIL, |stencil| stencil.0)),
-            Closure::Cls => Junction::Difference(1.0),
-            Closure::ClsAsPrinted => Junction::Difference(self.lines[dimension].dx()),
+            PatchClosure::Pmbc => Junction::Matched(stencil.map_or(DEFAULT_STENCIL, |stencil| stencil.0)),
+            PatchClosure::Cls => Junction::Difference(1.0),
+            PatchClosure::ClsAsPrinted => Junction::Difference(self.lines[dimension].dx()),
         };
         Some(whole.in_patches(self.patches(dimension), junction))
     }

@@ -39,23 +39,24 @@ pub(super) use {
     setup::k_span,
 };
 
+use super::{Communicator, RankPlan, Run, Solution};
 use crate::error::Result;
-use crate::problem::{Case, characteristics::Characteristics};
-use crate::solvers::{RankPlan, Run, Solution, Team};
+use crate::problem::Case;
+use crate::problem::characteristics::Characteristics;
 use setup::Setup;
 use space::Space;
 
-pub fn plan(case: &Case, method: &Characteristics, team: Team) -> Result<RankPlan> {
+pub fn plan(case: &Case, method: &Characteristics, communicator: Communicator) -> Result<RankPlan> {
     match case.problem.x.len() {
-        3 => Space::new(case, method, team).map(|space| space.plan()),
-        _ => Setup::new(case, method, team).map(|setup| cost::plan(&setup)),
+        3 => Space::new(case, method, communicator).map(|space| space.plan()),
+        _ => Setup::new(case, method, communicator).map(|setup| cost::plan(&setup)),
     }
 }
 
 pub fn solve(case: &Case, method: &Characteristics, run: Run) -> Result<Solution> {
     // From inside the pool, handing out the work of a step does not put this thread to sleep.
     rayon::scope(|_| match case.problem.x.len() {
-        3 => space::solve(&Space::new(case, method, run.team)?, run),
-        _ => run::solve(&Setup::new(case, method, run.team)?, run),
+        3 => space::solve(&Space::new(case, method, run.communicator)?, run),
+        _ => run::solve(&Setup::new(case, method, run.communicator)?, run),
     })
 }

@@ -7,6 +7,7 @@ use super::setup::Setup;
 use super::tally::Tally;
 use super::trust::Edges;
 use crate::error::Result;
+use crate::problem::Observable;
 use crate::problem::characteristics::Diagnostic;
 use crate::solvers::{Axis, Field, History, Snapshot};
 use indexmap::IndexMap;
@@ -74,17 +75,17 @@ impl<'a> Observer<'a> {
             return;
         }
 
-        let mut scalars = vec![("k_squared", moment(&tally.projections[0], &|k| k * k))];
+        let mut scalars = vec![(Observable::KSquared.name(), moment(&tally.projections[0], &|k| k * k))];
         let mut fields = marginals(hamiltonian, &tally.projections, x, k);
         if self.setup.particles() == 2 {
             let second = Axis { name: "x2".to_owned(), ..x.clone() };
             let diagonal = tally.density.diag().iter().fold(0.0, |most: f64, value| most.max(value.abs()));
             scalars.push(("coincidence", diagonal));
-            fields.insert("pair_density".to_owned(), map(x, &second, tally.density));
+            fields.insert(Observable::PairDensity.into(), map(x, &second, tally.density));
         }
         if let Some(errors) = tally.errors {
-            scalars.extend([("error_l2", errors.squared.sqrt()), ("error_max", errors.largest)]);
-            fields.extend(errors.map.map(|values| ("wigner_error".to_owned(), map(x, k, values))));
+            scalars.extend([(Observable::ErrorL2.name(), errors.squared.sqrt()), ("error_max", errors.largest)]);
+            fields.extend(errors.map.map(|values| (Observable::WignerError.into(), map(x, k, values))));
         }
         if let Some(reduced) = reduced {
             let difference = tally.projections.iter().fold(reduced.clone(), |rest, f| rest - f);
@@ -132,8 +133,8 @@ fn by_particle(values: &Array2<f64>) -> ArrayViewD<'_, f64> {
 fn marginals(hamiltonian: &Hamiltonian, projections: &[Array2<f64>], x: &Axis, k: &Axis) -> Fields {
     let line = |of: &dyn Fn(f64) -> f64| Field::line(x.clone(), over_k(&projections[0], k, of).to_vec());
     let mut fields = Fields::from([
-        ("density".to_owned(), line(&|_| 1.0)),
-        ("current".to_owned(), line(&|k| hamiltonian.velocity(k))),
+        (Observable::Density.into(), line(&|_| 1.0)),
+        (Observable::Current.into(), line(&|k| hamiltonian.velocity(k))),
     ]);
     fields.extend(wigner_maps(projections, x, k));
     fields
@@ -141,9 +142,12 @@ fn marginals(hamiltonian: &Hamiltonian, projections: &[Array2<f64>], x: &Axis, k
 
 /// Each particle's projection, and for two their sum: the reduced Wigner function (82) of Xiong, Chen and Shao (2016).
 pub fn wigner_maps(projections: &[Array2<f64>], x: &Axis, k: &Axis) -> Fields {
-    let mut maps = vec![("wigner", projections[0].clone())];
+    let mut maps = vec![(Observable::Wigner.name(), projections[0].clone())];
     if let [first, second] = projections {
-        maps.extend([("wigner_second", second.clone()), ("wigner_reduced", first + second)]);
+        maps.extend([
+            (Observable::WignerSecond.name(), second.clone()),
+            (Observable::WignerReduced.name(), first + second),
+        ]);
     }
     maps.into_iter().map(|(name, values)| (name.to_owned(), map(x, k, values))).collect()
 }

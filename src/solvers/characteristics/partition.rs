@@ -3,7 +3,7 @@
 use super::mesh::Mesh;
 use crate::error::{Error, Result};
 use crate::numerics::simd::Vector;
-use crate::solvers::{Axis, Plan, RankPlan, Team};
+use crate::solvers::{Axis, Communicator, Plan, RankPlan};
 use ndarray::{Array, Dimension, Slice};
 use std::ops::Range;
 
@@ -12,14 +12,14 @@ pub const RESULTS: usize = 0;
 
 #[derive(Clone)]
 pub struct Partition {
-    pub team: Team,
+    pub communicator: Communicator,
     /// For each coordinate, the node at which each block starts, and the number of nodes.
     pub cuts: Vec<Vec<usize>>,
 }
 
 impl Partition {
     /// `dimensions` has the dimension of the mesh that each coordinate runs along. Two particles share one.
-    pub fn new(mesh: &Mesh, dimensions: &[usize], team: Team) -> Result<Self> {
+    pub fn new(mesh: &Mesh, dimensions: &[usize], communicator: Communicator) -> Result<Self> {
         let patches: Vec<usize> = dimensions.iter().map(|&d| mesh.patches(d)).collect();
         let cuts = |blocks: Vec<usize>| -> Vec<Vec<usize>> {
             let along = |(&d, blocks): (&usize, usize)| {
@@ -33,9 +33,10 @@ impl Partition {
             let longest = |cuts: &Vec<usize>| cuts.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0) as u128;
             (cuts.iter().map(longest).product::<u128>(), cuts.iter().map(Vec::len).sum::<usize>())
         };
-        let best = factorisations(team.size(), &patches).into_iter().map(cuts).min_by_key(burden);
-        best.map(|cuts| Self { team, cuts }).ok_or_else(|| {
-            let (ranks, shape) = (team.size(), patches.iter().map(usize::to_string).collect::<Vec<_>>().join(" x "));
+        let best = factorisations(communicator.size(), &patches).into_iter().map(cuts).min_by_key(burden);
+        best.map(|cuts| Self { communicator, cuts }).ok_or_else(|| {
+            let (ranks, shape) =
+                (communicator.size(), patches.iter().map(usize::to_string).collect::<Vec<_>>().join(" x "));
             let mut count = vec![1; mesh.lines.len()];
             count[0] = ranks;
             let advice = format!("for instance `patches = {{ count = {count:?}, closure = \"pmbc\" }}`");
@@ -47,7 +48,7 @@ impl Partition {
     }
 
     pub fn is_shared(&self) -> bool {
-        self.team.size() > 1
+        self.communicator.size() > 1
     }
 
     /// How far apart the ranks of neighbouring blocks are along a coordinate.
@@ -61,8 +62,8 @@ impl Partition {
 
     /// The ranks on this rank's line along a coordinate, and its own place among them.
     pub fn line(&self, coordinate: usize) -> (Vec<usize>, usize) {
-        let (place, stride) = (self.position(self.team.rank(), coordinate), self.stride(coordinate));
-        let first = self.team.rank() - place * stride;
+        let (place, stride) = (self.position(self.communicator.rank(), coordinate), self.stride(coordinate));
+        let first = self.communicator.rank() - place * stride;
         ((0..self.cuts[coordinate].len() - 1).map(|block| first + block * stride).collect(), place)
     }
 
@@ -73,7 +74,7 @@ impl Partition {
 
     /// This rank's nodes along a coordinate.
     pub fn nodes(&self, coordinate: usize) -> Range<usize> {
-        self.nodes_of(self.team.rank(), coordinate)
+        self.nodes_of(self.communicator.rank(), coordinate)
     }
 
     /// This rank's part of a coordinate's axis, with the weights that it has in the whole.
@@ -97,9 +98,9 @@ impl Partition {
 
     /// Adds up every rank's `part` in its place, for the leading rank. Its first axes run along `coordinates`.
     pub fn join<D: Dimension>(&self, part: Array<f64, D>, coordinates: &[Option<usize>]) -> Option<Array<f64, D>> {
-        let Some(network) = self.team.network() else { return Some(part) };
+        let Some(network) = self.communicator.network() else { return Some(part) };
         let own: Vec<f64> = part.iter().copied().collect();
-        if !self.team.leads() {
+        if !self.communicator.leads() {
             network.exchange(RESULTS, &[(0, &own)], &mut []);
             return None;
         }

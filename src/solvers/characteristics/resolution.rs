@@ -3,7 +3,9 @@
 use super::hamiltonian::Hamiltonian;
 use super::mesh::DEFAULT_STENCIL;
 use crate::error::Result;
-use crate::problem::characteristics::{Advection, Characteristics, Closure, Integrator, Momentum, Outcome, Storage};
+use crate::problem::characteristics::{
+    Advection, Characteristics, Integrator, Momentum, Outcome, PatchClosure, Storage,
+};
 use crate::problem::{Case, Count, Interval, Line, Method, Positive, Problem};
 use crate::solvers::domain::Domain;
 use crate::solvers::resolution::{Declared, Refinable, Resolution, Times, foreign};
@@ -50,7 +52,7 @@ impl Refinable for Characteristics {
         if Support::is_whole_line(problem)? {
             declared.push(Declared::spectral(Resolution::PositionBox, Some(problem.x.clone())));
         }
-        let matched = self.patches.iter().filter(|patches| patches.closure == Closure::Pmbc);
+        let matched = self.patches.iter().filter(|patches| patches.closure == PatchClosure::Pmbc);
         declared.extend(matched.map(|patches| Declared::spectral(Resolution::Stencil, patches.stencil)));
         // Double precision is declared too, so that a case which has been refined to it says so.
         if problem.x.len() == 3 {

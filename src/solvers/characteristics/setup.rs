@@ -13,7 +13,7 @@ use crate::numerics::chebyshev::Elements;
 use crate::problem::characteristics::{Characteristics, Diagnostic, Momentum, Outcome, Storage};
 use crate::problem::wigner_state::InitialWigner;
 use crate::problem::{Case, Interval, Problem};
-use crate::solvers::{Axis, Team};
+use crate::solvers::{Axis, Communicator};
 use std::f64::consts::TAU;
 
 /// Setting up the oscillatory integrals costs the square of the number of modes.
@@ -44,7 +44,7 @@ pub struct KGrid {
 }
 
 impl<'a> Setup<'a> {
-    pub fn new(case: &Case, method: &'a Characteristics, team: Team) -> Result<Self> {
+    pub fn new(case: &Case, method: &'a Characteristics, communicator: Communicator) -> Result<Self> {
         let problem = &case.problem;
         let hamiltonian = Hamiltonian::new(problem)?;
         let (initial, mesh) = (InitialWigner::new(problem)?, Mesh::new(problem, method)?);
@@ -56,7 +56,7 @@ impl<'a> Setup<'a> {
         let setup = Self {
             method,
             initial,
-            partition: Partition::new(&mesh, &[0, 0][..hamiltonian.particles()], team)?,
+            partition: Partition::new(&mesh, &[0, 0][..hamiltonian.particles()], communicator)?,
             mesh,
             k,
             scheme: if hamiltonian.is_free() { Scheme::FREE_FLIGHT } else { Scheme::of(method.integrator) },
@@ -111,7 +111,7 @@ impl<'a> Setup<'a> {
     }
 
     pub fn parallel(&self) -> bool {
-        self.points() / self.partition.team.size() as f64 >= PARALLEL_POINTS
+        self.points() / self.partition.communicator.size() as f64 >= PARALLEL_POINTS
     }
 
     /// Whether the wavenumbers can evolve a few at a time, so that f is never whole.

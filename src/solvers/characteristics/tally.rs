@@ -83,7 +83,7 @@ impl Tally {
     /// The tally of the whole mesh, for the leading rank, from that of each rank's block.
     pub fn join(self, partition: &Partition) -> Option<Self> {
         let last = self.projections.len() - 1;
-        let operator_mass = self.operator_mass.map(|own| partition.team.largest(own));
+        let operator_mass = self.operator_mass.map(|own| partition.communicator.largest(own));
         let density = partition.join(self.density, &[last.checked_sub(1), Some(last)]);
         let projections = self.projections.into_iter().enumerate();
         let projections: Vec<_> =

@@ -13,5 +13,5 @@ mod waves;
 pub use doubt::{Doubt, Symptom, finer_mesh, finite, warnings};
 pub use forces::{Forces, StepError};
 pub use gas::{Profile, Smearing};
-pub use scattering::{Grid, Scattering};
+pub use scattering::{PhaseGrid, Scattering};
 pub use waves::{Spectrum, echo, quantiles};

@@ -16,7 +16,7 @@ const WAVES: usize = 16;
 const INTERFERENCE: f64 = 12.0;
 
 /// One coordinate of a grid in phase space, and the run on it.
-pub struct Grid<'a> {
+pub struct PhaseGrid<'a> {
     pub x: &'a [f64],
     pub k: &'a [f64],
     pub span: Interval,
@@ -37,7 +37,7 @@ pub struct Scattering {
     pub all: f64,
 }
 
-impl Grid<'_> {
+impl PhaseGrid<'_> {
     /// The spacing at which [`Self::scattering`] reads the potential.
     pub fn fine_spacing(&self) -> f64 {
         (self.x[1] - self.x[0]) / FINER as f64

@@ -5,7 +5,7 @@ use crate::problem::gas::{Transport, VelocityGrid};
 use crate::problem::{Function, GasState, Line};
 use crate::solvers::gas::Gas;
 use crate::solvers::indicators::{
-    self, Doubt, Forces, Grid, Profile, Scattering, Smearing, Spectrum, StepError, echo, finer_mesh,
+    self, Doubt, Forces, PhaseGrid, Profile, Scattering, Smearing, Spectrum, StepError, echo, finer_mesh,
 };
 use crate::solvers::rounding::Rounding;
 use ndarray::Array1;
@@ -176,7 +176,7 @@ impl<'a> Monitor<'a> {
         let bell = |v: f64| (-0.5 * (v / profile.thermal - drift).powi(2)).exp();
         let (k, momenta): (Vec<f64>, Vec<f64>) = velocities.map(|v| (mass * v / hbar, bell(v))).unzip();
         (span.low, span.high) = (mass * span.low / hbar, mass * span.high / hbar);
-        let grid = Grid { x: &x, k: &k, span, hbar, mass, dt, time };
+        let grid = PhaseGrid { x: &x, k: &k, span, hbar, mass, dt, time };
         let rounding =
             Rounding::new(potential, [line.span.low, line.span.high], grid.fine_spacing(), hbar * hbar / (2.0 * mass));
         Some(grid.scattering(|x| rounding.at(potential, x), &(&self.visited / time).to_vec(), &momenta))

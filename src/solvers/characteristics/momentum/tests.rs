@@ -13,7 +13,7 @@ fn transforms_and_matrices_agree_on_a_uniform_grid() {
         );
         let case = Case::from_table(&text.parse().unwrap()).unwrap();
         let Method::Characteristics(method) = &case.method else { unreachable!() };
-        let setup = Setup::new(&case, method, crate::solvers::Team::ALONE).unwrap();
+        let setup = Setup::new(&case, method, crate::solvers::Communicator::ALONE).unwrap();
         for kick in [Kick::Rate, Kick::Explicit, Kick::Implicit, Kick::Exact] {
             let [fast, dense] = [
                 Kernel::Transforms(Transforms::new(points)),

@@ -25,7 +25,7 @@ use super::trust;
 use crate::error::{Error, Result};
 use crate::problem::characteristics::{Characteristics, Diagnostic, Momentum};
 use crate::problem::{COORDINATES, Case, Interval};
-use crate::solvers::{Axis, Run, Solution, Team};
+use crate::solvers::{Axis, Communicator, Run, Solution};
 use ndarray::ArrayD;
 use observer::InSpace;
 use operator::{Nucleus, SpaceOperator};
@@ -65,7 +65,7 @@ pub fn solve(space: &Space, run: Run) -> Result<Solution> {
 }
 
 impl<'a> Space<'a> {
-    pub fn new(case: &Case, method: &'a Characteristics, team: Team) -> Result<Self> {
+    pub fn new(case: &Case, method: &'a Characteristics, communicator: Communicator) -> Result<Self> {
         let problem = &case.problem;
         Hamiltonian::check(problem)?;
         let first = k_span(problem)?;
@@ -84,7 +84,7 @@ impl<'a> Space<'a> {
         let mesh = Mesh::new(problem, method)?;
         let mut space = Self {
             method,
-            partition: Partition::new(&mesh, &[0, 1, 2], team)?,
+            partition: Partition::new(&mesh, &[0, 1, 2], communicator)?,
             mesh,
             k_spans: from_fn(|d| problem.k.as_ref().map_or(first, |spans| spans[d])),
             side,

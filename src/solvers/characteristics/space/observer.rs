@@ -4,7 +4,7 @@ use super::Space;
 use super::symmetry::Orbits;
 use crate::error::Result;
 use crate::problem::characteristics::{Diagnostic, Outcome};
-use crate::problem::position;
+use crate::problem::{Observable, position};
 use crate::solvers::characteristics::distribution::Distribution;
 use crate::solvers::characteristics::doubts::{self, Potential};
 use crate::solvers::characteristics::gauge::Gauge;
@@ -43,7 +43,7 @@ impl<'a> InSpace<'a> {
         let gauge = Gauge::new(
             (space.method, &space.mesh, &space.schedule, space.scheme),
             (0..3).map(|d| (d, space.k_grid(d))).collect(),
-            (!space.is_free() && space.partition.team.leads()).then(|| space.potential_on_mesh()),
+            (!space.is_free() && space.partition.communicator.leads()).then(|| space.potential_on_mesh()),
             [space.hbar, space.mass],
             Some(1.0),
         );
@@ -110,7 +110,8 @@ impl<'a> InSpace<'a> {
             most = most.max(errors[1]);
         }
         let partition = &self.space.partition;
-        let errors = [partition.team.gather(squares).iter().sum::<f64>().sqrt(), partition.team.largest(most)];
+        let errors =
+            [partition.communicator.gather(squares).iter().sum::<f64>().sqrt(), partition.communicator.largest(most)];
         let mut axes = 0..;
         let [x, y, z] = projections.map(|projection| partition.join(projection, &[axes.next()]));
         let density = partition.join(density, &[0, 1, 2].map(Some))?;
@@ -141,18 +142,18 @@ impl<'a> InSpace<'a> {
         let line = |of: &dyn Fn(f64) -> f64| Field::line(x.clone(), over_k(&wigner, k, of).to_vec());
         let plane = density.map_axis(ndarray::Axis(2), |line| line.dot(&aview1(&z.weights)));
         let mut fields = vec![
-            ("density", line(&|_| 1.0)),
-            ("current", line(&|k| self.space.velocity(k))),
-            ("wigner", map(x, k, wigner.clone())),
-            ("wigner_cut", map(x, k, cut)),
-            ("density_plane", map(x, y, plane)),
+            (Observable::Density.name(), line(&|_| 1.0)),
+            (Observable::Current.name(), line(&|k| self.space.velocity(k))),
+            (Observable::Wigner.name(), map(x, k, wigner.clone())),
+            (Observable::WignerCut.name(), map(x, k, cut)),
+            (Observable::DensityPlane.name(), map(x, y, plane)),
         ];
         if let Some((_, Some(start))) = &self.start {
             let difference = &wigner - start;
             let l2 = |f: &Array2<f64>| over_k(&f.pow2(), k, &|_| 1.0).dot(&aview1(&x.weights)).sqrt();
             let max = |f: &Array2<f64>| f.fold(0.0, |most: f64, value| most.max(value.abs()));
             let scalars = [
-                ("error_l2", errors[0]),
+                (Observable::ErrorL2.name(), errors[0]),
                 ("error_max", errors[1]),
                 ("error_reduced", l2(&difference) / l2(start)),
                 ("error_reduced_max", max(&difference) / max(start)),
@@ -163,7 +164,7 @@ impl<'a> InSpace<'a> {
                     .filter(|(_, value)| value.is_finite())
                     .map(|(name, value)| (name, Field::scalar(value))),
             );
-            fields.push(("wigner_error", map(x, k, difference)));
+            fields.push((Observable::WignerError.name(), map(x, k, difference)));
         }
         let mut fields: Fields = fields.into_iter().map(|(name, field)| (name.to_owned(), field)).collect();
         fields.values_mut().for_each(|field| self.space.mesh.close_periods(field));

@@ -14,7 +14,7 @@ fn with_settings<T>(settings: &str, look: impl Fn(&Space) -> T) -> T {
     merge(&mut table, "", &settings.parse().unwrap()).unwrap();
     let case = Case::from_table(&table).unwrap();
     let Method::Characteristics(method) = &case.method else { unreachable!() };
-    look(&Space::new(&case, method, Team::ALONE).unwrap())
+    look(&Space::new(&case, method, Communicator::ALONE).unwrap())
 }
 
 /// Θf = -(2 / pi²) times the integral of sin(2 x q) f(k - q) / |q|², which is smooth in spherical coordinates.
