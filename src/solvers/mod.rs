@@ -17,6 +17,7 @@ mod solution;
 mod support;
 pub mod time;
 mod velocity_grid;
+mod wigner;
 
 pub use network::Communicator;
 pub use run::{Checkpoints, Plan, RankPlan, Run};

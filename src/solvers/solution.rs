@@ -65,7 +65,7 @@ pub struct Solution {
     pub warnings: Vec<String>,
     /// The whole Wigner function, if the run was asked to serve as a reference. It is too large to store.
     #[serde(skip)]
-    pub phase_space: Option<Arc<dyn super::characteristics::PhaseSpace>>,
+    pub phase_space: Option<Arc<dyn super::wigner::PhaseSpace>>,
     /// All moments at the end time, if the run was asked to keep them.
     #[serde(skip)]
     pub state: Option<super::moments::SavedState>,

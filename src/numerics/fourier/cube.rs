@@ -1,6 +1,6 @@
 //! Fourier multipliers on a cube that is padded with zeros, without transforming a line that holds nothing else.
 
-use super::{Fourier, complex};
+use super::lines::{Fourier, complex};
 use crate::numerics::simd::{Vector, vectorized};
 use num_complex::Complex64;
 

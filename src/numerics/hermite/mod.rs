@@ -1,61 +1,16 @@
 //! Hermite expansions of a distribution about a centre (u, theta), as in nrxx section 3.
 
 mod basis;
+mod centre;
 mod operators;
 mod pencils;
 mod projection;
+mod roots;
 #[cfg(test)]
 mod tests;
 
 pub use basis::Basis;
+pub use centre::Centre;
 pub use operators::{add_centre_terms, times_velocity};
 pub use projection::{Projector, project_by_ode};
-
-use super::simd::Lanes;
-
-/// The mean and variance of the Gaussian that an expansion multiplies.
-#[derive(Debug, Clone, Copy)]
-pub struct Centre<V> {
-    pub u: [V; 3],
-    pub theta: V,
-}
-
-impl<V: Lanes> Centre<V> {
-    pub fn filled(value: V) -> Self {
-        Self { u: [value; 3], theta: value }
-    }
-
-    #[inline(always)]
-    pub fn less(&self, other: &Self) -> Self {
-        let u = [self.u[0] - other.u[0], self.u[1] - other.u[1], self.u[2] - other.u[2]];
-        Self { u, theta: self.theta - other.theta }
-    }
-
-    /// The velocity and temperature of the distribution with coefficients `f` about `self`: nrxx (3.12).
-    #[inline(always)]
-    pub fn of(&self, basis: &Basis, f: &[V]) -> Self {
-        let inverse_density = f[0].splat(1.0) / f[0];
-        let (mut own, mut spread) = (*self, f[0].splat(0.0));
-        for axis in 0..basis.dimension() {
-            let shift = f[basis.power(axis, 1)] * inverse_density;
-            own.u[axis] = own.u[axis] + shift;
-            spread = spread + f[basis.power(axis, 2)] * inverse_density * 2.0 - shift * shift;
-        }
-        own.theta = own.theta + spread * (1.0 / basis.dimension() as f64);
-        own
-    }
-}
-
-/// The largest zero of He_n, by Newton's method from above, where it converges monotonically.
-pub fn largest_root(n: usize) -> f64 {
-    let mut x = 2.0 * (n as f64).sqrt();
-    loop {
-        // He_n / He_(n-1), by the three-term recurrence.
-        let ratio = (1..n).fold(x, |ratio, k| x - k as f64 / ratio);
-        let next = x - ratio / n as f64;
-        if next >= x {
-            return x;
-        }
-        x = next;
-    }
-}
+pub use roots::largest_root;

@@ -1,7 +1,8 @@
 //! Operators that join each coefficient to its next neighbours.
 
 use super::pencils::{AxisWork, PencilWork, specialized};
-use super::{Basis, Centre, Lanes};
+use super::{Basis, Centre};
+use crate::numerics::simd::Lanes;
 
 /// Writes (a xi + b) f in `basis`, where xi is the velocity along `axis`: nrxx (3.17). f may lack the highest order.
 #[inline(never)]

@@ -4,7 +4,8 @@
 //! exp((u1 - u2).z + (theta1 - theta2) |z|^2 / 2), which is one short convolution along each velocity axis.
 
 use super::pencils::{AxisWork, PencilWork, specialized};
-use super::{Basis, Centre, Lanes};
+use super::{Basis, Centre};
+use crate::numerics::simd::Lanes;
 
 /// Projects in place, and owns the scratch memory for it.
 pub struct Projector<V> {
@@ -26,7 +27,7 @@ impl<V: Lanes> Projector<V> {
                 let (motion, mut in_registers) = (from.less(to), [from.theta; 8]);
                 specialized!(basis, V, {
                     let factor = in_registers.get_mut(..=basis.order()).unwrap_or(&mut self.factor[..=basis.order()]);
-                    basis.each_axis(&mut Convolution {
+                    basis.each_axis(&mut PencilConvolution {
                         motion,
                         factor,
                         line: &mut self.line,
@@ -46,14 +47,14 @@ impl<V: Lanes> Projector<V> {
     }
 }
 
-struct Convolution<'a, V> {
+struct PencilConvolution<'a, V> {
     motion: Centre<V>,
     factor: &'a mut [V],
     line: &'a mut [V],
     f: &'a mut [V],
 }
 
-impl<V: Lanes> AxisWork for Convolution<'_, V> {
+impl<V: Lanes> AxisWork for PencilConvolution<'_, V> {
     /// The Taylor coefficients of exp(du z + dtheta z^2 / 2): n c_n = du c_(n-1) + dtheta c_(n-2).
     #[inline(always)]
     fn turn_to(&mut self, axis: usize) {
@@ -68,7 +69,7 @@ impl<V: Lanes> AxisWork for Convolution<'_, V> {
     }
 }
 
-impl<V: Lanes> PencilWork for Convolution<'_, V> {
+impl<V: Lanes> PencilWork for PencilConvolution<'_, V> {
     #[inline(always)]
     fn visit(&mut self, pencil: &[u32]) {
         if const { V::WIDTH == 1 } { self.plain(pencil) } else { self.in_fours(pencil) }
@@ -96,7 +97,7 @@ impl<V: Lanes> PencilWork for Convolution<'_, V> {
     }
 }
 
-impl<V: Lanes> Convolution<'_, V> {
+impl<V: Lanes> PencilConvolution<'_, V> {
     #[inline(always)]
     fn plain(&mut self, pencil: &[u32]) {
         let Self { factor, f, .. } = self;

@@ -1,4 +1,5 @@
 use super::*;
+use crate::numerics::simd::Lanes;
 use crate::numerics::simd::{WithLanes, with_lanes};
 use approx::assert_abs_diff_eq;
 use proptest::prelude::*;

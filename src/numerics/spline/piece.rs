@@ -3,8 +3,8 @@
 //! A junction's slope is a sum over the values around it, so each piece adds up its own terms and passes on one
 //! number: (29) of Xiong, Zhang and Shao (2022).
 
-use super::shift::Feet;
-use super::{Closure, Spline};
+use super::feet::Feet;
+use super::slopes::{SlopeEquation, Spline};
 use crate::numerics::simd::LANES;
 use std::ops::Range;
 use std::sync::Arc;
@@ -50,7 +50,7 @@ impl Piece {
             trades: Default::default(),
         };
         let (cells, mut values, mut slopes) = (piece.cells(index), Trade::default(), Trade::default());
-        let localise = |closure: &Closure| Closure {
+        let localise = |closure: &SlopeEquation| SlopeEquation {
             node: closure.node - cells.start,
             inner: closure.inner,
             stencil: piece.terms(closure, index, index),
@@ -100,7 +100,7 @@ impl Piece {
         self.nodes(self.index) != self.cells(self.index)
     }
 
-    fn closures(&self, piece: usize) -> impl Iterator<Item = &Closure> {
+    fn closures(&self, piece: usize) -> impl Iterator<Item = &SlopeEquation> {
         let cells = self.cells(piece);
         self.whole.closures.iter().filter(move |closure| (cells.start..=cells.end).contains(&closure.node))
     }
@@ -121,7 +121,7 @@ impl Piece {
     }
 
     /// The terms of a closure of piece `to` that piece `from` adds up. A junction's value comes from the nearer side.
-    fn terms(&self, closure: &Closure, from: usize, to: usize) -> Sum {
+    fn terms(&self, closure: &SlopeEquation, from: usize, to: usize) -> Sum {
         let term = |&(node, weight): &(usize, f64)| {
             let holders = [to, self.owner(self.end(to)), self.owner(node)];
             let (holder, place) = holders.into_iter().find_map(|piece| Some((piece, self.place(piece, node)?)))?;

@@ -1,6 +1,8 @@
 //! Moves eight lines at once along their splines, each by its own distance.
 
-use super::{Piece, Spline, hermite_weights};
+use super::feet::{Feet, Foot, hermite_weights};
+use super::piece::Piece;
+use super::slopes::Spline;
 use crate::numerics::simd::{LANES, Lines, Simd, Vector, WithSimd, dispatch};
 use std::array::from_fn;
 use std::ops::Range;
@@ -27,7 +29,7 @@ struct Group {
 
 /// The values and slopes of the lines in hand.
 #[derive(Default)]
-pub struct Work(Vec<Vector>);
+pub struct ShiftWork(Vec<Vector>);
 
 impl Shift {
     /// `distances` are in cells.
@@ -58,39 +60,9 @@ impl Shift {
         self.outputs
     }
 
-    pub fn apply(&self, data: &mut [Vector], lines: Lines, work: &mut Work) {
+    pub fn apply(&self, data: &mut [Vector], lines: Lines, work: &mut ShiftWork) {
         work.0.resize(ABREAST * (self.spline.inputs + self.spline.cells + 2), Vector::ZERO);
-        dispatch(Sweep { shift: self, data, lines, work: &mut work.0 });
-    }
-}
-
-/// The whole cells from a node to the cell of its foot, and the fraction of that cell.
-type Foot = (isize, f64);
-
-/// One for each lane.
-#[derive(Clone, Copy)]
-pub struct Feet([Foot; LANES]);
-
-impl Feet {
-    pub(super) fn new(spline: &Spline, distances: [f64; LANES]) -> Self {
-        let cells = spline.cells as f64;
-        Self(distances.map(|distance| {
-            // Round-off must not decide whether a foot lies on the last node or outside.
-            let foot = if (distance - distance.round()).abs() < 1e-12 { -distance.round() } else { -distance };
-            let (whole, half) = (foot.floor(), (cells / 2.0).floor());
-            let offset = if spline.periodic {
-                (whole + half).rem_euclid(cells) - half
-            } else {
-                whole.clamp(-cells - 1.0, cells + 1.0)
-            };
-            (offset as isize, foot - whole)
-        }))
-    }
-
-    /// The least and the greatest number of whole cells from a node to its foot.
-    pub fn offsets(self) -> [isize; 2] {
-        let widen = |[least, most]: [isize; 2], (offset, _): Foot| [least.min(offset), most.max(offset)];
-        self.0.into_iter().fold([isize::MAX, isize::MIN], widen)
+        dispatch(ShiftSweep { shift: self, data, lines, work: &mut work.0 });
     }
 }
 
@@ -111,14 +83,14 @@ impl Group {
     }
 }
 
-struct Sweep<'a> {
+struct ShiftSweep<'a> {
     shift: &'a Shift,
     data: &'a mut [Vector],
     lines: Lines,
     work: &'a mut [Vector],
 }
 
-impl WithSimd for Sweep<'_> {
+impl WithSimd for ShiftSweep<'_> {
     type Output = ();
 
     #[inline(always)]
@@ -133,7 +105,7 @@ impl WithSimd for Sweep<'_> {
     }
 }
 
-impl Sweep<'_> {
+impl ShiftSweep<'_> {
     #[inline(always)]
     fn move_lines<S: Simd, const N: usize>(&mut self, simd: S, first: usize) {
         let (Shift { spline, groups, outputs, .. }, Lines { gap, stride, .. }) = (self.shift, self.lines);

@@ -1,3 +1,5 @@
+use super::feet::hermite_weights;
+use super::slopes::DECAY;
 use super::*;
 use crate::numerics::simd::{LANES, Lines, Vector};
 use approx::assert_abs_diff_eq;
@@ -88,7 +90,7 @@ proptest! {
         let line = |line: usize, lane: usize| rough(nodes, line * LANES + lane);
         let element = |at: usize| Vector(std::array::from_fn(|lane| line(at % count, lane)[at / count]));
         let mut data: Vec<Vector> = (0..nodes * count).map(element).collect();
-        Shift::new(&spline, distances).apply(&mut data, Lines { count, gap: 1, stride: count }, &mut Work::default());
+        Shift::new(&spline, distances).apply(&mut data, Lines { count, gap: 1, stride: count }, &mut ShiftWork::default());
         for (index, lane) in (0..count).flat_map(|index| (0..LANES).map(move |lane| (index, lane))) {
             for (i, plain) in shifted(&spline, &line(index, lane), distances[lane]).into_iter().enumerate() {
                 prop_assert!((data[i * count + index].0[lane] - plain).abs() < 1e-12);

@@ -1,6 +1,7 @@
 //! From a cube times a plane wave to its parts that are even or odd about the centre, and back.
 
-use super::{Quad, SECTORS, Twisted, butterfly};
+use super::plan::Twisted;
+use super::quad::{Quad, SECTORS, butterfly};
 use crate::numerics::simd::{LANES, Simd, Vector};
 use num_complex::Complex64;
 use std::array::from_fn;

@@ -1,6 +1,6 @@
 //! Sums of cosines or of sines along one axis, from some offsets to twice as many frequencies and back.
 
-use super::{Quad, butterfly, width};
+use super::quad::{Quad, butterfly, width};
 use crate::numerics::simd::{Lookahead, Simd, Vector};
 use std::array::from_fn;
 

@@ -1,10 +1,9 @@
 //! The kernels that the benchmarks time.
 
-use super::momentum::Kick;
-use super::run;
-use super::setup::Setup;
-use super::space::Space;
-use super::stepper::{Evolving, Stepper};
+use super::integrator::{Evolving, WignerStepper};
+use super::line::{LineSetup, initial_on_line, whole_layout};
+use super::momentum::KickKind;
+use super::space::SpaceSetup;
 use crate::error::{Error, Result};
 use crate::problem::characteristics::Characteristics;
 use crate::problem::{Case, Method};
@@ -12,7 +11,7 @@ use crate::solvers::Communicator;
 
 /// A case's state, with the parts of its method laid open.
 pub struct Kernels {
-    stepper: Stepper,
+    stepper: WignerStepper,
     state: Evolving,
     dt: f64,
 }
@@ -29,12 +28,12 @@ impl Kernels {
     pub fn new(case: &Case) -> Result<Self> {
         let method = method(case)?;
         let (stepper, f) = if case.problem.x.len() == 3 {
-            let space = Space::new(case, method, Communicator::ALONE)?;
+            let space = SpaceSetup::new(case, method, Communicator::ALONE)?;
             let orbits = space.orbits();
             (space.stepper(&orbits)?, space.initial(&orbits)?)
         } else {
-            let setup = Setup::new(case, method, Communicator::ALONE)?;
-            (setup.stepper()?, run::initial(&setup, &run::whole_layout(&setup))?)
+            let setup = LineSetup::new(case, method, Communicator::ALONE)?;
+            (setup.stepper()?, initial_on_line(&setup, &whole_layout(&setup))?)
         };
         let mut kernels = Self { state: stepper.start(f)?, stepper, dt: method.dt.0 };
         (1..kernels.stepper.scheme.rates()).for_each(|_| kernels.step());
@@ -44,8 +43,8 @@ impl Kernels {
     /// The points of the whole grid, whether or not symmetry spares some.
     pub fn points(case: &Case) -> Result<f64> {
         match case.problem.x.len() {
-            3 => Space::new(case, method(case)?, Communicator::ALONE).map(|space| space.points()),
-            _ => Setup::new(case, method(case)?, Communicator::ALONE).map(|setup| setup.points()),
+            3 => SpaceSetup::new(case, method(case)?, Communicator::ALONE).map(|space| space.points()),
+            _ => LineSetup::new(case, method(case)?, Communicator::ALONE).map(|setup| setup.points()),
         }
     }
 
@@ -62,7 +61,7 @@ impl Kernels {
     /// One evaluation of the operator, likewise short.
     pub fn kick(&mut self) {
         if let Some(operator) = &mut self.stepper.operator {
-            operator.apply(Kick::Explicit, 1e-3 * self.dt, &mut self.state.f);
+            operator.apply(KickKind::Explicit, 1e-3 * self.dt, &mut self.state.f);
         }
     }
 }

@@ -1,10 +1,8 @@
 //! One run from start to end, in any dimension: parts, legs, steps and checkpoints.
 
-use super::distribution::Distribution;
-use super::outputs::Log;
-use super::schedule::{Leg, Schedule};
-use super::stepper::{Evolving, Memory, Stepper};
-use super::trust;
+use super::diagnostics::{RunLog, check_divergence, divergence_bound};
+use super::grid::WignerArray;
+use super::integrator::{Evolving, Leg, Schedule, StepMemory, WignerStepper, instability};
 use crate::error::{Error, Result};
 use crate::solvers::{Run, Solution};
 use serde::{Deserialize, Serialize};
@@ -26,14 +24,15 @@ pub trait Model {
         1
     }
 
-    fn initial(&self, part: usize) -> Result<Vec<Distribution>>;
+    fn initial(&self, part: usize) -> Result<Vec<WignerArray>>;
 
     /// The coordinates of an entry of f, for a message.
     fn place(&self, point: usize, row: usize, column: usize) -> String;
 
-    fn observe(&self, look: Look, stepper: &mut Stepper, states: &mut [Evolving], log: &mut Log) -> Result<()>;
+    fn observe(&self, look: Look, stepper: &mut WignerStepper, states: &mut [Evolving], log: &mut RunLog)
+    -> Result<()>;
 
-    fn warnings(&self, log: &Log) -> Vec<String>;
+    fn warnings(&self, log: &RunLog) -> Vec<String>;
 }
 
 /// The end of a leg.
@@ -45,7 +44,7 @@ pub struct Look {
 
 /// How far a run has come. With the arrays, it is all that a checkpoint holds.
 #[derive(Default, Serialize, Deserialize)]
-struct Progress {
+struct MarchProgress {
     part: usize,
     leg: usize,
     /// Steps done in this leg, and in this part.
@@ -54,32 +53,37 @@ struct Progress {
     seconds: f64,
     /// The bytes that advection has sent to other ranks.
     sent: f64,
-    memory: Memory,
-    log: Log,
+    memory: StepMemory,
+    log: RunLog,
 }
 
-struct March<'a> {
+struct WignerMarch<'a> {
     model: &'a dyn Model,
     schedule: &'a Schedule,
-    stepper: Stepper,
+    stepper: WignerStepper,
     run: Run<'a>,
-    progress: Progress,
+    progress: MarchProgress,
 }
 
 /// The solution, and the last part's f at the end.
-pub fn march(model: &dyn Model, schedule: &Schedule, stepper: Stepper, run: Run) -> Result<(Solution, Distribution)> {
+pub fn march(
+    model: &dyn Model,
+    schedule: &Schedule,
+    stepper: WignerStepper,
+    run: Run,
+) -> Result<(Solution, WignerArray)> {
     let communicator = run.communicator;
     let radius = communicator.largest(stepper.operator.as_ref().map_or(0.0, |operator| operator.radius()));
-    let instability = trust::instability(stepper.scheme, schedule, radius);
-    let mut march = March { model, schedule, stepper, run, progress: Progress::default() };
+    let unstable = instability(stepper.scheme, schedule, radius);
+    let mut march = WignerMarch { model, schedule, stepper, run, progress: MarchProgress::default() };
     let last = march.evolve().map_err(|mut error| {
-        if let (Error::Diverged { cause, .. }, Some(reason)) = (&mut error, &instability) {
+        if let (Error::Diverged { cause, .. }, Some(reason)) = (&mut error, &unstable) {
             *cause = format!("{cause}; {reason}");
         }
         error
     })?;
 
-    let Progress { log, memory, seconds, sent, .. } = march.progress;
+    let MarchProgress { log, memory, seconds, sent, .. } = march.progress;
     let numbers = [
         ("operator_evaluations", memory.evaluations as f64),
         ("advections", memory.drifts as f64),
@@ -94,7 +98,7 @@ pub fn march(model: &dyn Model, schedule: &Schedule, stepper: Stepper, run: Run)
     let numbers = numbers.into_iter().chain(shared.into_iter().filter(|_| communicator.size() > 1));
     let solution = Solution {
         warnings: if communicator.leads() {
-            instability.into_iter().chain(model.warnings(&log)).collect()
+            unstable.into_iter().chain(model.warnings(&log)).collect()
         } else {
             Vec::new()
         },
@@ -108,9 +112,9 @@ pub fn march(model: &dyn Model, schedule: &Schedule, stepper: Stepper, run: Run)
     Ok((solution, last))
 }
 
-impl March<'_> {
+impl WignerMarch<'_> {
     /// Returns the last part's f at the end.
-    fn evolve(&mut self) -> Result<Distribution> {
+    fn evolve(&mut self) -> Result<WignerArray> {
         let streamed = self.model.parts() > 1;
         let mut states = self.start(0)?;
         let mut bound = self.bound(&states);
@@ -141,9 +145,9 @@ impl March<'_> {
     }
 
     fn bound(&self, states: &[Evolving]) -> f64 {
-        self.run
-            .communicator
-            .largest(states.iter().map(|state| trust::bound(&state.f, self.model.coordinates())).fold(0.0, f64::max))
+        self.run.communicator.largest(
+            states.iter().map(|state| divergence_bound(&state.f, self.model.coordinates())).fold(0.0, f64::max),
+        )
     }
 
     fn advance(&mut self, leg: &Leg, states: &mut [Evolving], bound: f64) -> Result<()> {
@@ -158,7 +162,12 @@ impl March<'_> {
                 }
                 if left.is_multiple_of(STEPS_BETWEEN_CHECKS) {
                     let moment = (self.progress.steps, leg.end - left as f64 * leg.dt);
-                    trust::check(&state.f, bound, |point, row, column| self.model.place(point, row, column), moment)?;
+                    check_divergence(
+                        &state.f,
+                        bound,
+                        |point, row, column| self.model.place(point, row, column),
+                        moment,
+                    )?;
                 }
             }
             self.progress.seconds += clock.elapsed().as_secs_f64();

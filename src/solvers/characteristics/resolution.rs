@@ -1,7 +1,6 @@
 //! What can be refined in the characteristics solver, and the method with which it starts as a reference.
 
-use super::hamiltonian::Hamiltonian;
-use super::mesh::DEFAULT_STENCIL;
+use super::grid::DEFAULT_STENCIL;
 use crate::error::Result;
 use crate::problem::characteristics::{
     Advection, Characteristics, Integrator, Momentum, Outcome, PatchClosure, Storage,
@@ -10,6 +9,7 @@ use crate::problem::{Case, Count, Interval, Line, Method, Positive, Problem};
 use crate::solvers::domain::Domain;
 use crate::solvers::resolution::{Declared, Refinable, Resolution, Times, foreign};
 use crate::solvers::support::Support;
+use crate::solvers::wigner::Hamiltonian;
 
 impl Integrator {
     fn order(self) -> f64 {

@@ -9,9 +9,9 @@ mod transform;
 
 pub(super) use resolution::as_reference;
 
-use super::characteristics::{Fields, Hamiltonian, Points, k_span, wigner_maps};
 use super::domain::Domain;
 use super::time::{same_time, steps_within};
+use super::wigner::{Fields, Hamiltonian, Points, wigner_maps};
 use super::{Axis, Field, Plan, Run, Snapshot, Solution};
 use crate::error::{Error, Result};
 use crate::problem::characteristics::Schrodinger;
@@ -65,7 +65,7 @@ pub fn solve(case: &Case, method: &Schrodinger, run: Run) -> Result<Solution> {
     let whole = Propagator::new(&setup.hamiltonian, setup.mesh)?;
     let mut factors = setup.factors()?;
     let x = Axis::trapezoid("x", (0..=setup.line.cells).map(|i| setup.line.node(i)).collect());
-    let k_line = Line { span: k_span(&case.problem)?, cells: method.wavenumbers.unwrap_or(MAP_CELLS) };
+    let k_line = Line { span: case.problem.k_span()?, cells: method.wavenumbers.unwrap_or(MAP_CELLS) };
     let k = (k_line.cells > 0).then(|| Axis::trapezoid("k", (0..=k_line.cells).map(|j| k_line.node(j)).collect()));
 
     let (mut solution, mut waves) = (Solution::default(), Waves { mesh: setup.mesh, moments: Vec::new() });
@@ -125,7 +125,7 @@ impl WaveSetup {
         let Initial::Packets(packets) = &problem.initial else {
             return Err(Error::key("problem.initial.kind", "the Schrödinger solver needs a pure state: \"packets\""));
         };
-        let (span, k) = (problem.x[0], k_span(problem)?);
+        let (span, k) = (problem.x[0], problem.k_span()?);
         let fastest = k.low.abs().max(k.high.abs());
         let line = match (&method.cells, method.dx) {
             (None, None) => Line { span, cells: (2.0 * fastest * span.length() / PI).ceil() as usize },

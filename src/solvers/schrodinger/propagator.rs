@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::numerics::fourier::Fourier;
-use crate::solvers::characteristics::{Hamiltonian, JUMP};
+use crate::solvers::wigner::{Hamiltonian, JUMP};
 use ndarray::{Array1, Array2, Axis};
 use num_complex::Complex64;
 use rayon::prelude::*;

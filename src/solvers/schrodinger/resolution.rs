@@ -5,9 +5,9 @@ use crate::error::Result;
 use crate::numerics::scan::Scan;
 use crate::problem::characteristics::Schrodinger;
 use crate::problem::{Case, Count, Interval, Method, NonNegative, Positive, Problem};
-use crate::solvers::characteristics::{Hamiltonian, Term};
 use crate::solvers::resolution::{Declared, Refinable, Resolution, Times, foreign};
 use crate::solvers::support::Support;
+use crate::solvers::wigner::{Hamiltonian, Term};
 use std::f64::consts::PI;
 
 impl Refinable for Schrodinger {

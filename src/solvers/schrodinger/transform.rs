@@ -5,8 +5,8 @@
 use super::propagator::{PeriodicMesh, Wave};
 use crate::error::Result;
 use crate::numerics::product;
-use crate::solvers::characteristics::{PhaseSpace, Points, Sampler};
 use crate::solvers::time::same_time;
+use crate::solvers::wigner::{PhaseSpace, Points, Sampler};
 use ndarray::{Array2, ArrayView2, s};
 use num_complex::Complex64;
 use std::f64::consts::PI;

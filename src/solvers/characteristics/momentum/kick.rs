@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 /// What is done to f, with the operator Θ and a time t.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kick {
+pub enum KickKind {
     /// t Θ
     Rate,
     /// 1 + t Θ
@@ -16,7 +16,7 @@ pub enum Kick {
     Exact,
 }
 
-impl Kick {
+impl KickKind {
     /// Whether the result is f plus a change. The part of f that the modes do not hold is then left as it is.
     pub fn keeps(self) -> bool {
         self != Self::Rate
@@ -79,7 +79,7 @@ mod tests {
     #[test]
     fn vector_form_equals_the_plain_one() {
         let angles: Vec<f64> = (-400..=400).map(|i| f64::from(i) * 0.031).collect();
-        for kick in [Kick::Rate, Kick::Explicit, Kick::Implicit, Kick::Exact] {
+        for kick in [KickKind::Rate, KickKind::Explicit, KickKind::Implicit, KickKind::Exact] {
             let (mut re, mut im) = (angles.clone(), angles.clone());
             kick.changes(1.0, &angles, &mut re, &mut im);
             for (i, &angle) in angles.iter().enumerate() {

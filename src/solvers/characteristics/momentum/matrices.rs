@@ -3,12 +3,11 @@
 //! The k grid is symmetric about its centre, and the operator depends on differences of k alone. So the even part of
 //! f meets only cosines and the odd part only sines, which halves every product for any range of k.
 
-use super::Kick;
+use super::kick::KickKind;
 use super::symbol::Symbol;
 use crate::numerics::product::{Columns, Matrix, Product};
 use crate::numerics::simd::{LANES, Vector, flat, flat_mut, vectorized};
-use crate::solvers::characteristics::distribution::{Distribution, Layout, Strip, each};
-use crate::solvers::characteristics::setup::KGrid;
+use crate::solvers::characteristics::grid::{KGrid, PlaneLayout, Strip, WignerArray, each};
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
@@ -31,7 +30,7 @@ pub struct Matrices {
 }
 
 /// Matrices by columns, each column padded to whole vectors.
-struct Work {
+struct MatrixWork {
     /// f, with a column for each k1, or for each x point of one particle.
     values: Vec<Vector>,
     /// The same with the even part of each column above its odd part; for two particles, likewise left and right.
@@ -78,7 +77,7 @@ impl Matrices {
         }
     }
 
-    pub fn apply(&self, symbol: &Symbol, kick: Kick, time: f64, f: &mut Distribution, parallel: bool) {
+    pub fn apply(&self, symbol: &Symbol, kick: KickKind, time: f64, f: &mut WignerArray, parallel: bool) {
         let layout = f.layout.clone();
         let strips = f.strips(if layout.particles == 1 { BATCH } else { layout.nodes[1] }).into_iter();
         each(
@@ -92,8 +91,9 @@ impl Matrices {
         );
     }
 
-    fn one_particle(&self, symbol: &Symbol, kick: Kick, time: f64, strip: Strip, work: &mut Work) {
-        let (Strip { x2: first, mut points, .. }, Work { values, folded, spectrum, multipliers, .. }) = (strip, work);
+    fn one_particle(&self, symbol: &Symbol, kick: KickKind, time: f64, strip: Strip, work: &mut MatrixWork) {
+        let (Strip { x2: first, mut points, .. }, MatrixWork { values, folded, spectrum, multipliers, .. }) =
+            (strip, work);
         let (width, count) = points.dim();
         let size = count * self.padded_modes();
         let (values, folded) = (&mut values[..count * width], &mut flat_mut(folded)[..count * self.folded_length()]);
@@ -120,7 +120,15 @@ impl Matrices {
         points.indexed_iter_mut().for_each(|((vector, x), lanes)| *lanes = values[x * width + vector]);
     }
 
-    fn two_particles(&self, symbol: &Symbol, kick: Kick, time: f64, layout: &Layout, strip: Strip, work: &mut Work) {
+    fn two_particles(
+        &self,
+        symbol: &Symbol,
+        kick: KickKind,
+        time: f64,
+        layout: &PlaneLayout,
+        strip: Strip,
+        work: &mut MatrixWork,
+    ) {
         let Strip { x1, x2: first, mut points, mut mirrors } = strip;
         for index in 0..points.ncols() {
             let point = points.column(index);
@@ -148,9 +156,9 @@ impl Matrices {
     fn two_particles_at(
         &self,
         symbol: &Symbol,
-        (kick, time): (Kick, f64),
+        (kick, time): (KickKind, f64),
         point: [usize; 2],
-        work: &mut Work,
+        work: &mut MatrixWork,
         mut fetch: impl FnMut(),
     ) {
         let (half, length, width) = (self.points.div_ceil(2), self.folded_length(), self.points.div_ceil(LANES));
@@ -265,12 +273,12 @@ impl Matrices {
         self.modes.next_multiple_of(LANES)
     }
 
-    fn work(&self, layout: &Layout) -> Work {
+    fn work(&self, layout: &PlaneLayout) -> MatrixWork {
         let (values, lines, transformed) = match layout.particles {
             1 => (vec![Vector::ZERO; BATCH * layout.width()], BATCH, BATCH),
             _ => (layout.matrix(), self.points.next_multiple_of(2), 2 * self.modes),
         };
-        Work {
+        MatrixWork {
             values,
             folded: Vector::zeros(lines * self.folded_length()),
             halfway: Vector::zeros((layout.particles - 1) * transformed * self.folded_length()),

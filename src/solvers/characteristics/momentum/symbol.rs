@@ -2,8 +2,8 @@
 
 use crate::error::Result;
 use crate::numerics::simd::LANES;
-use crate::solvers::characteristics::hamiltonian::Term;
-use crate::solvers::characteristics::setup::Setup;
+use crate::solvers::characteristics::line::LineSetup;
+use crate::solvers::wigner::Term;
 use ndarray::Array2;
 use rayon::prelude::*;
 
@@ -23,7 +23,7 @@ pub struct Symbol {
 }
 
 impl Symbol {
-    pub fn new(setup: &Setup) -> Result<Self> {
+    pub fn new(setup: &LineSetup) -> Result<Self> {
         let (hamiltonian, modes, dy) = (&setup.hamiltonian, setup.k.modes, setup.k.dy());
         let x: Vec<Vec<f64>> = setup.own_axes().into_iter().map(|axis| axis.points).collect();
         let (hbar, padded) = (hamiltonian.hbar, modes.next_multiple_of(LANES));

@@ -1,6 +1,10 @@
-use super::*;
+use super::kick::KickKind;
+use super::line::{Kernel, LineOperator};
+use super::matrices::Matrices;
+use super::operator::Operator;
+use super::transforms::Transforms;
 use crate::problem::{Case, Method};
-use crate::solvers::characteristics::run::{initial, whole_layout};
+use crate::solvers::characteristics::line::{LineSetup, initial_on_line, whole_layout};
 
 #[test]
 fn transforms_and_matrices_agree_on_a_uniform_grid() {
@@ -13,14 +17,14 @@ fn transforms_and_matrices_agree_on_a_uniform_grid() {
         );
         let case = Case::from_table(&text.parse().unwrap()).unwrap();
         let Method::Characteristics(method) = &case.method else { unreachable!() };
-        let setup = Setup::new(&case, method, crate::solvers::Communicator::ALONE).unwrap();
-        for kick in [Kick::Rate, Kick::Explicit, Kick::Implicit, Kick::Exact] {
+        let setup = LineSetup::new(&case, method, crate::solvers::Communicator::ALONE).unwrap();
+        for kick in [KickKind::Rate, KickKind::Explicit, KickKind::Implicit, KickKind::Exact] {
             let [fast, dense] = [
                 Kernel::Transforms(Transforms::new(points)),
                 Kernel::Matrices(Matrices::new(setup.k, setup.particles())),
             ]
             .map(|kernel| {
-                let mut f = initial(&setup, &whole_layout(&setup)).unwrap();
+                let mut f = initial_on_line(&setup, &whole_layout(&setup)).unwrap();
                 LineOperator { kernel, ..LineOperator::new(&setup).unwrap() }.apply(kick, 0.3, &mut f);
                 f.data::<f64>().to_vec()
             });

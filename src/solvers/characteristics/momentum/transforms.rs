@@ -1,10 +1,10 @@
 //! The Fourier pseudo-spectral operator for one particle: (44) of Xiong, Zhang and Shao (2022).
 
-use super::Kick;
+use super::kick::KickKind;
 use super::symbol::Symbol;
-use crate::numerics::fourier::{Fourier, Multipliers, Work};
+use crate::numerics::fourier::{Fourier, FourierWork, Multipliers};
 use crate::numerics::simd::{LANES, Vector, vectorized};
-use crate::solvers::characteristics::distribution::{Distribution, Strip, each};
+use crate::solvers::characteristics::grid::{Strip, WignerArray, each};
 use num_complex::Complex64;
 
 /// The x points whose lines stay in the first-level cache together. Even, since they are transformed in pairs.
@@ -13,7 +13,7 @@ const BATCH: usize = 8;
 pub struct Transforms {
     fourier: Fourier,
     /// For each kick and time met so far, the multipliers of each pair of x points.
-    tables: Vec<((Kick, f64), Vec<Multipliers>)>,
+    tables: Vec<((KickKind, f64), Vec<Multipliers>)>,
 }
 
 impl Transforms {
@@ -25,7 +25,7 @@ impl Transforms {
         self.tables.clear();
     }
 
-    pub fn apply(&mut self, symbol: &Symbol, kick: Kick, time: f64, f: &mut Distribution, parallel: bool) {
+    pub fn apply(&mut self, symbol: &Symbol, kick: KickKind, time: f64, f: &mut WignerArray, parallel: bool) {
         let (fourier, nodes) = (&self.fourier, f.layout.nodes[1]);
         let index = self.tables.iter().position(|(key, _)| *key == (kick, time)).unwrap_or_else(|| {
             // The transform's mode m is rho at y = -m dy, and D is odd in y.
@@ -35,22 +35,27 @@ impl Transforms {
             self.tables.len() - 1
         });
         let table = &self.tables[index].1;
-        each(parallel, f.strips(BATCH).into_iter(), Work::default, |work, Strip { x2: first, mut points, .. }| {
-            let (length, pairs) = (fourier.length(), points.ncols().div_ceil(2));
-            let lines = work.lines(pairs * length);
-            vectorized!(for (vector, plane) in points.rows().into_iter().enumerate() {
-                for (pair, both) in plane.to_slice().expect("x is contiguous").chunks(2).enumerate() {
-                    interleave(both, &mut lines[pair * length + vector * LANES..(pair + 1) * length]);
-                }
-            });
-            fourier.filter(&table[first / 2..][..pairs], work);
-            let lines = work.lines(pairs * length);
-            vectorized!(for (vector, plane) in points.rows_mut().into_iter().enumerate() {
-                for (pair, both) in plane.into_slice().expect("x is contiguous").chunks_mut(2).enumerate() {
-                    separate(&lines[pair * length + vector * LANES..(pair + 1) * length], both);
-                }
-            });
-        });
+        each(
+            parallel,
+            f.strips(BATCH).into_iter(),
+            FourierWork::default,
+            |work, Strip { x2: first, mut points, .. }| {
+                let (length, pairs) = (fourier.length(), points.ncols().div_ceil(2));
+                let lines = work.lines(pairs * length);
+                vectorized!(for (vector, plane) in points.rows().into_iter().enumerate() {
+                    for (pair, both) in plane.to_slice().expect("x is contiguous").chunks(2).enumerate() {
+                        interleave(both, &mut lines[pair * length + vector * LANES..(pair + 1) * length]);
+                    }
+                });
+                fourier.filter(&table[first / 2..][..pairs], work);
+                let lines = work.lines(pairs * length);
+                vectorized!(for (vector, plane) in points.rows_mut().into_iter().enumerate() {
+                    for (pair, both) in plane.into_slice().expect("x is contiguous").chunks_mut(2).enumerate() {
+                        separate(&lines[pair * length + vector * LANES..(pair + 1) * length], both);
+                    }
+                });
+            },
+        );
     }
 }
 

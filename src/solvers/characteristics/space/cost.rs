@@ -1,12 +1,11 @@
 //! The memory, time and traffic of a run in three dimensions.
 
-use super::Space;
-use super::kernel::Coulomb;
-use super::symmetry::Orbits;
+use super::setup::SpaceSetup;
 use crate::numerics::simd::LANES;
 use crate::problem::characteristics::{Diagnostic, Storage};
 use crate::solvers::characteristics::advection::Index;
-use crate::solvers::characteristics::storage::bytes_per_vector;
+use crate::solvers::characteristics::grid::{Orbits, bytes_per_vector};
+use crate::solvers::characteristics::momentum::Coulomb;
 use crate::solvers::{Plan, RankPlan};
 
 // Seconds for each point on one Zen 5 core.
@@ -15,7 +14,7 @@ const PSEUDO_SPECTRAL: f64 = 15e-9;
 const DRIFT: f64 = 3e-9;
 const SAMPLE: f64 = 10e-9;
 
-impl Space<'_> {
+impl SpaceSetup<'_> {
     pub fn plan(&self) -> RankPlan {
         let (group, cube) = (self.group(), (self.side as f64).powi(3));
         let (mesh, orbits) = (self.partition.points(), Orbits::count(&group, self.nodes()));

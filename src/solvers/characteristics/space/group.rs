@@ -1,14 +1,14 @@
 //! Which symmetries of the cube a case has.
 
-use super::symmetry::Rotation;
-use super::{Space, scattered};
+use super::setup::SpaceSetup;
 use crate::problem::Interval;
 use crate::problem::characteristics::Diagnostic;
-use crate::solvers::characteristics::hamiltonian::Term;
+use crate::solvers::characteristics::grid::{Rotation, scattered};
+use crate::solvers::wigner::Term;
 use std::array::from_fn;
 use std::f64::consts::PI;
 
-impl Space<'_> {
+impl SpaceSetup<'_> {
     /// The rotations that keep the grids, the patches, the potential and the initial state.
     pub(super) fn group(&self) -> Vec<Rotation> {
         let (mesh, centred) = (&self.mesh, |span: Interval| span.low == -span.high);

@@ -1,35 +1,34 @@
 //! What is read from f in three dimensions. Equation numbers are those of Xiong, Zhang and Shao (2022).
 
-use super::Space;
-use super::symmetry::Orbits;
+use super::setup::SpaceSetup;
 use crate::error::Result;
 use crate::problem::characteristics::{Diagnostic, Outcome};
 use crate::problem::{Observable, position};
-use crate::solvers::characteristics::distribution::Distribution;
-use crate::solvers::characteristics::doubts::{self, Potential};
-use crate::solvers::characteristics::gauge::Gauge;
-use crate::solvers::characteristics::march::{Look, Model};
-use crate::solvers::characteristics::outputs::{Fields, Log, map, over_k};
-use crate::solvers::characteristics::stepper::{Evolving, Stepper};
-use crate::solvers::characteristics::trust;
-use crate::solvers::{Axis, Field, Snapshot};
+use crate::solvers::characteristics::diagnostics::{
+    ReadPotential, RunLog, WignerGauge, leak_warning, resolution_warnings,
+};
+use crate::solvers::characteristics::grid::{Orbits, WignerArray};
+use crate::solvers::characteristics::integrator::{Evolving, WignerStepper};
+use crate::solvers::characteristics::march::{Look, Model, march};
+use crate::solvers::wigner::{Fields, map_field, over_k};
+use crate::solvers::{Axis, Field, Run, Snapshot, Solution};
 use ndarray::{Array2, Array3, aview1};
 use rayon::prelude::*;
 use std::array::from_fn;
 
 pub struct InSpace<'a> {
-    space: &'a Space<'a>,
+    space: &'a SpaceSetup<'a>,
     orbits: &'a Orbits,
     x: [Axis; 3],
     /// This rank's part of `x`.
     own: [Axis; 3],
     k: [Axis; 3],
-    gauge: Gauge<'a>,
+    gauge: WignerGauge<'a>,
     /// The initial state and, on the leading rank, its first projection, if the drift from them is wanted.
-    start: Option<(Distribution, Option<Array2<f64>>)>,
+    start: Option<(WignerArray, Option<Array2<f64>>)>,
 }
 
-struct Sums {
+struct SpaceSums {
     /// (55), for each axis.
     projections: [Array2<f64>; 3],
     /// (47)
@@ -38,9 +37,17 @@ struct Sums {
     errors: [f64; 2],
 }
 
+pub fn solve_in_space(space: &SpaceSetup, run: Run) -> Result<Solution> {
+    let orbits = space.orbits();
+    let stepper = space.stepper(&orbits)?;
+    let (mut solution, _) = march(&InSpace::new(space, &orbits)?, &space.schedule, stepper, run)?;
+    solution.numbers.insert("symmetries".to_owned(), orbits.group.len() as f64);
+    Ok(solution)
+}
+
 impl<'a> InSpace<'a> {
-    pub fn new(space: &'a Space, orbits: &'a Orbits) -> Result<Self> {
-        let gauge = Gauge::new(
+    pub fn new(space: &'a SpaceSetup, orbits: &'a Orbits) -> Result<Self> {
+        let gauge = WignerGauge::new(
             (space.method, &space.mesh, &space.schedule, space.scheme),
             (0..3).map(|d| (d, space.k_grid(d))).collect(),
             (!space.is_free() && space.partition.communicator.leads()).then(|| space.potential_on_mesh()),
@@ -58,14 +65,14 @@ impl<'a> InSpace<'a> {
         };
         if space.method.diagnostics.contains(&Diagnostic::Drift) {
             let f = space.initial(orbits)?;
-            let wigner = model.sums(&f).map(|Sums { projections: [wigner, ..], .. }| wigner);
+            let wigner = model.sums(&f).map(|SpaceSums { projections: [wigner, ..], .. }| wigner);
             model.start = Some((f, wigner));
         }
         Ok(model)
     }
 
     /// At one x point: the sums over two of the three wavenumbers, and the errors' sum of squares and maximum.
-    fn sums_at(&self, f: &Distribution, x: [usize; 3], [cube, start]: &mut [Vec<f64>; 2]) -> ([Vec<f64>; 3], [f64; 2]) {
+    fn sums_at(&self, f: &WignerArray, x: [usize; 3], [cube, start]: &mut [Vec<f64>; 2]) -> ([Vec<f64>; 3], [f64; 2]) {
         let (side, mut errors) = (self.orbits.side, [0.0_f64; 2]);
         let mut marginals = from_fn(|_| vec![0.0; side]);
         self.orbits.gather(f, x, cube);
@@ -84,7 +91,7 @@ impl<'a> InSpace<'a> {
     }
 
     /// Over all ranks, for the leading one.
-    fn sums(&self, f: &Distribution) -> Option<Sums> {
+    fn sums(&self, f: &WignerArray) -> Option<SpaceSums> {
         let Orbits { side, nodes, points, group, .. } = self.orbits;
         let cubes = || from_fn(|_| vec![0.0; side.pow(3)]);
         let shares: Vec<_> = points.par_iter().map_init(cubes, |cubes, &x| self.sums_at(f, x, cubes)).collect();
@@ -115,12 +122,12 @@ impl<'a> InSpace<'a> {
         let mut axes = 0..;
         let [x, y, z] = projections.map(|projection| partition.join(projection, &[axes.next()]));
         let density = partition.join(density, &[0, 1, 2].map(Some))?;
-        Some(Sums { projections: [x?, y?, z?], density, errors })
+        Some(SpaceSums { projections: [x?, y?, z?], density, errors })
     }
 
     /// f along x1 and k1 at the middle node of the other four axes, for the leading rank.
-    fn cut(&self, f: &Distribution) -> Option<Array2<f64>> {
-        let (Space { mesh, partition, .. }, side) = (self.space, self.orbits.side);
+    fn cut(&self, f: &WignerArray) -> Option<Array2<f64>> {
+        let (SpaceSetup { mesh, partition, .. }, side) = (self.space, self.orbits.side);
         let middle = |d: usize| partition.nodes(d).position(|node| node == mesh.lines[d].cells / 2);
         let (mut cut, mut cube) = (Array2::zeros((self.orbits.nodes[0], side)), vec![0.0; side.pow(3)]);
         if let (Some(y), Some(z)) = (middle(1), middle(2)) {
@@ -135,7 +142,7 @@ impl<'a> InSpace<'a> {
     fn snapshot(
         &self,
         time: f64,
-        Sums { projections: [wigner, ..], density, errors }: Sums,
+        SpaceSums { projections: [wigner, ..], density, errors }: SpaceSums,
         cut: Array2<f64>,
     ) -> Snapshot {
         let ([x, y, z], k) = (&self.x, &self.k[0]);
@@ -144,9 +151,9 @@ impl<'a> InSpace<'a> {
         let mut fields = vec![
             (Observable::Density.name(), line(&|_| 1.0)),
             (Observable::Current.name(), line(&|k| self.space.velocity(k))),
-            (Observable::Wigner.name(), map(x, k, wigner.clone())),
-            (Observable::WignerCut.name(), map(x, k, cut)),
-            (Observable::DensityPlane.name(), map(x, y, plane)),
+            (Observable::Wigner.name(), map_field(x, k, wigner.clone())),
+            (Observable::WignerCut.name(), map_field(x, k, cut)),
+            (Observable::DensityPlane.name(), map_field(x, y, plane)),
         ];
         if let Some((_, Some(start))) = &self.start {
             let difference = &wigner - start;
@@ -164,7 +171,7 @@ impl<'a> InSpace<'a> {
                     .filter(|(_, value)| value.is_finite())
                     .map(|(name, value)| (name, Field::scalar(value))),
             );
-            fields.push((Observable::WignerError.name(), map(x, k, difference)));
+            fields.push((Observable::WignerError.name(), map_field(x, k, difference)));
         }
         let mut fields: Fields = fields.into_iter().map(|(name, field)| (name.to_owned(), field)).collect();
         fields.values_mut().for_each(|field| self.space.mesh.close_periods(field));
@@ -181,9 +188,9 @@ impl Model for InSpace<'_> {
         self.space.points()
     }
 
-    fn initial(&self, _: usize) -> Result<Vec<Distribution>> {
+    fn initial(&self, _: usize) -> Result<Vec<WignerArray>> {
         let Some((start, _)) = &self.start else { return Ok(vec![self.space.initial(self.orbits)?]) };
-        let mut f = Distribution::zeros(&start.layout)?;
+        let mut f = WignerArray::zeros(&start.layout)?;
         f.copy_from(start, self.space.parallel());
         Ok(vec![f])
     }
@@ -196,7 +203,13 @@ impl Model for InSpace<'_> {
         format!("{}, k = {k:?}", position(&x))
     }
 
-    fn observe(&self, look: Look, stepper: &mut Stepper, states: &mut [Evolving], log: &mut Log) -> Result<()> {
+    fn observe(
+        &self,
+        look: Look,
+        stepper: &mut WignerStepper,
+        states: &mut [Evolving],
+        log: &mut RunLog,
+    ) -> Result<()> {
         let (legs, f) = (&self.space.schedule.legs, &mut states[0].f);
         if self.space.method.result == Outcome::Operator && look.leg + 1 == legs.len() {
             stepper.rate(f);
@@ -226,15 +239,15 @@ impl Model for InSpace<'_> {
         Ok(())
     }
 
-    fn warnings(&self, log: &Log) -> Vec<String> {
+    fn warnings(&self, log: &RunLog) -> Vec<String> {
         let (mut warnings, periodic) = (Vec::from_iter(self.space.image_warning()), self.space.mesh.periodic);
         if self.space.method.result == Outcome::Wigner {
             let read = |x: &[f64]| self.space.smooth_potential(x);
             let unrounded = self.space.potential.as_ref();
-            let potential = unrounded.map(|_| Potential { read: &read, sharper: None, unrounded });
+            let potential = unrounded.map(|_| ReadPotential { read: &read, sharper: None, unrounded });
             warnings.extend(self.space.pole_warning());
-            warnings.extend(doubts::warnings(&self.gauge, log, potential));
-            warnings.extend(trust::leak(log, periodic).filter(|_| self.space.convolves()));
+            warnings.extend(resolution_warnings(&self.gauge, log, potential));
+            warnings.extend(leak_warning(log, periodic).filter(|_| self.space.convolves()));
         }
         warnings
     }

@@ -1,10 +1,10 @@
 //! Initial states in three dimensions.
 
-use super::symmetry::Rotation;
 use crate::error::{Error, Result};
 use crate::numerics::fourier::{Convolution, CubeWork};
 use crate::problem::packets::Packet;
 use crate::problem::{Initial, Interval, Problem};
+use crate::solvers::characteristics::grid::Rotation;
 use num_complex::Complex64;
 use std::array::from_fn;
 use std::f64::consts::{PI, TAU};
@@ -12,12 +12,12 @@ use std::f64::consts::{PI, TAU};
 /// The 1s density matrix is below exp(-|y|) / pi. The paper's 128 points reach 31.4.
 const LONGEST_COHERENCE: f64 = 32.0;
 
-pub enum State {
+pub enum SpaceState {
     Packet([Packet; 3]),
     Hydrogen,
 }
 
-impl State {
+impl SpaceState {
     pub fn new(problem: &Problem) -> Result<Self> {
         match &problem.initial {
             Initial::Packets(packets) => packets.in_space().map(Self::Packet),

@@ -1,20 +1,23 @@
-use super::kernel::Coulomb;
-use super::operator::{Local, Work};
-use super::*;
+use super::setup::SpaceSetup;
+use super::state::SpaceState;
 use crate::numerics::chebyshev::Elements;
-use crate::problem::Method;
 use crate::problem::settings::merge;
+use crate::problem::{Case, Interval, Method};
+use crate::solvers::characteristics::momentum::{Coulomb, KickKind, Local};
+use crate::solvers::{Axis, Communicator};
+use std::array::from_fn;
+use std::f64::consts::PI;
 
-fn with_space<T>(k: &str, side: usize, look: impl Fn(&Space) -> T) -> T {
+fn with_space<T>(k: &str, side: usize, look: impl Fn(&SpaceSetup) -> T) -> T {
     with_settings(&format!("problem.k = {k}\nmethod.momentum.points = {side}"), look)
 }
 
-fn with_settings<T>(settings: &str, look: impl Fn(&Space) -> T) -> T {
+fn with_settings<T>(settings: &str, look: impl Fn(&SpaceSetup) -> T) -> T {
     let mut table: toml::Table = include_str!("../../../../examples/coulomb-packet.toml").parse().unwrap();
     merge(&mut table, "", &settings.parse().unwrap()).unwrap();
     let case = Case::from_table(&table).unwrap();
     let Method::Characteristics(method) = &case.method else { unreachable!() };
-    look(&Space::new(&case, method, Communicator::ALONE).unwrap())
+    look(&SpaceSetup::new(&case, method, Communicator::ALONE).unwrap())
 }
 
 /// Θf = -(2 / pi²) times the integral of sin(2 x q) f(k - q) / |q|², which is smooth in spherical coordinates.
@@ -46,7 +49,7 @@ fn the_truncated_kernel_converges_spectrally_to_quadrature() {
                 let axes: [Axis; 3] = from_fn(|d| space.k_axis(d));
                 let k = |index: usize| from_fn(|d| axes[d].points[index / side.pow(2 - d as u32) % side]);
                 let mut cube: Vec<f64> = (0..side.pow(3)).map(|index| f(k(index))).collect();
-                Local::new(space).apply(Kick::Rate, 1.0, x, &mut cube, &mut Work::default());
+                Local::new(space).apply(KickKind::Rate, 1.0, x, &mut cube, &mut Default::default());
                 let index = ((side / 2 + 1) * side + side / 2) * side + side / 2 - 1;
                 (cube[index] - by_quadrature(f, x, k(index))).abs()
             })
@@ -87,9 +90,9 @@ fn the_radius_feels_the_sample_that_comes_nearest_to_a_pole() {
 fn the_1s_state_has_its_known_density_and_centre() {
     let (span, side) = (Interval { low: -6.4, high: 6.4 }, 64);
     let mut cube = vec![0.0; side * side * side];
-    State::Hydrogen.fill([0.0; 3], [span; 3], side, &mut cube);
+    SpaceState::Hydrogen.fill([0.0; 3], [span; 3], side, &mut cube);
     approx::assert_relative_eq!(cube[(32 * side + 32) * side + 32], PI.powi(-3), max_relative = 1e-3);
-    State::Hydrogen.fill([0.6, 0.0, -0.8], [span; 3], side, &mut cube);
+    SpaceState::Hydrogen.fill([0.6, 0.0, -0.8], [span; 3], side, &mut cube);
     approx::assert_relative_eq!(
         cube.iter().sum::<f64>() * 0.2_f64.powi(3),
         (-2.0_f64).exp() / PI,

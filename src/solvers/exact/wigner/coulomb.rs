@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::numerics::chebyshev::Elements;
 use crate::problem::packets::Packet;
 use crate::problem::{Case, Initial, Interval, Line, Observable, Problem};
-use crate::solvers::characteristics::{Fields, Hamiltonian, k_span};
+use crate::solvers::wigner::{Fields, Hamiltonian};
 use crate::solvers::{Axis, Field, Snapshot, Solution};
 use ndarray::Array2;
 use num_complex::Complex64;
@@ -16,7 +16,7 @@ use std::f64::consts::PI;
 
 pub fn packet(problem: &Problem) -> Result<[Packet; 3]> {
     Hamiltonian::check(problem)?;
-    k_span(problem)?;
+    problem.k_span()?;
     let bare = problem.potential(0).is_none_or(|potential| potential.constant().is_some());
     match &problem.initial {
         Initial::Packets(packets) if problem.x.len() == 3 && bare && problem.end_time.0 == 0.0 => packets.in_space(),
@@ -31,7 +31,7 @@ pub fn packet(problem: &Problem) -> Result<[Packet; 3]> {
 pub fn solve(case: &Case, x: Line, k_cells: usize) -> Result<Solution> {
     let (problem, packet) = (&case.problem, packet(&case.problem)?);
     let nodes = |name, line: Line| Axis::trapezoid(name, (0..=line.cells).map(|i| line.node(i)).collect());
-    let axes = vec![nodes("x", x), nodes("k", Line { span: k_span(problem)?, cells: k_cells })];
+    let axes = vec![nodes("x", x), nodes("k", Line { span: problem.k_span()?, cells: k_cells })];
     let rule = Elements { count: 8, points: 24, length: 1.0 };
     let rule: Vec<(f64, f64)> = rule.nodes().into_iter().map(|u| u + 0.5).zip(rule.weights()).collect();
     let a = 2.0 * packet[0].width.powi(2);

@@ -6,9 +6,9 @@
 use crate::error::{Error, Result};
 use crate::problem::wigner_state::InitialWigner;
 use crate::problem::{Interval, Problem};
-use crate::solvers::characteristics::{Hamiltonian, PhaseSpace, Points, Products, Sampler, Term};
 use crate::solvers::domain::Domain;
 use crate::solvers::support::Support;
+use crate::solvers::wigner::{Hamiltonian, PhaseSpace, Points, Products, Sampler, Term};
 
 pub struct Flow {
     pub hamiltonian: Hamiltonian,

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::problem::{Case, Initial, Line, Observable, Problem};
-use crate::solvers::characteristics::{Fields, Hamiltonian};
+use crate::solvers::wigner::{Fields, Hamiltonian};
 use crate::solvers::{Axis, Field, Snapshot, Solution};
 
 pub fn is_meant(problem: &Problem) -> bool {

@@ -10,7 +10,7 @@ pub(super) mod resolution;
 use crate::error::{Error, Result};
 use crate::problem::characteristics::Outcome;
 use crate::problem::{Case, Exact, Interval, Line, Observable, Problem};
-use crate::solvers::characteristics::{Fields, Points, wigner_maps};
+use crate::solvers::wigner::{Fields, Points, wigner_maps};
 use crate::solvers::{Axis, Field, Plan, Run, Snapshot, Solution};
 use flow::Flow;
 use ndarray::{Array1, Array2, aview1, s};

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::problem::packets::TERMS;
 use crate::problem::wigner_state::InitialWigner;
 use crate::problem::{Interval, Problem};
-use crate::solvers::characteristics::{Hamiltonian, PhaseSpace, Points, Sampler, k_span};
+use crate::solvers::wigner::{Hamiltonian, PhaseSpace, Points, Sampler};
 use ndarray::{Array2, aview1};
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, TAU};
@@ -23,7 +23,7 @@ pub struct OperatorSeries {
 
 impl OperatorSeries {
     pub fn new(problem: &Problem, y_max: f64) -> Result<Self> {
-        let (hamiltonian, span) = (Hamiltonian::new(problem)?, k_span(problem)?);
+        let (hamiltonian, span) = (Hamiltonian::new(problem)?, problem.k_span()?);
         let dy = TAU / span.length();
         let last = (y_max / dy + 1e-9).floor();
         if problem.end_time.0 != 0.0 || last > MAX_MODES {

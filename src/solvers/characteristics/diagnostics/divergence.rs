@@ -1,0 +1,52 @@
+//! Stops a run whose f has grown beyond all that it can be.
+
+use crate::error::{Error, Result};
+use crate::numerics::simd::{LANES, vectorized};
+use crate::solvers::characteristics::grid::{StoredNumber, WignerArray, stored_as, widen};
+use rayon::prelude::*;
+use std::f64::consts::PI;
+
+/// A Wigner function never exceeds its mass times 1/pi for each coordinate. A run that is this far above has diverged.
+const DIVERGED: f64 = 10.0;
+
+/// The size of f beyond which a run has diverged.
+pub fn divergence_bound(f: &WignerArray, coordinates: usize) -> f64 {
+    DIVERGED * largest_value(f).max(PI.powi(-(coordinates as i32)))
+}
+
+/// The largest size of any value, and infinity if one is not a number.
+pub fn largest_value(f: &WignerArray) -> f64 {
+    let size = |value: f64| if value.is_nan() { f64::INFINITY } else { value.abs() };
+    stored_as!(f.layout.storage, T => {
+        let of_plane = |plane: &[T]| plane.iter().map(|&value| size(widen(value))).fold(0.0, f64::max);
+        f.planes().map(of_plane).reduce(|| 0.0, f64::max)
+    })
+}
+
+/// Stops at the first point where f is beyond `bound` or not a number. `place` names an x point, row and column.
+pub fn check_divergence(
+    f: &WignerArray,
+    bound: f64,
+    place: impl Fn(usize, usize, usize) -> String,
+    (step, time): (usize, f64),
+) -> Result<()> {
+    let Some((index, at, value)) = stored_as!(f.layout.storage, T => first_beyond::<T>(f, bound)) else {
+        return Ok(());
+    };
+    let (layout, plane) = (&f.layout, f.layout.planes[index]);
+    let column = (layout.columns.start + plane.vector * LANES + at % LANES).min(layout.columns.end - 1);
+    let position = place(at / LANES, layout.rows.start + plane.row, column);
+    let cause = format!("f is {value:.3e}, far above any value that it can have");
+    Err(Error::Diverged { step, time, position, cause })
+}
+
+/// The plane, the place in it and the value.
+fn first_beyond<T: StoredNumber>(f: &WignerArray, bound: f64) -> Option<(usize, usize, f64)> {
+    let sane = move |value: &T| widen(*value).abs() <= bound;
+    let spoilt = |(_, plane): &(usize, &[T])| vectorized!(!plane.iter().fold(true, |all, value| all & sane(value)));
+    // A small f is not worth waking another thread for.
+    let planes = f.planes().enumerate().with_min_len((1 << 15) / f.layout.plane_length() + 1);
+    let (index, plane) = planes.find_first(spoilt)?;
+    let at = plane.iter().position(|value| !sane(value))?;
+    Some((index, at, widen(plane[at])))
+}

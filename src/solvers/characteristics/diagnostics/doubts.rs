@@ -1,0 +1,157 @@
+//! The warnings of a finished run: each resolution's estimated error, from what the gauge has read.
+
+use super::gauge::{GaugeReadings, WignerGauge, moved, through};
+use super::leak::largest_mass_change;
+use super::log::RunLog;
+use super::projection::{PhasePlane, mean_and_spread};
+use crate::problem::characteristics::Momentum;
+use crate::solvers::indicators::{self, Doubt, PhaseGrid, Scattering, Symptom, echo, finer_mesh};
+use crate::solvers::wigner::Term;
+
+/// With an argument for each coordinate.
+type Energy<'a> = &'a dyn Fn(&[f64]) -> f64;
+
+pub struct ReadPotential<'a> {
+    /// As the solver reads it.
+    pub read: Energy<'a>,
+    /// With its jumps rounded off less, if it has any.
+    pub sharper: Option<Energy<'a>>,
+    /// A term in several variables, whose jumps are not rounded off.
+    pub unrounded: Option<&'a Term>,
+}
+
+pub fn resolution_warnings(gauge: &WignerGauge, log: &RunLog, potential: Option<ReadPotential>) -> Vec<String> {
+    let (readings, held) = (&log.readings, log.history.series["mass"][0]);
+    let missing = gauge.pure.map_or(0.0, |mass| (held / mass - 1.0).abs());
+    let mesh = finer_mesh(gauge.method.dx);
+    let points = match gauge.method.momentum {
+        Momentum::Chebyshev { .. } => "`method.momentum.elements`",
+        _ => "`method.momentum.points`",
+    };
+    let holds = format!("the grid holds a mass of {held:.4} of the initial state's {:.4}", gauge.pure.unwrap_or(held));
+    if gauge.pure.is_some_and(|mass| held < 1e-3 * mass) {
+        let advice = format!("widen `problem.x` or `problem.k` to hold it, or {mesh} and raise {points}");
+        return vec![format!("{holds}: a box cuts it off, or it falls between the points; {advice}")];
+    }
+
+    let potential = potential.filter(|_| gauge.forces.is_some() && gauge.schedule.steps > 0);
+    let scattered = potential.as_ref().map(|potential| scattering(gauge, readings, potential)).unwrap_or_default();
+    let aliased = 0.9 * readings.aliased.min(readings.fringes);
+    let coarse_k = aliased.hypot(0.15 * readings.missed[0]).hypot(returned(gauge, readings, PhasePlane::period));
+    let (wider_k, (left, when)) = (format!("widen `problem.k`, and raise {points} in proportion"), log.edges.x);
+    let wider_x = if gauge.method.dx.is_some() {
+        "widen `problem.x`"
+    } else {
+        "widen `problem.x`, and raise `method.cells` in proportion"
+    };
+    let mut doubts = vec![
+        Doubt::new(readings.rough.hypot(readings.spoilt), "f has waves along x that are too short for the mesh", mesh),
+        Doubt::new(scattered.beyond_mesh, "the potential changes too sharply for the mesh", mesh),
+        Doubt::new(
+            readings.stepping.hypot(scattered.by_steps),
+            format!("the potential turns f too far in a step of {}", gauge.schedule.dt() as f32),
+            "reduce `method.dt`",
+        ),
+        Doubt::new(coarse_k, "f has fringes along k that are too fine for the grid", format!("raise {points}")),
+        Doubt::new(
+            0.15 * readings.missed[1],
+            "f has coherences that are too long to feel the potential",
+            "raise `method.momentum.y_max`",
+        ),
+        Doubt::new(0.8 * readings.k_ends, "f reaches the edge of the k box, where it wraps round or is lost", &wider_k),
+        Doubt::new(scattered.beyond_box, "the potential scatters beyond the k box", &wider_k),
+    ];
+    if gauge.periodic {
+        doubts.push(Doubt::not_periodic(0.2 * readings.mismatch.min(1.0) * readings.crossed.min(1.0).sqrt()));
+        if gauge.pure.is_some() {
+            // The coherence may be an alias, unless mass has gone around.
+            let around = readings.around.min(2.0 * readings.crossed.sqrt());
+            doubts.push(Doubt::new(
+                around.max(returned(gauge, readings, PhasePlane::length)).max(0.7 * readings.cut_off),
+                "the state meets its periodic images, which add without interfering: this is not a quantum ring",
+                wider_x,
+            ));
+        }
+    } else {
+        // Mass that leaves is worth a word, but it is an error only if a force would have brought it back.
+        let returning = if gauge.forces.is_some() { readings.x_ends } else { 0.0 };
+        doubts.push(Doubt::new(
+            (4.0 * left).min(0.06).max(0.7 * returning.max(readings.cut_off)),
+            format!(
+                "{:.2}% of the mass is at the edge of the x box or has left it, at t = {when:.4}, and cannot come back",
+                100.0 * left
+            ),
+            wider_x,
+        ));
+    }
+
+    let gain = largest_mass_change(log, 1.0).unwrap_or_default();
+    let symptoms = [
+        (0.8 * missing, holds + ": a box cuts it off, or the points are too few"),
+        (3.0 * gain, format!("the mass grows by {:.2}%, which is all error", 100.0 * gain)),
+        (4.0 * readings.negative, format!("the density is negative, by {:.2}% of the mass", 100.0 * readings.negative)),
+    ];
+    let symptoms = symptoms.into_iter().map(|(error, text)| Symptom { error, text }).collect();
+    let mut warnings = indicators::warnings(doubts, symptoms);
+    warnings.extend(potential.and_then(|potential| sharp_jump(gauge, readings, potential.unrounded?)));
+    warnings
+}
+
+/// In free flight a wave along x moves on in y. This is the most that shows at an output time, if y has a `period`.
+fn returned(gauge: &WignerGauge, readings: &GaugeReadings, period: fn(&PhasePlane) -> f64) -> f64 {
+    let mut most = 0.0_f64;
+    for (on, along) in gauge.coordinates.iter().zip(&readings.along) {
+        let (spread, period) = (mean_and_spread(&on.k.points, &along.momenta).1, period(on));
+        for leg in gauge.schedule.legs.iter().filter(|leg| leg.output && leg.end > 0.0) {
+            for (mode, size) in along.waves.iter().enumerate().skip(1).filter(|(_, size)| **size > 1e-3) {
+                let flown = on.spectrum.angle(mode) / on.dx * leg.end * gauge.hbar / gauge.mass;
+                most = most.max(1.3 * size * echo(flown, period, spread));
+            }
+        }
+    }
+    most
+}
+
+/// The mean of each coordinate over the run.
+fn centre(gauge: &WignerGauge, readings: &GaugeReadings) -> Vec<f64> {
+    gauge
+        .coordinates
+        .iter()
+        .zip(&readings.along)
+        .map(|(on, along)| mean_and_spread(&on.x.points, &along.positions).0)
+        .collect()
+}
+
+/// Summed over the coordinates, each with the others at their means.
+fn scattering(gauge: &WignerGauge, readings: &GaugeReadings, potential: &ReadPotential) -> Scattering {
+    let (centre, mut sum) = (centre(gauge, readings), Scattering::default());
+    let (dt, time) = (gauge.schedule.dt(), gauge.schedule.legs.last().map_or(0.0, |leg| leg.end));
+    for (index, (on, along)) in gauge.coordinates.iter().zip(&readings.along).enumerate() {
+        let (x, k, hbar, mass) = (&on.x.points, &on.k.points, gauge.hbar, gauge.mass);
+        let grid = PhaseGrid { x, k, span: on.grid.span, hbar, mass, dt, time };
+        let [positions, momenta] = [&along.positions, &along.momenta].map(|shares| (shares / time).to_vec());
+        let read = through(&centre, index, potential.read);
+        let sharper = through(&centre, index, potential.sharper.unwrap_or(potential.read));
+        let own = grid.scattering(&sharper, &positions, &momenta);
+        let lost =
+            potential.sharper.map_or(0.0, |_| grid.scattering(|x| sharper(x) - read(x), &positions, &momenta).all);
+        // Jumps are rounded off for the mesh or for the k box, whichever is coarser.
+        let by_mesh = f64::from(on.dx > on.grid.dy() / 2.0);
+        sum.beyond_mesh += own.beyond_mesh + by_mesh * lost;
+        sum.beyond_box += own.beyond_box + (1.0 - by_mesh) * lost;
+        sum.by_steps += own.by_steps;
+    }
+    sum
+}
+
+/// Looks along the lines through the state's centre.
+fn sharp_jump(gauge: &WignerGauge, readings: &GaugeReadings, term: &Term) -> Option<String> {
+    let centre = centre(gauge, readings);
+    let jumps = |(index, on): (usize, &PhasePlane)| {
+        let (low, high) = (on.x.points[0], on.x.points[on.x.points.len() - 1]);
+        !term.function.jumps_along(|x| moved(&centre, index, x), low, high).is_empty()
+    };
+    gauge.coordinates.iter().enumerate().any(jumps).then(|| {
+        format!("a jump in several variables is placed only to within a cell; smooth `{}`, with tanh for one", term.key)
+    })
+}

@@ -1,0 +1,17 @@
+//! What is read from f: the results, and the reasons to stop a run or to doubt it.
+
+mod divergence;
+mod doubts;
+mod edges;
+mod gauge;
+mod leak;
+mod log;
+mod projection;
+mod reductions;
+
+pub use divergence::{check_divergence, divergence_bound, largest_value};
+pub use doubts::{ReadPotential, resolution_warnings};
+pub use gauge::WignerGauge;
+pub use leak::leak_warning;
+pub use log::RunLog;
+pub use reductions::{Distances, Reductions};

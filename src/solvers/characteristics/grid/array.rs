@@ -1,0 +1,102 @@
+//! The Wigner function in memory.
+
+use super::layout::PlaneLayout;
+use super::storage::{StoredNumber, StoredPlane, bytes_per_vector};
+use super::tasks::each;
+use crate::error::{Error, Result};
+use crate::numerics::simd::{LANES, Vector};
+use bytemuck::Pod;
+use memmap2::MmapMut;
+use ndarray::{ArrayView2, ArrayView3, ArrayViewMut2, ArrayViewMut3, Axis, s};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+pub struct WignerArray {
+    pub layout: Arc<PlaneLayout>,
+    memory: MmapMut,
+}
+
+/// The x points (`x1`, `x2`), (`x1`, `x2` + 1), ... in every plane.
+pub struct Strip<'a> {
+    pub x1: usize,
+    pub x2: usize,
+    pub points: ArrayViewMut2<'a, Vector>,
+    /// With exchange symmetry the first point is on the diagonal, and these are the mirror images of the others.
+    pub mirrors: Option<ArrayViewMut2<'a, Vector>>,
+}
+
+impl WignerArray {
+    pub fn zeros(layout: &Arc<PlaneLayout>) -> Result<Self> {
+        let bytes = layout.planes.len() * layout.plane_stride() * bytes_per_vector(layout.storage);
+        let memory = MmapMut::map_anon(bytes).map_err(|error| {
+            Error::input(format!("cannot allocate {:.1} GB for the Wigner function: {error}", bytes as f64 / 1e9))
+        })?;
+        // The operator's gather touches a page for each plane. Huge pages are a hint, and their refusal is harmless.
+        #[cfg(target_os = "linux")]
+        let _ = memory.advise(memmap2::Advice::HugePage);
+        Ok(Self { layout: layout.clone(), memory })
+    }
+
+    /// All of the memory, as numbers or vectors of the layout's storage, or as a checkpoint's words.
+    pub fn data<T: Pod>(&self) -> &[T] {
+        bytemuck::cast_slice(&self.memory)
+    }
+
+    pub fn data_mut<T: Pod>(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(&mut self.memory)
+    }
+
+    pub fn planes<T: StoredNumber>(&self) -> impl IndexedParallelIterator<Item = &[T]> {
+        let length = LANES * self.layout.plane_length();
+        self.data().par_chunks_exact(LANES * self.layout.plane_stride()).map(move |plane| &plane[..length])
+    }
+
+    pub fn planes_mut(&mut self) -> impl Iterator<Item = StoredPlane<'_>> + Send {
+        let (storage, bytes) = (self.layout.storage, bytes_per_vector(self.layout.storage));
+        let (stride, length) = (bytes * self.layout.plane_stride(), bytes * self.layout.plane_length());
+        self.memory.chunks_exact_mut(stride).map(move |plane| StoredPlane { bytes: &mut plane[..length], storage })
+    }
+
+    pub fn copy_from(&mut self, other: &Self, parallel: bool) {
+        let chunks = self.memory.chunks_mut(1 << 20).zip(other.memory.chunks(1 << 20));
+        each(parallel, chunks, || (), |(), (to, from)| to.copy_from_slice(from));
+    }
+
+    /// With a row for each plane and a column for each x point.
+    pub fn by_point<T: StoredNumber>(&self) -> ArrayView2<'_, [T; LANES]> {
+        ArrayView2::from_shape(self.layout.flat_shape(), self.data()).expect("the layout sized the memory")
+    }
+
+    pub fn by_point_mut<T: StoredNumber>(&mut self) -> ArrayViewMut2<'_, [T; LANES]> {
+        let shape = self.layout.flat_shape();
+        ArrayViewMut2::from_shape(shape, self.data_mut()).expect("the layout sized the memory")
+    }
+
+    /// Fills `matrix` with f at one x point.
+    pub fn gather(&self, [x1, x2]: [usize; 2], matrix: &mut [Vector]) {
+        let all = ArrayView3::from_shape(self.layout.shape(), self.data()).expect("the layout sized the memory");
+        let mirror = if self.layout.exchange { s![.., x2, x1] } else { s![.., x1, x2] };
+        self.layout.gather(all.slice(s![.., x1, x2]), all.slice(mirror), matrix);
+    }
+
+    /// Disjoint strips that cover every x point, each at most `length` long unless it has mirror images.
+    pub fn strips(&mut self, length: usize) -> Vec<Strip<'_>> {
+        let layout = self.layout.clone();
+        let mut rest = ArrayViewMut3::from_shape(layout.shape(), self.data_mut()).expect("the layout sized the memory");
+        let mut strips = Vec::new();
+        for x1 in 0..layout.nodes[0] {
+            let (row, below) = rest.split_at(Axis(1), 1);
+            let row = row.index_axis_move(Axis(1), 0);
+            if layout.exchange {
+                let (column, corner) = below.split_at(Axis(2), 1);
+                strips.push(Strip { x1, x2: x1, points: row, mirrors: Some(column.index_axis_move(Axis(2), 0)) });
+                rest = corner;
+            } else {
+                let chunks = row.into_axis_chunks_iter_mut(Axis(1), length).enumerate();
+                strips.extend(chunks.map(|(chunk, points)| Strip { x1, x2: chunk * length, points, mirrors: None }));
+                rest = below;
+            }
+        }
+        strips
+    }
+}

@@ -1,0 +1,22 @@
+//! The points in x and in k, and how f lies in memory on them.
+
+mod array;
+mod layout;
+mod mesh;
+mod orbits;
+mod rotation;
+mod scattered;
+mod storage;
+mod tasks;
+mod wavenumbers;
+
+pub use array::{Strip, WignerArray};
+pub use layout::{Plane, PlaneLayout};
+pub use mesh::{DEFAULT_STENCIL, NodeMesh};
+pub use orbits::Orbits;
+pub use rotation::Rotation;
+pub use scattered::scattered;
+pub(crate) use storage::stored_as;
+pub use storage::{StoredNumber, bytes_per_vector, widen};
+pub use tasks::{PARALLEL_POINTS, each};
+pub use wavenumbers::KGrid;

@@ -1,0 +1,99 @@
+//! f in double or single precision. All arithmetic is in double precision either way.
+
+use crate::numerics::simd::{LANES, Vector, add_scaled, flat, flat_mut, vectorized};
+use crate::problem::characteristics::Storage;
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
+
+/// A number as it lies in memory.
+pub trait StoredNumber: Pod + Into<f64> + Send + Sync {
+    fn narrow(value: f64) -> Self;
+}
+
+impl StoredNumber for f64 {
+    #[inline(always)]
+    fn narrow(value: f64) -> Self {
+        value
+    }
+}
+
+impl StoredNumber for f32 {
+    #[inline(always)]
+    fn narrow(value: f64) -> Self {
+        value as f32
+    }
+}
+
+#[inline(always)]
+pub fn widen(number: impl StoredNumber) -> f64 {
+    number.into()
+}
+
+/// Evaluates `body` with `name` as the type that `storage` stands for.
+macro_rules! stored_as {
+    ($storage:expr, $name:ident => $body:expr) => {
+        match $storage {
+            $crate::problem::characteristics::Storage::F64 => {
+                type $name = f64;
+                $body
+            }
+            $crate::problem::characteristics::Storage::F32 => {
+                type $name = f32;
+                $body
+            }
+        }
+    };
+}
+pub(crate) use stored_as;
+
+pub fn bytes_per_vector(storage: Storage) -> usize {
+    stored_as!(storage, T => LANES * size_of::<T>())
+}
+
+/// Every x point for eight wavenumbers.
+pub struct StoredPlane<'a> {
+    pub bytes: &'a mut [u8],
+    pub storage: Storage,
+}
+
+impl StoredPlane<'_> {
+    pub fn read(&self, to: &mut Vec<Vector>) {
+        to.resize(self.bytes.len() / bytes_per_vector(self.storage), Vector::ZERO);
+        stored_as!(self.storage, T => {
+            let pairs = flat_mut(to).iter_mut().zip(cast_slice::<_, T>(self.bytes));
+            vectorized!(pairs.for_each(|(to, &from)| *to = widen(from)))
+        });
+    }
+
+    pub fn write(&mut self, from: &[Vector]) {
+        stored_as!(self.storage, T => {
+            let pairs = cast_slice_mut(self.bytes).iter_mut().zip(flat(from));
+            vectorized!(pairs.for_each(|(to, &from)| *to = T::narrow(from)))
+        });
+    }
+
+    /// `sum += weight * self`.
+    pub fn add_to(&self, sum: &mut [Vector], weight: f64) {
+        stored_as!(self.storage, T => add_scaled(sum, weight, cast_slice::<_, T>(self.bytes)));
+    }
+
+    /// `self += weight * term`, and then `term = self`.
+    pub fn absorb(&mut self, weight: f64, term: &mut Self) {
+        stored_as!(self.storage, T => {
+            let pairs = cast_slice_mut::<_, T>(self.bytes).iter_mut().zip(cast_slice_mut::<_, T>(term.bytes));
+            vectorized!(pairs.for_each(move |(sum, term)| {
+                *sum = T::narrow(widen(*sum) + weight * widen(*term));
+                *term = *sum;
+            }))
+        });
+    }
+
+    /// Lets `change` rework the plane: in place, or if it must be widened, in `scratch`.
+    pub fn edit(&mut self, scratch: &mut Vec<Vector>, change: impl FnOnce(&mut [Vector])) {
+        if self.storage == Storage::F64 {
+            return change(cast_slice_mut(self.bytes));
+        }
+        self.read(scratch);
+        change(scratch);
+        self.write(scratch);
+    }
+}

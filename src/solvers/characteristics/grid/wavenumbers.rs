@@ -1,0 +1,69 @@
+//! The k grid of one coordinate.
+
+use super::mesh::MAX_LINE_POINTS;
+use crate::error::{Error, Result};
+use crate::numerics::chebyshev::Elements;
+use crate::problem::characteristics::Momentum;
+use crate::problem::{Interval, Problem};
+use crate::solvers::Axis;
+use std::f64::consts::TAU;
+
+/// Setting up the oscillatory integrals costs the square of the number of modes.
+const MAX_MODES: f64 = 4096.0;
+const MAX_ELEMENT_POINTS: usize = 1024;
+
+/// The wavenumbers of one particle, and the points y = m dy, for |m| below `modes`, that are dual to them.
+#[derive(Debug, Clone, Copy)]
+pub struct KGrid {
+    pub span: Interval,
+    pub points: usize,
+    pub modes: usize,
+    /// `None` for a uniform, periodic grid.
+    pub elements: Option<Elements>,
+}
+
+impl KGrid {
+    pub fn new(problem: &Problem, momentum: Momentum) -> Result<Self> {
+        let refuse = |key: &str, cause: String| Err(Error::key(format!("method.momentum.{key}"), cause));
+        let span = problem.k_span()?;
+        let grid = match momentum {
+            Momentum::TruncatedKernel { .. } => {
+                return refuse("kind", "\"truncated-kernel\" is for nuclei in three dimensions".into());
+            }
+            Momentum::Fourier { points } => {
+                Self { span, points: points.0, modes: points.0.div_ceil(2), elements: None }
+            }
+            Momentum::Chebyshev { points, .. } if points.0 > MAX_ELEMENT_POINTS => {
+                return refuse("points", format!("must be at most {MAX_ELEMENT_POINTS}; use more elements"));
+            }
+            Momentum::Chebyshev { elements, points, y_max } => {
+                let dy = TAU / span.length();
+                let last = (y_max.0 / dy + 1e-9).floor();
+                if !(1.0..=MAX_MODES).contains(&last) {
+                    return refuse("y_max", format!("must be 1 to {MAX_MODES} times dy = 2 pi / (length of k) = {dy}"));
+                }
+                let elements = Elements { count: elements.0, points: points.0, length: span.length() };
+                let points = elements.count.saturating_mul(elements.points);
+                Self { span, points, modes: last as usize + 1, elements: Some(elements) }
+            }
+        };
+        if grid.points < 3 || grid.points as f64 > MAX_LINE_POINTS {
+            return refuse("points", format!("gives {} wavenumbers; this solver takes 3 to 1e9", grid.points));
+        }
+        Ok(grid)
+    }
+
+    /// (32) of Xiong, Chen and Shao (2016): the one spacing that conserves mass.
+    pub fn dy(self) -> f64 {
+        TAU / self.span.length()
+    }
+
+    pub fn axis(self) -> Axis {
+        let (Interval { low, high }, dk) = (self.span, self.span.length() / self.points as f64);
+        let (points, weights) = match self.elements {
+            Some(elements) => (elements.nodes().iter().map(|k| k + (low + high) / 2.0).collect(), elements.weights()),
+            None => ((0..self.points).map(|j| low + j as f64 * dk).collect(), vec![dk; self.points]),
+        };
+        Axis { name: "k".to_owned(), points, weights }
+    }
+}

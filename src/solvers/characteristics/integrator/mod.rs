@@ -1,0 +1,11 @@
+//! In which order, and for how long, f drifts and is kicked.
+
+mod schedule;
+mod scheme;
+mod stability;
+mod stepper;
+
+pub use schedule::{Leg, Schedule};
+pub use scheme::{LPC1, SplitStage, TimeScheme};
+pub use stability::instability;
+pub use stepper::{Evolving, StepMemory, WignerStepper};

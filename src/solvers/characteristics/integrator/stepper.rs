@@ -1,0 +1,239 @@
+//! Takes time steps with any advection, operator and scheme.
+
+use super::scheme::{Adams, LPC1, SplitStage, TimeScheme};
+use crate::error::Result;
+use crate::numerics::simd::{Vector, add_scaled, flat};
+use crate::solvers::characteristics::advection::{Drift, DriftWork, FreeFlight};
+use crate::solvers::characteristics::grid::{WignerArray, each};
+use crate::solvers::characteristics::momentum::{KickKind, Operator};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+pub struct WignerStepper {
+    advection: FreeFlight,
+    /// `None` if there is no force.
+    pub operator: Option<Box<dyn Operator>>,
+    pub scheme: TimeScheme,
+    /// The step for which `drifts` and the operator's tables were made.
+    dt: f64,
+    drifts: Vec<(f64, Arc<Drift>)>,
+    steps: usize,
+    pub parallel: bool,
+}
+
+/// All that a step needs from the steps before it.
+pub struct Evolving {
+    pub f: WignerArray,
+    /// An Adams method's earlier rates g = Θ f, newest first. Between steps the last array is a copy of f.
+    pub rates: Vec<WignerArray>,
+    pub memory: StepMemory,
+}
+
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub struct StepMemory {
+    /// The last step, and how many earlier rates are known at that spacing.
+    dt: f64,
+    known: usize,
+    /// The time for which f has yet to drift.
+    pub lag: f64,
+    pub drifts: usize,
+    pub evaluations: usize,
+}
+
+#[derive(Default)]
+struct StepWork {
+    advection: DriftWork,
+    widened: Vec<Vector>,
+    moved: Vec<Vector>,
+    predicted: Vec<Vector>,
+}
+
+impl Evolving {
+    /// The arrays that a checkpoint must hold: all but the copy of f.
+    pub fn essentials(&mut self) -> impl Iterator<Item = &mut [f64]> {
+        let kept = self.rates.len().saturating_sub(1);
+        [&mut self.f].into_iter().chain(&mut self.rates[..kept]).map(WignerArray::data_mut)
+    }
+
+    pub fn fill_spare(&mut self, parallel: bool) {
+        self.rates.last_mut().into_iter().for_each(|spare| spare.copy_from(&self.f, parallel));
+    }
+}
+
+impl WignerStepper {
+    pub fn new(
+        advection: FreeFlight,
+        operator: Option<Box<dyn Operator>>,
+        scheme: TimeScheme,
+        steps: usize,
+        parallel: bool,
+    ) -> Self {
+        Self { advection, operator, scheme, dt: 0.0, drifts: Vec::new(), steps, parallel }
+    }
+
+    pub fn start(&self, f: WignerArray) -> Result<Evolving> {
+        let count = if self.steps == 0 { 0 } else { self.scheme.rates() };
+        let rates = (0..count).map(|_| WignerArray::zeros(&f.layout)).collect::<Result<Vec<_>>>()?;
+        let mut state = Evolving { f, rates, memory: StepMemory::default() };
+        state.fill_spare(self.parallel);
+        Ok(state)
+    }
+
+    /// f is up to date only after `settle`.
+    pub fn step(&mut self, state: &mut Evolving, dt: f64) {
+        if self.dt != dt {
+            self.dt = dt;
+            self.drifts.clear();
+            self.operator.iter_mut().for_each(|operator| operator.forget());
+        }
+        if state.memory.dt != dt {
+            (state.memory.dt, state.memory.known) = (dt, 0);
+        }
+        match self.scheme {
+            TimeScheme::Composition(stages) => stages.iter().for_each(|&stage| self.stage(stage, state, dt)),
+            TimeScheme::Adams(adams) if state.memory.known + 1 < adams.predictor.len() => {
+                self.starting_step(adams, state, dt)
+            }
+            TimeScheme::Adams(adams) => self.adams_step(adams, &mut state.f, &mut state.rates, &mut state.memory, dt),
+        }
+    }
+
+    /// Does the drift that is due.
+    pub fn settle(&mut self, Evolving { f, memory, .. }: &mut Evolving) {
+        if memory.lag != 0.0 {
+            let (drift, layout) = (self.drift(std::mem::take(&mut memory.lag)), f.layout.clone());
+            each(
+                self.parallel,
+                layout.planes.iter().zip(f.planes_mut()),
+                StepWork::default,
+                |StepWork { advection, widened, .. }, (&at, mut plane)| {
+                    plane.edit(widened, |plane| drift.apply(&layout, at, plane, advection));
+                },
+            );
+            memory.drifts += 1;
+        }
+    }
+
+    /// Replaces f by Θ f.
+    pub fn rate(&mut self, f: &mut WignerArray) {
+        match &mut self.operator {
+            Some(operator) => operator.apply(KickKind::Rate, 1.0, f),
+            None => f.data_mut().fill(0_u8),
+        }
+    }
+
+    /// Shows Θ f to `look`, in the spare copy of f if there is one.
+    pub fn with_rate<T>(&mut self, state: &mut Evolving, look: impl FnOnce(&WignerArray) -> T) -> Result<T> {
+        let mut fresh = None;
+        let g = match state.rates.last_mut() {
+            Some(spare) => spare,
+            None => fresh.insert(WignerArray::zeros(&state.f.layout)?),
+        };
+        g.copy_from(&state.f, self.parallel);
+        self.rate(g);
+        let seen = look(g);
+        g.copy_from(&state.f, self.parallel);
+        Ok(seen)
+    }
+
+    fn stage(&mut self, stage: SplitStage, state: &mut Evolving, dt: f64) {
+        match stage {
+            SplitStage::Drift(fraction) => {
+                state.memory.lag += fraction * dt;
+                // An exact drift waits for the next, which saves one in each step of a splitting.
+                if !self.advection.is_exact() || self.operator.is_none() {
+                    self.settle(state);
+                }
+            }
+            SplitStage::Kick(kick, fraction) => {
+                self.settle(state);
+                self.operator.iter_mut().for_each(|operator| operator.apply(kick, fraction * dt, &mut state.f));
+                state.memory.evaluations += 1;
+            }
+        }
+    }
+
+    /// Keeps this step's rate, and gets to the next by short steps of LPC1 in the array that is still free.
+    fn starting_step(&mut self, adams: Adams, Evolving { f, rates, memory }: &mut Evolving, dt: f64) {
+        rates.rotate_right(1);
+        self.rate(&mut rates[0]);
+        memory.evaluations += 1;
+        memory.known += 1;
+        let (last, substeps) = (rates.len() - 1, adams.substeps(self.steps));
+        rates[last].copy_from(f, self.parallel);
+        for _ in 0..substeps {
+            self.adams_step(LPC1, f, &mut rates[last..], memory, dt / substeps as f64);
+        }
+    }
+
+    /// (43) of Xiong, Chen and Shao (2016), in one pass over the arrays between evaluations of the operator.
+    ///
+    /// The oldest rate is not needed again, so its array takes the next argument of the operator.
+    fn adams_step(
+        &mut self,
+        adams: Adams,
+        f: &mut WignerArray,
+        rates: &mut [WignerArray],
+        memory: &mut StepMemory,
+        dt: f64,
+    ) {
+        rates.rotate_right(1);
+        self.rate(&mut rates[0]);
+
+        let (layout, oldest) = (f.layout.clone(), rates.len() - 1);
+        let drifts: Vec<Arc<Drift>> = (1..=rates.len()).map(|steps| self.drift(steps as f64 * dt)).collect();
+        let weights = adams.corrector.map_or(adams.predictor, |(_, weights)| weights);
+        let mut all_rates: Vec<_> = rates.iter_mut().map(WignerArray::planes_mut).collect();
+        let rate_planes =
+            std::iter::repeat_with(move || all_rates.iter_mut().flat_map(Iterator::next).collect::<Vec<_>>());
+        let planes = layout.planes.iter().zip(f.planes_mut()).zip(rate_planes);
+        each(self.parallel, planes, StepWork::default, |work, ((&at, mut f), mut g)| {
+            let StepWork { advection, widened, moved, predicted } = work;
+            let mut drift = |age: usize, plane: &mut [Vector]| drifts[age].apply(&layout, at, plane, advection);
+            let corrected = adams.corrector.is_some();
+            f.edit(widened, |f| {
+                if corrected {
+                    f.clone_into(predicted);
+                    g[0].add_to(predicted, dt * adams.predictor[0]);
+                    drift(0, predicted);
+                }
+                g[0].add_to(f, dt * weights[0]);
+                drift(0, f);
+                for age in 1..=oldest {
+                    let mut carry = |rate: &mut [Vector]| {
+                        drift(age, rate);
+                        add_scaled(f, dt * weights[age], flat(rate));
+                        if corrected {
+                            add_scaled(predicted, dt * adams.predictor[age], flat(rate));
+                        }
+                    };
+                    if age == oldest {
+                        g[age].edit(moved, carry);
+                    } else {
+                        g[age].read(moved);
+                        carry(moved);
+                    }
+                }
+                g[oldest].write(if corrected { predicted } else { f });
+            });
+        });
+
+        if let Some((weight, _)) = adams.corrector {
+            self.rate(&mut rates[oldest]);
+            let planes = f.planes_mut().zip(rates[oldest].planes_mut());
+            each(self.parallel, planes, || (), |(), (mut f, mut g)| f.absorb(dt * weight, &mut g));
+        }
+        let (drifts, evaluations) = TimeScheme::Adams(adams).cost();
+        memory.drifts += drifts;
+        memory.evaluations += evaluations;
+    }
+
+    fn drift(&mut self, time: f64) -> Arc<Drift> {
+        if let Some((_, drift)) = self.drifts.iter().find(|(known, _)| *known == time) {
+            return drift.clone();
+        }
+        let drift = Arc::new(self.advection.drift(time));
+        self.drifts.push((time, drift.clone()));
+        drift
+    }
+}

@@ -1,0 +1,56 @@
+//! The operator for one or two particles on a line.
+
+use super::kick::KickKind;
+use super::matrices::Matrices;
+use super::operator::Operator;
+use super::symbol::Symbol;
+use super::transforms::Transforms;
+use crate::error::Result;
+use crate::solvers::characteristics::grid::WignerArray;
+use crate::solvers::characteristics::line::LineSetup;
+
+pub struct LineOperator {
+    pub(super) symbol: Symbol,
+    pub(super) kernel: Kernel,
+    pub(super) parallel: bool,
+}
+
+/// How f gets to rho and back.
+pub enum Kernel {
+    /// Chebyshev elements, and a uniform grid for two particles, whose lines are short.
+    Matrices(Matrices),
+    Transforms(Transforms),
+}
+
+impl LineOperator {
+    pub fn new(setup: &LineSetup) -> Result<Self> {
+        let kernel = match Self::uses_transforms(setup) {
+            true => Kernel::Transforms(Transforms::new(setup.k.points)),
+            false => Kernel::Matrices(Matrices::new(setup.k, setup.particles())),
+        };
+        Ok(Self { symbol: Symbol::new(setup)?, kernel, parallel: setup.parallel() })
+    }
+
+    pub fn uses_transforms(setup: &LineSetup) -> bool {
+        setup.particles() == 1 && setup.k.elements.is_none()
+    }
+}
+
+impl Operator for LineOperator {
+    fn radius(&self) -> f64 {
+        self.symbol.radius
+    }
+
+    fn apply(&mut self, kick: KickKind, time: f64, f: &mut WignerArray) {
+        match &mut self.kernel {
+            Kernel::Matrices(matrices) => matrices.apply(&self.symbol, kick, time, f, self.parallel),
+            Kernel::Transforms(transforms) => transforms.apply(&self.symbol, kick, time, f, self.parallel),
+        }
+    }
+
+    fn forget(&mut self) {
+        if let Kernel::Transforms(transforms) = &mut self.kernel {
+            transforms.forget();
+        }
+    }
+}

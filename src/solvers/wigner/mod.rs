@@ -1,0 +1,13 @@
+//! What the solvers for a Wigner function share, so that no reference imports the solver that it judges.
+
+mod hamiltonian;
+mod maps;
+mod phase_space;
+mod products;
+mod yoshida;
+
+pub use hamiltonian::{Hamiltonian, Term};
+pub use maps::{Fields, map_field, over_k, wigner_maps};
+pub use phase_space::{PhaseSpace, Points, Sampler};
+pub use products::Products;
+pub use yoshida::JUMP;

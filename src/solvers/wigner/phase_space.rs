@@ -1,0 +1,28 @@
+//! Wigner functions that another run can take its errors against.
+
+use crate::error::Result;
+use ndarray::Array2;
+
+/// The points at which a Wigner function is wanted.
+#[derive(Clone, Copy)]
+pub struct Points<'a> {
+    pub time: f64,
+    /// Equally spaced, and the same for each particle.
+    pub x: &'a [f64],
+    /// For each particle.
+    pub k: &'a [&'a [f64]],
+}
+
+/// Writes f at the x point with these indices, in a row for each k1. One particle counts as the second, and has one row.
+pub type Sampler<'a> = Box<dyn Fn([usize; 2], &mut [f64]) + Sync + 'a>;
+
+/// A Wigner function that can be sampled on a grid.
+pub trait PhaseSpace: Send + Sync {
+    /// `None` if the function is not known at that time.
+    fn sampler(&self, points: Points) -> Result<Option<Sampler<'_>>>;
+
+    /// The sum of the particles' projections on (x, k), if it is known apart from the whole function.
+    fn reduced(&self, _: Points) -> Option<Array2<f64>> {
+        None
+    }
+}
