@@ -5,14 +5,13 @@ use crate::error::{Error, Result};
 use crate::harness::experiment::archive::{self, Archive};
 use crate::harness::experiment::cache::Cache;
 use crate::harness::experiment::execute::execute;
-use crate::harness::experiment::record::Record;
 use crate::harness::output::files;
-use crate::harness::output::folder::Staged;
 use crate::harness::output::progress::Progress;
 use crate::harness::spec::catalogue;
 use crate::harness::spec::plan::SpecPlan;
 use crate::harness::spec::tier::Tier;
 use crate::report::document::Judged;
+use crate::report::experiment::save;
 use crate::report::text_table::one_line;
 use crate::report::{claims, numbers, tables};
 use crate::verify::claim::Verdict;
@@ -113,24 +112,6 @@ fn compare_golden(arguments: &Arguments, archive: &Archive, judged: &Judged) -> 
             .golden(folder, &record.name)?
             .and_then(|golden| tables::golden_difference(&record.tables, &golden))),
     }
-}
-
-fn save(judged: &Judged, out: &Path) -> Result<()> {
-    let record = &judged.record;
-    let folder = out.join("runs").join(&record.name).join(record.tier.name());
-    let path =
-        if record.tier == Tier::Paper { archive::record_path(out, &record.name) } else { folder.join("record.json") };
-    // The record of the run before names its tables and figures.
-    let before = std::fs::read_to_string(&path).ok().and_then(|text| Record::parse("", &text).ok());
-    let tables = before.iter().flat_map(|before| &before.tables).map(|table| format!("{}.csv", table.name));
-    let figures = before.iter().flat_map(|before| &before.pictures).map(|picture| format!("{}.svg", picture.name));
-    let mut staged = Staged::new(&folder)?;
-    for table in &record.tables {
-        staged.write(&format!("{}.csv", table.name), tables::raw(table).csv())?;
-    }
-    judged.figures().into_iter().try_for_each(|(file, svg)| staged.write(&file, svg))?;
-    files::write_with(&path, |out| Ok(serde_json::to_writer(out, record)?))?;
-    staged.commit(&tables.chain(figures).collect::<Vec<_>>())
 }
 
 fn as_text(judged: &Judged, changed: Option<String>) -> String {

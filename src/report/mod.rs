@@ -3,6 +3,7 @@
 pub mod claims;
 mod curves;
 pub mod document;
+pub mod experiment;
 pub mod figure;
 mod frame;
 mod heat_map;

@@ -1,12 +1,13 @@
 //! An outside program as a solver. It is started without a shell, and hands back a table of fields.
 
+use super::resolution::{Declared, Refinable, Resolution, Times, foreign};
 use super::{Plan, Snapshot, Solution};
 use crate::error::{Error, Result, suggest};
 use crate::problem::columns::Reading;
 use crate::problem::columns::names::key;
 use crate::problem::fields::{Sampled, Sampling, TableFields};
 use crate::problem::program::Program;
-use crate::problem::{Case, Line};
+use crate::problem::{Case, Line, Problem};
 use indexmap::IndexMap;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
@@ -140,4 +141,26 @@ fn tail(path: &Path) -> String {
         .lines()
         .map(|line| format!("\n  | {}", line.replace(char::is_control, " ")))
         .collect()
+}
+
+/// An outside program has the resolutions that its command line is told.
+impl Refinable for Program {
+    fn resolutions(&self, _: &Problem) -> Result<Vec<Declared>> {
+        let uses = |names: &[&str]| self.command.iter().any(|word| names.iter().any(|name| word.contains(name)));
+        let mesh = uses(&["{cells}", "{cells_y}", "{dx}"]).then(|| Declared::mesh(&self.cells, self.dx, f64::INFINITY));
+        Ok(mesh.into_iter().chain(uses(&["{dt}"]).then(|| Declared::spectral(Resolution::Step, self.dt))).collect())
+    }
+
+    fn refine(&mut self, problem: &mut Problem, resolution: Resolution, by: Times) -> Result<()> {
+        match resolution {
+            // Its stability may tie the step to the mesh.
+            Resolution::Cells | Resolution::Spacing => {
+                by.split(&Line::all(problem, self.cells.as_deref(), self.dx)?, &mut self.cells, &mut self.dx);
+            }
+            Resolution::Step => {}
+            other => return Err(foreign(other)),
+        }
+        self.dt = self.dt.map(|dt| by.halved(dt.0));
+        Ok(())
+    }
 }

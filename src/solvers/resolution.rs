@@ -1,7 +1,6 @@
 //! What can be refined in a case. Each solver declares its own, and references, `converge` and sweeps build on that.
 
 use crate::error::{Error, Result};
-use crate::problem::program::Program;
 use crate::problem::{Count, Interval, Line, Positive, Problem};
 use toml::Value;
 
@@ -179,28 +178,6 @@ impl Times {
         let lines = lines.iter().map(|&line| self.widened(line, 1.5)).collect::<Result<Vec<_>>>()?;
         problem.x = lines.iter().map(|line| line.span).collect();
         cells.iter_mut().for_each(|cells| *cells = lines.iter().map(|line| Count(line.cells)).collect());
-        Ok(())
-    }
-}
-
-/// An outside program has the resolutions that its command line is told.
-impl Refinable for Program {
-    fn resolutions(&self, _: &Problem) -> Result<Vec<Declared>> {
-        let uses = |names: &[&str]| self.command.iter().any(|word| names.iter().any(|name| word.contains(name)));
-        let mesh = uses(&["{cells}", "{cells_y}", "{dx}"]).then(|| Declared::mesh(&self.cells, self.dx, f64::INFINITY));
-        Ok(mesh.into_iter().chain(uses(&["{dt}"]).then(|| Declared::spectral(Resolution::Step, self.dt))).collect())
-    }
-
-    fn refine(&mut self, problem: &mut Problem, resolution: Resolution, by: Times) -> Result<()> {
-        match resolution {
-            // Its stability may tie the step to the mesh.
-            Resolution::Cells | Resolution::Spacing => {
-                by.split(&Line::all(problem, self.cells.as_deref(), self.dx)?, &mut self.cells, &mut self.dx);
-            }
-            Resolution::Step => {}
-            other => return Err(foreign(other)),
-        }
-        self.dt = self.dt.map(|dt| by.halved(dt.0));
         Ok(())
     }
 }

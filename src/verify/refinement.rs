@@ -6,7 +6,7 @@ use super::roles::{ResolutionRole, Roles};
 use super::rule::Expectation;
 use super::series::{LevelSeries, SeriesKind};
 use crate::error::Result;
-use crate::problem::columns::{Columns, Datatype, Origin, Role, Usage};
+use crate::problem::columns::{DataTable, Datatype, Origin, Role, Usage};
 use serde::Serialize;
 
 const MAX_LEVELS: usize = 10_000;
@@ -25,7 +25,7 @@ pub struct Refinement {
 
 impl Refinement {
     /// A count N stands for the spacing N^(-1 / `dimension`). `floor` is that of errors, if not round-off.
-    pub fn of(table: &Columns, roles: &Roles, dimension: u8, floor: Option<f64>) -> Result<Self> {
+    pub fn of(table: &DataTable, roles: &Roles, dimension: u8, floor: Option<f64>) -> Result<Self> {
         if !(2..=MAX_LEVELS).contains(&table.rows()) {
             return Err(
                 table.refuse(format!("has {} row(s) of numbers; a study takes 2 to {MAX_LEVELS}", table.rows()))
@@ -123,7 +123,7 @@ impl Refinement {
 
 /// An array has no header. Its first column is the resolution, and the others are errors, if as values they would
 /// have the same orders.
-fn bare_array(table: &Columns, roles: &Roles) -> Option<Roles> {
+fn bare_array(table: &DataTable, roles: &Roles) -> Option<Roles> {
     let is_bare = table.origin == Origin::Array && table.columns[0].name == "1" && table.columns.len() > 1;
     if !is_bare || roles.resolution.is_some() || roles.names_columns() {
         return None;

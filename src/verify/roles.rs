@@ -3,7 +3,7 @@
 use super::series::SeriesKind;
 use crate::error::Result;
 use crate::problem::columns::names::{COUNTS, Meaning, SPACINGS};
-use crate::problem::columns::{Column, Columns, Datatype};
+use crate::problem::columns::{Column, DataTable, Datatype};
 
 /// What overrides the guesses from the columns' names.
 #[derive(Debug, Clone)]
@@ -26,7 +26,7 @@ impl Roles {
         !self.errors.is_empty() || !self.values.is_empty()
     }
 
-    pub fn resolution(&self, table: &Columns) -> Result<ResolutionRole<usize>> {
+    pub fn resolution(&self, table: &DataTable) -> Result<ResolutionRole<usize>> {
         match &self.resolution {
             Some(ResolutionRole::Spacing(name)) => table.find(name).map(ResolutionRole::Spacing),
             Some(ResolutionRole::Count(name)) => table.find(name).map(ResolutionRole::Count),
@@ -36,7 +36,7 @@ impl Roles {
     }
 
     /// Each column's kind, or why it is no result.
-    pub fn results(&self, table: &Columns) -> Result<Vec<std::result::Result<SeriesKind, &'static str>>> {
+    pub fn results(&self, table: &DataTable) -> Result<Vec<std::result::Result<SeriesKind, &'static str>>> {
         if !self.names_columns() {
             // The FEniCS tutorial prints its errors as E and their rates as r.
             let is_tutorial = ["E", "r"].iter().all(|name| table.names().contains(name));
@@ -72,7 +72,7 @@ fn guess_kind(column: &Column, meaning: Meaning) -> std::result::Result<SeriesKi
     }
 }
 
-fn guess_resolution(table: &Columns) -> Result<ResolutionRole<usize>> {
+fn guess_resolution(table: &DataTable) -> Result<ResolutionRole<usize>> {
     // The usual names come first, and spacings before counts. An index is the last resort, if it is a count at all.
     let rank = |(c, column): (usize, &Column)| {
         let (is_count, usual) = match Meaning::of(&column.name) {

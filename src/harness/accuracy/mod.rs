@@ -3,8 +3,10 @@
 pub mod comparison;
 pub mod converge;
 pub mod given;
+mod leak;
 mod probe;
 pub mod reference;
+mod round;
 mod size;
 mod study;
 pub mod tolerance;

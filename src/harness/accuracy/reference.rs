@@ -1,14 +1,15 @@
 //! A reference that refines itself until it is well below the error that it judges, and states its own error.
 
 use super::given::Given;
-use super::probe::{self, Listener, Probe, Trial};
+use super::leak::leak;
+use super::probe::Listener;
+use super::round::{Planned, Round};
 use super::size;
 use crate::error::{Error, Result};
 use crate::harness::machine::memory;
-use crate::harness::output::progress::{self, Progress};
+use crate::harness::output::progress;
 use crate::numerics::field::Field;
-use crate::problem::{Case, Method, Observable, Positive};
-use crate::solvers::domain::Domain;
+use crate::problem::{Case, Observable};
 use crate::solvers::reference::{Candidate, ReferenceKind};
 use crate::solvers::resolution::{Resolution, Times};
 use crate::solvers::{self, Solution, reference as choice};
@@ -73,19 +74,6 @@ pub struct Reference {
     shortfall: Option<String>,
 }
 
-/// A case, solved as it is and with each resolution refined in turn.
-struct Round {
-    case: Case,
-    solution: Solution,
-    probes: Vec<(Probe, Solution)>,
-}
-
-/// The same before it runs.
-struct Planned {
-    trial: Trial,
-    probes: Vec<Probe>,
-}
-
 /// A field of the reference on someone's points.
 pub(super) struct ReferenceValues {
     pub values: ArrayD<f64>,
@@ -94,34 +82,6 @@ pub(super) struct ReferenceValues {
     pub stated: f64,
     pub size: f64,
     pub natural: f64,
-}
-
-impl Planned {
-    fn new(case: Case, kept: Option<Resolution>) -> Result<Self> {
-        let trial = Trial::new(case)?;
-        let declared = solvers::resolutions(&trial.case)?;
-        let open = declared.iter().filter(|declared| Some(declared.resolution) != kept && !declared.is_exhausted());
-        Ok(Self {
-            probes: open.map(|declared| Probe::new(&trial.case, declared, Times(1.0))).collect::<Result<_>>()?,
-            trial,
-        })
-    }
-
-    fn seconds(&self) -> f64 {
-        self.trial.plan.seconds + probe::seconds(&self.probes)
-    }
-
-    fn bytes(&self) -> f64 {
-        self.probes.iter().map(|probe| probe.trial.plan.bytes).fold(self.trial.plan.bytes, f64::max)
-    }
-
-    fn solve(self, known: Option<Solution>, listener: Listener) -> Result<Round> {
-        let progress = probe::progress(listener, "reference", self.seconds());
-        known.iter().for_each(|_| progress.skip(self.trial.plan.seconds));
-        let solution = known.map_or_else(|| self.trial.solve(&progress), Ok)?;
-        let probes = probe::solve_all(&self.trial.case, self.probes, &progress).into_iter().collect::<Result<_>>()?;
-        Ok(Round { case: self.trial.case, solution, probes })
-    }
 }
 
 impl Reference {
@@ -294,16 +254,4 @@ impl Reference {
         };
         short.chain(self.round.solution.warnings.iter().filter(|warning| !is_measured(warning)).cloned()).collect()
     }
-}
-
-/// The largest share of a wave function's mass that is outside a periodic box at any of many times.
-fn leak(mut case: Case) -> Result<f64> {
-    const LOOKS: f64 = 64.0;
-    if !matches!(case.method, Method::Schrodinger(_)) || Domain::of(&case.problem)? == Domain::Open {
-        return Ok(0.0);
-    }
-    case.output.every = Some(Positive(case.problem.duration() / LOOKS));
-    let series = Trial::new(case)?.solve(&Progress::hidden())?.history.series;
-    let pairs = series.get("mass_outside").into_iter().flatten().zip(series.get("mass").into_iter().flatten());
-    Ok(pairs.map(|(outside, mass)| outside / mass).fold(0.0, f64::max))
 }

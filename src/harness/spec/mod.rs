@@ -1,4 +1,4 @@
-//! A reproduction as data, and the cases that it stands for. Nothing here runs a solver.
+//! A reproduction as data, and the cases that it stands for.
 
 pub mod catalogue;
 mod extract;

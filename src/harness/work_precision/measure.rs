@@ -6,14 +6,15 @@ use crate::error::{Error, Result};
 use crate::harness::case::job::Job;
 use crate::harness::machine::{memory, processors};
 use crate::problem::characteristics::Integrator;
+use crate::problem::gas::RungeKutta;
 use crate::problem::settings::merge;
-use crate::problem::{Case, Method, gas};
+use crate::problem::{Case, Method};
 use crate::solvers::reference::{self, ReferenceKind};
 use crate::solvers::resolution::{Resolution, Times};
 use crate::solvers::{self, Run, Solution};
 use toml::Table;
 
-const RKC: &str = gas::RungeKutta::Rkc.name();
+const RKC: &str = RungeKutta::Rkc.name();
 /// How often the edge of stability is bisected.
 const BISECTIONS: usize = 4;
 /// A run shorter than this is repeated, and its least time counts.
@@ -91,7 +92,7 @@ impl WorkPrecision {
     fn reference(&self, integrator: &str) -> Result<(String, Case)> {
         if let Family::Gas = self.family {
             let job =
-                if integrator == RKC { self.job(RKC, 2048.0) } else { self.job(gas::RungeKutta::SspRk2.name(), 512.0) };
+                if integrator == RKC { self.job(RKC, 2048.0) } else { self.job(RungeKutta::SspRk2.name(), 512.0) };
             return Ok((
                 "L2 error of the density in time alone, against far shorter steps on the same mesh".to_owned(),
                 job?.case,

@@ -22,5 +22,5 @@ pub use column::{Column, Datatype};
 pub use number::Decimal;
 pub use precision::Precision;
 pub use reading::Reading;
-pub use table::{Columns, Origin};
+pub use table::{DataTable, Origin};
 pub use usage::{Role, Usage};

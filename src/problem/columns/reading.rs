@@ -1,7 +1,7 @@
 //! From a file to its tables, as its user wants it read.
 
 use super::formats::{self, Hints};
-use super::{Columns, Decimal};
+use super::{DataTable, Decimal};
 use crate::error::{Error, Result, suggest};
 use std::path::Path;
 
@@ -17,7 +17,7 @@ pub struct Reading {
 
 impl Reading {
     /// A file's tables, of which there is at least one: its zones, sheets or tabulars.
-    pub fn all(&self, path: &Path) -> Result<Vec<Columns>> {
+    pub fn all(&self, path: &Path) -> Result<Vec<DataTable>> {
         let mut tables = formats::read(path, self.hints())?;
         if tables.len() > 1 {
             let untitled = (1..).zip(&mut tables).filter(|(_, table)| table.title.is_empty());
@@ -39,8 +39,8 @@ impl Reading {
     }
 
     /// The table of a file that must have only one.
-    pub fn one(&self, path: &Path) -> Result<Columns> {
-        <[Columns; 1]>::try_from(self.all(path)?).map(|[table]| table).map_err(|tables| {
+    pub fn one(&self, path: &Path) -> Result<DataTable> {
+        <[DataTable; 1]>::try_from(self.all(path)?).map(|[table]| table).map_err(|tables| {
             let titles: Vec<String> = tables.iter().take(5).map(|table| format!("`{}`", table.title)).collect();
             let cause = format!("has {} tables ({}); choose one with `--zone`", tables.len(), titles.join(", "));
             Error::file(path.display(), None, cause)

@@ -21,7 +21,7 @@ pub struct Sheet<'a> {
 }
 
 #[derive(Debug, Clone)]
-pub struct Columns {
+pub struct DataTable {
     pub file: String,
     /// Of the zone or sheet, if any.
     pub title: String,
@@ -42,7 +42,7 @@ pub enum Origin {
     Patch(usize),
 }
 
-impl Columns {
+impl DataTable {
     pub fn new(file: &str, columns: Vec<Column>, origin: Origin) -> Self {
         Self { file: file.to_owned(), title: String::new(), columns, remarks: Vec::new(), origin, lines: Vec::new() }
     }

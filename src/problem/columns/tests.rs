@@ -12,7 +12,7 @@ use proptest::test_runner::RngSeed;
 use std::path::Path;
 use std::sync::LazyLock;
 
-fn parse(bytes: impl Into<Vec<u8>>) -> Result<Vec<Columns>> {
+fn parse(bytes: impl Into<Vec<u8>>) -> Result<Vec<DataTable>> {
     formats::parse(Path::new("table"), bytes.into(), Reading::default().hints())
 }
 

@@ -4,7 +4,7 @@ use super::axis;
 use crate::error::Result;
 use crate::numerics::field::Axis;
 use crate::problem::Interval;
-use crate::problem::columns::Columns;
+use crate::problem::columns::DataTable;
 
 /// The columns that tell of one coordinate.
 pub struct CoordinateColumns {
@@ -28,7 +28,7 @@ pub struct Placed {
 }
 
 impl CoordinateColumns {
-    pub fn place(&self, table: &Columns, are_cells: bool) -> Result<Placed> {
+    pub fn place(&self, table: &DataTable, are_cells: bool) -> Result<Placed> {
         let (name, span) = (self.name, self.part.unwrap_or(self.domain));
         let by_edges = self.low.filter(|_| are_cells);
         let column = by_edges.or(self.point).map_or_else(|| table.find(name), Ok)?;
@@ -74,7 +74,7 @@ impl CoordinateColumns {
     }
 
     /// The high edges of the cells with the distinct low edges `marks`.
-    fn ends(&self, table: &Columns, lows: &[f64], marks: &[f64]) -> Result<Vec<f64>> {
+    fn ends(&self, table: &DataTable, lows: &[f64], marks: &[f64]) -> Result<Vec<f64>> {
         let mut ends = marks[1..].to_vec();
         let Some(column) = self.high else {
             // The last edge closes the last cell, or else the domain's end does, if it is about a cell away.

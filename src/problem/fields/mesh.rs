@@ -4,12 +4,12 @@ use super::axis;
 use super::coordinate::{CoordinateColumns, Placed};
 use super::quantity::{AXES, Quantity, WAVENUMBER};
 use crate::error::Result;
-use crate::problem::columns::{Columns, Origin};
+use crate::problem::columns::{DataTable, Origin};
 use crate::problem::{Interval, Problem};
 
 /// One coordinate is enough for a marginal, such as a Wigner function's density.
 pub fn coordinates(
-    table: &Columns,
+    table: &DataTable,
     quantities: &[Option<Quantity>],
     problem: &Problem,
     part: &[Interval],
@@ -59,7 +59,7 @@ pub fn coordinates(
 }
 
 /// The row of each point of the mesh, with the last axis running fastest.
-pub fn rows(table: &Columns, placed: &[Placed]) -> Result<Vec<usize>> {
+pub fn rows(table: &DataTable, placed: &[Placed]) -> Result<Vec<usize>> {
     let place = |row: usize| {
         placed.iter().try_fold(0, |place, each| Some(place * each.axis.points.len() + each.places[row]? as usize))
     };

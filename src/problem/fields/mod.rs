@@ -5,7 +5,7 @@ mod coordinate;
 mod mesh;
 mod quantity;
 
-use super::columns::{Columns, Datatype, Precision, Role, Usage};
+use super::columns::{DataTable, Datatype, Precision, Role, Usage};
 use super::{Interval, Observable, Problem};
 use crate::error::Result;
 use crate::numerics::field::Field;
@@ -49,7 +49,7 @@ pub struct Sampled {
 
 impl TableFields {
     /// Every other column of numbers on the product of the coordinates' values, whatever the order of the rows.
-    pub fn of(table: &Columns, problem: &Problem, sampling: &Sampling) -> Result<Self> {
+    pub fn of(table: &DataTable, problem: &Problem, sampling: &Sampling) -> Result<Self> {
         let quantity =
             |column| Some(Quantity::of(column, table, problem)).filter(|_| column.content != Datatype::Skipped);
         let quantities: Vec<Option<Quantity>> = table.columns.iter().map(quantity).collect();

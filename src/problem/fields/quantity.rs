@@ -1,7 +1,7 @@
 //! The quantity behind a column's name, as ParaView, OpenFOAM, Athena++, Trixi and others spell it.
 
 use crate::problem::columns::names::key;
-use crate::problem::columns::{Column, Columns};
+use crate::problem::columns::{Column, DataTable};
 use crate::problem::{COORDINATES, Observable, Problem};
 
 /// Our field, and its names without their underscores.
@@ -49,7 +49,7 @@ fn has(list: &str, word: &str) -> bool {
 }
 
 impl Quantity {
-    pub fn of(column: &Column, table: &Columns, problem: &Problem) -> Self {
+    pub fn of(column: &Column, table: &DataTable, problem: &Problem) -> Self {
         let key = key(&column.name);
         let short = key.replace('_', "");
         let beside = |names: &str| table.columns.iter().any(|other| has(names, &self::key(&other.name)));
@@ -82,7 +82,7 @@ impl Quantity {
 }
 
 /// `U_x`, `xmom`, `U:0` and `vel1` are all along x: numbers start at 0 after a colon or beside a 0, and else at 1.
-fn component(short: &str, name: &str, table: &Columns) -> Option<Observable> {
+fn component(short: &str, name: &str, table: &DataTable) -> Option<Observable> {
     let vector = |stem: &str| VECTORS.iter().find(|(_, names)| has(names, stem)).map(|(vector, _)| vector);
     let lettered = COORDINATES
         .iter()

@@ -5,21 +5,20 @@
 
 mod propagator;
 mod resolution;
+mod setup;
 mod transform;
 
 pub(super) use resolution::as_reference;
 
 use super::domain::Domain;
 use super::time::{same_time, steps_within};
-use super::wigner::{Fields, Hamiltonian, Points, wigner_maps};
-use super::{Axis, Field, Plan, Run, Snapshot, Solution};
-use crate::error::{Error, Result};
+use super::wigner::{Points, wigner_maps};
+use super::{Axis, Plan, Run, Snapshot, Solution};
+use crate::error::Result;
 use crate::problem::characteristics::Schrodinger;
-use crate::problem::packets::PureState;
-use crate::problem::{Case, Initial, Line, Observable};
-use ndarray::{Array1, Array2, aview1, s};
-use propagator::{PeriodicMesh, Propagator, Wave};
-use std::f64::consts::PI;
+use crate::problem::{Case, Line};
+use propagator::Propagator;
+use setup::WaveSetup;
 use std::sync::Arc;
 use std::time::Instant;
 use transform::{Moment, Waves};
@@ -28,17 +27,6 @@ use transform::{Moment, Waves};
 const MAP_CELLS: usize = 128;
 /// The share of the mass that may lie at the ends of the mesh, or at its highest wavenumbers, without a warning.
 const NEGLIGIBLE: f64 = 1e-7;
-
-struct WaveSetup {
-    hamiltonian: Hamiltonian,
-    state: PureState,
-    domain: Domain,
-    /// The problem's box, whose first node is node `pad` of the mesh.
-    line: Line,
-    pad: usize,
-    mesh: PeriodicMesh,
-    dt: f64,
-}
 
 pub fn plan(case: &Case, method: &Schrodinger) -> Result<Plan> {
     let setup = WaveSetup::new(case, method)?;
@@ -117,110 +105,4 @@ fn warnings([ends, fastest, outside]: [f64; 3], domain: Domain) -> Vec<String> {
     .filter(|(share, _)| *share > NEGLIGIBLE)
     .map(|(share, what)| format!("a share of {share:.1e} of the mass {what}"))
     .collect()
-}
-
-impl WaveSetup {
-    fn new(case: &Case, method: &Schrodinger) -> Result<Self> {
-        let (problem, hamiltonian) = (&case.problem, Hamiltonian::new(&case.problem)?);
-        let Initial::Packets(packets) = &problem.initial else {
-            return Err(Error::key("problem.initial.kind", "the Schrödinger solver needs a pure state: \"packets\""));
-        };
-        let (span, k) = (problem.x[0], problem.k_span()?);
-        let fastest = k.low.abs().max(k.high.abs());
-        let line = match (&method.cells, method.dx) {
-            (None, None) => Line { span, cells: (2.0 * fastest * span.length() / PI).ceil() as usize },
-            (cells, dx) => Line::all(problem, cells.as_deref(), dx)?[0],
-        };
-        let pad = (method.margin.map_or(span.length(), |margin| margin.0) / line.dx()).ceil();
-        if line.cells as f64 + 2.0 * pad > 1e8 {
-            return Err(Error::key("method", "the mesh and its margin have more than 1e8 points"));
-        }
-        let times = case.output_times();
-        if let Some(stray) =
-            method.wigner_times.iter().flatten().find(|wanted| !times.iter().any(|&time| same_time(wanted.0, time)))
-        {
-            return Err(Error::key("method.wigner_times", format!("{} is not an output time", stray.0)));
-        }
-        let pad = pad as usize;
-        let mesh = PeriodicMesh::with_at_least(line.cells + 2 * pad + 1, span.low - pad as f64 * line.dx(), line.dx());
-        let dt = method.dt.map_or(0.125 * hamiltonian.hbar / hamiltonian.kinetic_energy(fastest), |dt| dt.0);
-        let hamiltonian = hamiltonian.sampled([mesh.start, mesh.point(mesh.count)], mesh.spacing);
-        Ok(Self {
-            state: packets.pure_state(problem.particles())?,
-            domain: Domain::of(problem)?,
-            hamiltonian,
-            line,
-            pad,
-            mesh,
-            dt,
-        })
-    }
-
-    /// Whether the wave function stays a product of two one-body solutions.
-    fn is_product(&self) -> bool {
-        self.hamiltonian.particles() == 2 && self.hamiltonian.is_separable() && self.state.exchange.is_none()
-    }
-
-    /// The wave functions that evolve on their own, at time zero.
-    fn factors(&self) -> Result<Vec<(Propagator, Wave)>> {
-        let start = |hamiltonian: &Hamiltonian, state: &PureState| {
-            Ok((
-                Propagator::new(hamiltonian, self.mesh)?,
-                self.mesh.sample(hamiltonian.particles(), |x| Ok(state.wave(x)))?,
-            ))
-        };
-        if !self.is_product() {
-            return Ok(vec![start(&self.hamiltonian, &self.state)?]);
-        }
-        let alone = |particle: usize| {
-            let potentials = vec![self.hamiltonian.potentials[particle].clone()];
-            let state = PureState { packets: vec![self.state.packets[particle]], exchange: None };
-            start(&Hamiltonian { potentials, ..self.hamiltonian.clone() }, &state)
-        };
-        (0..2).map(alone).collect()
-    }
-
-    /// The first particle's fields, the history's entries, and the shares of the mass that `warnings` judges.
-    fn observe(&self, propagator: &Propagator, wave: &Wave, x: &Axis) -> (Fields, [(&'static str, f64); 3], [f64; 3]) {
-        let (mesh, two) = (self.mesh, self.hamiltonian.particles() == 2);
-        let (cell, inside) = (mesh.spacing.powi(if two { 2 } else { 1 }), s![self.pad..=self.pad + self.line.cells]);
-        // With the first particle along the rows, one formula serves one particle and two.
-        let turned = if two { wave.t().as_standard_layout().into_owned() } else { wave.clone() };
-        let over_other = |values: Array2<f64>| values.sum_axis(ndarray::Axis(0)) * (cell / mesh.spacing);
-        let density = over_other(turned.mapv(|z| z.norm_sqr()));
-        let flux = ndarray::Zip::from(&turned)
-            .and(&propagator.derivative(&turned))
-            .map_collect(|z, slope| (z.conj() * slope).im);
-        let current = over_other(flux) * self.hamiltonian.velocity(1.0);
-
-        let (probability, spectra) =
-            (wave.mapv(|z| z.norm_sqr() * cell), [&turned, wave].map(|wave| propagator.spectrum(wave) * cell));
-        let (mass, k) = (probability.sum(), Array1::from(mesh.wavenumbers()));
-        let kinetic = spectra[..self.hamiltonian.particles()]
-            .iter()
-            .map(|power| power.dot(&k.mapv(|k| self.hamiltonian.kinetic_energy(k))));
-        let energy = kinetic.sum::<f64>() + (&probability * &propagator.potential).sum();
-        let mut weights = Array1::zeros(mesh.count);
-        weights.slice_mut(inside).assign(&(&aview1(&x.weights) / mesh.spacing));
-        let within = |weights: &Array1<f64>| {
-            if two { probability.dot(weights).dot(weights) } else { probability.dot(weights)[0] }
-        };
-        let (outside, band) = (mass - within(&weights), mesh.count / 50 + 1);
-        let ends =
-            mass - within(&Array1::from_shape_fn(mesh.count, |i| f64::from((band..mesh.count - band).contains(&i))));
-        let highest = k.mapv(|k| f64::from(k.abs() * mesh.spacing > 0.9 * PI));
-        let fastest = spectra[0].dot(&highest).max(spectra[1].dot(&highest));
-
-        let line = |values: Array1<f64>| Field::line(x.clone(), values.slice(inside).to_vec());
-        let fields = [
-            (Observable::Density, line(density)),
-            (Observable::Current, line(current)),
-            (Observable::KSquared, Field::scalar(spectra[0].dot(&k.pow2()))),
-        ];
-        (
-            fields.into_iter().map(|(name, field)| (name.into(), field)).collect(),
-            [("mass", mass), ("energy", energy), ("mass_outside", outside)],
-            [ends, fastest, outside].map(|share| share / mass),
-        )
-    }
 }

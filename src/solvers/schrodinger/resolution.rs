@@ -1,6 +1,6 @@
 //! What can be refined in the Schrödinger solver, and the mesh with which it starts as a reference.
 
-use super::WaveSetup;
+use super::setup::WaveSetup;
 use crate::error::Result;
 use crate::numerics::scan::Scan;
 use crate::problem::characteristics::Schrodinger;

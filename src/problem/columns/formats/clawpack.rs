@@ -2,14 +2,14 @@
 
 use crate::problem::columns::layout::lines;
 use crate::problem::columns::limits::{MAX_COLUMNS, MAX_TABLES};
-use crate::problem::columns::table::{Columns, LineError, Origin, Sheet};
+use crate::problem::columns::table::{DataTable, LineError, Origin, Sheet};
 use crate::problem::columns::{Column, Decimal, Precision};
 
 /// The numbers of a header, by their names.
 type Settings<'a> = Vec<(&'a str, &'a str)>;
 
 /// `None` if the text does not start as such a file does.
-pub fn patches(file: &str, text: &str) -> Option<Result<Vec<Columns>, LineError>> {
+pub fn patches(file: &str, text: &str) -> Option<Result<Vec<DataTable>, LineError>> {
     let starts_patch = |words: &[&str]| matches!(words, [_, "grid_number" | "patch_number"]);
     let (_, first) = lines(text).next()?;
     starts_patch(&first.split_whitespace().take(3).collect::<Vec<_>>()).then(|| {
@@ -44,7 +44,7 @@ pub fn patches(file: &str, text: &str) -> Option<Result<Vec<Columns>, LineError>
 }
 
 /// With the cells' centres, of which x runs fastest.
-fn patch(file: &str, settings: &Settings, sheet: Sheet) -> Result<Columns, LineError> {
+fn patch(file: &str, settings: &Settings, sheet: Sheet) -> Result<DataTable, LineError> {
     let get = |name: String| Decimal::Point.parse(settings.iter().find(|(known, _)| *known == name)?.1);
     let axis = |name: &'static str| {
         Some((name, get(format!("m{name}"))? as usize, get(format!("{name}low"))?, get(format!("d{name}"))?))
@@ -56,7 +56,7 @@ fn patch(file: &str, settings: &Settings, sheet: Sheet) -> Result<Columns, LineE
             format!("a Clawpack patch has {rows} lines of values, which its `mx`, `xlow` and `dx` do not account for");
         return Err((sheet.lines.first().copied(), cause));
     }
-    let (mut table, mut stride) = (Columns::from_sheet(file, sheet, Decimal::Point, ' ')?, 1);
+    let (mut table, mut stride) = (DataTable::from_sheet(file, sheet, Decimal::Point, ' ')?, 1);
     for (d, &(name, cells, low, step)) in axes.iter().enumerate() {
         let centres = (0..rows).map(|row| low + step * ((row / stride % cells) as f64 + 0.5)).collect();
         table.columns.insert(d, Column::new(name, centres, Precision::DOUBLE));

@@ -13,7 +13,7 @@ mod workbook;
 use super::Decimal;
 use super::layout::TextLayout;
 use super::limits::{MAX_BYTES, MAX_ROWS};
-use super::table::{Columns, LineError, Sheet};
+use super::table::{DataTable, LineError, Sheet};
 use crate::error::{Error, Result};
 use crate::problem::text;
 use std::path::Path;
@@ -26,11 +26,11 @@ pub struct Hints {
     pub names: usize,
 }
 
-pub fn read(path: &Path, hints: Hints) -> Result<Vec<Columns>> {
+pub fn read(path: &Path, hints: Hints) -> Result<Vec<DataTable>> {
     parse(path, text::bytes(path, MAX_BYTES)?, hints)
 }
 
-pub fn parse(path: &Path, bytes: Vec<u8>, hints: Hints) -> Result<Vec<Columns>> {
+pub fn parse(path: &Path, bytes: Vec<u8>, hints: Hints) -> Result<Vec<DataTable>> {
     let file = path.display().to_string();
     let tables = if bytes.starts_with(npy::MAGIC) {
         numpy::single(path, &bytes, hints.names).map(|table| vec![table]).map_err(|cause| (None, cause))
@@ -45,7 +45,7 @@ pub fn parse(path: &Path, bytes: Vec<u8>, hints: Hints) -> Result<Vec<Columns>> 
     tables.map_err(|(line, cause)| Error::file(&file, line, cause))
 }
 
-type Tables = std::result::Result<Vec<Columns>, LineError>;
+type Tables = std::result::Result<Vec<DataTable>, LineError>;
 
 fn from_archive(file: &str, bytes: &[u8], hints: Hints) -> Tables {
     let whole = |cause: String| (None, cause);
@@ -98,5 +98,5 @@ fn from_text(file: &str, text: &str, hints: Hints) -> Tables {
 }
 
 fn convert(file: &str, sheets: Vec<Sheet>, delimiter: char, hints: Hints) -> Tables {
-    sheets.into_iter().map(|sheet| Columns::from_sheet(file, sheet, hints.decimal, delimiter)).collect()
+    sheets.into_iter().map(|sheet| DataTable::from_sheet(file, sheet, hints.decimal, delimiter)).collect()
 }

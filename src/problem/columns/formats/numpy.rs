@@ -5,7 +5,7 @@ use super::npy::{self, Array};
 use crate::problem::columns::Column;
 use crate::problem::columns::limits::{MAX_BYTES, MAX_CELLS, MAX_COLUMNS, MAX_ROWS};
 use crate::problem::columns::names::key;
-use crate::problem::columns::table::{Columns, Origin};
+use crate::problem::columns::table::{DataTable, Origin};
 use crate::problem::text;
 use ndarray::{Axis, Dimension};
 use std::path::Path;
@@ -13,7 +13,7 @@ use std::path::Path;
 const AXES: [&str; 4] = ["x", "y", "z", "k"];
 
 /// An npy file. `wigner.npy` takes its axes from `wigner_x.npy` and `wigner_k.npy`, as `solve` writes them.
-pub fn single(path: &Path, bytes: &[u8], named: usize) -> Result<Columns, String> {
+pub fn single(path: &Path, bytes: &[u8], named: usize) -> Result<DataTable, String> {
     let (file, stem) = (path.display().to_string(), path.file_stem().unwrap_or_default().to_string_lossy());
     let mut arrays = npy::read("", bytes)?;
     if let [Array { name, values, .. }] = &mut arrays[..]
@@ -41,7 +41,7 @@ pub fn single(path: &Path, bytes: &[u8], named: usize) -> Result<Columns, String
 }
 
 /// An npz file.
-pub fn bundle(file: &str, archive: &mut Zip, named: usize) -> Result<Columns, String> {
+pub fn bundle(file: &str, archive: &mut Zip, named: usize) -> Result<DataTable, String> {
     let (mut arrays, mut remarks) = (Vec::new(), Vec::new());
     for (index, entry) in archive.names().to_vec().iter().enumerate() {
         let name = entry.strip_suffix(".npy").ok_or_else(|| {
@@ -67,7 +67,7 @@ pub fn bundle(file: &str, archive: &mut Zip, named: usize) -> Result<Columns, St
 }
 
 /// Columns without names. They are the array's rows if only that fits the user's names, or if there are just two.
-fn matrix(file: &str, array: &Array, named: usize) -> Result<Columns, String> {
+fn matrix(file: &str, array: &Array, named: usize) -> Result<DataTable, String> {
     let values = match *array.values.shape() {
         [_] => array.values.view().insert_axis(Axis(0)),
         [rows, columns] if rows != columns && rows == if named > 0 { named } else { 2.min(columns) } => {
@@ -84,11 +84,11 @@ fn matrix(file: &str, array: &Array, named: usize) -> Result<Columns, String> {
     let columns = (1..).zip(values.outer_iter());
     let columns = columns
         .map(|(number, column)| Column::new(format!("{number}"), column.iter().copied().collect(), array.precision));
-    Ok(Columns::new(file, columns.collect(), Origin::Array))
+    Ok(DataTable::new(file, columns.collect(), Origin::Array))
 }
 
 /// A row for each point of the largest array. An axis holds its points, or the edges of its cells.
-fn long_table(file: &str, arrays: Vec<Array>, mut remarks: Vec<String>) -> Result<Columns, String> {
+fn long_table(file: &str, arrays: Vec<Array>, mut remarks: Vec<String>) -> Result<DataTable, String> {
     let axis_of = |array: &Array| {
         let key = key(&array.name);
         let axis = ["_edges", "_edge", "_faces", "edges", ""].iter().find_map(|end| key.strip_suffix(end))?;
@@ -150,7 +150,7 @@ fn long_table(file: &str, arrays: Vec<Array>, mut remarks: Vec<String>) -> Resul
             );
         }
     }
-    let mut table = Columns::new(file, columns, Origin::Text);
+    let mut table = DataTable::new(file, columns, Origin::Text);
     table.remarks = remarks;
     Ok(table)
 }

@@ -1,0 +1,29 @@
+//! The tables, figures and record that `run` writes for one spec.
+
+use super::document::Judged;
+use super::tables;
+use crate::error::Result;
+use crate::harness::experiment::archive;
+use crate::harness::experiment::record::Record;
+use crate::harness::output::files;
+use crate::harness::output::folder::Staged;
+use crate::harness::spec::tier::Tier;
+use std::path::Path;
+
+pub fn save(judged: &Judged, out: &Path) -> Result<()> {
+    let record = &judged.record;
+    let folder = out.join("runs").join(&record.name).join(record.tier.name());
+    let path =
+        if record.tier == Tier::Paper { archive::record_path(out, &record.name) } else { folder.join("record.json") };
+    // The record of the run before names its tables and figures.
+    let before = std::fs::read_to_string(&path).ok().and_then(|text| Record::parse("", &text).ok());
+    let tables = before.iter().flat_map(|before| &before.tables).map(|table| format!("{}.csv", table.name));
+    let figures = before.iter().flat_map(|before| &before.pictures).map(|picture| format!("{}.svg", picture.name));
+    let mut staged = Staged::new(&folder)?;
+    for table in &record.tables {
+        staged.write(&format!("{}.csv", table.name), tables::raw(table).csv())?;
+    }
+    judged.figures().into_iter().try_for_each(|(file, svg)| staged.write(&file, svg))?;
+    files::write_with(&path, |out| Ok(serde_json::to_writer(out, record)?))?;
+    staged.commit(&tables.chain(figures).collect::<Vec<_>>())
+}
