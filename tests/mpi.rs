@@ -83,7 +83,7 @@ fn one_particle_on_a_line_equals_the_same_patches_in_one_process() {
     let periodic = "problem.boundary=periodic method.integrator=strang method.momentum={kind='fourier',points=40}";
     for (ranks, count, more) in [
         (2, patches("2", "pmbc", 15), "method.diagnostics=['operator-mass','junctions'] output.times=[0,1.5]"),
-        (3, patches("3", "cls", 10), "method.integrator=lapc3"),
+        (3, patches("3", "cls", 10), "method.integrator=lapc3 method.diagnostics=['drift']"),
         (4, patches("4", "pmbc", 15), periodic),
         (2, patches("2", "pmbc", 30), periodic),
         // Several patches to a rank; and feet that lie beyond the next rank.
@@ -100,7 +100,7 @@ fn two_particles_equal_the_same_patches_in_one_process() {
     for (ranks, count, more) in [
         (4, "2", "method.diagnostics=['operator-mass']"),
         (2, "2", "problem.coupling=x1*sin(x2)/9 method.integrator=midpoint"),
-        (3, "3", "problem.interaction=0 method.momentum.elements=4"),
+        (3, "3", "problem.interaction=0 method.momentum.elements=4 method.diagnostics=['drift']"),
     ] {
         assert_same_as_one_process(ranks, &format!("{PAIR} {} {more}", patches(count, "pmbc", 6)), 1e-12);
     }

@@ -92,7 +92,7 @@ pub enum Diagnostic {
     OperatorMass,
     /// The distance of the patched spline from the whole one.
     Junctions,
-    /// In three dimensions, the distance of f from the initial state: the error, if that is stationary.
+    /// The distance of f from the initial state: the error, if that is stationary.
     Drift,
 }
 

@@ -3,6 +3,7 @@
 use crate::common::{case, distance, field, solve};
 use approx::assert_abs_diff_eq;
 use phasecheck::internals::{self, Case, Integrator, Reduction, Run, Solution, with_threads};
+use std::f64::consts::TAU;
 
 /// Each integrator's name, and the order that it must show.
 fn orders() -> impl Iterator<Item = (&'static str, f64)> {
@@ -231,6 +232,59 @@ fn results_have_the_same_bits_on_any_number_of_threads() {
         let [one, three] = [1, 3].map(|threads| with_threads(threads, || solve(&case)).unwrap());
         assert!(one.snapshots == three.snapshots && one.history == three.history);
     }
+}
+
+#[test]
+fn single_precision_halves_the_memory_and_costs_only_its_round_off() {
+    let elements = "method.momentum = { kind = 'chebyshev', elements = 3, points = 21, y_max = 12 }";
+    for parts in [
+        &[ONE][..],
+        &[ONE, OPEN_SPLINE, elements, "method.integrator = 'lapc3'"],
+        &[TWO],
+        &[TWO, OPEN_SPLINE, "method = { integrator = 'lpc1', diagnostics = ['symmetry', 'operator-mass'] }"],
+        &[TWO, "problem = { potential = 0, interaction = 0 }"],
+    ] {
+        let parts = parts.join("\n");
+        let single = against(&reference(&[&parts]), &[&parts, "method.storage = 'f32'"]);
+        let error = field(&single, "error_max")[0];
+        assert!((1e-10..1e-6).contains(&error), "{error:e} for {parts}");
+        let back = against(&reference(&[&parts, "method.storage = 'f32'"]), &[&parts]);
+        assert_abs_diff_eq!(field(&back, "error_max")[0], error, epsilon = 1e-15);
+    }
+    let bytes = |storage| {
+        let large = format!("method = {{ cells = [200], momentum = {{ points = 128 }}, storage = '{storage}' }}");
+        internals::plan(&build(&[TWO, &large])).unwrap().bytes
+    };
+    assert!((0.5..0.53).contains(&with_threads(2, || bytes("f32") / bytes("f64")).unwrap()));
+}
+
+/// Two coherent states that are d apart in phase space overlap by exp(-d² / 2), and the square of each integrates to
+/// 1 / (2 pi) for each particle.
+#[test]
+fn the_drift_of_coherent_states_has_its_closed_form() {
+    let run = |potential: &str, starts: &[f64]| {
+        let packet = |x| format!("{{ x = [{x}], k = [0], width = {} }}", 0.5_f64.sqrt());
+        let packets = starts.iter().map(packet).collect::<Vec<_>>().join(", ");
+        solve(&build(&[
+            &format!("problem = {{ x = [[-6, 6]], k = [[-6, 6]], end_time = 0.5, particles = {} }}", starts.len()),
+            &format!("problem = {{ potential = '{potential}', initial.packets = [{packets}] }}"),
+            "method = { cells = [40], momentum = { points = 40 }, dt = 0.05, integrator = 'yoshida4', diagnostics = ['drift'] }",
+        ]))
+    };
+    let drift = |particles: i32, overlap: f64| (2.0 * (1.0 - overlap) / TAU.powi(particles)).sqrt();
+    // In the well a state that starts at x turns about the origin.
+    let overlap = |x: f64| (-x * x * (1.0 - 0.5_f64.cos())).exp();
+
+    assert!(field(&run("x^2/2", &[0.0]), "error_max")[0] < 1e-6);
+    let moved = run("x^2/2", &[1.0]);
+    assert_abs_diff_eq!(field(&moved, "error_l2")[0], drift(1, overlap(1.0)), epsilon = 1e-5);
+    assert_abs_diff_eq!(field(&moved, "error_reduced")[0], drift(0, overlap(1.0)), epsilon = 1e-5);
+    let pair = run("x^2/2", &[1.0, -0.5]);
+    assert_abs_diff_eq!(field(&pair, "error_l2")[0], drift(2, overlap(1.0) * overlap(0.5)), epsilon = 1e-5);
+    // Free flight is streamed. It shears each state, which leaves an overlap of 1 / sqrt(1 + t² / 4).
+    let (free, sheared) = (run("0", &[0.0, 0.0]), 1.0 / 1.0625_f64.sqrt());
+    assert_abs_diff_eq!(field(&free, "error_l2")[0], drift(2, sheared * sheared), epsilon = 1e-8);
+    assert_abs_diff_eq!(field(&free, "error_reduced")[0], drift(0, sheared), epsilon = 1e-8);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::common::{case, distance, field, solve};
 use approx::assert_abs_diff_eq;
-use phasecheck::internals::{self, Case, Run, with_threads};
+use phasecheck::internals::{self, Case, Run, Solution, with_threads};
 
 const SMALL: &str = "problem = { x = [[-3, 3], [-3, 3], [-3, 3]], k = [[-2, 2], [-2, 2], [-2, 2]], end_time = 0.15 }
 method = { dx = 1, dt = 0.05, momentum = { points = 8 } }";
@@ -71,6 +71,36 @@ fn single_precision_halves_the_memory_and_costs_only_its_round_off() {
     }
     let bytes = |storage| internals::plan(&case("hydrogen", &format!("method.storage = '{storage}'"))).unwrap().bytes;
     assert!(with_threads(2, || bytes("f32") / bytes("f64")).unwrap() < 0.53);
+}
+
+fn against(reference: &[&str], parts: &[&str]) -> Solution {
+    let reference = internals::solve(&build(reference), Run { is_reference: true, ..Run::default() }).unwrap();
+    internals::solve(&build(parts), Run { reference: Some(&reference), ..Run::default() }).unwrap()
+}
+
+#[test]
+fn the_distance_from_a_finer_run_with_other_symmetries_is_that_of_two_gaussians() {
+    let grid = "problem = { x = [[-5, 5], [-5, 5], [-5, 5]], k = [[-2.5, 2.5], [-2.5, 2.5], [-2.5, 2.5]], end_time = 0, nuclei = [] }
+        method = { dx = 1, momentum = { points = 10 } }";
+    let finer = "method = { dx = 0.5, momentum = { points = 20 } }";
+    let moved = "problem.initial.packets = [{ x = [0, 0.5, 0], k = [0, 0.3, 0], width = 1 }]";
+    let run = against(&[grid, finer], &[grid, moved]);
+    // Packets of width 1 overlap by exp(-dx² / 4 - dk²), and the square of each integrates to 1 / (2 pi)³.
+    let exact = (2.0 * (1.0 - (-1.25 / 4.0 - 0.09_f64).exp()) / std::f64::consts::TAU.powi(3)).sqrt();
+    approx::assert_relative_eq!(field(&run, "error_l2")[0], exact, max_relative = 1e-3);
+}
+
+#[test]
+fn a_reference_gives_errors_at_its_end_time_or_a_warning_that_names_it() {
+    let names_it = |run: &Solution| run.warnings.iter().any(|warning| warning.contains("`reference`"));
+    let full = against(&[SMALL], &[SMALL, "method.diagnostics = ['symmetry']\noutput.times = [0.05, 0.15]"]);
+    assert!(field(&full, "error_max")[0] < 1e-13 && !full.snapshots[0].fields.contains_key("error_max"));
+    assert!(!names_it(&full));
+
+    let apart = against(&[SMALL], &[SMALL, "method.momentum.points = 6"]);
+    assert!(names_it(&apart) && apart.field("error_l2").is_none());
+    let drifting = against(&[SMALL], &[SMALL, "method.diagnostics = ['drift']"]);
+    assert!(names_it(&drifting) && field(&drifting, "error_max")[0] > 1e-5);
 }
 
 #[test]

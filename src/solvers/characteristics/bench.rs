@@ -1,9 +1,8 @@
 //! The kernels that the benchmarks time.
 
 use super::integrator::{Evolving, WignerStepper};
-use super::line::{LineSetup, initial_on_line, whole_layout};
 use super::momentum::KickKind;
-use super::space::SpaceSetup;
+use super::solve::model_of;
 use crate::error::{Error, Result};
 use crate::problem::characteristics::Characteristics;
 use crate::problem::{Case, Method};
@@ -27,14 +26,8 @@ impl Kernels {
     /// The state after the starting steps that a multistep method needs.
     pub fn new(case: &Case) -> Result<Self> {
         let method = method(case)?;
-        let (stepper, f) = if case.problem.x.len() == 3 {
-            let space = SpaceSetup::new(case, method, Communicator::ALONE)?;
-            let orbits = space.orbits();
-            (space.stepper(&orbits)?, space.initial(&orbits)?)
-        } else {
-            let setup = LineSetup::new(case, method, Communicator::ALONE)?;
-            (setup.stepper()?, initial_on_line(&setup, &whole_layout(&setup))?)
-        };
+        let model = model_of(case, method, Communicator::ALONE)?;
+        let (stepper, f) = (model.stepper()?, model.initial(&model.parts(true)[0][0])?);
         let mut kernels = Self { state: stepper.start(f)?, stepper, dt: method.dt.0 };
         (1..kernels.stepper.scheme.rates()).for_each(|_| kernels.step());
         Ok(kernels)
@@ -42,10 +35,7 @@ impl Kernels {
 
     /// The points of the whole grid, whether or not symmetry spares some.
     pub fn points(case: &Case) -> Result<f64> {
-        match case.problem.x.len() {
-            3 => SpaceSetup::new(case, method(case)?, Communicator::ALONE).map(|space| space.points()),
-            _ => LineSetup::new(case, method(case)?, Communicator::ALONE).map(|setup| setup.points()),
-        }
+        Ok(model_of(case, method(case)?, Communicator::ALONE)?.setup().domain.points())
     }
 
     pub fn step(&mut self) {

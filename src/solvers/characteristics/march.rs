@@ -1,46 +1,19 @@
 //! One run from start to end, in any dimension: parts, legs, steps and checkpoints.
 
 use super::diagnostics::{RunLog, check_divergence, divergence_bound};
-use super::grid::WignerArray;
+use super::grid::{PlaneLayout, WignerArray};
 use super::integrator::{Evolving, Leg, Schedule, StepMemory, WignerStepper, instability};
+use super::model::Model;
+use super::observer::{Look, Observer};
+use super::setup::WignerSetup;
 use crate::error::{Error, Result};
 use crate::solvers::{Run, Solution};
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 use std::time::Instant;
 
 /// Looking for divergence reads all of f, which would be a tenth of the cheapest step.
 const STEPS_BETWEEN_CHECKS: usize = 8;
-
-/// What differs between a line and space: where f starts, and what is read from it.
-pub trait Model {
-    /// The space dimensions of all particles.
-    fn coordinates(&self) -> usize;
-
-    /// The points of the whole grid.
-    fn points(&self) -> f64;
-
-    /// The sets of wavenumbers that evolve one after another.
-    fn parts(&self) -> usize {
-        1
-    }
-
-    fn initial(&self, part: usize) -> Result<Vec<WignerArray>>;
-
-    /// The coordinates of an entry of f, for a message.
-    fn place(&self, point: usize, row: usize, column: usize) -> String;
-
-    fn observe(&self, look: Look, stepper: &mut WignerStepper, states: &mut [Evolving], log: &mut RunLog)
-    -> Result<()>;
-
-    fn warnings(&self, log: &RunLog) -> Vec<String>;
-}
-
-/// The end of a leg.
-#[derive(Clone, Copy)]
-pub struct Look {
-    pub leg: usize,
-    pub last_part: bool,
-}
 
 /// How far a run has come. With the arrays, it is all that a checkpoint holds.
 #[derive(Default, Serialize, Deserialize)]
@@ -60,22 +33,21 @@ struct MarchProgress {
 struct WignerMarch<'a> {
     model: &'a dyn Model,
     schedule: &'a Schedule,
+    parts: Vec<Vec<Arc<PlaneLayout>>>,
+    observer: Observer<'a>,
     stepper: WignerStepper,
     run: Run<'a>,
     progress: MarchProgress,
 }
 
-/// The solution, and the last part's f at the end.
-pub fn march(
-    model: &dyn Model,
-    schedule: &Schedule,
-    stepper: WignerStepper,
-    run: Run,
-) -> Result<(Solution, WignerArray)> {
-    let communicator = run.communicator;
+pub fn march(model: &dyn Model, run: Run) -> Result<Solution> {
+    let (WignerSetup { domain, schedule, .. }, communicator) = (model.setup(), run.communicator);
+    let parts = model.parts(run.is_reference);
+    let reference = run.reference.and_then(|solution| solution.phase_space.as_deref());
+    let (observer, stepper) = (Observer::new(model, &parts, reference)?, model.stepper()?);
     let radius = communicator.largest(stepper.operator.as_ref().map_or(0.0, |operator| operator.radius()));
     let unstable = instability(stepper.scheme, schedule, radius);
-    let mut march = WignerMarch { model, schedule, stepper, run, progress: MarchProgress::default() };
+    let mut march = WignerMarch { model, schedule, parts, observer, stepper, run, progress: MarchProgress::default() };
     let last = march.evolve().map_err(|mut error| {
         if let (Error::Diverged { cause, .. }, Some(reason)) = (&mut error, &unstable) {
             *cause = format!("{cause}; {reason}");
@@ -87,7 +59,7 @@ pub fn march(
     let numbers = [
         ("operator_evaluations", memory.evaluations as f64),
         ("advections", memory.drifts as f64),
-        ("points", model.points()),
+        ("points", domain.points()),
         ("dt", schedule.dt()),
         ("operator_radius", radius),
     ];
@@ -95,10 +67,11 @@ pub fn march(
         ("ranks", communicator.size() as f64),
         ("bytes_sent_per_step", communicator.largest(sent) / schedule.steps.max(1) as f64),
     ];
-    let numbers = numbers.into_iter().chain(shared.into_iter().filter(|_| communicator.size() > 1));
-    let solution = Solution {
+    let numbers =
+        numbers.into_iter().chain(shared.into_iter().filter(|_| communicator.size() > 1)).chain(model.numbers());
+    Ok(Solution {
         warnings: if communicator.leads() {
-            unstable.into_iter().chain(model.warnings(&log)).collect()
+            unstable.into_iter().chain(march.observer.warnings(&log)).collect()
         } else {
             Vec::new()
         },
@@ -107,15 +80,15 @@ pub fn march(
         numbers: numbers.map(|(name, value)| (name.to_owned(), value)).collect(),
         steps: schedule.steps,
         step_seconds: seconds,
+        phase_space: run.is_reference.then(|| model.end_state(last)),
         ..Solution::default()
-    };
-    Ok((solution, last))
+    })
 }
 
 impl WignerMarch<'_> {
     /// Returns the last part's f at the end.
     fn evolve(&mut self) -> Result<WignerArray> {
-        let streamed = self.model.parts() > 1;
+        let streamed = self.parts.len() > 1;
         let mut states = self.start(0)?;
         let mut bound = self.bound(&states);
         self.restore(if streamed { &mut [] } else { &mut states })?;
@@ -127,12 +100,12 @@ impl WignerMarch<'_> {
             }
             while let Some(leg) = self.schedule.legs.get(self.progress.leg) {
                 self.advance(leg, &mut states, bound)?;
-                let look = Look { leg: self.progress.leg, last_part: self.progress.part + 1 == self.model.parts() };
-                self.model.observe(look, &mut self.stepper, &mut states, &mut self.progress.log)?;
+                let look = Look { leg: self.progress.leg, last_part: self.progress.part + 1 == self.parts.len() };
+                self.observer.observe(look, &mut self.stepper, &mut states, &mut self.progress.log)?;
                 (self.progress.leg, self.progress.step) = (self.progress.leg + 1, 0);
             }
             self.progress.memory = states[0].memory;
-            if self.progress.part + 1 == self.model.parts() {
+            if self.progress.part + 1 == self.parts.len() {
                 return Ok(states.swap_remove(0).f);
             }
             (self.progress.part, self.progress.leg, self.progress.steps) = (self.progress.part + 1, 0, 0);
@@ -141,13 +114,14 @@ impl WignerMarch<'_> {
     }
 
     fn start(&self, part: usize) -> Result<Vec<Evolving>> {
-        self.model.initial(part)?.into_iter().map(|f| self.stepper.start(f)).collect()
+        self.parts[part].iter().map(|layout| self.stepper.start(self.model.initial(layout)?)).collect()
     }
 
     fn bound(&self, states: &[Evolving]) -> f64 {
-        self.run.communicator.largest(
-            states.iter().map(|state| divergence_bound(&state.f, self.model.coordinates())).fold(0.0, f64::max),
-        )
+        let coordinates = self.model.setup().domain.coordinates();
+        self.run
+            .communicator
+            .largest(states.iter().map(|state| divergence_bound(&state.f, coordinates)).fold(0.0, f64::max))
     }
 
     fn advance(&mut self, leg: &Leg, states: &mut [Evolving], bound: f64) -> Result<()> {
@@ -162,19 +136,15 @@ impl WignerMarch<'_> {
                 }
                 if left.is_multiple_of(STEPS_BETWEEN_CHECKS) {
                     let moment = (self.progress.steps, leg.end - left as f64 * leg.dt);
-                    check_divergence(
-                        &state.f,
-                        bound,
-                        |point, row, column| self.model.place(point, row, column),
-                        moment,
-                    )?;
+                    let place = |point, row, column| self.model.place(point, row, column);
+                    check_divergence(&state.f, bound, place, moment)?;
                 }
             }
             self.progress.seconds += clock.elapsed().as_secs_f64();
             self.progress.sent += self.run.communicator.bytes_sent() - sent;
             let parts_done = self.progress.part as f64 + self.progress.steps as f64 / self.schedule.steps as f64;
-            (self.run.progress)(parts_done / self.model.parts() as f64);
-            if self.model.parts() == 1 {
+            (self.run.progress)(parts_done / self.parts.len() as f64);
+            if self.parts.len() == 1 {
                 self.progress.memory = states[0].memory;
                 self.save_if_due(states)?;
             }

@@ -55,13 +55,11 @@ impl Refinable for Characteristics {
         let matched = self.patches.iter().filter(|patches| patches.closure == PatchClosure::Pmbc);
         declared.extend(matched.map(|patches| Declared::spectral(Resolution::Stencil, patches.stencil)));
         // Double precision is declared too, so that a case which has been refined to it says so.
-        if problem.x.len() == 3 {
-            let name = if self.storage == Storage::F32 { "f32" } else { "f64" };
-            declared.push(Declared {
-                is_output: self.storage == Storage::F64,
-                ..Declared::spectral(Resolution::Precision, Some(name))
-            });
-        }
+        let name = if self.storage == Storage::F32 { "f32" } else { "f64" };
+        declared.push(Declared {
+            is_output: self.storage == Storage::F64,
+            ..Declared::spectral(Resolution::Precision, Some(name))
+        });
         Ok(declared)
     }
 

@@ -1,23 +1,36 @@
 //! The plan and the run of a case.
 
-use super::line::{LineSetup, plan_on_line, solve_on_line};
-use super::space::{SpaceSetup, solve_in_space};
+use super::line::OnLine;
+use super::march::march;
+use super::model::{Model, RankCost};
+use super::space::InSpace;
 use crate::error::Result;
 use crate::problem::Case;
 use crate::problem::characteristics::Characteristics;
-use crate::solvers::{Communicator, RankPlan, Run, Solution};
+use crate::solvers::{Communicator, Plan, RankPlan, Run, Solution};
+
+/// Checks the case.
+pub fn model_of<'a>(
+    case: &Case,
+    method: &'a Characteristics,
+    communicator: Communicator,
+) -> Result<Box<dyn Model + 'a>> {
+    Ok(match case.problem.x.len() {
+        3 => Box::new(InSpace::new(case, method, communicator)?),
+        _ => Box::new(OnLine::new(case, method, communicator)?),
+    })
+}
 
 pub fn plan(case: &Case, method: &Characteristics, communicator: Communicator) -> Result<RankPlan> {
-    match case.problem.x.len() {
-        3 => SpaceSetup::new(case, method, communicator).map(|space| space.plan()),
-        _ => LineSetup::new(case, method, communicator).map(|setup| plan_on_line(&setup)),
-    }
+    let model = model_of(case, method, communicator)?;
+    let (setup, RankCost { bytes, seconds, vectors, first_wavenumber }) = (model.setup(), model.cost());
+    let sent = |coordinate| {
+        setup.flight_axis(coordinate, first_wavenumber).traffic(&setup.scheme.drifts(), setup.schedule.dt())
+    };
+    Ok(setup.domain.partition.rank_plan(Plan { bytes, seconds, parallel: setup.domain.parallel() }, vectors, sent))
 }
 
 pub fn solve(case: &Case, method: &Characteristics, run: Run) -> Result<Solution> {
     // From inside the pool, handing out the work of a step does not put this thread to sleep.
-    rayon::scope(|_| match case.problem.x.len() {
-        3 => solve_in_space(&SpaceSetup::new(case, method, run.communicator)?, run),
-        _ => solve_on_line(&LineSetup::new(case, method, run.communicator)?, run),
-    })
+    rayon::scope(|_| march(&*model_of(case, method, run.communicator)?, run))
 }

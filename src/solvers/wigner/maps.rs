@@ -16,7 +16,7 @@ pub fn wigner_maps(projections: &[Array2<f64>], x: &Axis, k: &Axis) -> Fields {
             (Observable::WignerReduced.name(), first + second),
         ]);
     }
-    maps.into_iter().map(|(name, values)| (name.to_owned(), map_field(x, k, values))).collect()
+    named_fields(maps.into_iter().map(|(name, values)| (name, map_field(x, k, values))))
 }
 
 pub fn over_k(f: &Array2<f64>, k: &Axis, of: &dyn Fn(f64) -> f64) -> Array1<f64> {
@@ -25,4 +25,8 @@ pub fn over_k(f: &Array2<f64>, k: &Axis, of: &dyn Fn(f64) -> f64) -> Array1<f64>
 
 pub fn map_field(rows: &Axis, columns: &Axis, values: Array2<f64>) -> Field {
     Field { axes: vec![rows.clone(), columns.clone()], values: values.into_dyn() }
+}
+
+pub fn named_fields(fields: impl IntoIterator<Item = (&'static str, Field)>) -> Fields {
+    fields.into_iter().map(|(name, field)| (name.to_owned(), field)).collect()
 }

@@ -7,7 +7,7 @@ mod products;
 mod yoshida;
 
 pub use hamiltonian::{Hamiltonian, Term};
-pub use maps::{Fields, map_field, over_k, wigner_maps};
-pub use phase_space::{PhaseSpace, Points, Sampler};
+pub use maps::{Fields, map_field, named_fields, over_k, wigner_maps};
+pub use phase_space::{CubeSampler, PhaseSpace, Points, Sampler, nested_indices};
 pub use products::Products;
 pub use yoshida::JUMP;

@@ -3,9 +3,8 @@
 use crate::numerics::fourier::{Fourier, FourierWork, Multipliers, PAIRS};
 use crate::numerics::simd::{LANES, Lines, Vector};
 use crate::numerics::spline::{Shift, ShiftWork, Spline};
-use crate::solvers::characteristics::grid::{NodeMesh, Plane, PlaneLayout};
-use crate::solvers::characteristics::integrator::TimeScheme;
-use crate::solvers::characteristics::ranks::{Crossing, Halo, HaloWork, Partition};
+use crate::solvers::characteristics::grid::{Plane, PlaneLayout};
+use crate::solvers::characteristics::ranks::{Crossing, Halo, HaloWork, Subdomain};
 use num_complex::Complex64;
 use std::array::from_fn;
 use std::f64::consts::TAU;
@@ -66,13 +65,8 @@ impl FreeFlight {
 }
 
 impl FlightAxis {
-    /// The partition's `coordinate`, which runs along a `dimension` of the mesh.
-    pub fn new(
-        (mesh, dimension): (&NodeMesh, usize),
-        (partition, coordinate): (&Partition, usize),
-        by: Index,
-        velocities: impl Iterator<Item = f64>,
-    ) -> Self {
+    pub fn new(domain: &Subdomain, coordinate: usize, by: Index, velocities: impl Iterator<Item = f64>) -> Self {
+        let (Subdomain { mesh, partition, .. }, dimension) = (domain, domain.dimensions[coordinate]);
         let nodes = partition.nodes(coordinate).len();
         let basis = match mesh.spline(dimension).map(Arc::new) {
             Some(spline) => Halo::new(&spline, partition, coordinate)
@@ -83,9 +77,9 @@ impl FlightAxis {
     }
 
     /// The vectors that the busiest rank sends for each line of its block in a step, as a mean over the velocities.
-    pub fn traffic(&self, scheme: TimeScheme, dt: f64) -> f64 {
+    /// The step has `drifts`, as multiples of `dt`.
+    pub fn traffic(&self, drifts: &[f64], dt: f64) -> f64 {
         let LineBasis::Shared(halo) = &self.basis else { return 0.0 };
-        let drifts = scheme.drifts();
         let distances = drifts.iter().flat_map(|fraction| self.distances(fraction * dt));
         let offsets: Vec<_> = distances.map(|lanes| halo.piece.feet(lanes).offsets()).collect();
         let sent =

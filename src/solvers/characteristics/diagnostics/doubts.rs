@@ -125,7 +125,7 @@ fn centre(gauge: &WignerGauge, readings: &GaugeReadings) -> Vec<f64> {
 /// Summed over the coordinates, each with the others at their means.
 fn scattering(gauge: &WignerGauge, readings: &GaugeReadings, potential: &ReadPotential) -> Scattering {
     let (centre, mut sum) = (centre(gauge, readings), Scattering::default());
-    let (dt, time) = (gauge.schedule.dt(), gauge.schedule.legs.last().map_or(0.0, |leg| leg.end));
+    let (dt, time) = (gauge.schedule.dt(), gauge.schedule.end());
     for (index, (on, along)) in gauge.coordinates.iter().zip(&readings.along).enumerate() {
         let (x, k, hbar, mass) = (&on.x.points, &on.k.points, gauge.hbar, gauge.mass);
         let grid = PhaseGrid { x, k, span: on.grid.span, hbar, mass, dt, time };

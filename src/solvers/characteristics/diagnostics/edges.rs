@@ -15,15 +15,12 @@ pub struct Edges {
 
 impl Edges {
     /// `outflow` is the mass that has gone through the ends of x.
-    pub fn note(&mut self, time: f64, projections: &[Array2<f64>], x: &Axis, k: &Axis, outflow: f64) {
-        let gone = outflow.max(0.0);
-        for f in projections {
-            let by_x = f.dot(&aview1(&k.weights));
-            let lost = gone / (by_x.abs().dot(&aview1(&x.weights)) + gone);
-            let share = edge_share(&by_x, x).max(lost);
-            if share > self.x.0 {
-                self.x = (share, time);
-            }
+    pub fn note(&mut self, time: f64, projection: &Array2<f64>, x: &Axis, k: &Axis, outflow: f64) {
+        let (gone, by_x) = (outflow.max(0.0), projection.dot(&aview1(&k.weights)));
+        let lost = gone / (by_x.abs().dot(&aview1(&x.weights)) + gone);
+        let share = edge_share(&by_x, x).max(lost);
+        if share > self.x.0 {
+            self.x = (share, time);
         }
     }
 }

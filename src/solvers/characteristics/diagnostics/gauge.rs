@@ -2,8 +2,8 @@
 
 use super::projection::{PhasePlane, Projection, beyond_ends, mean_and_spread};
 use crate::problem::characteristics::{Advection, Characteristics, Integrator};
-use crate::solvers::characteristics::grid::{KGrid, NodeMesh};
-use crate::solvers::characteristics::integrator::{Leg, Schedule, TimeScheme};
+use crate::solvers::characteristics::integrator::{Leg, Schedule};
+use crate::solvers::characteristics::setup::WignerSetup;
 use crate::solvers::indicators::{Forces, StepError, finite};
 use ndarray::{Array1, Array2, ArrayD, ArrayViewD};
 use serde::{Deserialize, Serialize};
@@ -66,15 +66,11 @@ fn raise(most: &mut f64, value: f64) {
 }
 
 impl<'a> WignerGauge<'a> {
-    /// Each coordinate has a dimension of the mesh and a k grid, and `potential` an axis for each.
-    pub fn new(
-        (method, mesh, schedule, scheme): (&'a Characteristics, &NodeMesh, &'a Schedule, TimeScheme),
-        grids: Vec<(usize, KGrid)>,
-        potential: Option<ArrayD<f64>>,
-        [hbar, mass]: [f64; 2],
-        pure: Option<f64>,
-    ) -> Self {
-        let coordinates: Vec<_> = grids.into_iter().map(|(d, grid)| PhasePlane::new(mesh, d, grid)).collect();
+    /// `potential` has an axis for each coordinate.
+    pub fn new(setup: &'a WignerSetup, potential: Option<ArrayD<f64>>, pure: Option<f64>) -> Self {
+        let &WignerSetup { method, ref domain, hbar, mass, scheme, ref schedule, .. } = setup;
+        let (mesh, grids) = (&domain.mesh, domain.dimensions.iter().zip(&domain.k));
+        let coordinates: Vec<_> = grids.map(|(&d, &grid)| PhasePlane::new(mesh, d, grid)).collect();
         let spacings: Vec<f64> = coordinates.iter().map(|coordinate| coordinate.dx).collect();
         let forces = potential.map(|potential| Forces::new(potential, &spacings));
         // A multistep method moves f itself once, and its other drifts carry the rates.

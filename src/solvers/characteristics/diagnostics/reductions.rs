@@ -1,20 +1,24 @@
 //! What is left of f after its sums and maxima. Equation numbers are those of Xiong, Chen and Shao (2016).
 
-use ndarray::Array2;
+use crate::solvers::characteristics::ranks::{GridAxes, Partition};
+use ndarray::{Array2, ArrayViewD};
 use serde::{Deserialize, Serialize};
 
 /// What is known of f at one time. Each part of a streamed run adds its share.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Reductions {
-    /// For each particle, f integrated over the other's coordinates, on (x, k).
+    /// For each coordinate, f integrated over the others, on (x, k).
     pub projections: Vec<Array2<f64>>,
-    /// f integrated over all wavenumbers, on (x1, x2). One particle has a single row.
+    /// f integrated over all wavenumbers, with a column for each node of the last coordinate.
     pub density: Array2<f64>,
     pub errors: Option<Distances>,
     /// (85)
     pub asymmetry: Option<f64>,
     /// (87)
     pub operator_mass: Option<f64>,
+    /// In space, f along x1 and k1 at the middle node of the other four axes. Such a run is never streamed.
+    #[serde(skip)]
+    pub cut: Option<Array2<f64>>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -23,6 +27,49 @@ pub struct Distances {
     pub squared: f64,
     /// (84)
     pub largest: f64,
-    /// One particle: f less the reference.
+    /// One particle on a line: f less the reference.
     pub map: Option<Array2<f64>>,
+}
+
+impl Reductions {
+    /// For this rank's block.
+    pub fn new(GridAxes { own, k, .. }: &GridAxes) -> Self {
+        let (nodes, last) = (|coordinate: usize| own[coordinate].points.len(), own.len() - 1);
+        Self {
+            projections: (0..=last).map(|own| Array2::zeros((nodes(own), k[own].points.len()))).collect(),
+            density: Array2::zeros(((0..last).map(nodes).product(), nodes(last))),
+            errors: None,
+            asymmetry: None,
+            operator_mass: None,
+            cut: None,
+        }
+    }
+
+    /// With an axis for each coordinate.
+    pub fn density_by_coordinate(&self) -> ArrayViewD<'_, f64> {
+        let nodes: Vec<usize> = self.projections.iter().map(Array2::nrows).collect();
+        self.density.view().into_shape_with_order(nodes).expect("the density is in standard order")
+    }
+
+    /// Those of the whole mesh, for the leading rank, from those of each rank's block.
+    pub fn join(mut self, partition: &Partition) -> Option<Self> {
+        if !partition.is_shared() {
+            return Some(self);
+        }
+        let (communicator, all) = (partition.communicator, (0..self.projections.len()).map(Some).collect::<Vec<_>>());
+        self.operator_mass = self.operator_mass.map(|own| communicator.largest(own));
+        if let Some(errors) = &mut self.errors {
+            (errors.squared, errors.largest) =
+                (communicator.gather(errors.squared).iter().sum(), communicator.largest(errors.largest));
+            errors.map = errors.map.take().and_then(|map| partition.join(map, &[Some(0)]));
+        }
+        self.cut = self.cut.take().and_then(|cut| partition.join(cut, &[Some(0)]));
+        let density = partition.join(self.density_by_coordinate().to_owned(), &all);
+        let projections = self.projections.into_iter().zip(all);
+        self.projections = projections.filter_map(|(f, coordinate)| partition.join(f, &[coordinate])).collect();
+        let (density, columns) = (density?, self.projections[self.projections.len() - 1].nrows());
+        let shape = (density.len() / columns, columns);
+        self.density = density.into_shape_with_order(shape).expect("the density is in standard order");
+        Some(self)
+    }
 }

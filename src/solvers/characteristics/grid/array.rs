@@ -1,28 +1,20 @@
 //! The Wigner function in memory.
 
 use super::layout::PlaneLayout;
-use super::storage::{StoredNumber, StoredPlane, bytes_per_vector};
+use super::storage::{StoredNumber, StoredPlane, bytes_per_vector, widen_vector};
 use super::tasks::each;
 use crate::error::{Error, Result};
 use crate::numerics::simd::{LANES, Vector};
+use crate::problem::characteristics::Storage;
 use bytemuck::Pod;
 use memmap2::MmapMut;
-use ndarray::{ArrayView2, ArrayView3, ArrayViewMut2, ArrayViewMut3, Axis, s};
+use ndarray::{ArrayView2, ArrayView3, ArrayViewMut2, s};
 use rayon::prelude::*;
 use std::sync::Arc;
 
 pub struct WignerArray {
     pub layout: Arc<PlaneLayout>,
     memory: MmapMut,
-}
-
-/// The x points (`x1`, `x2`), (`x1`, `x2` + 1), ... in every plane.
-pub struct Strip<'a> {
-    pub x1: usize,
-    pub x2: usize,
-    pub points: ArrayViewMut2<'a, Vector>,
-    /// With exchange symmetry the first point is on the diagonal, and these are the mirror images of the others.
-    pub mirrors: Option<ArrayViewMut2<'a, Vector>>,
 }
 
 impl WignerArray {
@@ -74,29 +66,18 @@ impl WignerArray {
 
     /// Fills `matrix` with f at one x point.
     pub fn gather(&self, [x1, x2]: [usize; 2], matrix: &mut [Vector]) {
-        let all = ArrayView3::from_shape(self.layout.shape(), self.data()).expect("the layout sized the memory");
-        let mirror = if self.layout.exchange { s![.., x2, x1] } else { s![.., x1, x2] };
-        self.layout.gather(all.slice(s![.., x1, x2]), all.slice(mirror), matrix);
-    }
-
-    /// Disjoint strips that cover every x point, each at most `length` long unless it has mirror images.
-    pub fn strips(&mut self, length: usize) -> Vec<Strip<'_>> {
-        let layout = self.layout.clone();
-        let mut rest = ArrayViewMut3::from_shape(layout.shape(), self.data_mut()).expect("the layout sized the memory");
-        let mut strips = Vec::new();
-        for x1 in 0..layout.nodes[0] {
-            let (row, below) = rest.split_at(Axis(1), 1);
-            let row = row.index_axis_move(Axis(1), 0);
-            if layout.exchange {
-                let (column, corner) = below.split_at(Axis(2), 1);
-                strips.push(Strip { x1, x2: x1, points: row, mirrors: Some(column.index_axis_move(Axis(2), 0)) });
-                rest = corner;
-            } else {
-                let chunks = row.into_axis_chunks_iter_mut(Axis(1), length).enumerate();
-                strips.extend(chunks.map(|(chunk, points)| Strip { x1, x2: chunk * length, points, mirrors: None }));
-                rest = below;
+        let (point, mirror) = (s![.., x1, x2], if self.layout.exchange { s![.., x2, x1] } else { s![.., x1, x2] });
+        match self.layout.storage {
+            Storage::F64 => self.layout.gather(self.by_nodes().slice(point), self.by_nodes().slice(mirror), matrix),
+            Storage::F32 => {
+                let [point, mirror] = [point, mirror].map(|at| self.by_nodes().slice(at).map(widen_vector));
+                self.layout.gather(point.view(), mirror.view(), matrix);
             }
         }
-        strips
+    }
+
+    /// By plane, x1 and x2.
+    fn by_nodes<V: Pod>(&self) -> ArrayView3<'_, V> {
+        ArrayView3::from_shape(self.layout.shape(), self.data()).expect("the layout sized the memory")
     }
 }

@@ -78,6 +78,12 @@ impl Orbits {
         (i * self.nodes[1] + j) * self.nodes[2] + l
     }
 
+    /// The inverse of [`Self::offset`].
+    pub fn index(&self, offset: usize) -> [usize; 3] {
+        let [_, second, third] = self.nodes;
+        [offset / third / second, offset / third % second, offset % third]
+    }
+
     /// Fills `cube` with f at `x`, but for the planes that are held at zero.
     pub fn gather(&self, f: &WignerArray, x: [usize; 3], cube: &mut [f64]) {
         for (image, places) in self.images(x).zip(&self.places) {

@@ -28,6 +28,10 @@ pub fn widen(number: impl StoredNumber) -> f64 {
     number.into()
 }
 
+pub fn widen_vector(lanes: &[f32; LANES]) -> Vector {
+    Vector(lanes.map(widen))
+}
+
 /// Evaluates `body` with `name` as the type that `storage` stands for.
 macro_rules! stored_as {
     ($storage:expr, $name:ident => $body:expr) => {

@@ -30,9 +30,7 @@ impl KGrid {
             Momentum::TruncatedKernel { .. } => {
                 return refuse("kind", "\"truncated-kernel\" is for nuclei in three dimensions".into());
             }
-            Momentum::Fourier { points } => {
-                Self { span, points: points.0, modes: points.0.div_ceil(2), elements: None }
-            }
+            Momentum::Fourier { points } => Self::uniform(span, points.0),
             Momentum::Chebyshev { points, .. } if points.0 > MAX_ELEMENT_POINTS => {
                 return refuse("points", format!("must be at most {MAX_ELEMENT_POINTS}; use more elements"));
             }
@@ -51,6 +49,10 @@ impl KGrid {
             return refuse("points", format!("gives {} wavenumbers; this solver takes 3 to 1e9", grid.points));
         }
         Ok(grid)
+    }
+
+    pub fn uniform(span: Interval, points: usize) -> Self {
+        Self { span, points, modes: points.div_ceil(2), elements: None }
     }
 
     /// (32) of Xiong, Chen and Shao (2016): the one spacing that conserves mass.

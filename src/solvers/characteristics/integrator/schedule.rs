@@ -54,6 +54,10 @@ impl Schedule {
         Ok(Self { steps: legs.iter().map(|leg| leg.steps).sum(), legs })
     }
 
+    pub fn end(&self) -> f64 {
+        self.legs.last().map_or(0.0, |leg| leg.end)
+    }
+
     /// The longest step that is taken.
     pub fn dt(&self) -> f64 {
         self.legs.iter().filter(|leg| leg.steps > 0).map(|leg| leg.dt).fold(0.0, f64::max)

@@ -1,12 +1,12 @@
-//! The memory and time that a run will take.
+//! The memory and time that a run on a line will take.
 
-use super::model::TILE;
-use super::setup::LineSetup;
+use super::parts::TILE;
+use super::setup::OnLine;
 use crate::numerics::simd::LANES;
-use crate::problem::characteristics::{Advection, Diagnostic};
+use crate::problem::characteristics::{Advection, Diagnostic, Storage};
 use crate::solvers::characteristics::integrator::{LPC1, TimeScheme};
+use crate::solvers::characteristics::model::RankCost;
 use crate::solvers::characteristics::momentum::LineOperator;
-use crate::solvers::{Plan, RankPlan};
 
 // Seconds for each point on one Zen 5 core, from the benchmarks.
 const SPLINE_SWEEP: f64 = 0.7e-9;
@@ -15,11 +15,10 @@ const GATHER_AND_SCATTER: f64 = 2.5e-9;
 const MULTIPLY_ADD: f64 = 0.024e-9;
 const LOOK: f64 = 2e-9;
 
-pub fn plan_on_line(setup: &LineSetup) -> RankPlan {
-    let sizes = Sizes::new(setup);
-    let plan = Plan { bytes: sizes.bytes(setup), seconds: sizes.seconds(setup), parallel: setup.parallel() };
-    let sent = |particle| setup.coordinate(particle).traffic(setup.scheme, setup.schedule.dt());
-    setup.partition.rank_plan(plan, sizes.stored / sizes.plane / LANES as f64, sent)
+pub fn cost_on_line(model: &OnLine) -> RankCost {
+    let sizes = Sizes::new(model);
+    let vectors = sizes.stored / sizes.plane / LANES as f64;
+    RankCost { bytes: sizes.bytes(model), seconds: sizes.seconds(model), vectors, first_wavenumber: 0 }
 }
 
 /// Those of one rank.
@@ -34,30 +33,32 @@ struct Sizes {
 }
 
 impl Sizes {
-    fn new(setup: &LineSetup) -> Self {
-        let (nodes, wavenumbers) = (setup.partition.nodes(0).len() as f64, setup.k.points as f64);
-        let padded = setup.k.points.next_multiple_of(LANES) as f64;
-        let matrix = match setup.particles() {
+    fn new(model: &OnLine) -> Self {
+        let setup = &model.setup;
+        let (nodes, wavenumbers) = (setup.domain.partition.nodes(0).len() as f64, model.k().points as f64);
+        let padded = model.k().points.next_multiple_of(LANES) as f64;
+        let matrix = match model.particles() {
             1 => padded,
-            _ if setup.exchanges() && !setup.streams() => {
-                let whole = (setup.k.points / LANES * LANES) as f64;
+            _ if model.exchanges() && !model.streams() => {
+                let whole = (model.k().points / LANES * LANES) as f64;
                 whole * (whole + LANES as f64) / 2.0 + (wavenumbers - whole) * padded
             }
             _ => wavenumbers * padded,
         };
-        let plane = setup.partition.points();
-        Self { nodes, wavenumbers, modes: setup.k.modes as f64, plane, stored: plane * matrix }
+        let plane = setup.domain.partition.points();
+        Self { nodes, wavenumbers, modes: model.k().modes as f64, plane, stored: plane * matrix }
     }
 
-    fn bytes(&self, setup: &LineSetup) -> f64 {
+    fn bytes(&self, model: &OnLine) -> f64 {
+        let setup = &model.setup;
         let Self { nodes, wavenumbers, modes, plane, stored } = *self;
-        let (legs, two) = (&setup.schedule.legs, setup.particles() == 2);
+        let (legs, two) = (&setup.schedule.legs, model.particles() == 2);
         let (map, outputs) = (nodes * wavenumbers, legs.iter().filter(|leg| leg.output).count() as f64);
         let (drifts, evaluations) = setup.scheme.cost();
-        let rates = if setup.schedule.steps == 0 { 0 } else { setup.scheme.rates() };
+        let rates = setup.rates();
         let arrays = (1 + rates.max(usize::from(setup.wants(Diagnostic::OperatorMass)))) as f64;
 
-        let (state, looking) = if setup.streams() {
+        let (state, looking) = if model.streams() {
             let side = wavenumbers.min(TILE as f64);
             (stored.min(2.0 * plane * side * side), plane * side + legs.len() as f64 * (plane + 2.0 * map))
         } else if two {
@@ -66,34 +67,43 @@ impl Sizes {
             (arrays * stored, 2.0 * map)
         };
         // The leading rank holds the results for the whole mesh.
-        let (line, joining) = (setup.nodes() as f64, f64::from(setup.partition.is_shared()));
+        let (line, joining) = (setup.domain.mesh.nodes(0) as f64, f64::from(setup.domain.partition.is_shared()));
         let snapshots = (outputs + joining) * line * if two { 3.0 * wavenumbers + line } else { wavenumbers };
         let drift_tables = if setup.method.advection == Advection::Fourier { drifts.min(3) as f64 * map } else { 0.0 };
-        let operator_tables = match (setup.hamiltonian.is_free(), LineOperator::uses_transforms(setup)) {
+        let operator_tables = match (setup.free, LineOperator::uses_transforms(&setup.domain)) {
             (true, _) => 0.0,
             (_, true) => map * (0.5 + if rates > 0 { 1.0 } else { evaluations.min(2) as f64 }),
             _ if two => 8.0 * nodes * modes + 2.0 * modes * wavenumbers,
             _ => nodes * modes + 2.0 * modes * wavenumbers,
         };
-        let scratch = if two && !setup.hamiltonian.is_free() {
+        let scratch = if two && !setup.free {
             (rates.min(2) * LANES) as f64 * plane + 2.0 * wavenumbers * (wavenumbers + modes) + 10.0 * modes * modes
         } else {
             0.0
+        };
+        let (state, widened) = match setup.method.storage {
+            Storage::F64 => (state, 0.0),
+            // Each thread widens a plane for the drift, and a strip with its mirror image for the operator.
+            Storage::F32 => {
+                let strips = if two && !setup.free { 1.0 + f64::from(model.exchanges()) } else { 0.0 };
+                (state / 2.0, LANES as f64 * plane + strips * stored / nodes)
+            }
         };
         8.0 * (state
             + looking
             + snapshots
             + drift_tables
             + operator_tables
-            + rayon::current_num_threads() as f64 * scratch)
+            + rayon::current_num_threads() as f64 * (scratch + widened))
     }
 
-    fn seconds(&self, setup: &LineSetup) -> f64 {
+    fn seconds(&self, model: &OnLine) -> f64 {
+        let setup = &model.setup;
         let Self { wavenumbers, modes, stored, .. } = *self;
         let exact = setup.method.advection == Advection::Fourier;
-        let drift = setup.particles() as f64 * if exact { FOURIER_SWEEP } else { SPLINE_SWEEP };
-        let evaluation = match setup.particles() {
-            _ if LineOperator::uses_transforms(setup) => FOURIER_SWEEP,
+        let drift = model.particles() as f64 * if exact { FOURIER_SWEEP } else { SPLINE_SWEEP };
+        let evaluation = match model.particles() {
+            _ if LineOperator::uses_transforms(&setup.domain) => FOURIER_SWEEP,
             1 => GATHER_AND_SCATTER + 2.0 * modes * MULTIPLY_ADD,
             _ => GATHER_AND_SCATTER + 2.0 * modes * (1.0 + 2.0 * modes / wavenumbers) * MULTIPLY_ADD,
         };
@@ -110,6 +120,8 @@ impl Sizes {
         };
         let stepping = setup.schedule.steps as f64 * step(setup.scheme) + start as f64 * step(TimeScheme::Adams(LPC1));
         stored * stepping
-            + setup.points() / setup.partition.communicator.size() as f64 * setup.schedule.legs.len() as f64 * LOOK
+            + setup.domain.points() / setup.domain.partition.communicator.size() as f64
+                * setup.schedule.legs.len() as f64
+                * LOOK
     }
 }

@@ -4,24 +4,24 @@ use crate::error::{Error, Result};
 use crate::numerics::simd::flat;
 use crate::solvers::characteristics::grid::WignerArray;
 use crate::solvers::time::same_time;
-use crate::solvers::wigner::{PhaseSpace, Points, Sampler};
+use crate::solvers::wigner::{PhaseSpace, Points, Sampler, nested_indices};
 
 /// The end of a run, as a reference for runs on the same wavenumbers and on every n-th x point.
-pub struct EndState {
+pub struct LineEndState {
     pub f: WignerArray,
     pub time: f64,
     pub x: Vec<f64>,
     pub k: Vec<f64>,
 }
 
-impl PhaseSpace for EndState {
+impl PhaseSpace for LineEndState {
     fn sampler(&self, points: Points) -> Result<Option<Sampler<'_>>> {
         if !same_time(points.time, self.time) {
             return Ok(None);
         }
         let layout = &self.f.layout;
-        let nested =
-            indices(&self.x, points.x).zip(points.k.iter().map(|k| indices(&self.k, k)).collect::<Option<Vec<_>>>());
+        let nested = nested_indices(&self.x, points.x)
+            .zip(points.k.iter().map(|k| nested_indices(&self.k, k)).collect::<Option<Vec<_>>>());
         let Some((x, mut k)) = nested.filter(|(_, k)| k.len() == layout.particles) else {
             let cause = "a characteristics run is a reference only for runs whose x and k points are all among its own";
             return Err(Error::key("reference", cause));
@@ -37,14 +37,4 @@ impl PhaseSpace for EndState {
             }
         })))
     }
-}
-
-/// Where each of `wanted` lies among the rising `own`, if all of them do.
-fn indices(own: &[f64], wanted: &[f64]) -> Option<Vec<usize>> {
-    let tolerance = 1e-11 * (own[own.len() - 1] - own[0]);
-    let index = |&point: &f64| {
-        let index = own.partition_point(|&own| own < point - tolerance);
-        own.get(index).is_some_and(|&own| own <= point + tolerance).then_some(index)
-    };
-    wanted.iter().map(index).collect()
 }

@@ -1,4 +1,4 @@
-//! Sums and maxima over f, in an order that does not depend on the threads.
+//! Sums and maxima over f on a line, in an order that does not depend on the threads.
 //!
 //! Equation numbers are those of Xiong, Chen and Shao (2016).
 
@@ -6,7 +6,6 @@ use crate::numerics::simd::{LANES, flat, vectorized};
 use crate::solvers::Axis;
 use crate::solvers::characteristics::diagnostics::{Distances, Reductions};
 use crate::solvers::characteristics::grid::WignerArray;
-use crate::solvers::characteristics::ranks::Partition;
 use crate::solvers::wigner::Sampler;
 use ndarray::{Array1, Array2, ArrayView1, aview1, s};
 use rayon::prelude::*;
@@ -20,73 +19,48 @@ struct Share {
     errors: Distances,
 }
 
-impl Reductions {
-    /// `x` has an axis for each particle.
-    pub fn new(x: &[Axis], k: &Axis) -> Self {
-        let nodes = |particle: usize| x[particle].points.len();
-        Self {
-            projections: (0..x.len()).map(|particle| Array2::zeros((nodes(particle), k.points.len()))).collect(),
-            density: Array2::zeros((if x.len() == 2 { nodes(0) } else { 1 }, nodes(x.len() - 1))),
-            errors: None,
-            asymmetry: None,
-            operator_mass: None,
+/// `x` has an axis for each particle.
+pub fn reduce_on_line(f: &WignerArray, x: &[Axis], k: &Axis, reference: Option<&Sampler>, sums: &mut Reductions) {
+    let layout = &f.layout;
+    let (two, columns) = (layout.particles == 2, layout.columns.clone());
+    let row_weights = if two { &k.weights[layout.rows.clone()] } else { &[1.0] };
+    let column_weights = aview1(&k.weights[columns.clone()]);
+    let share = |x1| Share::of(f, x1, &x[x.len() - 1].weights, aview1(row_weights), column_weights, reference);
+    let shares: Vec<Share> = (0..layout.nodes[0]).into_par_iter().map(share).collect();
+
+    for (x1, Share { leading, last, errors }) in shares.into_iter().enumerate() {
+        let weight = if two { x[0].weights[x1] } else { 1.0 };
+        if two {
+            sums.projections[0].slice_mut(s![x1, layout.rows.clone()]).scaled_add(1.0, &leading);
+        }
+        sums.projections[layout.particles - 1].slice_mut(s![.., columns.clone()]).scaled_add(weight, &last);
+        sums.density.row_mut(x1).scaled_add(1.0, &last.dot(&column_weights));
+        if reference.is_some() {
+            let total = sums.errors.get_or_insert(Distances { squared: 0.0, largest: 0.0, map: errors.map });
+            total.squared += weight * errors.squared;
+            total.largest = total.largest.max(errors.largest);
         }
     }
+}
 
-    pub fn add(&mut self, f: &WignerArray, x: &[Axis], k: &Axis, reference: Option<&Sampler>) {
-        let layout = &f.layout;
-        let (two, columns) = (layout.particles == 2, layout.columns.clone());
-        let row_weights = if two { &k.weights[layout.rows.clone()] } else { &[1.0] };
-        let column_weights = aview1(&k.weights[columns.clone()]);
-        let share = |x1| Share::of(f, x1, &x[x.len() - 1].weights, aview1(row_weights), column_weights, reference);
-        let shares: Vec<Share> = (0..layout.nodes[0]).into_par_iter().map(share).collect();
-
-        for (x1, Share { leading, last, errors }) in shares.into_iter().enumerate() {
-            let weight = if two { x[0].weights[x1] } else { 1.0 };
-            if two {
-                self.projections[0].slice_mut(s![x1, layout.rows.clone()]).scaled_add(1.0, &leading);
-            }
-            self.projections[layout.particles - 1].slice_mut(s![.., columns.clone()]).scaled_add(weight, &last);
-            self.density.row_mut(x1).scaled_add(1.0, &last.dot(&column_weights));
-            if reference.is_some() {
-                let total = self.errors.get_or_insert(Distances { squared: 0.0, largest: 0.0, map: errors.map });
-                total.squared += weight * errors.squared;
-                total.largest = total.largest.max(errors.largest);
+/// (85). `mirror` holds the wavenumbers of `f` with k1 and k2 exchanged. It may be `f` itself.
+pub fn exchange_error(f: &WignerArray, mirror: &WignerArray) -> f64 {
+    let layout = &f.layout;
+    let line = |x1: usize| {
+        let (mut here, mut there, mut most) = (layout.matrix(), mirror.layout.matrix(), 0.0_f64);
+        let (length, mirror_length) = (layout.width() * LANES, mirror.layout.width() * LANES);
+        for x2 in 0..if std::ptr::eq(f, mirror) { x1 + 1 } else { layout.nodes[1] } {
+            f.gather([x1, x2], &mut here);
+            mirror.gather([x2, x1], &mut there);
+            for (row, values) in flat(&here).chunks(length).take(layout.rows.len()).enumerate() {
+                let others = flat(&there)[row..].iter().step_by(mirror_length).take(layout.columns.len());
+                let differences = values.iter().zip(others).map(|(a, b)| (a - b).abs());
+                most = differences.fold(most, |most, next| if next > most { next } else { most });
             }
         }
-    }
-
-    /// Those of the whole mesh, for the leading rank, from those of each rank's block.
-    pub fn join(self, partition: &Partition) -> Option<Self> {
-        let last = self.projections.len() - 1;
-        let operator_mass = self.operator_mass.map(|own| partition.communicator.largest(own));
-        let density = partition.join(self.density, &[last.checked_sub(1), Some(last)]);
-        let projections = self.projections.into_iter().enumerate();
-        let projections: Vec<_> =
-            projections.filter_map(|(particle, f)| partition.join(f, &[Some(particle)])).collect();
-        Some(Self { projections, density: density?, operator_mass, ..self })
-    }
-
-    /// `mirror` holds the wavenumbers of `f` with k1 and k2 exchanged. It may be `f` itself.
-    pub fn add_asymmetry(&mut self, f: &WignerArray, mirror: &WignerArray) {
-        let layout = &f.layout;
-        let line = |x1: usize| {
-            let (mut here, mut there, mut most) = (layout.matrix(), mirror.layout.matrix(), 0.0_f64);
-            let (length, mirror_length) = (layout.width() * LANES, mirror.layout.width() * LANES);
-            for x2 in 0..if std::ptr::eq(f, mirror) { x1 + 1 } else { layout.nodes[1] } {
-                f.gather([x1, x2], &mut here);
-                mirror.gather([x2, x1], &mut there);
-                for (row, values) in flat(&here).chunks(length).take(layout.rows.len()).enumerate() {
-                    let others = flat(&there)[row..].iter().step_by(mirror_length).take(layout.columns.len());
-                    let differences = values.iter().zip(others).map(|(a, b)| (a - b).abs());
-                    most = differences.fold(most, |most, next| if next > most { next } else { most });
-                }
-            }
-            most
-        };
-        let most = (0..layout.nodes[0]).into_par_iter().map(line).reduce(|| 0.0, f64::max);
-        self.asymmetry = Some(most.max(self.asymmetry.unwrap_or_default()));
-    }
+        most
+    };
+    (0..layout.nodes[0]).into_par_iter().map(line).reduce(|| 0.0, f64::max)
 }
 
 impl Share {

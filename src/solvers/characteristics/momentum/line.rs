@@ -7,7 +7,8 @@ use super::symbol::Symbol;
 use super::transforms::Transforms;
 use crate::error::Result;
 use crate::solvers::characteristics::grid::WignerArray;
-use crate::solvers::characteristics::line::LineSetup;
+use crate::solvers::characteristics::ranks::Subdomain;
+use crate::solvers::wigner::Hamiltonian;
 
 pub struct LineOperator {
     pub(super) symbol: Symbol,
@@ -18,21 +19,21 @@ pub struct LineOperator {
 /// How f gets to rho and back.
 pub enum Kernel {
     /// Chebyshev elements, and a uniform grid for two particles, whose lines are short.
-    Matrices(Matrices),
+    Matrices(Box<Matrices>),
     Transforms(Transforms),
 }
 
 impl LineOperator {
-    pub fn new(setup: &LineSetup) -> Result<Self> {
-        let kernel = match Self::uses_transforms(setup) {
-            true => Kernel::Transforms(Transforms::new(setup.k.points)),
-            false => Kernel::Matrices(Matrices::new(setup.k, setup.particles())),
+    pub fn new(domain: &Subdomain, hamiltonian: &Hamiltonian) -> Result<Self> {
+        let kernel = match Self::uses_transforms(domain) {
+            true => Kernel::Transforms(Transforms::new(domain.k[0].points)),
+            false => Kernel::Matrices(Matrices::new(domain.k[0], domain.coordinates()).into()),
         };
-        Ok(Self { symbol: Symbol::new(setup)?, kernel, parallel: setup.parallel() })
+        Ok(Self { symbol: Symbol::new(domain, hamiltonian)?, kernel, parallel: domain.parallel() })
     }
 
-    pub fn uses_transforms(setup: &LineSetup) -> bool {
-        setup.particles() == 1 && setup.k.elements.is_none()
+    pub fn uses_transforms(domain: &Subdomain) -> bool {
+        domain.coordinates() == 1 && domain.k[0].elements.is_none()
     }
 }
 

@@ -7,7 +7,7 @@ use super::kick::KickKind;
 use super::symbol::Symbol;
 use crate::numerics::product::{Columns, Matrix, Product};
 use crate::numerics::simd::{LANES, Vector, flat, flat_mut, vectorized};
-use crate::solvers::characteristics::grid::{KGrid, PlaneLayout, Strip, WignerArray, each};
+use crate::solvers::characteristics::grid::{KGrid, PlaneLayout, Strip, WignerArray};
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
@@ -79,16 +79,11 @@ impl Matrices {
 
     pub fn apply(&self, symbol: &Symbol, kick: KickKind, time: f64, f: &mut WignerArray, parallel: bool) {
         let layout = f.layout.clone();
-        let strips = f.strips(if layout.particles == 1 { BATCH } else { layout.nodes[1] }).into_iter();
-        each(
-            parallel,
-            strips,
-            || self.work(&layout),
-            |work, strip| match layout.particles {
-                1 => self.one_particle(symbol, kick, time, strip, work),
-                _ => self.two_particles(symbol, kick, time, &layout, strip, work),
-            },
-        );
+        let length = if layout.particles == 1 { BATCH } else { layout.nodes[1] };
+        f.each_strip(length, parallel, || self.work(&layout), &|work, strip| match layout.particles {
+            1 => self.one_particle(symbol, kick, time, strip, work),
+            _ => self.two_particles(symbol, kick, time, &layout, strip, work),
+        });
     }
 
     fn one_particle(&self, symbol: &Symbol, kick: KickKind, time: f64, strip: Strip, work: &mut MatrixWork) {

@@ -9,6 +9,7 @@ mod kick;
 mod line;
 mod matrices;
 mod operator;
+mod potential;
 mod space;
 mod symbol;
 #[cfg(test)]
@@ -19,6 +20,5 @@ pub use coulomb::Coulomb;
 pub use kick::KickKind;
 pub use line::LineOperator;
 pub use operator::Operator;
-#[cfg(test)]
-pub use space::Local;
-pub use space::{PointCharge, SpaceOperator};
+pub use potential::{PointCharge, SpacePotential};
+pub use space::{Local, SpaceOperator};

@@ -3,11 +3,12 @@
 use super::coulomb::{Coulomb, CoulombWork};
 use super::kick::KickKind;
 use super::operator::Operator;
+use super::potential::{PointCharge, SpacePotential};
 use crate::error::Result;
 use crate::numerics::fourier::{Convolution, CubeWork};
 use crate::numerics::simd::vectorized;
 use crate::solvers::characteristics::grid::{NodeMesh, Orbits, WignerArray, scattered};
-use crate::solvers::characteristics::space::SpaceSetup;
+use crate::solvers::characteristics::ranks::Subdomain;
 use crate::solvers::wigner::Term;
 use num_complex::Complex64;
 use std::array::from_fn;
@@ -16,12 +17,6 @@ use std::sync::Arc;
 
 /// A sample this near to a nucleus, as a share of dy, counts as lying on it.
 const ON_TOP: f64 = 1e-9;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct PointCharge {
-    pub charge: f64,
-    pub at: [f64; 3],
-}
 
 /// The operator at any one x point.
 pub struct Local {
@@ -57,16 +52,19 @@ pub struct SpaceOperator {
 }
 
 impl Local {
-    pub fn new(space: &SpaceSetup) -> Self {
-        let (side, lengths) = (space.side, space.k_spans.map(|span| span.length()));
-        let (sampled, convolved) =
-            if space.truncated { (Vec::new(), space.nuclei.clone()) } else { (space.nuclei.clone(), Vec::new()) };
+    pub fn new(domain: &Subdomain, potential: &SpacePotential, hbar: f64) -> Self {
+        let (side, lengths) = (domain.k[0].points, from_fn(|d| domain.k[d].span.length()));
+        let (sampled, convolved) = if potential.truncated {
+            (Vec::new(), potential.nuclei.clone())
+        } else {
+            (potential.nuclei.clone(), Vec::new())
+        };
         Self {
             side,
             dk: lengths.map(|length| length / side as f64),
             dy: lengths.map(|length| TAU / length),
-            hbar: space.hbar,
-            potential: space.potential.clone(),
+            hbar,
+            potential: potential.smooth.clone(),
             periodic: Convolution::new(side, side),
             coulomb: (!convolved.is_empty()).then(|| Coulomb::new(side, lengths)),
             sampled,
@@ -169,24 +167,24 @@ impl Local {
 }
 
 impl SpaceOperator {
-    pub fn new(space: &SpaceSetup, orbits: &Arc<Orbits>) -> Result<Self> {
+    pub fn new(domain: &Subdomain, local: Local, orbits: &Arc<Orbits>) -> Result<Self> {
         const SAMPLES: usize = 12;
-        let (local, x) = (Local::new(space), space.own_axes().map(|axis| axis.points));
+        let x: [Vec<f64>; 3] = from_fn(|d| domain.axes().own[d].points.clone());
         // The potential is read on a lattice too large to search. A fault elsewhere on it stops the run at its first step.
         let point = |index: &[usize; 3]| -> [f64; 3] { from_fn(|d| x[d][index[d]]) };
         for (index, sign) in orbits.points.iter().flat_map(|index| [-1.0, 0.0, 1.0].map(|sign| (index, sign))) {
             let reach: [f64; 3] =
-                from_fn(|d| point(index)[d] + sign * ((space.side - 1) / 2) as f64 * local.dy[d] / 2.0);
+                from_fn(|d| point(index)[d] + sign * ((local.side - 1) / 2) as f64 * local.dy[d] / 2.0);
             Term::value(&local.potential, &reach)?;
         }
         // The same points of the whole mesh, from a corner on, whatever the symmetry and the ranks.
         let sample = |n: usize| -> [f64; 3] {
-            from_fn(|d| space.mesh.lines[d].node((scattered(n)[d] * space.mesh.nodes(d) as f64) as usize))
+            from_fn(|d| domain.mesh.lines[d].node((scattered(n)[d] * domain.mesh.nodes(d) as f64) as usize))
         };
         let mut work = LocalWork::default();
-        let samples = (0..SAMPLES).map(sample).chain(local.beside_poles(&space.mesh));
+        let samples = (0..SAMPLES).map(sample).chain(local.beside_poles(&domain.mesh));
         let radius = samples.map(|x| local.radius(x, &mut work)).fold(0.0, f64::max);
-        Ok(Self { local, orbits: orbits.clone(), x, radius, parallel: space.parallel() })
+        Ok(Self { local, orbits: orbits.clone(), x, radius, parallel: domain.parallel() })
     }
 }
 

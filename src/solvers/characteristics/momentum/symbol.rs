@@ -2,8 +2,8 @@
 
 use crate::error::Result;
 use crate::numerics::simd::LANES;
-use crate::solvers::characteristics::line::LineSetup;
-use crate::solvers::wigner::Term;
+use crate::solvers::characteristics::ranks::Subdomain;
+use crate::solvers::wigner::{Hamiltonian, Term};
 use ndarray::Array2;
 use rayon::prelude::*;
 
@@ -23,9 +23,9 @@ pub struct Symbol {
 }
 
 impl Symbol {
-    pub fn new(setup: &LineSetup) -> Result<Self> {
-        let (hamiltonian, modes, dy) = (&setup.hamiltonian, setup.k.modes, setup.k.dy());
-        let x: Vec<Vec<f64>> = setup.own_axes().into_iter().map(|axis| axis.points).collect();
+    pub fn new(domain: &Subdomain, hamiltonian: &Hamiltonian) -> Result<Self> {
+        let (modes, dy) = (domain.k[0].modes, domain.k[0].dy());
+        let x: Vec<Vec<f64>> = domain.axes().own.iter().map(|axis| axis.points.clone()).collect();
         let (hbar, padded) = (hamiltonian.hbar, modes.next_multiple_of(LANES));
         let table = |term: &Option<Term>, centres: &[f64], columns: usize, mode: &dyn Fn(usize) -> f64| {
             let mut table = Array2::zeros((centres.len(), columns));
@@ -42,10 +42,10 @@ impl Symbol {
             .iter()
             .zip(&x)
             .map(|(term, x)| table(term, x, padded, &|m| if m < modes { m as f64 } else { 0.0 }));
-        let [first, second] = [0, x.len() - 1].map(|particle| setup.partition.nodes(particle));
+        let [first, second] = [0, x.len() - 1].map(|particle| domain.partition.nodes(particle));
         let apart = first.start as isize - second.end as isize + 1..first.end as isize - second.start as isize;
-        let distances: Vec<f64> = apart.map(|i| i as f64 * setup.mesh.lines[0].dx()).collect();
-        let differences = if setup.particles() == 2 { 2 * modes + padded } else { 0 };
+        let distances: Vec<f64> = apart.map(|i| i as f64 * domain.mesh.lines[0].dx()).collect();
+        let differences = if domain.coordinates() == 2 { 2 * modes + padded } else { 0 };
         let mut symbol = Self {
             own: own.collect::<Result<_>>()?,
             interaction: table(&hamiltonian.interaction, &distances, differences, &|m| m as f64 - modes as f64)?,

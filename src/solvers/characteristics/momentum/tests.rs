@@ -4,7 +4,9 @@ use super::matrices::Matrices;
 use super::operator::Operator;
 use super::transforms::Transforms;
 use crate::problem::{Case, Method};
-use crate::solvers::characteristics::line::{LineSetup, initial_on_line, whole_layout};
+use crate::solvers::Communicator;
+use crate::solvers::characteristics::line::OnLine;
+use crate::solvers::characteristics::model::Model;
 
 #[test]
 fn transforms_and_matrices_agree_on_a_uniform_grid() {
@@ -17,17 +19,17 @@ fn transforms_and_matrices_agree_on_a_uniform_grid() {
         );
         let case = Case::from_table(&text.parse().unwrap()).unwrap();
         let Method::Characteristics(method) = &case.method else { unreachable!() };
-        let setup = LineSetup::new(&case, method, crate::solvers::Communicator::ALONE).unwrap();
+        let line = OnLine::new(&case, method, Communicator::ALONE).unwrap();
+        let domain = &line.setup.domain;
         for kick in [KickKind::Rate, KickKind::Explicit, KickKind::Implicit, KickKind::Exact] {
-            let [fast, dense] = [
-                Kernel::Transforms(Transforms::new(points)),
-                Kernel::Matrices(Matrices::new(setup.k, setup.particles())),
-            ]
-            .map(|kernel| {
-                let mut f = initial_on_line(&setup, &whole_layout(&setup)).unwrap();
-                LineOperator { kernel, ..LineOperator::new(&setup).unwrap() }.apply(kick, 0.3, &mut f);
-                f.data::<f64>().to_vec()
-            });
+            let [fast, dense] =
+                [Kernel::Transforms(Transforms::new(points)), Kernel::Matrices(Matrices::new(domain.k[0], 1).into())]
+                    .map(|kernel| {
+                        let mut f = line.initial(&line.parts(true)[0][0]).unwrap();
+                        LineOperator { kernel, ..LineOperator::new(domain, &line.hamiltonian).unwrap() }
+                            .apply(kick, 0.3, &mut f);
+                        f.data::<f64>().to_vec()
+                    });
             assert!(fast.iter().any(|value| value.abs() > 0.1));
             assert!(fast.iter().zip(dense).all(|(a, b)| (a - b).abs() < 1e-13), "{kick:?} on {points} points");
         }

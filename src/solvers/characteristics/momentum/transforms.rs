@@ -4,7 +4,7 @@ use super::kick::KickKind;
 use super::symbol::Symbol;
 use crate::numerics::fourier::{Fourier, FourierWork, Multipliers};
 use crate::numerics::simd::{LANES, Vector, vectorized};
-use crate::solvers::characteristics::grid::{Strip, WignerArray, each};
+use crate::solvers::characteristics::grid::{Strip, WignerArray};
 use num_complex::Complex64;
 
 /// The x points whose lines stay in the first-level cache together. Even, since they are transformed in pairs.
@@ -35,27 +35,22 @@ impl Transforms {
             self.tables.len() - 1
         });
         let table = &self.tables[index].1;
-        each(
-            parallel,
-            f.strips(BATCH).into_iter(),
-            FourierWork::default,
-            |work, Strip { x2: first, mut points, .. }| {
-                let (length, pairs) = (fourier.length(), points.ncols().div_ceil(2));
-                let lines = work.lines(pairs * length);
-                vectorized!(for (vector, plane) in points.rows().into_iter().enumerate() {
-                    for (pair, both) in plane.to_slice().expect("x is contiguous").chunks(2).enumerate() {
-                        interleave(both, &mut lines[pair * length + vector * LANES..(pair + 1) * length]);
-                    }
-                });
-                fourier.filter(&table[first / 2..][..pairs], work);
-                let lines = work.lines(pairs * length);
-                vectorized!(for (vector, plane) in points.rows_mut().into_iter().enumerate() {
-                    for (pair, both) in plane.into_slice().expect("x is contiguous").chunks_mut(2).enumerate() {
-                        separate(&lines[pair * length + vector * LANES..(pair + 1) * length], both);
-                    }
-                });
-            },
-        );
+        f.each_strip(BATCH, parallel, FourierWork::default, &|work, Strip { x2: first, mut points, .. }| {
+            let (length, pairs) = (fourier.length(), points.ncols().div_ceil(2));
+            let lines = work.lines(pairs * length);
+            vectorized!(for (vector, plane) in points.rows().into_iter().enumerate() {
+                for (pair, both) in plane.to_slice().expect("x is contiguous").chunks(2).enumerate() {
+                    interleave(both, &mut lines[pair * length + vector * LANES..(pair + 1) * length]);
+                }
+            });
+            fourier.filter(&table[first / 2..][..pairs], work);
+            let lines = work.lines(pairs * length);
+            vectorized!(for (vector, plane) in points.rows_mut().into_iter().enumerate() {
+                for (pair, both) in plane.into_slice().expect("x is contiguous").chunks_mut(2).enumerate() {
+                    separate(&lines[pair * length + vector * LANES..(pair + 1) * length], both);
+                }
+            });
+        });
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod halo;
 mod partition;
+mod subdomain;
 
 pub use halo::{Crossing, Halo, HaloWork};
 pub use partition::Partition;
+pub use subdomain::{GridAxes, Subdomain};

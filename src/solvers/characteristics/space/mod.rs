@@ -1,12 +1,14 @@
 //! One particle in three dimensions, on the six-dimensional grid: sections 3 and 4.2 of Xiong, Zhang and Shao (2022).
 
 mod cost;
+mod end_state;
 mod group;
-mod observer;
+mod model;
+mod reductions;
 mod setup;
 mod state;
 #[cfg(test)]
 mod tests;
+mod warnings;
 
-pub use observer::solve_in_space;
-pub use setup::SpaceSetup;
+pub use setup::InSpace;

@@ -1,23 +1,24 @@
-use super::setup::SpaceSetup;
+use super::setup::InSpace;
 use super::state::SpaceState;
 use crate::numerics::chebyshev::Elements;
 use crate::problem::settings::merge;
 use crate::problem::{Case, Interval, Method};
+use crate::solvers::Communicator;
+use crate::solvers::characteristics::model::Model;
 use crate::solvers::characteristics::momentum::{Coulomb, KickKind, Local};
-use crate::solvers::{Axis, Communicator};
 use std::array::from_fn;
 use std::f64::consts::PI;
 
-fn with_space<T>(k: &str, side: usize, look: impl Fn(&SpaceSetup) -> T) -> T {
+fn with_space<T>(k: &str, side: usize, look: impl Fn(&InSpace) -> T) -> T {
     with_settings(&format!("problem.k = {k}\nmethod.momentum.points = {side}"), look)
 }
 
-fn with_settings<T>(settings: &str, look: impl Fn(&SpaceSetup) -> T) -> T {
+fn with_settings<T>(settings: &str, look: impl Fn(&InSpace) -> T) -> T {
     let mut table: toml::Table = include_str!("../../../../examples/coulomb-packet.toml").parse().unwrap();
     merge(&mut table, "", &settings.parse().unwrap()).unwrap();
     let case = Case::from_table(&table).unwrap();
     let Method::Characteristics(method) = &case.method else { unreachable!() };
-    look(&SpaceSetup::new(&case, method, Communicator::ALONE).unwrap())
+    look(&InSpace::new(&case, method, Communicator::ALONE).unwrap())
 }
 
 /// Θf = -(2 / pi²) times the integral of sin(2 x q) f(k - q) / |q|², which is smooth in spherical coordinates.
@@ -46,10 +47,16 @@ fn the_truncated_kernel_converges_spectrally_to_quadrature() {
     for ranges in ["[[-4, 4], [-4, 4], [-4, 4]]", "[[-3.5, 4], [-4.5, 4], [-3.4, 3.6]]"] {
         let errors = [16, 23, 32, 44].map(|side| {
             with_space(ranges, side, |space| {
-                let axes: [Axis; 3] = from_fn(|d| space.k_axis(d));
+                let axes = &space.setup.domain.axes().k;
                 let k = |index: usize| from_fn(|d| axes[d].points[index / side.pow(2 - d as u32) % side]);
                 let mut cube: Vec<f64> = (0..side.pow(3)).map(|index| f(k(index))).collect();
-                Local::new(space).apply(KickKind::Rate, 1.0, x, &mut cube, &mut Default::default());
+                Local::new(&space.setup.domain, &space.potential, 1.0).apply(
+                    KickKind::Rate,
+                    1.0,
+                    x,
+                    &mut cube,
+                    &mut Default::default(),
+                );
                 let index = ((side / 2 + 1) * side + side / 2) * side + side / 2 - 1;
                 (cube[index] - by_quadrature(f, x, k(index))).abs()
             })
@@ -81,7 +88,7 @@ fn the_radius_feels_the_sample_that_comes_nearest_to_a_pole() {
     let settings = "problem.k = [[-3, 3], [-3, 3], [-3, 3]]
         problem.x = [[-6, 6], [-6, 6], [-6, 6]]
         method = { dx = 0.4, momentum = { kind = 'fourier', points = 12 } }";
-    let radius = with_settings(settings, |space| space.stepper(&space.orbits()).unwrap().operator.unwrap().radius());
+    let radius = with_settings(settings, |space| space.operator().unwrap().radius());
     // From x = 1.6, three half steps of pi / 3 end 0.029 from the pole, and the three opposite ones 3.17 from it.
     approx::assert_relative_eq!(radius, 1.0 / (1.6 - PI / 2.0) - 1.0 / (1.6 + PI / 2.0), max_relative = 0.02);
 }

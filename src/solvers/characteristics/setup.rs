@@ -1,0 +1,58 @@
+//! What a checked case comes to, on a line and in space alike. Nothing large is allocated here.
+
+use super::advection::{FlightAxis, Index};
+use super::integrator::{Schedule, TimeScheme};
+use super::ranks::Subdomain;
+use crate::error::Result;
+use crate::problem::Case;
+use crate::problem::characteristics::{Characteristics, Diagnostic};
+
+pub struct WignerSetup<'a> {
+    pub method: &'a Characteristics,
+    pub domain: Subdomain<'a>,
+    pub hbar: f64,
+    pub mass: f64,
+    /// Whether there is no force.
+    pub free: bool,
+    pub scheme: TimeScheme,
+    pub schedule: Schedule,
+}
+
+impl<'a> WignerSetup<'a> {
+    pub fn new(case: &Case, method: &'a Characteristics, domain: Subdomain<'a>, free: bool) -> Result<Self> {
+        Ok(Self {
+            method,
+            domain,
+            hbar: case.problem.hbar(),
+            mass: case.problem.mass(),
+            free,
+            scheme: if free { TimeScheme::FREE_FLIGHT } else { TimeScheme::of(method.integrator) },
+            schedule: Schedule::new(&case.output_times(), method.dt.0)?,
+        })
+    }
+
+    pub fn wants(&self, diagnostic: Diagnostic) -> bool {
+        self.method.diagnostics.contains(&diagnostic)
+    }
+
+    /// Whether a symmetry of the case may spare a part of f. Ranks would have to trade whole blocks to use one.
+    pub fn uses_symmetry(&self) -> bool {
+        !self.wants(Diagnostic::Symmetry) && !self.domain.partition.is_shared()
+    }
+
+    /// The arrays that the integrator keeps beside f.
+    pub fn rates(&self) -> usize {
+        if self.schedule.steps == 0 { 0 } else { self.scheme.rates() }
+    }
+
+    pub fn velocity(&self, k: f64) -> f64 {
+        self.hbar * k / self.mass
+    }
+
+    /// The flight along a coordinate, for its wavenumbers from the `first` on. The last coordinate's share a vector.
+    pub fn flight_axis(&self, coordinate: usize, first: usize) -> FlightAxis {
+        let by = if coordinate + 1 == self.domain.coordinates() { Index::Column } else { Index::Row };
+        let velocities = self.domain.k[coordinate].axis().points.into_iter().skip(first).map(|k| self.velocity(k));
+        FlightAxis::new(&self.domain, coordinate, by, velocities)
+    }
+}
