@@ -300,7 +300,7 @@ fn an_answer_that_cannot_be_trusted_comes_with_a_warning() {
     assert_eq!(solve(&build(&[ONE, OPEN_SPLINE])).warnings, [""; 0]);
     for (change, words) in [
         ("problem.x = [[-9, 2.5]]", "edge of the x box"),
-        ("problem.k = [[-1.6, 2.2]]", "edge of the k box"),
+        ("problem.k = [[-1.6, 2.2]]", "beyond the k box; widen `problem.k`"),
         ("problem.initial.packets = [{ x = [30], k = [0], width = 1 }]", "cuts it off"),
         ("problem.end_time = 4\nmethod = { integrator = 'adams3', dt = 0.4 }", "stability limit"),
     ] {
