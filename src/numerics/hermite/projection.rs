@@ -19,13 +19,26 @@ impl<V: Lanes> Projector<V> {
         Self { factor: vec![zero; order + 1], line: vec![zero; order + 1] }
     }
 
-    #[inline(never)]
     pub fn project(&mut self, basis: &Basis, from: &Centre<V>, to: &Centre<V>, f: &mut [V]) {
+        self.project_after(|_| (), basis, from, to, f);
+    }
+
+    /// `first` is told the number of coefficients, where the compiler knows it.
+    #[inline(never)]
+    pub fn project_after(
+        &mut self,
+        mut first: impl FnMut(usize),
+        basis: &Basis,
+        from: &Centre<V>,
+        to: &Centre<V>,
+        f: &mut [V],
+    ) {
         from.theta.vectorize(
             #[inline(always)]
             || {
                 let (motion, mut in_registers) = (from.less(to), [from.theta; 8]);
                 specialized!(basis, V, {
+                    first(basis.size());
                     let factor = in_registers.get_mut(..=basis.order()).unwrap_or(&mut self.factor[..=basis.order()]);
                     basis.each_axis(&mut PencilConvolution {
                         motion,

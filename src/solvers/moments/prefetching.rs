@@ -15,18 +15,21 @@ impl<V: Lanes> Prefetching<V> {
 
     #[inline(always)]
     pub fn project(&mut self, basis: &Basis, from: &Centre<V>, to: &Centre<V>, f: &mut [V]) {
-        self.beat(f.len());
-        self.projector.project(basis, from, to, f);
+        self.projector.project_after(
+            #[inline(always)]
+            |coefficients| self.lookahead.fetch(coefficients / 12 + 1),
+            basis,
+            from,
+            to,
+            f,
+        );
     }
 
+    /// Moves `f` to its own velocity and temperature, so that nrxx (3.6) holds.
     #[inline(always)]
     pub fn standardize(&mut self, basis: &Basis, centre: &mut Centre<V>, f: &mut [V]) {
-        self.beat(f.len());
-        self.projector.standardize(basis, centre, f);
-    }
-
-    #[inline(always)]
-    fn beat(&mut self, coefficients: usize) {
-        self.lookahead.fetch(coefficients / 12 + 1);
+        let own = centre.of(basis, f);
+        self.project(basis, centre, &own, f);
+        *centre = own;
     }
 }
