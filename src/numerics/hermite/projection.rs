@@ -50,14 +50,6 @@ impl<V: Lanes> Projector<V> {
             },
         );
     }
-
-    /// Moves `f` to its own velocity and temperature, so that nrxx (3.6) holds.
-    #[inline(always)]
-    pub fn standardize(&mut self, basis: &Basis, centre: &mut Centre<V>, f: &mut [V]) {
-        let own = centre.of(basis, f);
-        self.project(basis, centre, &own, f);
-        *centre = own;
-    }
 }
 
 struct PencilConvolution<'a, V> {
