@@ -27,7 +27,11 @@ impl Refinable for Schrodinger {
             &Self { wigner_times: None, ..self.clone() },
         )?;
         match resolution {
-            Resolution::Cells | Resolution::Spacing => by.split(&[line], &mut self.cells, &mut self.dx),
+            Resolution::Cells | Resolution::Spacing => {
+                by.split(&[line], &mut self.cells, &mut self.dx);
+                let longest = longest_step(&Hamiltonian::new(problem)?, line.span, by.halved(line.dx()).0);
+                self.dt = if dt > longest { Some(Positive(longest)) } else { self.dt };
+            }
             Resolution::Step => self.dt = Some(by.halved(dt.min(problem.duration()))),
             // The whole mesh grows, by more than its rounding to a fast size could undo.
             Resolution::Margin => {
@@ -44,14 +48,26 @@ impl Refinable for Schrodinger {
     }
 }
 
+fn scan(term: &Option<Term>, span: Interval) -> Scan<1> {
+    Scan::of([span.low, span.high], |x| [Term::value(term, &[x]).unwrap_or(f64::NAN)])
+}
+
+/// Split steps resonate with the waves that they turn by a whole cycle. A jump feeds every wavenumber of the mesh, so
+/// with one the fastest may turn by half a cycle at most.
+fn longest_step(hamiltonian: &Hamiltonian, span: Interval, dx: f64) -> f64 {
+    let distances = Interval { low: -span.length(), high: span.length() };
+    let terms = hamiltonian.potentials.iter().map(|term| (term, span)).chain([(&hamiltonian.interaction, distances)]);
+    if terms.filter(|(term, _)| term.is_some()).all(|(term, span)| scan(term, span).jumps.is_empty()) {
+        return f64::INFINITY;
+    }
+    PI * hamiltonian.hbar / (hamiltonian.particles() as f64 * hamiltonian.kinetic_energy(PI / dx))
+}
+
 /// The mesh holds the packets' wavenumbers, after a fall to the bottom of the potential, and the potential's features.
 pub fn as_reference(problem: &Problem) -> Result<Case> {
     let (hamiltonian, supports, span) = (Hamiltonian::new(problem)?, Support::of(problem)?, problem.x[0]);
     let hull = |d: usize| supports[0].spans[d].hull(supports[supports.len() - 1].spans[d]);
     let (visited, k) = (span.hull(hull(0)), hull(1));
-    let scan = |term: &Option<Term>, span: Interval| {
-        Scan::of([span.low, span.high], |x| [Term::value(term, &[x]).unwrap_or(f64::NAN)])
-    };
     // Each term over all that it may reach, and over the core of the initial state.
     let apart = |a: Interval, b: Interval| Interval { low: a.low - b.high, high: a.high - b.low };
     let core = |particle: usize| supports[particle.min(supports.len() - 1)].spans[0].scaled(0.4);
@@ -71,10 +87,11 @@ pub fn as_reference(problem: &Problem) -> Result<Case> {
     let flight =
         (hamiltonian.velocity(fastest) * problem.end_time.0 / 2.0).min(span.length() * if alone { 8.0 } else { 0.25 });
     let margin = (span.low - visited.low).max(visited.high - span.high) + flight.max(span.length() / 8.0);
+    let longest = longest_step(&hamiltonian, span, span.length() / cells).min(problem.duration() / 16.0);
     let method = Schrodinger {
         cells: Some(vec![Count(cells.ceil().min(1e15) as usize)]),
         dx: None,
-        dt: Some(Positive((hamiltonian.hbar / energy).min(problem.duration() / 16.0))),
+        dt: Some(Positive((hamiltonian.hbar / energy).min(longest))),
         margin: Some(NonNegative(margin)),
         wigner_times: None,
         wavenumbers: Some(0),

@@ -199,3 +199,12 @@ fn streams_that_collide_have_a_solution() {
         );
     }
 }
+
+#[test]
+fn the_steps_do_not_resonate_with_a_square_barrier() {
+    let case = phasecheck::Case::read(project("tests/inputs/cases/square-barrier.toml")).unwrap();
+    let (solution, reference) = (case.solve().unwrap(), case.reference().unwrap());
+    let error = reference.error("density", &solution.axes("density").unwrap(), &solution.field("density").unwrap());
+    let error = error.unwrap();
+    assert!(error.l1 < 2e-3 && error.reference_l1 < error.l1 / 10.0, "{error:?}");
+}
