@@ -3,7 +3,6 @@
 mod common;
 
 use common::{Output, phasecheck, project, read_csv};
-use ndarray::ArrayD;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -53,7 +52,7 @@ fn numbers(folder: &Path) -> Vec<f64> {
     paths.sort();
     let read = |path: &std::path::PathBuf| match path.extension().unwrap().to_str().unwrap() {
         "csv" => read_csv(path).1.concat(),
-        "npy" => ndarray_npy::read_npy::<_, ArrayD<f64>>(path).unwrap().into_iter().collect(),
+        "npy" => common::read_binary(path).1,
         "bin" => panic!("{path:?} was left behind"),
         _ => Vec::new(),
     };

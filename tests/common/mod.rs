@@ -84,3 +84,11 @@ pub fn read_csv(path: &Path) -> (Vec<String>, Vec<Vec<f64>>) {
     let header = reader.headers().unwrap().iter().map(str::to_owned).collect();
     (header, reader.deserialize().map(Result::unwrap).collect())
 }
+
+/// The first line of a binary file, and the doubles after it.
+pub fn read_binary(path: &Path) -> (Vec<u8>, Vec<f64>) {
+    let mut header = std::fs::read(path).unwrap();
+    let body = header.split_off(header.iter().position(|&byte| byte == b'\n').unwrap() + 1);
+    (header, body.as_chunks().0.iter().map(|bytes| f64::from_le_bytes(*bytes)).collect())
+}
+

@@ -8,6 +8,7 @@ mod harness;
 mod jumps;
 mod moments;
 mod own_solver;
+mod parts;
 mod plane;
 mod release;
 mod solve;

@@ -1,6 +1,6 @@
 //! What release d49ad20 wrote still opens whole, and what was written against it still works.
 
-use crate::common::{phasecheck, project, read_csv};
+use crate::common::{phasecheck, project, read_binary, read_csv};
 use phasecheck::internals::{Bench, Record, Tier, catalogue};
 use serde_json::{Value, json};
 use std::fs;
@@ -39,13 +39,6 @@ fn assert_close(old: &[f64], new: &[f64], tolerance: f64, what: &str) {
     for (old, new) in old.iter().zip(new) {
         assert!((old - new).abs() <= tolerance * old.abs().max(1.0), "{what}: {old} has become {new}");
     }
-}
-
-/// The first line of a binary file, and the doubles after it.
-fn read_binary(path: &Path) -> (Vec<u8>, Vec<f64>) {
-    let mut header = fs::read(path).unwrap();
-    let body = header.split_off(header.iter().position(|&byte| byte == b'\n').unwrap() + 1);
-    (header, body.as_chunks().0.iter().map(|bytes| f64::from_le_bytes(*bytes)).collect())
 }
 
 /// Solves one of the release's cases, and compares each file that the release wrote for it.

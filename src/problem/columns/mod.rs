@@ -3,7 +3,7 @@
 mod body;
 mod cells;
 mod column;
-mod formats;
+pub mod formats;
 mod header;
 mod layout;
 mod limits;
@@ -14,8 +14,6 @@ mod precision;
 mod reading;
 mod sheets;
 mod table;
-#[cfg(test)]
-mod tests;
 mod usage;
 
 pub use column::{Column, Datatype};

@@ -1,6 +1,7 @@
 //! The files that `solve` writes for one solution.
 
 mod folder;
+mod npy;
 mod snapshot;
 mod summary;
 mod vtk;

@@ -1,12 +1,12 @@
 //! The fields at one output time as CSV, VTK, NumPy arrays and a figure.
 
+use super::npy;
 use crate::error::Result;
 use crate::harness::output::folder::Staged;
 use crate::harness::spec::picture::{Content, Curve, Plot, Style, is_signed};
 use crate::report::figure;
-use crate::solvers::{Field, Snapshot};
-use ndarray::{ArrayView1, Dimension};
-use ndarray_npy::WriteNpyExt;
+use crate::solvers::{Axis, Field, Snapshot};
+use ndarray::Dimension;
 use std::io;
 
 pub fn write_snapshot(snapshot: &Snapshot, out: &mut Staged, suffix: &str) -> Result<()> {
@@ -20,13 +20,9 @@ pub fn write_snapshot(snapshot: &Snapshot, out: &mut Staged, suffix: &str) -> Re
         out.write_with(&format!("fields{suffix}.vtk"), |out| super::vtk::write(&on_mesh, snapshot.time, out))?;
     }
     for (name, field) in others.into_iter().filter(|(_, field)| field.axes.len() == 2) {
-        let values = field.values.as_standard_layout();
-        out.write_with(&format!("{name}{suffix}.npy"), |out| values.write_npy(out).map_err(io::Error::other))?;
-        for axis in field.axes.iter().filter(|_| suffix.is_empty()) {
-            let points = ArrayView1::from(&axis.points);
-            out.write_with(&format!("{name}_{}.npy", axis.name), |out| {
-                points.write_npy(out).map_err(io::Error::other)
-            })?;
+        out.write_with(&format!("{name}{suffix}.npy"), |out| npy::write(field.values.shape(), field.values.iter(), out))?;
+        for Axis { name: along, points, .. } in field.axes.iter().filter(|_| suffix.is_empty()) {
+            out.write_with(&format!("{name}_{along}.npy"), |out| npy::write(&[points.len()], points.iter(), out))?;
         }
     }
     let plots: Vec<Plot> =

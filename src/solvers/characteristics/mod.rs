@@ -14,6 +14,7 @@ mod march;
 mod model;
 mod momentum;
 mod observer;
+pub mod parts;
 mod ranks;
 mod resolution;
 mod setup;

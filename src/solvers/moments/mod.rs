@@ -9,6 +9,7 @@ mod layout;
 mod levels;
 mod march;
 mod observe;
+pub mod parts;
 mod prefetching;
 mod reconstruction;
 mod resolution;
@@ -17,8 +18,6 @@ mod scheme;
 mod source;
 mod state;
 mod stepper;
-#[cfg(test)]
-mod tests;
 mod window;
 
 pub use state::SavedState;

@@ -87,3 +87,18 @@ fn an_array_cannot_claim_more_than_it_holds() {
     run_on(b"\x93NUMPY\x02\0\xff\xff\xff\xff{", "order t").expect(2, &["damaged npy header"]);
     run_on([b"\x93NUMPY\x01\0\x41\0", &[b'('; 64][..], b"\n"].concat(), "order t").expect(2, &["damaged npy header"]);
 }
+
+#[test]
+fn an_arrays_header_may_be_any_python_literal_of_its_meaning() {
+    let numbers = [0.4, 0.2, 0.1, 0.16, 0.04, 0.01].map(f64::to_le_bytes).concat();
+    for header in [
+        "{'descr': '<f8', 'fortran_order': True, 'shape': (3, 2), }  \n",
+        "{\"shape\":(3L,2L,),\"fortran_order\":True,\"descr\":\"<f8\"}\n",
+    ] {
+        let first = [&b"\x93NUMPY\x01\0"[..], &(header.len() as u16).to_le_bytes()].concat();
+        let third = [&b"\x93NUMPY\x03\0"[..], &(header.len() as u32).to_le_bytes()].concat();
+        for start in [first, third] {
+            run_on([&start, header.as_bytes(), &numbers].concat(), "order t --expect 2").expect(0, &[]);
+        }
+    }
+}

@@ -2,6 +2,7 @@
 
 mod fields;
 mod formats;
+mod readers;
 mod verdicts;
 
 use crate::common::{Output, phasecheck, project};

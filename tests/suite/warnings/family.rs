@@ -96,7 +96,7 @@ pub fn follow(case: &mut Table, warnings: &[String]) -> bool {
     if names("method.closure") {
         whole["method"]["closure"] = "hyperbolic".into();
     }
-    *case = whole.try_into().unwrap();
+    *case = whole.as_table().unwrap().clone();
     *case != before
 }
 

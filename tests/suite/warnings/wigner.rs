@@ -2,6 +2,7 @@
 
 use super::family::{Judge, Random, Trial, curve, relative, table};
 use num_complex::Complex64;
+use phasecheck::internals::fourier::Fourier;
 use std::f64::consts::{PI, TAU};
 use std::rc::Rc;
 
@@ -49,9 +50,8 @@ impl Packet {
     /// The density on a ring from -`reach` to `reach`, by split steps of the wave function.
     fn on_ring(self, reach: f64, points: usize, potential: impl Fn(f64) -> f64) -> Judge {
         const FINER: usize = 8;
-        let (dx, mut planner) = (2.0 * reach / points as f64, rustfft::FftPlanner::new());
+        let (dx, Fourier { forward, inverse }) = (2.0 * reach / points as f64, Fourier::new(points));
         let x = |i: usize| -reach + i as f64 * dx;
-        let (forward, inverse) = (planner.plan_fft_forward(points), planner.plan_fft_inverse(points));
         let (steps, scale) = (1500, 1.0 / points as f64);
         let dt = self.time / f64::from(steps);
         // A cell's mean puts a jump in its place.
@@ -73,7 +73,7 @@ impl Packet {
         }
         forward.process(&mut wave);
         wave.splice(points / 2..points / 2, vec![Complex64::ZERO; (FINER - 1) * points]);
-        planner.plan_fft_inverse(FINER * points).process(&mut wave);
+        Fourier::new(FINER * points).inverse.process(&mut wave);
         let density = curve(-reach, dx / FINER as f64, wave.iter().map(|z| (z * scale).norm_sqr()).collect());
         Rc::new(move |solution| relative(solution, "density", &density))
     }

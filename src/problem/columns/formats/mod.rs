@@ -6,6 +6,7 @@ mod foreign;
 mod latex;
 mod log;
 mod npy;
+mod npy_header;
 mod numpy;
 mod tecplot;
 mod workbook;

@@ -1,12 +1,11 @@
 //! One array in NumPy's npy format, of any real type or with named fields.
 
+use super::npy_header::{Literal, NpyHeader};
 use crate::problem::columns::Precision;
 use crate::problem::columns::limits::MAX_CELLS;
 use ndarray::{ArrayD, IxDyn, ShapeBuilder};
-use ndarray_npy::npy::header::Header;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
-const MAX_HEADER: usize = 1 << 16;
 
 pub struct Array {
     pub name: String,
@@ -45,34 +44,18 @@ impl Element {
     }
 }
 
-/// The parser allocates whatever length a header claims, and its time doubles with each level of brackets.
-fn header(bytes: &mut &[u8]) -> Result<Header, String> {
-    let (start, length) = match bytes.get(6..12) {
-        Some(&[1, _, a, b, ..]) => (10, u16::from_le_bytes([a, b]).into()),
-        Some(&[_, _, a, b, c, d]) => (12, u32::from_le_bytes([a, b, c, d]) as usize),
-        _ => (0, usize::MAX),
-    };
-    let text = bytes.get(start..).and_then(|rest| rest.get(..length)).filter(|_| length <= MAX_HEADER);
-    let nest = |depth: u32, byte: &u8| match byte {
-        b'(' | b'[' | b'{' => (depth < 5).then_some(depth + 1),
-        b')' | b']' | b'}' => Some(depth.saturating_sub(1)),
-        _ => Some(depth),
-    };
-    text.and_then(|text| text.iter().try_fold(0, nest)).ok_or("has a damaged npy header")?;
-    Header::from_reader(bytes).map_err(|_| "has a damaged npy header".to_owned())
+fn named_type(field: &Literal) -> Option<(&str, &str)> {
+    let Literal::Sequence(parts) = field else { return None };
+    if let [Literal::Text(name), Literal::Text(element)] = &parts[..] { Some((name, element)) } else { None }
 }
 
 /// The array under `name`, or each of its fields under its own.
-pub fn read(name: &str, mut bytes: &[u8]) -> Result<Vec<Array>, String> {
-    let Header { type_descriptor: descriptor, layout, shape } = header(&mut bytes)?;
-    let fields: Option<Vec<(&str, &str)>> = match descriptor.as_list() {
-        Some(fields) => (fields.iter())
-            .map(|field| match &field.as_tuple()?[..] {
-                [name, element] => Some((name.as_string()?.as_str(), element.as_string()?.as_str())),
-                _ => None,
-            })
-            .collect(),
-        None => descriptor.as_string().map(|element| vec![(name, element.as_str())]),
+pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<Array>, String> {
+    let (NpyHeader { descriptor, is_fortran, shape }, bytes) = NpyHeader::split(bytes).ok_or("has a damaged npy header")?;
+    let fields: Option<Vec<(&str, &str)>> = match &descriptor {
+        Literal::Text(element) => Some(vec![(name, element)]),
+        Literal::Sequence(fields) => fields.iter().map(named_type).collect(),
+        Literal::Truth(_) | Literal::Whole(_) => None,
     };
     let fields = fields.filter(|fields| !fields.is_empty()).ok_or("has nested fields; save plain arrays")?;
     let elements = fields.iter().map(|(_, element)| Element::new(element)).collect::<Result<Vec<_>, _>>()?;
@@ -86,7 +69,7 @@ pub fn read(name: &str, mut bytes: &[u8]) -> Result<Vec<Array>, String> {
     let mut offset = 0;
     let array = |((name, _), element): (&(&str, &str), &Element)| {
         let values = bytes.chunks_exact(stride).map(|record| element.read(&record[offset..])).collect();
-        let values = ArrayD::from_shape_vec(IxDyn(&shape).set_f(layout.is_fortran()), values);
+        let values = ArrayD::from_shape_vec(IxDyn(&shape).set_f(is_fortran), values);
         let precision = if (element.kind, element.size) == (b'f', 4) { Precision::SINGLE } else { Precision::DOUBLE };
         offset += element.size;
         Ok(Array { name: (*name).to_owned(), values: values.map_err(|error| error.to_string())?, precision })

@@ -11,9 +11,9 @@ use crate::solvers::characteristics::ranks::Subdomain;
 use crate::solvers::wigner::Hamiltonian;
 
 pub struct LineOperator {
-    pub(super) symbol: Symbol,
-    pub(super) kernel: Kernel,
-    pub(super) parallel: bool,
+    symbol: Symbol,
+    pub kernel: Kernel,
+    parallel: bool,
 }
 
 /// How f gets to rho and back.

@@ -12,13 +12,13 @@ mod operator;
 mod potential;
 mod space;
 mod symbol;
-#[cfg(test)]
-mod tests;
 mod transforms;
 
 pub use coulomb::Coulomb;
 pub use kick::KickKind;
-pub use line::LineOperator;
+pub use line::{Kernel, LineOperator};
+pub use matrices::Matrices;
 pub use operator::Operator;
 pub use potential::{PointCharge, SpacePotential};
 pub use space::{Local, SpaceOperator};
+pub use transforms::Transforms;

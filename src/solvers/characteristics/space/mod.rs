@@ -7,8 +7,7 @@ mod model;
 mod reductions;
 mod setup;
 mod state;
-#[cfg(test)]
-mod tests;
 mod warnings;
 
 pub use setup::InSpace;
+pub use state::SpaceState;

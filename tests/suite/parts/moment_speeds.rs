@@ -1,11 +1,8 @@
-//! The speeds of the system that the scheme discretises.
+//! The speeds of the system that the moment scheme discretises.
 
-use super::convection::Convection;
-use super::layout::{LaneLayout, StageState};
-use super::prefetching::Prefetching;
-use super::scheme::MomentScheme;
-use crate::numerics::hermite::Centre;
-use crate::problem::{Case, Document, Method};
+use phasecheck::internals::hermite::Centre;
+use phasecheck::internals::moments::{Convection, LaneLayout, MomentScheme, Prefetching, StageState};
+use phasecheck::internals::{Case, Document, Method};
 
 /// The matrix A of df/dt + A df/dx = 0 at a state, in coefficients about that state's centre. It is read off the
 /// solver's own rate of change on a small linear profile.

@@ -1,11 +1,8 @@
-use super::setup::InSpace;
-use super::state::SpaceState;
-use crate::numerics::chebyshev::Elements;
-use crate::problem::settings::merge;
-use crate::problem::{Case, Interval, Method};
-use crate::solvers::Communicator;
-use crate::solvers::characteristics::model::Model;
-use crate::solvers::characteristics::momentum::{Coulomb, KickKind, Local};
+//! The operator and the initial state in three dimensions.
+
+use crate::common::example;
+use phasecheck::internals::characteristics::{Coulomb, InSpace, KickKind, Local, Model, SpaceState};
+use phasecheck::internals::{Case, Communicator, Elements, Interval, Method, merge};
 use std::array::from_fn;
 use std::f64::consts::PI;
 
@@ -14,7 +11,7 @@ fn with_space<T>(k: &str, side: usize, look: impl Fn(&InSpace) -> T) -> T {
 }
 
 fn with_settings<T>(settings: &str, look: impl Fn(&InSpace) -> T) -> T {
-    let mut table: toml::Table = include_str!("../../../../examples/coulomb-packet.toml").parse().unwrap();
+    let mut table: toml::Table = example("coulomb-packet").parse().unwrap();
     merge(&mut table, "", &settings.parse().unwrap()).unwrap();
     let case = Case::from_table(&table).unwrap();
     let Method::Characteristics(method) = &case.method else { unreachable!() };

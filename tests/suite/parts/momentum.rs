@@ -1,12 +1,7 @@
-use super::kick::KickKind;
-use super::line::{Kernel, LineOperator};
-use super::matrices::Matrices;
-use super::operator::Operator;
-use super::transforms::Transforms;
-use crate::problem::{Case, Method};
-use crate::solvers::Communicator;
-use crate::solvers::characteristics::line::OnLine;
-use crate::solvers::characteristics::model::Model;
+//! The operator on a line.
+
+use phasecheck::internals::characteristics::{Kernel, KickKind, LineOperator, Matrices, Model, OnLine, Operator, Transforms};
+use phasecheck::internals::{Case, Communicator, Method};
 
 #[test]
 fn transforms_and_matrices_agree_on_a_uniform_grid() {
@@ -26,8 +21,9 @@ fn transforms_and_matrices_agree_on_a_uniform_grid() {
                 [Kernel::Transforms(Transforms::new(points)), Kernel::Matrices(Matrices::new(domain.k[0], 1).into())]
                     .map(|kernel| {
                         let mut f = line.initial(&line.parts(true)[0][0]).unwrap();
-                        LineOperator { kernel, ..LineOperator::new(domain, &line.hamiltonian).unwrap() }
-                            .apply(kick, 0.3, &mut f);
+                        let mut operator = LineOperator::new(domain, &line.hamiltonian).unwrap();
+                        operator.kernel = kernel;
+                        operator.apply(kick, 0.3, &mut f);
                         f.data::<f64>().to_vec()
                     });
             assert!(fast.iter().any(|value| value.abs() > 0.1));

@@ -1,10 +1,9 @@
-use super::*;
-use crate::error::Result;
-use crate::problem::fields::{Sampling, TableFields};
-use crate::problem::{Case, Document, Expression};
-use crate::verify::refinement::Refinement;
-use crate::verify::roles::{ResolutionRole, Roles};
-use crate::verify::rule::Expectation;
+//! The readers of tables and expressions, on every dialect and on damaged input.
+
+use phasecheck::Result;
+use phasecheck::internals::columns::{DataTable, Decimal, Reading, formats};
+use phasecheck::internals::fields::{Sampling, TableFields};
+use phasecheck::internals::{Case, Document, Expectation, Expression, Refinement, ResolutionRole, Roles};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -124,7 +123,7 @@ static SAMPLES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
 /// A table that is accepted is rectangular, and its fields and its verdict come without a panic.
 fn survive(bytes: Vec<u8>) {
     static CASE: LazyLock<Case> = LazyLock::new(|| {
-        let document = Document::parse("case", include_str!("../../../tests/inputs/tables/packet.toml")).unwrap();
+        let document = Document::parse("case", include_str!("../../inputs/tables/packet.toml")).unwrap();
         Case::from_table(&document.table).unwrap()
     });
     for table in parse(bytes).into_iter().flatten() {

@@ -1,0 +1,6 @@
+//! The parts that the tests look at one by one.
+
+pub use super::convection::Convection;
+pub use super::layout::{LaneLayout, StageState};
+pub use super::prefetching::Prefetching;
+pub use super::scheme::MomentScheme;
