@@ -22,7 +22,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub struct Case(Document);
 
 /// The fields of a solved case at its end time.
-pub struct Solution(solvers::Solution);
+pub struct Solution {
+    inner: solvers::Solution,
+    warnings: Vec<String>,
+}
 
 /// An accurate solution of a case's problem, which knows its own error.
 pub struct Reference {
@@ -71,7 +74,7 @@ impl Case {
     /// Solves the case with its method, on rayon's current thread pool.
     pub fn solve(&self) -> Result<Solution> {
         let solve = |job: Job| memory::check(job.plan.bytes).and_then(|()| solvers::solve(&job.case, Run::default()));
-        Job::new(&self.0.table).and_then(solve).map(Solution).map_err(|error| self.0.locate(error))
+        Job::new(&self.0.table).and_then(solve).map(Solution::new).map_err(|error| self.0.locate(error))
     }
 
     /// The reference that `phasecheck compare` takes: from a solver that shares no discretisation with the case's
@@ -105,7 +108,7 @@ impl Case {
             shortfall,
             warnings: estimate.warnings,
             case: Self(document),
-            solution: Solution(estimate.solution),
+            solution: Solution::new(estimate.solution),
         })
     }
 }
@@ -118,11 +121,15 @@ impl std::fmt::Display for Case {
 }
 
 impl Solution {
+    fn new(inner: solvers::Solution) -> Self {
+        Self { warnings: inner.warning_texts(), inner }
+    }
+
     fn find(&self, name: &str) -> Result<&Field> {
-        let fields = || self.0.snapshots.last().into_iter().flat_map(|last| &last.fields);
+        let fields = || self.inner.snapshots.last().into_iter().flat_map(|last| &last.fields);
         let unknown =
             || Error::input(format!("the solution has no `{name}`; {}", suggest(name, fields().map(|(name, _)| name))));
-        self.0.field(name).ok_or_else(unknown)
+        self.inner.field(name).ok_or_else(unknown)
     }
 
     /// A field such as `density`, named as in fields.csv, with its first axis running fastest.
@@ -137,12 +144,12 @@ impl Solution {
 
     /// The number of time steps.
     pub fn steps(&self) -> usize {
-        self.0.steps
+        self.inner.steps
     }
 
     /// Reasons not to trust the answer, such as mass at the edge of the box.
     pub fn warnings(&self) -> &[String] {
-        &self.0.warnings
+        &self.warnings
     }
 }
 

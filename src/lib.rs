@@ -63,7 +63,8 @@ pub mod internals {
     pub use crate::report::{claims, document, tables};
     pub use crate::solvers::characteristics::{bench as wigner, parts as characteristics};
     pub use crate::solvers::moments::{parts as moments, solve_plain};
-    pub use crate::solvers::{Axis, Checkpoints, Communicator, Field, Plan, Run, Solution, plan, solve};
+    pub use crate::solvers::{Axis, Checkpoints, Communicator, Field, Plan, Run, Solution, plan, refine, solve};
+    pub use crate::solvers::{reference::ReferenceKind, resolution::Resolution, resolution::Times};
     pub use crate::verify::{claim::Verdict, difference, reduce::Reduction};
     pub use crate::verify::{refinement::Refinement, roles::ResolutionRole, roles::Roles, rule::Expectation};
 }

@@ -48,7 +48,7 @@ pub fn converge(arguments: &Arguments, json: bool) -> Result<Checks> {
     estimate
         .warnings
         .iter()
-        .chain(&estimate.solution.warnings)
+        .chain(&estimate.solution.warning_texts())
         .for_each(|warning| note(&format!("warning: {warning}")));
     let sources = estimate.sources();
     if json {

@@ -17,11 +17,13 @@ mod solution;
 mod support;
 pub mod time;
 mod velocity_grid;
+mod warning;
 mod wigner;
 
 pub use network::Communicator;
 pub use run::{Checkpoints, Plan, RankPlan, Run};
 pub use solution::{Axis, Field, History, Snapshot, Solution};
+pub use warning::Warning;
 
 use crate::error::{Error, Result};
 use crate::problem::{Case, Equation, Method};

@@ -1,7 +1,7 @@
 //! What can be refined in a case. Each solver declares its own, and references, `converge` and sweeps build on that.
 
 use crate::error::{Error, Result};
-use crate::problem::{Count, Interval, Line, Positive, Problem};
+use crate::problem::{Count, Line, Positive, Problem};
 use toml::Value;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -90,13 +90,22 @@ pub struct Declared {
     pub value: Option<Value>,
     /// One refinement divides its error by 2 to this power, if the solution is smooth.
     pub order: f64,
-    /// Whether it only says where the solution is written. It then adds no error until that is interpolated.
-    pub is_output: bool,
+    pub bearing: Bearing,
+}
+
+/// What refining a resolution would improve.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Bearing {
+    Solution,
+    /// It only says where the solution is written, and adds no error until that is interpolated.
+    Output,
+    /// Nothing is finer.
+    Exhausted,
 }
 
 impl Declared {
     pub fn new(resolution: Resolution, value: Option<impl Into<Value>>, order: f64) -> Self {
-        Self { resolution, value: value.map(Into::into), order, is_output: false }
+        Self { resolution, value: value.map(Into::into), order, bearing: Bearing::Solution }
     }
 
     /// One whose error falls faster than any power.
@@ -111,11 +120,6 @@ impl Declared {
         }
     }
 
-    /// Whether nothing is finer.
-    pub fn is_exhausted(&self) -> bool {
-        self.resolution == Resolution::Precision && self.is_output
-    }
-
     /// A map that is asked for.
     pub fn map(wavenumbers: Option<usize>) -> Option<Self> {
         wavenumbers
@@ -124,7 +128,7 @@ impl Declared {
     }
 
     pub fn of_output(self) -> Self {
-        Self { is_output: true, ..self }
+        Self { bearing: Bearing::Output, ..self }
     }
 }
 
@@ -169,8 +173,7 @@ impl Times {
         if self.0 < 0.0 {
             return Err(Error::input("a narrower grid tells nothing of a wider one"));
         }
-        let more = (ratio.powf(self.0) - 1.0) / 2.0 * line.span.length();
-        Ok(line.covering(Interval { low: line.span.low - more, high: line.span.high + more }))
+        Ok(line.covering(line.span.scaled(ratio.powf(self.0))))
     }
 
     /// Widens `problem.x`, and keeps the mesh's points.

@@ -1,5 +1,6 @@
 //! What every solver returns: named fields, histories and numbers.
 
+use super::Warning;
 pub use crate::numerics::field::{Axis, Field};
 use crate::problem::{Line, Observable};
 use indexmap::IndexMap;
@@ -62,7 +63,7 @@ pub struct Solution {
     /// Wall time of stepping alone.
     pub step_seconds: f64,
     /// Reasons not to trust the answer.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
     /// The whole Wigner function, if the run was asked to serve as a reference. It is too large to store.
     #[serde(skip)]
     pub phase_space: Option<Arc<dyn super::wigner::PhaseSpace>>,
@@ -72,6 +73,10 @@ pub struct Solution {
 }
 
 impl Solution {
+    pub fn warning_texts(&self) -> Vec<String> {
+        self.warnings.iter().map(Warning::to_string).collect()
+    }
+
     pub fn get(&self, observable: Observable) -> Option<&Field> {
         self.field(observable.name())
     }

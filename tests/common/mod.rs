@@ -91,4 +91,3 @@ pub fn read_binary(path: &Path) -> (Vec<u8>, Vec<f64>) {
     let body = header.split_off(header.iter().position(|&byte| byte == b'\n').unwrap() + 1);
     (header, body.as_chunks().0.iter().map(|bytes| f64::from_le_bytes(*bytes)).collect())
 }
-

@@ -2,7 +2,7 @@
 
 use crate::common::{field, project, solve};
 use num_complex::Complex64;
-use phasecheck::internals::{self, Case, Reduction, Solution};
+use phasecheck::internals::{self, Case, Method, Reduction, Resolution, Solution, Times};
 use std::f64::consts::PI;
 
 const SCHRODINGER: &str = "method = { solver = 'schrodinger', dt = 0.002, margin = 4 }";
@@ -12,13 +12,17 @@ const CLEAR: &str = "problem = { x = [[-30, 30]], end_time = 9, hbar = 0.9, mass
 problem.initial.packets = [{ x = [-8], k = [2.6], width = 1.5 }]
 method = { dt = 0.02, momentum = { points = 128 } }";
 
-fn run(changes: &[&str]) -> Solution {
+fn build(changes: &[&str]) -> Case {
     let mut table =
         std::fs::read_to_string(project("tests/inputs/cases/square-barrier.toml")).unwrap().parse().unwrap();
     for line in changes.iter().flat_map(|change| change.lines()) {
         internals::merge(&mut table, "", &line.parse().unwrap()).unwrap();
     }
-    solve(&Case::from_table(&table).unwrap())
+    Case::from_table(&table).unwrap()
+}
+
+fn run(changes: &[&str]) -> Solution {
+    solve(&build(changes))
 }
 
 /// The mass at x > 0.
@@ -117,4 +121,19 @@ problem.initial.packets = [{ x = [-2], k = [0.6], width = 'sqrt(2)' }]";
         let error = velocity(&[pair, method, &format!("method = {{ cells = [{cells}], dt = 0.04 }}")]) - exact;
         assert!(error.abs() < 1e-3, "{method}, {cells} cells: {error:e}");
     }
+}
+
+/// The barrier falls between the points of any even sampling that one could afford.
+#[test]
+fn a_finer_schrodinger_mesh_shortens_the_step_at_the_thinnest_barrier() {
+    let step = |potential: &str| {
+        let case = build(&[CLEAR, SCHRODINGER, "method.cells = [1200]", &format!("problem.potential = '{potential}'")]);
+        let finer = internals::refine(&case, Resolution::Cells, Times(1.0)).unwrap();
+        let Method::Schrodinger(method) = finer.method else { unreachable!() };
+        method.dt.unwrap().0
+    };
+    assert_eq!(step("exp(-x^2)"), 0.002);
+    // The fastest wave, with k = pi / 0.025, then turns by half a cycle.
+    let longest = PI * 2.0 * 1.1 / (0.9 * (PI / 0.025).powi(2));
+    approx::assert_relative_eq!(step("if(abs(x - 0.7) < 1e-6, 1e5, 0)"), longest, max_relative = 1e-12);
 }

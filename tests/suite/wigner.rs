@@ -297,21 +297,21 @@ fn a_maxwellian_keeps_its_mass_and_its_current() {
 
 #[test]
 fn an_answer_that_cannot_be_trusted_comes_with_a_warning() {
-    assert_eq!(solve(&build(&[ONE, OPEN_SPLINE])).warnings, [""; 0]);
+    assert_eq!(solve(&build(&[ONE, OPEN_SPLINE])).warning_texts(), [""; 0]);
     for (change, words) in [
         ("problem.x = [[-9, 2.5]]", "edge of the x box"),
         ("problem.k = [[-1.6, 2.2]]", "beyond the k box; widen `problem.k`"),
         ("problem.initial.packets = [{ x = [30], k = [0], width = 1 }]", "cuts it off"),
         ("problem.end_time = 4\nmethod = { integrator = 'adams3', dt = 0.4 }", "stability limit"),
     ] {
-        let warnings = solve(&build(&[ONE, OPEN_SPLINE, change])).warnings.join("\n");
+        let warnings = solve(&build(&[ONE, OPEN_SPLINE, change])).warning_texts().join("\n");
         assert!(warnings.contains(words), "{change}: {warnings}");
     }
     let narrow = solve(&build(&[
         ONE,
         "problem.end_time = 15\nmethod = { solver = 'schrodinger', dx = 0.5, dt = 0.1, margin = 0 }",
     ]));
-    assert!(narrow.warnings.join("\n").contains("method.margin"));
+    assert!(narrow.warning_texts().join("\n").contains("method.margin"));
 }
 
 #[test]

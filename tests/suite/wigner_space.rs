@@ -92,7 +92,7 @@ fn the_distance_from_a_finer_run_with_other_symmetries_is_that_of_two_gaussians(
 
 #[test]
 fn a_reference_gives_errors_at_its_end_time_or_a_warning_that_names_it() {
-    let names_it = |run: &Solution| run.warnings.iter().any(|warning| warning.contains("`reference`"));
+    let names_it = |run: &Solution| run.warning_texts().iter().any(|warning| warning.contains("`reference`"));
     let full = against(&[SMALL], &[SMALL, "method.diagnostics = ['symmetry']\noutput.times = [0.05, 0.15]"]);
     assert!(field(&full, "error_max")[0] < 1e-13 && !full.snapshots[0].fields.contains_key("error_max"));
     assert!(!names_it(&full));
@@ -123,7 +123,9 @@ fn hydrogen_is_planned_within_6_gb_and_its_exact_density_is_the_grid_states() {
 #[test]
 fn an_image_of_the_nucleus_in_the_box_is_reported() {
     let warnings = |points: usize| {
-        solve(&build(&[SMALL, &format!("problem.end_time = 0\nmethod.momentum.points = {points}")])).warnings.join("\n")
+        solve(&build(&[SMALL, &format!("problem.end_time = 0\nmethod.momentum.points = {points}")]))
+            .warning_texts()
+            .join("\n")
     };
     assert!(warnings(3).contains("image of a nucleus at x = 2.356") && !warnings(8).contains("image"));
 }
@@ -134,7 +136,7 @@ fn mass_that_appears_is_not_said_to_have_left_the_box() {
         method = { dx = 0.6, dt = 0.05 }";
     let run = solve(&build(&[coarse]));
     assert!(run.history.series["mass_change"].last().is_some_and(|&change| change > 2e-3));
-    let warnings = run.warnings.join("\n");
+    let warnings = run.warning_texts().join("\n");
     assert!(warnings.contains("the mass grows") && !warnings.contains("edge of the x box"), "{warnings}");
 }
 
@@ -143,7 +145,11 @@ fn mass_that_the_truncated_kernel_drops_is_put_down_to_the_k_box() {
     let pulled = "problem = { boundary = 'periodic', end_time = 1, nuclei = [{ charge = 3, at = [0, 0, 0] }] }";
     let run = solve(&build(&[SMALL, pulled]));
     assert!(run.history.series["mass_change"].last().is_some_and(|&change| change < -2e-3));
-    assert!(run.warnings.iter().any(|warning| warning.ends_with("come back; widen `problem.k`")), "{:?}", run.warnings);
+    assert!(
+        run.warning_texts().iter().any(|warning| warning.ends_with("come back; widen `problem.k`")),
+        "{:?}",
+        run.warnings
+    );
 }
 
 #[test]

@@ -8,7 +8,7 @@ use super::study::{FieldError, Measured, TRUSTED};
 use crate::error::{Error, Result, suggest};
 use crate::harness::output::progress;
 use crate::problem::{Case, Method};
-use crate::solvers::resolution::{Declared, Times};
+use crate::solvers::resolution::{Bearing, Declared, Times};
 use crate::solvers::{self, Run, Solution};
 use crate::verify::difference::crop;
 use serde::Serialize;
@@ -67,7 +67,8 @@ impl<'a> Estimator<'a> {
 
     pub fn estimate(&mut self, case: Case) -> Result<ErrorBudget> {
         let Trial { case, plan } = Trial::new(case)?;
-        let declared: Vec<Declared> = solvers::resolutions(&case)?.into_iter().filter(|own| !own.is_output).collect();
+        let declared: Vec<Declared> =
+            solvers::resolutions(&case)?.into_iter().filter(|own| own.bearing == Bearing::Solution).collect();
         let planned: Vec<Result<Probe>> = declared.iter().map(|own| Probe::new(&case, own, Times(1.0))).collect();
         let seconds = plan.seconds + probe::seconds(planned.iter().flatten());
         self.say(&format!(

@@ -12,7 +12,7 @@ use crate::numerics::field::Field;
 use crate::problem::{Case, Observable};
 use crate::solvers::reference::{Candidate, ReferenceKind};
 use crate::solvers::resolution::{Resolution, Times};
-use crate::solvers::{self, Solution, reference as choice};
+use crate::solvers::{self, Solution, Warning, reference as choice};
 use crate::verify::reduce::Reduction;
 use ndarray::ArrayD;
 use serde::Serialize;
@@ -246,12 +246,12 @@ impl Reference {
             .shortfall
             .iter()
             .map(|cause| format!("its error could not be brought {margin} times below yours: {cause}"));
-        let is_measured = |warning: &&String| {
-            let keys = self.round.probes.iter().map(|(probe, _)| probe.declared.resolution.key());
-            keys.chain([Resolution::Cells.key(), Resolution::Spacing.key(), "`range`", "periodic"])
-                .any(|key| warning.contains(key))
-                && !warning.contains("problem.potential")
+        let is_measured = |resolution: Resolution| {
+            resolution == Resolution::Cells
+                || (resolution == Resolution::PositionBox && self.leak > 0.0)
+                || self.round.probes.iter().any(|(probe, _)| probe.declared.resolution == resolution)
         };
-        short.chain(self.round.solution.warnings.iter().filter(|warning| !is_measured(warning)).cloned()).collect()
+        let others = self.round.solution.warnings.iter().filter(|warning| !warning.resolution.is_some_and(is_measured));
+        short.chain(others.map(Warning::to_string)).collect()
     }
 }

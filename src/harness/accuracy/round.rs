@@ -3,7 +3,7 @@
 use super::probe::{self, Listener, Probe, Trial};
 use crate::error::Result;
 use crate::problem::Case;
-use crate::solvers::resolution::{Resolution, Times};
+use crate::solvers::resolution::{Bearing, Resolution, Times};
 use crate::solvers::{self, Solution};
 
 pub struct Round {
@@ -22,7 +22,9 @@ impl Planned {
     pub fn new(case: Case, kept: Option<Resolution>) -> Result<Self> {
         let trial = Trial::new(case)?;
         let declared = solvers::resolutions(&trial.case)?;
-        let open = declared.iter().filter(|declared| Some(declared.resolution) != kept && !declared.is_exhausted());
+        let open = declared
+            .iter()
+            .filter(|declared| Some(declared.resolution) != kept && declared.bearing != Bearing::Exhausted);
         Ok(Self {
             probes: open.map(|declared| Probe::new(&trial.case, declared, Times(1.0))).collect::<Result<_>>()?,
             trial,

@@ -34,7 +34,7 @@ impl Reading {
         tables.into_iter().map(|table| table.renamed(&self.names)).collect()
     }
 
-    pub(super) fn hints(&self) -> Hints {
+    pub fn hints(&self) -> Hints {
         Hints { decimal: self.decimal, names: self.names.len() }
     }
 

@@ -20,7 +20,9 @@ pub fn write_snapshot(snapshot: &Snapshot, out: &mut Staged, suffix: &str) -> Re
         out.write_with(&format!("fields{suffix}.vtk"), |out| super::vtk::write(&on_mesh, snapshot.time, out))?;
     }
     for (name, field) in others.into_iter().filter(|(_, field)| field.axes.len() == 2) {
-        out.write_with(&format!("{name}{suffix}.npy"), |out| npy::write(field.values.shape(), field.values.iter(), out))?;
+        out.write_with(&format!("{name}{suffix}.npy"), |out| {
+            npy::write(field.values.shape(), field.values.iter(), out)
+        })?;
         for Axis { name: along, points, .. } in field.axes.iter().filter(|_| suffix.is_empty()) {
             out.write_with(&format!("{name}_{along}.npy"), |out| npy::write(&[points.len()], points.iter(), out))?;
         }

@@ -7,6 +7,7 @@ use super::integrator::WignerStepper;
 use super::momentum::Operator;
 use super::setup::WignerSetup;
 use crate::error::Result;
+use crate::solvers::Warning;
 use crate::solvers::wigner::{Fields, PhaseSpace};
 use ndarray::{Array2, ArrayD};
 use std::sync::Arc;
@@ -61,7 +62,7 @@ pub trait Model {
     /// Those of the whole run.
     fn numbers(&self) -> Vec<(&'static str, f64)>;
 
-    fn warnings(&self, gauge: &WignerGauge, log: &RunLog, reference: Option<&dyn PhaseSpace>) -> Vec<String>;
+    fn warnings(&self, gauge: &WignerGauge, log: &RunLog, reference: Option<&dyn PhaseSpace>) -> Vec<Warning>;
 
     /// f at the end time, as a reference for other runs.
     fn end_state(&self, f: WignerArray) -> Arc<dyn PhaseSpace>;

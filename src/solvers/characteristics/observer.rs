@@ -9,6 +9,7 @@ use super::setup::WignerSetup;
 use crate::error::Result;
 use crate::problem::Observable;
 use crate::problem::characteristics::{Diagnostic, Outcome};
+use crate::solvers::Warning;
 use crate::solvers::wigner::{Fields, PhaseSpace, Points, map_field, named_fields, over_k};
 use crate::solvers::{Field, Snapshot};
 use ndarray::Array2;
@@ -158,13 +159,13 @@ impl<'a> Observer<'a> {
         named_fields(errors)
     }
 
-    pub fn warnings(&self, log: &RunLog) -> Vec<String> {
+    pub fn warnings(&self, log: &RunLog) -> Vec<Warning> {
         let drifts = self.setup.wants(Diagnostic::Drift);
         let mut warnings = self.model.warnings(&self.gauge, log, self.reference.filter(|_| !drifts));
         if drifts && self.reference.is_some() {
             let text = "the errors are distances from the initial state, not from the `reference`; \
                         for those, take \"drift\" out of `method.diagnostics`";
-            warnings.push(text.to_owned());
+            warnings.push(Warning::new(text));
         }
         warnings
     }

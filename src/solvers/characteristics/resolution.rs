@@ -7,7 +7,7 @@ use crate::problem::characteristics::{
 };
 use crate::problem::{Case, Count, Interval, Line, Method, Positive, Problem};
 use crate::solvers::domain::Domain;
-use crate::solvers::resolution::{Declared, Refinable, Resolution, Times, foreign};
+use crate::solvers::resolution::{Bearing, Declared, Refinable, Resolution, Times, foreign};
 use crate::solvers::support::Support;
 use crate::solvers::wigner::Hamiltonian;
 
@@ -55,11 +55,11 @@ impl Refinable for Characteristics {
         let matched = self.patches.iter().filter(|patches| patches.closure == PatchClosure::Pmbc);
         declared.extend(matched.map(|patches| Declared::spectral(Resolution::Stencil, patches.stencil)));
         // Double precision is declared too, so that a case which has been refined to it says so.
-        let name = if self.storage == Storage::F32 { "f32" } else { "f64" };
-        declared.push(Declared {
-            is_output: self.storage == Storage::F64,
-            ..Declared::spectral(Resolution::Precision, Some(name))
-        });
+        let (name, bearing) = match self.storage {
+            Storage::F32 => ("f32", Bearing::Solution),
+            Storage::F64 => ("f64", Bearing::Exhausted),
+        };
+        declared.push(Declared { bearing, ..Declared::spectral(Resolution::Precision, Some(name)) });
         Ok(declared)
     }
 

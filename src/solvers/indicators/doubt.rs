@@ -1,6 +1,8 @@
 //! From estimated errors to the warnings that are worth reading.
 
 use crate::problem::Positive;
+use crate::solvers::Warning;
+use crate::solvers::resolution::Resolution;
 
 /// An estimated error above this is worth a warning: a run that errs by 5% should get one, and one within 0.5% not.
 const TOLERATED: f64 = 0.02;
@@ -10,6 +12,7 @@ const MINOR: f64 = 0.3;
 
 /// The error that one resolution causes.
 pub struct Doubt {
+    resolution: Option<Resolution>,
     pub error: f64,
     cause: String,
     /// Names the key, and the way to move it.
@@ -23,18 +26,19 @@ pub struct Symptom {
 }
 
 impl Doubt {
-    pub fn new(error: f64, cause: impl Into<String>, advice: impl Into<String>) -> Self {
-        Self { error: finite(error), cause: cause.into(), advice: advice.into() }
+    pub fn new(resolution: Resolution, error: f64, cause: impl Into<String>, advice: impl Into<String>) -> Self {
+        Self { resolution: Some(resolution), error: finite(error), cause: cause.into(), advice: advice.into() }
     }
 
     pub fn not_periodic(error: f64) -> Self {
         let cause = "mass crosses the ends of the periodic box, and the potential is not periodic there";
-        Self::new(error, cause, "make `problem.potential` periodic, or widen `problem.x`")
+        let advice = "make `problem.potential` periodic, or widen `problem.x`";
+        Self { resolution: None, error: finite(error), cause: cause.into(), advice: advice.into() }
     }
 }
 
 /// The warnings, from the largest error down, unless all errors together are tolerable.
-pub fn warnings(mut doubts: Vec<Doubt>, symptoms: Vec<Symptom>) -> Vec<String> {
+pub fn warnings(mut doubts: Vec<Doubt>, symptoms: Vec<Symptom>) -> Vec<Warning> {
     doubts.sort_by(|a, b| b.error.total_cmp(&a.error));
     let estimated = doubts.iter().fold(0.0, |sum, doubt| doubt.error.hypot(sum));
     let seen = symptoms.iter().any(|symptom| symptom.error > TOLERATED);
@@ -43,7 +47,8 @@ pub fn warnings(mut doubts: Vec<Doubt>, symptoms: Vec<Symptom>) -> Vec<String> {
     let named = doubts.iter().filter(|doubt| doubt.error > MINOR * worst.error.min(1.0));
     let shown = symptoms.iter().filter(|symptom| symptom.error > TOLERATED / 5.0);
     let both = named.map(|doubt| (&doubt.cause, doubt)).chain(shown.map(|symptom| (&symptom.text, worst)));
-    both.map(|(text, doubt)| format!("{text}; {}", doubt.advice)).collect()
+    both.map(|(text, doubt)| Warning { text: format!("{text}; {}", doubt.advice), resolution: doubt.resolution })
+        .collect()
 }
 
 /// How to refine the mesh of a case that has this `dx`, or else `cells`.

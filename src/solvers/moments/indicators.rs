@@ -5,7 +5,9 @@ use super::scheme::MomentScheme;
 use super::stepper::MomentStepper;
 use crate::numerics::simd::Lanes;
 use crate::problem::gas::{Closure, Reconstruction};
+use crate::solvers::Warning;
 use crate::solvers::indicators::{self, Doubt, Profile, Smearing, finite};
+use crate::solvers::resolution::Resolution;
 use serde::{Deserialize, Serialize};
 
 /// A reading costs up to a step or two. These are the most in a run, and the fewest steps between two.
@@ -86,7 +88,7 @@ impl Indicators {
         self.list.iter().zip(starts).map(error).sum()
     }
 
-    pub fn warnings<V: Lanes>(&self, stepper: &MomentStepper<V>) -> Vec<String> {
+    pub fn warnings<V: Lanes>(&self, stepper: &MomentStepper<V>) -> Vec<Warning> {
         let scheme = stepper.scheme;
         let sharper = match scheme.reconstruction {
             Reconstruction::None => ", or set `method.reconstruction` to \"minmod\" with an integrator of second order",
@@ -104,14 +106,16 @@ impl Indicators {
         };
         let mut doubts = vec![
             Doubt::new(
+                Resolution::Cells,
                 self.mesh,
                 "the scheme's own diffusion smears the fields",
                 format!("{}{sharper}", scheme.finer_mesh),
             ),
-            Doubt::new(self.order, cause, format!("raise `method.order`{closure}")),
+            Doubt::new(Resolution::Moments, self.order, cause, format!("raise `method.order`{closure}")),
         ];
         doubts.extend(scheme.gas.potential().and_then(|_| stepper.profile().seam(&scheme.gas)));
-        indicators::warnings(doubts, Vec::new())
+        let earlier = scheme.restart.iter().flat_map(|restart| restart.warnings.clone());
+        earlier.chain(indicators::warnings(doubts, Vec::new())).collect()
     }
 }
 

@@ -22,7 +22,7 @@ mod window;
 
 pub use state::SavedState;
 
-use super::{Plan, Run, Solution, gas};
+use super::{Plan, Run, Solution, Warning, gas};
 use crate::error::{Error, Result};
 use crate::numerics::hermite::Centre;
 use crate::numerics::simd::{WithLanes, with_lanes};
@@ -76,21 +76,14 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
 }
 
 pub fn solve(case: &Case, method: &Moments, run: Run) -> Result<Solution> {
-    with_lanes(TimeLoop {
-        scheme: &MomentScheme::new(&case.problem, method, restart(&case.problem, false)?)?,
-        times: case.output_times(),
-        run,
-    })
+    let scheme = &MomentScheme::new(&case.problem, method, restart(&case.problem, false)?)?;
+    with_lanes(TimeLoop { scheme, times: case.output_times(), run })
 }
 
 /// The same scheme one cell at a time, without SIMD or unrolled projections.
 pub fn solve_plain(case: &Case, method: &Moments) -> Result<Solution> {
-    TimeLoop {
-        scheme: &MomentScheme::new(&case.problem, method, restart(&case.problem, false)?)?,
-        times: case.output_times(),
-        run: Run::default(),
-    }
-    .run(0.0)
+    let scheme = &MomentScheme::new(&case.problem, method, restart(&case.problem, false)?)?;
+    TimeLoop { scheme, times: case.output_times(), run: Run::default() }.run(0.0)
 }
 
 /// The case that must be solved first, if there is one.
@@ -106,18 +99,21 @@ fn earlier_case(problem: &Problem) -> Result<Option<(Case, Moments)>> {
 /// For `planning`, an earlier case is not solved: its initial state stands in for its last.
 fn restart(problem: &Problem, planning: bool) -> Result<Option<Restart>> {
     let Initial::Saved(saved) = &problem.initial else { return Ok(None) };
-    let state = match (&saved.state, earlier_case(problem)?) {
-        (Some(path), None) => SavedState::read(path)?,
+    let (state, warnings) = match (&saved.state, earlier_case(problem)?) {
+        (Some(path), None) => (SavedState::read(path)?, Vec::new()),
         (None, Some((mut case, method))) => {
             if planning {
                 (case.problem.end_time, case.output) = (NonNegative(0.0), Default::default());
             }
             let solution = solve(&case, &method, Run { keep_state: true, ..Run::default() }).map_err(within_earlier)?;
-            solution.state.ok_or_else(|| Error::input("the earlier case left no state"))?
+            // Refining this case does not refine the earlier one.
+            let passed_on = |warning| Warning::new(format!("in `problem.initial.case`, {warning}"));
+            let state = solution.state.ok_or_else(|| Error::input("the earlier case left no state"))?;
+            (state, solution.warnings.iter().map(passed_on).collect())
         }
         _ => return Err(Error::key("problem.initial", "needs either `state`, a file that `solve` wrote, or `case`")),
     };
-    Restart::new(problem, saved, state).map(Some)
+    Restart::new(problem, saved, state, warnings).map(Some)
 }
 
 fn within_earlier(mut error: Error) -> Error {

@@ -5,12 +5,15 @@ use crate::error::{Error, Result};
 use crate::numerics::hermite::Basis;
 use crate::problem::saved::Saved;
 use crate::problem::{Expression, Function, GasState, Problem, position};
+use crate::solvers::Warning;
 
 /// The names of a cell's first numbers, in the order of a saved state.
 const NAMES: [&str; 5] = ["velocity_x", "velocity_y", "velocity_z", "temperature", "density"];
 
 pub struct Restart {
     state: SavedState,
+    /// Those of the run that made the state, if that was a part of this one.
+    pub warnings: Vec<Warning>,
     shift: Vec<f64>,
     /// For each of `NAMES` that changes, its key and its new value.
     changes: Vec<(usize, String, Function)>,
@@ -19,7 +22,7 @@ pub struct Restart {
 }
 
 impl Restart {
-    pub fn new(problem: &Problem, saved: &Saved, state: SavedState) -> Result<Self> {
+    pub fn new(problem: &Problem, saved: &Saved, state: SavedState, warnings: Vec<Warning>) -> Result<Self> {
         let refuse = |key: &str, cause: &str| Err(Error::key(format!("problem.initial{key}"), cause));
         if state.space_dimension() > problem.x.len() || state.velocity_dimension < problem.x.len() {
             return refuse(
@@ -47,7 +50,7 @@ impl Restart {
         let changes = saved.velocity.iter().flatten().enumerate().chain(scalars).map(bind).collect::<Result<_>>()?;
         let basis = Basis::new(state.velocity_dimension, state.order);
         let orders = basis.indices().iter().map(|alpha| alpha.iter().sum::<usize>() as i32).collect();
-        Ok(Self { shift: saved.shift.iter().map(|shift| shift.0).collect(), state, changes, orders })
+        Ok(Self { shift: saved.shift.iter().map(|shift| shift.0).collect(), state, warnings, changes, orders })
     }
 
     pub fn velocity_dimension(&self) -> usize {

@@ -11,9 +11,10 @@ mod transform;
 pub(super) use resolution::as_reference;
 
 use super::domain::Domain;
+use super::resolution::Resolution;
 use super::time::{same_time, steps_within};
 use super::wigner::{Points, wigner_maps};
-use super::{Axis, Plan, Run, Snapshot, Solution};
+use super::{Axis, Plan, Run, Snapshot, Solution, Warning};
 use crate::error::Result;
 use crate::problem::characteristics::Schrodinger;
 use crate::problem::{Case, Line};
@@ -94,15 +95,19 @@ pub fn solve(case: &Case, method: &Schrodinger, run: Run) -> Result<Solution> {
     Ok(solution)
 }
 
-fn warnings([ends, fastest, outside]: [f64; 3], domain: Domain) -> Vec<String> {
+fn warnings([ends, fastest, outside]: [f64; 3], domain: Domain) -> Vec<Warning> {
     let outside = if domain == Domain::Periodic { outside } else { 0.0 };
     [
-        (ends, "reaches the ends of the wave function's mesh, where it wraps round; widen `method.margin`"),
-        (fastest, "is at the mesh's highest wavenumbers; reduce `method.dx`"),
-        (outside, "leaves the box, which this solver does not treat as periodic"),
+        (
+            ends,
+            Resolution::Margin,
+            "reaches the ends of the wave function's mesh, where it wraps round; widen `method.margin`",
+        ),
+        (fastest, Resolution::Cells, "is at the mesh's highest wavenumbers; reduce `method.dx`"),
+        (outside, Resolution::PositionBox, "leaves the box, which this solver does not treat as periodic"),
     ]
     .into_iter()
-    .filter(|(share, _)| *share > NEGLIGIBLE)
-    .map(|(share, what)| format!("a share of {share:.1e} of the mass {what}"))
+    .filter(|(share, ..)| *share > NEGLIGIBLE)
+    .map(|(share, resolution, what)| Warning::of(resolution, format!("a share of {share:.1e} of the mass {what}")))
     .collect()
 }

@@ -56,8 +56,12 @@ fn scan(term: &Option<Term>, span: Interval) -> Scan<1> {
 /// with one the fastest may turn by half a cycle at most.
 fn longest_step(hamiltonian: &Hamiltonian, span: Interval, dx: f64) -> f64 {
     let distances = Interval { low: -span.length(), high: span.length() };
-    let terms = hamiltonian.potentials.iter().map(|term| (term, span)).chain([(&hamiltonian.interaction, distances)]);
-    if terms.filter(|(term, _)| term.is_some()).all(|(term, span)| scan(term, span).jumps.is_empty()) {
+    let mut terms =
+        hamiltonian.potentials.iter().map(|term| (term, span)).chain([(&hamiltonian.interaction, distances)]);
+    let jumps = |(term, Interval { low, high }): (&Option<Term>, _)| {
+        term.as_ref().is_some_and(|term| !term.function.jumps(low, high).is_empty())
+    };
+    if !terms.any(jumps) {
         return f64::INFINITY;
     }
     PI * hamiltonian.hbar / (hamiltonian.particles() as f64 * hamiltonian.kinetic_energy(PI / dx))

@@ -3,10 +3,12 @@
 use super::distribution::ReducedDistribution;
 use crate::problem::gas::{Transport, VelocityGrid};
 use crate::problem::{Function, GasState, Line};
+use crate::solvers::Warning;
 use crate::solvers::gas::Gas;
 use crate::solvers::indicators::{
     self, Doubt, Forces, PhaseGrid, Profile, Scattering, Smearing, Spectrum, StepError, echo, finer_mesh,
 };
+use crate::solvers::resolution::Resolution;
 use crate::solvers::rounding::Rounding;
 use ndarray::Array1;
 use std::f64::consts::TAU;
@@ -128,7 +130,7 @@ impl<'a> Monitor<'a> {
         self.last = Some((profile, dt, steps));
     }
 
-    pub fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<Warning> {
         let Some((profile, dt, _)) = &self.last else { return Vec::new() };
         let (errors, mesh) = (&self.errors, finer_mesh(self.method.dx));
         let scattered = self.scattering(profile, *dt).unwrap_or_default();
@@ -142,10 +144,26 @@ impl<'a> Monitor<'a> {
             format!("set a `method.dt` below {dt:.1e}, or {mesh}")
         };
         let mut doubts = vec![
-            Doubt::new(errors.mesh.hypot(scattered.beyond_mesh), "the fields change too sharply for the mesh", &mesh),
-            Doubt::new(errors.collisions, "the gas collides too often in one step, which adds viscosity", &step),
-            Doubt::new(errors.kicks.hypot(scattered.by_steps), "the force changes too much in one step", &step),
             Doubt::new(
+                Resolution::Cells,
+                errors.mesh.hypot(scattered.beyond_mesh),
+                "the fields change too sharply for the mesh",
+                &mesh,
+            ),
+            Doubt::new(
+                Resolution::Step,
+                errors.collisions,
+                "the gas collides too often in one step, which adds viscosity",
+                &step,
+            ),
+            Doubt::new(
+                Resolution::Step,
+                errors.kicks.hypot(scattered.by_steps),
+                "the force changes too much in one step",
+                &step,
+            ),
+            Doubt::new(
+                Resolution::Velocities,
                 errors.recurrence,
                 "a wave that has died out comes back on the grid of velocities",
                 format!(
@@ -153,14 +171,19 @@ impl<'a> Monitor<'a> {
                     (errors.period * self.velocities.span.length() / TAU).ceil()
                 ),
             ),
-            Doubt::new(errors.range.hypot(scattered.beyond_box), "the gas reaches the ends of the velocities", wider),
+            Doubt::new(
+                Resolution::VelocityRange,
+                errors.range.hypot(scattered.beyond_box),
+                "the gas reaches the ends of the velocities",
+                wider,
+            ),
         ];
         doubts.extend(profile.seam(self.gas));
         let mut warnings = indicators::warnings(doubts, Vec::new());
         let classical = self.gas.potential().filter(|_| self.gas.problem.hbar() == 0.0);
         if classical.is_some_and(|potential| !potential.jumps(self.line.span.low, self.line.span.high).is_empty()) {
             warnings
-                .push("the classical force misses a jump; smooth `problem.potential`, with tanh for one".to_owned());
+                .push(Warning::new("the classical force misses a jump; smooth `problem.potential`, with tanh for one"));
         }
         warnings
     }

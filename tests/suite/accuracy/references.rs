@@ -3,7 +3,7 @@
 use super::closed_forms::{self, Known, Packet, Seeded, Start, gaussian};
 use crate::common::{phasecheck, project, read_csv};
 use phasecheck::internals::reference::{Reference, ReferenceOptions};
-use phasecheck::internals::{Axis, Case, Field, Given};
+use phasecheck::internals::{Axis, Case, Field, Given, ReferenceKind};
 use std::f64::consts::PI;
 
 const MOMENTS: &str = "[method]\nsolver = 'moments'\ncells = [50]\norder = 5\nclosure = 'hyperbolic'";
@@ -207,4 +207,16 @@ fn the_steps_do_not_resonate_with_a_square_barrier() {
     let error = reference.error("density", &solution.axes("density").unwrap(), &solution.field("density").unwrap());
     let error = error.unwrap();
     assert!(error.l1 < 2e-3 && error.reference_l1 < error.l1 / 10.0, "{error:?}");
+}
+
+/// A refined moment method keeps its order, so its mesh is measured and its truncation is not.
+#[test]
+fn a_reference_passes_on_only_the_warnings_that_refining_does_not_measure() {
+    let method = "method = { cells = [8], order = 3, closure = 'hyperbolic', reconstruction = 'none' }";
+    let case = crate::common::case("smooth-gas", &format!("{method}\nproblem = {{ knudsen = 5, end_time = 0.6 }}"));
+    let options = ReferenceOptions { kind: ReferenceKind::Refined, ..ReferenceOptions::default() };
+    let reference = Reference::new(&case, options, &[], None).unwrap();
+    let (all, passed) = (reference.solution().warning_texts().join("\n"), reference.warnings().join("\n"));
+    assert!(all.contains("method.cells") && all.contains("method.order"), "{all}");
+    assert!(!passed.contains("method.cells") && passed.contains("method.order"), "{passed}");
 }

@@ -1,6 +1,8 @@
 //! The operator on a line.
 
-use phasecheck::internals::characteristics::{Kernel, KickKind, LineOperator, Matrices, Model, OnLine, Operator, Transforms};
+use phasecheck::internals::characteristics::{
+    Kernel, KickKind, LineOperator, Matrices, Model, OnLine, Operator, Transforms,
+};
 use phasecheck::internals::{Case, Communicator, Method};
 
 #[test]

@@ -20,7 +20,7 @@ fn input(name: &str, changes: &str) -> Table {
 
 #[track_caller]
 fn advises(case: &Table, advice: &str) {
-    let warnings = run(case).unwrap().warnings;
+    let warnings = run(case).unwrap().warning_texts();
     assert!(!warnings.is_empty() && warnings.iter().all(|warning| warning.contains(advice)), "{advice}: {warnings:?}");
 }
 
@@ -48,7 +48,7 @@ fn following_the_advice_ends_in_a_quiet_run() {
     for name in ["few-wavenumbers", "late-fringes", "coarse-mesh", "long-step", "gas-one-step", "grid-recurrence"] {
         let mut case = input(name, "");
         let quiet = (0..6).any(|_| {
-            let warnings = run(&case).unwrap().warnings;
+            let warnings = run(&case).unwrap().warning_texts();
             follow(&mut case, &warnings);
             warnings.is_empty()
         });
@@ -66,10 +66,10 @@ fn a_k_box_that_holds_the_bragg_reflection_gives_its_share() {
 
 #[test]
 fn the_examples_and_templates_are_quiet() {
-    let examples = "barrier coulomb-packet electron-gas oscillator-speed shock-bubble shock-tube-speed smooth-gas";
+    let examples = "barrier coulomb-packet electron-gas oscillator-speed shock-tube-speed smooth-gas";
     let others = ["src/cli/templates/case", "src/cli/templates/wigner", "tests/inputs/cases/square-barrier"];
     for path in examples.split(' ').map(|name| format!("examples/{name}")).chain(others.map(str::to_owned)) {
-        assert_eq!(run(&read(&path, "")).unwrap().warnings, [""; 0], "{path}");
+        assert_eq!(run(&read(&path, "")).unwrap().warning_texts(), [""; 0], "{path}");
     }
 }
 
@@ -87,7 +87,10 @@ fn two_particles_and_three_dimensions_get_the_same_advice() {
         ("coulomb-packet", space, "problem.k = [[-2.4, 2.4], [-2.4, 2.4], [-0.8, 0.8]]"),
     ] {
         let warnings = |change: &str| {
-            run(&read(&format!("examples/{example}"), &format!("{sound}\n{change}"))).unwrap().warnings.join("\n")
+            run(&read(&format!("examples/{example}"), &format!("{sound}\n{change}")))
+                .unwrap()
+                .warning_texts()
+                .join("\n")
         };
         assert_eq!(warnings(""), "");
         for (change, advice) in [
@@ -149,7 +152,8 @@ impl Checkpoints for Store {
 fn a_resumed_run_warns_as_an_unbroken_one_even_from_a_checkpoint_without_readings() {
     for (name, holder) in [("coarse-mesh", "/log"), ("moment-recurrence", "")] {
         let (case, store) = (Case::from_table(&input(name, "")).unwrap(), Store::default());
-        let solve = || internals::solve(&case, Run { checkpoints: Some(&store), ..Run::default() }).unwrap().warnings;
+        let solve =
+            || internals::solve(&case, Run { checkpoints: Some(&store), ..Run::default() }).unwrap().warning_texts();
         let unbroken = solve();
         assert!(!unbroken.is_empty() && solve() == unbroken, "{name}");
         let mut saved = store.saved.lock().unwrap();
@@ -157,4 +161,10 @@ fn a_resumed_run_warns_as_an_unbroken_one_even_from_a_checkpoint_without_reading
         drop(saved);
         assert_eq!(solve(), unbroken, "{name}");
     }
+}
+
+/// The example's shock is a few cells wide, and its heat flux is off by a third. The run in the plane is quiet.
+#[test]
+fn an_earlier_case_passes_its_warnings_on() {
+    advises(&read("examples/shock-bubble", ""), "in `problem.initial.case`, ");
 }

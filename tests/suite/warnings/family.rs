@@ -119,12 +119,12 @@ fn stretch(value: &mut Value, factor: f64) {
 /// The runs that follow the advice, up to three times: an error that has saturated does not fall at once. They end
 /// early where a run would be too long for a test.
 fn refined(mut case: Table, solution: Solution) -> impl Iterator<Item = Option<Solution>> {
-    let mut warnings = solution.warnings;
+    let mut warnings = solution.warning_texts();
     (0..3).map_while(move |_| {
         let named = follow(&mut case, &warnings);
         let long = internals::plan(&Case::from_table(&case).unwrap()).is_ok_and(|plan| plan.seconds > 0.3);
         let after = (!long).then(|| named.then(|| run(&case)).flatten())?;
-        warnings = after.as_ref().map_or_else(Vec::new, |after| after.warnings.clone());
+        warnings = after.as_ref().map_or_else(Vec::new, |after| after.warning_texts().clone());
         Some(after)
     })
 }
@@ -146,7 +146,7 @@ pub fn check(family: fn(&mut Random) -> Vec<Trial>) {
         } else if error > 0.05 {
             count(&mut bad, warned);
             // A longer ring, or another potential, is another problem.
-            if warned && !solution.warnings.iter().any(|warning| warning.contains("periodic")) {
+            if warned && !solution.warning_texts().iter().any(|warning| warning.contains("periodic")) {
                 let outcomes =
                     refined(case.clone(), solution).map(|after| after.is_some_and(|after| judge(&after) < error));
                 let mut helped = outcomes.peekable();

@@ -51,7 +51,8 @@ fn named_type(field: &Literal) -> Option<(&str, &str)> {
 
 /// The array under `name`, or each of its fields under its own.
 pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<Array>, String> {
-    let (NpyHeader { descriptor, is_fortran, shape }, bytes) = NpyHeader::split(bytes).ok_or("has a damaged npy header")?;
+    let (NpyHeader { descriptor, is_fortran, shape }, bytes) =
+        NpyHeader::split(bytes).ok_or("has a damaged npy header")?;
     let fields: Option<Vec<(&str, &str)>> = match &descriptor {
         Literal::Text(element) => Some(vec![(name, element)]),
         Literal::Sequence(fields) => fields.iter().map(named_type).collect(),

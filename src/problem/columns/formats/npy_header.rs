@@ -34,8 +34,11 @@ impl NpyHeader {
         };
         let (text, rest) = bytes[start..].split_at_checked(length).filter(|_| length <= MAX_BYTES)?;
         // Versions 1 and 2 are in Latin-1.
-        let text: String =
-            if bytes[6] == 3 { str::from_utf8(text).ok()?.into() } else { text.iter().copied().map(char::from).collect() };
+        let text: String = if bytes[6] == 3 {
+            str::from_utf8(text).ok()?.into()
+        } else {
+            text.iter().copied().map(char::from).collect()
+        };
         let mut entries = terminated(dictionary, multispace0).parse(&text).ok()?;
         let mut take = |key: &str| Some(entries.swap_remove(entries.iter().position(|(name, _)| name == key)?).1);
         let (Literal::Truth(is_fortran), Literal::Sequence(shape)) = (take("fortran_order")?, take("shape")?) else {

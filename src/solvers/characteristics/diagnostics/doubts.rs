@@ -5,7 +5,9 @@ use super::leak::largest_mass_change;
 use super::log::RunLog;
 use super::projection::{PhasePlane, mean_and_spread};
 use crate::problem::characteristics::Momentum;
+use crate::solvers::Warning;
 use crate::solvers::indicators::{self, Doubt, PhaseGrid, Scattering, Symptom, echo, finer_mesh};
+use crate::solvers::resolution::Resolution;
 use crate::solvers::wigner::Term;
 
 /// With an argument for each coordinate.
@@ -20,18 +22,20 @@ pub struct ReadPotential<'a> {
     pub unrounded: Option<&'a Term>,
 }
 
-pub fn resolution_warnings(gauge: &WignerGauge, log: &RunLog, potential: Option<ReadPotential>) -> Vec<String> {
+pub fn resolution_warnings(gauge: &WignerGauge, log: &RunLog, potential: Option<ReadPotential>) -> Vec<Warning> {
     let (readings, held) = (&log.readings, log.history.series["mass"][0]);
     let missing = gauge.pure.map_or(0.0, |mass| (held / mass - 1.0).abs());
     let mesh = finer_mesh(gauge.method.dx);
-    let points = match gauge.method.momentum {
-        Momentum::Chebyshev { .. } => "`method.momentum.elements`",
-        _ => "`method.momentum.points`",
+    let wavenumbers = match gauge.method.momentum {
+        Momentum::Chebyshev { .. } => Resolution::Elements,
+        _ => Resolution::Wavenumbers,
     };
+    let points = format!("`{}`", wavenumbers.key());
     let holds = format!("the grid holds a mass of {held:.4} of the initial state's {:.4}", gauge.pure.unwrap_or(held));
     if gauge.pure.is_some_and(|mass| held < 1e-3 * mass) {
         let advice = format!("widen `problem.x` or `problem.k` to hold it, or {mesh} and raise {points}");
-        return vec![format!("{holds}: a box cuts it off, or it falls between the points; {advice}")];
+        let text = format!("{holds}: a box cuts it off, or it falls between the points; {advice}");
+        return vec![Warning::of(Resolution::Cells, text)];
     }
 
     let potential = potential.filter(|_| gauge.forces.is_some() && gauge.schedule.steps > 0);
@@ -45,21 +49,43 @@ pub fn resolution_warnings(gauge: &WignerGauge, log: &RunLog, potential: Option<
         "widen `problem.x`, and raise `method.cells` in proportion"
     };
     let mut doubts = vec![
-        Doubt::new(readings.rough.hypot(readings.spoilt), "f has waves along x that are too short for the mesh", mesh),
-        Doubt::new(scattered.beyond_mesh, "the potential changes too sharply for the mesh", mesh),
         Doubt::new(
+            Resolution::Cells,
+            readings.rough.hypot(readings.spoilt),
+            "f has waves along x that are too short for the mesh",
+            mesh,
+        ),
+        Doubt::new(Resolution::Cells, scattered.beyond_mesh, "the potential changes too sharply for the mesh", mesh),
+        Doubt::new(
+            Resolution::Step,
             readings.stepping.hypot(scattered.by_steps),
             format!("the potential turns f too far in a step of {}", gauge.schedule.dt() as f32),
             "reduce `method.dt`",
         ),
-        Doubt::new(coarse_k, "f has fringes along k that are too fine for the grid", format!("raise {points}")),
         Doubt::new(
+            wavenumbers,
+            coarse_k,
+            "f has fringes along k that are too fine for the grid",
+            format!("raise {points}"),
+        ),
+        Doubt::new(
+            Resolution::Coherence,
             0.15 * readings.missed[1],
             "f has coherences that are too long to feel the potential",
             "raise `method.momentum.y_max`",
         ),
-        Doubt::new(0.8 * readings.k_ends, "f reaches the edge of the k box, where it wraps round or is lost", &wider_k),
-        Doubt::new(scattered.beyond_box, "the potential scatters beyond the k box", &wider_k),
+        Doubt::new(
+            Resolution::WavenumberBox,
+            0.8 * readings.k_ends,
+            "f reaches the edge of the k box, where it wraps round or is lost",
+            &wider_k,
+        ),
+        Doubt::new(
+            Resolution::WavenumberBox,
+            scattered.beyond_box,
+            "the potential scatters beyond the k box",
+            &wider_k,
+        ),
     ];
     if gauge.periodic {
         doubts.push(Doubt::not_periodic(0.2 * readings.mismatch.min(1.0) * readings.crossed.min(1.0).sqrt()));
@@ -67,6 +93,7 @@ pub fn resolution_warnings(gauge: &WignerGauge, log: &RunLog, potential: Option<
             // The coherence may be an alias, unless mass has gone around.
             let around = readings.around.min(2.0 * readings.crossed.sqrt());
             doubts.push(Doubt::new(
+                Resolution::PositionBox,
                 around.max(returned(gauge, readings, PhasePlane::length)).max(0.7 * readings.cut_off),
                 "the state meets its periodic images, which add without interfering: this is not a quantum ring",
                 wider_x,
@@ -76,6 +103,7 @@ pub fn resolution_warnings(gauge: &WignerGauge, log: &RunLog, potential: Option<
         // Mass that leaves is worth a word, but it is an error only if a force would have brought it back.
         let returning = if gauge.forces.is_some() { readings.x_ends } else { 0.0 };
         doubts.push(Doubt::new(
+            Resolution::PositionBox,
             (4.0 * left).min(0.06).max(0.7 * returning.max(readings.cut_off)),
             format!(
                 "{:.2}% of the mass is at the edge of the x box or has left it, at t = {when:.4}, and cannot come back",
@@ -145,13 +173,13 @@ fn scattering(gauge: &WignerGauge, readings: &GaugeReadings, potential: &ReadPot
 }
 
 /// Looks along the lines through the state's centre.
-fn sharp_jump(gauge: &WignerGauge, readings: &GaugeReadings, term: &Term) -> Option<String> {
+fn sharp_jump(gauge: &WignerGauge, readings: &GaugeReadings, term: &Term) -> Option<Warning> {
     let centre = centre(gauge, readings);
     let jumps = |(index, on): (usize, &PhasePlane)| {
         let (low, high) = (on.x.points[0], on.x.points[on.x.points.len() - 1]);
         !term.function.jumps_along(|x| moved(&centre, index, x), low, high).is_empty()
     };
-    gauge.coordinates.iter().enumerate().any(jumps).then(|| {
-        format!("a jump in several variables is placed only to within a cell; smooth `{}`, with tanh for one", term.key)
-    })
+    let cause = "a jump in several variables is placed only to within a cell";
+    (gauge.coordinates.iter().enumerate().any(jumps))
+        .then(|| Warning::new(format!("{cause}; smooth `{}`, with tanh for one", term.key)))
 }

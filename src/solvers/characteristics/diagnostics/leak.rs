@@ -1,15 +1,18 @@
 //! Mass that a run has lost or gained.
 
 use super::log::RunLog;
+use crate::solvers::Warning;
+use crate::solvers::resolution::Resolution;
 
 /// The share of the mass that may be missing from the box without a warning.
 const NEGLIGIBLE: f64 = 1e-3;
 
 /// For a method that is open in k too, so that lost mass may have gone either way.
-pub fn leak_warning(log: &RunLog, periodic: bool) -> Option<String> {
+pub fn leak_warning(log: &RunLog, periodic: bool) -> Option<Warning> {
     let keys = if periodic { "`problem.k`" } else { "`problem.k` or `problem.x`" };
     let loss = 100.0 * largest_mass_change(log, -1.0)?;
-    Some(format!("{loss:.2}% of the mass has left the grid, and cannot come back; widen {keys}"))
+    let text = format!("{loss:.2}% of the mass has left the grid, and cannot come back; widen {keys}");
+    Some(Warning::of(Resolution::WavenumberBox, text))
 }
 
 /// The largest relative change of the mass with the given sign, unless it is negligible.

@@ -2,20 +2,23 @@
 
 use super::schedule::Schedule;
 use super::scheme::TimeScheme;
+use crate::solvers::Warning;
+use crate::solvers::resolution::Resolution;
 
 /// The growth over a whole run, of the mode that grows fastest, which counts as unstable.
 const TOLERATED_GROWTH: f64 = 10.0;
 
 /// `radius` is the operator's fastest angular frequency.
-pub fn instability(scheme: TimeScheme, schedule: &Schedule, radius: f64) -> Option<String> {
+pub fn instability(scheme: TimeScheme, schedule: &Schedule, radius: f64) -> Option<Warning> {
     let (dt, duration) = (schedule.dt(), schedule.legs.last()?.end);
     let limit = stable_step(scheme, radius, dt, duration);
     (limit < dt).then(|| {
-        format!(
+        let text = format!(
             "dt = {} is beyond this integrator's stability limit of {limit:.2e} for this potential and end time: \
              the operator turns modes at up to {radius:.3} radians per unit of time; reduce `method.dt`",
             dt as f32
-        )
+        );
+        Warning::of(Resolution::Step, text)
     })
 }
 

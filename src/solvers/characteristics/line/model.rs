@@ -7,6 +7,7 @@ use super::reductions::{exchange_error, reduce_on_line};
 use super::setup::OnLine;
 use crate::error::Result;
 use crate::problem::characteristics::{Diagnostic, Outcome};
+use crate::solvers::Warning;
 use crate::solvers::characteristics::advection::FreeFlight;
 use crate::solvers::characteristics::diagnostics::{
     ReadPotential, Reductions, RunLog, WignerGauge, resolution_warnings,
@@ -114,7 +115,7 @@ impl Model for OnLine<'_> {
         Vec::new()
     }
 
-    fn warnings(&self, gauge: &WignerGauge, log: &RunLog, _: Option<&dyn PhaseSpace>) -> Vec<String> {
+    fn warnings(&self, gauge: &WignerGauge, log: &RunLog, _: Option<&dyn PhaseSpace>) -> Vec<Warning> {
         let Self { setup, hamiltonian, .. } = self;
         if setup.method.result == Outcome::Operator {
             return Vec::new();

@@ -6,6 +6,7 @@ use super::setup::InSpace;
 use crate::error::Result;
 use crate::problem::characteristics::{Diagnostic, Outcome};
 use crate::problem::{Observable, position};
+use crate::solvers::Warning;
 use crate::solvers::characteristics::advection::{FlightAxis, FreeFlight, Index};
 use crate::solvers::characteristics::diagnostics::{
     ReadPotential, Reductions, RunLog, WignerGauge, leak_warning, resolution_warnings,
@@ -138,7 +139,7 @@ impl Model for InSpace<'_> {
         vec![("symmetries", self.orbits().group.len() as f64)]
     }
 
-    fn warnings(&self, gauge: &WignerGauge, log: &RunLog, reference: Option<&dyn PhaseSpace>) -> Vec<String> {
+    fn warnings(&self, gauge: &WignerGauge, log: &RunLog, reference: Option<&dyn PhaseSpace>) -> Vec<Warning> {
         let mut warnings = Vec::from_iter(self.image_warning());
         if self.setup.method.result == Outcome::Wigner {
             let (read, unrounded) = (|x: &[f64]| self.potential(x), self.potential.smooth.as_ref());

@@ -2,12 +2,14 @@
 
 use super::setup::InSpace;
 use crate::problem::COORDINATES;
+use crate::solvers::Warning;
 use crate::solvers::characteristics::momentum::PointCharge;
+use crate::solvers::resolution::Resolution;
 use crate::solvers::wigner::PhaseSpace;
 use std::f64::consts::PI;
 
 impl InSpace<'_> {
-    pub fn pole_warning(&self) -> Option<String> {
+    pub fn pole_warning(&self) -> Option<Warning> {
         let inside = |nucleus: &PointCharge| {
             self.setup
                 .domain
@@ -19,21 +21,22 @@ impl InSpace<'_> {
         };
         let text = "samples of the potential are badly wrong near a nucleus; set `method.momentum.kind` to \"truncated-kernel\"";
         (!self.potential.truncated && self.setup.schedule.steps > 0 && self.potential.nuclei.iter().any(inside))
-            .then(|| text.to_owned())
+            .then(|| Warning::new(text))
     }
 
     /// The phase exp(-2i x k) repeats in x with the period pi / dk.
-    pub fn image_warning(&self) -> Option<String> {
+    pub fn image_warning(&self) -> Option<Warning> {
         let image = |(nucleus, d): (&PointCharge, usize)| {
             let (span, period) =
                 (self.setup.domain.mesh.lines[d].span, PI * self.side as f64 / self.k_spans[d].length());
             let at = [nucleus.at[d] + period, nucleus.at[d] - period]
                 .into_iter()
                 .find(|at| (span.low..=span.high).contains(at))?;
-            Some(format!(
+            let text = format!(
                 "the k grid sees an image of a nucleus at {} = {at:.3}, inside the box; use more `method.momentum.points`",
                 COORDINATES[d]
-            ))
+            );
+            Some(Warning::of(Resolution::Wavenumbers, text))
         };
         self.potential
             .nuclei
@@ -44,9 +47,9 @@ impl InSpace<'_> {
     }
 
     /// The errors of the whole f need nested points, but fields can be compared without them, so the run goes on.
-    pub fn reference_warning(&self, reference: &dyn PhaseSpace) -> Option<String> {
+    pub fn reference_warning(&self, reference: &dyn PhaseSpace) -> Option<Warning> {
         let text = "the `reference` does not hold all of this run's x and k points at its end time, \
                     so there is no `error_l2` or `error_max`";
-        self.cubes_of(reference, self.setup.schedule.end()).is_none().then(|| text.to_owned())
+        self.cubes_of(reference, self.setup.schedule.end()).is_none().then(|| Warning::new(text))
     }
 }

@@ -10,6 +10,8 @@ pub(super) mod resolution;
 use crate::error::{Error, Result};
 use crate::problem::characteristics::Outcome;
 use crate::problem::{Case, Exact, Interval, Line, Observable, Problem};
+use crate::solvers::Warning;
+use crate::solvers::resolution::Resolution;
 use crate::solvers::wigner::{Fields, Points, wigner_maps};
 use crate::solvers::{Axis, Field, Plan, Run, Snapshot, Solution};
 use flow::Flow;
@@ -135,11 +137,13 @@ fn carry(case: &Case, method: &Exact, run: Run) -> Result<Solution> {
     }
     if unsettled > NOTABLE {
         let advice = "raise `method.quadrature`";
-        solution.warnings.push(format!("the integral over k is uncertain by {unsettled:.1e} of the density; {advice}"));
+        let text = format!("the integral over k is uncertain by {unsettled:.1e} of the density; {advice}");
+        solution.warnings.push(Warning::of(Resolution::Quadrature, text));
     }
     if cut > NOTABLE {
         let advice = "and the density leaves out what lies beyond; widen `problem.k`";
-        solution.warnings.push(format!("f has {cut:.1e} of its height at or beyond an end of the k range, {advice}"));
+        let text = format!("f has {cut:.1e} of its height at or beyond an end of the k range, {advice}");
+        solution.warnings.push(Warning::of(Resolution::WavenumberBox, text));
     }
     solution.phase_space = run.is_reference.then(|| Arc::new(flow) as _);
     Ok(solution)
