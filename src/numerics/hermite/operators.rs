@@ -14,17 +14,12 @@ pub fn times_velocity<V: Lanes>(
     f: &[V],
     out: &mut [V],
 ) {
-    a.vectorize(
-        #[inline(always)]
-        || {
-            let (lower, middle) = (*a * centre.theta, a.mul_add(centre.u[axis], *b));
-            specialized!(basis, V, {
-                let (f, top) = f.split_at(basis.top().start);
-                let (top, out) = (top.get(..basis.top().len()), &mut out[..basis.size()]);
-                basis.each_pencil(axis, &mut Recurrence { lower, middle, upper: *a, f, top, out });
-            });
-        },
-    );
+    specialized!(basis, V, a, {
+        let (lower, middle) = (*a * centre.theta, a.mul_add(centre.u[axis], *b));
+        let (f, top) = f.split_at(basis.top().start);
+        let (top, out) = (top.get(..basis.top().len()), &mut out[..basis.size()]);
+        basis.each_pencil(axis, &mut Recurrence { lower, middle, upper: *a, f, top, out });
+    });
 }
 
 struct Recurrence<'a, V> {
@@ -59,15 +54,10 @@ impl<V: Lanes> PencilWork for Recurrence<'_, V> {
 /// of the lower orders: the sum over d of du_d f_(alpha - e_d) + dtheta f_(alpha - 2 e_d) / 2.
 #[inline(never)]
 pub fn add_centre_terms<V: Lanes>(basis: &Basis, motion: &Centre<V>, f: &[V], top: &mut [V]) {
-    motion.theta.vectorize(
-        #[inline(always)]
-        || {
-            specialized!(basis, V, {
-                let (f, top) = (&f[..basis.top().start], &mut top[..basis.top().len()]);
-                basis.each_axis(&mut CentreTerms { motion, weights: [motion.theta * 0.5; 2], f, top });
-            });
-        },
-    );
+    specialized!(basis, V, motion.theta, {
+        let (f, top) = (&f[..basis.top().start], &mut top[..basis.top().len()]);
+        basis.each_axis(&mut CentreTerms { motion, weights: [motion.theta * 0.5; 2], f, top });
+    });
 }
 
 struct CentreTerms<'a, V> {

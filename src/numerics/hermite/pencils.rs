@@ -32,20 +32,20 @@ macro_rules! repeat {
 
 pub(super) use repeat;
 
-/// Compiles `body` with `basis` as each `Fixed` basis and as itself, and runs the one that applies.
+/// Compiles `body` with `basis` as each `Fixed` basis and as itself, and runs the one that applies. Each is a function
+/// of its own, for the instruction set that `proof` vouches for: one large function would take far longer to compile.
 macro_rules! specialized {
-    ($basis:ident, $lanes:ty, $body:block) => {'found: {
+    ($basis:ident, $lanes:ty, $proof:expr, $body:block) => {'found: {
         use $crate::numerics::hermite::pencils::{Fixed, repeat};
-        if <$lanes>::WIDTH > 1 && $basis.dimension() == 3 {
+        if const { <$lanes>::WIDTH > 1 } && $basis.dimension() == 3 {
             repeat!(ORDER in [2 3 4 5 6 7] {
                 if $basis.order() == ORDER {
                     let $basis = Fixed::<ORDER>;
-                    $body;
-                    break 'found;
+                    break 'found $proof.vectorize(#[inline(always)] || $body);
                 }
             });
         }
-        $body
+        $proof.vectorize(#[inline(always)] || $body)
     }};
 }
 pub(super) use specialized;
@@ -117,23 +117,24 @@ impl<const ORDER: usize> Fixed<ORDER> {
     #[inline(always)]
     fn along<const AXIS: usize>(self, work: &mut impl PencilWork) {
         repeat!(N in [1 2 3 4 5 6 7 8] {
-            repeat!(ACROSS in [0 1 2 3 4 5 6 7] {
-                if const { N + ACROSS <= ORDER + 1 } {
-                    work.visit_short::<N>(&const { pencil(AXIS, (ORDER + 1).saturating_sub(N + ACROSS), ACROSS) });
+            if const { N <= ORDER + 1 } {
+                for across in 0..ORDER + 2 - N {
+                    work.visit_short::<N>(&POSITIONS[AXIS][ORDER + 1 - N - across][across].as_chunks().0[0]);
                 }
-            });
+            }
         });
     }
 }
 
-/// The pencil along `axis` whose other two indices are `first` and `second`.
-const fn pencil<const N: usize>(axis: usize, first: usize, second: usize) -> [u32; N] {
-    let (mut positions, mut n) = ([0; N], 0);
-    while n < N {
+/// For each axis and each pair of the other two indices, the start of the pencil.
+const POSITIONS: &[[[[u32; 8]; 8]; 8]; 3] = &{
+    let (mut positions, mut entry) = ([[[[0; 8]; 8]; 8]; 3], 0);
+    while entry < 3 * 512 {
+        let (axis, first, second, n) = (entry / 512, entry / 64 % 8, entry / 8 % 8, entry % 8);
         let [_, y, z] = [[n, first, second], [first, n, second], [first, second, n]][axis];
         let total = n + first + second;
-        positions[n] = (Basis::below(3, total) + z * (2 * total + 3 - z) / 2 + y) as u32;
-        n += 1;
+        positions[axis][first][second][n] = (Basis::below(3, total) + z * (2 * total + 3 - z) / 2 + y) as u32;
+        entry += 1;
     }
     positions
-}
+};

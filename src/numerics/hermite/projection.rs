@@ -7,6 +7,9 @@ use super::pencils::{AxisWork, PencilWork, specialized};
 use super::{Basis, Centre};
 use crate::numerics::simd::Lanes;
 
+/// The most that any processor has.
+const REGISTERS: usize = 32;
+
 /// Projects in place, and owns the scratch memory for it.
 pub struct Projector<V> {
     factor: Vec<V>,
@@ -33,22 +36,12 @@ impl<V: Lanes> Projector<V> {
         to: &Centre<V>,
         f: &mut [V],
     ) {
-        from.theta.vectorize(
-            #[inline(always)]
-            || {
-                let (motion, mut in_registers) = (from.less(to), [from.theta; 8]);
-                specialized!(basis, V, {
-                    first(basis.size());
-                    let factor = in_registers.get_mut(..=basis.order()).unwrap_or(&mut self.factor[..=basis.order()]);
-                    basis.each_axis(&mut PencilConvolution {
-                        motion,
-                        factor,
-                        line: &mut self.line,
-                        f: &mut f[..basis.size()],
-                    });
-                });
-            },
-        );
+        specialized!(basis, V, from.theta, {
+            first(basis.size());
+            let (motion, mut in_registers) = (from.less(to), [from.theta; 8]);
+            let factor = in_registers.get_mut(..=basis.order()).unwrap_or(&mut self.factor[..=basis.order()]);
+            basis.each_axis(&mut PencilConvolution { motion, factor, line: &mut self.line, f: &mut f[..basis.size()] });
+        });
     }
 }
 
@@ -63,6 +56,10 @@ impl<V: Lanes> AxisWork for PencilConvolution<'_, V> {
     /// The Taylor coefficients of exp(du z + dtheta z^2 / 2): n c_n = du c_(n-1) + dtheta c_(n-2).
     #[inline(always)]
     fn turn_to(&mut self, axis: usize) {
+        if self.f.len() > REGISTERS {
+            // The compiler would carry all of `f` over to the next axis, on the stack, which costs half as much again.
+            std::hint::black_box(self.f.as_mut_ptr());
+        }
         let (du, dtheta) = (self.motion.u[axis], self.motion.theta);
         let (mut before, mut last) = (du.splat(1.0), du);
         (self.factor[0], self.factor[1]) = (before, last);
