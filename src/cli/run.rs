@@ -2,9 +2,11 @@
 
 use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
+use crate::harness::case::job::Job;
 use crate::harness::experiment::archive::{self, Archive};
 use crate::harness::experiment::cache::Cache;
 use crate::harness::experiment::execute::execute;
+use crate::harness::machine::{pace, processors::with_threads};
 use crate::harness::output::files;
 use crate::harness::output::progress::Progress;
 use crate::harness::spec::catalogue;
@@ -47,7 +49,11 @@ pub fn run(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Check
         experiments.iter().map(|experiment| SpecPlan::new(experiment, arguments.tier)).collect::<Result<Vec<_>>>()?;
     if arguments.dry_run {
         let cost = |plan: &SpecPlan| {
-            (plan.jobs().len(), plan.jobs().iter().map(|job| job.plan.bytes).fold(0.0, f64::max), plan.seconds())
+            let jobs = plan.jobs();
+            let longest = jobs.iter().max_by(|a, b| a.plan.seconds.total_cmp(&b.plan.seconds));
+            let calibrated = |job: &&Job| with_threads(1, || pace::calibrated(&job.case, plan.seconds())).ok();
+            let seconds = longest.and_then(calibrated).unwrap_or_else(|| plan.seconds());
+            (jobs.len(), jobs.iter().map(|job| job.plan.bytes).fold(0.0, f64::max), seconds)
         };
         let costs = experiments.iter().zip(&plans).map(|(experiment, plan)| (&experiment.name, cost(plan)));
         if json {

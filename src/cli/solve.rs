@@ -6,11 +6,11 @@ use crate::error::{Error, Result};
 use crate::harness::case::checkpoint::{self, Store};
 use crate::harness::case::job::Job;
 use crate::harness::case::rank_checkpoint::RankStore;
-use crate::harness::machine::memory;
+use crate::harness::machine::{memory, pace};
 use crate::harness::output::progress::Progress;
 use crate::harness::output::{files, folder};
 use crate::report::{numbers, solution};
-use crate::solvers::{self, Checkpoints, Communicator, Plan, RankPlan, Run, Solution};
+use crate::solvers::{self, Checkpoints, Communicator, RankPlan, Run, Solution};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -52,7 +52,7 @@ pub fn solve(arguments: &Arguments, json: bool, communicator: Communicator, loca
     let fits = || memory::check(plan.bytes * local_ranks as f64).map_err(|error| document.locate(error));
     let Some(out) = arguments.out.as_deref().filter(|_| !arguments.dry_run) else {
         if communicator.leads() {
-            print_plan(plan, shared.as_ref(), json);
+            print_plan(&job, shared.as_ref(), json);
         }
         // Ranks that are only planned are meant for other computers.
         return if ranks > communicator.size() {
@@ -122,9 +122,9 @@ fn print_result(solved: &Solution, out: &Path, json: bool) {
     }
 }
 
-fn print_plan(plan: Plan, shared: Option<&RankPlan>, json: bool) {
-    let threads = if plan.parallel { rayon::current_num_threads() } else { 1 };
-    let (bytes, seconds) = (plan.bytes + memory::peak_bytes(), plan.seconds / threads as f64);
+fn print_plan(Job { case, plan, .. }: &Job, shared: Option<&RankPlan>, json: bool) {
+    let threads = pace::threads(*plan);
+    let (bytes, seconds) = (plan.bytes + memory::peak_bytes(), pace::calibrated(case, plan.seconds) / threads as f64);
     let mut object = serde_json::json!({ "planned_bytes": bytes, "estimated_seconds": seconds, "threads": threads });
     let (memory, time) = (numbers::bytes(bytes), numbers::duration(seconds));
     let mut text = format!("planned memory: {memory}\nestimated time: {time} on {threads} thread(s)");

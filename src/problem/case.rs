@@ -52,6 +52,20 @@ pub struct Output {
     pub every: Option<Positive>,
 }
 
+impl Method {
+    /// Its keys `cells` and `dx`.
+    pub fn mesh(&self) -> (Option<&[Count]>, Option<Positive>) {
+        match self {
+            Self::Moments(gas::Moments { cells, dx, .. })
+            | Self::Characteristics(characteristics::Characteristics { cells, dx, .. })
+            | Self::VelocityGrid(gas::VelocityGrid { cells, dx, .. })
+            | Self::Schrodinger(characteristics::Schrodinger { cells, dx, .. })
+            | Self::Exact(Exact { cells, dx, .. }) => (cells.as_deref(), *dx),
+            Self::Program(_) => (None, None),
+        }
+    }
+}
+
 impl Case {
     /// One that keeps the end time alone.
     pub fn new(problem: Problem, method: Method) -> Self {

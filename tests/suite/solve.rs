@@ -157,3 +157,28 @@ fn a_killed_run_resumes_to_the_same_bits() {
     }
     assert!(results() == whole && !checkpoint.exists());
 }
+
+/// The time itself is not tested. A sample that is timed gives another estimate each time, and the plan does not.
+#[test]
+fn a_dry_run_times_a_sample_of_each_solver() {
+    let folder = tempfile::tempdir().unwrap();
+    for (example, change) in [
+        ("shock-tube-speed", "method.cells = [40000]"),
+        (
+            "shock-tube-speed",
+            "method = { solver = 'velocity-grid', cells = [20000], velocities = 64, range = [-7, 7] }",
+        ),
+        ("shock-bubble", "method.dx = 0.005"),
+        ("oscillator-speed", "problem.end_time = 1000"),
+        ("oscillator-speed", "method = { solver = 'schrodinger', cells = [20000], dt = 1e-4, wavenumbers = 0 }"),
+        ("two-electrons-speed", "problem.end_time = 16"),
+        ("hydrogen", "problem.end_time = 5"),
+    ] {
+        let file = crate::common::project(&format!("examples/{example}.toml"));
+        let plan =
+            phasecheck(folder.path(), &["solve", &file, "--set", change, "--dry-run", "--json", "--threads", "1"]);
+        let estimated = plan.json()["estimated_seconds"].as_f64().unwrap();
+        let planned = phasecheck::internals::plan(&crate::common::case(example, change)).unwrap().seconds;
+        assert!(estimated > 0.0 && (estimated / planned - 1.0).abs() > 1e-9, "{example}, {change}: {estimated}");
+    }
+}

@@ -6,7 +6,7 @@ use super::reference::{self, Reference};
 use super::size;
 use super::study::{FieldError, Measured, TRUSTED};
 use crate::error::{Error, Result, suggest};
-use crate::harness::output::progress;
+use crate::harness::machine::pace;
 use crate::problem::{Case, Method};
 use crate::solvers::resolution::{Bearing, Declared, Times};
 use crate::solvers::{self, Run, Solution};
@@ -74,7 +74,7 @@ impl<'a> Estimator<'a> {
         self.say(&format!(
             "Solving the case and {} refinements of it takes {}.",
             declared.len(),
-            progress::wait(seconds)
+            self.listener.map(|_| pace::wait(&case, seconds)).unwrap_or_default()
         ));
         let solution = {
             let progress = probe::progress(self.listener, "case", plan.seconds);

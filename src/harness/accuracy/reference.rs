@@ -6,7 +6,7 @@ use super::probe::Listener;
 use super::round::{Planned, Round};
 use super::size;
 use crate::error::{Error, Result};
-use crate::harness::machine::memory;
+use crate::harness::machine::{memory, pace};
 use crate::harness::output::progress;
 use crate::numerics::field::Field;
 use crate::problem::{Case, Observable};
@@ -114,10 +114,11 @@ impl Reference {
             choice::ask_for_map(&mut case);
         }
         let planned = Planned::new(case, kept)?;
-        let (first, more) = (progress::wait(planned.seconds()), progress::wait(options.seconds));
         if planned.seconds() > options.patience {
-            return Err(Error::input(format!("{description} would take {first}")));
+            return Err(Error::input(format!("{description} would take {}", progress::wait(planned.seconds()))));
         }
+        let first = listener.map(|_| pace::wait(&pilot, planned.seconds())).unwrap_or_default();
+        let more = progress::wait(options.seconds);
         let say = |text: String| listener.iter().for_each(|listener| listener(&text));
         say(format!(
             "The reference is {description}. It takes {first}, and {more} more at most if it must be refined."

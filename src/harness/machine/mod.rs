@@ -3,4 +3,5 @@
 pub mod cluster;
 pub mod launcher;
 pub mod memory;
+pub mod pace;
 pub mod processors;

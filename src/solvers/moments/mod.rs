@@ -49,12 +49,7 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
     }
     let scheme = MomentScheme::new(&case.problem, method, restart(&case.problem, true)?)?;
     source::check_potential(&scheme)?;
-    let states = scheme.gas.sampled_states(&scheme.mesh)?;
-    let limits =
-        states.iter().map(|gas| scheme.limits(&Centre { u: gas.velocity, theta: gas.temperature }, gas.density));
-    let end = case.problem.end_time.0;
-    let (dt, stages) = scheme.step(&limits.fold(Limits::default(), Limits::max), f64::INFINITY);
-    let evaluations = (end / dt).ceil() * stages;
+    let (dt, evaluations) = initial_pace(&scheme)?;
 
     let (size, cells) = (scheme.basis.size() as f64, scheme.cells());
     // The state and its stages, a checkpoint's copy, the forces and the fields; then each thread's window.
@@ -73,6 +68,20 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
     let per_evaluation = (15.0 + 0.4 * size * projections) * 1e-9 * cells * scheme.mesh.len() as f64;
     let parallel = cells * size > (20 * stepper::COEFFICIENTS_PER_THREAD) as f64;
     Ok(Plan { bytes: bytes + earlier.bytes, seconds: evaluations * per_evaluation + earlier.seconds, parallel })
+}
+
+/// The evaluations of the rate of change that the plan counts on.
+pub fn planned_evaluations(case: &Case, method: &Moments) -> Result<f64> {
+    Ok(initial_pace(&MomentScheme::new(&case.problem, method, restart(&case.problem, true)?)?)?.1)
+}
+
+/// The first step, and the evaluations of a run that keeps to it.
+fn initial_pace(scheme: &MomentScheme) -> Result<(f64, f64)> {
+    let states = scheme.gas.sampled_states(&scheme.mesh)?;
+    let limits =
+        states.iter().map(|gas| scheme.limits(&Centre { u: gas.velocity, theta: gas.temperature }, gas.density));
+    let (dt, stages) = scheme.step(&limits.fold(Limits::default(), Limits::max), f64::INFINITY);
+    Ok((dt, (scheme.gas.problem.end_time.0 / dt).ceil() * stages))
 }
 
 pub fn solve(case: &Case, method: &Moments, run: Run) -> Result<Solution> {
