@@ -6,9 +6,10 @@ use crate::error::{Error, Result, suggest};
 use crate::harness::experiment::archive;
 use crate::harness::output::files;
 use crate::harness::spec::catalogue;
+use crate::harness::work_precision::choice::{Recommendation, choices};
 use crate::harness::work_precision::measure::WorkPrecision;
 use crate::harness::work_precision::record::{Bench, RECORD_NAME, built_in};
-use crate::report::work_precision::{cheapest, choices, integrators, svg};
+use crate::report::work_precision::{cheapest, integrators, svg};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -78,7 +79,10 @@ pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
         if bench.is_stale() { folder.join("record.json") } else { archive::record_path(&arguments.out, RECORD_NAME) };
     files::write(&path, record.to_string())?;
     for (index, comparison) in bench.problems.iter().enumerate() {
-        let choice = |(error, runs): (f64, Vec<(&str, _)>)| serde_json::json!({ "error": error, "integrator": runs[0].0, "run": runs[0].1 });
+        let choice = |Recommendation { error, cheapest, .. }| {
+            let tied: Vec<&str> = cheapest[1..].iter().map(|(name, _)| *name).collect();
+            serde_json::json!({ "error": error, "integrator": cheapest[0].0, "run": cheapest[0].1, "tied_with": tied })
+        };
         record["problems"][index]["cheapest"] = choices(comparison).into_iter().map(choice).collect();
     }
     print(&if json {

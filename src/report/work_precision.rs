@@ -5,58 +5,58 @@ use super::numbers::{bytes, duration, significant};
 use super::provenance::provenance;
 use super::text_table::{TextTable, markdown};
 use crate::harness::spec::picture::{Content, Curve, Plot, Style};
+use crate::harness::work_precision::choice::{NOISE, Recommendation, choices};
 use crate::harness::work_precision::record::{Bench, Comparison, IntegratorCurve, TimedRun};
+use crate::solvers::characteristics::Stability;
 
 pub fn integrators(comparison: &Comparison) -> TextTable {
     let mut grid =
         TextTable::new(["integrator", "largest stable step", "planned memory", "least error", "its step", "its time"]);
     for curve in &comparison.integrators {
-        let stable = match (&curve.refused, curve.runs.first(), curve.unstable_step) {
-            (Some(reason), ..) => format!("refused: {reason}"),
-            (None, None, step) => format!("none down to {}", significant(step.unwrap_or(f64::NAN), 2)),
-            (None, Some(first), None) => format!("at least {}", significant(first.step, 2)),
-            (None, Some(first), Some(_)) => significant(first.step, 2),
-        };
         let best = curve.runs.iter().min_by(|a, b| a.error.total_cmp(&b.error));
         let best = best.map_or_else(Default::default, |best| {
             [format!("{:.1e}", best.error), significant(best.step, 2), duration(best.seconds)]
         });
         let memory = if curve.refused.is_some() { String::new() } else { bytes(curve.planned_bytes) };
-        grid.rows.push([curve.name.clone(), stable, memory].into_iter().chain(best).collect());
+        grid.rows.push([curve.name.clone(), stable_step(curve), memory].into_iter().chain(best).collect());
     }
     grid
 }
 
-/// For each power of ten that some run reaches, the run that does so in the least time, and the runner-up.
-pub fn choices(comparison: &Comparison) -> Vec<(f64, Vec<(&str, TimedRun)>)> {
-    let within = |target: f64| {
-        let cheapest = |curve: &IntegratorCurve| {
-            curve.runs.iter().copied().filter(|run| run.error <= target).min_by(|a, b| a.seconds.total_cmp(&b.seconds))
-        };
-        let mut runs: Vec<(&str, TimedRun)> =
-            comparison.integrators.iter().filter_map(|curve| Some((curve.name.as_str(), cheapest(curve)?))).collect();
-        runs.sort_by(|a, b| a.1.seconds.total_cmp(&b.1.seconds));
-        runs.truncate(2);
-        (target, runs)
+fn stable_step(curve: &IntegratorCurve) -> String {
+    // Rounded down, so that the step which is shown is within the limit.
+    let shown = |step: f64| {
+        let unit = 10f64.powf(step.log10().floor() - 1.0);
+        significant((step / unit * (1.0 + 1e-12)).floor() * unit, 2)
     };
-    (2..=12).map(|digits| within(1.0 / 10f64.powi(digits))).filter(|(_, runs)| !runs.is_empty()).collect()
+    match (&curve.refused, curve.stability, curve.runs.first()) {
+        (Some(reason), ..) => format!("refused: {reason}"),
+        (_, Some(Stability { amplifies: true, limit }), _) => match limit {
+            Some(limit) => format!("none; tenfold growth beyond {}", shown(limit)),
+            None => "none; the run is too short for tenfold growth".to_owned(),
+        },
+        (_, Some(Stability { amplifies: false, limit }), _) => limit.map_or("any".to_owned(), shown),
+        (_, None, None) => format!("none down to {}", significant(curve.unstable_step.unwrap_or(f64::NAN), 2)),
+        (_, None, Some(first)) if curve.unstable_step.is_none() => format!("at least {}", shown(first.step)),
+        (_, None, Some(first)) => shown(first.step),
+    }
 }
 
+/// Each integrator of a tie has a row.
 pub fn cheapest(comparison: &Comparison) -> TextTable {
     let mut grid = TextTable::new(["error", "cheapest", "step", "time", "evaluations", "next cheapest"]);
-    for (target, runs) in choices(comparison) {
-        let (name, run) = runs[0];
-        let next = runs
-            .get(1)
-            .map_or(String::new(), |(name, next)| format!("{name}, {:.1} times as long", next.seconds / run.seconds));
-        grid.rows.push(vec![
-            format!("{target:.0e}"),
-            name.to_owned(),
-            significant(run.step, 2),
-            duration(run.seconds),
-            run.evaluations.to_string(),
-            next,
-        ]);
+    for Recommendation { error, cheapest, next } in choices(comparison) {
+        for (name, run) in &cheapest {
+            let next = next.map(|(name, next)| format!("{name}, {:.1} times as long", next.seconds / run.seconds));
+            grid.rows.push(vec![
+                format!("{error:.0e}"),
+                format!("{name}{}", if cheapest.len() > 1 { " (tie)" } else { "" }),
+                significant(run.step, 2),
+                duration(run.seconds),
+                run.evaluations.to_string(),
+                next.unwrap_or_default(),
+            ]);
+        }
     }
     grid
 }
@@ -94,10 +94,13 @@ pub fn section(bench: Option<&Bench>) -> String {
     };
     let mut text = format!(
         "{heading}From `phasecheck bench`, on the problems in benchmarks/: {}. Each integrator's step is halved until its \
-         error stops falling or a run takes too long. A step is stable if the run ends with a bounded error, so the limit \
-         holds for this end time and mesh. Times are those of runs, not interpolated, so they are within a factor of two \
-         of the best for an accuracy.\n\n",
-        provenance(&bench.provenance)
+         error stops falling or a run takes too long. A step is stable if no perturbation grows more than tenfold, so the \
+         limit holds for this end time and mesh. For a Wigner function it is the limit beyond which `solve` warns; for a \
+         gas it is measured, with a faint noise in the density. An integrator with no stable step amplifies at every \
+         step, and is run only where that stays below tenfold. Times are those of runs, not interpolated, so they are \
+         within a factor of two of the best for an accuracy. Those within {:.0}% of the least are a tie.\n\n",
+        provenance(&bench.provenance),
+        100.0 * (NOISE - 1.0)
     );
     for comparison in &bench.problems {
         let (name, measure) = (markdown(&comparison.name), markdown(&comparison.measure));

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod architecture;
+mod bench;
 #[path = "../common/mod.rs"]
 mod common;
 mod harness;

@@ -110,26 +110,3 @@ fn a_spec_can_name_an_outside_program() {
     with(&format!("{solve}, '{{cell}}'"), "").expect(2, &["did you mean `cells`"]);
     with("'--version'", "").expect(1, &["no usable fields", "phasecheck 0."]);
 }
-
-#[test]
-fn bench_tells_the_integrators_apart() {
-    let folder = tempdir().unwrap();
-    let settings = ["--set", "method.cells=[24]", "--set", "problem.knudsen=2", "--set", "problem.end_time=0.2"];
-    let found = phasecheck(folder.path(), &[&["bench", "gas", "--json", "--seconds", "1000"][..], &settings].concat())
-        .expect(0, &[])
-        .json();
-    let ladders = found["problems"][0]["integrators"].as_array().unwrap();
-    let number = |ladder: usize, from_end: usize, key: &str| {
-        let runs = ladders[ladder]["runs"].as_array().unwrap();
-        runs[runs.len().saturating_sub(from_end)][key].as_f64().unwrap()
-    };
-    for (ladder, order) in [(0, 1.0), (1, 2.0), (2, 2.0)] {
-        let found = (number(ladder, 3, "error") / number(ladder, 1, "error")).log2() / 2.0;
-        assert!((found - order).abs() < 0.4, "{}: {found}", ladders[ladder]["name"]);
-    }
-    assert!(
-        number(2, usize::MAX, "step") > 3.0 * number(0, usize::MAX, "step") && ladders[0]["unstable_step"].is_f64()
-    );
-    assert!(folder.path().join("phasecheck-out/runs/bench/gas.svg").exists());
-    phasecheck(folder.path(), &["bench", "barier"]).expect(2, &["did you mean `barrier`"]);
-}

@@ -319,7 +319,7 @@ fn a_diverging_run_stops_with_its_step_time_place_and_cause() {
     let stop = internals::solve(&build(&["method.integrator = 'splitting'"]), Run::default()).err().unwrap();
     assert_eq!(stop.exit_status(), 1);
     assert!(
-        ["at step ", "t = 0.", "x = ", "k = ", "stability limit"].iter().all(|part| stop.to_string().contains(part)),
+        ["at step ", "t = 0.", "x = ", "k = ", "no stable step"].iter().all(|part| stop.to_string().contains(part)),
         "{stop}"
     );
 }

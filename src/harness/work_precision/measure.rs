@@ -1,6 +1,7 @@
 //! Error against cost for each integrator on one case, and each one's largest stable step.
 
 use super::family::Family;
+use super::perturbation::{growth, perturbed};
 use super::record::{Comparison, IntegratorCurve, TimedRun};
 use crate::error::{Error, Result};
 use crate::harness::case::job::Job;
@@ -9,12 +10,12 @@ use crate::problem::characteristics::Integrator;
 use crate::problem::gas::RungeKutta;
 use crate::problem::settings::merge;
 use crate::problem::{Case, Method};
+use crate::solvers::characteristics::{self, Stability, TOLERATED_GROWTH};
 use crate::solvers::reference::{self, ReferenceKind};
 use crate::solvers::resolution::{Resolution, Times};
 use crate::solvers::{self, Run, Solution};
 use toml::Table;
 
-const RKC: &str = RungeKutta::Rkc.name();
 /// How often the edge of stability is bisected.
 const BISECTIONS: usize = 4;
 /// A run shorter than this is repeated, and its least time counts.
@@ -29,10 +30,11 @@ pub struct WorkPrecision {
     budget: f64,
 }
 
-/// A solved reference, and the error above which a run counts as unstable.
+/// A solved reference, and the error and the growth of a perturbation above which a run counts as unstable.
 struct Baseline {
     reference: Solution,
     blow_up: f64,
+    growth: f64,
 }
 
 impl WorkPrecision {
@@ -53,18 +55,10 @@ impl WorkPrecision {
 
     /// `announce` is told each integrator's name before its runs.
     pub fn run(&self, name: &str, announce: &dyn Fn(&str)) -> Result<Comparison> {
-        let (mut integrators, mut baseline, mut measure) = (Vec::new(), None, String::new());
+        let (measure, reference) = self.reference()?;
+        let (mut integrators, baseline) = (Vec::new(), &self.baseline(&reference)?);
         for integrator in self.family.integrators() {
             announce(integrator);
-            // RKC weighs the closure's flux differently, so it is measured against its own limit.
-            let baseline = match &mut baseline {
-                Some(baseline) if integrator != RKC => baseline,
-                empty => {
-                    let (description, case) = self.reference(integrator)?;
-                    measure = description;
-                    empty.insert(self.baseline(&case)?)
-                }
-            };
             integrators.push(match self.job(integrator, 1.0) {
                 Ok(job) => IntegratorCurve { planned_bytes: job.plan.bytes, ..self.curve(integrator, baseline)? },
                 Err(error) => IntegratorCurve {
@@ -77,7 +71,7 @@ impl WorkPrecision {
         Ok(Comparison { name: name.to_owned(), case: serde_json::json!(self.table), measure, integrators })
     }
 
-    fn job(&self, integrator: &str, refinement: f64) -> Result<Job> {
+    fn table(&self, integrator: &str, refinement: f64) -> Result<Table> {
         let (key, step) = self.family.step(self.end, refinement);
         let mut table = self.table.clone();
         merge(
@@ -85,18 +79,19 @@ impl WorkPrecision {
             "",
             &Table::from_iter([("method.integrator".to_owned(), integrator.into()), (key.to_owned(), step.into())]),
         )?;
-        let job = Job::new(&table)?;
+        Ok(table)
+    }
+
+    fn job(&self, integrator: &str, refinement: f64) -> Result<Job> {
+        let job = Job::new(&self.table(integrator, refinement)?)?;
         memory::check(job.plan.bytes).map(|()| job)
     }
 
-    fn reference(&self, integrator: &str) -> Result<(String, Case)> {
+    fn reference(&self) -> Result<(String, Case)> {
         if let Family::Gas = self.family {
-            let job =
-                if integrator == RKC { self.job(RKC, 2048.0) } else { self.job(RungeKutta::SspRk2.name(), 512.0) };
-            return Ok((
-                "L2 error of the density in time alone, against far shorter steps on the same mesh".to_owned(),
-                job?.case,
-            ));
+            let measure = "L2 error of the density against far shorter steps of SSP-RK2 on the same mesh, \
+                           from which RKC differs in a closure's flux too";
+            return Ok((measure.to_owned(), self.job(RungeKutta::SspRk2.name(), 512.0)?.case));
         }
         let case = Case::from_table(&self.table)?;
         let candidates = reference::candidates(&case, ReferenceKind::Independent, true).unwrap_or_default();
@@ -121,7 +116,30 @@ impl WorkPrecision {
     fn baseline(&self, case: &Case) -> Result<Baseline> {
         memory::check(solvers::plan(case)?.bytes)?;
         let reference = solvers::solve(case, Run { is_reference: true, ..Run::default() })?;
-        Ok(Baseline { blow_up: self.family.blow_up(&reference), reference })
+        // A flow may amplify a perturbation by itself, as where it moves a shock.
+        let natural = match self.family {
+            Family::Gas => {
+                let (integrator, safe) = (RungeKutta::SspRk2.name(), 32.0);
+                self.growth(integrator, safe, &solvers::solve(&self.job(integrator, safe)?.case, Run::default())?)?
+            }
+            Family::Wigner => 1.0,
+        };
+        Ok(Baseline {
+            blow_up: self.family.blow_up(&reference),
+            growth: TOLERATED_GROWTH * natural.max(1.0),
+            reference,
+        })
+    }
+
+    /// That of a perturbation of the gas whose solution is `plain`.
+    fn growth(&self, integrator: &str, refinement: f64, plain: &Solution) -> Result<f64> {
+        let coordinates = Case::from_table(&self.table)?.problem.coordinates();
+        let case = Case::from_table(&perturbed(self.table(integrator, refinement)?, coordinates)?)?;
+        match solvers::solve(&case, Run::default()) {
+            Ok(perturbed) => Ok(growth(plain, &perturbed).unwrap_or(f64::INFINITY)),
+            Err(Error::Diverged { .. }) => Ok(f64::INFINITY),
+            Err(other) => Err(other),
+        }
     }
 
     /// A stable run, or the step of an unstable one.
@@ -130,8 +148,13 @@ impl WorkPrecision {
         integrator: &str,
         refinement: f64,
         baseline: &Baseline,
+        known: Option<Stability>,
     ) -> Result<std::result::Result<TimedRun, f64>> {
         let job = self.job(integrator, refinement)?;
+        let (_, dt) = self.family.step(self.end, refinement);
+        if known.is_some_and(|stability| !stability.allows(dt)) {
+            return Ok(Err(dt));
+        }
         let solve = |reference| {
             processors::with_threads(1, || solvers::solve(&job.case, Run { reference, ..Run::default() })).flatten()
         };
@@ -142,7 +165,10 @@ impl WorkPrecision {
         };
         let error = self.family.error(&solution, &baseline.reference).unwrap_or(f64::NAN);
         let (step, mut seconds) = (self.end / solution.steps as f64, solution.step_seconds);
-        if error.is_nan() || error > baseline.blow_up {
+        if error.is_nan()
+            || error > baseline.blow_up
+            || (known.is_none() && self.growth(integrator, refinement, &solution)? > baseline.growth)
+        {
             return Ok(Err(step));
         }
         for _ in 0..if seconds < SHORT_SECONDS { 2 } else { 0 } {
@@ -160,8 +186,13 @@ impl WorkPrecision {
     fn curve(&self, integrator: &str, baseline: &Baseline) -> Result<IntegratorCurve> {
         let (mut curve, mut unstable) =
             (IntegratorCurve { name: integrator.to_owned(), ..IntegratorCurve::default() }, None);
+        let case = self.job(integrator, 1.0)?.case;
+        let known = match &case.method {
+            Method::Characteristics(method) => Some(characteristics::stability(&case, method)?),
+            _ => None,
+        };
         for refinement in (0..self.family.most_halvings()).map(|halvings| 2f64.powi(halvings)) {
-            match self.attempt(integrator, refinement, baseline)? {
+            match self.attempt(integrator, refinement, baseline, known)? {
                 Ok(run) => curve.runs.push(run),
                 // A few huge steps can stay bounded by luck, so what came before an unstable run does not count.
                 Err(step) => (curve.unstable_step, unstable, curve.runs) = (Some(step), Some(refinement), Vec::new()),
@@ -180,13 +211,20 @@ impl WorkPrecision {
             let (mut high, mut edge) = (2.0 * low, None);
             for _ in 0..BISECTIONS {
                 let middle = (low * high).sqrt();
-                match self.attempt(integrator, middle, baseline)? {
+                match self.attempt(integrator, middle, baseline, known)? {
                     Ok(run) => (high, edge) = (middle, Some(run)),
                     Err(step) => (low, curve.unstable_step) = (middle, Some(step)),
                 }
             }
             curve.runs.splice(..0, edge.filter(|edge| edge.step > curve.runs[0].step));
         }
+        // The solver's limit leaves out the advection, so a run may fail within it.
+        curve.stability = match known {
+            Some(known) if curve.unstable_step.is_some_and(|step| known.allows(step)) => {
+                curve.runs.first().map(|longest| Stability { limit: Some(longest.step), ..known })
+            }
+            known => known,
+        };
         Ok(curve)
     }
 }

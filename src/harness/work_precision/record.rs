@@ -4,6 +4,7 @@ use crate::error::Result;
 use crate::harness::experiment::archive::Archive;
 use crate::harness::experiment::record::{Provenance, RECORD_VERSION, parse_versioned};
 use crate::problem::Document;
+use crate::solvers::characteristics::Stability;
 use serde::{Deserialize, Serialize};
 
 /// The record of the built-in problems is stored beside those of the reproductions, under this name.
@@ -41,6 +42,9 @@ pub struct IntegratorCurve {
     /// The shortest step that was found unstable, if any was.
     pub unstable_step: Option<f64>,
     pub planned_bytes: f64,
+    /// What the solver knows of it beforehand, with a lower limit if a run showed one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stability: Option<Stability>,
 }
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]

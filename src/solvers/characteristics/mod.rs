@@ -21,5 +21,6 @@ mod setup;
 mod solve;
 mod space;
 
+pub use integrator::{Stability, TOLERATED_GROWTH};
 pub(super) use resolution::as_reference;
-pub use solve::{plan, solve};
+pub use solve::{plan, solve, stability};

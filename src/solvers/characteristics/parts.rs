@@ -3,4 +3,5 @@
 pub use super::line::OnLine;
 pub use super::model::Model;
 pub use super::momentum::{Coulomb, Kernel, KickKind, LineOperator, Local, Matrices, Operator, Transforms};
+pub use super::solve::stability;
 pub use super::space::{InSpace, SpaceState};

@@ -1,5 +1,6 @@
 //! The plan and the run of a case.
 
+use super::integrator::Stability;
 use super::line::OnLine;
 use super::march::march;
 use super::model::{Model, RankCost};
@@ -28,6 +29,12 @@ pub fn plan(case: &Case, method: &Characteristics, communicator: Communicator) -
         setup.flight_axis(coordinate, first_wavenumber).traffic(&setup.scheme.drifts(), setup.schedule.dt())
     };
     Ok(setup.domain.partition.rank_plan(Plan { bytes, seconds, parallel: setup.domain.parallel() }, vectors, sent))
+}
+
+pub fn stability(case: &Case, method: &Characteristics) -> Result<Stability> {
+    let stepper = model_of(case, method, Communicator::ALONE)?.stepper()?;
+    let radius = stepper.operator.as_ref().map_or(0.0, |operator| operator.radius());
+    Ok(Stability::of(stepper.scheme, radius, case.problem.end_time.0))
 }
 
 pub fn solve(case: &Case, method: &Characteristics, run: Run) -> Result<Solution> {

@@ -7,5 +7,5 @@ mod stepper;
 
 pub use schedule::{Leg, Schedule};
 pub use scheme::{LPC1, SplitStage, TimeScheme};
-pub use stability::instability;
+pub use stability::{Stability, TOLERATED_GROWTH, instability};
 pub use stepper::{Evolving, StepMemory, WignerStepper};

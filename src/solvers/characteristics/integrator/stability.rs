@@ -1,37 +1,57 @@
-//! The warning of a step with which the operator's fastest mode grows.
+//! The steps with which a perturbation stays small. `solve` warns of the others, and `bench` does not take them.
+//!
+//! The equation is linear, and the perturbation that grows fastest is the mode that the operator turns fastest.
 
 use super::schedule::Schedule;
 use super::scheme::TimeScheme;
+use crate::numerics::bisection::bisect;
 use crate::solvers::Warning;
 use crate::solvers::resolution::Resolution;
+use serde::{Deserialize, Serialize};
 
-/// The growth over a whole run, of the mode that grows fastest, which counts as unstable.
-const TOLERATED_GROWTH: f64 = 10.0;
+/// The growth of a perturbation over a whole run which counts as unstable.
+pub const TOLERATED_GROWTH: f64 = 10.0;
+/// Of the logarithm of one step's growth.
+const ROUND_OFF: f64 = 1e-14;
+/// No run has shorter steps than so many halvings of its duration give.
+const HALVINGS: i32 = 40;
 
-/// `radius` is the operator's fastest angular frequency.
-pub fn instability(scheme: TimeScheme, schedule: &Schedule, radius: f64) -> Option<Warning> {
-    let (dt, duration) = (schedule.dt(), schedule.legs.last()?.end);
-    let limit = stable_step(scheme, radius, dt, duration);
-    (limit < dt).then(|| {
-        let text = format!(
-            "dt = {} is beyond this integrator's stability limit of {limit:.2e} for this potential and end time: \
-             the operator turns modes at up to {radius:.3} radians per unit of time; reduce `method.dt`",
-            dt as f32
-        );
-        Warning::of(Resolution::Step, text)
-    })
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Stability {
+    /// Whether a perturbation grows with any step, however short.
+    pub amplifies: bool,
+    /// The step beyond which it grows by more than is tolerated before the end, if there is one.
+    pub limit: Option<f64>,
 }
 
-/// The longest step up to `dt` with which no mode grows by more than is tolerated. Some schemes amplify at any step.
-fn stable_step(scheme: TimeScheme, radius: f64, dt: f64, duration: f64) -> f64 {
-    let stable =
-        |dt: f64| scheme.growth(radius * dt) * duration <= (TOLERATED_GROWTH.ln() + 1e-14 * duration / dt) * dt;
-    if dt == 0.0 || stable(dt) {
-        return dt;
+impl Stability {
+    /// `radius` is the operator's fastest angular frequency.
+    pub fn of(scheme: TimeScheme, radius: f64, duration: f64) -> Self {
+        let stable = |dt: f64| (scheme.growth(radius * dt) - ROUND_OFF) * duration <= TOLERATED_GROWTH.ln() * dt;
+        // From below, since a few huge steps have little time to grow.
+        let mut steps = (-4 * HALVINGS..=0).map(|quarters| duration * 2_f64.powf(f64::from(quarters) / 4.0));
+        let limit = steps.find(|&dt| !stable(dt)).map(|dt| bisect(0.0, dt, stable));
+        Self { amplifies: radius > 0.0 && scheme.growth(0.1) > ROUND_OFF, limit }
     }
-    let halve = |(low, high): (f64, f64), _| {
-        let middle = (low + high) / 2.0;
-        if stable(middle) { (middle, high) } else { (low, middle) }
+
+    pub fn allows(self, dt: f64) -> bool {
+        self.limit.is_none_or(|limit| dt <= limit)
+    }
+}
+
+pub fn instability(scheme: TimeScheme, schedule: &Schedule, radius: f64) -> Option<Warning> {
+    let (dt, stability) = (schedule.dt(), Stability::of(scheme, radius, schedule.end()));
+    let (limit, shown) = (stability.limit.filter(|_| !stability.allows(dt))?, dt as f32);
+    let cause = match stability.amplifies {
+        true => format!(
+            "this integrator has no stable step, and dt = {shown} is beyond the {limit:.2e} with which a perturbation \
+             grows tenfold"
+        ),
+        false => format!("dt = {shown} is beyond this integrator's stability limit of {limit:.2e}"),
     };
-    (0..50).fold((0.0, dt), halve).0
+    let text = format!(
+        "{cause} for this potential and end time: the operator turns modes at up to {radius:.3} radians per unit of \
+         time; reduce `method.dt`"
+    );
+    Some(Warning::of(Resolution::Step, text))
 }
