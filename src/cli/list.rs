@@ -16,7 +16,9 @@ pub fn list(archive: &Archive, json: bool) -> Result<Checks> {
         for experiment in &paper.experiments {
             let quick = SpecPlan::new(experiment, Tier::Quick)?;
             let paper_seconds = match archive.record(None, &experiment.name)? {
-                Some(record) => record.provenance.seconds,
+                Some(record) => {
+                    record.provenance.seconds + record.earlier().iter().map(|(run, _)| run.seconds).sum::<f64>()
+                }
                 None => SpecPlan::new(experiment, Tier::Paper)?.seconds(),
             };
             grid.rows.push(vec![

@@ -6,6 +6,7 @@ use crate::harness::case::job::Job;
 use crate::harness::experiment::archive::{self, Archive};
 use crate::harness::experiment::cache::Cache;
 use crate::harness::experiment::execute::execute;
+use crate::harness::experiment::renewal::Renewal;
 use crate::harness::machine::{pace, processors::with_threads};
 use crate::harness::output::files;
 use crate::harness::output::progress::Progress;
@@ -35,6 +36,9 @@ pub struct Arguments {
     /// Write the goldens instead of comparing with them
     #[arg(long, requires = "golden")]
     accept: bool,
+    /// Paper tier: keep from the last record each study whose spec and quick results are unchanged, and run the rest
+    #[arg(long)]
+    keep_unchanged: bool,
     /// Check the specs and print their planned memory and time, without running them
     #[arg(long)]
     dry_run: bool,
@@ -44,9 +48,18 @@ pub fn run(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Check
     if arguments.golden.is_some() && arguments.tier == Tier::Paper {
         return Err(Error::input("goldens belong to the quick tier; leave out `--golden`"));
     }
+    if arguments.keep_unchanged && arguments.tier == Tier::Quick {
+        return Err(Error::input("records belong to the paper tier; `--keep-unchanged` needs `--tier paper`"));
+    }
+    let out = arguments.out.as_deref().or((arguments.tier == Tier::Paper).then_some(Path::new("phasecheck-out")));
     let experiments = catalogue::select(&arguments.names)?;
-    let plans =
+    let mut plans =
         experiments.iter().map(|experiment| SpecPlan::new(experiment, arguments.tier)).collect::<Result<Vec<_>>>()?;
+    let mut renewals = Vec::new();
+    for (experiment, plan) in experiments.iter().zip(&mut plans) {
+        let old = if arguments.keep_unchanged { archive.record(out, &experiment.name)? } else { None };
+        renewals.push(old.map(|old| Renewal::new(experiment, plan, old)).transpose()?);
+    }
     if arguments.dry_run {
         let cost = |plan: &SpecPlan| {
             let jobs = plan.jobs();
@@ -73,13 +86,12 @@ pub fn run(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Check
     for (experiment, plan) in experiments.iter().zip(&plans) {
         plan.check_memory().map_err(|error| experiment.document.locate(error))?;
     }
-    let out = arguments.out.as_deref().or((arguments.tier == Tier::Paper).then_some(Path::new("phasecheck-out")));
     out.map_or(Ok(()), files::prepare)?;
     let cache = out.map(Cache::within);
     let (mut held, mut verdicts, mut results) = (true, Vec::new(), Vec::new());
-    for (experiment, plan) in experiments.iter().zip(&plans) {
+    for ((experiment, plan), renewal) in experiments.iter().zip(&plans).zip(renewals) {
         let record = execute(experiment, plan, cache.as_ref(), &Progress::new(&experiment.name, plan.seconds()))?;
-        let judged = Judged::new(experiment, record)?;
+        let judged = Judged::new(experiment, renewal.iter().fold(record, |record, renewal| renewal.complete(record)))?;
         out.map_or(Ok(()), |out| save(&judged, out))?;
         let changed = compare_golden(arguments, archive, &judged)?;
         held &= changed.is_none() && judged.judgements.iter().all(|judgement| judgement.verdict != Verdict::Failed);

@@ -1,6 +1,6 @@
 //! REPORT.md: a scoreboard, a section for each experiment, and the errata.
 
-use super::provenance::provenance;
+use super::provenance::provenances;
 use super::text_table::{TextTable, markdown};
 use super::{claims, figure, tables};
 use crate::error::Result;
@@ -112,7 +112,7 @@ impl Entry {
             markdown(&shown.spec.summary)
         );
         text += &match &self.paper {
-            Ok(paper) => format!("Paper tier: {}.\n\n", provenance(&paper.record.provenance)),
+            Ok(paper) => format!("Paper tier: {}.\n\n", provenances(&paper.record)),
             Err(reason) => format!("**The paper tier {reason}.** What follows is the quick tier, a reduced run.\n\n"),
         };
         let (mut grid, mut causes) =

@@ -155,6 +155,46 @@ fn a_record_goes_stale_with_its_spec_or_its_quick_tier() {
 }
 
 #[test]
+fn a_renewed_record_keeps_what_is_unchanged_and_equals_a_fresh_one() {
+    let (folder, read) =
+        (spec("", ""), |path| serde_json::from_slice::<serde_json::Value>(&fs::read(path).unwrap()).unwrap());
+    let run = |out: &str, flags: &[&str]| {
+        phasecheck(folder.path(), &[&["run", "spec.toml", "--tier", "paper", "--out", out], flags].concat())
+            .expect(0, &[]);
+        read(folder.path().join(out).join("golden/paper/spec.json"))
+    };
+    let edit = |change: &dyn Fn(String) -> String| {
+        let path = folder.path().join("spec.toml");
+        fs::write(&path, change(fs::read_to_string(&path).unwrap())).unwrap();
+    };
+    let renewed = |kept: &[&str]| {
+        let (record, fresh) = (run("out", &["--keep-unchanged"]), run("fresh", &[]));
+        assert_eq!(record["kept"].as_object().map_or(Vec::new(), |kept| kept.keys().collect()), kept);
+        ["spec", "tables", "quick_tables", "pictures"]
+            .iter()
+            .for_each(|key| assert_eq!(record[key], fresh[key], "{key}"));
+        record
+    };
+    let first = renewed(&[]);
+    let study =
+        "[[study]]\nname = 'more'\nset.'method.cells' = [10]\nmeasure.peak = { of = 'density', take = 'max' }\n";
+    edit(&|text| text.replacen("[[study]]", &format!("{study}[[study]]"), 1));
+    assert_eq!(renewed(&["mesh"])["kept"]["mesh"], first["provenance"]);
+    renewed(&["mesh"]);
+    edit(&|text| text.replace("slopes = [-1]", "slopes = [-2]"));
+    renewed(&["more"]);
+    // Other solver code shows in the quick tier's results.
+    let path = folder.path().join("out/golden/paper/spec.json");
+    let mut record = read(path.clone());
+    record["quick_tables"][0]["rows"][0]["values"][0] = 7.into();
+    fs::write(path, record.to_string()).unwrap();
+    renewed(&["mesh"]);
+    edit(&|text| text.replace("cfl = 0.95", "cfl = 0.7"));
+    renewed(&[]);
+    phasecheck(folder.path(), &["run", "spec.toml", "--keep-unchanged"]).expect(2, &["--tier paper"]);
+}
+
+#[test]
 fn report_leaves_a_foreign_file_alone() {
     let folder = tempdir().unwrap();
     fs::write(folder.path().join("REPORT.md"), "My thesis").unwrap();

@@ -10,17 +10,25 @@ use crate::harness::spec::panels::{self, RowResult};
 use crate::harness::spec::plan::SpecPlan;
 use crate::harness::spec::study;
 use crate::harness::spec::tier::Tier;
-use indexmap::IndexSet;
+use crate::verify::table::Table;
+use indexmap::{IndexMap, IndexSet};
 use std::collections::HashSet;
 
 pub fn execute(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, progress: &Progress) -> Result<Record> {
     let mut record =
         run_studies(experiment, plan, cache, progress).map_err(|error| experiment.document.locate(error))?;
-    if plan.tier == Tier::Paper && experiment.spec(Tier::Quick).is_ok() {
-        let quick = SpecPlan::new(experiment, Tier::Quick)?;
-        record.quick_tables = execute(experiment, &quick, None, &Progress::hidden())?.tables;
+    if plan.tier == Tier::Paper {
+        record.quick_tables = quick_tables(experiment)?;
     }
     Ok(record)
+}
+
+/// Empty for a spec that has no quick tier.
+pub(super) fn quick_tables(experiment: &Experiment) -> Result<Vec<Table>> {
+    if experiment.spec(Tier::Quick).is_err() {
+        return Ok(Vec::new());
+    }
+    Ok(execute(experiment, &SpecPlan::new(experiment, Tier::Quick)?, None, &Progress::hidden())?.tables)
 }
 
 fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, progress: &Progress) -> Result<Record> {
@@ -63,6 +71,7 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
         name: experiment.name.clone(),
         tier: plan.tier,
         provenance: Provenance::of(runs.done.values().map(|outcome| &**outcome)),
+        kept: IndexMap::new(),
         spec: plan.spec.resolved.clone(),
         pictures: panels::pictures(&plan.spec.figures, &plan.spec.elsewhere, &tables, &drawn)?,
         warnings: warnings.into_iter().collect(),

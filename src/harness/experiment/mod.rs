@@ -4,4 +4,5 @@ pub mod archive;
 pub mod cache;
 pub mod execute;
 pub mod record;
+pub mod renewal;
 mod runs;

@@ -7,6 +7,7 @@ use crate::harness::spec::format::Spec;
 use crate::harness::spec::picture::Picture;
 use crate::harness::spec::tier::Tier;
 use crate::verify::table::Table;
+use indexmap::IndexMap;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +19,9 @@ pub struct Record {
     pub name: String,
     pub tier: Tier,
     pub provenance: Provenance,
+    /// The studies that come from an earlier record, each with the provenance of that.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub kept: IndexMap<String, Provenance>,
     /// The keys of the spec that bear on the numbers.
     pub spec: serde_json::Value,
     pub tables: Vec<Table>,
@@ -27,7 +31,7 @@ pub struct Record {
     pub pictures: Vec<Picture>,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Provenance {
     pub version: String,
     pub commit: String,
@@ -65,6 +69,18 @@ impl Record {
         let record: Self = parse_versioned(file, text)?;
         let whole = record.tables.iter().chain(&record.quick_tables).all(Table::is_whole);
         if whole { Ok(record) } else { Err(Error::file(file, None, "a table's rows do not fit its columns")) }
+    }
+
+    /// The earlier runs from which it has studies, each with those.
+    pub fn earlier(&self) -> Vec<(&Provenance, Vec<&str>)> {
+        let mut runs: Vec<(&Provenance, Vec<&str>)> = Vec::new();
+        for (study, origin) in &self.kept {
+            match runs.iter_mut().find(|(known, _)| *known == origin) {
+                Some((_, studies)) => studies.push(study),
+                None => runs.push((origin, vec![study])),
+            }
+        }
+        runs
     }
 
     /// Why this paper-tier record no longer speaks for the spec and the code, given today's quick tier.

@@ -90,6 +90,12 @@ pub fn pictures<'a>(
     Ok(pictures)
 }
 
+impl Figure {
+    pub fn studies(&self) -> impl Iterator<Item = &str> {
+        self.panels.iter().map(|panel| panel.study.as_str())
+    }
+}
+
 impl Panel {
     fn log(&self) -> [bool; 2] {
         [matches!(self.log, Some(LogAxes::X | LogAxes::Xy)), matches!(self.log, Some(LogAxes::Y | LogAxes::Xy))]
