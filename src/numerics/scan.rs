@@ -12,7 +12,8 @@ pub struct Scan<const N: usize> {
     pub ranges: [[f64; 2]; N],
     /// Rising.
     pub jumps: Vec<f64>,
-    /// No wider than the gap between two jumps.
+    /// The spacing that resolves it between the jumps, and one that is also no wider than the gap between two.
+    pub between_jumps: f64,
     pub spacing: f64,
 }
 
@@ -60,7 +61,7 @@ impl<const N: usize> Scan<N> {
         let smooth = reaches.take_while(resolves).last().map_or(1, |reach| 2 * reach) as f64 * step;
         let jumps: Vec<f64> = found.into_iter().map(|(_, x)| x).collect();
         let spacing = jumps.windows(2).map(|pair| pair[1] - pair[0]).fold(smooth, f64::min).max(step);
-        Self { ranges, jumps, spacing }
+        Self { ranges, jumps, between_jumps: smooth, spacing }
     }
 }
 

@@ -1,6 +1,7 @@
 //! The keys of the two solvers for a gas: moments, and the velocity grid that judges them.
 
 use super::keyword::keywords;
+use super::physics::Equation;
 use super::{Count, Interval, Positive};
 use serde::Deserialize;
 
@@ -103,11 +104,30 @@ pub struct VelocityGrid {
     pub range: Interval,
     #[serde(default)]
     pub transport: Transport,
+    pub splitting: Option<GridSplitting>,
     pub samples: Option<Count>,
     pub dt: Option<Positive>,
 }
 
-/// How the velocity grid moves each velocity along x.
+impl VelocityGrid {
+    /// Upwind differences have a far larger viscosity of their own than the one that the correction takes back.
+    pub fn splitting(&self, equation: Equation) -> GridSplitting {
+        let plain = equation.is_quantum() || self.transport == Transport::Upwind;
+        self.splitting.unwrap_or(if plain { GridSplitting::Strang } else { GridSplitting::Corrected })
+    }
+}
+
+/// How the velocity grid joins collisions to flight.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum GridSplitting {
+    /// Of second order while a step is short against the collision time.
+    Strang,
+    /// Of second order at every Knudsen number.
+    Corrected,
+}
+
+/// How the velocity grid moves each velocity through the mesh.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Transport {

@@ -21,6 +21,14 @@ pub struct GasState {
     pub temperature: f64,
 }
 
+impl GasState {
+    /// The density, the three velocities and the temperature.
+    pub fn numbers(&self) -> [f64; 5] {
+        let [u, v, w] = self.velocity;
+        [self.density, u, v, w, self.temperature]
+    }
+}
+
 /// One key's formula, with the checks on its values.
 struct KeyFunction {
     key: String,

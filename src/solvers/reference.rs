@@ -24,7 +24,7 @@ const MAP_CELLS: usize = 128;
 pub struct Candidate {
     pub description: &'static str,
     pub case: Case,
-    /// A resolution that belongs to the equations which are meant.
+    /// A resolution that is not refined alone: it belongs to the equations which are meant, or follows the mesh.
     pub kept: Option<Resolution>,
 }
 
@@ -42,8 +42,10 @@ pub fn candidates(case: &Case, kind: ReferenceKind, phase_space: bool) -> Result
         }
         ReferenceKind::Independent => {}
     }
-    let grid =
-        || Ok(velocity_grid::as_references(problem)?.into_iter().map(of("the velocity-grid solution")).collect());
+    let grid = || {
+        let candidate = |(case, kept)| Candidate { description: "the velocity-grid solution", case, kept };
+        Ok(velocity_grid::as_references(problem)?.into_iter().map(candidate).collect())
+    };
     // At an open end the velocity grid lets a gas flow in, and the solvers for a Wigner function do not.
     let as_gas = !problem.equation.is_quantum()
         || match case.method {
@@ -52,7 +54,7 @@ pub fn candidates(case: &Case, kind: ReferenceKind, phase_space: bool) -> Result
             Method::Characteristics(_) | Method::Schrodinger(_) | Method::Exact(_) => false,
         };
     Ok(match (&problem.initial, problem.x.len()) {
-        (Initial::Maxwellian(_), 1) if as_gas => return grid(),
+        (Initial::Maxwellian(_), _) if as_gas => return grid(),
         (Initial::Maxwellian(_), 1) if !phase_space && !has_closed_ends(case)? => return grid(),
         (Initial::Maxwellian(_) | Initial::Packets(_) | Initial::Formula(_), 1) if !as_gas => {
             let exact = exact::wigner::applies(problem).then(|| exact::as_reference(problem)).transpose()?;
@@ -105,7 +107,7 @@ impl Candidate {
     pub fn finer(mut self, by: Times) -> Result<Self> {
         for declared in super::resolutions(&self.case)? {
             let resolution = declared.resolution;
-            if !resolution.is_extent() && resolution != Resolution::Moments {
+            if !resolution.is_extent() && resolution != Resolution::Moments && Some(resolution) != self.kept {
                 self.case = super::refine(&self.case, resolution, by)?;
             }
         }

@@ -14,6 +14,7 @@ mod plane;
 mod release;
 mod solve;
 mod tables;
+mod velocity_grid;
 mod warnings;
 mod wigner;
 mod wigner_long_runs;

@@ -46,6 +46,10 @@ fn solves_as_released(name: &str, resume: bool) {
     let (out, tolerance) = (tempfile::tempdir().unwrap(), if name == "space" { 1e-7 } else { 1e-11 });
     let case = format!("cases/{name}.toml");
     let mut arguments = vec!["solve", &case, "--out", out.path().to_str().unwrap()];
+    if name == "velocity-grid" {
+        // The release's only splitting. The default has less viscosity of its own.
+        arguments.extend(["--set", "method.splitting=strang"]);
+    }
     if resume {
         arguments.push("--resume");
         let mut bytes = fs::read(release(name).join("checkpoint.bin")).unwrap();
@@ -176,7 +180,7 @@ fn a_program_on_the_releases_library_runs() -> phasecheck::Result<()> {
     is_number::<Norms>();
     is_error::<Error>();
 
-    let case: Case = Case::read(release("cases/velocity-grid.toml"))?;
+    let case: Case = Case::read(release("cases/velocity-grid.toml"))?.with("method.splitting", "strang")?;
     let solution: Solution = case.with("method.cells", "[12]")?.with("method.velocities", 16)?.solve()?;
     let (values, axes): (Vec<f64>, Vec<Vec<f64>>) = (solution.field("density")?, solution.axes("density")?);
     let released: Vec<f64> = read_csv(&release("velocity-grid/fields.csv")).1.iter().map(|row| row[1]).collect();

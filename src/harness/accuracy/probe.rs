@@ -59,6 +59,11 @@ impl Probe {
         }
     }
 
+    /// Whether a refinement only halves its error.
+    pub fn is_slow(&self) -> bool {
+        self.declared.order <= 1.0
+    }
+
     /// The share of the error, from the distance that the solution has moved: Richardson's estimate. Anything but a
     /// whole refinement is not trusted with more than second order.
     pub fn share(&self, distance: f64) -> f64 {

@@ -29,6 +29,8 @@ const ROUND_OFF: f64 = 1e-11;
 const PRECISION: f64 = 1e-15;
 /// The share of the mass that may leave a periodic box, if a solution on the whole line is to stand for it.
 const LEAK: f64 = 1e-7;
+const VANISHED: &str =
+    "it cannot tell a field from zero, as with the heat flux of a dense gas; `--field` can leave that out";
 
 #[derive(Debug, Clone, Copy)]
 pub struct ReferenceOptions {
@@ -144,11 +146,12 @@ impl Reference {
         let points: usize = given.iter().map(|given| given.field.values.len()).sum();
         let mut spent = 0.0;
         for round in 1.. {
-            let [needed, wanted] = self.excesses(given);
+            let ([needed, wanted], has_vanished) = self.excesses(given);
+            self.shortfall = has_vanished.then(|| VANISHED.to_owned());
             let (excess, allowed) = match (needed, wanted) {
                 (Some(excess), _) => (excess, self.options.seconds),
-                (None, Some(excess)) => (excess, POLISH * self.options.seconds),
-                (None, None) => break,
+                (None, Some(excess)) if self.can_polish(&excess) => (excess, POLISH * self.options.seconds),
+                (None, _) => break,
             };
             let worst = excess.iter().copied().fold(0.0, f64::max);
             let chosen: Vec<usize> = (0..excess.len()).filter(|&probe| excess[probe] > worst / 2.0).collect();
@@ -171,13 +174,25 @@ impl Reference {
             match next.and_then(|next| solve(next).map_err(|error| error.to_string())) {
                 Ok(round) => self.round = round,
                 Err(cause) => {
-                    self.shortfall = (allowed == self.options.seconds).then_some(cause);
-                    return Ok(());
+                    if allowed == self.options.seconds {
+                        self.shortfall = Some(cause);
+                    }
+                    break;
                 }
             }
         }
-        self.shortfall = None;
         Ok(())
+    }
+
+    /// Whether each resolution of first order could end its excess in the time for polishing. It gains little by less.
+    fn can_polish(&self, excess: &[f64]) -> bool {
+        self.round.probes.iter().zip(excess).filter(|((probe, _), _)| probe.is_slow()).all(|((probe, _), excess)| {
+            let finer =
+                solvers::refine(&self.round.case, probe.declared.resolution, Times(excess.log2().ceil().max(0.0)));
+            finer
+                .and_then(|case| Planned::new(case, self.kept))
+                .is_ok_and(|next| next.seconds() <= POLISH * self.options.seconds)
+        })
     }
 
     fn plan_next(&self, chosen: &[usize]) -> Result<Planned> {
@@ -186,12 +201,20 @@ impl Reference {
         Planned::new(chosen.iter().try_fold(self.round.case.clone(), refine)?, self.kept)
     }
 
-    /// For each margin that some field misses: each probe's largest share, over what the field allows.
-    fn excesses(&self, given: &[&Given]) -> [Option<Vec<f64>>; 2] {
-        let mut excesses = [None, None];
+    /// For each margin that some field misses: each probe's largest share, over what the field allows. Also whether
+    /// a field was left out that misses the needed margin, but vanishes.
+    fn excesses(&self, given: &[&Given]) -> ([Option<Vec<f64>>; 2], bool) {
+        let (mut excesses, mut has_vanished) = ([None, None], false);
         // A field that the reference lacks is the caller's to report.
         for (given, sample) in given.iter().filter_map(|given| Some((given, self.sample(given).ok()?))) {
             let error = size::l1(&given.field, &given.field.values - &sample.values);
+            // The heat flux of a dense gas lies within shocks, which no mesh would resolve in time.
+            let shares = self.round.probes.iter().zip(&sample.shares);
+            let slow: f64 = shares.filter(|((probe, _), _)| probe.is_slow()).map(|(_, share)| share).sum();
+            if size::vanishes(sample.size, slow, sample.natural) && slow > ROUND_OFF * sample.natural {
+                has_vanished |= sample.stated > error / self.options.margins[0];
+                continue;
+            }
             // An error that is large against the field says nothing of how well the reference must know the field.
             let (error, size) = (error.min(sample.size.max(sample.natural)), sample.size.max(sample.natural));
             for (excess, margin) in excesses.iter_mut().zip(self.options.margins) {
@@ -202,7 +225,7 @@ impl Reference {
                 }
             }
         }
-        excesses
+        (excesses, has_vanished)
     }
 
     /// The values are those of the refinement that moved them most.

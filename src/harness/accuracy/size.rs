@@ -22,3 +22,8 @@ pub fn natural(name: &str, mesh: &Field, solution: &Solution, problem: &Problem)
     let volume: f64 = mesh.axes.iter().map(|axis| axis.weights.iter().sum::<f64>()).product();
     volume * (density.powi(of_density) * speed.powi(of_speed))
 }
+
+/// Whether a field of this size, which is known to within `doubt`, cannot be told from zero.
+pub fn vanishes(size: f64, doubt: f64, natural: f64) -> bool {
+    size <= 1e-9 * natural || (size <= 3.0 * doubt && size <= 1e-3 * natural)
+}

@@ -63,8 +63,7 @@ impl FieldError {
             (None, None) => (self.explained(), None, size::l1(own, own.values.clone())),
         };
         // A field that cannot be told from zero is measured against the size that it would naturally have.
-        let vanishes =
-            size <= 1e-9 * self.natural || (size <= 3.0 * doubt.unwrap_or(error) && size <= 1e-3 * self.natural);
+        let vanishes = size::vanishes(size, doubt.unwrap_or(error), self.natural);
         let scale = if vanishes { self.natural } else { size }.max(f64::MIN_POSITIVE);
         Measured { error: error / scale, bound: (error + doubt.unwrap_or(0.0)) / scale, scale }
     }

@@ -5,6 +5,16 @@ use super::vector::{LANES, Vector};
 use pulp::Simd;
 use std::ops::{Add, Div, Mul, Sub};
 
+/// 1 / n!
+const SERIES: [f64; 14] = {
+    let (mut terms, mut n) = ([1.0; 14], 1);
+    while n < terms.len() {
+        terms[n] = terms[n - 1] / n as f64;
+        n += 1;
+    }
+    terms
+};
+
 pub trait Lanes:
     Copy
     + Send
@@ -27,6 +37,8 @@ pub trait Lanes:
     fn max(self, other: Self) -> Self;
     fn abs(self) -> Self;
     fn sqrt(self) -> Self;
+    /// `then` where `self` is zero or more, and `otherwise` where it is less or not a number.
+    fn select(self, then: Self, otherwise: Self) -> Self;
     /// Compiles `kernel`, which must be `#[inline(always)]`, for the instruction set.
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R;
 
@@ -36,6 +48,38 @@ pub trait Lanes:
             *value = function(*value);
         }
         self
+    }
+
+    /// The first numbers of a slice, wherever it starts.
+    #[inline(always)]
+    fn load(mut self, values: &[f64]) -> Self {
+        self.lanes_mut().copy_from_slice(&values[..Self::WIDTH]);
+        self
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [f64]) {
+        values[..Self::WIDTH].copy_from_slice(self.lanes());
+    }
+
+    /// The exponential of a number that is first brought within 700 of zero.
+    #[inline(always)]
+    fn bounded_exp(self) -> Self {
+        // Adding this leaves the nearest integer in the lowest bits.
+        const ROUNDING: f64 = (3_u64 << 51) as f64;
+        // ln 2 in two parts, of which the first has exact multiples.
+        const LN_2: [f64; 2] = [0.693_359_375, -2.121_944_400_546_905_8e-4];
+        let x = self.max(self.splat(-700.0)).min(self.splat(700.0));
+        let rounded = x.mul_add(x.splat(std::f64::consts::LOG2_E), x.splat(ROUNDING));
+        let power = rounded - x.splat(ROUNDING);
+        let rest = power.mul_add(x.splat(-LN_2[1]), power.mul_add(x.splat(-LN_2[0]), x));
+        // The even and the odd terms of the series do not wait for each other.
+        let (square, mut even, mut odd) = (rest * rest, x.splat(0.0), x.splat(0.0));
+        for n in (0..SERIES.len() / 2).rev() {
+            even = even.mul_add(square, x.splat(SERIES[2 * n]));
+            odd = odd.mul_add(square, x.splat(SERIES[2 * n + 1]));
+        }
+        odd.mul_add(rest, even) * rounded.map(|rounded| f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52))
     }
 }
 
@@ -83,6 +127,9 @@ impl Lanes for f64 {
     }
     fn sqrt(self) -> Self {
         f64::sqrt(self)
+    }
+    fn select(self, then: Self, otherwise: Self) -> Self {
+        if self >= 0.0 { then } else { otherwise }
     }
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         kernel()
@@ -140,9 +187,30 @@ impl<S: Simd> Lanes for Wide<S> {
     fn lanes_mut(&mut self) -> &mut [f64] {
         &mut self.vector.0
     }
-    forward!(mul_add(factor, term), min(other), max(other), abs(), sqrt());
+    forward!(mul_add(factor, term), min(other), max(other), abs(), sqrt(), select(then, otherwise));
     #[inline(always)]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         self.simd.vectorize(kernel)
     }
+}
+
+#[cfg(test)]
+#[test]
+fn the_exponential_is_the_standard_librarys() {
+    struct Sweep;
+    impl WithLanes for Sweep {
+        type Output = ();
+        fn run<V: Lanes>(self, zero: V) {
+            for x in (-2000..2000).map(|n| 0.349 * f64::from(n)) {
+                approx::assert_relative_eq!(
+                    zero.splat(x).bounded_exp().lanes()[0],
+                    x.exp(),
+                    max_relative = 1e-15,
+                    epsilon = 0.0
+                );
+            }
+            assert!(zero.splat(f64::NEG_INFINITY).bounded_exp().lanes()[0] < 1e-300);
+        }
+    }
+    with_lanes(Sweep);
 }

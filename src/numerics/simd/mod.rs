@@ -4,6 +4,7 @@
 mod instructions;
 mod lanes;
 mod lookahead;
+mod shift;
 mod vector;
 
 pub(crate) use instructions::vectorized;

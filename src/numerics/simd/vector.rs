@@ -50,6 +50,17 @@ impl Vector {
         super::lookahead::prefetch(self);
     }
 
+    /// `then` where `self` is zero or more, and else `otherwise`.
+    #[inline(always)]
+    pub fn select<S: Simd>(mut self, simd: S, then: Self, otherwise: Self) -> Self {
+        let (then, otherwise) = (S::as_simd_f64s(&then.0).0, S::as_simd_f64s(&otherwise.0).0);
+        for (index, value) in S::as_mut_simd_f64s(&mut self.0).0.iter_mut().enumerate() {
+            let mask = simd.greater_than_or_equal_f64s(*value, simd.splat_f64s(0.0));
+            *value = simd.select_f64s(mask, then[index], otherwise[index]);
+        }
+        self
+    }
+
     lane_by_lane!(
         add(other) add_f64s, sub(other) sub_f64s, mul(other) mul_f64s, div(other) div_f64s,
         min(other) min_f64s, max(other) max_f64s, abs() abs_f64s, sqrt() sqrt_f64s,

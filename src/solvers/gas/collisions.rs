@@ -1,7 +1,7 @@
-//! The collision models: how often a gas collides, and what that does to its moments and to its grid of velocities.
+//! The collision models: how often a gas collides, and what that does to its moments.
 
 use crate::numerics::simd::Lanes;
-use crate::problem::{Equation, GasState, Problem};
+use crate::problem::{Equation, Problem};
 
 #[derive(Debug, Clone, Copy)]
 pub enum Collisions {
@@ -69,18 +69,6 @@ impl Collisions {
         };
         for f in &mut f[1..] {
             *f = *f * decay;
-        }
-    }
-
-    /// Relaxes a distribution in this state exactly for `dt`. `mix` takes the shares of f and of its Maxwellian.
-    #[inline(always)]
-    pub fn relax_distribution(self, state: &GasState, dt: f64, mix: impl FnOnce([f64; 2])) {
-        match self {
-            Self::None => {}
-            Self::Bgk { .. } | Self::RelaxationTime(_) => {
-                let keep = (-self.frequency(state.density) * dt).exp();
-                mix([keep, 1.0 - keep]);
-            }
         }
     }
 }

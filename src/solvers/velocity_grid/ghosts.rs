@@ -1,45 +1,80 @@
-//! The distribution in the cells beyond each end.
+//! Where each cell lies in a row of all cells, and the ghost cells around them.
 
-use super::distribution::ReducedDistribution;
-use crate::problem::Boundary;
+use crate::numerics::simd::LANES;
+use crate::problem::{Boundaries, Boundary, Line};
 use crate::solvers::gas::Sides;
+use std::ops::Range;
 
-pub struct Ghosts {
-    sides: Sides,
-    /// The cells beyond each end.
-    depth: usize,
-    /// The numbers of one cell.
-    size: usize,
-    /// The cells below the mesh, then those above it.
-    values: Vec<f64>,
+/// The ghosts beyond each end.
+pub const DEPTH: usize = 3;
+/// What a kernel may read beyond the first and the last strip.
+const MARGIN: usize = 2 * LANES;
+
+/// The cells along x form strips, each of which starts a vector. The ghosts lie between and around them.
+pub struct GhostedRow {
+    /// The cells along each axis, and the numbers from one to the next.
+    pub cells: [usize; 2],
+    pub strides: [usize; 2],
+    /// From the first cell to where a strip after the last would start.
+    pub inner: Range<usize>,
+    /// An odd number of cache lines, so that a cell's values do not compete for one place in the cache.
+    pub length: usize,
+    /// For each axis and ghost, its index and that of the cell which it copies.
+    ghosts: Vec<[(isize, usize); 2 * DEPTH]>,
 }
 
-impl Ghosts {
-    pub fn new(sides: Sides, depth: usize, size: usize) -> Self {
-        Self { sides, depth, size, values: vec![0.0; 2 * depth * size] }
+impl GhostedRow {
+    pub fn new(mesh: &[Line], boundaries: &Boundaries) -> Self {
+        let cells = [0, 1].map(|axis| mesh.get(axis).map_or(1, |line| line.cells));
+        let pitch = (cells[0] + 2 * DEPTH).next_multiple_of(LANES);
+        let first = MARGIN + (mesh.len() - 1) * DEPTH * pitch;
+        let ghosts = |axis: usize| {
+            let sides = Sides { cells: cells[axis], boundaries: boundaries.along(axis) };
+            std::array::from_fn(|ghost| {
+                let index = (ghost + if ghost < DEPTH { 0 } else { sides.cells }) as isize - DEPTH as isize;
+                let source = sides.ghost(index).map_or(0, |ghost| match ghost.boundary {
+                    Boundary::Periodic => ghost.wrapped,
+                    Boundary::Open => ghost.nearest,
+                });
+                (index, source)
+            })
+        };
+        let inner = first..first + cells[1] * pitch;
+        let (length, ghosts) = ((inner.end + first) | LANES, (0..mesh.len()).map(ghosts).collect());
+        Self { cells, strides: [1, pitch], inner, length, ghosts }
     }
 
-    pub fn fill(&mut self, f: &ReducedDistribution) {
-        let (cells, depth, size) = (self.sides.cells as isize, self.depth as isize, self.size);
-        let ghosts = (-depth..0).chain(cells..cells + depth).filter_map(|index| self.sides.ghost(index));
-        let cell = |index: usize| &f.values[index * size..][..size];
-        for (ghost, out) in ghosts.zip(self.values.chunks_exact_mut(size)) {
-            match ghost.boundary {
-                Boundary::Periodic => out.copy_from_slice(cell(ghost.wrapped)),
-                Boundary::Open => out.copy_from_slice(cell(ghost.nearest)),
+    pub fn strips(&self) -> impl Iterator<Item = Range<usize>> {
+        self.inner.clone().step_by(self.strides[1]).map(|first| first..first + self.cells[0])
+    }
+
+    /// Those of all cells, with x running fastest.
+    pub fn places(&self) -> impl Iterator<Item = usize> {
+        self.strips().flatten()
+    }
+
+    /// The cell at a place within `inner`, unless that is a ghost's.
+    #[inline(always)]
+    pub fn cell(&self, place: usize) -> Option<usize> {
+        let (offset, pitch) = (place - self.inner.start, self.strides[1]);
+        let (y, x) = if self.cells[1] == 1 { (0, offset) } else { (offset / pitch, offset % pitch) };
+        (x < self.cells[0]).then_some(y * self.cells[0] + x)
+    }
+
+    #[inline(always)]
+    pub fn fill_ghosts(&self, axis: usize, row: &mut [f64]) {
+        let (first, pitch) = (self.inner.start, self.strides[1]);
+        if axis == 0 {
+            for strip in self.strips() {
+                for (ghost, source) in self.ghosts[0] {
+                    row[strip.start.wrapping_add_signed(ghost)] = row[strip.start + source];
+                }
+            }
+        } else {
+            for (ghost, source) in self.ghosts[1] {
+                let source = first + source * pitch;
+                row.copy_within(source..source + pitch, first.wrapping_add_signed(ghost * pitch as isize));
             }
         }
-    }
-
-    /// A cell of `f`, or a ghost that was filled from it.
-    #[inline(always)]
-    pub fn cell<'a>(&'a self, f: &'a ReducedDistribution, index: isize) -> &'a [f64] {
-        let (cells, depth) = (self.sides.cells as isize, self.depth as isize);
-        let (values, index) = match index {
-            ..0 => (&self.values, index + depth),
-            _ if index < cells => (&f.values, index),
-            _ => (&self.values, index - cells + depth),
-        };
-        &values[index as usize * self.size..][..self.size]
     }
 }

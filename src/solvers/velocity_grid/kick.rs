@@ -57,21 +57,27 @@ impl VelocityKick {
         if self.factors.0 != dt {
             self.factors = (dt, self.rates.par_iter().map(|rate| Complex64::cis(rate * dt)).collect());
         }
-        let per_cell = f.per_cell();
-        let cells = f.values.par_chunks_mut(per_cell).zip(self.factors.1.par_chunks(self.grid.cells / 2 + 1));
-        cells.enumerate().with_min_len(32).for_each_init(
-            || self.filter.clone(),
-            |filter, (cell, (values, factors))| {
-                for g in values.chunks_mut(self.grid.cells) {
+        let (grid, modes) = (f.grid, self.grid.cells / 2 + 1);
+        let work = || (self.filter.clone(), vec![0.0; self.grid.cells]);
+        f.by_band().for_each_init(work, |(filter, g), (first, mut rows)| {
+            for (offset, cell) in (0..rows[0].len()).filter_map(|offset| Some((offset, grid.row.cell(first + offset)?)))
+            {
+                let factors = &self.factors.1[cell * modes..][..modes];
+                let turns = factors.iter().any(|&factor| factor != Complex64::ONE);
+                for component in 0..grid.weights.len() {
+                    let column = rows[component..].iter().step_by(grid.weights.len());
+                    g.iter_mut().zip(column).for_each(|(g, row)| *g = row[offset]);
                     if let Some(acceleration) = self.accelerations.get(cell) {
                         upwind(g, acceleration * dt / self.grid.dx());
                     }
-                    if factors.iter().any(|&factor| factor != Complex64::ONE) {
-                        filter.apply(g, factors.iter().copied());
+                    if turns {
+                        filter.apply(g, factors);
                     }
+                    let column = rows[component..].iter_mut().step_by(grid.weights.len());
+                    g.iter().zip(column).for_each(|(g, row)| row[offset] = *g);
                 }
-            },
-        );
+            }
+        });
     }
 }
 

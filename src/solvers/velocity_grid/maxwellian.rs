@@ -1,102 +1,191 @@
-//! Sums over the grid of velocities, and the Maxwellian whose sums are exact.
+//! The distribution towards which a cell relaxes: a Maxwellian, which Chapman and Enskog's first term may distort.
+//! Its mass, momentum and energy on the grid are exactly the cell's.
 
-use crate::numerics::simd::LANES;
-use crate::problem::{GasState, Line};
+use super::distribution::{PhaseMesh, Weight};
+use crate::numerics::simd::{Lanes, prefetch};
 
-pub struct Velocities {
-    pub points: Vec<f64>,
-    spacing: f64,
+/// The thermal speeds from the mean within which a target must be positive. It has 6e-7 of its mass beyond them.
+pub const POSITIVE: f64 = 5.0;
+/// No Maxwellian is fitted to velocities that are further apart, in thermal speeds.
+const COARSEST: f64 = 2.5;
+/// A recurrence starts at most so many thermal speeds from the mean, and spans at most so many, or so many points.
+const FARTHEST: f64 = 24.0;
+const SPAN: f64 = 14.0;
+const LONGEST: usize = 64;
+
+/// What replaces a part of some cells.
+#[derive(Clone, Copy)]
+pub struct Target<V> {
+    /// The share of the cell that stays, and the mass that is added.
+    pub keep: V,
+    pub mass: V,
+    pub velocity: [V; 3],
+    /// Along each axis of the grid, and the sum over the other velocities.
+    pub variance: [V; 2],
+    pub transverse: V,
+    /// How the logarithm of the temperature grows with the velocity along each axis of the grid.
+    pub tilt: [V; 2],
+    /// The same for the mean of each other velocity.
+    pub shear: [[V; 3]; 2],
 }
 
-impl Velocities {
-    pub fn new(grid: Line) -> Self {
-        Self { points: (0..grid.cells).map(|j| grid.centre(j)).collect(), spacing: grid.dx() }
+/// Work space: the marginal distribution along each axis.
+pub struct Marginals<V>([Vec<V>; 2]);
+
+impl<V: Lanes> Target<V> {
+    #[inline(always)]
+    pub fn maxwellian(grid: &PhaseMesh, keep: V, [mass, u, v, w, temperature]: [V; 5]) -> Self {
+        let (zero, transverse) = (keep.splat(0.0), temperature * (grid.dimension - grid.mesh.len()) as f64);
+        let (tilt, shear) = ([zero; 2], [[zero; 3]; 2]);
+        Self { keep, mass, velocity: [u, v, w], variance: [temperature; 2], transverse, tilt, shear }
     }
 
-    /// The integrals of (xi - origin)^n g for n below N.
+    /// Fills `out` with the distribution along one axis. Times the quadratic in xi - mean that is returned, it has
+    /// the mass 1 and exactly the mean and the variance. The last number is negative if the grid cannot hold it.
     #[inline(always)]
-    pub fn power_sums<const N: usize>(&self, g: &[f64], origin: f64) -> [f64; N] {
-        let ((blocks, rest), (speeds, last)) = (g.as_chunks::<LANES>(), self.points.as_chunks::<LANES>());
-        let mut lanes = [[0.0; LANES]; N];
-        for (&(mut term), xi) in blocks.iter().zip(speeds) {
-            for sum in &mut lanes {
-                for lane in 0..LANES {
-                    sum[lane] += term[lane];
-                    term[lane] *= xi[lane] - origin;
+    fn marginal(&self, grid: &PhaseMesh, axis: usize, out: &mut [V]) -> ([V; 3], V) {
+        let (mean, variance, spacing) = (self.velocity[axis], self.variance[axis], grid.velocities.dx());
+        let (zero, one, thermal) = (mean.splat(0.0), mean.splat(1.0), variance.sqrt());
+        let rate = mean.splat(-0.5) / variance;
+        let (linear, cubic) = (self.tilt[axis] * -1.5, zero - self.tilt[axis] * rate);
+        let coldest = thermal.lanes().iter().fold(f64::INFINITY, |least, &own| if own < least { own } else { least });
+        let length = ((SPAN * coldest / spacing) as usize).clamp(1, LONGEST);
+        // The ratios of neighbours fall geometrically, so two exponentials serve a run of points.
+        let (fall, mut s) = ((rate * (2.0 * spacing * spacing)).bounded_exp(), [zero; 5]);
+        for (out, speeds) in out.chunks_mut(length).zip(grid.speeds.chunks(length)) {
+            let start = (mean.splat(speeds[0]) - mean).max(thermal * -FARTHEST).min(thermal * FARTHEST);
+            let mut bell = (rate * start * start).bounded_exp();
+            let mut ratio = (rate * (start * 2.0 + mean.splat(spacing)) * spacing).bounded_exp();
+            for (out, &xi) in out.iter_mut().zip(speeds) {
+                let c = mean.splat(xi) - mean;
+                let square = c * c;
+                *out = bell * cubic.mul_add(square, linear).mul_add(c, one).max(zero);
+                let second = *out * square;
+                s = [
+                    s[0] + *out,
+                    out.mul_add(c, s[1]),
+                    s[2] + second,
+                    second.mul_add(c, s[3]),
+                    second.mul_add(square, s[4]),
+                ];
+                (bell, ratio) = (bell * ratio, ratio * fall);
+            }
+        }
+        // Cramer's rule for the symmetric matrix of the sums, with (1, 0, variance) on the right.
+        let first = [s[2] * s[4] - s[3] * s[3], s[2] * s[3] - s[1] * s[4], s[1] * s[3] - s[2] * s[2]];
+        let last = [first[2], s[1] * s[2] - s[0] * s[3], s[0] * s[2] - s[1] * s[1]];
+        let scale = one / (s[0] * first[0] + s[1] * first[1] + s[2] * first[2]);
+        let a = last[0].mul_add(variance, first[0]) * scale;
+        let b = last[1].mul_add(variance, first[1]) * scale;
+        let c = last[2].mul_add(variance, first[2]) * scale;
+        let least = a - b.abs() * thermal * POSITIVE + c.min(zero) * variance * (POSITIVE * POSITIVE);
+        ([a, b, c], (thermal * COARSEST - mean.splat(spacing)).select(least, zero - one))
+    }
+
+    /// The mean of a weight at one velocity of the grid, as a constant and a slope in each xi - mean.
+    #[inline(always)]
+    fn mean_of(&self, grid: &PhaseMesh, weight: Weight) -> [V; 3] {
+        let (u, zero, others) = (self.velocity, self.keep.splat(0.0), grid.mesh.len()..grid.dimension);
+        // A Gaussian in m dimensions has <v |v|^2> = u (|u|^2 + (m + 2) T).
+        let thermal = match weight {
+            Weight::One => return [zero.splat(1.0), zero, zero],
+            Weight::Velocity(d) => return [u[d], self.shear[0][d], self.shear[1][d]],
+            Weight::SpeedSquared => self.transverse,
+            Weight::Cube(_) => self.transverse * (1.0 + 2.0 / others.len() as f64),
+        };
+        let mut square = [thermal, thermal * self.tilt[0], thermal * self.tilt[1]];
+        for d in others {
+            let twice = u[d] * 2.0;
+            square =
+                [square[0] + u[d] * u[d], square[1] + twice * self.shear[0][d], square[2] + twice * self.shear[1][d]];
+        }
+        let Weight::Cube(d) = weight else { return square };
+        [
+            u[d] * square[0],
+            u[d] * square[1] + self.shear[0][d] * square[0],
+            u[d] * square[2] + self.shear[1][d] * square[0],
+        ]
+    }
+
+    /// Mixes it into the cells from `first` on. One whose target the grid cannot hold stays as it is.
+    #[inline(always)]
+    fn mix_into(&self, grid: &PhaseMesh, rows: &mut [&mut [f64]], first: usize, Marginals([x, y]): &mut Marginals<V>) {
+        let (zero, one, components) = (self.keep.splat(0.0), self.keep.splat(1.0), grid.weights.len());
+        let (mut factors, mut fits) = ([[zero; 3]; 2], one);
+        for (axis, out) in [&mut *x, &mut *y].into_iter().enumerate().take(grid.mesh.len()) {
+            let (factor, own) = self.marginal(grid, axis, out);
+            (factors[axis], fits) = (factor, own.select(fits, zero - one));
+        }
+        if grid.mesh.len() > 1 {
+            for ((out, factor), &mean) in [&mut *x, &mut *y].into_iter().zip(factors).zip(&self.velocity) {
+                for (out, &xi) in out.iter_mut().zip(&grid.speeds) {
+                    *out = *out * quadratic(factor, mean.splat(xi) - mean);
                 }
             }
         }
-        let mut sums = [0.0; N];
-        for (sum, [a, b, c, d, e, f, g, h]) in sums.iter_mut().zip(lanes) {
-            *sum = ((a + e) + (c + g)) + ((b + f) + (d + h));
+        let (keep, mut means) = (fits.select(self.keep, one), [[zero; 3]; 4]);
+        for (mean, &weight) in means.iter_mut().zip(&grid.weights).skip(1) {
+            *mean = self.mean_of(grid, weight);
         }
-        for (&(mut term), xi) in rest.iter().zip(last) {
-            for sum in &mut sums {
-                *sum += term;
-                term *= xi - origin;
+        for (outer, rows) in rows.chunks_exact_mut(grid.rows_along_x()).enumerate() {
+            let (mut factor, mut mass, mut means) = (factors[0], self.mass, means);
+            if grid.mesh.len() > 1 {
+                let c = zero.splat(grid.speeds[outer]) - self.velocity[1];
+                (factor, mass) = (self.coupling(c), mass * y[outer]);
+                for mean in &mut means {
+                    mean[0] = mean[2].mul_add(c, mean[0]);
+                }
             }
-        }
-        sums.map(|sum| sum * self.spacing)
-    }
-
-    /// The Maxwellian in the velocity along x. A quadratic factor gives it exactly the state's mass, momentum and
-    /// energy on the grid.
-    #[inline(always)]
-    pub fn maxwellian(&self, state: &GasState, out: &mut [f64]) {
-        let GasState { density, velocity: [u, ..], temperature } = *state;
-        self.gaussian(u, temperature, out);
-        let s = self.power_sums::<5>(out, u);
-        let (columns, wanted) = ([0, 1, 2].map(|n| [s[n], s[n + 1], s[n + 2]]), [density, 0.0, density * temperature]);
-        let scale = determinant(columns).recip();
-        let [a, b, c] = [0, 1, 2].map(|n| {
-            let mut replaced = columns;
-            replaced[n] = wanted;
-            determinant(replaced) * scale
-        });
-        for (value, xi) in out.iter_mut().zip(&self.points) {
-            *value *= a + (xi - u) * (b + (xi - u) * c);
+            for term in &mut factor {
+                *term = *term * mass;
+            }
+            for ((rows, &xi), &bell) in rows.chunks_exact_mut(components).zip(&grid.speeds).zip(&*x) {
+                let c = zero.splat(xi) - self.velocity[0];
+                let added = fits.select(bell * quadratic(factor, c), zero);
+                blend(&mut rows[0][first..], keep, added);
+                for (row, mean) in rows[1..].iter_mut().zip(&means[1..]) {
+                    blend(&mut row[first..], keep, added * mean[1].mul_add(c, mean[0]));
+                }
+            }
         }
     }
 
-    /// Scaled to 1 at the point nearest to `mean`. From there outwards the ratios of neighbours fall geometrically,
-    /// so two exponentials serve all points.
+    /// What the product of the two marginals lacks, as a quadratic along x at this xi - mean along y. Each term has
+    /// the mean zero along both axes, and so changes nothing that is conserved.
     #[inline(always)]
-    fn gaussian(&self, mean: f64, variance: f64, out: &mut [f64]) {
-        let nearest = (((mean - self.points[0]) / self.spacing).round() as usize).min(out.len() - 1);
-        let rate = self.spacing / variance;
-        let (half, tilt) = ((-0.5 * rate * self.spacing).exp(), (rate * (mean - self.points[nearest])).exp());
-        let outwards = |ratio: f64| {
-            let (mut value, mut ratio) = (1.0, ratio);
-            move |out: &mut f64| {
-                // Subnormal numbers are slow, and add nothing.
-                (value, ratio) = if value < 1e-100 { (0.0, 0.0) } else { (value * ratio, ratio * (half * half)) };
-                *out = value;
-            }
-        };
-        out[nearest] = 1.0;
-        out[nearest + 1..].iter_mut().for_each(outwards(half * tilt));
-        out[..nearest].iter_mut().rev().for_each(outwards(half / tilt));
+    fn coupling(&self, c: V) -> [V; 3] {
+        let ([along_x, along_y], one) = (self.variance, c.splat(1.0));
+        let scale = one / (along_x + along_y);
+        let curvature = self.tilt[1] * c * scale;
+        [one - curvature * along_x, (self.shear[0][1] * c * 2.0 + self.tilt[0] * (c * c - along_y)) * scale, curvature]
+    }
+}
+
+impl<V: Lanes> Marginals<V> {
+    pub fn new(zero: V, grid: &PhaseMesh) -> Self {
+        Self([vec![zero; grid.speeds.len()], vec![zero; (grid.mesh.len() - 1) * grid.speeds.len()]])
+    }
+
+    /// Mixes each target into a band's vector at the place that comes with it.
+    pub fn mix(&mut self, grid: &PhaseMesh, rows: &mut [&mut [f64]], targets: &[(usize, Target<V>)]) {
+        self.0[0][0].vectorize(
+            #[inline(always)]
+            || {
+                for (first, target) in targets {
+                    target.mix_into(grid, rows, *first, self);
+                }
+            },
+        );
     }
 }
 
 #[inline(always)]
-fn determinant([a, b, c]: [[f64; 3]; 3]) -> f64 {
-    a[0] * (b[1] * c[2] - b[2] * c[1]) - a[1] * (b[0] * c[2] - b[2] * c[0]) + a[2] * (b[0] * c[1] - b[1] * c[0])
+fn quadratic<V: Lanes>([a, b, c]: [V; 3], x: V) -> V {
+    c.mul_add(x, b).mul_add(x, a)
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::problem::Interval;
-
-    #[test]
-    fn the_maxwellian_is_the_plain_formula_on_a_grid_that_holds_it() {
-        let grid = Velocities::new(Line { span: Interval { low: -11.0, high: 14.0 }, cells: 93 });
-        let mut values = vec![0.0; 93];
-        grid.maxwellian(&GasState { density: 2.0, velocity: [1.3, 0.0, 0.0], temperature: 1.7 }, &mut values);
-        for (value, xi) in values.iter().zip(&grid.points) {
-            let plain = 2.0 * (-(xi - 1.3).powi(2) / 3.4).exp() / (3.4 * std::f64::consts::PI).sqrt();
-            approx::assert_relative_eq!(*value, plain, max_relative = 1e-11, epsilon = 0.0);
-        }
-    }
+#[inline(always)]
+fn blend<V: Lanes>(values: &mut [f64], keep: V, added: V) {
+    prefetch(values.as_ptr().wrapping_add(V::WIDTH));
+    keep.load(values).mul_add(keep, added).store(values);
 }

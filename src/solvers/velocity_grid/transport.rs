@@ -1,168 +1,168 @@
-//! Free flight along x for one time step.
+//! Free flight for one time step, as differences of fluxes. Flights along two axes commute, so one follows the other.
 
-use super::distribution::{BATCH, ReducedDistribution};
-use super::ghosts::Ghosts;
-use super::spectral::Filter;
-use crate::numerics::simd::vectorized;
-use crate::problem::gas::Transport;
-use crate::problem::{Boundary, Line};
-use crate::solvers::gas::Sides;
-use ndarray::{ArrayView2, ArrayViewMut2};
+use super::distribution::{PhaseMesh, ReducedDistribution, Weight};
+use super::ghosts::DEPTH;
+use crate::numerics::simd::{self, LANES, Simd, Vector, WithSimd, flat_mut};
 use rayon::prelude::*;
-use realfft::num_complex::Complex64;
-use std::f64::consts::TAU;
+use std::ops::Range;
 
-/// The cells on each side that a cell's outflow reads.
-const REACH: usize = 2;
+/// The cells that an outflow reads.
+const TAPS: usize = 2 * DEPTH - 1;
 
-pub struct Mover {
-    transport: Transport,
-    ghosts: Ghosts,
-    line: Line,
-    /// The outflow of each cell and of one beyond each end, or the transposed distribution.
-    scratch: Vec<f64>,
-    stencil: Stencil,
+pub struct Fluxes {
+    /// The points of the interpolation either side of a characteristic's foot. One gives the upwind flux.
+    reach: isize,
+    limited: bool,
+    /// For each axis and each velocity along it, and the step that they are for.
+    stencils: (f64, Vec<Vec<Stencil>>),
 }
 
-/// For each component and velocity, what leaves a cell through its downwind face in one step.
-#[derive(Default)]
+/// What leaves a cell through its downwind face in one step.
+#[derive(Clone, Copy)]
 struct Stencil {
-    dt: f64,
-    weights: [Vec<f64>; 2 * REACH + 1],
-    /// The upwind flux's only weight.
-    courant: Vec<f64>,
-    /// 1 or 0.
-    rightwards: Vec<f64>,
+    weights: [f64; TAPS],
+    /// In cells.
+    shift: f64,
 }
 
 impl Stencil {
-    /// Lagrange interpolation at the foot of each characteristic, on `reach` points either side of it, as a difference
-    /// of fluxes. With a reach of one it is the upwind flux.
-    fn new(f: &ReducedDistribution, dt: f64, dx: f64, reach: isize) -> Self {
-        let each = |of: &dyn Fn(f64) -> f64| {
-            f.velocities.points.iter().cycle().take(f.per_cell()).map(|&xi| of(xi * dt / dx)).collect()
+    /// Lagrange interpolation at the foot of the characteristic.
+    fn new(shift: f64, reach: isize) -> Self {
+        let lagrange = |own: isize| -> f64 {
+            let others = (-reach..reach).filter(|&node| node != own);
+            others.map(|node| (-shift.abs() - node as f64) / (own - node) as f64).product()
         };
-        let outflow = |offset: isize, shift: f64| {
-            let lagrange = |own: isize| -> f64 {
-                let others = (-reach..reach).filter(|&node| node != own);
-                others.map(|node| (-shift.abs() - node as f64) / (own - node) as f64).product()
-            };
-            let first = (if shift > 0.0 { offset } else { -offset }).max(1 - reach);
-            let reaches = offset.abs() < reach;
-            (first..reach).filter(|_| reaches).map(|node| f64::from(node == 0) - lagrange(node)).sum()
-        };
-        Self {
-            dt,
-            weights: std::array::from_fn(|tap| each(&|shift| outflow(tap as isize - REACH as isize, shift))),
-            courant: each(&f64::abs),
-            rightwards: each(&|shift| f64::from(shift > 0.0)),
+        let (mut weights, mut sum) = ([0.0; TAPS], 0.0);
+        for node in (1 - reach..reach).rev() {
+            sum += f64::from(node == 0) - lagrange(node);
+            weights[((TAPS / 2) as isize + if shift > 0.0 { node } else { -node }) as usize] = sum;
         }
+        Self { weights, shift }
+    }
+
+    #[inline(always)]
+    fn outflow<S: Simd>(&self, simd: S, cells: [Vector; TAPS]) -> Vector {
+        let ([a, b, c, d, e], [v, w, x, y, z]) = (cells, self.weights);
+        let below = b.mul_add(simd, Vector::splat(w), a.mul(simd, Vector::splat(v)));
+        let above = d.mul_add(simd, Vector::splat(y), e.mul_add(simd, Vector::splat(z), c.mul(simd, Vector::splat(x))));
+        below.add(simd, above)
     }
 }
 
-impl Mover {
-    pub fn new(transport: Transport, boundaries: [Boundary; 2], line: Line, f: &ReducedDistribution) -> Self {
-        let scratch = vec![0.0; f.values.len() + if transport == Transport::Spectral { 0 } else { 2 * f.per_cell() }];
-        let ghosts = Ghosts::new(Sides { cells: line.cells, boundaries }, REACH + 1, f.per_cell());
-        Self { transport, ghosts, line, scratch, stencil: Stencil::default() }
+impl Fluxes {
+    pub fn upwind() -> Self {
+        Self { reach: 1, ..Self::fifth_order(false) }
+    }
+
+    pub fn fifth_order(limited: bool) -> Self {
+        Self { reach: DEPTH as isize, limited, stencils: (f64::NAN, Vec::new()) }
     }
 
     pub fn apply(&mut self, f: &mut ReducedDistribution, dt: f64) {
-        match self.transport {
-            Transport::Upwind => self.exchange(f, dt, 1),
-            Transport::FifthOrder | Transport::Positive => self.exchange(f, dt, 3),
-            Transport::Spectral => self.shift_spectra(f, dt),
+        let grid = f.grid;
+        if self.stencils.0 != dt {
+            let along = |dx: f64| grid.speeds.iter().map(|xi| Stencil::new(xi * dt / dx, self.reach)).collect();
+            self.stencils = (dt, grid.mesh.iter().map(|line| along(line.dx())).collect());
         }
-    }
-
-    fn exchange(&mut self, f: &mut ReducedDistribution, dt: f64, reach: isize) {
-        if self.stencil.dt != dt {
-            self.stencil = Stencil::new(f, dt, self.line.dx(), reach);
-        }
-        self.ghosts.fill(f);
-        let (size, stencil, limited) = (f.per_cell(), &self.stencil, self.transport == Transport::Positive);
-        let row = |cell: isize| &self.ghosts.cell(f, cell)[..size];
-        self.scratch.par_chunks_mut(BATCH * size).enumerate().for_each(|(batch, outflows)| {
-            let mut sound = vec![0.0; f.velocities.points.len()];
-            vectorized!(for (cell, out) in ((batch * BATCH) as isize - 1..).zip(outflows.chunks_exact_mut(size)) {
-                let [a, b, c, d, e] = [row(cell - 2), row(cell - 1), row(cell), row(cell + 1), row(cell + 2)];
-                let [v, w, x, y, z] = stencil.weights.each_ref().map(|weights| &weights[..size]);
-                for j in 0..size {
-                    out[j] = (v[j] * a[j] + w[j] * b[j]) + x[j] * c[j] + (y[j] * d[j] + z[j] * e[j]);
-                }
-                if limited {
-                    limit(c, out, &stencil.courant, &mut sound);
-                }
-            })
+        let work = || Vector::zeros(grid.weights.len() * grid.row.length);
+        f.by_velocity().for_each_init(work, |outflows, (velocity, rows)| {
+            for (axis, stencils) in self.stencils.1.iter().enumerate() {
+                let stencil = stencils[grid.index(velocity, axis)];
+                simd::dispatch(Sweep { grid, axis, stencil, limited: self.limited, rows, outflows });
+            }
         });
-        f.values.par_chunks_mut(BATCH * size).enumerate().for_each(|(batch, cells)| {
-            vectorized!(for (cell, g) in (batch * BATCH..).zip(cells.chunks_exact_mut(size)) {
-                let [left, own, right] = [0, 1, 2].map(|side| &self.scratch[(cell + side) * size..][..size]);
-                let rightwards = &stencil.rightwards[..size];
-                for j in 0..size {
-                    g[j] += (if rightwards[j] > 0.0 { left[j] } else { right[j] }) - own[j];
-                }
-            })
-        });
-    }
-
-    fn shift_spectra(&mut self, f: &mut ReducedDistribution, dt: f64) {
-        let (cells, per_cell) = (self.line.cells, f.per_cell());
-        transpose(&f.values, [cells, per_cell], &mut self.scratch);
-        let (filter, length) = (Filter::new(cells), self.line.span.length());
-        self.scratch.par_chunks_mut(cells).enumerate().for_each_init(
-            || filter.clone(),
-            |filter, (index, row)| {
-                let turn = Complex64::cis(-TAU * f.velocities.points[index % f.velocities.points.len()] * dt / length);
-                filter.apply(row, std::iter::successors(Some(Complex64::ONE), |phase| Some(phase * turn)));
-            },
-        );
-        transpose(&self.scratch, [per_cell, cells], &mut f.values);
     }
 }
 
-/// Falls back on the upwind flux at each velocity where what leaves the cell, or what stays, is no gas. A gas has a
-/// mass g >= 0 and a transverse energy h with g h >= |w|², where w is its transverse momentum. Sums of gases are gases,
-/// so density and temperature stay positive.
-#[inline(always)]
-fn limit(cell: &[f64], out: &mut [f64], courant: &[f64], sound: &mut [f64]) {
-    let (count, last) = (sound.len(), cell.len() - sound.len());
-    sound.fill(1.0);
-    for own in [0.0, 1.0] {
-        let part = |start: usize| {
-            cell[start..][..count]
-                .iter()
-                .zip(&out[start..][..count])
-                .map(move |(f, out)| own * f + (1.0 - 2.0 * own) * out)
-        };
-        for (sound, (g, h)) in sound.iter_mut().zip(part(0).zip(part(last))) {
-            *sound = if (g >= 0.0) & (h >= 0.0) { *sound } else { 0.0 };
+/// One velocity's flight along one axis.
+struct Sweep<'a> {
+    grid: &'a PhaseMesh,
+    axis: usize,
+    stencil: Stencil,
+    limited: bool,
+    rows: &'a mut [Vector],
+    outflows: &'a mut [Vector],
+}
+
+impl WithSimd for Sweep<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, simd: S) {
+        let (layout, stencil, rightwards) = (&self.grid.row, self.stencil, self.stencil.shift > 0.0);
+        let (length, next) = (layout.length / LANES, layout.strides[self.axis].div_ceil(LANES));
+        let inner = layout.inner.start / LANES..layout.inner.end / LANES;
+        let upwind =
+            if rightwards { inner.start - next..inner.end - next } else { inner.start + next..inner.end + next };
+        let both = inner.start.min(upwind.start)..inner.end.max(upwind.end);
+        for (row, out) in self.rows.chunks_exact_mut(length).zip(self.outflows.chunks_exact_mut(length)) {
+            layout.fill_ghosts(self.axis, flat_mut(row));
+            let out = &mut out[both.clone()];
+            if self.axis == 0 {
+                let (mut before, mut own) = (row[both.start - 1], row[both.start]);
+                for (out, &after) in out.iter_mut().zip(&row[both.start + 1..]) {
+                    let left = [before.shifted::<S, 6>(simd, own), before.shifted::<S, 7>(simd, own)];
+                    let right = [own.shifted::<S, 1>(simd, after), own.shifted::<S, 2>(simd, after)];
+                    *out = stencil.outflow(simd, [left[0], left[1], own, right[0], right[1]]);
+                    (before, own) = (own, after);
+                }
+            } else {
+                let tap = |tap: usize| &row[both.start + tap * next - 2 * next..][..both.len()];
+                let [a, b, c, d, e] = [tap(0), tap(1), tap(2), tap(3), tap(4)];
+                for (i, out) in out.iter_mut().enumerate() {
+                    *out = stencil.outflow(simd, [a[i], b[i], c[i], d[i], e[i]]);
+                }
+            }
         }
-        if last > count {
-            let second = f64::from(last > 2 * count);
-            for (sound, ((g, h), (v, w))) in
-                sound.iter_mut().zip(part(0).zip(part(last)).zip(part(count).zip(part(2 * count))))
+        if self.limited {
+            self.limit(simd, both);
+        }
+        for (row, out) in self.rows.chunks_exact_mut(length).zip(self.outflows.chunks_exact(length)) {
+            for (g, (&own, &other)) in
+                row[inner.clone()].iter_mut().zip(out[inner.clone()].iter().zip(&out[upwind.clone()]))
             {
-                *sound = if g * h >= v * v + second * w * w { *sound } else { 0.0 };
+                let inflow = match (self.axis, rightwards) {
+                    (0, true) => other.shifted::<S, 7>(simd, own),
+                    (0, false) => own.shifted::<S, 1>(simd, other),
+                    _ => other,
+                };
+                *g = g.add(simd, inflow.sub(simd, own));
             }
         }
     }
-    for (out, cell) in out.chunks_exact_mut(count).zip(cell.chunks_exact(count)) {
-        for (((out, f), courant), &sound) in out.iter_mut().zip(cell).zip(courant).zip(&*sound) {
-            *out = if sound > 0.0 { *out } else { courant * f };
-        }
-    }
 }
 
-fn transpose(from: &[f64], [rows, columns]: [usize; 2], to: &mut [f64]) {
-    to.par_chunks_mut(8 * rows).enumerate().for_each(|(band, to)| {
-        let width = to.len() / rows;
-        let from = ArrayView2::from_shape((rows, columns), from).expect("the shape is that of the distribution");
-        let mut to = ArrayViewMut2::from_shape((width, rows), to).expect("a band holds whole rows");
-        for (mut to, from) in
-            to.columns_mut().into_iter().zip(from.slice(ndarray::s![.., 8 * band..8 * band + width]).rows())
-        {
-            to.assign(&from);
+impl Sweep<'_> {
+    /// Falls back on the upwind flux where what leaves a cell, or what stays, is no gas. A gas has a mass g >= 0 and a
+    /// transverse energy h with g h >= |w|², where w is its transverse momentum. Sums of gases are gases, so density
+    /// and temperature stay positive.
+    #[inline(always)]
+    fn limit<S: Simd>(&mut self, simd: S, places: Range<usize>) {
+        let (weights, length) = (&self.grid.weights, self.grid.row.length / LANES);
+        let energy = weights.iter().position(|&weight| weight == Weight::SpeedSquared).unwrap_or(0);
+        let courant = Vector::splat(self.stencil.shift.abs());
+        for place in places {
+            let [g, h] = [self.parts(simd, place), self.parts(simd, energy * length + place)];
+            let mut least = g[0].min(simd, g[1]).min(simd, h[0].min(simd, h[1]));
+            if energy > 1 {
+                let mut spare = [g[0].mul(simd, h[0]), g[1].mul(simd, h[1])];
+                for component in 1..energy {
+                    let w = self.parts(simd, component * length + place);
+                    spare = [spare[0].sub(simd, w[0].mul(simd, w[0])), spare[1].sub(simd, w[1].mul(simd, w[1]))];
+                }
+                least = least.min(simd, spare[0].min(simd, spare[1]));
+            }
+            for component in 0..weights.len() {
+                let (cell, out) =
+                    (self.rows[component * length + place], &mut self.outflows[component * length + place]);
+                *out = least.select(simd, *out, cell.mul(simd, courant));
+            }
         }
-    });
+    }
+
+    /// What leaves, and what stays.
+    #[inline(always)]
+    fn parts<S: Simd>(&self, simd: S, place: usize) -> [Vector; 2] {
+        [self.outflows[place], self.rows[place].sub(simd, self.outflows[place])]
+    }
 }

@@ -1,0 +1,63 @@
+//! The distribution at the start: in each cell, the sum of its pieces' Maxwellians.
+
+use super::cut_cells::{self, Pieces};
+use super::distribution::{PhaseMesh, ReducedDistribution, Weight};
+use super::maxwellian::{Marginals, Target};
+use super::setup::{VelocitySetup, check_fit};
+use crate::error::Result;
+use crate::numerics::simd::{Lanes, WithLanes, with_lanes};
+use rayon::prelude::*;
+
+pub struct InitialCells(pub Vec<Pieces>);
+
+impl InitialCells {
+    pub fn new(setup: &VelocitySetup) -> Result<Self> {
+        let cells = cut_cells::pieces(&setup.gas, &setup.mesh)?;
+        cells.iter().flatten().try_for_each(|(_, state)| check_fit(state, setup.mesh.len(), setup.velocities))?;
+        Ok(Self(cells))
+    }
+
+    pub fn grid(&self, setup: &VelocitySetup) -> PhaseMesh {
+        let moves = |d: usize| self.0.iter().flatten().any(|(_, state)| state.velocity[d] != 0.0);
+        let dimension = setup.gas.velocity_dimension();
+        let weights = Weight::all(setup.mesh.len(), dimension, moves);
+        PhaseMesh::new(setup.mesh.clone(), &setup.case.problem.boundary, setup.velocities, dimension, weights)
+    }
+
+    pub fn distribution(self, grid: &PhaseMesh) -> ReducedDistribution<'_> {
+        let mut f = ReducedDistribution::zeros(grid);
+        with_lanes(Filling { cells: &self.0, f: &mut f });
+        f
+    }
+}
+
+struct Filling<'a, 'b> {
+    cells: &'a [Pieces],
+    f: &'a mut ReducedDistribution<'b>,
+}
+
+impl WithLanes for Filling<'_, '_> {
+    type Output = ();
+
+    fn run<V: Lanes>(self, zero: V) {
+        let grid = self.f.grid;
+        self.f.by_band().for_each(|(first, mut rows)| {
+            let mut targets = Vec::new();
+            for offset in (0..rows[0].len()).step_by(V::WIDTH) {
+                let cells = (0..V::WIDTH).map_while(|lane| grid.row.cell(first + offset + lane));
+                let cells: Vec<&Pieces> = cells.map(|cell| &self.cells[cell]).collect();
+                for piece in 0..cells.iter().map(|pieces| pieces.len()).max().unwrap_or(0) {
+                    let mut numbers = [zero; 5];
+                    for lane in 0..V::WIDTH {
+                        let pieces = cells[lane.min(cells.len() - 1)];
+                        let (share, mut state) = pieces.get(piece).copied().unwrap_or((0.0, pieces[0].1));
+                        state.density *= share;
+                        numbers.iter_mut().zip(state.numbers()).for_each(|(all, own)| all.lanes_mut()[lane] = own);
+                    }
+                    targets.push((offset, Target::maxwellian(grid, zero.splat(1.0), numbers)));
+                }
+            }
+            Marginals::new(zero, grid).mix(grid, &mut rows, &targets);
+        });
+    }
+}

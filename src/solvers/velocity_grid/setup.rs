@@ -1,0 +1,108 @@
+//! A case that suits the velocity grid, and what it will cost.
+
+use super::distribution::Weight;
+use super::moments::RawMoments;
+use crate::error::{Error, Result};
+use crate::problem::gas::{GridSplitting, Transport, VelocityGrid};
+use crate::problem::{Case, GasState, Interval, Line};
+use crate::solvers::Plan;
+use crate::solvers::gas::{self, Gas};
+
+/// The default step, in crossing times.
+pub const COURANT: f64 = 0.9;
+
+/// The time in which the fastest velocity crosses a cell.
+pub fn crossing_time(mesh: &[Line], range: Interval) -> f64 {
+    mesh.iter().map(|line| line.dx()).fold(f64::INFINITY, f64::min) / range.low.abs().max(range.high.abs())
+}
+
+pub struct VelocitySetup<'a> {
+    pub case: &'a Case,
+    pub method: &'a VelocityGrid,
+    pub gas: Gas<'a>,
+    pub mesh: Vec<Line>,
+    pub velocities: Line,
+    /// The mesh of the fields.
+    pub output: Vec<Line>,
+    pub splitting: GridSplitting,
+    pub dt: f64,
+    /// The components of the distribution, as far as a sample of the cells shows.
+    components: usize,
+}
+
+impl<'a> VelocitySetup<'a> {
+    pub fn new(case: &'a Case, method: &'a VelocityGrid) -> Result<Self> {
+        let gas = Gas::new(&case.problem, "velocity-grid")?;
+        let mesh = Line::all(&case.problem, method.cells.as_deref(), method.dx)?;
+        let velocities = Line { span: method.range, cells: method.velocities.0 };
+        let states = gas.sampled_states(&mesh)?;
+        states.iter().try_for_each(|state| check_fit(state, mesh.len(), velocities))?;
+        let moves = |d: usize| states.iter().any(|state| state.velocity[d] != 0.0);
+        let components = Weight::all(mesh.len(), gas.velocity_dimension(), moves).len();
+
+        let spectral = method.transport == Transport::Spectral;
+        if spectral && !(0..mesh.len()).all(|axis| case.problem.boundary.is_periodic(axis)) {
+            return Err(Error::key("method.transport", "\"spectral\" needs a periodic boundary"));
+        }
+        if method.samples.is_some_and(|samples| !spectral || mesh.iter().any(|line| samples.0 < line.cells)) {
+            let cause = "needs \"spectral\" transport, and at least as many as the cells";
+            return Err(Error::key("method.samples", cause));
+        }
+        let splitting = method.splitting(case.problem.equation);
+        if splitting == GridSplitting::Corrected && case.problem.equation.is_quantum() {
+            return Err(Error::key("method.splitting", "\"corrected\" lacks the terms of a quantum gas"));
+        }
+        let crossing = crossing_time(&mesh, method.range);
+        let dt = method.dt.map_or(COURANT * crossing, |dt| dt.0);
+        if !spectral && dt > crossing {
+            return Err(Error::key("method.dt", format!("must be at most {crossing:e}, the time to cross one cell")));
+        }
+        let sampled = |&line: &Line| Line { cells: method.samples.map_or(line.cells, |samples| samples.0), ..line };
+        let output = mesh.iter().map(sampled).collect();
+        Ok(Self { case, method, gas, mesh, velocities, output, splitting, dt, components })
+    }
+
+    /// The components of the velocity and of the heat flux among the fields.
+    pub fn field_components(&self) -> [usize; 2] {
+        let dimension = self.gas.velocity_dimension();
+        [dimension, if self.mesh.len() == 1 { 1 } else { dimension }]
+    }
+
+    pub fn plan(&self) -> Plan {
+        let size = |mesh: &[Line], more: f64| mesh.iter().map(|line| line.cells as f64 + more).product::<f64>();
+        let (axes, cells) = (self.mesh.len(), size(&self.mesh, 0.0));
+        let points = (self.velocities.cells as f64).powi(axes as i32);
+        let (rows, kicks) = (points * self.components as f64, self.gas.sources.len() as f64);
+        // A row has its ghosts, and a slice for each band. A kick has a rate and a factor for every second velocity.
+        let distribution = (rows + 50.0) * (1.03 * size(&self.mesh, 10.0) + 40.0) + 1.5 * kicks * points * cells;
+        let kept = gas::numbers_per_cell(axes, self.field_components()) * self.case.output_times().len();
+        let fields = size(&self.output, 0.0) * (3 * size_of::<RawMoments>() / 8 + kept) as f64;
+        let flight = match self.method.transport {
+            Transport::Upwind | Transport::FifthOrder => 0.6,
+            Transport::Positive => 0.9,
+            Transport::Spectral => 3.0,
+        };
+        let collisions = if self.gas.collisions.is_none() { 0.0 } else { 1.0 + kicks };
+        let per_value = (flight + collisions) * (axes * axes) as f64 / (1.0 + 0.3 * (axes - 1) as f64) + 4.0 * kicks;
+        let step = cells * (rows * per_value + 25.0 * collisions) * 1e-9;
+        let seconds = (self.case.problem.end_time.0 / self.dt + 5.0) * step;
+        Plan { bytes: 8.0 * (distribution + fields), seconds, parallel: rows * cells > 1e6 }
+    }
+}
+
+/// That the velocities along each of so many axes can hold a Maxwellian.
+pub fn check_fit(state: &GasState, axes: usize, velocities: Line) -> Result<()> {
+    let (spread, range) = (state.temperature.sqrt(), velocities.span);
+    if let Some(u) =
+        state.velocity[..axes].iter().find(|&u| u - 4.0 * spread < range.low || u + 4.0 * spread > range.high)
+    {
+        let cause =
+            format!("must reach four standard deviations, {:.3}, either side of the velocity {u:.3}", 4.0 * spread);
+        return Err(Error::key("method.range", cause));
+    }
+    if velocities.dx() > 1.5 * spread {
+        let cause = format!("gives a spacing of {:.3}, too coarse for a thermal speed of {spread:.3}", velocities.dx());
+        return Err(Error::key("method.velocities", cause));
+    }
+    Ok(())
+}
