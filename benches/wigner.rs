@@ -1,12 +1,16 @@
 //! The Wigner solver's kernels and integrators, beside the rates of this machine that bound them.
 //!
 //! An element is one point of the whole grid, so 1 Gelem/s is 1 ns per point.
+//!
+//! With the path of another build in `PHASECHECK_BASELINE`, it times the large runs beside that build's instead.
 
-use criterion::{BenchmarkGroup, Criterion, Throughput, criterion_group, criterion_main, measurement::WallTime};
+use criterion::{BenchmarkGroup, Criterion, Throughput, criterion_group, measurement::WallTime};
 use phasecheck::internals::product::{Columns, Matrix, Product};
 use phasecheck::internals::simd::{LANES, Vector};
 use phasecheck::internals::{Case, Document, Integrator, set, wigner::Kernels};
 use rayon::prelude::*;
+use std::ffi::OsStr;
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 const OSCILLATOR: &str = include_str!("../examples/oscillator-speed.toml");
@@ -97,6 +101,8 @@ fn parts(criterion: &mut Criterion) {
     let few_points = "dx = 2.5\ndiagnostics = ['symmetry']\nmomentum = { kind = 'truncated-kernel', points = 32 }";
     time(&mut group, "truncated-kernel-operator", 1, (COULOMB, few_points), Kernels::kick);
     time(&mut group, "truncated-kernel-64", 1, (COULOMB, &few_points.replace("32", "64")), Kernels::kick);
+    let single = format!("{}\nstorage = 'f32'", few_points.replace("32", "64"));
+    time(&mut group, "truncated-kernel-64-single", 1, (COULOMB, &single), Kernels::kick);
     time(&mut group, "helium-operator", 2, (HELIUM, coarse), Kernels::kick);
 }
 
@@ -112,5 +118,56 @@ fn integrators(criterion: &mut Criterion) {
     time(&mut group, "two-electrons", 2, (ELECTRONS, ""), Kernels::step);
 }
 
+/// The stepping seconds and peak bytes of `program` for some steps of an example.
+fn solved(program: &OsStr, example: &str, settings: &[&str], end_time: f64) -> [f64; 2] {
+    let (out, end) = (tempfile::tempdir().unwrap(), format!("problem.end_time={end_time}"));
+    let output = Command::new(program)
+        .args(["solve", &format!("examples/{example}.toml"), "--json", "--threads", "2", "--out"])
+        .arg(out.path())
+        .args(settings.iter().chain([&&end[..]]).flat_map(|setting| ["--set", setting]))
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let summary: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    ["step_seconds", "peak_bytes"].map(|key| summary[key].as_f64().unwrap())
+}
+
+/// A step of the large runs with this build and with the program in `PHASECHECK_BASELINE`, in turn.
+///
+/// A multistep method's time is that of a longer run less that of its starting steps, which also map its memory.
+fn beside(baseline: &OsStr, wanted: impl Fn(&str) -> bool) {
+    let paper = ["method.momentum.points=64", "method.storage=f32"];
+    for (example, settings, dt, [start, steps]) in [
+        ("two-electrons-speed", &[][..], 0.0125, [2.0, 48.0]),
+        ("helium", &[], 0.05, [2.0, 14.0]),
+        ("hydrogen", &paper, 0.025, [0.0, 2.0]),
+    ] {
+        if !wanted(example) {
+            continue;
+        }
+        let [theirs, ours] = [baseline, OsStr::new(env!("CARGO_BIN_EXE_phasecheck"))].map(|program| {
+            let starting = if start > 0.0 { solved(program, example, settings, start * dt)[0] } else { 0.0 };
+            let [seconds, bytes] = solved(program, example, settings, (start + steps) * dt);
+            println!(
+                "{example}: {:.3} s a step and {:.1} GB with {}",
+                (seconds - starting) / steps,
+                bytes / 1e9,
+                program.display()
+            );
+            seconds - starting
+        });
+        println!("{example}: {:.2} times as fast\n", theirs / ours);
+    }
+}
+
 criterion_group!(benches, machine, parts, integrators);
-criterion_main!(benches);
+
+fn main() {
+    let names: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    match std::env::var_os("PHASECHECK_BASELINE") {
+        Some(baseline) => {
+            beside(&baseline, |example| names.is_empty() || names.iter().any(|name| example.contains(name)))
+        }
+        None => benches(),
+    }
+}

@@ -53,13 +53,22 @@ pub struct Product<'a> {
 
 impl Product<'_> {
     pub fn run(self) {
-        simd::dispatch(self);
+        simd::dispatch(Blocked::<false>(self));
     }
 
+    /// `out` takes the transpose: it has a column for each vector down the result. It never adds.
+    pub fn run_transposed(self) {
+        simd::dispatch(Blocked::<true>(self));
+    }
+}
+
+struct Blocked<'a, const TRANSPOSED: bool>(Product<'a>);
+
+impl<const TRANSPOSED: bool> Blocked<'_, TRANSPOSED> {
     /// `DOWN` vectors from `row` on, in every column.
     #[inline(always)]
     fn band<S: Simd, const DOWN: usize>(&mut self, simd: S, row: usize) {
-        let (columns, mut column) = (self.shape[2], 0);
+        let (columns, mut column) = (self.0.shape[2], 0);
         while column < columns {
             column += match columns - column {
                 // Eight go as two blocks of four, since two columns alone would wait for their own sums.
@@ -73,10 +82,11 @@ impl Product<'_> {
 
     #[inline(always)]
     fn block<S: Simd, const DOWN: usize, const ACROSS: usize>(&mut self, simd: S, row: usize, column: usize) -> usize {
-        let (terms, Columns { data: left, stride }) = (self.shape[1], self.left);
-        let mut right = [&self.right.data[..0]; ACROSS];
+        let Product { ref mut out, left: Columns { data: left, stride }, right: all, shape: [_, terms, _], adds } =
+            self.0;
+        let mut right = [&all.data[..0]; ACROSS];
         for (j, right) in right.iter_mut().enumerate() {
-            *right = &self.right.data[(column + j) * self.right.stride..][..terms];
+            *right = &all.data[(column + j) * all.stride..][..terms];
         }
         let mut sums = [[Vector::ZERO; DOWN]; ACROSS];
         for term in 0..terms {
@@ -87,22 +97,31 @@ impl Product<'_> {
                 }
             }
         }
-        for (j, sums) in sums.iter().enumerate() {
-            let out = &mut self.out.data[(column + j) * self.out.stride + row..][..DOWN];
+        if TRANSPOSED {
             for i in 0..DOWN {
-                out[i] = if self.adds { out[i].add(simd, sums[i]) } else { sums[i] };
+                let out = &mut out.data[(row + i) * out.stride + column..][..ACROSS];
+                for (out, sums) in out.iter_mut().zip(&sums) {
+                    *out = sums[i];
+                }
+            }
+            return ACROSS;
+        }
+        for (j, sums) in sums.iter().enumerate() {
+            let out = &mut out.data[(column + j) * out.stride + row..][..DOWN];
+            for i in 0..DOWN {
+                out[i] = if adds { out[i].add(simd, sums[i]) } else { sums[i] };
             }
         }
         ACROSS
     }
 }
 
-impl WithSimd for Product<'_> {
+impl<const TRANSPOSED: bool> WithSimd for Blocked<'_, TRANSPOSED> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let (height, mut row) = (self.shape[0], 0);
+        let (height, mut row) = (self.0.shape[0], 0);
         while row < height {
             let down = if const { has_wide_registers::<S>() } {
                 [1, 1, 2, 3, 4, 3, 3].get(height - row).map_or(4, |down| *down)

@@ -73,7 +73,7 @@ pub enum PatchClosure {
     ClsAsPrinted,
 }
 
-/// The precision in which f is kept. Arithmetic is in double precision either way.
+/// The precision in which f is kept, and in which the truncated kernel computes. All else is in double precision.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Storage {

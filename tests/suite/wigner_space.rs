@@ -69,6 +69,12 @@ fn single_precision_halves_the_memory_and_costs_only_its_round_off() {
         assert!((1e-11..2e-8).contains(&error), "{integrator}: {error:e}");
         assert!(distance(&single.history.series["mass"], &double.history.series["mass"]) < f32::EPSILON.into());
     }
+    // With more wavenumbers, the convolution is in single precision too.
+    let [single, double] = ["f32", "f64"].map(|storage| {
+        solve(&build(&[SMALL, &format!("method = {{ storage = '{storage}', momentum = {{ points = 16 }} }}")]))
+    });
+    let error = distance(&field(&single, "wigner_cut"), &field(&double, "wigner_cut"));
+    assert!((1e-11..2e-8).contains(&error), "{error:e}");
     let bytes = |storage| internals::plan(&case("hydrogen", &format!("method.storage = '{storage}'"))).unwrap().bytes;
     assert!(with_threads(2, || bytes("f32") / bytes("f64")).unwrap() < 0.53);
 }
@@ -105,7 +111,8 @@ fn a_reference_gives_errors_at_its_end_time_or_a_warning_that_names_it() {
 
 #[test]
 fn results_have_the_same_bits_on_any_number_of_threads() {
-    let case = build(&[SMALL, "method.dx = 0.75"]);
+    // One thread takes blocks of x points, and three take them singly.
+    let case = build(&[SMALL, "method = { dx = 0.5, momentum = { points = 12 } }"]);
     assert!(internals::plan(&case).unwrap().parallel);
     let [one, three] = [1, 3].map(|threads| with_threads(threads, || solve(&case)).unwrap());
     assert!(one.snapshots == three.snapshots && one.history == three.history);

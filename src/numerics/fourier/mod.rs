@@ -1,7 +1,15 @@
-//! Fourier multipliers on periodic lines and cubes.
+//! Fourier transforms, and Fourier multipliers on periodic lines and cubes.
 
+mod butterfly;
+mod columns;
 mod cube;
+mod lanes;
 mod lines;
+mod stage;
 
+pub use butterfly::{Phasor, Split};
+pub use columns::{ColumnFourier, radices};
 pub use cube::{Convolution, CubeWork};
+pub use lanes::{LaneFilter, LaneFourier};
 pub use lines::{Fourier, FourierWork, Multipliers, PAIRS};
+pub use stage::ModeFactors;

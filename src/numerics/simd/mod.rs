@@ -4,7 +4,9 @@
 mod instructions;
 mod lanes;
 mod lookahead;
+mod register;
 mod shift;
+mod transpose;
 mod vector;
 
 pub(crate) use instructions::vectorized;
@@ -12,4 +14,6 @@ pub use instructions::{check_choice, compiled_for_each, dispatch};
 pub use lanes::{Lanes, WithLanes, with_lanes};
 pub use lookahead::{Lookahead, prefetch};
 pub use pulp::{Simd, WithSimd};
+pub use register::{Float, Register};
+pub use transpose::transpose;
 pub use vector::{LANES, Lines, Vector, add_scaled, flat, flat_mut, has_wide_registers};

@@ -3,13 +3,13 @@
 use super::feet::{Feet, Foot, hermite_weights};
 use super::piece::Piece;
 use super::slopes::Spline;
-use crate::numerics::simd::{LANES, Lines, Simd, Vector, WithSimd, dispatch};
+use crate::numerics::simd::{LANES, Lines, Simd, Vector, WithSimd, dispatch, has_wide_registers, prefetch};
 use std::array::from_fn;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// The lines that are solved side by side, because one recurrence alone waits for its own results.
-const ABREAST: usize = 2;
+/// The most lines that are solved side by side, because one recurrence alone waits for its own results.
+const ABREAST: usize = 4;
 
 /// Replaces f(x) by its spline at x - distance. Beyond an end that is not periodic, f is zero.
 pub struct Shift {
@@ -21,7 +21,7 @@ pub struct Shift {
 /// The lanes that move by the same whole number of cells. The weights of all other lanes are zero.
 struct Group {
     weights: [Vector; 4],
-    /// Consecutive nodes, and the cell that holds the foot of the first.
+    /// Consecutive nodes, and the cell that holds the foot of the first. The highest cells come first.
     runs: Vec<(Range<usize>, usize)>,
     /// The node whose foot is at or beyond the last node, and a one for each lane whose foot is exactly there.
     edge: Option<(usize, Vector)>,
@@ -61,8 +61,20 @@ impl Shift {
     }
 
     pub fn apply(&self, data: &mut [Vector], lines: Lines, work: &mut ShiftWork) {
+        self.carry(None, None, data, lines, work);
+    }
+
+    /// Reads `source` if there is one, which saves a copy. With a `weight`, it adds that much of the result to `target`.
+    pub fn carry(
+        &self,
+        source: Option<&[Vector]>,
+        weight: Option<f64>,
+        target: &mut [Vector],
+        lines: Lines,
+        work: &mut ShiftWork,
+    ) {
         work.0.resize(ABREAST * (self.spline.inputs + self.spline.cells + 2), Vector::ZERO);
-        dispatch(ShiftSweep { shift: self, data, lines, work: &mut work.0 });
+        dispatch(ShiftSweep { shift: self, source, weight, target, lines, work: &mut work.0 });
     }
 }
 
@@ -85,7 +97,9 @@ impl Group {
 
 struct ShiftSweep<'a> {
     shift: &'a Shift,
-    data: &'a mut [Vector],
+    source: Option<&'a [Vector]>,
+    weight: Option<f64>,
+    target: &'a mut [Vector],
     lines: Lines,
     work: &'a mut [Vector],
 }
@@ -95,9 +109,14 @@ impl WithSimd for ShiftSweep<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let together = self.lines.count / ABREAST * ABREAST;
-        for line in (0..together).step_by(ABREAST) {
-            self.move_lines::<S, ABREAST>(simd, line);
+        let abreast = if const { has_wide_registers::<S>() } { ABREAST } else { ABREAST / 2 };
+        let together = self.lines.count / abreast * abreast;
+        for line in (0..together).step_by(abreast) {
+            if const { has_wide_registers::<S>() } {
+                self.move_lines::<S, ABREAST>(simd, line);
+            } else {
+                self.move_lines::<S, { ABREAST / 2 }>(simd, line);
+            }
         }
         for line in together..self.lines.count {
             self.move_lines::<S, 1>(simd, line);
@@ -108,91 +127,142 @@ impl WithSimd for ShiftSweep<'_> {
 impl ShiftSweep<'_> {
     #[inline(always)]
     fn move_lines<S: Simd, const N: usize>(&mut self, simd: S, first: usize) {
-        let (Shift { spline, groups, outputs, .. }, Lines { gap, stride, .. }) = (self.shift, self.lines);
+        let (Shift { spline, groups, outputs }, Lines { gap, stride, .. }) = (self.shift, self.lines);
         let (cells, nodes) = (spline.cells, spline.nodes());
-        let data = &mut self.data[first * gap..];
-        let (values, slopes) = self.work.as_chunks_mut::<N>().0.split_at_mut(nodes + 1);
-        let slopes = &mut slopes[..=cells];
-
-        for (i, value) in values[..nodes].iter_mut().enumerate() {
-            for (line, value) in value.iter_mut().enumerate() {
-                *value = data[line * gap + i * stride];
+        let (source, target) = (self.source.map(|source| &source[first * gap..]), &mut self.target[first * gap..]);
+        let (copy, eliminated) = self.work.as_chunks_mut::<N>().0.split_at_mut(nodes + 1);
+        let values = match source {
+            Some(data) if !spline.periodic => Values { data, gap, stride },
+            _ => {
+                let values = Values { data: source.unwrap_or(target), gap, stride };
+                for (i, copy) in copy[..nodes].iter_mut().enumerate() {
+                    *copy = values.at(i);
+                }
+                copy[nodes] = copy[0];
+                Values { data: copy.as_flattened(), gap: 1, stride: N }
             }
-        }
-        if spline.periodic {
-            values[cells] = values[0];
-        }
-        // The recurrences leave the memory idle, so the next lines are fetched meanwhile.
-        let ahead = data.get(N * gap..).filter(|_| first + N < self.lines.count).unwrap_or_default();
-        solve(simd, spline, values, slopes, |line, i| ahead.get(line * gap + i * stride).map_or((), Vector::prefetch));
+        };
+        // The recurrences leave the memory idle, so each fetches half of the next lines meanwhile.
+        let next = [source.unwrap_or(target).as_ptr(), target.as_ptr()].map(|data| data.wrapping_add(N * gap));
+        let fetch = |half: usize, i: usize| {
+            for line in half * N / 2..(half + 1) * N / 2 {
+                next.iter().for_each(|data| prefetch(data.wrapping_add(line * gap + i * stride)));
+            }
+        };
+        let eliminated = &mut eliminated[..=cells];
+        eliminate(simd, spline, values, eliminated, |i| fetch(0, i));
 
-        // The first group writes over the data, and the others add to it.
+        // Without a weight, the first group writes over the target. All others add to it.
         let (kept, _) = &groups[0].runs[0];
-        if !spline.periodic {
+        if !spline.periodic && self.weight.is_none() {
             for i in (0..kept.start).chain(kept.end..*outputs) {
-                (0..N).for_each(|line| data[line * gap + i * stride] = Vector::ZERO);
+                (0..N).for_each(|line| target[line * gap + i * stride] = Vector::ZERO);
             }
         }
+        let scale = Vector::splat(self.weight.unwrap_or(1.0));
         for (index, Group { weights, runs, edge }) in groups.iter().enumerate() {
-            let weights = *weights;
-            for (run, cell) in runs {
-                for (i, (f, d)) in run.clone().zip(values[*cell..].windows(2).zip(slopes[*cell..].windows(2))) {
+            let (mut weights, adds) = (*weights, index > 0 || self.weight.is_some());
+            for weight in &mut weights {
+                *weight = weight.mul(simd, scale);
+            }
+            // Each group does the back substitution anew, which costs less than storing the slopes.
+            let (mut slopes, mut node) = (eliminated[cells], cells);
+            for (run, first) in runs {
+                for cell in (first + run.len()..node).rev() {
+                    slopes = substitute(simd, spline.rows[cell].upper, &eliminated[cell], slopes);
+                }
+                node = *first;
+                let mut right: [Vector; N] = values.at(first + run.len());
+                let rows = spline.rows[node..][..run.len()].iter().zip(&eliminated[node..][..run.len()]);
+                for (i, (row, eliminated)) in rows.enumerate().rev() {
+                    fetch(1, cells - node - i);
+                    let (left, before) = (values.at::<N>(node + i), substitute(simd, row.upper, eliminated, slopes));
+                    let targets = &mut target[(run.start + i) * stride..][..=(N - 1) * gap];
                     for line in 0..N {
-                        let target = &mut data[line * gap + i * stride];
-                        let sum = d[1][line].mul_add(simd, weights[3], if index == 0 { Vector::ZERO } else { *target });
-                        let sum = d[0][line].mul_add(simd, weights[2], sum);
-                        *target = f[0][line].mul_add(simd, weights[0], f[1][line].mul_add(simd, weights[1], sum));
+                        let target = &mut targets[line * gap];
+                        let sum = slopes[line].mul_add(simd, weights[3], if adds { *target } else { Vector::ZERO });
+                        let sum = before[line].mul_add(simd, weights[2], sum);
+                        *target = left[line].mul_add(simd, weights[0], right[line].mul_add(simd, weights[1], sum));
                     }
+                    (right, slopes) = (left, before);
                 }
             }
             if let Some((i, on_node)) = *edge {
-                for (line, last) in values[cells].iter().enumerate() {
-                    let target = &mut data[line * gap + i * stride];
-                    *target = last.mul_add(simd, on_node, *target);
+                for (line, last) in values.at::<N>(cells).iter().enumerate() {
+                    let target = &mut target[line * gap + i * stride];
+                    *target = last.mul_add(simd, on_node.mul(simd, scale), *target);
                 }
             }
         }
     }
 }
 
-/// `Spline::slopes` for `N` times eight lines.
+/// The lines in hand.
+#[derive(Clone, Copy)]
+struct Values<'a> {
+    data: &'a [Vector],
+    gap: usize,
+    stride: usize,
+}
+
+impl Values<'_> {
+    #[inline(always)]
+    fn at<const N: usize>(self, node: usize) -> [Vector; N] {
+        let (mut values, data) = ([Vector::ZERO; N], &self.data[node * self.stride..][..=(N - 1) * self.gap]);
+        for (line, value) in values.iter_mut().enumerate() {
+            *value = data[line * self.gap];
+        }
+        values
+    }
+}
+
+/// The first half of `Spline::slopes` for `N` times eight lines.
 #[inline(always)]
-fn solve<S: Simd, const N: usize>(
+fn eliminate<S: Simd, const N: usize>(
     simd: S,
     spline: &Spline,
-    values: &[[Vector; N]],
-    slopes: &mut [[Vector; N]],
-    fetch: impl Fn(usize, usize),
+    values: Values,
+    eliminated: &mut [[Vector; N]],
+    fetch: impl Fn(usize),
 ) {
     let mut carried = [Vector::ZERO; N];
-    let mut next = 0;
+    let mut next = 0_usize;
     for closure in &spline.closures {
         let (inside, row) = (next..closure.node, spline.rows[closure.node]);
-        let neighbours = values[next.saturating_sub(1)..].windows(3);
-        let rows = slopes[inside.clone()].iter_mut().zip(&spline.rows[inside.clone()]);
-        for (i, ((slope, row), f)) in inside.zip(rows.zip(neighbours)) {
-            fetch(0, i);
+        let (mut before, mut here) = (values.at::<N>(next.saturating_sub(1)), values.at::<N>(next));
+        for (i, (result, row)) in inside.clone().zip(eliminated[inside.clone()].iter_mut().zip(&spline.rows[inside])) {
+            fetch(i);
+            let after = values.at::<N>(i + 1);
             for line in 0..N {
-                let right_side = f[2][line].sub(simd, f[0][line]).mul(simd, Vector::splat(3.0 * row.gain));
+                let right_side = after[line].sub(simd, before[line]).mul(simd, Vector::splat(3.0 * row.gain));
                 carried[line] = carried[line].mul_add(simd, Vector::splat(row.lower), right_side);
             }
-            *slope = carried;
+            (*result, before, here) = (carried, here, after);
+        }
+        let mut right_sides = [Vector::ZERO; N];
+        for &(j, weight) in &closure.stencil {
+            for (sum, value) in right_sides.iter_mut().zip(values.at::<N>(j)) {
+                *sum = value.mul_add(simd, Vector::splat(weight * row.gain), *sum);
+            }
         }
         for line in 0..N {
-            let mut right_side = Vector::ZERO;
-            for &(j, weight) in &closure.stencil {
-                right_side = values[j][line].mul_add(simd, Vector::splat(weight * row.gain), right_side);
-            }
-            carried[line] = carried[line].mul_add(simd, Vector::splat(row.lower), right_side);
+            carried[line] = carried[line].mul_add(simd, Vector::splat(row.lower), right_sides[line]);
         }
-        slopes[closure.node] = carried;
+        eliminated[closure.node] = carried;
         next = closure.node + 1;
     }
-    for (i, (slope, row)) in slopes.iter_mut().zip(&spline.rows).enumerate().rev() {
-        (1..N).for_each(|line| fetch(line, spline.cells - i));
-        for line in 0..N {
-            carried[line] = carried[line].mul_add(simd, Vector::splat(row.upper), slope[line]);
-        }
-        *slope = carried;
+}
+
+/// The slopes at a node from those at the next.
+#[inline(always)]
+fn substitute<S: Simd, const N: usize>(
+    simd: S,
+    upper: f64,
+    eliminated: &[Vector; N],
+    mut slopes: [Vector; N],
+) -> [Vector; N] {
+    for line in 0..N {
+        slopes[line] = slopes[line].mul_add(simd, Vector::splat(upper), eliminated[line]);
     }
+    slopes
 }

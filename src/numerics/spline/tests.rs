@@ -79,7 +79,7 @@ proptest! {
     fn fast_shift_equals_the_plain_one_at_any_courant_number(
         cells in 3..50_usize,
         ends in 0..4_usize,
-        count in 1..6_usize,
+        count in 1..10_usize,
         patches in 1..3_usize,
         quarters in prop::array::uniform8(-220..220_i32),
         scale in prop::sample::select(vec![0.25, 0.003_1]),
@@ -89,11 +89,17 @@ proptest! {
         let (nodes, distances) = (spline.nodes(), quarters.map(|quarter| f64::from(quarter) * scale));
         let line = |line: usize, lane: usize| rough(nodes, line * LANES + lane);
         let element = |at: usize| Vector(std::array::from_fn(|lane| line(at % count, lane)[at / count]));
-        let mut data: Vec<Vector> = (0..nodes * count).map(element).collect();
-        Shift::new(&spline, distances).apply(&mut data, Lines { count, gap: 1, stride: count }, &mut ShiftWork::default());
+        let data: Vec<Vector> = (0..nodes * count).map(element).collect();
+        let (shift, lines) = (Shift::new(&spline, distances), Lines { count, gap: 1, stride: count });
+        let ([mut moved, mut copied, mut added], work) = ([(); 3].map(|()| data.clone()), &mut ShiftWork::default());
+        shift.apply(&mut moved, lines, work);
+        shift.carry(Some(&data), None, &mut copied, lines, work);
+        shift.carry(Some(&data), Some(0.3), &mut added, lines, work);
+        prop_assert!(moved == copied);
         for (index, lane) in (0..count).flat_map(|index| (0..LANES).map(move |lane| (index, lane))) {
             for (i, plain) in shifted(&spline, &line(index, lane), distances[lane]).into_iter().enumerate() {
-                prop_assert!((data[i * count + index].0[lane] - plain).abs() < 1e-12);
+                let at = |values: &[Vector]| values[i * count + index].0[lane];
+                prop_assert!((at(&moved) - plain).abs() < 1e-12 && (at(&added) - at(&data) - 0.3 * plain).abs() < 1e-12);
             }
         }
     }

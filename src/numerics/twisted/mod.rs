@@ -1,16 +1,15 @@
-//! The twisted convolution Im[conj(w) (T * w f)] of a real cube f, for a plane wave w and a kernel T that is real and
-//! even along each axis.
+//! The twisted convolution Im[conj(w) (T * w f)] of a real cube f, for a plane wave w = exp(i a j) and a kernel T that
+//! is real and even along each axis.
 //!
-//! About the cube's centre, f falls into eight parts that are even or odd along each axis, and T keeps them apart. So
-//! the padded transform along an axis is a short sum of cosines or of sines, whose even and odd terms give two
-//! frequencies at once, and along the last axis the convolution is summed as it stands. That is more arithmetic than
-//! pruned FFTs need, but it has no transposes and runs near the processor's peak.
+//! It multiplies the mode θ of f by i (S(θ - a) - S(θ + a)) / 2, where S is the Fourier series of T. On a cube that is
+//! padded to 2n points and antiperiodic, the frequencies along an axis are ±(2 pi m + pi / 2) / n. Each sign is a
+//! transform of n points, so no zero of the padding is stored. Since f is real, the first axis needs only one sign.
 
-mod mirror;
+mod cube;
 mod pass;
 mod plan;
-mod quad;
-mod transform;
+mod spectrum;
+mod turn;
 
 pub use pass::TwistedWork;
-pub use plan::Twisted;
+pub use plan::{Twisted, padded_length};

@@ -1,72 +1,41 @@
-//! The tables of the twisted convolution for one kernel, and the places in its cube.
+//! What the twisted convolution keeps of a kernel.
 
-use super::transform::Transform;
-use crate::numerics::simd::{LANES, Lookahead};
-use ndarray::{Array2, Array3};
-use std::f64::consts::PI;
+use crate::numerics::fourier::{ColumnFourier, Split, radices};
+use crate::numerics::simd::{Float, Vector};
+use bytemuck::cast_slice_mut;
+use ndarray::Array3;
+use std::f64::consts::FRAC_PI_2;
 
 /// For cubes whose first plane along each axis, which has no mirror image, counts as zero and is left alone.
-pub struct Twisted {
+pub struct Twisted<T> {
     pub(super) side: usize,
-    /// The offsets from the centre, rounded up to whole vectors. There are twice as many frequencies.
-    pub(super) half: usize,
-    /// Cosines and sines.
-    pub(super) transforms: [Transform; 2],
-    /// T, transformed along its first two axes, at the offsets from `-half` to `2 half` along the last.
-    pub(super) lines: Vec<f64>,
+    pub(super) length: usize,
+    pub(super) fourier: ColumnFourier<T>,
+    /// T in the real parts, with the factor that normalises the transforms.
+    pub(super) kernel: Vec<Split>,
 }
 
-impl Twisted {
-    /// `kernel` holds T at the offsets that are not negative.
-    pub fn new(kernel: &Array3<f64>) -> Self {
-        let side = kernel.dim().0;
-        let half = Self::half(side);
-        let angle = |m: usize, j: usize| PI * ((2 * m + 1) * j % (8 * half)) as f64 / (4 * half) as f64;
-        let transform = |wave: fn(f64) -> f64| Transform::new(half, |m, j| wave(angle(m, j)));
-        let cosines = Array2::from_shape_fn((2 * half, side), |(m, j)| {
-            angle(m, j).cos() * if j == 0 { 0.5 } else { 1.0 } / half as f64
-        });
-        let sheets: Vec<Array2<f64>> =
-            kernel.axis_iter(ndarray::Axis(2)).map(|sheet| cosines.dot(&sheet.t()).dot(&cosines.t()) / 2.0).collect();
-        let line = |modes: (usize, usize)| {
-            let sheets = &sheets;
-            (0..3 * half).map(move |at| sheets.get(at.abs_diff(half)).map_or(0.0, |sheet| sheet[modes]))
-        };
-        let lines = ndarray::indices((2 * half, 2 * half)).into_iter().flat_map(line).collect();
-        Self { side, half, transforms: [transform(f64::cos), transform(f64::sin)], lines }
-    }
+/// The length of the transforms for a cube, in whole vectors of either precision, and their passes.
+pub fn padded_length(side: usize) -> (usize, Vec<usize>) {
+    let mut lengths = (side.next_multiple_of(f32::LANES)..).step_by(f32::LANES);
+    lengths.find_map(|length| Some((length, radices(length)?))).expect("a power of two will do")
+}
 
-    fn half(side: usize) -> usize {
-        side.div_ceil(2).next_multiple_of(LANES)
-    }
-
-    /// The multiplications and additions for one cube, counted in pairs.
-    pub fn cost(side: usize) -> f64 {
-        160.0 * (Self::half(side) as f64).powi(4)
-    }
-
-    /// The index at `offset` above or below the centre, if that point takes part.
-    #[inline(always)]
-    pub(super) fn index(&self, offset: usize, below: bool) -> Option<usize> {
-        let centre = self.side / 2;
-        match below {
-            false => (centre + offset < self.side).then_some(centre + offset),
-            true => (1..centre).contains(&offset).then(|| centre - offset),
+impl<T: Float> Twisted<T> {
+    /// `values` holds T at the offsets that are not negative.
+    pub fn new(values: &Array3<f64>) -> Self {
+        let (side, (length, radices)) = (values.dim().0, padded_length(values.dim().0));
+        let mut kernel = vec![[Vector::ZERO; 2]; length.pow(3) / T::LANES];
+        for ((first, second, last), value) in values.indexed_iter() {
+            let at = (first * length + second) * length + last;
+            cast_slice_mut(&mut kernel[at / T::LANES][0].0)[at % T::LANES] =
+                T::narrow(value / (2.0 * length as f64).powi(3));
         }
+        Self { side, length, fourier: ColumnFourier::new(&radices, FRAC_PI_2 / length as f64), kernel }
     }
 
-    #[inline(always)]
-    pub(super) fn want_sheets(&self, ahead: &mut Lookahead, cube: &[f64], offset: usize) {
-        for (stream, below) in [false, true].into_iter().enumerate() {
-            ahead.want(stream, cube, self.index(offset, below).unwrap_or(self.side), self.side * self.side);
-        }
-    }
-
-    /// The start of the row on one of the four sides of the centre.
-    ///
-    /// The axis that is transformed first is the cube's middle one, whose rows lie close together.
-    #[inline(always)]
-    pub(super) fn row(&self, [first, second]: [usize; 2], quadrant: usize) -> Option<usize> {
-        Some((self.index(second, quadrant % 2 == 1)? * self.side + self.index(first, quadrant >= 2)?) * self.side)
+    /// The vectors in a sheet of the padded cube.
+    pub(super) fn area(&self) -> usize {
+        self.length * self.length / T::LANES
     }
 }

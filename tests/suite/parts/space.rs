@@ -1,7 +1,7 @@
 //! The operator and the initial state in three dimensions.
 
 use crate::common::example;
-use phasecheck::internals::characteristics::{Coulomb, InSpace, KickKind, Local, Model, SpaceState};
+use phasecheck::internals::characteristics::{Coulomb, InSpace, KickKind, Local, Model, SpaceState, Storage};
 use phasecheck::internals::{Case, Communicator, Elements, Interval, Method, merge};
 use std::array::from_fn;
 use std::f64::consts::PI;
@@ -47,7 +47,7 @@ fn the_truncated_kernel_converges_spectrally_to_quadrature() {
                 let axes = &space.setup.domain.axes().k;
                 let k = |index: usize| from_fn(|d| axes[d].points[index / side.pow(2 - d as u32) % side]);
                 let mut cube: Vec<f64> = (0..side.pow(3)).map(|index| f(k(index))).collect();
-                Local::new(&space.setup.domain, &space.potential, 1.0).apply(
+                Local::new(&space.setup.domain, &space.potential, 1.0, Storage::F64).apply(
                     KickKind::Rate,
                     1.0,
                     x,
@@ -66,17 +66,24 @@ fn the_truncated_kernel_converges_spectrally_to_quadrature() {
 }
 
 #[test]
-fn the_summed_convolution_equals_the_pruned_ffts() {
-    for side in [3, 8, 15, 16, 17, 23, 32, 35] {
+fn the_twisted_convolution_equals_the_pruned_ffts() {
+    let lengths = [4.0, 5.0, 7.0];
+    // The later waves share one angle and two with the one before, as neighbouring x points do.
+    let waves = [[0.3, -1.1, 2.0], [0.3, 0.4, 2.0], [0.3, 0.4, 0.0], [-0.7, 0.4, 0.5]];
+    for side in [3, 15, 16, 17, 32, 35] {
         let inside = |index: usize| [1, side, side * side].iter().all(|stride| !(index / stride).is_multiple_of(side));
         let cube: Vec<f64> = (0..side * side * side).map(|i| f64::from(inside(i)) * ((i * i) as f64).sin()).collect();
-        let [pruned, summed] = [Coulomb::pruned, Coulomb::summed].map(|method| {
-            let mut change = vec![1.0; cube.len()];
-            method(side, [4.0, 5.0, 7.0]).add([0.3, -1.1, 2.0], 0.7, &cube, &mut change, &mut Default::default());
+        let sum = |coulomb: Coulomb| {
+            let (mut change, mut work) = (vec![1.0; cube.len()], Default::default());
+            waves.into_iter().for_each(|angles| coulomb.add(angles, 0.7, &cube, &mut change, &mut work));
             change.into_iter().enumerate().filter(|&(i, _)| inside(i)).map(|(_, value)| value).collect::<Vec<_>>()
-        });
+        };
+        let pruned = sum(Coulomb::pruned(side, lengths));
         assert!(pruned.iter().any(|value| (value - 1.0).abs() > 0.1));
-        approx::assert_abs_diff_eq!(pruned[..], summed[..], epsilon = 1e-12);
+        for (storage, epsilon) in [(Storage::F64, 1e-12), (Storage::F32, 2e-5)] {
+            let twisted = sum(Coulomb::twisted(side, lengths, storage));
+            approx::assert_abs_diff_eq!(pruned[..], twisted[..], epsilon = epsilon);
+        }
     }
 }
 

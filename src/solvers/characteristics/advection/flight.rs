@@ -1,7 +1,7 @@
 //! Free flight: f(x, k) becomes f(x - v t, k), one plane and one coordinate at a time.
 
-use crate::numerics::fourier::{Fourier, FourierWork, Multipliers, PAIRS};
-use crate::numerics::simd::{LANES, Lines, Vector};
+use crate::numerics::fourier::{FourierWork, LaneFilter, LaneFourier};
+use crate::numerics::simd::{LANES, Lines, Vector, add_scaled, flat};
 use crate::numerics::spline::{Shift, ShiftWork, Spline};
 use crate::solvers::characteristics::grid::{Plane, PlaneLayout};
 use crate::solvers::characteristics::ranks::{Crossing, Halo, HaloWork, Subdomain};
@@ -32,7 +32,7 @@ enum LineBasis {
     Spline(Arc<Spline>),
     /// A spline that is cut among ranks.
     Shared(Arc<Halo>),
-    Fourier(Fourier),
+    Fourier(LaneFourier),
 }
 
 /// The flight for one length of time: each coordinate's nodes, and a shift for each row or each vector of columns.
@@ -41,7 +41,7 @@ pub struct Drift(Vec<(usize, Index, Vec<LineShift>)>);
 enum LineShift {
     Spline(Shift),
     Shared(Crossing, Arc<Halo>),
-    Fourier(Fourier, Box<[Multipliers; PAIRS]>),
+    Fourier(LaneFilter),
 }
 
 #[derive(Default)]
@@ -49,6 +49,9 @@ pub struct DriftWork {
     spline: ShiftWork,
     fourier: FourierWork,
     halo: HaloWork,
+    /// A sheet between its two sweeps, and a plane on its way to a sum.
+    between: Vec<Vector>,
+    moved: Vec<Vector>,
 }
 
 impl FreeFlight {
@@ -71,7 +74,7 @@ impl FlightAxis {
         let basis = match mesh.spline(dimension).map(Arc::new) {
             Some(spline) => Halo::new(&spline, partition, coordinate)
                 .map_or(LineBasis::Spline(spline), |halo| LineBasis::Shared(halo.into())),
-            None => LineBasis::Fourier(Fourier::new(nodes)),
+            None => LineBasis::Fourier(LaneFourier::new(nodes)),
         };
         Self { basis, nodes, speeds: velocities.map(|velocity| velocity / mesh.lines[dimension].dx()).collect(), by }
     }
@@ -104,41 +107,98 @@ impl FlightAxis {
             LineBasis::Fourier(fourier) => {
                 let phase =
                     |lane: usize, m: usize| Complex64::cis(-TAU * m as f64 * distances[lane] / self.nodes as f64);
-                let pairs = from_fn(|pair| fourier.multipliers(|line, m| phase(2 * pair + line, m)));
-                LineShift::Fourier(fourier.clone(), Box::new(pairs))
+                LineShift::Fourier(fourier.filter(phase))
             }
         }
     }
 }
 
 impl Drift {
-    pub fn apply(
+    pub fn apply(&self, layout: &PlaneLayout, at: Plane, plane: &mut [Vector], work: &mut DriftWork) {
+        let Some(shifts @ [(fast, _), (slow, _)]) = self.two_splines(layout, at) else {
+            return self.in_place(0, layout, at, plane, work);
+        };
+        plane.chunks_mut(fast * slow).for_each(|sheet| through_both(shifts, None, sheet, work));
+        self.in_place(2, layout, at, plane, work);
+    }
+
+    /// Adds `weight` times what `plane` drifts into to `sum`.
+    pub fn add(
         &self,
         layout: &PlaneLayout,
-        Plane { row, vector }: Plane,
+        at: Plane,
+        (weight, plane): (f64, &[Vector]),
+        sum: &mut [Vector],
+        work: &mut DriftWork,
+    ) {
+        if let (Some(shifts), 2) = (self.two_splines(layout, at), self.0.len()) {
+            return through_both(shifts, Some((weight, plane)), sum, work);
+        }
+        let mut moved = std::mem::take(&mut work.moved);
+        plane.clone_into(&mut moved);
+        self.apply(layout, at, &mut moved, work);
+        add_scaled(sum, weight, flat(&moved));
+        work.moved = moved;
+    }
+
+    /// Each coordinate's nodes and shift.
+    fn shifts(&self, layout: &PlaneLayout, at: Plane) -> impl Iterator<Item = (usize, &LineShift)> {
+        let (row, column) = (layout.rows.start + at.row, layout.columns.start / LANES + at.vector);
+        self.0.iter().map(move |(nodes, by, shifts)| match by {
+            Index::Row => (*nodes, &shifts[row]),
+            Index::Column => (*nodes, &shifts[column]),
+        })
+    }
+
+    /// Those of the first two coordinates, if they are whole splines.
+    fn two_splines(&self, layout: &PlaneLayout, at: Plane) -> Option<[(usize, &Shift); 2]> {
+        let mut shifts = self.shifts(layout, at);
+        match [shifts.next()?, shifts.next()?] {
+            [(fast, LineShift::Spline(first)), (slow, LineShift::Spline(second))] => {
+                Some([(fast, first), (slow, second)])
+            }
+            _ => None,
+        }
+    }
+
+    /// Along all coordinates but the first `done`.
+    fn in_place(
+        &self,
+        done: usize,
+        layout: &PlaneLayout,
+        at @ Plane { row, vector }: Plane,
         plane: &mut [Vector],
         work: &mut DriftWork,
     ) {
-        let mut stride = 1;
-        for (nodes, by, shifts) in &self.0 {
-            let shift = match by {
-                Index::Row => &shifts[layout.rows.start + row],
-                Index::Column => &shifts[layout.columns.start / LANES + vector],
-            };
+        let mut stride = self.0[..done].iter().map(|(nodes, ..)| nodes).product();
+        for (nodes, shift) in self.shifts(layout, at).skip(done) {
             match shift {
                 LineShift::Spline(shift) => {
-                    Lines::each(plane, *nodes, stride, |block, lines| shift.apply(block, lines, &mut work.spline));
+                    Lines::each(plane, nodes, stride, |block, lines| shift.apply(block, lines, &mut work.spline));
                 }
                 LineShift::Shared(crossing, halo) => {
-                    halo.apply(crossing, plane, [*nodes, stride, row * layout.width() + vector], &mut work.halo);
+                    halo.apply(crossing, plane, [nodes, stride, row * layout.width() + vector], &mut work.halo);
                 }
-                LineShift::Fourier(fourier, pairs) => Lines::each(plane, *nodes, stride, |block, lines| {
+                LineShift::Fourier(filter) => Lines::each(plane, nodes, stride, |block, lines| {
                     for line in 0..lines.count {
-                        fourier.filter_lanes(pairs, &mut block[line * lines.gap..], lines.stride, &mut work.fourier);
+                        filter.apply(&mut block[line * lines.gap..], lines.stride, &mut work.fourier);
                     }
                 }),
             }
             stride *= nodes;
         }
     }
+}
+
+/// Moves `target`, or adds a moved term to it. There and back through another sheet, neither sweep needs a copy.
+fn through_both(
+    [(fast, first), (slow, second)]: [(usize, &Shift); 2],
+    term: Option<(f64, &[Vector])>,
+    target: &mut [Vector],
+    DriftWork { spline, between, .. }: &mut DriftWork,
+) {
+    let (weight, source) = term.unzip();
+    between.resize(target.len(), Vector::ZERO);
+    first.carry(source.or(Some(target)), None, between, Lines { count: slow, gap: fast, stride: 1 }, spline);
+    second.carry(Some(between), weight, target, Lines { count: fast, gap: 1, stride: fast }, spline);
 }

@@ -1,8 +1,8 @@
 //! Stops a run whose f has grown beyond all that it can be.
 
 use crate::error::{Error, Result};
-use crate::numerics::simd::{LANES, vectorized};
-use crate::solvers::characteristics::grid::{StoredNumber, WignerArray, stored_as, widen};
+use crate::numerics::simd::{Float, LANES, vectorized};
+use crate::solvers::characteristics::grid::{WignerArray, stored_as, widen};
 use rayon::prelude::*;
 use std::f64::consts::PI;
 
@@ -41,7 +41,7 @@ pub fn check_divergence(
 }
 
 /// The plane, the place in it and the value.
-fn first_beyond<T: StoredNumber>(f: &WignerArray, bound: f64) -> Option<(usize, usize, f64)> {
+fn first_beyond<T: Float>(f: &WignerArray, bound: f64) -> Option<(usize, usize, f64)> {
     let sane = move |value: &T| widen(*value).abs() <= bound;
     let spoilt = |(_, plane): &(usize, &[T])| vectorized!(!plane.iter().fold(true, |all, value| all & sane(value)));
     // A small f is not worth waking another thread for.

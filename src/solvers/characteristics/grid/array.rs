@@ -1,10 +1,10 @@
 //! The Wigner function in memory.
 
 use super::layout::PlaneLayout;
-use super::storage::{StoredNumber, StoredPlane, bytes_per_vector, widen_vector};
+use super::storage::{StoredPlane, bytes_per_vector, widen_vector};
 use super::tasks::each;
 use crate::error::{Error, Result};
-use crate::numerics::simd::{LANES, Vector};
+use crate::numerics::simd::{Float, LANES, Vector};
 use crate::problem::characteristics::Storage;
 use bytemuck::Pod;
 use memmap2::MmapMut;
@@ -38,7 +38,7 @@ impl WignerArray {
         bytemuck::cast_slice_mut(&mut self.memory)
     }
 
-    pub fn planes<T: StoredNumber>(&self) -> impl IndexedParallelIterator<Item = &[T]> {
+    pub fn planes<T: Float>(&self) -> impl IndexedParallelIterator<Item = &[T]> {
         let length = LANES * self.layout.plane_length();
         self.data().par_chunks_exact(LANES * self.layout.plane_stride()).map(move |plane| &plane[..length])
     }
@@ -55,11 +55,11 @@ impl WignerArray {
     }
 
     /// With a row for each plane and a column for each x point.
-    pub fn by_point<T: StoredNumber>(&self) -> ArrayView2<'_, [T; LANES]> {
+    pub fn by_point<T: Float>(&self) -> ArrayView2<'_, [T; LANES]> {
         ArrayView2::from_shape(self.layout.flat_shape(), self.data()).expect("the layout sized the memory")
     }
 
-    pub fn by_point_mut<T: StoredNumber>(&mut self) -> ArrayViewMut2<'_, [T; LANES]> {
+    pub fn by_point_mut<T: Float>(&mut self) -> ArrayViewMut2<'_, [T; LANES]> {
         let shape = self.layout.flat_shape();
         ArrayViewMut2::from_shape(shape, self.data_mut()).expect("the layout sized the memory")
     }

@@ -1,5 +1,6 @@
 //! The points in x and in k, and how f lies in memory on them.
 
+mod abreast;
 mod array;
 mod layout;
 mod mesh;
@@ -11,6 +12,7 @@ mod strips;
 mod tasks;
 mod wavenumbers;
 
+pub use abreast::Abreast;
 pub use array::WignerArray;
 pub use layout::{Plane, PlaneLayout};
 pub use mesh::{DEFAULT_STENCIL, NodeMesh};
@@ -18,7 +20,7 @@ pub use orbits::Orbits;
 pub use rotation::Rotation;
 pub use scattered::scattered;
 pub(crate) use storage::stored_as;
-pub use storage::{StoredNumber, bytes_per_vector, widen};
+pub use storage::{bytes_per_vector, widen};
 pub use strips::Strip;
 pub use tasks::{PARALLEL_POINTS, each};
 pub use wavenumbers::KGrid;

@@ -6,13 +6,16 @@
 use super::array::WignerArray;
 use super::layout::PlaneLayout;
 use super::rotation::Rotation;
-use super::storage::{StoredNumber, stored_as, widen};
+use super::storage::{stored_as, widen};
 use super::tasks::each;
-use crate::numerics::simd::{LANES, prefetch};
+use crate::numerics::simd::{Float, LANES, prefetch};
 use crate::problem::characteristics::Storage;
-use ndarray::{ArrayView1, ArrayViewMut1, ArrayViewMut2};
+use ndarray::{ArrayView1, ArrayViewMut1, ArrayViewMut2, Axis};
 use std::array::from_fn;
 use std::sync::Arc;
+
+/// The entries of a column lie a page or more apart. This many stay in reach while the neighbouring columns are copied.
+const TILE: usize = 64;
 
 pub struct Orbits {
     pub group: Vec<Rotation>,
@@ -22,8 +25,11 @@ pub struct Orbits {
     /// The stored wavenumbers, and the x point that stands for each orbit.
     pub wavenumbers: Vec<[usize; 3]>,
     pub points: Vec<[usize; 3]>,
-    /// For each R, where in a cube each stored k lies as seen from x: at the inverse of R applied to k.
-    places: Vec<Vec<u32>>,
+    /// f at x and the inverse of R applied to a stored k is in the column of Rx. With those columns end to end, this is
+    /// where each entry of a cube lies. One that is held at zero lies beyond them.
+    places: Vec<u32>,
+    /// The other places, which a k that some R keeps has, and their entries of the cube.
+    repeats: Vec<[u32; 2]>,
     pub layout: Arc<PlaneLayout>,
 }
 
@@ -39,12 +45,19 @@ impl Orbits {
         let least = |index: &[usize; 3], ends| group.iter().all(|rotation| rotation.of_index(*index, ends) >= *index);
         let wavenumbers: Vec<_> = indices(from_fn(|_| 1..side)).filter(|k| least(k, [side; 3])).collect();
         let points = indices(nodes.map(|count| 0..count)).filter(|x| least(x, nodes.map(|count| count - 1))).collect();
-        let places = |rotation: &Rotation| {
-            let seen = wavenumbers.iter().map(|&k| rotation.inverse().of_index(k, [side; 3]));
-            seen.map(|[i, j, l]| ((i * side + j) * side + l) as u32).collect()
-        };
         let layout = PlaneLayout::new(&[nodes.iter().product()], 0..1, 0..wavenumbers.len(), false, storage);
-        Self { places: group.iter().map(places).collect(), group, nodes, side, wavenumbers, points, layout }
+        let column = LANES * layout.planes.len();
+        let beyond = (group.len() * column) as u32;
+        let (mut places, mut repeats) = (vec![beyond; side.pow(3)], Vec::new());
+        for (index, inverse) in group.iter().map(|rotation| rotation.inverse()).enumerate() {
+            for (place, &k) in (index * column..).zip(&wavenumbers) {
+                let [i, j, l] = inverse.of_index(k, [side; 3]);
+                let entry = (i * side + j) * side + l;
+                let earlier = std::mem::replace(&mut places[entry], place as u32);
+                repeats.extend((earlier != beyond).then_some([earlier, entry as u32]));
+            }
+        }
+        Self { places, repeats, group, nodes, side, wavenumbers, points, layout }
     }
 
     /// The number of orbits on a grid with `counts` points, symmetric about its centre, by Burnside's lemma.
@@ -84,11 +97,39 @@ impl Orbits {
         [offset / third / second, offset / third % second, offset % third]
     }
 
-    /// Fills `cube` with f at `x`, but for the planes that are held at zero.
+    /// The x points along each axis of a block that a thread copies at once, for so many orbits.
+    ///
+    /// Neighbours share cache lines and pages, but the copies of all threads must stay small beside f.
+    pub fn block(orbits: usize) -> usize {
+        [4, 2].into_iter().find(|side| 32 * rayon::current_num_threads() * side * side * side <= orbits).unwrap_or(1)
+    }
+
+    /// Fills `cube` with f at `x`.
     pub fn gather(&self, f: &WignerArray, x: [usize; 3], cube: &mut [f64]) {
-        for (image, places) in self.images(x).zip(&self.places) {
-            stored_as!(self.layout.storage, T => load(f.by_point::<T>().column(self.offset(image)), places, cube));
-        }
+        stored_as!(self.layout.storage, T => {
+            let (all, mut copy) = (f.by_point::<T>(), vec![[0.0; LANES]; self.copy_length()]);
+            for (image, copy) in self.images(x).zip(copy.chunks_mut(all.nrows())) {
+                read(all.column(self.offset(image)), 0, copy);
+            }
+            self.unpack(&copy, cube);
+        });
+    }
+
+    /// That of the columns of one orbit end to end, and a vector of zeros.
+    fn copy_length(&self) -> usize {
+        self.group.len() * self.layout.planes.len() + 1
+    }
+
+    fn unpack<T: Float>(&self, copy: &[[T; LANES]], cube: &mut [f64]) {
+        let numbers = copy.as_flattened();
+        cube.iter_mut().zip(&self.places).for_each(|(value, &place)| *value = widen(numbers[place as usize]));
+    }
+
+    fn pack<T: Float>(&self, cube: &[f64], copy: &mut [[T; LANES]]) {
+        let numbers = copy.as_flattened_mut();
+        cube.iter().zip(&self.places).for_each(|(&value, &place)| numbers[place as usize] = T::narrow(value));
+        self.repeats.iter().for_each(|&[place, entry]| numbers[place as usize] = T::narrow(cube[entry as usize]));
+        numbers[numbers.len() - LANES] = T::narrow(0.0);
     }
 
     /// Lets `change` rework the cube of f at one x point of each orbit.
@@ -99,59 +140,85 @@ impl Orbits {
         scratch: impl Fn() -> W + Send + Sync,
         change: impl Fn(&mut W, [usize; 3], &mut [f64]) + Send + Sync,
     ) {
-        stored_as!(self.layout.storage, T => self.update_as(f.by_point_mut::<T>(), parallel, scratch, &change));
-    }
-
-    fn update_as<T: StoredNumber, W>(
-        &self,
-        mut all: ArrayViewMut2<[T; LANES]>,
-        parallel: bool,
-        scratch: impl Fn() -> W + Send + Sync,
-        change: impl Fn(&mut W, [usize; 3], &mut [f64]) + Send + Sync,
-    ) {
-        let mut columns: Vec<_> = all.columns_mut().into_iter().map(Some).collect();
-        let orbits = self.points.iter().map(move |&x| {
-            // Where several rotations give the same image, the first holds its column.
-            let offsets: Vec<usize> = self.images(x).map(|image| self.offset(image)).collect();
-            let own: Vec<Option<ArrayViewMut1<[T; LANES]>>> =
-                offsets.iter().map(|&offset| columns[offset].take()).collect();
-            (x, offsets, own)
+        stored_as!(self.layout.storage, T => {
+            let blocks = self.blocks(f.by_point_mut::<T>());
+            let scratch = || (scratch(), Vec::new(), vec![0.0; self.side.pow(3)]);
+            each(parallel, blocks, scratch, |(work, copies, cube), block| {
+                self.update_block(block, copies, cube, &mut |x, cube| change(work, x, cube));
+            });
         });
-        each(
-            parallel,
-            orbits,
-            || (scratch(), vec![0.0; self.side.pow(3)]),
-            |(work, cube), (x, offsets, mut own)| {
-                cube.fill(0.0);
-                for (offset, places) in offsets.iter().zip(&self.places) {
-                    let holder = offsets.iter().position(|other| other == offset).and_then(|first| own[first].as_ref());
-                    holder.iter().for_each(|column| load(column.view(), places, cube));
-                }
-                change(work, x, cube);
-                for (column, places) in own.iter_mut().zip(&self.places) {
-                    column.iter_mut().for_each(|column| store(cube, places, column.view_mut()));
-                }
-            },
-        );
+    }
+
+    fn blocks<'a, V: Send>(&self, all: ArrayViewMut2<'a, V>) -> impl Iterator<Item = Vec<Orbit<'a, V>>> + Send {
+        let mut columns: Vec<_> = all.into_axis_iter_mut(Axis(1)).map(Some).collect();
+        let (side, mut points) = (Self::block(self.points.len()), self.points.clone());
+        let block_of = move |x: &[usize; 3]| x.map(|index| index / side);
+        points.sort_by_key(block_of);
+        let blocks: Vec<_> = points.chunk_by(|a, b| block_of(a) == block_of(b)).map(<[_]>::to_vec).collect();
+        blocks.into_iter().map(move |block| {
+            let orbit = |x| {
+                let offsets: Vec<usize> = self.images(x).map(|image| self.offset(image)).collect();
+                let first = |offset| offsets.iter().position(|other| other == offset).unwrap_or_default();
+                let columns = offsets.iter().map(|&offset| columns[offset].take()).collect();
+                Orbit { x, holders: offsets.iter().map(first).collect(), columns }
+            };
+            block.into_iter().map(orbit).collect()
+        })
+    }
+
+    fn update_block<T: Float>(
+        &self,
+        mut block: Vec<Orbit<[T; LANES]>>,
+        copies: &mut Vec<[T; LANES]>,
+        cube: &mut [f64],
+        change: &mut dyn FnMut([usize; 3], &mut [f64]),
+    ) {
+        let (length, planes) = (self.copy_length(), self.layout.planes.len());
+        copies.resize(copies.len().max((1 + block.len()) * length), [T::narrow(0.0); LANES]);
+        let (near, copies) = copies.split_at_mut(length);
+        let tiles = ndarray::indices((self.group.len(), planes.div_ceil(TILE))).into_iter().map(|(rotation, tile)| {
+            let start = rotation * planes + tile * TILE;
+            (rotation, tile * TILE, start..start + TILE.min(planes - tile * TILE))
+        });
+        for (rotation, first, places) in tiles.clone() {
+            for (Orbit { holders, columns, .. }, copy) in block.iter().zip(copies.chunks_mut(length)) {
+                columns[holders[rotation]]
+                    .iter()
+                    .for_each(|column| read(column.view(), first, &mut copy[places.clone()]));
+            }
+        }
+        // The cube takes its entries out of order, so they pass through one more copy, which stays in the cache.
+        for (orbit, copy) in block.iter().zip(copies.chunks_mut(length)) {
+            near.copy_from_slice(copy);
+            self.unpack(near, cube);
+            change(orbit.x, cube);
+            self.pack(cube, near);
+            copy.copy_from_slice(near);
+        }
+        for (rotation, first, places) in tiles {
+            for (orbit, copy) in block.iter_mut().zip(copies.chunks(length)) {
+                orbit.columns[rotation].iter_mut().for_each(|column| write(&copy[places.clone()], column, first));
+            }
+        }
     }
 }
 
-/// The entries of a column lie far apart, so each is asked for this many before it is used.
-const AHEAD: usize = 16;
-
-fn load<T: StoredNumber>(column: ArrayView1<[T; LANES]>, places: &[u32], cube: &mut [f64]) {
-    column.iter().take(AHEAD).for_each(|first| prefetch(first));
-    for (index, places) in places.chunks(LANES).enumerate() {
-        column.get(index + AHEAD).into_iter().for_each(|later| prefetch(later));
-        column[index].iter().zip(places).for_each(|(&value, &place)| cube[place as usize] = widen(value));
-    }
+/// The columns of f at the images of an x point.
+struct Orbit<'a, V> {
+    x: [usize; 3],
+    /// Where several rotations give the same image, the first holds its column.
+    holders: Vec<usize>,
+    columns: Vec<Option<ArrayViewMut1<'a, V>>>,
 }
 
-fn store<T: StoredNumber>(cube: &[f64], places: &[u32], mut column: ArrayViewMut1<[T; LANES]>) {
-    for (index, places) in places.chunks(LANES).enumerate() {
-        column.get(index + AHEAD).into_iter().for_each(|later| prefetch(later));
-        column[index].iter_mut().zip(places).for_each(|(value, &place)| *value = T::narrow(cube[place as usize]));
-    }
+fn read<V: Copy>(column: ArrayView1<V>, first: usize, copy: &mut [V]) {
+    (first..).zip(copy).for_each(|(plane, lanes)| *lanes = column[plane]);
+}
+
+fn write<V: Copy>(copy: &[V], column: &mut ArrayViewMut1<V>, first: usize) {
+    // Stores wait for their lines one after another, unless those are asked for.
+    (first..first + copy.len()).for_each(|plane| prefetch(&column[plane]));
+    (first..).zip(copy).for_each(|(plane, lanes)| column[plane] = *lanes);
 }
 
 #[cfg(test)]

@@ -1,30 +1,11 @@
-//! f in double or single precision. All arithmetic is in double precision either way.
+//! f in double or single precision, for arithmetic in double precision.
 
-use crate::numerics::simd::{LANES, Vector, add_scaled, flat, flat_mut, vectorized};
+use crate::numerics::simd::{Float, LANES, Vector, add_scaled, flat, flat_mut, vectorized};
 use crate::problem::characteristics::Storage;
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
-
-/// A number as it lies in memory.
-pub trait StoredNumber: Pod + Into<f64> + Send + Sync {
-    fn narrow(value: f64) -> Self;
-}
-
-impl StoredNumber for f64 {
-    #[inline(always)]
-    fn narrow(value: f64) -> Self {
-        value
-    }
-}
-
-impl StoredNumber for f32 {
-    #[inline(always)]
-    fn narrow(value: f64) -> Self {
-        value as f32
-    }
-}
+use bytemuck::{cast_slice, cast_slice_mut};
 
 #[inline(always)]
-pub fn widen(number: impl StoredNumber) -> f64 {
+pub fn widen(number: impl Float) -> f64 {
     number.into()
 }
 
@@ -66,6 +47,15 @@ impl StoredPlane<'_> {
             let pairs = flat_mut(to).iter_mut().zip(cast_slice::<_, T>(self.bytes));
             vectorized!(pairs.for_each(|(to, &from)| *to = widen(from)))
         });
+    }
+
+    /// The plane itself, or if it must be widened, a copy in `scratch`.
+    pub fn view<'a>(&'a self, scratch: &'a mut Vec<Vector>) -> &'a [Vector] {
+        if self.storage == Storage::F64 {
+            return cast_slice(self.bytes);
+        }
+        self.read(scratch);
+        scratch
     }
 
     pub fn write(&mut self, from: &[Vector]) {

@@ -1,9 +1,9 @@
 //! f as the operator on a line takes it: all wavenumbers at a few x points.
 
 use super::array::WignerArray;
-use super::storage::{StoredNumber, widen_vector};
+use super::storage::widen_vector;
 use super::tasks::each;
-use crate::numerics::simd::{LANES, Vector};
+use crate::numerics::simd::{Float, LANES, Vector};
 use crate::problem::characteristics::Storage;
 use bytemuck::Pod;
 use ndarray::{ArrayViewMut2, ArrayViewMut3};

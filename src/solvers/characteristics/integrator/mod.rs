@@ -6,6 +6,6 @@ mod stability;
 mod stepper;
 
 pub use schedule::{Leg, Schedule};
-pub use scheme::{LPC1, SplitStage, TimeScheme};
+pub use scheme::{LPC1, TimeScheme};
 pub use stability::{Stability, TOLERATED_GROWTH, instability};
 pub use stepper::{Evolving, StepMemory, WignerStepper};

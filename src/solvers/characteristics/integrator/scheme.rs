@@ -78,6 +78,12 @@ impl TimeScheme {
         }
     }
 
+    /// Whether it needs only the operator itself, and neither its exact flow nor an inverse.
+    pub fn is_linear(self) -> bool {
+        let inverts = |stage: &SplitStage| matches!(stage, SplitStage::Kick(kick, _) if !kick.is_linear());
+        !matches!(self, Self::Composition(stages) if stages.iter().any(inverts))
+    }
+
     /// The time of each drift in one step, as a multiple of dt.
     pub fn drifts(self) -> Vec<f64> {
         match self {

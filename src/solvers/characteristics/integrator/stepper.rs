@@ -189,29 +189,23 @@ impl WignerStepper {
         let planes = layout.planes.iter().zip(f.planes_mut()).zip(rate_planes);
         each(self.parallel, planes, StepWork::default, |work, ((&at, mut f), mut g)| {
             let StepWork { advection, widened, moved, predicted } = work;
-            let mut drift = |age: usize, plane: &mut [Vector]| drifts[age].apply(&layout, at, plane, advection);
             let corrected = adams.corrector.is_some();
             f.edit(widened, |f| {
                 if corrected {
                     f.clone_into(predicted);
                     g[0].add_to(predicted, dt * adams.predictor[0]);
-                    drift(0, predicted);
+                    drifts[0].apply(&layout, at, predicted, advection);
                 }
                 g[0].add_to(f, dt * weights[0]);
-                drift(0, f);
+                drifts[0].apply(&layout, at, f, advection);
                 for age in 1..=oldest {
-                    let mut carry = |rate: &mut [Vector]| {
-                        drift(age, rate);
-                        add_scaled(f, dt * weights[age], flat(rate));
-                        if corrected {
-                            add_scaled(predicted, dt * adams.predictor[age], flat(rate));
-                        }
-                    };
-                    if age == oldest {
-                        g[age].edit(moved, carry);
-                    } else {
+                    if corrected {
                         g[age].read(moved);
-                        carry(moved);
+                        drifts[age].apply(&layout, at, moved, advection);
+                        add_scaled(f, dt * weights[age], flat(moved));
+                        add_scaled(predicted, dt * adams.predictor[age], flat(moved));
+                    } else {
+                        drifts[age].add(&layout, at, (dt * weights[age], g[age].view(moved)), f, advection);
                     }
                 }
                 g[oldest].write(if corrected { predicted } else { f });

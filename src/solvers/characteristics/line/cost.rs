@@ -9,8 +9,8 @@ use crate::solvers::characteristics::model::RankCost;
 use crate::solvers::characteristics::momentum::LineOperator;
 
 // Seconds for each point on one Zen 5 core, from the benchmarks.
-const SPLINE_SWEEP: f64 = 0.7e-9;
-const FOURIER_SWEEP: f64 = 1.5e-9;
+const SPLINE_SWEEP: f64 = 0.6e-9;
+const FOURIER_SWEEP: f64 = 1.1e-9;
 const GATHER_AND_SCATTER: f64 = 2.5e-9;
 const MULTIPLY_ADD: f64 = 0.024e-9;
 const LOOK: f64 = 2e-9;
@@ -19,6 +19,13 @@ pub fn cost_on_line(model: &OnLine) -> RankCost {
     let sizes = Sizes::new(model);
     let vectors = sizes.stored / sizes.plane / LANES as f64;
     RankCost { bytes: sizes.bytes(model), seconds: sizes.seconds(model), vectors, first_wavenumber: 0 }
+}
+
+/// The classes of modes along each axis, if every kick goes by them.
+fn classes(OnLine { setup, hamiltonian, .. }: &OnLine) -> Option<usize> {
+    LineOperator::square_of(&setup.domain, hamiltonian)
+        .filter(|_| setup.scheme.is_linear())
+        .map(|elements| elements.count)
 }
 
 /// Those of one rank.
@@ -77,7 +84,11 @@ impl Sizes {
             _ => nodes * modes + 2.0 * modes * wavenumbers,
         };
         let scratch = if two && !setup.free {
-            (rates.min(2) * LANES) as f64 * plane + 2.0 * wavenumbers * (wavenumbers + modes) + 10.0 * modes * modes
+            let operator = match classes(model) {
+                Some(_) => (LANES as f64 + 2.0) * wavenumbers * wavenumbers,
+                None => 2.0 * wavenumbers * (wavenumbers + modes) + 10.0 * modes * modes,
+            };
+            (rates.clamp(1, 2) * LANES) as f64 * plane + operator
         } else {
             0.0
         };
@@ -102,10 +113,11 @@ impl Sizes {
         let Self { wavenumbers, modes, stored, .. } = *self;
         let exact = setup.method.advection == Advection::Fourier;
         let drift = model.particles() as f64 * if exact { FOURIER_SWEEP } else { SPLINE_SWEEP };
+        let share = classes(model).map_or(1.0, |count| 2.0 / count as f64);
         let evaluation = match model.particles() {
             _ if LineOperator::uses_transforms(&setup.domain) => FOURIER_SWEEP,
             1 => GATHER_AND_SCATTER + 2.0 * modes * MULTIPLY_ADD,
-            _ => GATHER_AND_SCATTER + 2.0 * modes * (1.0 + 2.0 * modes / wavenumbers) * MULTIPLY_ADD,
+            _ => GATHER_AND_SCATTER + share * 2.0 * modes * (1.0 + 2.0 * modes / wavenumbers) * MULTIPLY_ADD,
         };
         let step = |scheme: TimeScheme| {
             let (drifts, evaluations) = scheme.cost();

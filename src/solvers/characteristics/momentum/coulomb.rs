@@ -5,19 +5,21 @@
 
 use crate::numerics::fourier::{Convolution, CubeWork};
 use crate::numerics::simd::vectorized;
-use crate::numerics::twisted::{Twisted, TwistedWork};
+use crate::numerics::twisted::{Twisted, TwistedWork, padded_length};
+use crate::problem::characteristics::Storage;
 use ndarray::{Array2, Array3};
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-// Seconds on one Zen 5 core: for a point with FFTs, and for a multiplication and addition of the sums.
-const BY_FFT: f64 = 40e-9;
-const MULTIPLY_ADD: f64 = 0.04e-9;
+// Seconds on one Zen 5 core: for a point with pruned FFTs, and for a point of the twisted convolution's padded cube.
+const PRUNED: f64 = 40e-9;
+const TWISTED: f64 = 14e-9;
 
-/// Two ways to the same numbers. The sums work on whole vectors, so FFTs are faster for some small cubes.
+/// Two ways to the same numbers. The twisted convolution pads a cube to whole vectors, so it is slower for the smallest.
 pub enum Coulomb {
     Pruned { padded: Convolution, side: usize, spectrum: Vec<f64> },
-    Summed(Twisted),
+    Double(Twisted<f64>),
+    Single(Twisted<f32>),
 }
 
 #[derive(Default)]
@@ -28,9 +30,9 @@ pub struct CoulombWork {
 }
 
 impl Coulomb {
-    pub fn new(side: usize, lengths: [f64; 3]) -> Self {
-        let [pruned, summed] = Self::costs(side);
-        if pruned < summed { Self::pruned(side, lengths) } else { Self::summed(side, lengths) }
+    pub fn new(side: usize, lengths: [f64; 3], storage: Storage) -> Self {
+        let [pruned, twisted] = Self::costs(side, storage);
+        if pruned < twisted { Self::pruned(side, lengths) } else { Self::twisted(side, lengths, storage) }
     }
 
     pub fn pruned(side: usize, lengths: [f64; 3]) -> Self {
@@ -43,23 +45,29 @@ impl Coulomb {
         }
     }
 
-    pub fn summed(side: usize, lengths: [f64; 3]) -> Self {
-        Self::Summed(Twisted::new(&kernel(side, lengths)))
+    /// It computes in the precision in which f is stored.
+    pub fn twisted(side: usize, lengths: [f64; 3], storage: Storage) -> Self {
+        match storage {
+            Storage::F64 => Self::Double(Twisted::new(&kernel(side, lengths))),
+            Storage::F32 => Self::Single(Twisted::new(&kernel(side, lengths))),
+        }
     }
 
-    fn costs(side: usize) -> [f64; 2] {
-        [BY_FFT * (side as f64).powi(3), MULTIPLY_ADD * Twisted::cost(side)]
+    fn costs(side: usize, storage: Storage) -> [f64; 2] {
+        let share = if storage == Storage::F32 { 0.6 } else { 1.0 };
+        [PRUNED * (side as f64).powi(3), share * TWISTED * (padded_length(side).0 as f64).powi(3)]
     }
 
     /// For one cube.
-    pub fn seconds(side: usize) -> f64 {
-        Self::costs(side).into_iter().fold(f64::INFINITY, f64::min)
+    pub fn seconds(side: usize, storage: Storage) -> f64 {
+        Self::costs(side, storage).into_iter().fold(f64::INFINITY, f64::min)
     }
 
     /// Adds `scale` Im[conj(w) (U * w f)] to `change`. From one point to the next along each axis, w turns by `angles`.
     pub fn add(&self, angles: [f64; 3], scale: f64, cube: &[f64], change: &mut [f64], work: &mut CoulombWork) {
         let (padded, side, spectrum) = match self {
-            Self::Summed(twisted) => return twisted.add(angles, scale, cube, change, &mut work.twisted),
+            Self::Double(twisted) => return twisted.add(angles, scale, cube, change, &mut work.twisted),
+            Self::Single(twisted) => return twisted.add(angles, scale, cube, change, &mut work.twisted),
             Self::Pruned { padded, side, spectrum } => (padded, *side, spectrum),
         };
         let waves: [Vec<Complex64>; 3] =

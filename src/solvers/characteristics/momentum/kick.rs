@@ -22,6 +22,11 @@ impl KickKind {
         self != Self::Rate
     }
 
+    /// Whether it needs no more than Θ itself.
+    pub fn is_linear(self) -> bool {
+        matches!(self, Self::Rate | Self::Explicit)
+    }
+
     /// The multiplier of a mode on which t Θ is -i angle.
     pub fn factor(self, angle: f64) -> Complex64 {
         let rate = Complex64::new(0.0, -angle);

@@ -1,11 +1,13 @@
 //! The operator for one or two particles on a line.
 
+use super::classes::apply_by_classes;
 use super::kick::KickKind;
 use super::matrices::Matrices;
 use super::operator::Operator;
 use super::symbol::Symbol;
 use super::transforms::Transforms;
 use crate::error::Result;
+use crate::numerics::chebyshev::{ElementSquare, Elements};
 use crate::solvers::characteristics::grid::WignerArray;
 use crate::solvers::characteristics::ranks::Subdomain;
 use crate::solvers::wigner::Hamiltonian;
@@ -13,6 +15,8 @@ use crate::solvers::wigner::Hamiltonian;
 pub struct LineOperator {
     symbol: Symbol,
     pub kernel: Kernel,
+    /// A faster way for the kicks that are linear in the operator.
+    pub square: Option<ElementSquare>,
     parallel: bool,
 }
 
@@ -29,7 +33,15 @@ impl LineOperator {
             true => Kernel::Transforms(Transforms::new(domain.k[0].points)),
             false => Kernel::Matrices(Matrices::new(domain.k[0], domain.coordinates()).into()),
         };
-        Ok(Self { symbol: Symbol::new(domain, hamiltonian)?, kernel, parallel: domain.parallel() })
+        let square = Self::square_of(domain, hamiltonian)
+            .and_then(|elements| ElementSquare::new(elements, domain.k[0].modes - 1));
+        Ok(Self { symbol: Symbol::new(domain, hamiltonian)?, kernel, square, parallel: domain.parallel() })
+    }
+
+    /// The elements, if the modes of two particles can go by classes.
+    pub fn square_of(domain: &Subdomain, hamiltonian: &Hamiltonian) -> Option<Elements> {
+        let has_tables = domain.coordinates() == 2 && hamiltonian.coupling.is_none();
+        domain.k[0].elements.filter(|&elements| has_tables && ElementSquare::suits(elements, domain.k[0].modes - 1))
     }
 
     pub fn uses_transforms(domain: &Subdomain) -> bool {
@@ -43,6 +55,9 @@ impl Operator for LineOperator {
     }
 
     fn apply(&mut self, kick: KickKind, time: f64, f: &mut WignerArray) {
+        if let (Some(square), true) = (&self.square, kick.is_linear()) {
+            return apply_by_classes(square, &self.symbol, (time, kick.keeps()), f, self.parallel);
+        }
         match &mut self.kernel {
             Kernel::Matrices(matrices) => matrices.apply(&self.symbol, kick, time, f, self.parallel),
             Kernel::Transforms(transforms) => transforms.apply(&self.symbol, kick, time, f, self.parallel),

@@ -4,6 +4,7 @@
 //! d rho / dt = -i D(x, y) rho / hbar, with D = V(x + y/2) - V(x - y/2). So any function of the operator, such as its
 //! exact flow or the inverse in an implicit step, costs what the operator itself does.
 
+mod classes;
 mod coulomb;
 mod kick;
 mod line;

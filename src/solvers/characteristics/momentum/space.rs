@@ -7,6 +7,7 @@ use super::potential::{PointCharge, SpacePotential};
 use crate::error::Result;
 use crate::numerics::fourier::{Convolution, CubeWork};
 use crate::numerics::simd::vectorized;
+use crate::problem::characteristics::Storage;
 use crate::solvers::characteristics::grid::{NodeMesh, Orbits, WignerArray, scattered};
 use crate::solvers::characteristics::ranks::Subdomain;
 use crate::solvers::wigner::Term;
@@ -37,6 +38,7 @@ pub struct Local {
 pub struct LocalWork {
     cube: CubeWork,
     numbers: Vec<Complex64>,
+    /// Zero between uses.
     change: Vec<f64>,
     coulomb: CoulombWork,
     /// For one sheet of modes: their frequencies, and the real and imaginary parts of their multipliers.
@@ -52,7 +54,7 @@ pub struct SpaceOperator {
 }
 
 impl Local {
-    pub fn new(domain: &Subdomain, potential: &SpacePotential, hbar: f64) -> Self {
+    pub fn new(domain: &Subdomain, potential: &SpacePotential, hbar: f64, storage: Storage) -> Self {
         let (side, lengths) = (domain.k[0].points, from_fn(|d| domain.k[d].span.length()));
         let (sampled, convolved) = if potential.truncated {
             (Vec::new(), potential.nuclei.clone())
@@ -66,7 +68,7 @@ impl Local {
             hbar,
             potential: potential.smooth.clone(),
             periodic: Convolution::new(side, side),
-            coulomb: (!convolved.is_empty()).then(|| Coulomb::new(side, lengths)),
+            coulomb: (!convolved.is_empty()).then(|| Coulomb::new(side, lengths, storage)),
             sampled,
             convolved,
         }
@@ -74,7 +76,6 @@ impl Local {
 
     /// The truncated kernel has no functions of its own, so with it the kick is `Rate` or `Explicit`.
     pub fn apply(&self, kick: KickKind, time: f64, x: [f64; 3], cube: &mut [f64], work: &mut LocalWork) {
-        work.change.clear();
         work.change.resize(cube.len(), 0.0);
         if self.potential.is_some() || !self.sampled.is_empty() {
             self.add_pseudo_spectral(kick, time, x, cube, work);
@@ -86,7 +87,8 @@ impl Local {
             coulomb.add(angles, time * scale, cube, &mut work.change, &mut work.coulomb);
         }
         let kept = f64::from(kick.keeps());
-        cube.iter_mut().zip(&work.change).for_each(|(value, change)| *value = kept * *value + change);
+        let pairs = cube.iter_mut().zip(&mut work.change);
+        vectorized!(pairs.for_each(move |(value, change)| *value = kept * *value + std::mem::take(change)));
     }
 
     fn add_pseudo_spectral(&self, kick: KickKind, time: f64, x: [f64; 3], cube: &[f64], work: &mut LocalWork) {

@@ -1,7 +1,8 @@
 //! The frequencies D(x, y) / hbar, from tables in one dimension.
 
 use crate::error::Result;
-use crate::numerics::simd::LANES;
+use crate::numerics::chebyshev::OddSymbol;
+use crate::numerics::simd::{LANES, Vector};
 use crate::solvers::characteristics::ranks::Subdomain;
 use crate::solvers::wigner::{Hamiltonian, Term};
 use ndarray::Array2;
@@ -74,8 +75,7 @@ impl Symbol {
     pub fn pair(&self, [x1, x2]: [usize; 2], plus: &mut [f64], minus: &mut [f64]) {
         let padded = self.padded_modes();
         let (first, second) = (&self.single(0, x1)[..self.modes], &self.single(1, x2)[..padded]);
-        let mutual =
-            self.interaction.row(self.x[1].len() - 1 + x1 - x2).to_slice().expect("the table is in standard order");
+        let mutual = self.mutual([x1, x2]);
         for (m, (plus, minus)) in plus.chunks_exact_mut(padded).zip(minus.chunks_exact_mut(padded)).enumerate() {
             // D is odd in y, so its value at y1 - y2 is minus that at y2 - y1.
             let (behind, ahead) = (&mutual[self.modes - m..][..padded], &mutual[self.modes + m..][..padded]);
@@ -95,6 +95,28 @@ impl Symbol {
                 minus[m * padded + n] += frequency(a, -b);
             }
         }
+    }
+
+    /// `time` times two particles' frequencies, without a coupling, at eight points along x2.
+    pub fn abreast(&self, [x1, x2]: [usize; 2], time: f64, angles: &mut OddSymbol) {
+        let (last, highest) = (self.x[1].len() - 1, self.modes - 1);
+        let x2: [usize; LANES] = std::array::from_fn(|lane| last.min(x2 + lane));
+        let fill = |table: &mut Vec<Vector>, highest: usize, rows: [&[f64]; LANES]| {
+            table.resize(2 * highest + 1, Vector::ZERO);
+            for m in 1..=highest {
+                let angles = rows.map(|row| time * row[m]);
+                (table[highest + m], table[highest - m]) = (Vector(angles), Vector(angles.map(|angle| -angle)));
+            }
+        };
+        fill(&mut angles.first, highest, [self.single(0, x1); LANES]);
+        fill(&mut angles.second, highest, x2.map(|x2| self.single(1, x2)));
+        fill(&mut angles.mutual, 2 * highest, x2.map(|x2| &self.mutual([x1, x2])[self.modes..]));
+    }
+
+    /// The interaction's frequencies by y1 - y2, from -`modes` on.
+    #[inline(always)]
+    fn mutual(&self, [x1, x2]: [usize; 2]) -> &[f64] {
+        self.interaction.row(self.x[1].len() - 1 + x1 - x2).to_slice().expect("the table is in standard order")
     }
 
     fn largest(&self) -> Result<f64> {

@@ -2,23 +2,19 @@
 
 use super::kick::KickKind;
 use super::symbol::Symbol;
-use crate::numerics::fourier::{Fourier, FourierWork, Multipliers};
-use crate::numerics::simd::{LANES, Vector, vectorized};
-use crate::solvers::characteristics::grid::{Strip, WignerArray};
-use num_complex::Complex64;
-
-/// The x points whose lines stay in the first-level cache together. Even, since they are transformed in pairs.
-const BATCH: usize = 8;
+use crate::numerics::fourier::{FourierWork, LaneFilter, LaneFourier};
+use crate::numerics::simd::LANES;
+use crate::solvers::characteristics::grid::{Abreast, WignerArray};
 
 pub struct Transforms {
-    fourier: Fourier,
-    /// For each kick and time met so far, the multipliers of each pair of x points.
-    tables: Vec<((KickKind, f64), Vec<Multipliers>)>,
+    fourier: LaneFourier,
+    /// For each kick and time met so far, the multipliers of each eight x points.
+    tables: Vec<((KickKind, f64), Vec<LaneFilter>)>,
 }
 
 impl Transforms {
     pub fn new(points: usize) -> Self {
-        Self { fourier: Fourier::new(points), tables: Vec::new() }
+        Self { fourier: LaneFourier::new(points), tables: Vec::new() }
     }
 
     pub fn forget(&mut self) {
@@ -26,60 +22,19 @@ impl Transforms {
     }
 
     pub fn apply(&mut self, symbol: &Symbol, kick: KickKind, time: f64, f: &mut WignerArray, parallel: bool) {
-        let (fourier, nodes) = (&self.fourier, f.layout.nodes[1]);
+        let (layout, nodes) = (f.layout.clone(), f.layout.nodes[1]);
         let index = self.tables.iter().position(|(key, _)| *key == (kick, time)).unwrap_or_else(|| {
             // The transform's mode m is rho at y = -m dy, and D is odd in y.
             let factor = |x: usize, m: usize| kick.factor(-time * symbol.single(0, x.min(nodes - 1))[m]);
-            let pairs = (0..nodes).step_by(2).map(|x| fourier.multipliers(|line, m| factor(x + line, m)));
-            self.tables.push(((kick, time), pairs.collect()));
+            let filters = (0..nodes).step_by(LANES).map(|x| self.fourier.filter(|lane, m| factor(x + lane, m)));
+            self.tables.push(((kick, time), filters.collect()));
             self.tables.len() - 1
         });
-        let table = &self.tables[index].1;
-        f.each_strip(BATCH, parallel, FourierWork::default, &|work, Strip { x2: first, mut points, .. }| {
-            let (length, pairs) = (fourier.length(), points.ncols().div_ceil(2));
-            let lines = work.lines(pairs * length);
-            vectorized!(for (vector, plane) in points.rows().into_iter().enumerate() {
-                for (pair, both) in plane.to_slice().expect("x is contiguous").chunks(2).enumerate() {
-                    interleave(both, &mut lines[pair * length + vector * LANES..(pair + 1) * length]);
-                }
-            });
-            fourier.filter(&table[first / 2..][..pairs], work);
-            let lines = work.lines(pairs * length);
-            vectorized!(for (vector, plane) in points.rows_mut().into_iter().enumerate() {
-                for (pair, both) in plane.into_slice().expect("x is contiguous").chunks_mut(2).enumerate() {
-                    separate(&lines[pair * length + vector * LANES..(pair + 1) * length], both);
-                }
-            });
+        let (table, scratch) = (&self.tables[index].1, || (Abreast::new(&layout), FourierWork::default()));
+        f.each_strip(LANES, parallel, scratch, &|(abreast, work), mut strip| {
+            abreast.gather(&layout, &strip, 0);
+            table[strip.x2 / LANES].apply(&mut abreast.values, 1, work);
+            abreast.scatter(&layout, &mut strip, 0, false);
         });
-    }
-}
-
-/// Makes one or two vectors the real and imaginary parts of the start of `line`.
-#[inline(always)]
-fn interleave(parts: &[Vector], line: &mut [Complex64]) {
-    if let (Some(whole), [re, im]) = (line.first_chunk_mut::<LANES>(), parts) {
-        for (lane, number) in whole.iter_mut().enumerate() {
-            *number = Complex64::new(re.0[lane], im.0[lane]);
-        }
-    } else {
-        for (lane, number) in line.iter_mut().take(LANES).enumerate() {
-            *number = Complex64::new(parts[0].0[lane], parts.get(1).map_or(0.0, |im| im.0[lane]));
-        }
-    }
-}
-
-#[inline(always)]
-fn separate(line: &[Complex64], parts: &mut [Vector]) {
-    match (line.first_chunk::<LANES>(), parts) {
-        (Some(whole), [re, im]) => {
-            for (lane, number) in whole.iter().enumerate() {
-                (re.0[lane], im.0[lane]) = (number.re, number.im);
-            }
-        }
-        (_, parts) => {
-            for (lane, number) in line.iter().take(LANES).enumerate() {
-                parts.iter_mut().zip([number.re, number.im]).for_each(|(part, value)| part.0[lane] = value);
-            }
-        }
     }
 }

@@ -8,9 +8,9 @@ use crate::solvers::characteristics::model::RankCost;
 use crate::solvers::characteristics::momentum::Coulomb;
 
 // Seconds for each point on one Zen 5 core.
-const GATHER_AND_SCATTER: f64 = 5e-9;
+const GATHER_AND_SCATTER: f64 = 3.5e-9;
 const PSEUDO_SPECTRAL: f64 = 15e-9;
-const DRIFT: f64 = 3e-9;
+const DRIFT: f64 = 2.5e-9;
 const SAMPLE: f64 = 10e-9;
 
 pub fn cost_in_space(model: &InSpace) -> RankCost {
@@ -28,11 +28,12 @@ pub fn cost_in_space(model: &InSpace) -> RankCost {
     let scratch = rayon::current_num_threads() as f64 * ((copies * LANES) as f64 * mesh + 13.0 * cube) + 16.0 * cube;
     let shifts = if steps == 0.0 { 0.0 } else { 250.0 * planes * setup.scheme.rates().max(1) as f64 };
     let looking = 4.0 * setup.domain.points() / cube + orbits * (3.0 * model.side as f64 + 20.0);
-    let bytes = state + 8.0 * (scratch + shifts + looking);
+    let block = (1 + Orbits::block(orbits as usize).pow(3)) * group.len() * bytes_per_vector(setup.method.storage);
+    let bytes = state + (rayon::current_num_threads() * block) as f64 * planes + 8.0 * (scratch + shifts + looking);
 
     let sampled = potential.smooth.is_some() || !potential.truncated;
     let convolved = if potential.truncated { potential.nuclei.len() } else { 0 };
-    let evaluation = convolved as f64 * Coulomb::seconds(model.side)
+    let evaluation = convolved as f64 * Coulomb::seconds(model.side, setup.method.storage)
         + cube * (GATHER_AND_SCATTER + f64::from(sampled) * PSEUDO_SPECTRAL);
     let step = (drifts * LANES) as f64 * mesh * planes * DRIFT + evaluations as f64 * orbits * evaluation;
     let once = orbits * (model.state.samples(model.k_spans) + cube * setup.schedule.legs.len() as f64) * SAMPLE;

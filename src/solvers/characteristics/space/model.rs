@@ -58,8 +58,9 @@ impl Model for InSpace<'_> {
     }
 
     fn operator(&self) -> Result<Box<dyn Operator>> {
-        let WignerSetup { domain, hbar, .. } = &self.setup;
-        Ok(Box::new(SpaceOperator::new(domain, Local::new(domain, &self.potential, *hbar), self.orbits())?))
+        let WignerSetup { domain, hbar, method, .. } = &self.setup;
+        let local = Local::new(domain, &self.potential, *hbar, method.storage);
+        Ok(Box::new(SpaceOperator::new(domain, local, self.orbits())?))
     }
 
     fn leaks(&self) -> bool {

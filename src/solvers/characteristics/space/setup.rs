@@ -8,8 +8,7 @@ use crate::problem::{Case, Interval};
 use crate::solvers::Communicator;
 use crate::solvers::characteristics::diagnostics::largest_value;
 use crate::solvers::characteristics::grid::{KGrid, NodeMesh, Orbits, Rotation, WignerArray};
-use crate::solvers::characteristics::integrator::{SplitStage, TimeScheme};
-use crate::solvers::characteristics::momentum::{KickKind, SpacePotential};
+use crate::solvers::characteristics::momentum::SpacePotential;
 use crate::solvers::characteristics::ranks::Subdomain;
 use crate::solvers::characteristics::setup::WignerSetup;
 use crate::solvers::wigner::Hamiltonian;
@@ -57,7 +56,6 @@ impl<'a> InSpace<'a> {
 
     fn check(&self) -> Result<()> {
         let lengths = self.k_spans.map(|span| span.length());
-        let inverts = |stage: &SplitStage| matches!(stage, SplitStage::Kick(KickKind::Implicit | KickKind::Exact, _));
         if !(3..=MAX_SIDE).contains(&self.side) {
             return Err(Error::key("method.momentum.points", format!("must be 3 to {MAX_SIDE} in three dimensions")));
         }
@@ -67,9 +65,7 @@ impl<'a> InSpace<'a> {
                 format!("the truncated kernel needs ranges within a factor {MAX_ASPECT} of each other"),
             ));
         }
-        if self.potential.convolves()
-            && matches!(self.setup.scheme, TimeScheme::Composition(stages) if stages.iter().any(inverts))
-        {
+        if self.potential.convolves() && !self.setup.scheme.is_linear() {
             let cause =
                 "needs the operator's exact flow or inverse, which the truncated kernel does not have; use \"lpc1\"";
             return Err(Error::key("method.integrator", cause));

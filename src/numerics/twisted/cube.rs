@@ -1,0 +1,62 @@
+//! Between a real cube and the complex one, in whole vectors, that is transformed.
+
+use super::plan::Twisted;
+use crate::numerics::fourier::Split;
+use crate::numerics::simd::{Float, LANES, Vector, vectorized};
+use bytemuck::{cast_slice, cast_slice_mut};
+
+/// f is taken this much larger, so that its tails do not become subnormal in single precision, which can be slow.
+const LIFT: f64 = (1_u64 << 60) as f64;
+
+impl<T: Float> Twisted<T> {
+    /// Where a row of the padded cube starts in the real one, if it takes part.
+    #[inline(always)]
+    fn start(&self, [first, second]: [usize; 2]) -> Option<usize> {
+        let held = 1..self.side;
+        (held.contains(&first) && held.contains(&second)).then(|| (first * self.side + second) * self.side)
+    }
+
+    /// Makes `cube` the real part of `values`.
+    pub(super) fn load(&self, cube: &[f64], values: &mut [Split]) {
+        let (side, length, width) = (self.side, self.length, self.length / T::LANES);
+        vectorized!(for (first, sheet) in values.chunks_exact_mut(length * width).enumerate() {
+            for (second, splits) in sheet.chunks_exact_mut(width).enumerate() {
+                let mut row = self.start([first, second]).map_or(&cube[..0], |start| &cube[start..][..side]);
+                for [re, im] in &mut *splits {
+                    *im = Vector::ZERO;
+                    for numbers in cast_slice_mut::<_, T>(&mut re.0).as_chunks_mut::<LANES>().0 {
+                        let mut next = [0.0; LANES];
+                        match row.split_first_chunk() {
+                            Some((whole, rest)) => (next, row) = (*whole, rest),
+                            None => next.iter_mut().zip(std::mem::take(&mut row)).for_each(|(to, from)| *to = *from),
+                        }
+                        (0..LANES).for_each(|lane| numbers[lane] = T::narrow(LIFT * next[lane]));
+                    }
+                }
+                cast_slice_mut(&mut splits[0][0].0)[0] = T::narrow(0.0);
+            }
+        });
+    }
+
+    /// Adds `scale` times the imaginary part of `values` to `change`.
+    pub(super) fn unload(&self, values: &[Split], scale: f64, change: &mut [f64]) {
+        let (side, length, width) = (self.side, self.length, self.length / T::LANES);
+        let scale = scale / LIFT;
+        vectorized!(for (first, sheet) in values.chunks_exact(length * width).enumerate() {
+            for (second, splits) in sheet.chunks_exact(width).enumerate() {
+                let Some(start) = self.start([first, second]) else { continue };
+                let (kept, (whole, rest)) = (change[start], change[start..][..side].as_chunks_mut::<LANES>());
+                let terms = |chunk: usize| {
+                    let [_, im] = &splits[chunk * LANES / T::LANES];
+                    cast_slice::<_, T>(&im.0).as_chunks::<LANES>().0[chunk % (T::LANES / LANES)]
+                };
+                for (chunk, sums) in whole.iter_mut().enumerate() {
+                    let terms = terms(chunk);
+                    (0..LANES).for_each(|lane| sums[lane] += scale * terms[lane].into());
+                }
+                rest.iter_mut().enumerate().for_each(|(lane, sum)| *sum += scale * terms(side / LANES)[lane].into());
+                change[start] = kept;
+            }
+        });
+    }
+}

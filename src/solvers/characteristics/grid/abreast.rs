@@ -1,0 +1,125 @@
+//! The matrices of f at eight neighbouring x points on a line, with a point in each lane.
+
+use super::layout::{Plane, PlaneLayout};
+use super::strips::Strip;
+use crate::numerics::simd::{LANES, Register, Simd, Vector, WithSimd, dispatch, prefetch, transpose};
+use ndarray::ArrayViewMut2;
+
+/// The planes lie far apart, so each is asked for this many before it is used.
+const AHEAD: usize = 6;
+
+pub struct Abreast {
+    pub values: Vec<Vector>,
+    /// From one row to the next. Odd, so that a column does not fall into one cache set.
+    pub stride: usize,
+}
+
+impl Abreast {
+    pub fn new(layout: &PlaneLayout) -> Self {
+        let stride = LANES * layout.width() + 1;
+        let rows = if layout.exchange { LANES * layout.width() } else { layout.rows.len() };
+        Self { values: vec![Vector::ZERO; rows * stride], stride }
+    }
+
+    /// Reads the points of `strip` from `first` on. Lanes beyond its end repeat the last.
+    pub fn gather(&mut self, layout: &PlaneLayout, strip: &Strip, first: usize) {
+        dispatch(Gather { abreast: self, layout, strip, first });
+    }
+
+    /// Writes them and their mirror images, or adds to them.
+    pub fn scatter(&self, layout: &PlaneLayout, strip: &mut Strip, first: usize, adds: bool) {
+        dispatch(Scatter { abreast: self, layout, strip, first, adds });
+    }
+}
+
+/// Where the first wavenumber of a plane lies, and the step to the next: at the points, or at their mirror images.
+#[inline(always)]
+fn places(Plane { row, vector }: Plane, stride: usize, mirrored: bool) -> (usize, usize) {
+    let (down, along) = if mirrored { (1, stride) } else { (stride, 1) };
+    (row * down + vector * LANES * along, along)
+}
+
+/// The distance in memory from a line of one plane to that of a later one.
+#[inline(always)]
+fn ahead(side: &ArrayViewMut2<Vector>, layout: &PlaneLayout) -> isize {
+    // One particle's f is mostly in the cache, and its next points are a better guess.
+    if layout.particles == 1 { LANES as isize } else { AHEAD as isize * side.strides()[0] }
+}
+
+struct Gather<'a, 'b> {
+    abreast: &'a mut Abreast,
+    layout: &'a PlaneLayout,
+    strip: &'a Strip<'b>,
+    first: usize,
+}
+
+impl WithSimd for Gather<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { abreast: Abreast { values, stride }, layout, strip: Strip { points, mirrors, .. }, first } = self;
+        let (values, stride, ahead) = (&mut values[..], *stride, ahead(points, layout));
+        for mirrored in [false, true].into_iter().take(1 + usize::from(layout.exchange)) {
+            // The first point is on the diagonal, and is its own mirror image.
+            let columns: [_; LANES] =
+                std::array::from_fn(|lane| match (mirrors, (first + lane).min(points.ncols() - 1)) {
+                    (Some(mirrors), index @ 1..) if mirrored => mirrors.column(index - 1),
+                    (_, index) => points.column(index),
+                });
+            for (index, &plane) in layout.planes.iter().enumerate() {
+                for column in &columns {
+                    prefetch(std::ptr::from_ref(&column[index]).wrapping_offset(ahead));
+                }
+                if mirrored && plane.vector == plane.row / LANES {
+                    continue;
+                }
+                let (start, step) = places(plane, stride, mirrored);
+                transpose::<f64, S>(
+                    simd,
+                    #[inline(always)]
+                    |lane, part| Register::load(simd, &columns[lane][index], part),
+                    #[inline(always)]
+                    |k, part, register| register.store(&mut values[start + k * step], part),
+                );
+            }
+        }
+    }
+}
+
+struct Scatter<'a, 'b> {
+    abreast: &'a Abreast,
+    layout: &'a PlaneLayout,
+    strip: &'a mut Strip<'b>,
+    first: usize,
+    adds: bool,
+}
+
+impl WithSimd for Scatter<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { abreast: Abreast { values, stride }, layout, strip: Strip { points, mirrors, .. }, first, adds } =
+            self;
+        let (values, stride, ahead) = (&values[..], *stride, ahead(points, layout));
+        // The mirror images start at the second point.
+        for (skipped, side) in [Some(points), mirrors.as_mut()].into_iter().flatten().enumerate() {
+            for (index, &plane) in layout.planes.iter().enumerate() {
+                let ((start, step), mut row) = (places(plane, stride, skipped == 1), side.row_mut(index));
+                transpose::<f64, S>(
+                    simd,
+                    #[inline(always)]
+                    |k, part| Register::load(simd, &values[start + k * step], part),
+                    #[inline(always)]
+                    |lane, part, register| {
+                        if let Some(to) = row.get_mut((first + lane).wrapping_sub(skipped)) {
+                            prefetch(std::ptr::from_ref(to).wrapping_offset(ahead));
+                            if adds { register + Register::load(simd, to, part) } else { register }.store(to, part);
+                        }
+                    },
+                );
+            }
+        }
+    }
+}

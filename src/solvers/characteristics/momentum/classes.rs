@@ -1,0 +1,26 @@
+//! The operator itself for two particles on Chebyshev elements, at eight x points at a time.
+
+use super::symbol::Symbol;
+use crate::numerics::chebyshev::{ElementSquare, OddSymbol, SquareWork};
+use crate::numerics::simd::LANES;
+use crate::solvers::characteristics::grid::{Abreast, WignerArray};
+
+/// Replaces f by `time` Θ f, or if it `keeps` f, adds that.
+pub fn apply_by_classes(
+    square: &ElementSquare,
+    symbol: &Symbol,
+    (time, keeps): (f64, bool),
+    f: &mut WignerArray,
+    parallel: bool,
+) {
+    let layout = f.layout.clone();
+    let scratch = || (Abreast::new(&layout), OddSymbol::default(), SquareWork::default());
+    f.each_strip(layout.nodes[1], parallel, scratch, &|(abreast, angles, work), mut strip| {
+        for first in (0..strip.points.ncols()).step_by(LANES) {
+            abreast.gather(&layout, &strip, first);
+            symbol.abreast([strip.x1, strip.x2 + first], time, angles);
+            square.apply(angles, &mut abreast.values, abreast.stride, work);
+            abreast.scatter(&layout, &mut strip, first, keeps);
+        }
+    });
+}
