@@ -10,7 +10,8 @@ use phasecheck::internals::simd::{LANES, Vector};
 use phasecheck::internals::{Case, Document, Integrator, set, wigner::Kernels};
 use rayon::prelude::*;
 use std::ffi::OsStr;
-use std::process::Command;
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 const OSCILLATOR: &str = include_str!("../examples/oscillator-speed.toml");
@@ -118,43 +119,43 @@ fn integrators(criterion: &mut Criterion) {
     time(&mut group, "two-electrons", 2, (ELECTRONS, ""), Kernels::step);
 }
 
-/// The stepping seconds and peak bytes of `program` for some steps of an example.
-fn solved(program: &OsStr, example: &str, settings: &[&str], end_time: f64) -> [f64; 2] {
-    let (out, end) = (tempfile::tempdir().unwrap(), format!("problem.end_time={end_time}"));
-    let output = Command::new(program)
-        .args(["solve", &format!("examples/{example}.toml"), "--json", "--threads", "2", "--out"])
-        .arg(out.path())
-        .args(settings.iter().chain([&&end[..]]).flat_map(|setting| ["--set", setting]))
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let summary: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-    ["step_seconds", "peak_bytes"].map(|key| summary[key].as_f64().unwrap())
+/// The seconds for a step of an example, and the peak bytes.
+///
+/// The first steps of a multistep method take far longer than the rest. So the program runs in a terminal that
+/// `script` provides, and the step is the median time between two moves of its progress bar, if there are enough.
+fn solved(program: &OsStr, example: &str, settings: &str) -> [f64; 2] {
+    let out = tempfile::tempdir().unwrap();
+    let (program, folder) = (program.display(), out.path().display());
+    let solve = format!("'{program}' solve examples/{example}.toml --threads 2 --out '{folder}' {settings}");
+    let mut script = Command::new("script");
+    script.args(["-qefc", &solve, "/dev/null"]).env("TERM", "xterm").stdin(Stdio::null()).stdout(Stdio::piped());
+    let (mut child, mut moves) = (script.spawn().unwrap(), Vec::new());
+    for text in BufReader::new(child.stdout.take().unwrap()).split(b'%').map(Result::unwrap) {
+        let percent = text.rsplit(|byte| !byte.is_ascii_digit()).next().unwrap().to_vec();
+        moves.extend((!percent.is_empty()).then(|| (percent, Instant::now())));
+    }
+    assert!(child.wait().unwrap().success(), "{solve}");
+    moves.dedup_by(|later, earlier| later.0 == earlier.0);
+    let mut steps: Vec<f64> = moves.windows(2).map(|pair| (pair[1].1 - pair[0].1).as_secs_f64()).collect();
+    steps.sort_by(f64::total_cmp);
+    let summary: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(out.path().join("summary.json")).unwrap()).unwrap();
+    let [seconds, count, bytes] = ["step_seconds", "steps", "peak_bytes"].map(|key| summary[key].as_f64().unwrap());
+    [if steps.len() > 5 { steps[steps.len() / 2] } else { seconds / count }, bytes]
 }
 
-/// A step of the large runs with this build and with the program in `PHASECHECK_BASELINE`, in turn.
-///
-/// A multistep method's time is that of a longer run less that of its starting steps, which also map its memory.
+/// A step of the large runs, with the program `baseline` and then with this build.
 fn beside(baseline: &OsStr, wanted: impl Fn(&str) -> bool) {
-    let paper = ["method.momentum.points=64", "method.storage=f32"];
-    for (example, settings, dt, [start, steps]) in [
-        ("two-electrons-speed", &[][..], 0.0125, [2.0, 48.0]),
-        ("helium", &[], 0.05, [2.0, 14.0]),
-        ("hydrogen", &paper, 0.025, [0.0, 2.0]),
-    ] {
-        if !wanted(example) {
-            continue;
-        }
+    let runs = [
+        ("two-electrons-speed", "--set problem.end_time=0.3"),
+        ("helium", "--set problem.end_time=0.55"),
+        ("hydrogen", "--set problem.end_time=0.05 --set method.momentum.points=64 --set method.storage=f32"),
+    ];
+    for (example, settings) in runs.into_iter().filter(|(example, _)| wanted(example)) {
         let [theirs, ours] = [baseline, OsStr::new(env!("CARGO_BIN_EXE_phasecheck"))].map(|program| {
-            let starting = if start > 0.0 { solved(program, example, settings, start * dt)[0] } else { 0.0 };
-            let [seconds, bytes] = solved(program, example, settings, (start + steps) * dt);
-            println!(
-                "{example}: {:.3} s a step and {:.1} GB with {}",
-                (seconds - starting) / steps,
-                bytes / 1e9,
-                program.display()
-            );
-            seconds - starting
+            let [seconds, bytes] = solved(program, example, settings);
+            println!("{example}: {seconds:.3} s a step in {:.2} GB with {}", bytes / 1e9, program.display());
+            seconds
         });
         println!("{example}: {:.2} times as fast\n", theirs / ours);
     }
