@@ -18,6 +18,7 @@ fn each_case_uses_the_symmetry_it_has_and_agrees_with_the_full_solver() {
     for (parts, symmetries) in [
         (&[hydrogen, "method.patches = { count = [2, 2, 2], closure = 'pmbc', stencil = 3 }"][..], 48.0),
         (&["method.integrator = 'adams3'"], 8.0),
+        (&[hydrogen, "method = { integrator = 'splitting', momentum = { points = 14 } }"], 48.0),
         (&[centred, "problem.nuclei = [{ charge = 1, at = [0, 0, 1] }, { charge = 1, at = [0, 0, -1] }]"], 16.0),
         (&[centred, "problem.potential = 'x*y*z/9'", "method = { dx = 1.2, momentum = { points = 7 } }"], 24.0),
         (&[centred, "method = { integrator = 'strang', momentum = { kind = 'fourier', points = 8 } }"], 48.0),
@@ -33,6 +34,18 @@ fn each_case_uses_the_symmetry_it_has_and_agrees_with_the_full_solver() {
         }
         for name in ["momentum_y", "momentum_z", "negative_density"] {
             assert!(distance(&reduced.history.series[name], &full.history.series[name]) < 1e-13, "{name} of {parts:?}");
+        }
+    }
+}
+
+#[test]
+fn a_lone_nucleus_acts_as_its_two_halves_do() {
+    let halves = "problem.nuclei = [{ charge = 0.5, at = [0, 0, 0] }, { charge = 0.5, at = [0, 0, 0] }]";
+    for integrator in ["lpc1", "splitting"] {
+        let method = format!("method = {{ integrator = '{integrator}', momentum = {{ points = 13 }} }}");
+        let [lone, summed] = ["", halves].map(|nuclei| solve(&build(&[SMALL, &method, nuclei])));
+        for name in ["wigner", "wigner_cut", "current"] {
+            assert!(distance(&field(&lone, name), &field(&summed, name)) < 1e-14, "{name} with {integrator}");
         }
     }
 }

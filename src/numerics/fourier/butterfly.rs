@@ -79,19 +79,17 @@ impl<T: Float, S: Simd> Sub for Phasor<T, S> {
     }
 }
 
-/// The numbers of points that `butterfly` takes, the most efficient first.
+/// Those of the passes of a long transform, the most efficient first.
 pub const RADICES: [usize; 5] = [8, 4, 5, 3, 2];
 
-/// Replaces x[m] by the sum of x[j] exp(-2 pi i j m / RADIX).
+/// Replaces x[m] by the sum of x[j] exp(-2 pi i j m / RADIX), for one of `RADICES` or 6.
 #[inline(always)]
 pub fn butterfly<T: Float, S: Simd, const RADIX: usize>(simd: S, x: &mut [Phasor<T, S>; RADIX]) {
     let x = &mut x[..];
     if const { RADIX == 2 } {
         (x[0], x[1]) = (x[0] + x[1], x[0] - x[1]);
     } else if const { RADIX == 3 } {
-        let (sum, difference) = (x[1] + x[2], (x[1] - x[2]).scaled(constant(simd, 0.75_f64.sqrt())));
-        [x[1], x[2]] = x[0].plus(constant(simd, -0.5), sum).crossed(difference);
-        x[0] = x[0] + sum;
+        [x[0], x[1], x[2]] = three(simd, [x[0], x[1], x[2]]);
     } else if const { RADIX == 4 } {
         [x[0], x[1], x[2], x[3]] = four([x[0], x[1], x[2], x[3]]);
     } else if const { RADIX == 5 } {
@@ -104,6 +102,10 @@ pub fn butterfly<T: Float, S: Simd, const RADIX: usize>(simd: S, x: &mut [Phasor
         [x[1], x[4]] = x[0].plus(near, a).plus(far, b).crossed(first);
         [x[2], x[3]] = x[0].plus(far, a).plus(near, b).crossed(second);
         x[0] = x[0] + a + b;
+    } else if const { RADIX == 6 } {
+        let sums = three(simd, [x[0] + x[3], x[2] + x[5], x[4] + x[1]]);
+        [x[3], x[1], x[5]] = three(simd, [x[0] - x[3], x[2] - x[5], x[4] - x[1]]);
+        [x[0], x[4], x[2]] = sums;
     } else {
         let (even, odd) = (four([x[0], x[2], x[4], x[6]]), four([x[1], x[3], x[5], x[7]]));
         let ([first, _], [_, third]) = (odd[1].crossed(odd[1]), odd[3].crossed(odd[3]));
@@ -113,6 +115,13 @@ pub fn butterfly<T: Float, S: Simd, const RADIX: usize>(simd: S, x: &mut [Phasor
         [x[2], x[6]] = even[2].crossed(odd[2]);
         (x[3], x[7]) = (even[3].plus(falling, third), even[3].plus(rising, third));
     }
+}
+
+#[inline(always)]
+fn three<T: Float, S: Simd>(simd: S, [a, b, c]: [Phasor<T, S>; 3]) -> [Phasor<T, S>; 3] {
+    let (sum, difference) = (b + c, (b - c).scaled(constant(simd, 0.75_f64.sqrt())));
+    let [first, second] = a.plus(constant(simd, -0.5), sum).crossed(difference);
+    [a + sum, first, second]
 }
 
 #[inline(always)]

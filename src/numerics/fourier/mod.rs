@@ -7,7 +7,7 @@ mod lanes;
 mod lines;
 mod stage;
 
-pub use butterfly::{Phasor, Split};
+pub use butterfly::{Phasor, Split, butterfly};
 pub use columns::{ColumnFourier, radices};
 pub use cube::{Convolution, CubeWork};
 pub use lanes::{LaneFilter, LaneFourier};

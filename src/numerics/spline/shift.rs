@@ -143,11 +143,9 @@ impl ShiftSweep<'_> {
             }
         };
         // The recurrences leave the memory idle, so each fetches half of the next lines meanwhile.
-        let next = [source.unwrap_or(target).as_ptr(), target.as_ptr()].map(|data| data.wrapping_add(N * gap));
+        let next = source.unwrap_or(target).as_ptr().wrapping_add(N * gap);
         let fetch = |half: usize, i: usize| {
-            for line in half * N / 2..(half + 1) * N / 2 {
-                next.iter().for_each(|data| prefetch(data.wrapping_add(line * gap + i * stride)));
-            }
+            (half * N / 2..(half + 1) * N / 2).for_each(|line| prefetch(next.wrapping_add(line * gap + i * stride)));
         };
         let eliminated = &mut eliminated[..=cells];
         eliminate(simd, spline, values, eliminated, |i| fetch(0, i));

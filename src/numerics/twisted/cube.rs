@@ -59,4 +59,29 @@ impl<T: Float> Twisted<T> {
             }
         });
     }
+
+    /// `load` for a cube whose entries lie at `places`.
+    pub(super) fn load_from(&self, numbers: &[T], places: &[u32], values: &mut [Split]) {
+        let (side, length, lift) = (self.side, self.length, T::narrow(LIFT));
+        vectorized!(for (row, splits) in values.chunks_exact_mut(length / T::LANES).enumerate() {
+            splits.fill([Vector::ZERO; 2]);
+            let Some(start) = self.start([row / length, row % length]) else { continue };
+            for ([re, _], places) in splits.iter_mut().zip(places[start..][..side].chunks(T::LANES)) {
+                let lanes = cast_slice_mut(&mut re.0).iter_mut().zip(places);
+                lanes.for_each(|(value, &place)| *value = lift * numbers[place as usize]);
+            }
+        });
+    }
+
+    pub(super) fn unload_to(&self, values: &[Split], [kept, scale]: [f64; 2], numbers: &mut [T], places: &[u32]) {
+        let (side, length, kept, scale) = (self.side, self.length, T::narrow(kept), T::narrow(scale / LIFT));
+        for (row, splits) in values.chunks_exact(length / T::LANES).enumerate() {
+            let Some(start) = self.start([row / length, row % length]) else { continue };
+            for ([_, im], places) in splits.iter().zip(places[start..][..side].chunks(T::LANES)) {
+                for (&term, &place) in cast_slice::<_, T>(&im.0).iter().zip(places) {
+                    numbers[place as usize] = kept * numbers[place as usize] + scale * term;
+                }
+            }
+        }
+    }
 }

@@ -21,6 +21,26 @@ impl<T: Float> Twisted<T> {
     ///
     /// It is about a third faster if only the last angle has changed since the call before.
     pub fn add(&self, angles: [f64; 3], scale: f64, cube: &[f64], change: &mut [f64], work: &mut TwistedWork) {
+        self.convolve(angles, work, &|values| self.load(cube, values));
+        self.unload(&work.room[..self.kernel.len()], scale, change);
+    }
+
+    /// The same in place, for a cube whose entries lie at `places` in `numbers`, and count `kept` times in the result.
+    /// All of its first planes must lie at a zero, which is spoilt.
+    pub fn replace(
+        &self,
+        angles: [f64; 3],
+        [kept, scale]: [f64; 2],
+        numbers: &mut [T],
+        places: &[u32],
+        work: &mut TwistedWork,
+    ) {
+        self.convolve(angles, work, &|values| self.load_from(numbers, places, values));
+        self.unload_to(&work.room[..self.kernel.len()], [kept, scale], numbers, places);
+    }
+
+    /// Leaves the result at the start of the room.
+    fn convolve(&self, angles: [f64; 3], work: &mut TwistedWork, load: &dyn Fn(&mut [Split])) {
         let (area, TwistedWork { room, shared }) = (self.area(), work);
         let sizes = [self.kernel.len(), area, area, area, area];
         room.resize(sizes.iter().map(|size| size + SKEW).sum(), [Vector::ZERO; 2]);
@@ -30,7 +50,7 @@ impl<T: Float> Twisted<T> {
         self.share([angles[0], angles[1]], shared, spare);
         let weights = self.weights(angles[2], [1.0, 0.0], [0.0, -1.0]);
 
-        self.load(cube, values);
+        load(values);
         self.fourier.forward(values);
         for (first, sheet) in values.chunks_exact_mut(area).enumerate() {
             self.fourier.in_both_signs(sheet, spare, |opposite, modes| {
@@ -43,6 +63,5 @@ impl<T: Float> Twisted<T> {
             });
         }
         self.fourier.back(values);
-        self.unload(values, scale, change);
     }
 }

@@ -10,6 +10,7 @@ use super::storage::{stored_as, widen};
 use super::tasks::each;
 use crate::numerics::simd::{Float, LANES, prefetch};
 use crate::problem::characteristics::Storage;
+use bytemuck::{cast_slice, cast_slice_mut};
 use ndarray::{ArrayView1, ArrayViewMut1, ArrayViewMut2, Axis};
 use std::array::from_fn;
 use std::sync::Arc;
@@ -27,8 +28,8 @@ pub struct Orbits {
     pub points: Vec<[usize; 3]>,
     /// f at x and the inverse of R applied to a stored k is in the column of Rx. With those columns end to end, this is
     /// where each entry of a cube lies. One that is held at zero lies beyond them.
-    places: Vec<u32>,
-    /// The other places, which a k that some R keeps has, and their entries of the cube.
+    pub places: Vec<u32>,
+    /// The other places, which a k that some R keeps has, each with the one that is in `places`.
     repeats: Vec<[u32; 2]>,
     pub layout: Arc<PlaneLayout>,
 }
@@ -57,6 +58,7 @@ impl Orbits {
                 repeats.extend((earlier != beyond).then_some([earlier, entry as u32]));
             }
         }
+        repeats.iter_mut().for_each(|[_, entry]| *entry = places[*entry as usize]);
         Self { places, repeats, group, nodes, side, wavenumbers, points, layout }
     }
 
@@ -99,19 +101,22 @@ impl Orbits {
 
     /// The x points along each axis of a block that a thread copies at once, for so many orbits.
     ///
-    /// Neighbours share cache lines and pages, but the copies of all threads must stay small beside f.
-    pub fn block(orbits: usize) -> usize {
-        [4, 2].into_iter().find(|side| 32 * rayon::current_num_threads() * side * side * side <= orbits).unwrap_or(1)
+    /// Neighbours share cache lines and pages, and along the last axis some of the operator's work. But the copies of
+    /// all threads must stay small beside f.
+    pub fn block(orbits: usize) -> [usize; 3] {
+        let is_small =
+            |block: &[usize; 3]| 20 * rayon::current_num_threads() * block.iter().product::<usize>() <= orbits;
+        [[4, 4, 8], [2, 2, 8], [2, 2, 2]].into_iter().find(is_small).unwrap_or([1; 3])
     }
 
     /// Fills `cube` with f at `x`.
     pub fn gather(&self, f: &WignerArray, x: [usize; 3], cube: &mut [f64]) {
         stored_as!(self.layout.storage, T => {
-            let (all, mut copy) = (f.by_point::<T>(), vec![[0.0; LANES]; self.copy_length()]);
+            let (all, mut copy) = (f.by_point::<T>(), vec![[T::narrow(0.0); LANES]; self.copy_length()]);
             for (image, copy) in self.images(x).zip(copy.chunks_mut(all.nrows())) {
                 read(all.column(self.offset(image)), 0, copy);
             }
-            self.unpack(&copy, cube);
+            self.unpack(copy.as_flattened(), cube);
         });
     }
 
@@ -120,16 +125,12 @@ impl Orbits {
         self.group.len() * self.layout.planes.len() + 1
     }
 
-    fn unpack<T: Float>(&self, copy: &[[T; LANES]], cube: &mut [f64]) {
-        let numbers = copy.as_flattened();
+    fn unpack<T: Float>(&self, numbers: &[T], cube: &mut [f64]) {
         cube.iter_mut().zip(&self.places).for_each(|(value, &place)| *value = widen(numbers[place as usize]));
     }
 
-    fn pack<T: Float>(&self, cube: &[f64], copy: &mut [[T; LANES]]) {
-        let numbers = copy.as_flattened_mut();
+    fn pack<T: Float>(&self, cube: &[f64], numbers: &mut [T]) {
         cube.iter().zip(&self.places).for_each(|(&value, &place)| numbers[place as usize] = T::narrow(value));
-        self.repeats.iter().for_each(|&[place, entry]| numbers[place as usize] = T::narrow(cube[entry as usize]));
-        numbers[numbers.len() - LANES] = T::narrow(0.0);
     }
 
     /// Lets `change` rework the cube of f at one x point of each orbit.
@@ -140,19 +141,33 @@ impl Orbits {
         scratch: impl Fn() -> W + Send + Sync,
         change: impl Fn(&mut W, [usize; 3], &mut [f64]) + Send + Sync,
     ) {
+        let scratch = || (scratch(), vec![0.0; self.side.pow(3)]);
+        self.update_packed(f, parallel, scratch, |(work, cube), x, bytes| {
+            stored_as!(self.layout.storage, T => self.unpack::<T>(cast_slice(bytes), cube));
+            change(work, x, cube);
+            stored_as!(self.layout.storage, T => self.pack::<T>(cube, cast_slice_mut(bytes)));
+        });
+    }
+
+    /// The same, for a `change` that finds the cube among the stored numbers itself, by `places`.
+    pub fn update_packed<W>(
+        &self,
+        f: &mut WignerArray,
+        parallel: bool,
+        scratch: impl Fn() -> W + Send + Sync,
+        change: impl Fn(&mut W, [usize; 3], &mut [u8]) + Send + Sync,
+    ) {
         stored_as!(self.layout.storage, T => {
-            let blocks = self.blocks(f.by_point_mut::<T>());
-            let scratch = || (scratch(), Vec::new(), vec![0.0; self.side.pow(3)]);
-            each(parallel, blocks, scratch, |(work, copies, cube), block| {
-                self.update_block(block, copies, cube, &mut |x, cube| change(work, x, cube));
+            each(parallel, self.blocks(f.by_point_mut::<T>()), || (scratch(), Vec::new()), |(work, copies), block| {
+                self.update_block(block, copies, &mut |x, bytes| change(work, x, bytes));
             });
         });
     }
 
     fn blocks<'a, V: Send>(&self, all: ArrayViewMut2<'a, V>) -> impl Iterator<Item = Vec<Orbit<'a, V>>> + Send {
         let mut columns: Vec<_> = all.into_axis_iter_mut(Axis(1)).map(Some).collect();
-        let (side, mut points) = (Self::block(self.points.len()), self.points.clone());
-        let block_of = move |x: &[usize; 3]| x.map(|index| index / side);
+        let (sides, mut points) = (Self::block(self.points.len()), self.points.clone());
+        let block_of = move |x: &[usize; 3]| [0, 1, 2].map(|d| x[d] / sides[d]);
         points.sort_by_key(block_of);
         let blocks: Vec<_> = points.chunk_by(|a, b| block_of(a) == block_of(b)).map(<[_]>::to_vec).collect();
         blocks.into_iter().map(move |block| {
@@ -170,8 +185,7 @@ impl Orbits {
         &self,
         mut block: Vec<Orbit<[T; LANES]>>,
         copies: &mut Vec<[T; LANES]>,
-        cube: &mut [f64],
-        change: &mut dyn FnMut([usize; 3], &mut [f64]),
+        change: &mut dyn FnMut([usize; 3], &mut [u8]),
     ) {
         let (length, planes) = (self.copy_length(), self.layout.planes.len());
         copies.resize(copies.len().max((1 + block.len()) * length), [T::narrow(0.0); LANES]);
@@ -190,9 +204,10 @@ impl Orbits {
         // The cube takes its entries out of order, so they pass through one more copy, which stays in the cache.
         for (orbit, copy) in block.iter().zip(copies.chunks_mut(length)) {
             near.copy_from_slice(copy);
-            self.unpack(near, cube);
-            change(orbit.x, cube);
-            self.pack(cube, near);
+            change(orbit.x, cast_slice_mut(near));
+            near[length - 1] = [T::narrow(0.0); LANES];
+            let numbers = near.as_flattened_mut();
+            self.repeats.iter().for_each(|&[other, place]| numbers[other as usize] = numbers[place as usize]);
             copy.copy_from_slice(near);
         }
         for (rotation, first, places) in tiles {

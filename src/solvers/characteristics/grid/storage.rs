@@ -70,6 +70,16 @@ impl StoredPlane<'_> {
         stored_as!(self.storage, T => add_scaled(sum, weight, cast_slice::<_, T>(self.bytes)));
     }
 
+    /// `sum = self + weight * term`.
+    pub fn sum_into(&self, weight: f64, term: &Self, sum: &mut Vec<Vector>) {
+        sum.resize(self.bytes.len() / bytes_per_vector(self.storage), Vector::ZERO);
+        stored_as!(self.storage, T => {
+            let pairs = cast_slice::<_, T>(self.bytes).iter().zip(cast_slice::<_, T>(term.bytes));
+            let sums = flat_mut(sum).iter_mut().zip(pairs);
+            vectorized!(sums.for_each(move |(sum, (&own, &term))| *sum = widen(own) + weight * widen(term)))
+        });
+    }
+
     /// `self += weight * term`, and then `term = self`.
     pub fn absorb(&mut self, weight: f64, term: &mut Self) {
         stored_as!(self.storage, T => {

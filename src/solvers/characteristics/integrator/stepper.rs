@@ -190,12 +190,11 @@ impl WignerStepper {
         each(self.parallel, planes, StepWork::default, |work, ((&at, mut f), mut g)| {
             let StepWork { advection, widened, moved, predicted } = work;
             let corrected = adams.corrector.is_some();
+            if corrected {
+                f.sum_into(dt * adams.predictor[0], &g[0], predicted);
+                drifts[0].apply(&layout, at, predicted, advection);
+            }
             f.edit(widened, |f| {
-                if corrected {
-                    f.clone_into(predicted);
-                    g[0].add_to(predicted, dt * adams.predictor[0]);
-                    drifts[0].apply(&layout, at, predicted, advection);
-                }
                 g[0].add_to(f, dt * weights[0]);
                 drifts[0].apply(&layout, at, f, advection);
                 for age in 1..=oldest {

@@ -7,6 +7,7 @@ use crate::numerics::fourier::{Convolution, CubeWork};
 use crate::numerics::simd::vectorized;
 use crate::numerics::twisted::{Twisted, TwistedWork, padded_length};
 use crate::problem::characteristics::Storage;
+use bytemuck::cast_slice_mut;
 use ndarray::{Array2, Array3};
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
@@ -61,6 +62,27 @@ impl Coulomb {
     /// For one cube.
     pub fn seconds(side: usize, storage: Storage) -> f64 {
         Self::costs(side, storage).into_iter().fold(f64::INFINITY, f64::min)
+    }
+
+    /// Whether it can `replace`.
+    pub fn works_in_place(&self) -> bool {
+        !matches!(self, Self::Pruned { .. })
+    }
+
+    /// As `Twisted::replace`, on the bytes of stored numbers.
+    pub fn replace(
+        &self,
+        angles: [f64; 3],
+        factors: [f64; 2],
+        bytes: &mut [u8],
+        places: &[u32],
+        work: &mut CoulombWork,
+    ) {
+        match self {
+            Self::Double(twisted) => twisted.replace(angles, factors, cast_slice_mut(bytes), places, &mut work.twisted),
+            Self::Single(twisted) => twisted.replace(angles, factors, cast_slice_mut(bytes), places, &mut work.twisted),
+            Self::Pruned { .. } => unreachable!("it does not work in place"),
+        }
     }
 
     /// Adds `scale` Im[conj(w) (U * w f)] to `change`. From one point to the next along each axis, w turns by `angles`.

@@ -33,8 +33,8 @@ impl LineOperator {
             true => Kernel::Transforms(Transforms::new(domain.k[0].points)),
             false => Kernel::Matrices(Matrices::new(domain.k[0], domain.coordinates()).into()),
         };
-        let square = Self::square_of(domain, hamiltonian)
-            .and_then(|elements| ElementSquare::new(elements, domain.k[0].modes - 1));
+        let square =
+            Self::square_of(domain, hamiltonian).map(|elements| ElementSquare::new(elements, domain.k[0].modes - 1));
         Ok(Self { symbol: Symbol::new(domain, hamiltonian)?, kernel, square, parallel: domain.parallel() })
     }
 

@@ -80,15 +80,27 @@ impl Local {
         if self.potential.is_some() || !self.sampled.is_empty() {
             self.add_pseudo_spectral(kick, time, x, cube, work);
         }
-        // (53) with the sign of an attraction: Θf = -(2 Z / pi²) Im[conj(w) (U * w f)], with w = exp(-2i (x - at) k).
-        for (coulomb, PointCharge { charge, at }) in self.coulomb.iter().cycle().zip(&self.convolved) {
-            let (angles, scale) =
-                (from_fn(|d| -2.0 * (x[d] - at[d]) * self.dk[d]), -2.0 * charge / (PI * PI * self.hbar));
+        for (coulomb, nucleus) in self.coulomb.iter().cycle().zip(&self.convolved) {
+            let (angles, scale) = self.twist(nucleus, x);
             coulomb.add(angles, time * scale, cube, &mut work.change, &mut work.coulomb);
         }
         let kept = f64::from(kick.keeps());
         let pairs = cube.iter_mut().zip(&mut work.change);
         vectorized!(pairs.for_each(move |(value, change)| *value = kept * *value + std::mem::take(change)));
+    }
+
+    /// (53) with the sign of an attraction: Θf = -(2 Z / pi²) Im[conj(w) (U * w f)], with w = exp(-2i (x - at) k).
+    /// The angles by which w turns from one k to the next, and that factor.
+    fn twist(&self, PointCharge { charge, at }: &PointCharge, x: [f64; 3]) -> ([f64; 3], f64) {
+        (from_fn(|d| -2.0 * (x[d] - at[d]) * self.dk[d]), -2.0 * charge / (PI * PI * self.hbar))
+    }
+
+    /// A convolution that is the whole operator needs no cubes for f and for the sum of its changes.
+    fn lone_nucleus(&self) -> Option<(&Coulomb, &PointCharge)> {
+        match (&self.coulomb, &self.convolved[..], &self.potential) {
+            (Some(coulomb), [nucleus], None) if coulomb.works_in_place() => Some((coulomb, nucleus)),
+            _ => None,
+        }
     }
 
     fn add_pseudo_spectral(&self, kick: KickKind, time: f64, x: [f64; 3], cube: &[f64], work: &mut LocalWork) {
@@ -196,8 +208,18 @@ impl Operator for SpaceOperator {
     }
 
     fn apply(&mut self, kick: KickKind, time: f64, f: &mut WignerArray) {
-        self.orbits.update(f, self.parallel, LocalWork::default, |work, index, cube| {
-            self.local.apply(kick, time, from_fn(|d| self.x[d][index[d]]), cube, work);
-        });
+        let Self { local, orbits, x, parallel, .. } = &*self;
+        let point = |index: [usize; 3]| from_fn(|d| x[d][index[d]]);
+        match local.lone_nucleus() {
+            Some((coulomb, nucleus)) => {
+                orbits.update_packed(f, *parallel, CoulombWork::default, |work, index, bytes| {
+                    let (angles, scale) = local.twist(nucleus, point(index));
+                    coulomb.replace(angles, [f64::from(kick.keeps()), time * scale], bytes, &orbits.places, work);
+                })
+            }
+            None => orbits.update(f, *parallel, LocalWork::default, |work, index, cube| {
+                local.apply(kick, time, point(index), cube, work);
+            }),
+        }
     }
 }

@@ -28,7 +28,9 @@ pub fn cost_in_space(model: &InSpace) -> RankCost {
     let scratch = rayon::current_num_threads() as f64 * ((copies * LANES) as f64 * mesh + 13.0 * cube) + 16.0 * cube;
     let shifts = if steps == 0.0 { 0.0 } else { 250.0 * planes * setup.scheme.rates().max(1) as f64 };
     let looking = 4.0 * setup.domain.points() / cube + orbits * (3.0 * model.side as f64 + 20.0);
-    let block = (1 + Orbits::block(orbits as usize).pow(3)) * group.len() * bytes_per_vector(setup.method.storage);
+    let block = (1 + Orbits::block(orbits as usize).iter().product::<usize>())
+        * group.len()
+        * bytes_per_vector(setup.method.storage);
     let bytes = state + (rayon::current_num_threads() * block) as f64 * planes + 8.0 * (scratch + shifts + looking);
 
     let sampled = potential.smooth.is_some() || !potential.truncated;
