@@ -46,7 +46,7 @@ fn classes_of_modes_and_matrices_agree_on_elements() {
 
 #[test]
 fn transforms_and_matrices_agree_on_a_uniform_grid() {
-    for (cells, points) in [(6, 16), (50, 21), (9, 38), (11, 30)] {
+    for (cells, points) in [(6, 16), (50, 21), (9, 38), (11, 90)] {
         let text = format!(
             "[problem]\nequation = 'wigner'\nx = [[-2, 3]]\nk = [[-1, 4]]\nboundary = 'open'\nend_time = 1\n\
              potential = 'sin(x) + x^2/9'\ninitial = {{ kind = 'formula', factors = ['sin(7*k^3 + x)'] }}\n\
