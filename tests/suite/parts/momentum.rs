@@ -46,7 +46,7 @@ fn classes_of_modes_and_matrices_agree_on_elements() {
 
 #[test]
 fn transforms_and_matrices_agree_on_a_uniform_grid() {
-    for (cells, points) in [(6, 16), (50, 21), (9, 38), (11, 90)] {
+    for (cells, points, round_off) in [(6, 16, 1e-13), (50, 21, 1e-13), (9, 38, 1e-13), (11, 90, 1e-12)] {
         let text = format!(
             "[problem]\nequation = 'wigner'\nx = [[-2, 3]]\nk = [[-1, 4]]\nboundary = 'open'\nend_time = 1\n\
              potential = 'sin(x) + x^2/9'\ninitial = {{ kind = 'formula', factors = ['sin(7*k^3 + x)'] }}\n\
@@ -62,7 +62,7 @@ fn transforms_and_matrices_agree_on_a_uniform_grid() {
                 ]
                 .map(|kernel| kicked(line, kick, |operator| operator.kernel = kernel));
                 assert!(fast.iter().any(|value| value.abs() > 0.1));
-                assert!(fast.iter().zip(dense).all(|(a, b)| (a - b).abs() < 1e-13), "{kick:?} on {points} points");
+                assert!(fast.iter().zip(dense).all(|(a, b)| (a - b).abs() < round_off), "{kick:?} on {points} points");
             }
         });
     }

@@ -88,7 +88,8 @@ impl Sizes {
                 Some(_) => (LANES as f64 + 2.0) * wavenumbers * wavenumbers,
                 None => 2.0 * wavenumbers * (wavenumbers + modes) + 10.0 * modes * modes,
             };
-            (rates.clamp(1, 2) * LANES) as f64 * plane + operator
+            let planes = rates.min(2).max(usize::from(setup.method.advection != Advection::Fourier));
+            (planes * LANES) as f64 * plane + operator
         } else {
             0.0
         };
