@@ -1,4 +1,4 @@
-//! The velocity grid, through the command. Each time is the least of several runs. `PHASECHECK_OTHER` names another
+//! The velocity grid, through the command. Each time is the least of several runs. `PHASECHECK_BASELINE` names another
 //! build of the command, such as a release's, to run beside this one.
 
 #[path = "../tests/common/mod.rs"]
@@ -104,7 +104,7 @@ fn comparisons(folder: &Path) {
 }
 
 fn main() {
-    let (folder, other) = (tempfile::tempdir().unwrap(), std::env::var("PHASECHECK_OTHER").ok());
+    let (folder, other) = (tempfile::tempdir().unwrap(), std::env::var("PHASECHECK_BASELINE").ok());
     let chosen: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let wanted = |part: &str| chosen.is_empty() || chosen.iter().any(|word| word == part);
     let tubes =
