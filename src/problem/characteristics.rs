@@ -21,6 +21,21 @@ pub struct Characteristics {
     pub result: Outcome,
     #[serde(default)]
     pub storage: Storage,
+    pub fault: Option<WignerFault>,
+}
+
+/// A deliberate mistake, with which a spec tests a guess at why a paper's number differs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum WignerFault {
+    /// A multistep method takes its first steps by Euler's method.
+    EulerStart,
+    /// It carries every earlier rate along for one step, whatever its age.
+    ShortShift,
+    /// Beyond an open end, f is the last cell's cubic and not zero.
+    ExtendedInflow,
+    /// Chebyshev elements get 0.8 of the dy of (32) of Xiong, Chen and Shao (2016), which still meets their (30).
+    ShortDy,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]

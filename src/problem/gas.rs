@@ -21,6 +21,16 @@ pub struct Moments {
     pub splitting: Option<Splitting>,
     pub cfl: Option<Positive>,
     pub fault: Option<Fault>,
+    #[serde(default)]
+    pub diagnostics: Vec<MomentDiagnostic>,
+}
+
+/// Measures that cost time, and are taken only on request.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum MomentDiagnostic {
+    /// How well the projection by Runge-Kutta steps keeps the moments of the last state.
+    Projection,
 }
 
 /// What stands in for the moments of order M + 1.
@@ -93,6 +103,10 @@ pub enum Fault {
     ForceTwice,
     /// The quantum terms with the opposite sign.
     QuantumSign,
+    /// Slopes of the velocity, the temperature and each cell's own coefficients: efficient-nrxx (3.3).
+    PrimitiveSlopes,
+    /// The collision frequency density / tau of a classical gas, in place of 1 / tau.
+    DensityFrequency,
 }
 
 #[derive(Debug, Clone, Deserialize)]

@@ -1,6 +1,6 @@
 //! What a solver is given beside its case, and what it says before it starts.
 
-use super::{Communicator, Solution};
+use super::{Communicator, History, Snapshot, Solution};
 use crate::error::{Error, Result};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -37,6 +37,8 @@ pub struct Run<'a> {
     /// Whether the moment solver hands back all its moments, for a later run to start from.
     pub keep_state: bool,
     pub checkpoints: Option<&'a dyn Checkpoints>,
+    /// The Wigner grid solver, whose runs take hours, shows this what it has at each output time.
+    pub so_far: &'a (dyn Fn(&[Snapshot], &History) -> Result<()> + Sync),
     /// Only its leading rank gets fields and a history.
     pub communicator: Communicator,
 }
@@ -49,6 +51,7 @@ impl Default for Run<'_> {
             is_reference: false,
             keep_state: false,
             checkpoints: None,
+            so_far: &|_, _| Ok(()),
             communicator: Communicator::ALONE,
         }
     }

@@ -5,6 +5,7 @@ mod architecture;
 mod bench;
 #[path = "../common/mod.rs"]
 mod common;
+mod faults;
 mod harness;
 mod jumps;
 mod moments;

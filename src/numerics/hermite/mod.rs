@@ -5,6 +5,7 @@ mod centre;
 mod operators;
 mod pencils;
 mod projection;
+mod quadrature;
 mod roots;
 #[cfg(test)]
 mod tests;
@@ -13,4 +14,5 @@ pub use basis::Basis;
 pub use centre::Centre;
 pub use operators::{add_centre_terms, times_velocity};
 pub use projection::{Projector, project_by_ode};
+pub use quadrature::moments;
 pub use roots::largest_root;

@@ -70,7 +70,8 @@ impl Piece {
             slopes.taken.extend((inputs > before).then_some((other, inputs - before)));
         }
         let rows = whole.rows[cells.start..=cells.end].to_vec();
-        piece.spline = Arc::new(Spline { cells: cells.len(), periodic: false, inputs, rows, closures });
+        piece.spline =
+            Arc::new(Spline { cells: cells.len(), periodic: false, extended: false, inputs, rows, closures });
         Self { trades: [values, slopes], ..piece }
     }
 

@@ -11,7 +11,8 @@ use std::sync::Arc;
 /// The most lines that are solved side by side, because one recurrence alone waits for its own results.
 const ABREAST: usize = 4;
 
-/// Replaces f(x) by its spline at x - distance. Beyond an end that is not periodic, f is zero.
+/// Replaces f(x) by its spline at x - distance. Beyond an end that is not periodic, f is zero unless the
+/// spline is extended.
 pub struct Shift {
     spline: Arc<Spline>,
     groups: Vec<Group>,
@@ -51,7 +52,10 @@ impl Shift {
         let mut offsets = feet.map(|(offset, _)| offset).to_vec();
         offsets.sort_unstable();
         offsets.dedup();
-        let groups = offsets.into_iter().map(|offset| Group::new(spline, offset, feet, &targets, closed)).collect();
+        let inside =
+            offsets.iter().map(|&offset| Group::new(spline, offset, feet, &targets, closed && !spline.extended));
+        let beyond = offsets.iter().filter(|_| spline.extended).flat_map(|&offset| Group::beyond(spline, offset, feet));
+        let groups = inside.chain(beyond).collect();
         Self { spline: spline.clone(), groups, outputs: targets.len() }
     }
 
@@ -92,6 +96,19 @@ impl Group {
         let edge =
             (closed && (0..outputs).contains(&(cells - offset))).then(|| (end, per_lane(&|t| f64::from(t == 0.0))));
         Self { weights, runs: vec![(first..end, offset.clamp(0, cells) as usize)], edge }
+    }
+
+    /// One for each node whose foot is in no cell.
+    fn beyond(spline: &Spline, offset: isize, feet: [Foot; LANES]) -> impl Iterator<Item = Self> {
+        (0..spline.nodes()).filter_map(move |node| {
+            let cell = node as isize + offset;
+            let nearest = cell.clamp(0, spline.cells as isize - 1);
+            let weight = |term: usize, (own, t): Foot| {
+                if own == offset { hermite_weights(t + (cell - nearest) as f64)[term] } else { 0.0 }
+            };
+            let weights = from_fn(|term| Vector(feet.map(|foot| weight(term, foot))));
+            (cell != nearest).then(|| Self { weights, runs: vec![(node..node + 1, nearest as usize)], edge: None })
+        })
     }
 }
 

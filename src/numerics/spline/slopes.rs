@@ -43,6 +43,8 @@ pub enum Junction {
 pub struct Spline {
     pub(super) cells: usize,
     pub(super) periodic: bool,
+    /// Whether its first and last cubic go on beyond the ends.
+    pub extended: bool,
     /// Its values, and for a `Piece` the sums that the others send.
     pub(super) inputs: usize,
     pub(super) rows: Vec<Elimination>,
@@ -158,6 +160,7 @@ impl Spline {
         Self {
             cells,
             periodic,
+            extended: false,
             inputs: cells + usize::from(!periodic),
             rows: matrix.into_iter().scan(0.0, eliminate).collect(),
             closures,

@@ -102,6 +102,9 @@ impl WignerMarch<'_> {
                 self.advance(leg, &mut states, bound)?;
                 let look = Look { leg: self.progress.leg, last_part: self.progress.part + 1 == self.parts.len() };
                 self.observer.observe(look, &mut self.stepper, &mut states, &mut self.progress.log)?;
+                if leg.output && look.last_part {
+                    (self.run.so_far)(&self.progress.log.snapshots, &self.progress.log.history)?;
+                }
                 (self.progress.leg, self.progress.step) = (self.progress.leg + 1, 0);
             }
             self.progress.memory = states[0].memory;

@@ -68,9 +68,9 @@ pub trait Model {
     fn end_state(&self, f: WignerArray) -> Arc<dyn PhaseSpace>;
 
     fn stepper(&self) -> Result<WignerStepper> {
-        let WignerSetup { domain, free, scheme, schedule, .. } = self.setup();
+        let WignerSetup { method, domain, free, scheme, schedule, .. } = self.setup();
         let operator = (!free).then(|| self.operator()).transpose()?;
-        Ok(WignerStepper::new(self.advection(), operator, *scheme, schedule.steps, domain.parallel()))
+        Ok(WignerStepper::new(self.advection(), operator, *scheme, schedule.steps, domain.parallel(), method.fault))
     }
 }
 

@@ -135,6 +135,7 @@ pub fn as_reference(case: &Case) -> Result<Case> {
         diagnostics: Vec::new(),
         result: Outcome::Wigner,
         storage: Storage::F64,
+        fault: None,
     };
     Ok(Case::new(problem, Method::Characteristics(method)))
 }

@@ -3,9 +3,9 @@
 use super::advection::{FlightAxis, Index};
 use super::integrator::{Schedule, TimeScheme};
 use super::ranks::Subdomain;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::problem::Case;
-use crate::problem::characteristics::{Characteristics, Diagnostic};
+use crate::problem::characteristics::{Advection, Characteristics, Diagnostic, WignerFault};
 
 pub struct WignerSetup<'a> {
     pub method: &'a Characteristics,
@@ -20,7 +20,7 @@ pub struct WignerSetup<'a> {
 
 impl<'a> WignerSetup<'a> {
     pub fn new(case: &Case, method: &'a Characteristics, domain: Subdomain<'a>, free: bool) -> Result<Self> {
-        Ok(Self {
+        let setup = Self {
             method,
             domain,
             hbar: case.problem.hbar(),
@@ -28,7 +28,26 @@ impl<'a> WignerSetup<'a> {
             free,
             scheme: if free { TimeScheme::FREE_FLIGHT } else { TimeScheme::of(method.integrator) },
             schedule: Schedule::new(&case.output_times(), method.dt.0)?,
-        })
+        };
+        method.fault.iter().try_for_each(|&fault| setup.check(fault))?;
+        Ok(setup)
+    }
+
+    /// A fault that changed nothing would seem to be ruled out as a cause.
+    fn check(&self, fault: WignerFault) -> Result<()> {
+        let Self { method, domain, scheme, .. } = self;
+        let (applies, needs) = match fault {
+            WignerFault::EulerStart | WignerFault::ShortShift => (scheme.rates() > 1, "a force and a multistep method"),
+            WignerFault::ExtendedInflow => (
+                method.advection != Advection::Fourier && !domain.mesh.periodic && !domain.partition.is_shared(),
+                "a spline with open ends, in one process",
+            ),
+            WignerFault::ShortDy => (
+                !self.free && domain.coordinates() == 1 && domain.k[0].elements.is_some(),
+                "one particle, a force and Chebyshev elements",
+            ),
+        };
+        if applies { Ok(()) } else { Err(Error::key("method.fault", format!("needs {needs}"))) }
     }
 
     pub fn wants(&self, diagnostic: Diagnostic) -> bool {

@@ -4,11 +4,11 @@ use super::closure::{Difference, Path, Regularizer, add_linearized};
 use super::flux::Hll;
 use super::layout::{Blocks, Expansion, LaneLayout, StageState};
 use super::prefetching::Prefetching;
-use super::reconstruction::minmod;
+use super::reconstruction::{minmod, primitive_minmod};
 use super::scheme::MomentScheme;
 use super::window::Window;
 use crate::numerics::simd::{Lanes, Lookahead};
-use crate::problem::gas::{Closure, Reconstruction};
+use crate::problem::gas::{Closure, Fault, Reconstruction};
 use std::ops::Range;
 
 /// One thread's scratch memory.
@@ -115,7 +115,12 @@ impl<V: Lanes> Convection<V> {
         let reconstructed = scheme.reconstruction == Reconstruction::Minmod;
         if reconstructed {
             std::mem::swap(&mut self.behind, &mut self.ahead[line]);
-            minmod(&scheme.basis, &mut self.projector, self.window.three(place, axis), &mut self.ahead[line]);
+            let (cells, faces) = (self.window.three(place, axis), &mut self.ahead[line]);
+            if scheme.fault == Some(Fault::PrimitiveSlopes) {
+                primitive_minmod(&scheme.basis, &mut self.projector, cells, faces);
+            } else {
+                minmod(&scheme.basis, &mut self.projector, cells, faces);
+            }
         }
         if n >= 0 {
             self.cross(scheme, axis, line, [self.window.neighbours(place, axis)[0], place], [n > 0, n < length]);

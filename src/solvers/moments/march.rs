@@ -1,13 +1,14 @@
 //! The loop over time: splitting, output times, progress and checkpoints.
 
 use super::indicators::Indicators;
+use super::propositions::projection_errors;
 use super::scheme::{Limits, MomentScheme};
 use super::state::SavedState;
 use super::stepper::MomentStepper;
 use crate::error::Result;
 use crate::numerics::runge_kutta::{EULER, SSP_RK2, rkc};
 use crate::numerics::simd::{Lanes, WithLanes};
-use crate::problem::gas::{RungeKutta, Splitting};
+use crate::problem::gas::{MomentDiagnostic, RungeKutta, Splitting};
 use crate::solvers::{Checkpoints, Run, Solution};
 use serde::{Deserialize, Serialize};
 use std::time::Instant;
@@ -80,7 +81,11 @@ impl WithLanes for TimeLoop<'_> {
         }
         now.solution.warnings = now.readings.warnings(&stepper);
         let counts = [("moments", scheme.basis.size() as f64), ("operator_evaluations", now.evaluations)];
-        now.solution.numbers.extend(counts.map(|(name, count)| (name.to_owned(), count)));
+        let diagnostics =
+            scheme.diagnostics.iter().flat_map(|MomentDiagnostic::Projection| projection_errors(&stepper));
+        now.solution
+            .numbers
+            .extend(counts.into_iter().chain(diagnostics).map(|(name, value)| (name.to_owned(), value)));
         if self.run.keep_state {
             let numbers = stepper.layout.slots().flat_map(|slot| stepper.state.numbers(slot)).collect();
             let periodic = (0..scheme.mesh.len()).all(|axis| scheme.gas.problem.boundary.is_periodic(axis));

@@ -11,6 +11,7 @@ mod march;
 mod observe;
 pub mod parts;
 mod prefetching;
+mod propositions;
 mod reconstruction;
 mod resolution;
 mod restart;

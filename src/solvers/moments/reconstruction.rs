@@ -2,8 +2,16 @@
 
 use super::layout::{Blocks, Expansion};
 use super::prefetching::Prefetching;
-use crate::numerics::hermite::Basis;
+use crate::numerics::hermite::{Basis, Centre};
 use crate::numerics::simd::Lanes;
+
+/// The middle value at its cell's two faces: (3.8).
+#[inline(always)]
+fn at_faces<V: Lanes>([left, own, right]: [V; 3]) -> [V; 2] {
+    let (a, b, zero) = (own - left, right - own, own.splat(0.0));
+    let half_slope = (a.min(b).max(zero) + a.max(b).min(zero)) * 0.5;
+    [own - half_slope, own + half_slope]
+}
 
 /// Writes the middle cell's states at its low and high face, in standard form, to blocks 0 and 1 of `faces`.
 #[inline(always)]
@@ -20,9 +28,7 @@ pub fn minmod<V: Lanes>(
     }
     let zero = own.f[0].splat(0.0);
     for ((low, high), &f) in low.iter_mut().zip(high.iter_mut()).zip(own.f) {
-        let (a, b) = (f - *low, *high - f);
-        let half_slope = (a.min(b).max(zero) + a.max(b).min(zero)) * 0.5; // (3.8)
-        (*low, *high) = (f - half_slope, f + half_slope);
+        [*low, *high] = at_faces([*low, f, *high]);
     }
     // Beyond the paper: a cell keeps no slope that would take a face's temperature below zero.
     let coldest = own.centre.of(basis, low).theta.min(own.centre.of(basis, high).theta);
@@ -36,5 +42,30 @@ pub fn minmod<V: Lanes>(
     for (centre, face) in faces.centres.iter_mut().zip([low, high]) {
         *centre = *own.centre;
         projector.standardize(basis, centre, face);
+    }
+}
+
+/// The same by (3.3), which the paper rejects. Only a fault asks for it, so it stays out of the kernel's code.
+#[inline(never)]
+pub fn primitive_minmod<V: Lanes>(
+    basis: &Basis,
+    projector: &mut Prefetching<V>,
+    cells: [Expansion<V>; 3],
+    faces: &mut Blocks<V>,
+) {
+    // Within a step, a cell's coefficients are about the centre that it had at the start.
+    let cells = cells.map(|cell| {
+        let (mut centre, mut f) = (*cell.centre, cell.f.to_vec());
+        projector.standardize(basis, &mut centre, &mut f);
+        (centre, f)
+    });
+    let centres = cells.each_ref().map(|(centre, _)| centre);
+    for side in 0..2 {
+        let (centre, face) = faces.cell_mut(side);
+        centre.u = [0, 1, 2].map(|d| at_faces(centres.map(|centre| centre.u[d]))[side]);
+        centre.theta = at_faces(centres.map(|centre| centre.theta))[side];
+        for (position, face) in face.iter_mut().enumerate() {
+            *face = at_faces(cells.each_ref().map(|(_, f)| f[position]))[side];
+        }
     }
 }

@@ -5,9 +5,9 @@ use crate::error::{Error, Result};
 use crate::numerics::hermite::{Basis, Centre, largest_root};
 use crate::numerics::runge_kutta::rkc_stage_count;
 use crate::numerics::simd::Lanes;
-use crate::problem::gas::{Closure, Fault, Moments, Reconstruction, RungeKutta, Slopes, Splitting};
+use crate::problem::gas::{Closure, Fault, MomentDiagnostic, Moments, Reconstruction, RungeKutta, Slopes, Splitting};
 use crate::problem::{Line, Problem};
-use crate::solvers::gas::Gas;
+use crate::solvers::gas::{Collisions, Gas};
 use crate::solvers::indicators::finer_mesh;
 use std::sync::Arc;
 
@@ -32,6 +32,7 @@ pub struct MomentScheme<'a> {
     pub integrator: RungeKutta,
     pub splitting: Splitting,
     pub fault: Option<Fault>,
+    pub diagnostics: Vec<MomentDiagnostic>,
     cfl: f64,
     /// How a warning asks for a finer mesh.
     pub finer_mesh: &'static str,
@@ -50,12 +51,24 @@ pub struct Limits {
 impl<'a> MomentScheme<'a> {
     pub fn new(problem: &'a Problem, method: &Moments, restart: Option<Restart>) -> Result<Self> {
         let restart = restart.map(Arc::new);
-        let gas = match restart.clone() {
+        let mut gas = match restart.clone() {
             Some(from) => {
                 Gas::with_profile(problem, "moments", from.velocity_dimension(), Box::new(move |x| from.gas(x)))?
             }
             None => Gas::new(problem, "moments")?,
         };
+        match (method.fault, problem.relaxation_time) {
+            (Some(Fault::DensityFrequency), Some(tau)) if problem.hbar() == 0.0 => {
+                gas.collisions = Collisions::Bgk { knudsen: tau.0 }
+            }
+            (Some(Fault::DensityFrequency), _) => {
+                return Err(Error::key("method.fault", "needs `problem.relaxation_time`, and `problem.hbar = 0`"));
+            }
+            (Some(Fault::PrimitiveSlopes), _) if method.reconstruction == Reconstruction::None => {
+                return Err(Error::key("method.fault", "needs `method.reconstruction = \"minmod\"`"));
+            }
+            _ => {}
+        }
         let mesh = Line::all(problem, method.cells.as_deref(), method.dx)?;
         let order = method.order.0;
         if !ORDERS.contains(&order) {
@@ -85,6 +98,7 @@ impl<'a> MomentScheme<'a> {
             integrator: method.integrator,
             splitting: method.splitting.unwrap_or(if first_order { Splitting::Lie } else { Splitting::Strang }),
             fault: method.fault,
+            diagnostics: method.diagnostics.clone(),
             cfl: method.cfl.map_or(DEFAULT_CFL, |cfl| cfl.0),
             finer_mesh: finer_mesh(method.dx),
             // nrxx (3.63) and Remark 7

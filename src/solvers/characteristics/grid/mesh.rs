@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::numerics::spline::{Ends, Junction, Spline};
-use crate::problem::characteristics::{Advection, Characteristics, PatchClosure, Patches};
+use crate::problem::characteristics::{Advection, Characteristics, PatchClosure, Patches, WignerFault};
 use crate::problem::{COORDINATES, Line, Problem};
 use crate::solvers::domain::Domain;
 use crate::solvers::{Axis, Field};
@@ -90,14 +90,19 @@ impl<'a> NodeMesh<'a> {
     }
 
     pub fn spline(&self, dimension: usize) -> Option<Spline> {
-        let whole = self.whole_spline(dimension)?;
-        let Some(Patches { closure, stencil, .. }) = &self.method.patches else { return Some(whole) };
+        let mut spline = self.in_patches(self.whole_spline(dimension)?, dimension);
+        spline.extended = self.method.fault == Some(WignerFault::ExtendedInflow);
+        Some(spline)
+    }
+
+    fn in_patches(&self, whole: Spline, dimension: usize) -> Spline {
+        let Some(Patches { closure, stencil, .. }) = &self.method.patches else { return whole };
         let junction = match closure {
             PatchClosure::Pmbc => Junction::Matched(stencil.map_or(DEFAULT_STENCIL, |stencil| stencil.0)),
             PatchClosure::Cls => Junction::Difference(1.0),
             PatchClosure::ClsAsPrinted => Junction::Difference(self.lines[dimension].dx()),
         };
-        Some(whole.in_patches(self.patches(dimension), junction))
+        whole.in_patches(self.patches(dimension), junction)
     }
 
     /// A spline lives on both ends of a periodic line, so its fields repeat the first point at the far end.

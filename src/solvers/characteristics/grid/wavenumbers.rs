@@ -3,7 +3,7 @@
 use super::mesh::MAX_LINE_POINTS;
 use crate::error::{Error, Result};
 use crate::numerics::chebyshev::Elements;
-use crate::problem::characteristics::Momentum;
+use crate::problem::characteristics::{Characteristics, Momentum, WignerFault};
 use crate::problem::{Interval, Problem};
 use crate::solvers::Axis;
 use std::f64::consts::TAU;
@@ -20,13 +20,14 @@ pub struct KGrid {
     pub modes: usize,
     /// `None` for a uniform, periodic grid.
     pub elements: Option<Elements>,
+    dy: f64,
 }
 
 impl KGrid {
-    pub fn new(problem: &Problem, momentum: Momentum) -> Result<Self> {
+    pub fn new(problem: &Problem, method: &Characteristics) -> Result<Self> {
         let refuse = |key: &str, cause: String| Err(Error::key(format!("method.momentum.{key}"), cause));
         let span = problem.k_span()?;
-        let grid = match momentum {
+        let grid = match method.momentum {
             Momentum::TruncatedKernel { .. } => {
                 return refuse("kind", "\"truncated-kernel\" is for nuclei in three dimensions".into());
             }
@@ -35,14 +36,14 @@ impl KGrid {
                 return refuse("points", format!("must be at most {MAX_ELEMENT_POINTS}; use more elements"));
             }
             Momentum::Chebyshev { elements, points, y_max } => {
-                let dy = TAU / span.length();
+                let dy = TAU / span.length() * if method.fault == Some(WignerFault::ShortDy) { 0.8 } else { 1.0 };
                 let last = (y_max.0 / dy + 1e-9).floor();
                 if !(1.0..=MAX_MODES).contains(&last) {
                     return refuse("y_max", format!("must be 1 to {MAX_MODES} times dy = 2 pi / (length of k) = {dy}"));
                 }
                 let elements = Elements { count: elements.0, points: points.0, length: span.length() };
                 let points = elements.count.saturating_mul(elements.points);
-                Self { span, points, modes: last as usize + 1, elements: Some(elements) }
+                Self { span, points, modes: last as usize + 1, elements: Some(elements), dy }
             }
         };
         if grid.points < 3 || grid.points as f64 > MAX_LINE_POINTS {
@@ -52,12 +53,12 @@ impl KGrid {
     }
 
     pub fn uniform(span: Interval, points: usize) -> Self {
-        Self { span, points, modes: points.div_ceil(2), elements: None }
+        Self { span, points, modes: points.div_ceil(2), elements: None, dy: TAU / span.length() }
     }
 
     /// (32) of Xiong, Chen and Shao (2016): the one spacing that conserves mass.
     pub fn dy(self) -> f64 {
-        TAU / self.span.length()
+        self.dy
     }
 
     pub fn axis(self) -> Axis {

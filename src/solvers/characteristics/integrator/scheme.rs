@@ -30,6 +30,9 @@ pub struct Adams {
 /// Section 1.1 of Xiong, Zhang and Shao (2022). It is also Euler's method (44) corrected once by (45).
 pub const LPC1: Adams = Adams { predictor: &[1.0], corrector: Some((0.5, &[0.5])) };
 
+/// (44)
+pub const EULER_STEP: Adams = Adams { predictor: &[1.0], corrector: None };
+
 const BASHFORTH_3: &[f64] = &[23.0 / 12.0, -16.0 / 12.0, 5.0 / 12.0];
 
 impl TimeScheme {

@@ -1,8 +1,9 @@
 //! Takes time steps with any advection, operator and scheme.
 
-use super::scheme::{Adams, LPC1, SplitStage, TimeScheme};
+use super::scheme::{Adams, EULER_STEP, LPC1, SplitStage, TimeScheme};
 use crate::error::Result;
 use crate::numerics::simd::{Vector, add_scaled, flat};
+use crate::problem::characteristics::WignerFault;
 use crate::solvers::characteristics::advection::{Drift, DriftWork, FreeFlight};
 use crate::solvers::characteristics::grid::{WignerArray, each};
 use crate::solvers::characteristics::momentum::{KickKind, Operator};
@@ -19,6 +20,7 @@ pub struct WignerStepper {
     drifts: Vec<(f64, Arc<Drift>)>,
     steps: usize,
     pub parallel: bool,
+    fault: Option<WignerFault>,
 }
 
 /// All that a step needs from the steps before it.
@@ -67,8 +69,9 @@ impl WignerStepper {
         scheme: TimeScheme,
         steps: usize,
         parallel: bool,
+        fault: Option<WignerFault>,
     ) -> Self {
-        Self { advection, operator, scheme, dt: 0.0, drifts: Vec::new(), steps, parallel }
+        Self { advection, operator, scheme, dt: 0.0, drifts: Vec::new(), steps, parallel, fault }
     }
 
     pub fn start(&self, f: WignerArray) -> Result<Evolving> {
@@ -159,10 +162,11 @@ impl WignerStepper {
         self.rate(&mut rates[0]);
         memory.evaluations += 1;
         memory.known += 1;
-        let (last, substeps) = (rates.len() - 1, adams.substeps(self.steps));
+        let (last, by_euler) = (rates.len() - 1, self.fault == Some(WignerFault::EulerStart));
+        let (method, substeps) = if by_euler { (EULER_STEP, 1) } else { (LPC1, adams.substeps(self.steps)) };
         rates[last].copy_from(f, self.parallel);
         for _ in 0..substeps {
-            self.adams_step(LPC1, f, &mut rates[last..], memory, dt / substeps as f64);
+            self.adams_step(method, f, &mut rates[last..], memory, dt / substeps as f64);
         }
     }
 
@@ -181,7 +185,8 @@ impl WignerStepper {
         self.rate(&mut rates[0]);
 
         let (layout, oldest) = (f.layout.clone(), rates.len() - 1);
-        let drifts: Vec<Arc<Drift>> = (1..=rates.len()).map(|steps| self.drift(steps as f64 * dt)).collect();
+        let longest = if self.fault == Some(WignerFault::ShortShift) { 1 } else { rates.len() };
+        let drifts: Vec<_> = (1..=rates.len()).map(|steps| self.drift(steps.min(longest) as f64 * dt)).collect();
         let weights = adams.corrector.map_or(adams.predictor, |(_, weights)| weights);
         let mut all_rates: Vec<_> = rates.iter_mut().map(WignerArray::planes_mut).collect();
         let rate_planes =

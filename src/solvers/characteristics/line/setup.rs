@@ -21,7 +21,7 @@ impl<'a> OnLine<'a> {
         let problem = &case.problem;
         let hamiltonian = Hamiltonian::new(problem)?;
         let (initial, mesh) = (InitialWigner::new(problem)?, NodeMesh::new(problem, method)?);
-        let (line, k, particles) = (mesh.lines[0], KGrid::new(problem, method.momentum)?, hamiltonian.particles());
+        let (line, k, particles) = (mesh.lines[0], KGrid::new(problem, method)?, hamiltonian.particles());
         // The operator reads the potential at x + y/2, on the lattices of both. The coarser one sets what it can hold.
         let reach = k.modes as f64 * k.dy() / 2.0;
         let hamiltonian =
