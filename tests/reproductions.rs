@@ -1,8 +1,8 @@
 //! The quick tier of every reproduction: its claims, its golden, its paper-tier record, and the report made of them.
 
-use phasecheck::internals::document::{self, Entry};
 use phasecheck::internals::{Archive, Progress, Record, SpecPlan, Tier, Verdict, catalogue, claims, execute, tables};
-use std::collections::HashMap;
+use phasecheck::internals::{Bench, Entry, html, pages};
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 use std::sync::{LazyLock, OnceLock};
 
@@ -46,15 +46,63 @@ fn check(name: &str) {
     }
 }
 
+/// The pages that are committed, and those that only the HTML has.
+fn report() -> (Vec<pages::Page>, [pages::Page; 2]) {
+    let papers = catalogue::papers().unwrap();
+    let entries: Vec<Entry> = papers.iter().flat_map(|paper| &paper.experiments).map(|e| entry(&e.name)).collect();
+    let bench = Bench::stored(&Archive::EMPTY, Some(Path::new(PROJECT))).unwrap();
+    assert!(!bench.as_ref().is_some_and(|bench| bench.is_stale()), "renew the record with `phasecheck bench --out .`");
+    (pages::pages(&papers, &entries, bench.as_ref()), pages::collections(&papers, &entries))
+}
+
 #[test]
 fn the_report_agrees_with_the_records() {
-    let entries: Vec<Entry> =
-        catalogue::select(&[]).unwrap().iter().map(|experiment| entry(&experiment.name)).collect();
-    let bench = phasecheck::internals::Bench::stored(&Archive::EMPTY, Some(Path::new(PROJECT))).unwrap();
-    assert!(!bench.as_ref().is_some_and(|bench| bench.is_stale()), "renew the record with `phasecheck bench --out .`");
-    let fresh = document::render(&catalogue::papers().unwrap(), &entries, bench.as_ref());
-    let stored = std::fs::read_to_string(Path::new(PROJECT).join("REPORT.md")).unwrap();
-    let advice = "REPORT.md is out of date; renew it with `phasecheck report --out .`";
-    fresh.lines().zip(stored.lines()).for_each(|(fresh, stored)| assert_eq!(fresh, stored, "{advice}"));
-    assert_eq!(fresh.lines().count(), stored.lines().count(), "{advice}");
+    let pages = report().0;
+    assert!(pages[0].text.lines().count() <= 250);
+    for page in pages {
+        let stored = std::fs::read_to_string(Path::new(PROJECT).join(&page.path)).unwrap();
+        let advice = format!("{} is out of date; renew it with `phasecheck report --out .`", page.path);
+        page.text.lines().zip(stored.lines()).for_each(|(fresh, stored)| assert_eq!(fresh, stored, "{advice}"));
+        assert_eq!(page.text.lines().count(), stored.lines().count(), "{advice}");
+    }
+}
+
+/// The HTML has the links and anchors of the Markdown.
+#[test]
+fn the_reports_links_and_anchors_lead_somewhere() {
+    let (pages, collections) = report();
+    let site = html::site(&pages.iter().chain(&collections).collect::<Vec<_>>());
+    let site: HashMap<_, _> =
+        site.iter().map(|(path, bytes)| (&path["report/".len()..], String::from_utf8_lossy(bytes))).collect();
+    for (page, text) in site.iter().filter(|(path, _)| path.ends_with(".html")) {
+        let links = [" href=\"", " src=\""].into_iter().flat_map(|key| text.split(key).skip(1));
+        for link in links.map(|rest| rest.split('"').next().unwrap()) {
+            let leads = match (link.strip_prefix("../"), link.split_once('#')) {
+                // The packaged crate has no figures.
+                (Some(figure), _) => {
+                    Path::new(PROJECT).join(figure).is_file() || !Path::new(PROJECT).join("figures").exists()
+                }
+                (None, Some((file, anchor))) => site
+                    .get(if file.is_empty() { *page } else { file })
+                    .is_some_and(|text| text.contains(&format!("id=\"{anchor}\""))),
+                (None, None) => site.contains_key(link),
+            };
+            assert!(leads, "{page}: {link}");
+        }
+    }
+}
+
+#[test]
+fn each_disagreement_is_a_finding_and_each_record_is_of_a_clean_commit() {
+    let papers = catalogue::papers().unwrap();
+    for paper in &papers {
+        let specs: Vec<_> = paper.experiments.iter().map(|experiment| experiment.spec(Tier::Paper).unwrap()).collect();
+        let claims = specs.iter().flat_map(|spec| &spec.claims).filter(|claim| !claim.is_ours());
+        let named: BTreeSet<_> = claims.filter_map(|claim| Some(claim.differs.as_ref()?.finding.as_ref())).collect();
+        assert_eq!(named, paper.findings.iter().map(|finding| Some(&finding.name)).collect(), "{}", paper.name);
+        for record in paper.experiments.iter().filter_map(|experiment| stored(&experiment.name)) {
+            let mut origins = record.kept.values().chain([&record.provenance]);
+            assert!(origins.all(|origin| !origin.commit.contains("with changes")), "{}", record.name);
+        }
+    }
 }

@@ -48,7 +48,7 @@ enum Command {
     List,
     /// Run reproductions or your own specs, and print their tables and verdicts
     Run(run::Arguments),
-    /// Run the quick tier, join it with the stored paper-tier records, and write REPORT.md and figures/
+    /// Run the quick tier, join it with the stored paper-tier records, and write the report as Markdown and HTML
     Report(report::Arguments),
     /// Solve one case of your own
     Solve(solve::Arguments),

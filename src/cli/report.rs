@@ -10,20 +10,21 @@ use crate::harness::spec::catalogue;
 use crate::harness::spec::plan::SpecPlan;
 use crate::harness::spec::tier::Tier;
 use crate::harness::work_precision::record::Bench;
-use crate::report::document::{self, Entry};
+use crate::report::entry::Entry;
+use crate::report::pages::{self, MARK, SUMMARY};
 use crate::report::text_table::TextTable;
-use crate::report::{tables, work_precision};
+use crate::report::{html, tables, work_precision};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Where REPORT.md and figures/ go. Records under its golden/paper/ take the place of the built-in ones
+    /// Where REPORT.md, report/ and figures/ go. Records under its golden/paper/ take the place of the built-in ones
     #[arg(long, value_name = "DIR", default_value = ".")]
     out: PathBuf,
 }
 
 pub fn report(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Checks> {
-    let (out, path) = (&arguments.out, arguments.out.join("REPORT.md"));
+    let (out, path) = (&arguments.out, arguments.out.join(SUMMARY));
     check_ours(&path)?;
     files::prepare(out)?;
     let papers = catalogue::papers()?;
@@ -41,11 +42,11 @@ pub fn report(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Ch
     drop(progress);
     let (mut grid, mut scores) =
         (TextTable::new(["experiment", "reproduced", "differs", "not run", "failed", "tier"]), Vec::new());
+    let mut written = Vec::new();
     for entry in &entries {
         let (name, score) = (entry.name(), entry.score());
-        for (file, svg) in entry.shown().figures() {
-            files::write(&out.join("figures").join(name).join(file), svg)?;
-        }
+        let images = entry.shown().figures().chain(entry.quick.films());
+        written.extend(images.map(|(file, bytes)| (format!("figures/{name}/{file}"), bytes)));
         let changed = archive
             .golden(None, name)?
             .and_then(|golden| tables::golden_difference(&entry.quick.record.tables, &golden));
@@ -59,30 +60,41 @@ pub fn report(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Ch
                 .collect(),
         );
         let [reproduced, differs, not_run, failed] = score;
+        let apart = |ours| {
+            let [reproduced, differs, not_run, failed] = entry.score_of(ours);
+            serde_json::json!({ "reproduced": reproduced, "differs": differs, "not_run": not_run, "failed": failed })
+        };
         scores.push(serde_json::json!({
             "name": name, "reproduced": reproduced, "differs": differs, "not_run": not_run, "failed": failed, "tier": entry.tier(),
+            "of_the_paper": apart(false), "ours": apart(true),
         }));
     }
     for comparison in bench.iter().filter(|bench| !bench.is_stale()).flat_map(|bench| &bench.problems) {
-        let file = format!("{}.svg", catalogue::file_name(Path::new(&comparison.name)));
-        files::write(&out.join("figures/bench").join(file), work_precision::svg(comparison))?;
+        let file = format!("figures/bench/{}.svg", catalogue::file_name(Path::new(&comparison.name)));
+        written.push((file, work_precision::svg(comparison).into_bytes()));
     }
-    check_ours(&path)?;
-    files::write(&path, document::render(&papers, &entries, bench.as_ref()))?;
+    let (pages, collections) = (pages::pages(&papers, &entries, bench.as_ref()), pages::collections(&papers, &entries));
+    written.extend(html::site(&pages.iter().chain(&collections).collect::<Vec<_>>()));
+    // The summary goes last, so that it never links to what is not there.
+    written.extend(pages.into_iter().rev().map(|page| (page.path, page.text.into_bytes())));
+    let mut marked = written.iter().filter(|(_, bytes)| bytes.starts_with(MARK.as_bytes()));
+    marked.try_for_each(|(file, _)| check_ours(&out.join(file)))?;
+    written.iter().try_for_each(|(file, bytes)| files::write(&out.join(file), bytes))?;
     if json {
         print(&format!(
             "{:#}",
             serde_json::json!({ "held": held, "report": path.display().to_string(), "experiments": scores })
         ));
     } else {
-        print(&format!("{}\nWrote {} and its figures.", grid.text(), path.display()));
+        let site = out.join("report/index.html");
+        print(&format!("{}\nWrote {}, and the same for a browser as {}.", grid.text(), path.display(), site.display()));
     }
     Ok(Checks::of(held))
 }
 
 fn check_ours(path: &Path) -> Result<()> {
     match std::fs::read(path) {
-        Ok(bytes) if bytes.starts_with(document::MARK.as_bytes()) => Ok(()),
+        Ok(bytes) if bytes.starts_with(MARK.as_bytes()) => Ok(()),
         Ok(_) => Err(Error::file(
             path.display(),
             None,

@@ -1,7 +1,7 @@
 //! `phasecheck run`
 
 use super::output::{Checks, note, print};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, suggest};
 use crate::harness::case::job::Job;
 use crate::harness::experiment::archive::{self, Archive};
 use crate::harness::experiment::cache::Cache;
@@ -13,7 +13,7 @@ use crate::harness::output::progress::Progress;
 use crate::harness::spec::catalogue;
 use crate::harness::spec::plan::SpecPlan;
 use crate::harness::spec::tier::Tier;
-use crate::report::document::Judged;
+use crate::report::entry::Judged;
 use crate::report::experiment::save;
 use crate::report::text_table::one_line;
 use crate::report::{claims, numbers, tables};
@@ -39,6 +39,9 @@ pub struct Arguments {
     /// Paper tier: keep from the last record each study whose spec and quick results are unchanged, and run the rest
     #[arg(long)]
     keep_unchanged: bool,
+    /// Paper tier: solve nothing for this study, and record how far its runs under `--out` have come
+    #[arg(long, value_name = "STUDY")]
+    so_far: Vec<String>,
     /// Check the specs and print their planned memory and time, without running them
     #[arg(long)]
     dry_run: bool,
@@ -48,13 +51,15 @@ pub fn run(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Check
     if arguments.golden.is_some() && arguments.tier == Tier::Paper {
         return Err(Error::input("goldens belong to the quick tier; leave out `--golden`"));
     }
-    if arguments.keep_unchanged && arguments.tier == Tier::Quick {
-        return Err(Error::input("records belong to the paper tier; `--keep-unchanged` needs `--tier paper`"));
+    if (arguments.keep_unchanged || !arguments.so_far.is_empty()) && arguments.tier == Tier::Quick {
+        let cause = "records belong to the paper tier; `--keep-unchanged` and `--so-far` need `--tier paper`";
+        return Err(Error::input(cause));
     }
     let out = arguments.out.as_deref().or((arguments.tier == Tier::Paper).then_some(Path::new("phasecheck-out")));
     let experiments = catalogue::select(&arguments.names)?;
     let mut plans =
         experiments.iter().map(|experiment| SpecPlan::new(experiment, arguments.tier)).collect::<Result<Vec<_>>>()?;
+    arguments.so_far.iter().try_for_each(|study| leave_unsolved(&mut plans, study))?;
     let mut renewals = Vec::new();
     for (experiment, plan) in experiments.iter().zip(&mut plans) {
         let old = if arguments.keep_unchanged { archive.record(out, &experiment.name)? } else { None };
@@ -108,6 +113,15 @@ pub fn run(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Check
     Ok(Checks::of(held))
 }
 
+fn leave_unsolved(plans: &mut [SpecPlan], name: &str) -> Result<()> {
+    let known = plans.iter().flat_map(|plan| &plan.studies).map(|study| &study.table.name);
+    if !known.clone().any(|known| known == name) {
+        return Err(Error::input(format!("`--so-far`: unknown study `{name}`; {}", suggest(name, known))));
+    }
+    plans.iter_mut().flat_map(|plan| &mut plan.studies).for_each(|study| study.so_far |= study.table.name == name);
+    Ok(())
+}
+
 /// A sweep repeats much the same warning for each of its rows, which would bury the results.
 fn warn(name: &str, warnings: &[String]) {
     const SHOWN: usize = 4;
@@ -151,9 +165,10 @@ fn as_json(judged: &Judged, changed: Option<String>) -> serde_json::Value {
         serde_json::json!({
             "place": claim.place,
             "says": claim.says,
-            "expected": claim.expect.map(|range| [range.low, range.high]),
+            "expected": claim.expected().map(|range| [range.low, range.high]),
             "measured": judgement.measured,
             "verdict": judgement.verdict,
+            "by_our_threshold": claim.words.is_some(),
             "reason": judgement.reason.as_ref().or(claim.differs.as_ref().map(|differs| &differs.cause)),
         })
     });

@@ -3,7 +3,8 @@
 use super::numbers::{exact, rounded};
 use super::text_table::one_line;
 use crate::harness::spec::picture::extremes;
-use crate::verify::claim::{Claim, Judgement, Range, Verdict};
+use crate::verify::claim::{Claim, Judgement, Verdict};
+use crate::verify::range::Range;
 
 pub fn range(range: Range) -> String {
     match range {
@@ -27,7 +28,7 @@ pub fn measured(judgement: &Judgement) -> String {
 /// Two or three lines for a terminal.
 pub fn text(claim: &Claim, judgement: &Judgement) -> String {
     let mut text = format!("{:<10}  {}: {}\n", judgement.verdict.name(), one_line(&claim.place), one_line(&claim.says));
-    if let Some(expect) = claim.expect.filter(|_| judgement.verdict != Verdict::NotRun) {
+    if let Some(expect) = claim.expected().filter(|_| judgement.verdict != Verdict::NotRun) {
         let pin = claim.differs.as_ref().map_or(String::new(), |differs| format!(", pinned at {}", range(differs.pin)));
         text += &format!("{:12}measured {}, expected {}{pin}\n", "", measured(judgement), range(expect));
     }
@@ -36,6 +37,5 @@ pub fn text(claim: &Claim, judgement: &Judgement) -> String {
 }
 
 pub fn count(verdicts: impl Iterator<Item = Verdict> + Clone) -> [usize; 4] {
-    [Verdict::Reproduced, Verdict::Differs, Verdict::NotRun, Verdict::Failed]
-        .map(|kind| verdicts.clone().filter(|&v| v == kind).count())
+    Verdict::ALL.map(|kind| verdicts.clone().filter(|&v| v == kind).count())
 }

@@ -1,6 +1,6 @@
 //! The tables, figures and record that `run` writes for one spec.
 
-use super::document::Judged;
+use super::entry::Judged;
 use super::tables;
 use crate::error::Result;
 use crate::harness::experiment::archive;
@@ -23,7 +23,7 @@ pub fn save(judged: &Judged, out: &Path) -> Result<()> {
     for table in &record.tables {
         staged.write(&format!("{}.csv", table.name), tables::raw(table).csv())?;
     }
-    judged.figures().into_iter().try_for_each(|(file, svg)| staged.write(&file, svg))?;
+    judged.figures().chain(judged.films()).try_for_each(|(file, bytes)| staged.write(&file, bytes))?;
     files::write_with(&path, |out| Ok(serde_json::to_writer(out, record)?))?;
     staged.commit(&tables.chain(figures).collect::<Vec<_>>())
 }

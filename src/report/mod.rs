@@ -1,14 +1,18 @@
 //! From records to tables and figures. Nothing here runs a solver.
 
 pub mod claims;
+mod colours;
 mod curves;
-pub mod document;
+pub mod entry;
 pub mod experiment;
 pub mod figure;
+mod film;
 mod frame;
 mod heat_map;
+pub mod html;
 mod label_placement;
 pub mod numbers;
+pub mod pages;
 mod provenance;
 pub mod refinement;
 pub mod solution;

@@ -35,7 +35,7 @@ fn stable_step(curve: &IntegratorCurve) -> String {
             Some(limit) => format!("none; tenfold growth beyond {}", shown(limit)),
             None => "none; the run is too short for tenfold growth".to_owned(),
         },
-        (_, Some(Stability { amplifies: false, limit }), _) => limit.map_or("any".to_owned(), shown),
+        (_, Some(Stability { amplifies: false, limit }), _) => limit.map_or("any within the run".to_owned(), shown),
         (_, None, None) => format!("none down to {}", significant(curve.unstable_step.unwrap_or(f64::NAN), 2)),
         (_, None, Some(first)) if curve.unstable_step.is_none() => format!("at least {}", shown(first.step)),
         (_, None, Some(first)) => shown(first.step),
@@ -84,16 +84,31 @@ pub fn svg(comparison: &Comparison) -> String {
     )
 }
 
-/// The section of REPORT.md.
-pub fn section(bench: Option<&Bench>) -> String {
-    let heading = "## Choosing an integrator\n\n";
-    let Some(bench) = bench.filter(|bench| !bench.is_stale()) else {
-        return format!(
-            "{heading}Not run: there is no record of today's problems. `phasecheck bench --out .` makes one.\n\n"
-        );
-    };
+const NOT_RUN: &str = "Not run: there is no record of today's problems. `phasecheck bench --out .` makes one.\n\n";
+
+/// For the summary: the cheapest integrator for each problem and error.
+pub fn advice(bench: Option<&Bench>) -> String {
+    let Some(bench) = bench.filter(|bench| !bench.is_stale()) else { return NOT_RUN.to_owned() };
+    let mut table = TextTable::new(["problem", "error", "cheapest", "time"]);
+    for comparison in &bench.problems {
+        for Recommendation { error, cheapest, .. } in choices(comparison) {
+            let names: Vec<&str> = cheapest.iter().map(|(name, _)| &**name).collect();
+            let least = cheapest.iter().map(|(_, run)| run.seconds).fold(f64::INFINITY, f64::min);
+            table.rows.push(vec![comparison.name.clone(), format!("{error:.0e}"), names.join(" or "), duration(least)]);
+        }
+    }
+    format!(
+        "The integrator that reaches an error soonest on one thread. [The diagrams, stable steps and method](report/integrators.md) \
+         have a page, and `phasecheck bench CASE.toml` does the same for a case of your own.\n\n{}\n",
+        table.markdown()
+    )
+}
+
+/// The page with the diagrams and the method.
+pub fn details(bench: Option<&Bench>) -> String {
+    let Some(bench) = bench.filter(|bench| !bench.is_stale()) else { return NOT_RUN.to_owned() };
     let mut text = format!(
-        "{heading}From `phasecheck bench`, on the problems in benchmarks/: {}. Each integrator's step is halved until its \
+        "From `phasecheck bench`, on the problems in benchmarks/: {}. Each integrator's step is halved until its \
          error stops falling or a run takes too long. A step is stable if no perturbation grows more than tenfold, so the \
          limit holds for this end time and mesh. For a Wigner function it is the limit beyond which `solve` warns; for a \
          gas it is measured, with a faint noise in the density. An integrator with no stable step amplifies at every \
@@ -104,7 +119,7 @@ pub fn section(bench: Option<&Bench>) -> String {
     );
     for comparison in &bench.problems {
         let (name, measure) = (markdown(&comparison.name), markdown(&comparison.measure));
-        text += &format!("### {name}\n\n{measure}.\n\n![work against precision](figures/bench/{name}.svg)\n\n");
+        text += &format!("## {name}\n\n{measure}.\n\n![work against precision](../figures/bench/{name}.svg)\n\n");
         text += &format!("{}\n{}\n", cheapest(comparison).markdown(), integrators(comparison).markdown());
     }
     text

@@ -1,6 +1,7 @@
 //! A statement of a paper as a number with a range, and the verdict on it.
 
 use super::query::{Answer, Query, Unmeasured};
+use super::range::{Phrase, Range};
 use super::rule::Expectation;
 use super::table::Table;
 use crate::error::{Error, Result};
@@ -18,10 +19,13 @@ pub struct Claim {
     #[serde(default, rename = "let")]
     bindings: IndexMap<String, Query>,
     formula: Option<Expression>,
-    pub expect: Option<Range>,
+    /// The paper's number or inequality.
+    expect: Option<Range>,
+    /// In its place, our threshold for the paper's words.
+    pub words: Option<Phrase>,
     /// Why the range is what it is.
     #[serde(default)]
-    pub why: String,
+    why: String,
     pub differs: Option<Differs>,
     pub not_run: Option<String>,
 }
@@ -32,14 +36,8 @@ pub struct Claim {
 pub struct Differs {
     pub cause: String,
     pub pin: Range,
-}
-
-/// `[low, high]`, of which one end may be infinite.
-#[derive(Debug, Clone, Copy, Deserialize)]
-#[serde(try_from = "[f64; 2]")]
-pub struct Range {
-    pub low: f64,
-    pub high: f64,
+    /// Claims that name the same finding of their paper count as one disagreement.
+    pub finding: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -64,25 +62,9 @@ pub struct Judgement {
     pub reason: Option<String>,
 }
 
-impl TryFrom<[f64; 2]> for Range {
-    type Error = String;
-
-    fn try_from([low, high]: [f64; 2]) -> std::result::Result<Self, String> {
-        if low <= high && (low.is_finite() || high.is_finite()) {
-            Ok(Self { low, high })
-        } else {
-            Err(format!("[{low}, {high}] must have low <= high and a finite end, or it could not fail"))
-        }
-    }
-}
-
-impl Range {
-    fn holds(self, values: &[f64]) -> bool {
-        values.iter().all(|value| (self.low..=self.high).contains(value))
-    }
-}
-
 impl Verdict {
+    pub const ALL: [Self; 4] = [Self::Reproduced, Self::Differs, Self::NotRun, Self::Failed];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Reproduced => "reproduced",
@@ -94,6 +76,20 @@ impl Verdict {
 }
 
 impl Claim {
+    /// Whether it goes beyond the paper.
+    pub fn is_ours(&self) -> bool {
+        self.place == "ours"
+    }
+
+    pub fn expected(&self) -> Option<Range> {
+        self.expect.or(self.words.map(Phrase::range))
+    }
+
+    pub fn why(&self) -> String {
+        let parts = [self.words.map_or("", Phrase::why), self.why.trim_end_matches('.')];
+        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ")
+    }
+
     /// Judges the tables of one tier. `elsewhere` names the studies that only the other tier has.
     pub fn judge(&self, key: &str, tables: &[Table], elsewhere: &[String]) -> Result<Judgement> {
         let unmeasured = |verdict, reason: &str| Judgement {
@@ -109,11 +105,15 @@ impl Claim {
         if queries.iter().any(|query| elsewhere.contains(&query.study)) {
             return Ok(unmeasured(Verdict::NotRun, "belongs to the other tier"));
         }
-        let expect = self.expect.ok_or_else(|| Error::key(key, "missing key `expect`"))?;
+        if self.expect.is_some() && self.words.is_some() {
+            return Err(Error::key(key, "needs either `expect` or `words`, not both"));
+        }
+        let expect = self.expected().ok_or_else(|| Error::key(key, "missing key `expect`"))?;
         let Answer { values: measured, floor, doubt } = match self.measure(key, &queries, tables)? {
             Ok(found) => found,
             Err(Unmeasured::Invalid(cause)) => return Err(Error::key(key, cause)),
             Err(Unmeasured::Failed(cause)) => return Ok(unmeasured(Verdict::Failed, &cause)),
+            Err(Unmeasured::Unfinished(cause)) => return Ok(unmeasured(Verdict::NotRun, &cause)),
         };
         let (verdict, reason) = match (&self.differs, expect.holds(&measured) && doubt.is_none()) {
             _ if !measured.iter().all(|value| value.is_finite()) => {
@@ -145,7 +145,8 @@ impl Claim {
             }
             _ => return Err(Error::key(key, "needs either `value`, or `let` and a `formula` that uses it")),
         };
-        let expect = self.expect.filter(|_| formula.is_none()).map(|range| Expectation::between(range.low, range.high));
+        let expect =
+            self.expected().filter(|_| formula.is_none()).map(|range| Expectation::between(range.low, range.high));
         let answers: std::result::Result<Vec<_>, _> =
             queries.iter().map(|query| query.answer(tables, expect)).collect();
         Ok(answers.and_then(|mut answers| {

@@ -6,6 +6,7 @@ pub mod failure;
 pub mod least_squares;
 pub mod order;
 mod query;
+pub mod range;
 pub mod reduce;
 pub mod refinement;
 pub mod richardson;

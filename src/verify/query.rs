@@ -45,18 +45,24 @@ pub enum Unmeasured {
     /// The spec asks for something that is not there.
     Invalid(String),
     Failed(String),
+    /// A run that it needs was cut off, or never began.
+    Unfinished(String),
 }
 
 impl Query {
     /// An order is held to `expect` by the rule.
     pub fn answer(&self, tables: &[Table], expect: Option<Expectation>) -> Result<Answer, Unmeasured> {
-        use Unmeasured::{Failed, Invalid};
+        use Unmeasured::{Failed, Invalid, Unfinished};
         let names = tables.iter().map(|table| &table.name);
         let table = tables.iter().find(|table| table.name == self.study);
         let table =
             table.ok_or_else(|| Invalid(format!("unknown study `{}`; {}", self.study, suggest(&self.study, names))))?;
         let column = table.column(&self.column).map_err(Invalid)?;
         let rows = table.select(&self.selection).map_err(Invalid)?;
+        if let Some(time) = rows.iter().filter_map(|&row| table.rows[row].cut_off_at).reduce(f64::min) {
+            let state = if time > 0.0 { format!("got as far as t = {}", time as f32) } else { "is missing".to_owned() };
+            return Err(Unfinished(format!("A run of the study {} {state}.", self.study)));
+        }
         let values = |rows: &[usize]| rows.iter().map(|&row| table.value(row, column)).collect::<Vec<f64>>();
         let extreme = |pick: fn(f64, f64) -> f64| {
             values(&rows).into_iter().reduce(|a, b| if a.is_nan() || b.is_nan() { f64::NAN } else { pick(a, b) })

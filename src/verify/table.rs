@@ -36,6 +36,9 @@ pub struct TableRow {
     pub labels: Vec<Label>,
     /// `None` where there is no finite number.
     pub values: Vec<Option<f64>>,
+    /// The time that its run has reached, if that is not enough for the row to have values.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cut_off_at: Option<f64>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -181,6 +184,11 @@ impl Table {
         self.columns == other.columns
             && self.rows.len() == other.rows.len()
             && self.rows.iter().zip(&other.rows).all(|(row, theirs)| same(row, theirs))
+    }
+
+    /// The rows that wait for a run.
+    pub fn unfinished(&self) -> usize {
+        self.rows.iter().filter(|row| row.cut_off_at.is_some()).count()
     }
 
     /// Whether every row has a label for each variable and a value for each column.

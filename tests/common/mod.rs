@@ -91,3 +91,15 @@ pub fn read_binary(path: &Path) -> (Vec<u8>, Vec<f64>) {
     let body = header.split_off(header.iter().position(|&byte| byte == b'\n').unwrap() + 1);
     (header, body.as_chunks().0.iter().map(|bytes| f64::from_le_bytes(*bytes)).collect())
 }
+
+/// The palette indices of each frame of an animated PNG.
+pub fn frames(path: &Path) -> Vec<Vec<u8>> {
+    let mut reader = png::Decoder::new(std::io::Cursor::new(std::fs::read(path).unwrap())).read_info().unwrap();
+    let count = reader.info().animation_control.unwrap().num_frames;
+    let frame = |_| {
+        let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+        reader.next_frame(&mut pixels).unwrap();
+        pixels
+    };
+    (0..count).map(frame).collect()
+}

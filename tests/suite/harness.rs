@@ -1,6 +1,6 @@
 //! The harness can fail, and says why.
 
-use crate::common::{Output, example, phasecheck};
+use crate::common::{Output, example, frames, phasecheck};
 use std::fs;
 use tempfile::{TempDir, tempdir};
 
@@ -79,6 +79,18 @@ fn a_known_difference_can_still_fail() {
     differs("[2, 3]", "[0.8, 1.2]").expect(0, &["1 differ"]);
     differs("[2, 3]", "[0.1, 0.2]").expect(1, &["outside the pinned range"]);
     differs("[0, 3]", "[0.8, 1.2]").expect(1, &["but it holds"]);
+}
+
+#[test]
+fn a_phrase_has_its_own_threshold() {
+    let words = |phrase: &str| run("expect = [0.8, 1.2]", &format!("words = {phrase}"));
+    words("{ order = 1 }").expect(0, &["expected 0.8 to 1.2"]);
+    words("{ order = 4 }").expect(1, &["expected 3.5 to 4.5"]);
+    words("{ about = 1e-5 }").expect(1, &["expected 1e-6 to 1e-4"]);
+    words("'alike'").expect(1, &["expected -0.02 to 0.02"]);
+    words("'alkie'").expect(2, &["claim[0]", "alike"]);
+    words("{ order = 0 }").expect(2, &["claim[0]"]);
+    words("'far'\nexpect = [0, 2]").expect(2, &["not both"]);
 }
 
 #[test]
@@ -192,6 +204,48 @@ fn a_renewed_record_keeps_what_is_unchanged_and_equals_a_fresh_one() {
     edit(&|text| text.replace("cfl = 0.95", "cfl = 0.7"));
     renewed(&[]);
     phasecheck(folder.path(), &["run", "spec.toml", "--keep-unchanged"]).expect(2, &["--tier paper"]);
+}
+
+#[test]
+fn a_run_that_was_cut_off_counts_as_far_as_it_got() {
+    let claim = |time: &str| {
+        format!(
+            "[[claim]]\nplace = 'ours'\nsays = 'At {time}.'\nexpect = [0.99, 1.01]\nvalue = {{ study = 'long', column = 'mass', where = {{ t = {time} }} }}\n"
+        )
+    };
+    let (folder, case) = (tempdir().unwrap(), example("oscillator-speed").replace("\n[", "\n[case."));
+    let study = "[[study]]\nname = 'long'\nsweep = [{ name = 't', times = [2, 10000] }]\nmeasure.mass = { of = 'mass' }\n\
+                 set = { 'problem.end_time' = { quick = 0, paper = 10000 }, 'output.every' = 2 }\nonly = 'paper'\n";
+    fs::write(
+        folder.path().join("spec.toml"),
+        format!("title = 'Test'\n{case}{study}{}{}", claim("2"), claim("10000")),
+    )
+    .unwrap();
+    let arguments = ["run", "spec.toml", "--tier", "paper", "--out", "out"];
+    let so_far = |study: &str| phasecheck(folder.path(), &[&arguments[..], &["--so-far", study]].concat());
+    so_far("long").expect(0, &["0 reproduced, 0 differ, 2 not run", "is missing"]);
+    so_far("lonk").expect(2, &["did you mean `long`"]);
+
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_phasecheck"));
+    let mut child = command.args(arguments).current_dir(folder.path()).spawn().unwrap();
+    while so_far("long").stdout.contains("2 not run") && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(300));
+    }
+    child.kill().and_then(|()| child.wait()).unwrap();
+    so_far("long").expect(0, &["1 reproduced, 0 differ, 1 not run", "got as far as t = "]);
+}
+
+#[test]
+fn a_film_has_a_frame_for_each_output_time() {
+    let film = "[[film]]\nname = 'wave'\ncaption = ''\nstudy = 'mesh'\nplot = 'density'\n[[figure]]";
+    run("[[figure]]", film).expect(2, &["film[0]", "several output times"]);
+    run("[[figure]]", &film.replace("mesh", "mash")).expect(2, &["film[0]", "did you mean `mesh`"]);
+    let folder = spec("[[figure]]", film);
+    let path = folder.path().join("spec.toml");
+    fs::write(&path, fs::read_to_string(&path).unwrap().replace("set = { ", "set = { 'output.every' = 0.01, "))
+        .unwrap();
+    phasecheck(folder.path(), &["run", "spec.toml", "--out", "out"]).expect(0, &[]);
+    assert_eq!(frames(&folder.path().join("out/runs/spec/quick/wave.png")).len(), 5);
 }
 
 #[test]

@@ -182,3 +182,20 @@ fn a_dry_run_times_a_sample_of_each_solver() {
         assert!(estimated > 0.0 && (estimated / planned - 1.0).abs() > 1e-9, "{example}, {change}: {estimated}");
     }
 }
+
+#[test]
+fn several_output_times_make_a_film_with_one_colour_scale() {
+    let (folder, case) = (tempfile::tempdir().unwrap(), crate::common::project("examples/oscillator-speed.toml"));
+    let solve = |keys: &str| {
+        let sets = ["--set", "problem = { end_time = 2, potential = 0 }", "--set", "method.dt = 0.5", "--set", keys];
+        phasecheck(folder.path(), &[&["solve", &case, "--out", "."], &sets[..]].concat()).expect(0, &[]);
+    };
+    solve("output.times = [0, 1]");
+    let frames = crate::common::frames(&folder.path().join("film.png"));
+    // Free flight shears f, and keeps the area above each value. The shades end at 62.
+    let areas: Vec<f64> =
+        frames.iter().map(|frame| frame.iter().filter(|shade| (45..63).contains(*shade)).count() as f64).collect();
+    assert!(frames.len() == 3 && frames[0] != frames[2] && (areas[2] / areas[0] - 1.0).abs() < 0.03, "{areas:?}");
+    solve("output.times = []");
+    assert!(!folder.path().join("film.png").exists());
+}

@@ -14,6 +14,23 @@ pub struct Cache {
     folder: PathBuf,
 }
 
+/// How much of a run an entry holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Extent {
+    Whole,
+    /// The output times that it has passed.
+    Part,
+}
+
+impl Extent {
+    fn extension(self) -> &'static str {
+        match self {
+            Self::Whole => "json",
+            Self::Part => "part",
+        }
+    }
+}
+
 impl Cache {
     /// Each state of the solvers' code has a folder of its own, so an older one's results are never taken.
     pub fn within(out: &Path) -> Self {
@@ -27,14 +44,19 @@ impl Cache {
     }
 
     /// An entry that is damaged, or belongs to another case, counts as missing.
-    pub(super) fn load(&self, key: &str) -> Option<Finished> {
+    pub(super) fn load(&self, key: &str, extent: Extent) -> Option<Finished> {
         let (stored, outcome): (String, Finished) =
-            serde_json::from_slice(&std::fs::read(self.path(key, "json")).ok()?).ok()?;
+            serde_json::from_slice(&std::fs::read(self.path(key, extent.extension())).ok()?).ok()?;
         (stored == key).then_some(outcome)
     }
 
-    pub(super) fn store(&self, key: &str, outcome: &Finished) -> Result<()> {
-        files::write_with(&self.path(key, "json"), |out| Ok(serde_json::to_writer(out, &(key, outcome))?))
+    pub(super) fn store(&self, key: &str, extent: Extent, outcome: &Finished) -> Result<()> {
+        files::write_with(&self.path(key, extent.extension()), |out| Ok(serde_json::to_writer(out, &(key, outcome))?))?;
+        if extent == Extent::Whole {
+            // There may be none, and one that stays is never read again.
+            std::fs::remove_file(self.path(key, Extent::Part.extension())).ok();
+        }
+        Ok(())
     }
 
     /// For a run that needs so many `bytes` of memory.

@@ -4,11 +4,13 @@ use super::cache::Cache;
 use super::record::{Provenance, RECORD_VERSION, Record};
 use super::runs::Runs;
 use crate::error::Result;
+use crate::harness::case::finished::Finished;
 use crate::harness::output::progress::Progress;
+use crate::harness::spec::film;
 use crate::harness::spec::format::Experiment;
 use crate::harness::spec::panels::{self, RowResult};
-use crate::harness::spec::plan::SpecPlan;
-use crate::harness::spec::study;
+use crate::harness::spec::plan::{SpecPlan, SweepPoint};
+use crate::harness::spec::study::{self, Study};
 use crate::harness::spec::tier::Tier;
 use crate::verify::table::Table;
 use indexmap::{IndexMap, IndexSet};
@@ -35,11 +37,24 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
     let mut runs = Runs::new(plan, cache, progress);
     let (mut tables, mut warnings) = (Vec::new(), IndexSet::new());
     for (study, planned) in plan.spec.studies.iter().zip(&plan.studies) {
-        runs.solve(&planned.points, study.measure.values().any(|measure| measure.is_timed()))?;
+        if planned.so_far {
+            runs.gather(&planned.points);
+        } else {
+            runs.solve(&planned.points, study.measure.values().any(|measure| measure.is_timed()))?;
+        }
         let (mut table, mut warned) = (planned.table.clone(), HashSet::new());
         for (row, point) in planned.points.iter().enumerate() {
             let context = format!("study `{}` {}", table.name, table.describe(row, |_| true)).trim_end().to_owned();
-            let outcome = &runs.done[&point.key()];
+            let outcome = match outcome_of(&runs, study, point) {
+                Ok(outcome) => outcome,
+                Err(reached) => {
+                    table.rows[row].cut_off_at = Some(reached);
+                    continue;
+                }
+            };
+            if !runs.done.contains_key(&point.key()) {
+                warnings.insert(format!("study `{}`: a run was cut off before the solver's own checks", table.name));
+            }
             let reference = point.reference.as_ref().map(|job| runs.done[&job.key].result.as_ref());
             let reference = reference.transpose().map_err(|stop| stop.error(&format!("the reference of {context}")))?;
             match &outcome.result {
@@ -59,7 +74,7 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
     }
     let drawn = |study: usize, row: usize| {
         let point = &plan.studies[study].points[row];
-        let solution = |key: &str| runs.done[key].result.as_ref().ok();
+        let solution = |key: &str| runs.done.get(key)?.result.as_ref().ok();
         RowResult {
             solution: solution(&point.key()),
             reference: point.reference.as_ref().and_then(|job| solution(&job.key)),
@@ -70,12 +85,28 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
         format_version: RECORD_VERSION,
         name: experiment.name.clone(),
         tier: plan.tier,
-        provenance: Provenance::of(runs.done.values().map(|outcome| &**outcome)),
+        provenance: Provenance::of(runs.done.values().map(|outcome| &**outcome).chain(runs.parts.values())),
         kept: IndexMap::new(),
         spec: plan.spec.resolved.clone(),
         pictures: panels::pictures(&plan.spec.figures, &plan.spec.elsewhere, &tables, &drawn)?,
+        films: film::films(&plan.spec.films, &tables, &|study, row| drawn(study, row).solution)?,
         warnings: warnings.into_iter().collect(),
         quick_tables: Vec::new(),
         tables,
     })
+}
+
+/// A row's run, or the part of it that is enough for the row. Otherwise the time that it has reached.
+fn outcome_of<'a>(runs: &'a Runs, study: &Study, point: &SweepPoint) -> std::result::Result<&'a Finished, f64> {
+    if point.reference.as_ref().is_some_and(|job| !runs.done.contains_key(&job.key)) {
+        return Err(0.0);
+    }
+    match (runs.done.get(&point.key()), runs.parts.get(&point.key())) {
+        (Some(whole), _) => Ok(whole),
+        (None, Some(outcome @ Finished { result: Ok(part), .. })) => {
+            let is_enough = study.measure.values().all(|measure| measure.is_within(part, point.time));
+            if is_enough { Ok(outcome) } else { Err(part.snapshots.last().map_or(0.0, |last| last.time)) }
+        }
+        (None, _) => Err(0.0),
+    }
 }

@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use crate::harness::case::finished::Finished;
 use crate::harness::machine::{memory, processors};
+use crate::harness::spec::film::Film;
 use crate::harness::spec::format::Spec;
 use crate::harness::spec::picture::Picture;
 use crate::harness::spec::tier::Tier;
@@ -29,6 +30,9 @@ pub struct Record {
     pub quick_tables: Vec<Table>,
     pub warnings: Vec<String>,
     pub pictures: Vec<Picture>,
+    /// They are too large to store, so only the quick tier has them.
+    #[serde(skip)]
+    pub films: Vec<Film>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

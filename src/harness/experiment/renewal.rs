@@ -34,7 +34,7 @@ impl Renewal {
             None => old.quick_tables.iter().all(agrees),
         };
         let names = spec.studies.iter().map(|study| &study.name.0);
-        let is_recorded = |name: &str| old.tables.iter().any(|table| table.name == name);
+        let is_recorded = |name: &str| old.tables.iter().any(|table| table.name == name && table.unfinished() == 0);
         let mut studies: Vec<String> =
             names.filter(|name| is_recorded(name) && is_same("study", name) && holds(name)).cloned().collect();
         let mut figures: Vec<_> = spec.figures.iter().collect();

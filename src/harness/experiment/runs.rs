@@ -1,17 +1,20 @@
 //! Solving a study's cases: each once, from the cache if it has them, and side by side where that pays.
 
-use super::cache::Cache;
+use super::cache::{Cache, Extent};
 use crate::error::{Error, Result};
 use crate::harness::case::finished::{Divergence, Finished};
 use crate::harness::case::job::Job;
 use crate::harness::machine::{memory, processors};
 use crate::harness::output::progress::Progress;
 use crate::harness::spec::plan::{SpecPlan, SweepPoint};
-use crate::solvers::{self, Checkpoints, Run};
+use crate::solvers::{self, Checkpoints, History, Run, Snapshot, Solution};
 use indexmap::IndexMap;
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+/// What a run has so far is stored no more often than this, and for no more than a fiftieth of its time.
+const BETWEEN_PARTS: Duration = Duration::from_secs(1);
 
 pub struct Runs<'a> {
     cache: Option<&'a Cache>,
@@ -19,7 +22,9 @@ pub struct Runs<'a> {
     /// The cases against which some solver takes errors while it runs.
     live: HashSet<&'a str>,
     pub done: HashMap<String, Arc<Finished>>,
-    /// Those of them that ran in this process, and so still hold their whole Wigner function.
+    /// What the runs that were cut off have left.
+    pub parts: HashMap<String, Finished>,
+    /// Those of `done` that ran in this process, and so still hold their whole Wigner function.
     whole: HashMap<String, Arc<Finished>>,
 }
 
@@ -33,7 +38,7 @@ impl<'a> Runs<'a> {
     pub fn new(plan: &'a SpecPlan, cache: Option<&'a Cache>, progress: &'a Progress) -> Self {
         let points = plan.studies.iter().flat_map(|study| &study.points);
         let live = points.filter_map(SweepPoint::live_reference).map(|job| job.key.as_str()).collect();
-        Self { cache, progress, live, done: HashMap::new(), whole: HashMap::new() }
+        Self { cache, progress, live, done: HashMap::new(), parts: HashMap::new(), whole: HashMap::new() }
     }
 
     /// Makes sure that `done` has every point and its reference. Runs that are timed go `alone`, on one thread.
@@ -56,10 +61,23 @@ impl<'a> Runs<'a> {
         self.solve_all(waiting.into_iter().map(task).collect(), alone)
     }
 
+    /// Solves nothing, and takes from the cache what it has of each point.
+    pub fn gather(&mut self, points: &[SweepPoint]) {
+        for point in points {
+            if let Some(job) = &point.reference {
+                self.recall(&job.key, job);
+            }
+            if !self.recall(&point.key(), &point.job) {
+                let part = self.cache.and_then(|cache| cache.load(&point.key(), Extent::Part));
+                self.parts.extend(part.map(|part| (point.key(), part)));
+            }
+        }
+    }
+
     fn recall(&mut self, key: &str, job: &Job) -> bool {
         if !self.done.contains_key(key)
             && job.is_repeatable()
-            && let Some(outcome) = self.cache.and_then(|cache| cache.load(key))
+            && let Some(outcome) = self.cache.and_then(|cache| cache.load(key, Extent::Whole))
         {
             self.progress.skip(job.plan.seconds);
             self.done.insert(key.to_owned(), Arc::new(outcome));
@@ -103,7 +121,24 @@ impl<'a> Runs<'a> {
             task.reference.as_ref().map(|outcome| outcome.result.as_ref().map_err(|stop| stop.error("a reference")));
         let store = self.cache.map(|cache| cache.checkpoints(&task.key, task.job.plan.bytes));
         let (clock, progress) = (Instant::now(), self.progress.part(task.job.plan.seconds));
+        let finished = |result: std::result::Result<Solution, Divergence>| Finished {
+            seconds: clock.elapsed().as_secs_f64().max(result.as_ref().map_or(0.0, |solution| solution.step_seconds)),
+            threads: rayon::current_num_threads(),
+            peak_bytes: memory::peak_bytes(),
+            result,
+        };
+        let due = Mutex::new(clock + BETWEEN_PARTS);
+        let so_far = |snapshots: &[Snapshot], history: &History| {
+            let (mut due, start) = (due.lock().unwrap_or_else(PoisonError::into_inner), Instant::now());
+            if let Some(cache) = self.cache.filter(|_| start >= *due) {
+                let part = Solution { snapshots: snapshots.to_vec(), history: history.clone(), ..Solution::default() };
+                cache.store(&task.key, Extent::Part, &finished(Ok(part)))?;
+                *due = start + BETWEEN_PARTS.max(50 * start.elapsed());
+            }
+            Ok(())
+        };
         let run = Run {
+            so_far: &so_far,
             progress: &progress,
             reference: reference.transpose()?,
             is_reference: self.live.contains(task.job.key.as_str()),
@@ -116,10 +151,8 @@ impl<'a> Runs<'a> {
             Err(other) => return Err(other),
         };
         progress(1.0);
-        let seconds = clock.elapsed().as_secs_f64().max(result.as_ref().map_or(0.0, |solution| solution.step_seconds));
-        let outcome =
-            Finished { result, seconds, threads: rayon::current_num_threads(), peak_bytes: memory::peak_bytes() };
-        self.cache.map_or(Ok(()), |cache| cache.store(&task.key, &outcome))?;
+        let outcome = finished(result);
+        self.cache.map_or(Ok(()), |cache| cache.store(&task.key, Extent::Whole, &outcome))?;
         store.iter().for_each(|store| store.remove());
         Ok(outcome)
     }

@@ -16,6 +16,12 @@ pub struct Paper {
     /// Its place in the report.
     number: usize,
     pub citation: String,
+    /// Its authors and year, and what it is about.
+    pub short: String,
+    /// What we found, in a few plain sentences.
+    pub found: String,
+    #[serde(default, rename = "finding")]
+    pub findings: Vec<Finding>,
     /// The specs that come first, in order.
     #[serde(default)]
     order: Vec<String>,
@@ -25,6 +31,25 @@ pub struct Paper {
     pub name: String,
     #[serde(skip)]
     pub experiments: Vec<Experiment>,
+}
+
+/// One disagreement, however many claims show it.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Finding {
+    pub name: String,
+    pub weight: Weight,
+    pub says: String,
+    /// What is not its cause. Only an unexplained finding has this.
+    pub ruled_out: Option<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Weight {
+    Conclusion,
+    Detail,
+    Misprint,
 }
 
 #[derive(Debug, Deserialize)]

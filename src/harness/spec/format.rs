@@ -1,5 +1,6 @@
 //! A reproduction as data. docs/specs.md describes the format.
 
+use super::film::Scene;
 use super::name::distinct;
 use super::panels::Figure;
 use super::study::Study;
@@ -35,6 +36,9 @@ pub struct Spec {
     pub claims: Vec<Claim>,
     #[serde(default, rename = "figure")]
     pub figures: Vec<Figure>,
+    /// Empty at the paper tier.
+    #[serde(default, rename = "film")]
+    pub films: Vec<Scene>,
     /// The studies that only the other tier has.
     #[serde(skip)]
     pub elsewhere: Vec<String>,
@@ -56,6 +60,8 @@ impl Experiment {
         let mut spec: Spec = Document::typed(table.clone())?;
         distinct("study", spec.studies.iter().map(|study| &study.name))?;
         distinct("figure", spec.figures.iter().map(|figure| &figure.name))?;
+        distinct("film", spec.films.iter().map(|film| &film.name))?;
+        spec.films.retain(|_| tier == Tier::Quick);
         spec.studies.iter_mut().enumerate().for_each(|(index, study)| study.index = index);
         let others = spec.studies.extract_if(.., |study| study.only.is_some_and(|only| only != tier));
         spec.elsewhere = others.map(|study| study.name.0).collect();

@@ -5,6 +5,7 @@ use crate::harness::case::finished::Finished;
 use crate::numerics::field::Field;
 use crate::problem::{Expression, Real};
 use crate::solvers::Solution;
+use crate::solvers::time::same_time;
 use crate::verify::difference::Transfer;
 use crate::verify::reduce::Reduction;
 use crate::verify::table::{MeasuredColumn, Several};
@@ -49,6 +50,15 @@ impl Measure {
 
     pub fn is_timed(&self) -> bool {
         self.of.as_deref() == Some("step_seconds")
+    }
+
+    /// Whether the `part` of a run that was cut off gives what the whole run would.
+    pub fn is_within(&self, part: &Solution, time: Option<f64>) -> bool {
+        let (Some(of), Some(last)) = (&self.of, part.snapshots.last()) else { return self.of.is_none() };
+        let is_kept =
+            last.fields.contains_key(of) || part.history.series.contains_key(of.trim_start_matches("history."));
+        let time = self.time.map(|time| time.0).or(time);
+        is_kept && time.is_some_and(|time| time < last.time || same_time(time, last.time))
     }
 
     pub(super) fn of_run(

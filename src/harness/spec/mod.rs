@@ -2,6 +2,7 @@
 
 pub mod catalogue;
 mod extract;
+pub mod film;
 pub mod format;
 mod measure;
 mod name;

@@ -76,26 +76,37 @@ impl Curve {
     }
 }
 
-impl Plot {
-    /// A heat map of a field with two axes. A `signed` one is centred on zero.
-    pub fn map(title: String, field: &Field, signed: bool) -> Self {
+impl Map {
+    /// A field with two axes on so many pixels along each.
+    pub fn new(field: &Field, limits: [f64; 2], counts: [usize; 2]) -> Self {
         let ranges = [0, 1].map(|d| extremes(field.axes[d].points.iter().copied()));
         let mut pixels = field.clone();
-        for (d, [low, high]) in ranges.into_iter().enumerate() {
-            let count = (2 * field.axes[d].points.len()).min(PIXELS);
+        for (d, ([low, high], count)) in ranges.into_iter().zip(counts).enumerate() {
             let centres = (0..count).map(|i| low + (high - low) * (i as f64 + 0.5) / count as f64).collect();
             pixels = resample(&pixels, d, &Axis::trapezoid("", centres), Transfer::Linear);
         }
-        let [low, high] = extremes(field.values.iter().copied());
-        let limits = if signed { [-high.max(-low), high.max(-low)] } else { [low, high] };
         let level = |value: &f64| (LEVELS * (2.0 * (value - limits[0]) / (limits[1] - limits[0]) - 1.0)).round() as i16;
         let rows = pixels.values.axis_iter(ndarray::Axis(1)).rev().map(|row| row.iter().map(level).collect()).collect();
+        Self { ranges, limits, rows }
+    }
+}
+
+impl Plot {
+    /// A heat map of a field with two axes.
+    pub fn map(title: String, field: &Field, signed: bool) -> Self {
+        let counts = [0, 1].map(|d| (2 * field.axes[d].points.len()).min(PIXELS));
         Self {
             title,
             labels: [0, 1].map(|d| field.axes[d].name.clone()),
-            content: Content::Map(Map { ranges, limits, rows }),
+            content: Content::Map(Map::new(field, colour_limits(field.values.iter().copied(), signed), counts)),
         }
     }
+}
+
+/// A `signed` scale is centred on zero.
+pub fn colour_limits(values: impl Iterator<Item = f64>, signed: bool) -> [f64; 2] {
+    let [low, high] = extremes(values);
+    if signed { [-high.max(-low), high.max(-low)] } else { [low, high] }
 }
 
 pub fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {

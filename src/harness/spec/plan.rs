@@ -1,5 +1,6 @@
 //! A spec's sweeps as checked cases, before anything runs.
 
+use super::film;
 use super::format::{Experiment, Spec};
 use super::panels::{self, RowResult};
 use super::study::{self, Study, SweepAxis};
@@ -28,6 +29,8 @@ pub struct StudyPlan {
     /// With its labels, and no values yet.
     pub table: Table,
     pub points: Vec<SweepPoint>,
+    /// Whether nothing is solved for it, and it takes what earlier runs have left.
+    pub so_far: bool,
 }
 
 pub struct SpecPlan {
@@ -66,13 +69,14 @@ impl SpecPlan {
         experiment.judge(&spec, &tables)?;
         let unsolved = |_, _| RowResult { solution: None, reference: None, time: None };
         panels::pictures(&spec.figures, &spec.elsewhere, &tables, &unsolved)
+            .and(film::films(&spec.films, &tables, &|_, _| None))
             .map_err(|error| experiment.document.locate(error))?;
         Ok(Self { tier, spec, studies })
     }
 
     /// Each distinct run, references included.
     pub fn jobs(&self) -> Vec<&Job> {
-        let points = || self.studies.iter().flat_map(|study| &study.points);
+        let points = || self.studies.iter().filter(|study| !study.so_far).flat_map(|study| &study.points);
         let runs = points().map(|point| (point.key(), &point.job));
         let references = points().filter_map(|point| point.reference.as_ref()).map(|job| (job.key.clone(), job));
         runs.chain(references).collect::<indexmap::IndexMap<_, _>>().into_values().collect()
@@ -107,6 +111,7 @@ impl StudyPlan {
         let row = |choices: &Vec<Choice>| TableRow {
             labels: choices.iter().map(|choice| choice.label.clone()).collect(),
             values: vec![None; study.measure.len()],
+            cut_off_at: None,
         };
         let mut table = Table {
             name: study.name.0.clone(),
@@ -135,7 +140,7 @@ impl StudyPlan {
             let reference = reference.map_err(|error| within(error, &context("the reference ")))?;
             Ok(SweepPoint { job, reference, time: choices.iter().find_map(|choice| choice.time) })
         };
-        Ok(Self { points: combinations.iter().enumerate().map(point).collect::<Result<_>>()?, table })
+        Ok(Self { points: combinations.iter().enumerate().map(point).collect::<Result<_>>()?, table, so_far: false })
     }
 }
 

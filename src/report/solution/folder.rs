@@ -5,6 +5,9 @@ use super::summary::{STATE, SUMMARY, suffix, summarize, written};
 use crate::error::Result;
 use crate::harness::output::files;
 use crate::harness::output::folder::Staged;
+use crate::harness::spec::film::Film;
+use crate::problem::Observable;
+use crate::report::film::apng;
 use crate::report::text_table::TextTable;
 use crate::solvers::Solution;
 use std::path::Path;
@@ -16,6 +19,11 @@ pub fn write(solution: &Solution, folder: &Path, input: &Path, case: Option<&str
     let mut out = Staged::new(folder)?;
     for (index, snapshot) in solution.snapshots.iter().enumerate() {
         write_snapshot(snapshot, &mut out, &suffix(index, solution.snapshots.len()))?;
+    }
+    // The first of these that the run has kept at several times.
+    let fields = [Observable::Wigner, Observable::WignerReduced, Observable::Density];
+    if let Some(film) = fields.iter().find_map(|field| Film::new("film", solution, field.name(), &[]).ok()) {
+        out.write("film.png", apng(&film))?;
     }
     if let Some(state) = &solution.state {
         out.write_with(STATE, |out| state.write(out))?;

@@ -1,0 +1,113 @@
+//! An experiment's two tiers, judged, and the verdict that stands for each claim.
+
+use super::{claims, figure, film};
+use crate::error::Result;
+use crate::harness::experiment::record::Record;
+use crate::harness::spec::format::{Experiment, Spec};
+use crate::harness::spec::panels::Figure;
+use crate::harness::spec::picture::Picture;
+use crate::harness::spec::tier::Tier;
+use crate::verify::claim::{Claim, Judgement, Verdict};
+
+/// One tier of an experiment, judged.
+pub struct Judged {
+    pub spec: Spec,
+    pub record: Record,
+    pub judgements: Vec<Judgement>,
+}
+
+pub struct Entry {
+    pub quick: Judged,
+    /// The stored record, or why there is none to use.
+    pub paper: std::result::Result<Judged, String>,
+}
+
+/// A claim, from the tier that decides it.
+#[derive(Clone, Copy)]
+pub struct Decision<'a> {
+    pub experiment: &'a str,
+    /// From 1.
+    pub number: usize,
+    pub claim: &'a Claim,
+    pub judgement: &'a Judgement,
+    pub tier: Tier,
+}
+
+impl Judged {
+    pub fn new(experiment: &Experiment, record: Record) -> Result<Self> {
+        let spec = experiment.spec(record.tier)?;
+        Ok(Self { judgements: experiment.judge(&spec, &record.tables)?, spec, record })
+    }
+
+    pub fn figure(&self, picture: &Picture) -> Option<&Figure> {
+        self.spec.figures.iter().find(|figure| figure.name.0 == picture.name)
+    }
+
+    /// The file name and bytes of each.
+    pub fn figures(&self) -> impl Iterator<Item = (String, Vec<u8>)> {
+        self.record.pictures.iter().map(|picture| {
+            let columns = self.figure(picture).and_then(|figure| figure.columns).map(|columns| columns.0);
+            (format!("{}.svg", picture.name), figure::svg(&picture.plots, columns).into_bytes())
+        })
+    }
+
+    pub fn films(&self) -> impl Iterator<Item = (String, Vec<u8>)> {
+        self.record.films.iter().map(|film| (format!("{}.png", film.name), film::apng(film)))
+    }
+}
+
+impl Entry {
+    pub fn new(experiment: &Experiment, quick: Record, stored: Option<Record>) -> Result<Self> {
+        let paper = match stored {
+            None => Err("has not been run".to_owned()),
+            Some(record) => match record.staleness(&experiment.spec(Tier::Paper)?, &quick.tables) {
+                Some(reason) => Err(format!("has a stale record, which is not used: {reason}")),
+                None => Ok(Judged::new(experiment, record)?),
+            },
+        };
+        Ok(Self { quick: Judged::new(experiment, quick)?, paper })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.quick.record.name
+    }
+
+    /// The tier whose tables and figures are shown.
+    pub fn shown(&self) -> &Judged {
+        self.paper.as_ref().unwrap_or(&self.quick)
+    }
+
+    /// The paper tier decides wherever it has a verdict, but a failure at either tier stands.
+    pub fn decisions(&self) -> impl Iterator<Item = Decision<'_>> + Clone {
+        (0..self.shown().judgements.len()).map(|index| {
+            let own = self.quick.judgements.get(index).map(|judgement| judgement.verdict);
+            let by_quick = own == Some(Verdict::Failed)
+                || (self.shown().judgements[index].verdict == Verdict::NotRun
+                    && own.is_some_and(|own| own != Verdict::NotRun));
+            let Judged { spec, record, judgements } = if by_quick { &self.quick } else { self.shown() };
+            let (claim, judgement) = (&spec.claims[index], &judgements[index]);
+            Decision { experiment: self.name(), number: index + 1, claim, judgement, tier: record.tier }
+        })
+    }
+
+    /// Claims reproduced, differing, not run and failed.
+    pub fn score(&self) -> [usize; 4] {
+        claims::count(self.decisions().map(|decision| decision.judgement.verdict))
+    }
+
+    /// The same, of our own claims or of the paper's.
+    pub fn score_of(&self, ours: bool) -> [usize; 4] {
+        let own = self.decisions().filter(move |decision| decision.claim.is_ours() == ours);
+        claims::count(own.map(|decision| decision.judgement.verdict))
+    }
+
+    pub fn tier(&self) -> &'static str {
+        match &self.paper {
+            Ok(paper) if paper.record.tables.iter().any(|table| table.unfinished() > 0) => "paper, unfinished",
+            Ok(paper) if paper.spec.studies.iter().any(|study| study.reduced.is_some()) => "paper, partly reduced",
+            Ok(_) => "paper",
+            Err(reason) if reason.contains("stale") => "quick (reduced); record stale",
+            Err(_) => "quick (reduced)",
+        }
+    }
+}

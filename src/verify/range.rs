@@ -1,0 +1,76 @@
+//! The values that a claim allows: the paper's own, or our threshold for its words.
+
+use crate::problem::Positive;
+use serde::Deserialize;
+
+/// `[low, high]`, of which one end may be infinite.
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(try_from = "[f64; 2]")]
+pub struct Range {
+    pub low: f64,
+    pub high: f64,
+}
+
+/// One threshold for each phrase, so that no claim can choose the one that suits it.
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Phrase {
+    Alike,
+    Visible,
+    Clearly,
+    Far,
+    Order(Positive),
+    About(Positive),
+    /// For words that no other claim has.
+    Range(Range),
+}
+
+/// A share of a plot's height.
+const LINE_WIDTH: f64 = 0.02;
+
+impl TryFrom<[f64; 2]> for Range {
+    type Error = String;
+
+    fn try_from([low, high]: [f64; 2]) -> Result<Self, String> {
+        if low <= high && (low.is_finite() || high.is_finite()) {
+            Ok(Self { low, high })
+        } else {
+            Err(format!("[{low}, {high}] must have low <= high and a finite end, or it could not fail"))
+        }
+    }
+}
+
+impl Range {
+    pub fn holds(self, values: &[f64]) -> bool {
+        values.iter().all(|value| (self.low..=self.high).contains(value))
+    }
+}
+
+impl Phrase {
+    pub fn range(self) -> Range {
+        let [low, high] = match self {
+            Self::Alike => [-LINE_WIDTH, LINE_WIDTH],
+            Self::Visible => [LINE_WIDTH, f64::INFINITY],
+            Self::Clearly => [2.0, f64::INFINITY],
+            Self::Far => [10.0, f64::INFINITY],
+            Self::Order(order) => [-1.0, 1.0].map(|side| order.0 + side * (order.0 / 5.0).min(0.5)),
+            Self::About(size) => [size.0 / 10.0, size.0 * 10.0],
+            Self::Range(range) => return range,
+        };
+        // So that 1e-5 / 10 is shown as 1e-6.
+        let [low, high] = [low, high].map(|end| format!("{end:.12e}").parse().unwrap_or(end));
+        Range { low, high }
+    }
+
+    pub fn why(self) -> &'static str {
+        match self {
+            Self::Alike => "alike: within 2%, about the width of a plotted line",
+            Self::Visible => "visible: beyond 2%, about the width of a plotted line",
+            Self::Clearly => "clearly: a factor of 2, which shows on a logarithmic plot",
+            Self::Far => "far: a factor of 10",
+            Self::Order(_) => "an order read from a figure: within a fifth, and within 0.5",
+            Self::About(_) => "about a power of ten: within a factor of 10",
+            Self::Range(_) => "",
+        }
+    }
+}
