@@ -2,7 +2,7 @@
 
 use super::layout::{Blocks, Expansion};
 use super::prefetching::Prefetching;
-use crate::numerics::hermite::{Basis, Centre};
+use crate::numerics::hermite::Basis;
 use crate::numerics::simd::Lanes;
 
 /// The middle value at its cell's two faces: (3.8).
