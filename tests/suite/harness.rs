@@ -1,6 +1,7 @@
 //! The harness can fail, and says why.
 
-use crate::common::{Output, example, frames, phasecheck};
+use crate::common::{Output, case, example, frames, phasecheck};
+use phasecheck::internals::plan;
 use std::fs;
 use tempfile::{TempDir, tempdir};
 
@@ -254,6 +255,21 @@ fn report_leaves_a_foreign_file_alone() {
     fs::write(folder.path().join("REPORT.md"), "My thesis").unwrap();
     phasecheck(folder.path(), &["report", "--out", "."]).expect(2, &["REPORT.md", "did not write"]);
     assert_eq!(fs::read_to_string(folder.path().join("REPORT.md")).unwrap(), "My thesis");
+}
+
+/// The plan's time is calibrated on a few steps, so a fraction of one must not be planned as such.
+#[test]
+fn the_shortest_run_is_planned_as_a_whole_step() {
+    for (name, method) in [
+        ("smooth-gas", ""),
+        ("smooth-gas", "method = { solver = 'velocity-grid', cells = [64], velocities = 32, range = [-7, 9] }"),
+        ("barrier", ""),
+        ("barrier", "method = { solver = 'schrodinger', dx = 0.2, dt = 0.01 }"),
+    ] {
+        let seconds = |end: f64| plan(&case(name, &format!("{method}\nproblem.end_time = {end:e}"))).unwrap().seconds;
+        assert!(seconds(1e-12) > seconds(0.0), "{name} {method}");
+        assert_eq!(seconds(1e-12), seconds(1e-11), "{name} {method}");
+    }
 }
 
 #[test]

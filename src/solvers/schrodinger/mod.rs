@@ -43,7 +43,7 @@ pub fn plan(case: &Case, method: &Schrodinger) -> Result<Plan> {
     };
     Ok(Plan {
         bytes: 16.0 * (points * (outputs + 8.0) + lattice) + 8.0 * maps,
-        seconds: 3e-8 * stepped * case.problem.end_time.0 / setup.dt
+        seconds: 3e-8 * stepped * (case.problem.end_time.0 / setup.dt).ceil()
             + mapped * count * (2e-9 * points + 3e-8 * count + 1e-10 * map * count),
         parallel: points > 1e4,
     })

@@ -85,7 +85,7 @@ impl<'a> VelocitySetup<'a> {
         let collisions = if self.gas.collisions.is_none() { 0.0 } else { 1.0 + kicks };
         let per_value = (flight + collisions) * (axes * axes) as f64 / (1.0 + 0.3 * (axes - 1) as f64) + 4.0 * kicks;
         let step = cells * (rows * per_value + 25.0 * collisions) * 1e-9;
-        let seconds = (self.case.problem.end_time.0 / self.dt + 5.0) * step;
+        let seconds = ((self.case.problem.end_time.0 / self.dt).ceil() + 5.0) * step;
         Plan { bytes: 8.0 * (distribution + fields), seconds, parallel: rows * cells > 1e6 }
     }
 }
