@@ -7,6 +7,7 @@ use crate::harness::spec::picture::{LEVELS, Map, colour_limits, extremes, is_sig
 use crate::solvers::Field;
 use font8x8::legacy::BASIC_LEGACY;
 use ndarray::{Array2, s};
+use std::borrow::Borrow;
 
 /// The palette has the shades, of which the middle one is zero on a signed scale, and then ink and paper.
 const SHADES: u8 = 63;
@@ -23,14 +24,14 @@ const DURATION: usize = 400;
 /// A frame's palette indices, by row and column.
 struct Canvas(Array2<u8>);
 
-pub fn apng(film: &Film) -> Vec<u8> {
-    encode(film).expect("the frames have one size, and memory takes them")
+pub fn apng(film: &Film<impl Borrow<Field>>) -> Vec<u8> {
+    let frames: Vec<_> = film.frames.iter().map(|(time, field)| (*time, field.borrow())).collect();
+    encode(&film.field, &frames).expect("the frames have one size, and memory takes them")
 }
 
-fn encode(film: &Film) -> Result<Vec<u8>, png::EncodingError> {
-    let (values, axes) =
-        (film.frames.iter().flat_map(|(_, field)| field.values.iter().copied()), &film.frames[0].1.axes);
-    let limits = colour_limits(values, axes.len() == 2 && is_signed(&film.field));
+fn encode(name: &str, frames: &[(f64, &Field)]) -> Result<Vec<u8>, png::EncodingError> {
+    let (values, axes) = (frames.iter().flat_map(|(_, field)| field.values.iter().copied()), &frames[0].1.axes);
+    let limits = colour_limits(values, axes.len() == 2 && is_signed(name));
     let ranges: Vec<[f64; 2]> = axes.iter().map(|axis| extremes(axis.points.iter().copied())).collect();
     // A map of the plane keeps its proportions.
     let height = match &ranges[..] {
@@ -43,18 +44,18 @@ fn encode(film: &Film) -> Result<Vec<u8>, png::EncodingError> {
     encoder.set_color(png::ColorType::Indexed);
     encoder.set_palette(shades.chain([[0; 3], [255; 3]]).flatten().collect::<Vec<u8>>());
     encoder.set_filter(png::Filter::NoFilter);
-    encoder.set_animated(film.frames.len() as u32, 0)?;
+    encoder.set_animated(frames.len() as u32, 0)?;
     let mut writer = encoder.write_header()?;
-    for (left, (time, field)) in (0..film.frames.len()).rev().zip(&film.frames) {
+    for (left, (time, field)) in (0..frames.len()).rev().zip(frames) {
         let mut canvas = Canvas(Array2::from_elem((height + 2 * TOP, WIDTH + 2 * SIDE), PAPER));
-        canvas.write([8, SIDE], &format!("{}, t = {}", film.field.replace('_', " "), short(*time, 4)));
+        canvas.write([8, SIDE], &format!("{}, t = {}", name.replace('_', " "), short(*time, 4)));
         canvas.label_axes(ranges[0], ranges.get(1).copied().unwrap_or(limits), field, height);
         if axes.len() == 2 {
             canvas.map(field, limits, height)
         } else {
             canvas.curve(field, limits, height)
         }
-        let delay = (DURATION / film.frames.len()).clamp(4, 50) * if left == 0 { 10 } else { 1 };
+        let delay = (DURATION / frames.len()).clamp(4, 50) * if left == 0 { 10 } else { 1 };
         writer.set_frame_delay(delay.min(150) as u16, 100)?;
         writer.write_image_data(&canvas.0.into_raw_vec_and_offset().0)?;
     }

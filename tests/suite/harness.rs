@@ -246,7 +246,7 @@ fn a_film_has_a_frame_for_each_output_time() {
     fs::write(&path, fs::read_to_string(&path).unwrap().replace("set = { ", "set = { 'output.every' = 0.01, "))
         .unwrap();
     phasecheck(folder.path(), &["run", "spec.toml", "--out", "out"]).expect(0, &[]);
-    assert_eq!(frames(&folder.path().join("out/runs/spec/quick/wave.png")).len(), 5);
+    assert_eq!(frames(&folder.path().join("out/runs/spec/quick/wave.png")).len(), 6);
 }
 
 #[test]

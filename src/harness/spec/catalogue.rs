@@ -38,7 +38,7 @@ pub struct Paper {
 #[serde(deny_unknown_fields)]
 pub struct Finding {
     pub name: String,
-    pub weight: Weight,
+    pub weight: Importance,
     pub says: String,
     /// What is not its cause. Only an unexplained finding has this.
     pub ruled_out: Option<String>,
@@ -46,7 +46,7 @@ pub struct Finding {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Weight {
+pub enum Importance {
     Conclusion,
     Detail,
     Misprint,

@@ -27,24 +27,33 @@ pub struct Scene {
 }
 
 #[derive(Debug, Clone)]
-pub struct Film {
+pub struct Film<F = Field> {
     pub name: String,
     pub field: String,
     /// At least two times, each with the field on one or two axes.
-    pub frames: Vec<(f64, Field)>,
+    pub frames: Vec<(f64, F)>,
+}
+
+impl<'a> Film<&'a Field> {
+    /// It borrows its frames, which may be most of a run's memory.
+    pub fn whole(name: &str, solution: &'a Solution, field: &str) -> Option<Self> {
+        let kept = solution.snapshots.iter().filter_map(|snapshot| Some((snapshot.time, snapshot.fields.get(field)?)));
+        let kept: Vec<(f64, &Field)> = kept.collect();
+        (kept.len() > 1 && (1..=2).contains(&kept[0].1.axes.len())).then(|| {
+            let frames = kept.iter().rev().step_by(kept.len().div_ceil(MAX_FRAMES)).rev().copied().collect();
+            Self { name: name.to_owned(), field: field.to_owned(), frames }
+        })
+    }
 }
 
 impl Film {
-    pub fn new(name: &str, solution: &Solution, field: &str, window: &[[f64; 2]]) -> Found<Self> {
-        let kept = solution.snapshots.iter().filter(|snapshot| snapshot.fields.contains_key(field));
-        let times: Vec<f64> = kept.map(|snapshot| snapshot.time).collect();
+    fn new(name: &str, solution: &Solution, field: &str, window: &[[f64; 2]]) -> Found<Self> {
         let read = |time| Extract { of: field, time, error: None, at: &IndexMap::new(), window }.read(solution, None);
-        if !(1..=2).contains(&read(times.last().copied())?.axes.len()) || times.len() < 2 {
-            return Err(format!("`{field}` must have one or two axes, and several output times"));
-        }
-        let shown = times.iter().rev().step_by(times.len().div_ceil(MAX_FRAMES)).rev();
-        let frames = shown.map(|&time| Ok((time, read(Some(time))?))).collect::<Found<_>>()?;
-        Ok(Self { name: name.to_owned(), field: field.to_owned(), frames })
+        let Some(Film { name, field, frames }) = Film::whole(name, solution, field) else {
+            return read(None).and(Err(format!("`{field}` must have one or two axes, and several output times")));
+        };
+        let frames = frames.iter().map(|&(time, _)| Ok((time, read(Some(time))?))).collect::<Found<_>>()?;
+        Ok(Self { name, field, frames })
     }
 }
 

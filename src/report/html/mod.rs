@@ -1,10 +1,10 @@
 //! The report's pages as a site that needs no network and no script, with each table as CSV and LaTeX.
 
-mod body;
+mod article;
 
 use super::pages::{MARK, Page};
 use crate::verify::claim::Verdict;
-use body::{Body, address, escape, verdict_class};
+use article::{Article, address, escape, verdict_class};
 
 const STYLE: &str = include_str!("style.css");
 /// Whatever a record holds, the page loads and runs nothing from it.
@@ -19,7 +19,7 @@ pub fn site(pages: &[&Page]) -> Vec<(String, Vec<u8>)> {
     };
     let (links, mut files) = (pages.iter().map(link).collect::<String>(), Vec::new());
     for page in pages {
-        let Body { html, tables, has_verdicts } = Body::new(page, name(page).trim_end_matches(".html"));
+        let Article { html, tables, has_verdicts } = Article::new(page, name(page).trim_end_matches(".html"));
         let text = format!(
             "{MARK}\n<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\

@@ -1,6 +1,6 @@
 //! A paper with its experiments, and its disagreements counted once each.
 
-use crate::harness::spec::catalogue::{Finding, Paper, Weight};
+use crate::harness::spec::catalogue::{Finding, Importance, Paper};
 use crate::report::entry::{Decision, Entry};
 use crate::verify::claim::Verdict;
 
@@ -58,8 +58,8 @@ impl<'a> Chapter<'a> {
 }
 
 impl Disagreement<'_> {
-    pub fn weight(&self) -> Weight {
-        self.finding.map_or(Weight::Detail, |finding| finding.weight)
+    pub fn weight(&self) -> Importance {
+        self.finding.map_or(Importance::Detail, |finding| finding.weight)
     }
 
     pub fn says(&self) -> &str {

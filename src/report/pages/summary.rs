@@ -2,7 +2,7 @@
 
 use super::chapter::{Chapter, Disagreement};
 use super::page::{Page, SUMMARY, section, stem};
-use crate::harness::spec::catalogue::Weight;
+use crate::harness::spec::catalogue::Importance;
 use crate::harness::work_precision::record::Bench;
 use crate::report::text_table::{TextTable, markdown};
 use crate::report::work_precision;
@@ -86,9 +86,9 @@ fn disagreements(chapters: &[Chapter]) -> String {
         if lines.is_empty() { lines } else { format!("### {heading}\n\n{lines}\n") }
     };
     let groups = [
-        (Weight::Conclusion, "Those that bear on a conclusion"),
-        (Weight::Detail, "Details"),
-        (Weight::Misprint, "Misprints"),
+        (Importance::Conclusion, "Those that bear on a conclusion"),
+        (Importance::Detail, "Details"),
+        (Importance::Misprint, "Misprints"),
     ];
     groups.map(group).concat()
 }

@@ -22,7 +22,7 @@ pub fn write(solution: &Solution, folder: &Path, input: &Path, case: Option<&str
     }
     // The first of these that the run has kept at several times.
     let fields = [Observable::Wigner, Observable::WignerReduced, Observable::Density];
-    if let Some(film) = fields.iter().find_map(|field| Film::new("film", solution, field.name(), &[]).ok()) {
+    if let Some(film) = fields.iter().find_map(|field| Film::whole("film", solution, field.name())) {
         out.write("film.png", apng(&film))?;
     }
     if let Some(state) = &solution.state {

@@ -27,6 +27,8 @@ fn a_reused_folder_holds_one_run_and_the_users_own_files() {
         if !is_listed {
             let summary = fs::read_to_string(out.join("summary.json")).unwrap();
             fs::write(out.join("summary.json"), summary.replace("\"files\"", "\"other\"")).unwrap();
+            // Runs that wrote such a summary made no film.
+            fs::remove_file(out.join("film.png")).unwrap();
         }
         let mine = ["notes.txt", "fields-0007.csv", "wigner_mine.npy"];
         mine.iter().for_each(|name| fs::write(out.join(name), "mine").unwrap());

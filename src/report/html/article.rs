@@ -10,18 +10,18 @@ use std::collections::HashMap;
 const OUR_MARKUP: [&str; 2] = ["<details><summary>Warnings of the solvers</summary>", "</details>"];
 
 #[derive(Default)]
-pub struct Body {
+pub struct Article {
     pub html: String,
     /// Each with the path of its files, less their endings.
     pub tables: Vec<(String, TextTable)>,
     pub has_verdicts: bool,
 }
 
-impl Body {
+impl Article {
     pub fn new(page: &Page, name: &str) -> Self {
         let mut events =
             Parser::new_ext(page.text.trim_start_matches(MARK), Options::ENABLE_TABLES).map(|e| checked(e, page));
-        let (mut body, mut written) = (Self::default(), Vec::new());
+        let (mut article, mut written) = (Self::default(), Vec::new());
         let (mut anchors, mut stems, mut headings) = (HashMap::new(), HashMap::new(), Vec::new());
         while let Some(event) = events.next() {
             match event {
@@ -43,13 +43,13 @@ impl Body {
                     let inner = events.by_ref().take_while(|e| *e != Event::End(TagEnd::Table));
                     let place: Vec<_> = headings.iter().map(|(_, heading)| heading.as_str()).collect();
                     let stem = numbered(&mut stems, format!("tables/{name}/{}", place.join("-")));
-                    written.extend(body.table(stem, [event].into_iter().chain(inner).collect()));
+                    written.extend(article.table(stem, [event].into_iter().chain(inner).collect()));
                 }
                 _ => written.push(event),
             }
         }
-        html::push_html(&mut body.html, written.into_iter());
-        body
+        html::push_html(&mut article.html, written.into_iter());
+        article
     }
 
     /// Keeps the table's text, marks each claim's row with its verdict, and links to the files.
@@ -138,13 +138,13 @@ mod tests {
         let mut table = TextTable::new(["claim", "verdict"]);
         table.rows.push(vec![cell.to_owned(), "not run".to_owned()]);
         let text = format!("## A b\n\n{}\n{}\n\n<b onclick=x>\n\n## A b\n", table.markdown(), markdown(cell));
-        let body = Body::new(&Page { path: "report/a.md".to_owned(), title: String::new(), text }, "a");
+        let article = Article::new(&Page { path: "report/a.md".to_owned(), title: String::new(), text }, "a");
         for markup in ["<script", "<img", "href=\"javascript", "<b "] {
-            assert!(!body.html.contains(markup), "{markup} in {}", body.html);
+            assert!(!article.html.contains(markup), "{markup} in {}", article.html);
         }
         for markup in ["<tr class=\"not-run\">", "id=\"a-b\"", "id=\"a-b-1\"", "href=\"tables/a/a-b.csv\""] {
-            assert!(body.html.contains(markup), "no {markup} in {}", body.html);
+            assert!(article.html.contains(markup), "no {markup} in {}", article.html);
         }
-        assert_eq!(body.tables[0].1.rows, table.rows);
+        assert_eq!(article.tables[0].1.rows, table.rows);
     }
 }
