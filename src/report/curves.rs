@@ -65,8 +65,9 @@ pub fn draw(area: &Area, plot: &Plot, pens: &[Pen], log: [bool; 2], slopes: &[f6
     let points = || lines.iter().flatten().flatten();
     let [left, right] = extremes(points().map(|point| point.0));
     // Each reference slope runs a little below all the data.
+    let [low, high] = extremes(points().map(|point| point.1));
     let guide = |&slope: &f64| {
-        let offset = extremes(points().map(|(x, y)| y - slope * x))[0] - 0.15;
+        let offset = extremes(points().map(|(x, y)| y - slope * x))[0] - (0.08 * (high - low)).max(0.15);
         [0.2, 0.7].map(|part| left + part * (right - left)).map(|x| (x, offset + slope * x))
     };
     let guides: Vec<[Point; 2]> =
@@ -79,7 +80,7 @@ pub fn draw(area: &Area, plot: &Plot, pens: &[Pen], log: [bool; 2], slopes: &[f6
     for (index, (&Pen { curve, colour, dashed }, line)) in pens.iter().zip(&lines).enumerate() {
         // A curve that later ones would hide is drawn wider.
         let solid = pens.iter().zip(&lines).skip(index + 1).filter(|(other, _)| other.curve.style != Style::Reference);
-        let covers = solid.filter(|(_, other)| lies_on(line, other, 2e-3 * (heights[1] - heights[0]))).count();
+        let covers = solid.filter(|(_, other)| lies_on(line, other, 7e-3 * (heights[1] - heights[0]))).count();
         let width = 2 + 3 * covers.min(3) as u32;
         for piece in line.iter().map(|piece| piece.iter().copied()) {
             if curve.style == Style::Markers || piece.len() == 1 {
@@ -98,7 +99,7 @@ pub fn draw(area: &Area, plot: &Plot, pens: &[Pen], log: [bool; 2], slopes: &[f6
     for (index, (slope, ends)) in slopes.iter().zip(guides).enumerate() {
         chart.draw_series(DashedLineSeries::new(ends, 3, 3, BLACK.into()))?;
         let (text, start) = (format!("slope {slope}"), chart.backend_coord(&ends[0]));
-        let (x, y) = placement.beside(index, (6 * text.len() as i32, 12));
+        let (x, y) = placement.beside(index, (7 * text.len() as i32, 14));
         chart.draw_series([EmptyElement::at(ends[0]) + Text::new(text, (x - start.0, y - start.1), (FONT, 14))])?;
     }
     Ok(())

@@ -45,19 +45,17 @@ fn section(entry: &Entry) -> String {
         Ok(paper) => format!("Paper tier: {}.", provenances(&paper.record)),
         Err(reason) => format!("**The paper tier {reason}.** What follows is the quick tier, a reduced run."),
     };
-    let (ours, theirs): (Vec<_>, Vec<_>) = entry.decisions().partition(|decision| decision.claim.is_ours());
     format!(
-        "## {}\n\n**{title}** ({source}). {summary}\n\n```sh\nphasecheck run {name} --tier paper\n```\n\n{origin}\n\n{}{}{}{}{}",
+        "## {}\n\n**{title}** ({source}). {summary}\n\n```sh\nphasecheck run {name} --tier paper\n```\n\n{origin}\n\n{}{}{}{}",
         stem(name),
-        verdicts("The paper's claims", &theirs),
-        verdicts("Our claims", &ours),
+        verdicts(&entry.decisions().collect::<Vec<_>>()),
         illustrations(entry),
         studies(entry),
         warnings(entry),
     )
 }
 
-fn verdicts(heading: &str, decisions: &[Decision]) -> String {
+fn verdicts(decisions: &[Decision]) -> String {
     let mut table = TextTable::new(CLAIM_COLUMNS);
     table.rows.extend(decisions.iter().map(claim_row));
     let cause = |Decision { number, claim, judgement, .. }: &Decision| {
@@ -66,12 +64,13 @@ fn verdicts(heading: &str, decisions: &[Decision]) -> String {
         Some(format!("- **Claim {number}, {}.** {}\n", judgement.verdict.name(), markdown(&cause)))
     };
     let causes: String = decisions.iter().filter_map(cause).collect();
-    match (decisions, causes.is_empty()) {
-        ([], _) => String::new(),
-        (_, none) => {
-            format!("### {heading}\n\n{}\n{causes}{}", table.markdown_with(str::to_owned), if none { "" } else { "\n" })
-        }
-    }
+    let ours = decisions.iter().filter(|decision| decision.claim.is_ours()).count();
+    format!(
+        "### Claims\n\nThe paper's: {}. Ours: {ours}.\n\n{}\n{causes}{}",
+        decisions.len() - ours,
+        table.markdown_with(str::to_owned),
+        if causes.is_empty() { "" } else { "\n" }
+    )
 }
 
 pub fn claim_row(&Decision { number, claim, judgement, tier, .. }: &Decision) -> Vec<String> {
