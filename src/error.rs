@@ -45,6 +45,13 @@ pub enum Error {
         /// What was found there.
         cause: String,
     },
+    /// A steady state was asked for, and there is none, or none was found.
+    #[error("no steady state: {cause}")]
+    #[non_exhaustive]
+    Unsteady {
+        /// What shows that.
+        cause: String,
+    },
     /// An outside program that serves as a solver failed.
     #[error("`{command}` {cause}{output}")]
     #[non_exhaustive]
@@ -104,9 +111,10 @@ impl Error {
         move |source| Self::Io { path: path.to_owned(), source }
     }
 
-    /// The command's exit status: 1 for a run that diverged or a program that failed, 2 for everything else.
+    /// The command's exit status: 1 for a run that diverged or did not settle, or a program that failed, and 2 for
+    /// everything else.
     pub fn exit_status(&self) -> u8 {
-        if matches!(self, Self::Diverged { .. } | Self::Program { .. }) { 1 } else { 2 }
+        if matches!(self, Self::Diverged { .. } | Self::Unsteady { .. } | Self::Program { .. }) { 1 } else { 2 }
     }
 }
 

@@ -54,7 +54,7 @@ enum Command {
     Solve(solve::Arguments),
     /// Estimate the error of a case's solution and the keys that cause it, or refine it to a tolerance
     Converge(converge::Arguments),
-    /// Write a commented case or spec to start from
+    /// Write a commented case or spec to start from, or an experiment's case
     New(new::Arguments),
     /// Compare the integrators' error against their cost, on built-in problems or your case
     Bench(bench::Arguments),

@@ -1,37 +1,40 @@
 //! `phasecheck new`
 
 use super::output::{Checks, print};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, suggest};
+use crate::harness::case::job::Job;
 use crate::harness::output::files;
+use crate::harness::spec::plan::SpecPlan;
+use crate::harness::spec::{catalogue, tier::Tier};
 use std::path::PathBuf;
+
+/// Each template's names, its text, and the command that takes it.
+const TEMPLATES: [(&[&str], &str, &str); 3] = [
+    (&["case", "gas"], include_str!("templates/case.toml"), "solve"),
+    (&["wigner"], include_str!("templates/wigner.toml"), "solve"),
+    (&["spec"], include_str!("templates/spec.toml"), "run"),
+];
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    #[arg(value_enum, default_value = "case")]
-    template: Template,
+    /// `case` (a rarefied gas) or `wigner` (a packet and a barrier) for `solve`, `spec` for `run`, or an experiment of
+    /// `list`, such as classics/couette
+    #[arg(default_value = "case")]
+    template: String,
     /// The file to write, which must not exist [default: standard output]
     file: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Template {
-    /// A rarefied gas, for `solve`
-    #[value(alias = "gas")]
-    Case,
-    /// A wave packet and a barrier, for `solve`
-    Wigner,
-    /// A convergence study with a claim, for `run`
-    Spec,
+    /// The size of an experiment's case
+    #[arg(long, value_enum, default_value = "quick")]
+    tier: Tier,
 }
 
 pub fn new(arguments: &Arguments) -> Result<Checks> {
-    let (text, command) = match arguments.template {
-        Template::Case => (include_str!("templates/case.toml"), "solve"),
-        Template::Wigner => (include_str!("templates/wigner.toml"), "solve"),
-        Template::Spec => (include_str!("templates/spec.toml"), "run"),
+    let (text, command) = match TEMPLATES.iter().find(|(names, ..)| names.contains(&arguments.template.as_str())) {
+        Some(&(_, text, command)) => (text.to_owned(), command),
+        None => (case_of(&arguments.template, arguments.tier)?, "solve"),
     };
     match &arguments.file {
-        None => print(text),
+        None => print(&text),
         Some(path) if path.symlink_metadata().is_ok() => {
             return Err(Error::file(path.display(), None, "exists already; choose another name"));
         }
@@ -41,4 +44,31 @@ pub fn new(arguments: &Arguments) -> Result<Checks> {
         }
     }
     Ok(Checks::Held)
+}
+
+/// An experiment's case, or its first run if the studies complete the case. The folder may be left out of a name that
+/// only one has.
+fn case_of(name: &str, tier: Tier) -> Result<String> {
+    let all = catalogue::select(&[])?;
+    let found: Vec<_> =
+        all.iter().filter(|own| own.name == name || own.name.split('/').any(|part| part == name)).collect();
+    let experiment = match found[..] {
+        [only] => only,
+        [] => {
+            let known = TEMPLATES.iter().map(|(names, ..)| names[0]).chain(all.iter().map(|own| own.name.as_str()));
+            return Err(Error::input(format!("unknown template or experiment `{name}`; {}", suggest(name, known))));
+        }
+        _ => {
+            let names: Vec<&str> = found.iter().map(|own| own.name.as_str()).collect();
+            return Err(Error::input(format!("`{name}` has several experiments; choose one of {}", names.join(", "))));
+        }
+    };
+    let spec = experiment.spec(tier)?;
+    let case = match Job::new(&spec.case) {
+        Ok(_) => spec.case,
+        Err(error) => serde_json::from_str(&SpecPlan::new(experiment, tier)?.jobs()[0].key).map_err(|_| error)?,
+    };
+    let heading = format!("{}: {}, at the {} tier.\n{}", experiment.name, spec.title, tier.name(), spec.summary);
+    let comments: String = heading.lines().map(|line| format!("# {line}\n")).collect();
+    Ok(format!("{comments}\nformat_version = 1\n\n{case}"))
 }

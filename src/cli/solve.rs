@@ -118,7 +118,8 @@ fn print_result(solved: &Solution, out: &Path, json: bool) {
         print(&format!("{:#}", solution::summarize(solved)));
     } else {
         let time = numbers::duration(solved.step_seconds);
-        print(&format!("{} steps in {time}. The results are in {}.", solved.steps, out.display()));
+        let residual = solved.residual().map_or(String::new(), |residual| format!(", to a residual of {residual:.1e}"));
+        print(&format!("{} steps in {time}{residual}. The results are in {}.", solved.steps, out.display()));
     }
 }
 

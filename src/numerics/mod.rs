@@ -1,10 +1,13 @@
 //! Numerical building blocks. Nothing here knows physics or files.
 
+pub mod anderson;
 pub mod bisection;
+pub mod blocks;
 pub mod chebyshev;
 pub mod field;
 pub mod fourier;
 pub mod hermite;
+pub mod legendre;
 pub mod product;
 pub mod runge_kutta;
 pub mod scan;

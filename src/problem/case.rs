@@ -52,6 +52,12 @@ pub struct Output {
     pub every: Option<Positive>,
 }
 
+impl Output {
+    pub fn every(interval: f64) -> Self {
+        Self { times: Vec::new(), every: Some(Positive(interval)) }
+    }
+}
+
 impl Method {
     /// Its keys `cells` and `dx`.
     pub fn mesh(&self) -> (Option<&[Count]>, Option<Positive>) {
@@ -78,7 +84,10 @@ impl Case {
         document::take_format_version(&mut table)?;
         let case: Self = document::deserialize(document::nest_tags(table.into(), "")?)?;
         case.problem.check()?;
-        let end = case.problem.end_time.0;
+        if case.problem.is_steady() && (case.output.every.is_some() || !case.output.times.is_empty()) {
+            return Err(Error::key("output", "a steady state has no output times"));
+        }
+        let end = case.problem.end();
         if let Some(late) = case.output.times.iter().find(|time| time.0 > end) {
             return Err(Error::key("output.times", format!("{} lies after the end time {end}", late.0)));
         }
@@ -90,7 +99,7 @@ impl Case {
 
     /// The times at which a solver keeps its fields: rising, distinct, and ending with `end_time`.
     pub fn output_times(&self) -> Vec<f64> {
-        let end = self.problem.end_time.0;
+        let end = self.problem.end();
         let regular =
             self.output.every.iter().flat_map(|every| (0..=(end / every.0) as usize).map(|n| n as f64 * every.0));
         let mut times: Vec<f64> = self.output.times.iter().map(|time| time.0).chain(regular).collect();

@@ -16,6 +16,8 @@ const ALTERNATIVES: [(&str, &str); 2] = [("cells", "dx"), ("temperature", "press
 
 /// The tables whose other keys depend on one of them.
 const TAGS: [(&str, &str); 3] = [("method", "solver"), ("method.momentum", "kind"), ("problem.initial", "kind")];
+/// Those of `problem.boundary`, for which a name stands for a table with that `kind`.
+const SIDES: [&str; 7] = ["x", "x_low", "x_high", "y", "y_low", "y_high", "z"];
 
 #[derive(Debug, Clone)]
 pub struct Document {
@@ -110,8 +112,12 @@ pub fn set(mut table: &mut Table, key: &str, value: Value) -> Result<()> {
     }
     let last = parts.pop().unwrap_or(key);
     for part in parts {
-        let inner = table.entry(part).or_insert_with(|| Table::new().into()).as_table_mut();
-        table = inner.ok_or_else(|| Error::key(key, format!("`{part}` is not a table")))?;
+        let inner = table.entry(part).or_insert_with(|| Table::new().into());
+        // Sides take the place of one name for all of them.
+        if part == "boundary" && inner.is_str() {
+            *inner = Table::new().into();
+        }
+        table = inner.as_table_mut().ok_or_else(|| Error::key(key, format!("`{part}` is not a table")))?;
     }
     for (a, b) in ALTERNATIVES {
         table.retain(|name, _| !((last == a && name == b) || (last == b && name == a)));
@@ -129,11 +135,20 @@ pub(super) fn take_format_version(table: &mut Table) -> Result<()> {
     }
 }
 
+fn is_side(path: &str) -> bool {
+    path.strip_prefix("problem.boundary.").is_some_and(|side| SIDES.contains(&side))
+}
+
+fn tag_of(path: &str) -> Option<&'static str> {
+    TAGS.iter().find(|(tagged, _)| *tagged == path).map(|(_, tag)| *tag).or(is_side(path).then_some("kind"))
+}
+
 /// Turns `{ kind = "a", ... }` into `{ a = { ... } }`, the one form of enum in which serde keeps track of keys.
 pub(super) fn nest_tags(value: Value, path: &str) -> Result<Value> {
-    let tag = TAGS.iter().find(|(tagged, _)| *tagged == path).map(|(_, tag)| *tag);
+    let tag = tag_of(path);
     let table = match (value, tag) {
         (Value::Table(table), _) => table,
+        (Value::String(name), Some(tag)) if is_side(path) => Table::from_iter([(tag.to_owned(), name.into())]),
         (_, Some(tag)) => return Err(Error::key(path, format!("must be a table with the key `{tag}`"))),
         (other, None) => return Ok(other),
     };
@@ -168,7 +183,7 @@ pub(super) fn deserialize<T: DeserializeOwned>(value: Value) -> Result<T> {
         let cause = match quoted.next() {
             Some(name) if message.starts_with("unknown field") => format!("unknown key; {}", suggest(name, quoted)),
             Some(name) if message.starts_with("unknown variant") => {
-                if let Some((_, tag)) = TAGS.iter().find(|(tagged, _)| *tagged == key) {
+                if let Some(tag) = tag_of(&key) {
                     key = format!("{key}.{tag}");
                 }
                 format!("unknown value \"{name}\"; {}", suggest(name, quoted))

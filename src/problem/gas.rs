@@ -121,6 +121,8 @@ pub struct VelocityGrid {
     pub splitting: Option<GridSplitting>,
     pub samples: Option<Count>,
     pub dt: Option<Positive>,
+    /// For a steady state: the power by which the cells shrink towards walls.
+    pub grading: Option<Positive>,
 }
 
 impl VelocityGrid {

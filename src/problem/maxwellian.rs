@@ -1,6 +1,6 @@
 //! A gas that starts in local equilibrium.
 
-use super::{Expression, Function};
+use super::{Expression, Function, GasState, Interval};
 use crate::error::{Error, Result};
 use serde::Deserialize;
 
@@ -11,22 +11,16 @@ pub struct Maxwellian {
     velocity: Vec<Expression>,
     temperature: Option<Expression>,
     pressure: Option<Expression>,
+    #[serde(skip)]
+    pub section: Option<Section>,
 }
 
-/// Density, velocity and temperature at one point. Unused velocity components are zero.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct GasState {
-    pub density: f64,
-    pub velocity: [f64; 3],
-    pub temperature: f64,
-}
-
-impl GasState {
-    /// The density, the three velocities and the temperature.
-    pub fn numbers(&self) -> [f64; 5] {
-        let [u, v, w] = self.velocity;
-        [self.density, u, v, w, self.temperature]
-    }
+/// A plane taken as a line along one of its axes, which becomes x. The state is the mean across it.
+#[derive(Debug, Clone, Copy)]
+pub struct Section {
+    pub axis: usize,
+    pub across: Interval,
+    pub cells: usize,
 }
 
 /// One key's formula, with the checks on its values.
@@ -40,8 +34,29 @@ impl Maxwellian {
         self.velocity.len()
     }
 
+    pub fn uses(&self, coordinate: &str) -> bool {
+        let mut all = self.velocity.iter().chain([&self.density]).chain(&self.temperature).chain(&self.pressure);
+        all.any(|expression| expression.variables().iter().any(|name| name == coordinate))
+    }
+
     /// The state as a function of position.
     pub fn profile(&self, coordinates: &[&str]) -> Result<impl Fn(&[f64]) -> Result<GasState> + Sync + use<>> {
+        let (section, at) =
+            (self.section, self.formulas(if self.section.is_some() { &["x", "y"] } else { coordinates })?);
+        Ok(move |x: &[f64]| {
+            let Some(Section { axis, across, cells }) = section else { return at(x) };
+            let point = |cell: usize| {
+                [0, 1].map(|d| {
+                    if d == axis { x[0] } else { across.low + across.length() * (cell as f64 + 0.5) / cells as f64 }
+                })
+            };
+            let mut mean = GasState::mean(&(0..cells).map(|cell| at(&point(cell))).collect::<Result<Vec<_>>>()?);
+            mean.velocity.swap(0, axis);
+            Ok(mean)
+        })
+    }
+
+    fn formulas(&self, coordinates: &[&str]) -> Result<impl Fn(&[f64]) -> Result<GasState> + Sync + use<>> {
         if !(coordinates.len()..=3).contains(&self.velocity.len()) {
             let cause = format!("needs {} to 3 components, not {}", coordinates.len(), self.velocity.len());
             return Err(Error::key("problem.initial.velocity", cause));

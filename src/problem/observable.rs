@@ -14,6 +14,9 @@ keywords! {
         HeatFluxY = "heat_flux_y",
         HeatFluxZ = "heat_flux_z",
         Pressure = "pressure",
+        /// The pressure tensor less the pressure.
+        StressXx = "stress_xx",
+        StressXy = "stress_xy",
         MomentumX = "momentum_x",
         MomentumY = "momentum_y",
         MomentumZ = "momentum_z",
@@ -48,7 +51,7 @@ impl Observable {
         match self {
             Wigner | WignerSecond | WignerReduced | WignerCut | WignerError => true,
             Density | VelocityX | VelocityY | VelocityZ | Temperature | HeatFluxX | HeatFluxY | HeatFluxZ => false,
-            Pressure | MomentumX | MomentumY | MomentumZ | Energy | Current => false,
+            Pressure | StressXx | StressXy | MomentumX | MomentumY | MomentumZ | Energy | Current => false,
             PairDensity | DensityPlane | KSquared | ErrorL2 => false,
         }
     }
@@ -59,6 +62,7 @@ impl Observable {
         match self {
             VelocityX | VelocityY | VelocityZ => Some([0, 1]),
             Current | MomentumX | MomentumY | MomentumZ => Some([1, 1]),
+            StressXx | StressXy => Some([1, 2]),
             HeatFluxX | HeatFluxY | HeatFluxZ => Some([1, 3]),
             Density | Temperature | Pressure | Energy | PairDensity | DensityPlane | KSquared | ErrorL2 => None,
             Wigner | WignerSecond | WignerReduced | WignerCut | WignerError => None,

@@ -1,6 +1,9 @@
 //! `[problem]`: the equation, its domain, its coefficients and its initial state.
 
-use super::{Boundaries, COORDINATES, Count, Expression, Interval, Maxwellian, NonNegative, Positive, Real, packets};
+use super::{
+    Boundaries, Boundary, COORDINATES, Components, Count, EndTime, Expression, Interval, Maxwellian, NonNegative,
+    Positive, Real, packets,
+};
 use crate::error::{Error, Result};
 use serde::Deserialize;
 
@@ -10,10 +13,14 @@ pub struct Problem {
     pub equation: Equation,
     pub x: Vec<Interval>,
     pub boundary: Boundaries,
-    pub end_time: NonNegative,
+    pub end_time: EndTime,
     pub knudsen: Option<Positive>,
     /// The ratio of specific heats, if not 1 + 2/D.
     pub gamma: Option<Positive>,
+    pub collision: Option<CollisionModel>,
+    pub prandtl: Option<Positive>,
+    pub viscosity_exponent: Option<Real>,
+    pub acceleration: Option<Components>,
     hbar: Option<NonNegative>,
     mass: Option<Positive>,
     pub relaxation_time: Option<Positive>,
@@ -32,6 +39,17 @@ pub struct Problem {
 pub enum Equation {
     BoltzmannBgk,
     Wigner,
+}
+
+/// What a gas relaxes towards.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum CollisionModel {
+    Bgk,
+    /// The Maxwellian with a share of the heat flux.
+    Shakhov,
+    /// A Gaussian with a share of the stress.
+    EsBgk,
 }
 
 impl Equation {
@@ -90,9 +108,34 @@ impl Problem {
         self.particles.map_or(1, |particles| particles.0)
     }
 
+    /// The end time. A steady state has no time, and is kept at zero.
+    pub fn end(&self) -> f64 {
+        match self.end_time {
+            EndTime::At(time) => time,
+            EndTime::Steady => 0.0,
+        }
+    }
+
+    pub fn until(&self, end_time: EndTime) -> Self {
+        Self { end_time, ..self.clone() }
+    }
+
+    pub fn is_steady(&self) -> bool {
+        self.end_time == EndTime::Steady
+    }
+
+    pub fn acceleration(&self) -> [f64; 3] {
+        self.acceleration.map_or([0.0; 3], |own| own.values)
+    }
+
+    /// The low and the high side of each axis in turn.
+    pub fn sides(&self) -> impl Iterator<Item = Boundary> {
+        (0..self.x.len()).flat_map(|axis| self.boundary.along(axis))
+    }
+
     /// The end time, which a step may be a share of: it is never zero.
     pub fn duration(&self) -> f64 {
-        if self.end_time.0 > 0.0 { self.end_time.0 } else { 1.0 }
+        if self.end() > 0.0 { self.end() } else { 1.0 }
     }
 
     /// The first entry of `k`.
@@ -109,6 +152,29 @@ impl Problem {
     /// The potential that a particle, counted from 0, feels.
     pub fn potential(&self, particle: usize) -> Option<&Expression> {
         self.potential.as_ref().and_then(|Potentials(all)| all.get(particle).or(all.first()))
+    }
+
+    fn check_gas(&self) -> Result<()> {
+        let refuse = |key: &str, cause: &str| Err(Error::key(format!("problem.{key}"), cause));
+        let classical = [
+            ("gamma", self.gamma.is_some()),
+            ("collision", self.collision.is_some()),
+            ("prandtl", self.prandtl.is_some()),
+            ("viscosity_exponent", self.viscosity_exponent.is_some()),
+            ("acceleration", self.acceleration.is_some()),
+        ];
+        let is_bgk = self.collision.is_none_or(|model| model == CollisionModel::Bgk);
+        match classical.iter().find(|(_, given)| *given) {
+            Some((key, _)) if self.equation.is_quantum() => refuse(key, "belongs to the Boltzmann-BGK equation"),
+            _ if self.equation.is_quantum() && self.is_steady() => {
+                refuse("end_time", "\"steady\" belongs to the Boltzmann-BGK equation")
+            }
+            _ if self.gamma.is_some_and(|gamma| gamma.0 <= 1.0) => refuse("gamma", "must be above 1"),
+            _ if is_bgk && self.prandtl.is_some_and(|prandtl| prandtl.0 != 1.0) => {
+                refuse("prandtl", "is 1 for BGK; set `problem.collision` to \"shakhov\" or \"es-bgk\"")
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The checks that hold whatever the method is.
@@ -136,13 +202,8 @@ impl Problem {
             }
             (Equation::BoltzmannBgk, Some(_), None) | (Equation::Wigner, None, _) => {}
         }
-        match self.gamma {
-            Some(_) if self.equation.is_quantum() => {
-                return refuse("gamma", "belongs to the Boltzmann-BGK equation");
-            }
-            Some(gamma) if gamma.0 <= 1.0 => return refuse("gamma", "must be above 1"),
-            _ => {}
-        }
+        self.check_gas()?;
+        self.boundary.check(self.x.len(), self.equation.is_quantum())?;
         if self.particles() > 2 || (self.particles() == 2 && self.x.len() > 1) {
             return refuse("particles", "must be 1, or 2 in one space dimension");
         }

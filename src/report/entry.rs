@@ -19,7 +19,16 @@ pub struct Judged {
 pub struct Entry {
     pub quick: Judged,
     /// The stored record, or why there is none to use.
-    pub paper: std::result::Result<Judged, String>,
+    pub paper: std::result::Result<Judged, Unrecorded>,
+}
+
+/// Its text follows "The paper tier".
+#[derive(Debug, thiserror::Error)]
+pub enum Unrecorded {
+    #[error("has not been run")]
+    NotRun,
+    #[error("has a stale record, which is not used: {0}")]
+    Stale(String),
 }
 
 /// A claim, from the tier that decides it.
@@ -59,9 +68,9 @@ impl Judged {
 impl Entry {
     pub fn new(experiment: &Experiment, quick: Record, stored: Option<Record>) -> Result<Self> {
         let paper = match stored {
-            None => Err("has not been run".to_owned()),
+            None => Err(Unrecorded::NotRun),
             Some(record) => match record.staleness(&experiment.spec(Tier::Paper)?, &quick.tables) {
-                Some(reason) => Err(format!("has a stale record, which is not used: {reason}")),
+                Some(reason) => Err(Unrecorded::Stale(reason.to_string())),
                 None => Ok(Judged::new(experiment, record)?),
             },
         };
@@ -106,8 +115,8 @@ impl Entry {
             Ok(paper) if paper.record.tables.iter().any(|table| table.unfinished() > 0) => "paper, unfinished",
             Ok(paper) if paper.spec.studies.iter().any(|study| study.reduced.is_some()) => "paper, partly reduced",
             Ok(_) => "paper",
-            Err(reason) if reason.contains("stale") => "quick (reduced); record stale",
-            Err(_) => "quick (reduced)",
+            Err(Unrecorded::Stale(_)) => "quick (reduced); record stale",
+            Err(Unrecorded::NotRun) => "quick (reduced)",
         }
     }
 }

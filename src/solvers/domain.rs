@@ -12,15 +12,16 @@ pub enum Domain {
 
 impl Domain {
     pub fn of(problem: &Problem) -> Result<Self> {
-        Self::within((0..problem.x.len()).flat_map(|axis| problem.boundary.along(axis)))
+        Self::within(problem.sides())
     }
 
     fn within(sides: impl IntoIterator<Item = Boundary>) -> Result<Self> {
         let mut domains = sides.into_iter().map(|side| match side {
-            Boundary::Periodic => Self::Periodic,
-            Boundary::Open => Self::Open,
+            Boundary::Periodic => Some(Self::Periodic),
+            Boundary::Open => Some(Self::Open),
+            Boundary::Wall(_) | Boundary::Inflow(_) => None,
         });
-        let alike = domains.next().filter(|&first| domains.all(|other| other == first));
+        let alike = domains.next().filter(|&first| domains.all(|other| other == first)).flatten();
         alike.ok_or_else(|| Error::key("problem.boundary", "this solver needs all sides periodic, or all open"))
     }
 }

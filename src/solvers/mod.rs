@@ -14,6 +14,8 @@ mod rounding;
 mod run;
 mod schrodinger;
 mod solution;
+mod state;
+mod steady;
 mod support;
 pub mod time;
 mod velocity_grid;

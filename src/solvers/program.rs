@@ -83,11 +83,7 @@ pub fn solve(case: &Case, method: &Program) -> Result<Solution> {
     };
     let mut fields: IndexMap<_, _> = found.iter().map(own).collect();
     fields.extend(found.into_iter().map(|(name, sampled)| (name, sampled.field)));
-    Ok(Solution {
-        snapshots: vec![Snapshot { time: case.problem.end_time.0, fields }],
-        step_seconds,
-        ..Solution::default()
-    })
+    Ok(Solution { snapshots: vec![Snapshot { time: case.problem.end(), fields }], step_seconds, ..Solution::default() })
 }
 
 /// The command with each `{name}` replaced. `{{` stands for a brace.
@@ -95,7 +91,7 @@ fn arguments(case: &Case, method: &Program, folder: &Path) -> Result<Vec<String>
     let mut values = vec![
         ("output", folder.join("fields.csv").display().to_string()),
         ("folder", folder.display().to_string()),
-        ("end_time", case.problem.end_time.0.to_string()),
+        ("end_time", if case.problem.is_steady() { "steady".to_owned() } else { case.problem.end().to_string() }),
     ];
     values.extend(method.dt.map(|dt| ("dt", dt.0.to_string())));
     values.extend(case.problem.knudsen.map(|knudsen| ("knudsen", knudsen.0.to_string())));

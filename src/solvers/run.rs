@@ -34,6 +34,8 @@ pub struct Run<'a> {
     pub reference: Option<&'a Solution>,
     /// Whether the solution will be another run's reference, and must keep its `phase_space`.
     pub is_reference: bool,
+    /// Whether the caller measures the error of each resolution itself, so that warnings of those are not worth a cost.
+    pub is_probed: bool,
     /// Whether the moment solver hands back all its moments, for a later run to start from.
     pub keep_state: bool,
     pub checkpoints: Option<&'a dyn Checkpoints>,
@@ -49,6 +51,7 @@ impl Default for Run<'_> {
             progress: &|_| {},
             reference: None,
             is_reference: false,
+            is_probed: false,
             keep_state: false,
             checkpoints: None,
             so_far: &|_, _| Ok(()),

@@ -7,6 +7,8 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
+const RESIDUAL: &str = "residual";
+
 impl Axis {
     /// The centres of a line's cells.
     pub fn centres(name: &str, line: Line) -> Self {
@@ -69,12 +71,25 @@ pub struct Solution {
     pub phase_space: Option<Arc<dyn super::wigner::PhaseSpace>>,
     /// All moments at the end time, if the run was asked to keep them.
     #[serde(skip)]
-    pub state: Option<super::moments::SavedState>,
+    pub state: Option<super::state::SavedState>,
 }
 
 impl Solution {
     pub fn warning_texts(&self) -> Vec<String> {
         self.warnings.iter().map(Warning::to_string).collect()
+    }
+
+    /// Marks it as a steady state, with the last change of its unknowns and the estimate of their error.
+    pub fn set_steady(&mut self, residual: f64, error: f64) {
+        self.numbers.extend([(RESIDUAL.to_owned(), residual), ("steady_error".to_owned(), error)]);
+    }
+
+    pub fn is_steady(&self) -> bool {
+        self.residual().is_some()
+    }
+
+    pub fn residual(&self) -> Option<f64> {
+        self.numbers.get(RESIDUAL).copied()
     }
 
     pub fn get(&self, observable: Observable) -> Option<&Field> {

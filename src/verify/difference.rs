@@ -61,9 +61,9 @@ pub fn resample(field: &Field, d: usize, to: &Axis, transfer: Transfer) -> Field
 }
 
 /// The field with dimension `d` held at `point`.
-pub fn slice(field: &Field, d: usize, point: f64) -> Field {
+pub fn slice(field: &Field, d: usize, point: f64, transfer: Transfer) -> Field {
     let at = Axis { name: String::new(), points: vec![point], weights: vec![1.0] };
-    let Field { mut axes, values } = resample(field, d, &at, Transfer::Linear);
+    let Field { mut axes, values } = resample(field, d, &at, transfer);
     axes.remove(d);
     Field { axes, values: values.index_axis_move(Dimension(d), 0) }
 }
@@ -87,6 +87,13 @@ pub fn crop(field: &Field, window: &[[f64; 2]]) -> Option<Field> {
 /// The edges of the cells around an axis's points.
 pub fn edges(axis: &Axis) -> Vec<f64> {
     let (points, last) = (&axis.points, axis.points.len() - 1);
+    let abut =
+        |i: usize| (2.0 * (points[i + 1] - points[i]) / (axis.weights[i] + axis.weights[i + 1]) - 1.0).abs() < 1e-3;
+    // The middles of unequal cells.
+    if axis.weights.iter().any(|&weight| weight != axis.weights[0]) && (0..last).all(abut) {
+        let lows = points.iter().zip(&axis.weights).map(|(point, weight)| point - weight / 2.0);
+        return lows.chain([points[last] + axis.weights[last] / 2.0]).collect();
+    }
     let between: Vec<f64> = points.windows(2).map(|pair| (pair[0] + pair[1]) / 2.0).collect();
     let low = between.first().map_or(points[0] - axis.weights[0] / 2.0, |edge| edge - axis.weights[0]);
     let high = between.last().unwrap_or(&low) + axis.weights[last];

@@ -23,6 +23,8 @@ pub enum Reduction {
     Change,
     /// The sum of the jumps between neighbours.
     Variation,
+    /// The largest magnitude of the slope between neighbours.
+    Steepest,
     /// Of the least-squares line.
     Slope,
     /// The largest distance from that line, over the range of the values.
@@ -35,7 +37,13 @@ impl Reduction {
     pub fn needs_a_curve(self) -> bool {
         matches!(
             self,
-            Self::Argmax | Self::Argmin | Self::Variation | Self::Slope | Self::Nonlinearity | Self::Midpoint
+            Self::Argmax
+                | Self::Argmin
+                | Self::Variation
+                | Self::Steepest
+                | Self::Slope
+                | Self::Nonlinearity
+                | Self::Midpoint
         )
     }
 
@@ -65,6 +73,9 @@ impl Reduction {
             Self::Argmin => place(Self::Min.of(field)),
             Self::Change => largest(&|i| (values[i] - first).abs()),
             Self::Variation => values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum(),
+            Self::Steepest => {
+                largest(&|i| if i == 0 { 0.0 } else { ((values[i] - values[i - 1]) / (x[i] - x[i - 1])).abs() })
+            }
             Self::Slope => least_squares(x, &values).1,
             Self::Nonlinearity => {
                 let (intercept, slope) = least_squares(x, &values);

@@ -12,6 +12,7 @@ mod moments;
 mod own_solver;
 mod parts;
 mod plane;
+mod rarefied;
 mod release;
 mod solve;
 mod tables;

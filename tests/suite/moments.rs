@@ -88,7 +88,7 @@ proptest! {
 
     #[test]
     fn a_mirrored_flow_gives_the_mirrored_result(flow in flows()) {
-        let mirror = |name: &str, values: Vec<f64>| values.iter().rev().map(|v| if name.ends_with("_x") { -v } else { *v }).collect();
+        let mirror = |name: &str, values: Vec<f64>| values.iter().rev().map(|v| if name.ends_with("_x") || name == "stress_xy" { -v } else { *v }).collect();
         assert_same(&solve(&flow.case(1.0, 0.0)), &solve(&flow.case(-1.0, 0.0)), 1e-12, mirror);
     }
 
@@ -103,8 +103,9 @@ proptest! {
     #[test]
     fn the_unit_of_time_does_not_matter(flow in flows()) {
         let scaled = |name: &str, values: Vec<f64>| {
-            let power = ["density", "velocity", "temperature", "heat_flux"].iter().position(|kind| name.starts_with(kind));
-            values.iter().map(|value| value * 2f64.powi(power.unwrap() as i32)).collect()
+            let power = [("velocity", 1), ("temperature", 2), ("pressure", 2), ("stress", 2), ("heat_flux", 3)];
+            let power = power.iter().find(|(kind, _)| name.starts_with(kind)).map_or(0, |(_, power)| *power);
+            values.iter().map(|value| value * 2f64.powi(power)).collect()
         };
         assert_same(&solve(&flow.case(1.0, 0.0)), &solve(&flow.at_pace(2.0, 1.0, 0.0)), 1e-11, scaled);
     }

@@ -83,7 +83,8 @@ fn a_plane_flow_conserves_mirrors_and_equals_the_plain_kernel() {
         let Method::Moments(keys) = &case.method else { unreachable!() };
         let plain = solve_plain(&case, keys).unwrap();
         for name in solution.snapshots[0].fields.keys() {
-            let (values, sign) = (field(&solution, name), if name.ends_with("_y") { -1.0 } else { 1.0 });
+            let (values, sign) =
+                (field(&solution, name), if name.ends_with("_y") || name == "stress_xy" { -1.0 } else { 1.0 });
             let mirrored: Vec<f64> =
                 values.chunks(14).flat_map(|column| column.iter().rev().map(|value| sign * value)).collect();
             assert!(

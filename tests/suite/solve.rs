@@ -32,7 +32,8 @@ fn fields_match_their_goldens() {
         solve_in(folder.path(), example(name), &["--set", mesh]).expect(0, &[]);
         let (header, rows) = read_csv(&folder.path().join("out/fields.csv"));
         let (golden_header, golden) = read_csv(Path::new(&project(&format!("golden/fields/{name}.csv"))));
-        assert_eq!(header, golden_header);
+        assert_eq!(header[..golden_header.len()], golden_header);
+        let rows: Vec<&[f64]> = rows.iter().map(|row| &row[..golden_header.len()]).collect();
         assert_relative_eq!(rows.concat()[..], golden.concat()[..], epsilon = 1e-9, max_relative = 1e-9);
     }
 }
@@ -52,7 +53,7 @@ fn solve_writes_the_promised_files() {
     let (header, rows) = read_csv(&out.join("fields.csv"));
     assert_eq!(
         header.join(","),
-        "x,density,velocity_x,velocity_y,velocity_z,temperature,heat_flux_x,heat_flux_y,heat_flux_z"
+        "x,density,velocity_x,velocity_y,velocity_z,temperature,heat_flux_x,heat_flux_y,heat_flux_z,pressure,stress_xx,stress_xy"
     );
     assert_eq!((rows.len(), rows[0][0]), (20, -0.95));
     assert_eq!(read_csv(&out.join("history.csv")).1.last().unwrap()[0], 0.4);

@@ -85,6 +85,7 @@ fn derive(solution: &Solution, observable: Observable) -> Option<Field> {
         MomentumY => solution.get(VelocityY)?.values.clone(),
         MomentumZ => solution.get(VelocityZ)?.values.clone(),
         Density | VelocityX | VelocityY | VelocityZ | Temperature | HeatFluxX | HeatFluxY | HeatFluxZ => return None,
+        StressXx | StressXy => return None,
         Current | Wigner | WignerSecond | WignerReduced | WignerCut | WignerError => return None,
         PairDensity | DensityPlane | KSquared | ErrorL2 => return None,
     };

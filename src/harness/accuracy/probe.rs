@@ -35,7 +35,10 @@ impl Trial {
     }
 
     pub fn solve(&self, progress: &Progress) -> Result<Solution> {
-        solvers::solve(&self.case, Run { progress: &progress.part(self.plan.seconds), ..Run::default() })
+        solvers::solve(
+            &self.case,
+            Run { progress: &progress.part(self.plan.seconds), is_probed: true, ..Run::default() },
+        )
     }
 }
 

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::harness::output::progress;
 use crate::problem::characteristics::Integrator;
 use crate::problem::saved::Saved;
-use crate::problem::{Case, Initial, Line, Method, NonNegative};
+use crate::problem::{Case, EndTime, Initial, Line, Method};
 use crate::solvers::resolution::{Resolution, Times};
 use crate::solvers::{self, Plan, Run, Solution, moments};
 use std::time::Instant;
@@ -21,7 +21,7 @@ const LEAST_CELLS: f64 = 8.0;
 
 /// What `seconds` of planned work on cases like this one come to here. Both are counted as if on one thread.
 pub fn calibrated(case: &Case, seconds: f64) -> f64 {
-    if seconds < LEAST_SECONDS[0] || matches!(case.method, Method::Program(_)) {
+    if seconds < LEAST_SECONDS[0] || matches!(case.method, Method::Program(_)) || case.problem.is_steady() {
         return seconds;
     }
     // A sample may be refused, or diverge, where the case itself would not.
@@ -60,7 +60,7 @@ fn lightened(case: &Case) -> Case {
 
 /// The time that a few steps on a coarser mesh take, over that which is planned for them.
 fn slowness(case: &Case) -> Result<f64> {
-    let end = case.problem.end_time.0;
+    let end = case.problem.end();
     let wall = |case: &Case, end: f64| solvers::plan(&until(case, end)).map(|plan| plan.seconds / threads(plan) as f64);
     // A run of any length takes a whole step.
     let start_and_step = |case: &Case| wall(case, 0.0).and_then(|start| Ok((start, wall(case, 1e-9 * end)? - start)));
@@ -101,7 +101,7 @@ fn work_over_plan(case: &Case, solution: &Solution) -> Result<f64> {
 
 fn until(case: &Case, end: f64) -> Case {
     let mut case = case.clone();
-    case.problem.end_time = NonNegative(end);
+    case.problem.end_time = EndTime::At(end);
     case
 }
 

@@ -17,6 +17,8 @@ pub struct Extract<'a> {
     pub time: Option<f64>,
     pub error: Option<Transfer>,
     pub at: &'a IndexMap<String, Real>,
+    /// Whether `at` interpolates by cubics, and not by lines.
+    pub cubic: bool,
     pub window: &'a [[f64; 2]],
 }
 
@@ -37,7 +39,7 @@ impl Extract<'_> {
             if point < edges[0] - slack || point > edges[edges.len() - 1] + slack {
                 return Err(format!("{name} = {point} lies outside `{}`", self.of));
             }
-            field = slice(&field, d, point);
+            field = slice(&field, d, point, if self.cubic { Transfer::Points } else { Transfer::Linear });
         }
         crop(&field, self.window)
             .ok_or_else(|| format!("empty selection: no point of `{}` lies in the window", self.of))

@@ -48,7 +48,9 @@ impl<'a> Film<&'a Field> {
 
 impl Film {
     fn new(name: &str, solution: &Solution, field: &str, window: &[[f64; 2]]) -> Found<Self> {
-        let read = |time| Extract { of: field, time, error: None, at: &IndexMap::new(), window }.read(solution, None);
+        let read = |time| {
+            Extract { of: field, time, error: None, at: &IndexMap::new(), cubic: false, window }.read(solution, None)
+        };
         let Some(Film { name, field, frames }) = Film::whole(name, solution, field) else {
             return read(None).and(Err(format!("`{field}` must have one or two axes, and several output times")));
         };

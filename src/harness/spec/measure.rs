@@ -3,7 +3,7 @@
 use super::extract::{Extract, Found};
 use crate::harness::case::finished::Finished;
 use crate::numerics::field::Field;
-use crate::problem::{Expression, Real};
+use crate::problem::{Expression, Positive, Real};
 use crate::solvers::Solution;
 use crate::solvers::time::same_time;
 use crate::verify::difference::Transfer;
@@ -26,8 +26,11 @@ pub struct Measure {
     #[serde(default)]
     at: IndexMap<String, Real>,
     #[serde(default)]
+    cubic: bool,
+    #[serde(default)]
     window: Vec<[f64; 2]>,
     take: Option<Reduction>,
+    unit: Option<Positive>,
     #[serde(default)]
     pub(super) relative: bool,
     #[serde(default)]
@@ -80,6 +83,7 @@ impl Measure {
             time: self.time.map(|time| time.0).or(time),
             error: self.error,
             at: &self.at,
+            cubic: self.cubic,
             window: &self.window,
         };
         let of_reference = || Extract { error: None, ..probe }.read(reference.ok_or("needs a `reference`")?, None);
@@ -92,6 +96,7 @@ impl Measure {
             Some(take) => Ok(take.of(&field)),
         };
         let value = reduce(if self.from_reference { of_reference()? } else { probe.read(solution, reference)? })?;
+        let value = value / self.unit.map_or(1.0, |unit| unit.0);
         if self.share {
             let field = of_reference()?;
             return Ok(value / (Reduction::Max.of(&field) - Reduction::Min.of(&field)));

@@ -116,7 +116,7 @@ impl Panel {
                         let title = join(&[&title, &time.map_or(String::new(), |time| format!("t = {time}"))]);
                         plots.extend(self.of_fields(
                             &runs,
-                            Extract { of, time, error: self.error, at: &self.at, window: &self.window },
+                            Extract { of, time, error: self.error, at: &self.at, cubic: false, window: &self.window },
                             title,
                         )?);
                     }

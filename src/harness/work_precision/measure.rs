@@ -43,8 +43,8 @@ impl WorkPrecision {
         table.remove("output");
         let Job { case: Case { method, problem, .. }, plan, .. } = Job::new(&table)?;
         memory::check(plan.bytes)?;
-        match (method, problem.end_time.0) {
-            (_, 0.0) => Err(Error::key("problem.end_time", "must be positive to compare integrators")),
+        match (method, problem.end()) {
+            (_, 0.0) => Err(Error::key("problem.end_time", "must be a positive time to compare integrators")),
             (Method::Moments(_), end) => Ok(Self { table, end, family: Family::Gas, budget }),
             (Method::Characteristics(_), end) => Ok(Self { table, end, family: Family::Wigner, budget }),
             _ => {

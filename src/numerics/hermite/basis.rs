@@ -86,6 +86,11 @@ impl Basis {
         self.indices.iter().position(|&known| known == alpha)
     }
 
+    /// The position of the sum of these axes' unit indices.
+    pub fn find_sum(&self, axes: &[usize]) -> Option<usize> {
+        self.find([0, 1, 2].map(|own| axes.iter().filter(|&&axis| axis == own).count()))
+    }
+
     /// The position of n e_axis.
     #[inline(always)]
     pub fn power(&self, axis: usize, n: usize) -> usize {

@@ -2,6 +2,7 @@
 
 mod basis;
 mod centre;
+mod half_space;
 mod operators;
 mod pencils;
 mod projection;
@@ -12,6 +13,7 @@ mod tests;
 
 pub use basis::Basis;
 pub use centre::Centre;
+pub use half_space::HalfSpace;
 pub use operators::{add_centre_terms, times_velocity};
 pub use projection::{Projector, project_by_ode};
 pub use quadrature::moments;

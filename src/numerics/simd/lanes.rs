@@ -16,7 +16,8 @@ const SERIES: [f64; 14] = {
 };
 
 pub trait Lanes:
-    Copy
+    'static
+    + Copy
     + Send
     + Sync
     + Add<Output = Self>

@@ -74,12 +74,9 @@ impl TableFields {
                 (Some(coordinate), _) => Role::Coordinate.of(&column.name, coordinate.name),
                 (_, None) => left_out("skipped by `--columns`"),
                 (_, Some(Quantity::Time))
-                    if (column.values[0] - problem.end_time.0).abs() > 1e-4 * problem.end_time.0 =>
+                    if !problem.is_steady() && (column.values[0] - problem.end()).abs() > 1e-4 * problem.end() =>
                 {
-                    left_out(&format!(
-                        "the time, which is {} and not the case's {}",
-                        column.values[0], problem.end_time.0
-                    ))
+                    left_out(&format!("the time, which is {} and not the case's {}", column.values[0], problem.end()))
                 }
                 (_, Some(Quantity::Time)) => left_out("the time"),
                 (_, Some(Quantity::Ambiguous(readings))) => {

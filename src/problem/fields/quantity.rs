@@ -5,10 +5,12 @@ use crate::problem::columns::{Column, DataTable};
 use crate::problem::{COORDINATES, Observable, Problem};
 
 /// Our field, and its names without their underscores.
-const SCALARS: [(Observable, &str); 6] = [
+const SCALARS: [(Observable, &str); 8] = [
     (Observable::Density, "density rho ρ dens den massdensity"),
     (Observable::Temperature, "temperature theta θ temp"),
     (Observable::Pressure, "pressure p press pres prs pgas"),
+    (Observable::StressXx, "stressxx sigmaxx sigma11"),
+    (Observable::StressXy, "stressxy stressyx sigmaxy sigma12 pxy p12"),
     (Observable::Energy, "energy totalenergy etot etotal rhoe rhoetotal ener energydensity"),
     (Observable::Current, "current currentdensity"),
     (Observable::Wigner, "wigner wignerfunction"),
@@ -57,7 +59,7 @@ impl Quantity {
         let field = |observable: Observable| Self::Field(observable.into());
         let edge = |ends| AXES.iter().position(|axis| short.strip_prefix(axis).is_some_and(|end| has(ends, end)));
         match short.as_str() {
-            "t" if column.is_constant() && (!is_capital || column.values[0] == problem.end_time.0) => Self::Time,
+            "t" if column.is_constant() && (!is_capital || column.values[0] == problem.end()) => Self::Time,
             "t" if !is_capital && (beside("temperature theta") || table.names().contains(&"T")) => Self::Time,
             "t" => field(Observable::Temperature),
             "e" if is_capital => field(Observable::Energy),

@@ -15,6 +15,9 @@ between a row and the next coarser one, and a `fit` row holds least-squares orde
 of round-off or of the reference's error, and `-` is no value, as after a run that diverged. Columns that start with \
 `paper` are the paper's numbers; all others are measured.";
 
+const ERRATA: &str = "\
+Where the text that we used is wrong or silent. Some of it may be damage from text extraction, not the authors' doing.";
+
 pub const CLAIM_COLUMNS: [&str; 6] = ["#", "place", "claim", "expected", "measured", "verdict"];
 
 pub fn page(chapter: &Chapter) -> Page {
@@ -25,15 +28,17 @@ pub fn page(chapter: &Chapter) -> Page {
     });
     let mut errata = TextTable::new(["place", "what holds", "evidence"]);
     errata.rows.extend(paper.errata.iter().map(|e| vec![e.place.clone(), e.says.clone(), e.evidence.clone()]));
+    let (link, errata) = match errata.rows.is_empty() {
+        true => ("", String::new()),
+        false => ("- [Errata](#errata)\n", format!("## Errata\n\n{ERRATA}\n\n{}", errata.markdown())),
+    };
     let body = format!(
-        "{}\n\n{}{}\n\n{}- [Errata](#errata)\n\n{READING}\n\n{}## Errata\n\nWhere the text that we used is wrong or \
-         silent. Some of it may be damage from text extraction, not the authors' doing.\n\n{}",
+        "{}\n\n{}{}\n\n{}{link}\n{READING}\n\n{}{errata}",
         markdown(&paper.citation),
         markdown(&paper.found),
         chapter.caveat(),
         contents.collect::<String>(),
         chapter.entries.iter().map(|entry| section(entry)).collect::<String>(),
-        errata.markdown(),
     );
     Page::new(&format!("report/{}.md", paper.name), &markdown(&paper.short), &body)
 }

@@ -18,7 +18,7 @@ pub const CASE: &str = "case.toml";
 pub fn write(solution: &Solution, folder: &Path, input: &Path, case: Option<&str>) -> Result<()> {
     let mut out = Staged::new(folder)?;
     for (index, snapshot) in solution.snapshots.iter().enumerate() {
-        write_snapshot(snapshot, &mut out, &suffix(index, solution.snapshots.len()))?;
+        write_snapshot(snapshot, solution.is_steady(), &mut out, &suffix(index, solution.snapshots.len()))?;
     }
     // The first of these that the run has kept at several times.
     let fields = [Observable::Wigner, Observable::WignerReduced, Observable::Density];

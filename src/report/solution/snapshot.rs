@@ -9,7 +9,7 @@ use crate::solvers::{Axis, Field, Snapshot};
 use ndarray::Dimension;
 use std::io;
 
-pub fn write_snapshot(snapshot: &Snapshot, out: &mut Staged, suffix: &str) -> Result<()> {
+pub fn write_snapshot(snapshot: &Snapshot, is_steady: bool, out: &mut Staged, suffix: &str) -> Result<()> {
     let mesh = snapshot.mesh();
     let (on_mesh, others): (Vec<_>, Vec<_>) =
         snapshot.fields.iter().partition(|(_, field)| Some(&field.axes[..]) == mesh);
@@ -27,8 +27,9 @@ pub fn write_snapshot(snapshot: &Snapshot, out: &mut Staged, suffix: &str) -> Re
             out.write_with(&format!("{name}_{along}.npy"), |out| npy::write(&[points.len()], points.iter(), out))?;
         }
     }
+    let title = if is_steady { "steady".to_owned() } else { format!("t = {}", snapshot.time as f32) };
     let plots: Vec<Plot> =
-        snapshot.fields.iter().filter_map(|(name, field)| plot(name, field, snapshot.time)).collect();
+        snapshot.fields.iter().filter_map(|(name, field)| plot(name, field, title.clone())).collect();
     out.write(&format!("fields{suffix}.svg"), figure::svg(&plots, None))
 }
 
@@ -44,8 +45,8 @@ fn fields_csv(fields: &[(&String, &Field)], out: &mut dyn io::Write) -> io::Resu
     writer.flush()
 }
 
-fn plot(name: &str, field: &Field, time: f64) -> Option<Plot> {
-    let (label, title) = (name.replace('_', " "), format!("t = {}", time as f32));
+fn plot(name: &str, field: &Field, title: String) -> Option<Plot> {
+    let label = name.replace('_', " ");
     match field.axes.as_slice() {
         [axis] => {
             let curves = vec![Curve::of_field(String::new(), Style::Line, field, false)];

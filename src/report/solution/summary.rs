@@ -21,7 +21,7 @@ pub fn summarize(solution: &Solution) -> serde_json::Value {
     let mass = solution.history.series.get("mass").map_or(&[][..], Vec::as_slice);
     let mut summary = serde_json::json!({
         "format_version": SUMMARY_VERSION,
-        "end_time": solution.snapshots.last().map(|last| last.time),
+        "end_time": if solution.is_steady() { "steady".into() } else { serde_json::json!(solution.snapshots.last().map(|last| last.time)) },
         "steps": solution.steps,
         "step_seconds": solution.step_seconds,
         "mass_initial": mass.first(),

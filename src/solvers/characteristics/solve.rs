@@ -34,7 +34,7 @@ pub fn plan(case: &Case, method: &Characteristics, communicator: Communicator) -
 pub fn stability(case: &Case, method: &Characteristics) -> Result<Stability> {
     let stepper = model_of(case, method, Communicator::ALONE)?.stepper()?;
     let radius = stepper.operator.as_ref().map_or(0.0, |operator| operator.radius());
-    Ok(Stability::of(stepper.scheme, radius, case.problem.end_time.0))
+    Ok(Stability::of(stepper.scheme, radius, case.problem.end()))
 }
 
 pub fn solve(case: &Case, method: &Characteristics, run: Run) -> Result<Solution> {

@@ -30,10 +30,10 @@ pub fn solve(case: &Case, method: &Exact) -> Result<Solution> {
     let (mesh, dimension) = ([riemann.line], riemann.dimension);
     let cells = |time: f64| -> Vec<Observed> {
         let state = |cell| riemann.at((riemann.line.centre(cell) - riemann.jump) / time);
-        (0..riemann.line.cells).map(|cell| Observed { state: state(cell), heat_flux: [0.0; 3] }).collect()
+        (0..riemann.line.cells).map(|cell| Observed::equilibrium(state(cell))).collect()
     };
-    let freedom = case.problem.gamma.map_or(dimension as f64, |gamma| 2.0 / (gamma.0 - 1.0));
-    let totals = |cells: &[Observed]| gas::totals_with(&mesh, dimension, freedom, cells.iter().map(|cell| cell.state));
+    let gas = Gas::with_any_gamma(&case.problem, "exact")?;
+    let totals = |cells: &[Observed]| gas.totals(gas::volume(&mesh), cells.iter().map(|cell| cell.state));
     let mut solution = Solution::default();
     solution.numbers.insert("gamma".to_owned(), riemann.gamma);
     solution.history.push(0.0, totals(&cells(0.0)));
@@ -42,7 +42,7 @@ pub fn solve(case: &Case, method: &Exact) -> Result<Solution> {
         if time > 0.0 {
             solution.history.push(time, totals(&cells));
         }
-        solution.snapshots.push(gas::snapshot(time, &mesh, [dimension; 2], &cells));
+        solution.snapshots.push(gas::snapshot(time, &gas::axes(&mesh), dimension, &cells));
     }
     Ok(solution)
 }
@@ -57,6 +57,9 @@ impl Riemann {
         else {
             return Err(refuse("which needs one dimension and an open boundary"));
         };
+        if case.problem.is_steady() || !gas.sources.is_empty() {
+            return Err(refuse("which has no force and no steady state"));
+        }
         let (line, samples) = (*line, Line { cells: SAMPLES, ..*line });
         let states = gas.initial_states(&[samples])?;
         let sides = [states[0], states[SAMPLES - 1]];

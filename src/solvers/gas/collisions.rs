@@ -1,50 +1,103 @@
-//! The collision models: how often a gas collides, and what that does to its moments.
+//! The collision models: how often a gas collides, and what it relaxes towards.
 
 use crate::numerics::simd::Lanes;
-use crate::problem::{Equation, Problem};
+use crate::problem::{CollisionModel, Equation, Problem};
+
+const MONATOMIC_PRANDTL: f64 = 2.0 / 3.0;
 
 #[derive(Debug, Clone, Copy)]
 pub enum Collisions {
     None,
-    /// The frequency is density / Kn.
-    Bgk {
+    /// The viscosity is knudsen * temperature^exponent in every model.
+    Gas {
+        model: CollisionModel,
+        prandtl: f64,
         knudsen: f64,
+        exponent: f64,
     },
     /// BGK at the frequency 1 / tau.
     RelaxationTime(f64),
 }
 
+/// How fast the stress and the heat flux decay, in collision frequencies. The target of a collision keeps one less
+/// this share of each.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Decay {
+    pub stress: f64,
+    pub heat_flux: f64,
+}
+
 impl Collisions {
     pub fn of(problem: &Problem) -> Self {
+        let model = problem.collision.unwrap_or(CollisionModel::Bgk);
+        let gas = |knudsen: f64| Self::Gas {
+            model,
+            prandtl: problem
+                .prandtl
+                .map_or(if model == CollisionModel::Bgk { 1.0 } else { MONATOMIC_PRANDTL }, |own| own.0),
+            knudsen,
+            exponent: problem.viscosity_exponent.map_or(1.0, |own| own.0),
+        };
         match problem.equation {
-            Equation::BoltzmannBgk => problem.knudsen.map_or(Self::None, |knudsen| Self::Bgk { knudsen: knudsen.0 }),
+            Equation::BoltzmannBgk => problem.knudsen.map_or(Self::None, |knudsen| gas(knudsen.0)),
             Equation::Wigner => problem.relaxation_time.map_or(Self::None, |tau| Self::RelaxationTime(tau.0)),
         }
+    }
+
+    /// The frequency is density / Kn.
+    pub fn bgk(knudsen: f64) -> Self {
+        Self::Gas { model: CollisionModel::Bgk, prandtl: 1.0, knudsen, exponent: 1.0 }
     }
 
     pub fn is_none(self) -> bool {
         match self {
             Self::None => true,
-            Self::Bgk { .. } | Self::RelaxationTime(_) => false,
+            Self::Gas { .. } | Self::RelaxationTime(_) => false,
+        }
+    }
+
+    #[inline(always)]
+    pub fn decay(self) -> Decay {
+        match self {
+            Self::None | Self::RelaxationTime(_) | Self::Gas { model: CollisionModel::Bgk, .. } => {
+                Decay { stress: 1.0, heat_flux: 1.0 }
+            }
+            Self::Gas { model: CollisionModel::Shakhov, prandtl, .. } => Decay { stress: 1.0, heat_flux: prandtl },
+            Self::Gas { model: CollisionModel::EsBgk, prandtl, .. } => Decay { stress: 1.0 / prandtl, heat_flux: 1.0 },
+        }
+    }
+
+    /// Whether the target is the Maxwellian.
+    #[inline(always)]
+    pub fn is_bgk(self) -> bool {
+        self.decay() == Decay { stress: 1.0, heat_flux: 1.0 }
+    }
+
+    /// nu dt
+    #[inline(always)]
+    pub fn count<V: Lanes>(self, density: V, temperature: V, dt: f64) -> V {
+        match self {
+            Self::None => density.splat(0.0),
+            Self::Gas { knudsen, exponent, .. } => {
+                density * (dt / (knudsen * self.decay().stress)) * power(temperature, 1.0 - exponent)
+            }
+            Self::RelaxationTime(tau) => density.splat(dt / tau),
         }
     }
 
     /// nu
-    #[inline(always)]
-    pub fn frequency(self, density: f64) -> f64 {
-        match self {
-            Self::None => 0.0,
-            Self::Bgk { knudsen } => density / knudsen,
-            Self::RelaxationTime(tau) => 1.0 / tau,
-        }
+    pub fn frequency(self, density: f64, temperature: f64) -> f64 {
+        self.count(density, temperature, 1.0)
     }
 
-    /// 1 / nu
+    /// 1 / nu. The stress decays at the pressure over the viscosity.
     #[inline(always)]
-    pub fn time<V: Lanes>(self, density: V) -> V {
+    pub fn time<V: Lanes>(self, density: V, temperature: V) -> V {
         match self {
             Self::None => density.splat(f64::INFINITY),
-            Self::Bgk { knudsen } => density.splat(knudsen) / density,
+            Self::Gas { knudsen, exponent, .. } => {
+                power(temperature, exponent - 1.0) * (knudsen * self.decay().stress) / density
+            }
             Self::RelaxationTime(tau) => density.splat(tau),
         }
     }
@@ -54,21 +107,13 @@ impl Collisions {
     pub fn linear_rate(self) -> Option<f64> {
         match self {
             Self::None => Some(0.0),
-            Self::Bgk { .. } => None,
+            Self::Gas { .. } => None,
             Self::RelaxationTime(tau) => Some(1.0 / tau),
         }
     }
+}
 
-    /// Relaxes Hermite coefficients in standard form exactly for `dt`: nrxx section 3.2.
-    #[inline(always)]
-    pub fn relax_moments<V: Lanes>(self, dt: f64, f: &mut [V]) {
-        let decay = match self {
-            Self::None => return,
-            Self::Bgk { knudsen } => (f[0] * (-dt / knudsen)).map(f64::exp),
-            Self::RelaxationTime(tau) => f[0].splat((-dt / tau).exp()),
-        };
-        for f in &mut f[1..] {
-            *f = *f * decay;
-        }
-    }
+#[inline(always)]
+fn power<V: Lanes>(base: V, exponent: f64) -> V {
+    if exponent == 0.0 { base.splat(1.0) } else { base.map(|base| base.powf(exponent)) }
 }

@@ -1,6 +1,7 @@
 //! A problem as the solvers for a gas take it.
 
 use super::collisions::Collisions;
+use super::observed::totals;
 use super::source::SourceTerm;
 use crate::error::{Error, Result};
 use crate::problem::{Function, GasState, Initial, Line, Problem};
@@ -33,7 +34,18 @@ impl<'a> Gas<'a> {
         Self::build(problem, solver, velocity_dimension, profile)?.monatomic(solver)
     }
 
-    /// For a solver that honours `problem.gamma`.
+    /// A gas that starts from a Maxwellian. A `problem.gamma` below 1 + 2/D adds internal degrees of freedom.
+    pub fn polyatomic(problem: &'a Problem, solver: &str) -> Result<Self> {
+        let gas = Self::with_any_gamma(problem, solver)?;
+        if gas.freedom() < gas.velocity_dimension as f64 {
+            let own = 1.0 + 2.0 / gas.velocity_dimension as f32;
+            let cause = format!("the solver \"{solver}\" takes at most 1 + 2/D = {own}; \"exact\" takes any other");
+            return Err(Error::key("problem.gamma", cause));
+        }
+        Ok(gas)
+    }
+
+    /// For a solver that honours any `problem.gamma`.
     pub fn with_any_gamma(problem: &'a Problem, solver: &str) -> Result<Self> {
         let Initial::Maxwellian(initial) = &problem.initial else {
             return Err(Error::key("problem.initial.kind", format!("the solver \"{solver}\" needs \"maxwellian\"")));
@@ -45,7 +57,7 @@ impl<'a> Gas<'a> {
         let own = 1.0 + 2.0 / self.velocity_dimension as f64;
         if (self.gamma() - own).abs() > 1e-9 {
             let cause = format!(
-                "the solver \"{solver}\" has only 1 + 2/D = {}; \"exact\" takes any other, as in `--reference exact`",
+                "the solver \"{solver}\" has only 1 + 2/D = {}; \"velocity-grid\" takes a lower one, and \"exact\" any",
                 own as f32
             );
             return Err(Error::key("problem.gamma", cause));
@@ -58,6 +70,41 @@ impl<'a> Gas<'a> {
         self.problem.gamma.map_or(1.0 + 2.0 / self.velocity_dimension as f64, |gamma| gamma.0)
     }
 
+    /// A molecule's degrees of freedom, the internal ones included.
+    pub fn freedom(&self) -> f64 {
+        let own = self.velocity_dimension as f64;
+        if (self.gamma() - 1.0 - 2.0 / own).abs() > 1e-9 { 2.0 / (self.gamma() - 1.0) } else { own }
+    }
+
+    /// What a solution must say of its gas.
+    pub fn numbers(&self) -> Option<(String, f64)> {
+        self.problem.gamma.map(|gamma| ("gamma".to_owned(), gamma.0))
+    }
+
+    /// The conserved totals of cells with this volume.
+    pub fn totals(&self, volume: f64, states: impl Iterator<Item = GasState>) -> Vec<(&'static str, f64)> {
+        totals(volume, self.velocity_dimension, self.freedom(), states)
+    }
+
+    /// The Maxwellians of the walls and the inflows.
+    pub fn emitted(&self) -> impl Iterator<Item = GasState> {
+        self.problem.sides().filter_map(|side| side.emitted())
+    }
+
+    /// The state at the end time, if there is no wall or inflow to hold it against the force.
+    pub fn accelerated(&self, mut state: GasState) -> GasState {
+        let time = if self.problem.sides().any(|side| side.is_kinetic()) { 0.0 } else { self.problem.end() };
+        state.velocity.iter_mut().zip(self.problem.acceleration()).for_each(|(u, a)| *u += a * time);
+        state
+    }
+
+    /// The directions along which these initial states, the sides or the force move the gas.
+    pub fn moving<'b>(&self, states: impl Iterator<Item = &'b GasState>) -> [bool; 3] {
+        let all = states.map(|state| state.velocity).chain(self.emitted().map(|state| state.velocity));
+        all.chain([self.problem.acceleration()])
+            .fold([false; 3], |moving, u| [0, 1, 2].map(|d| moving[d] || u[d] != 0.0))
+    }
+
     fn build(problem: &'a Problem, solver: &str, velocity_dimension: usize, profile: InitialProfile) -> Result<Self> {
         if problem.particles() != 1 {
             return Err(Error::key("problem.particles", format!("the solver \"{solver}\" takes one particle")));
@@ -65,6 +112,15 @@ impl<'a> Gas<'a> {
         if problem.x.len() > if problem.equation.is_quantum() { 1 } else { 2 } {
             let cause = "a gas takes one or two space dimensions, and a quantum gas one";
             return Err(Error::key("problem.x", cause));
+        }
+        let mut lists = problem
+            .boundary
+            .velocities()
+            .chain(problem.acceleration.map(|own| ("problem.acceleration".to_owned(), own)));
+        if let Some((key, list)) = lists.find(|(_, list)| list.count != velocity_dimension) {
+            let cause =
+                format!("needs {velocity_dimension} component(s), as the initial velocity has, not {}", list.count);
+            return Err(Error::key(key, cause));
         }
         let (collisions, sources) = (Collisions::of(problem), SourceTerm::all(problem)?);
         Ok(Self { problem, profile, velocity_dimension, collisions, sources })

@@ -10,6 +10,32 @@ use ndarray::{ArrayD, IxDyn, ShapeBuilder};
 pub struct Observed {
     pub state: GasState,
     pub heat_flux: [f64; 3],
+    /// The pressure tensor less the pressure.
+    pub stress: [[f64; 3]; 3],
+}
+
+impl Observed {
+    pub fn equilibrium(state: GasState) -> Self {
+        Self { state, heat_flux: [0.0; 3], stress: [[0.0; 3]; 3] }
+    }
+
+    /// Of each number by itself.
+    pub fn mean(all: &[Self]) -> Self {
+        let mean = |of: &dyn Fn(&Self) -> f64| all.iter().map(of).sum::<f64>() / all.len() as f64;
+        Self {
+            state: GasState::mean(&all.iter().map(|own| own.state).collect::<Vec<_>>()),
+            heat_flux: [0, 1, 2].map(|i| mean(&|own| own.heat_flux[i])),
+            stress: [0, 1, 2].map(|i| [0, 1, 2].map(|j| mean(&|own| own.stress[i][j]))),
+        }
+    }
+
+    /// With x and another axis exchanged.
+    pub fn exchanged(mut self, axis: usize) -> Self {
+        self.stress.swap(0, axis);
+        let vectors = [&mut self.state.velocity, &mut self.heat_flux].into_iter().chain(&mut self.stress);
+        vectors.for_each(|vector| vector.swap(0, axis));
+        self
+    }
 }
 
 /// The error for a cell whose density or temperature is no longer positive and finite.
@@ -19,44 +45,51 @@ pub fn unphysical(step: usize, time: f64, point: &[f64], state: &GasState) -> Er
 }
 
 /// What a snapshot holds for each cell. On a line, each field's axis is twice as large as its values.
-pub fn numbers_per_cell(dimensions: usize, components: [usize; 2]) -> usize {
-    (2 + components[0] + components[1]) * if dimensions == 1 { 3 } else { 1 }
+pub fn numbers_per_cell(axes: usize, dimension: usize) -> usize {
+    (5 + 2 * dimension) * if axes == 1 { 3 } else { 1 }
 }
 
-/// The fields of cells counted with x running fastest. `components` are those of velocity and of heat flux.
-pub fn snapshot(time: f64, mesh: &[Line], components: [usize; 2], cells: &[Observed]) -> Snapshot {
-    let axes: Vec<Axis> = mesh.iter().zip(COORDINATES).map(|(&line, name)| Axis::centres(name, line)).collect();
-    let shape: Vec<usize> = mesh.iter().map(|line| line.cells).collect();
+/// The centres of a uniform mesh's cells.
+pub fn axes(mesh: &[Line]) -> Vec<Axis> {
+    mesh.iter().zip(COORDINATES).map(|(&line, name)| Axis::centres(name, line)).collect()
+}
+
+/// The fields of cells counted with x running fastest, in a gas with so many components of velocity.
+pub fn snapshot(time: f64, axes: &[Axis], dimension: usize, cells: &[Observed]) -> Snapshot {
+    let shape: Vec<usize> = axes.iter().map(|axis| axis.points.len()).collect();
     let mut snapshot = Snapshot { time, ..Snapshot::default() };
     let mut add = |observable: Observable, value: &dyn Fn(&Observed) -> f64| {
         let mut values = ArrayD::zeros(IxDyn(&shape).f());
         values.view_mut().reversed_axes().iter_mut().zip(cells).for_each(|(slot, cell)| *slot = value(cell));
-        snapshot.fields.insert(observable.into(), Field { axes: axes.clone(), values });
+        snapshot.fields.insert(observable.into(), Field { axes: axes.to_vec(), values });
     };
     add(Observable::Density, &|cell| cell.state.density);
-    for (d, &component) in Observable::VELOCITY[..components[0]].iter().enumerate() {
+    for (d, &component) in Observable::VELOCITY[..dimension].iter().enumerate() {
         add(component, &|cell| cell.state.velocity[d]);
     }
     add(Observable::Temperature, &|cell| cell.state.temperature);
-    for (d, &component) in Observable::HEAT_FLUX[..components[1]].iter().enumerate() {
+    for (d, &component) in Observable::HEAT_FLUX[..dimension].iter().enumerate() {
         add(component, &|cell| cell.heat_flux[d]);
     }
+    add(Observable::Pressure, &|cell| cell.state.density * cell.state.temperature);
+    add(Observable::StressXx, &|cell| cell.stress[0][0]);
+    add(Observable::StressXy, &|cell| cell.stress[0][1]);
     snapshot
 }
 
-/// The integrals that the equation conserves without a potential or an open boundary.
-pub fn totals(mesh: &[Line], dimension: usize, states: impl Iterator<Item = GasState>) -> Vec<(&'static str, f64)> {
-    totals_with(mesh, dimension, dimension as f64, states)
+/// The volume of each cell of a uniform mesh.
+pub fn volume(mesh: &[Line]) -> f64 {
+    mesh.iter().map(|line| line.dx()).product()
 }
 
-/// The same for a molecule with so many degrees of freedom, the internal ones included.
-pub fn totals_with(
-    mesh: &[Line],
+/// The integrals that the equation conserves in a periodic box without a force. A molecule has so many degrees of
+/// `freedom`, the internal ones included.
+pub fn totals(
+    volume: f64,
     dimension: usize,
     freedom: f64,
     states: impl Iterator<Item = GasState>,
 ) -> Vec<(&'static str, f64)> {
-    let volume: f64 = mesh.iter().map(|line| line.dx()).product();
     let mut sums = [0.0; 5];
     for GasState { density, velocity: u, temperature } in states {
         let energy = (u.iter().map(|u| u * u).sum::<f64>() + freedom * temperature) / 2.0;

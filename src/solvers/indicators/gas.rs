@@ -54,7 +54,7 @@ impl Profile {
             periodic: [0, 1].map(|axis| gas.problem.boundary.is_periodic(axis)),
             thermal,
             flow: [mean(|cell| cell.velocity[0].abs()), mean(|cell| cell.velocity[1].abs())],
-            frequency: gas.collisions.frequency(density),
+            frequency: gas.collisions.frequency(density, temperature),
         }
     }
 
@@ -106,7 +106,7 @@ impl Profile {
         let (Line { span, cells }, wavelength) = (self.mesh[0], problem.hbar() / (problem.mass() * self.thermal));
         let mismatch = |side: f64| (potential.at(&[span.high + side]) - potential.at(&[span.low + side])).abs();
         let step = [-0.5, 0.0, 0.5].map(|side| mismatch(side * wavelength)).into_iter().fold(0.0, f64::max);
-        let crossed = (self.thermal + self.flow[0]) * problem.end_time.0 / span.length();
+        let crossed = (self.thermal + self.flow[0]) * problem.end() / span.length();
         let at_ends = self.fields[0][[0]].max(self.fields[0][[cells - 1]]);
         let felt = step / (problem.mass() * self.thermal.powi(2));
         Some(Doubt::not_periodic(felt.min(1.0) * crossed.min(1.0) * at_ends))

@@ -50,7 +50,7 @@ pub fn add_linearized<V: Lanes>(
     by: Difference<V>,
     out: &mut [V],
 ) {
-    let factor = cell.centre.theta * scheme.gas.collisions.time(cell.f[0]) * (-1.0 / by.distance);
+    let factor = cell.centre.theta * scheme.gas.collisions.time(cell.f[0], cell.centre.theta) * (-1.0 / by.distance);
     for (out, &(alpha, _)) in out.iter_mut().zip(&scheme.raised[normal]) {
         if let Some(lower) = scheme.extended.lower(alpha, axis) {
             *out = factor.mul_add(by.high[lower] - by.low[lower], *out);
@@ -94,7 +94,7 @@ impl<V: Lanes> Regularizer<V> {
             }
         }
         let ([low, middle, high], [behind, ahead]) = (&self.fluxes, &mut self.residuals);
-        let factor = scheme.gas.collisions.time(own.f[0]) * (-1.0 / scheme.mesh[axis].dx());
+        let factor = scheme.gas.collisions.time(own.f[0], own.centre.theta) * (-1.0 / scheme.mesh[axis].dx());
         if scheme.slopes == Slopes::Central {
             residual(scheme, own, [low, high], ahead);
             for (out, &across) in out.iter_mut().zip(&*ahead) {

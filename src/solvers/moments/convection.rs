@@ -6,6 +6,7 @@ use super::layout::{Blocks, Expansion, LaneLayout, StageState};
 use super::prefetching::Prefetching;
 use super::reconstruction::{minmod, primitive_minmod};
 use super::scheme::MomentScheme;
+use super::walls::KineticSides;
 use super::window::Window;
 use crate::numerics::simd::{Lanes, Lookahead};
 use crate::problem::gas::{Closure, Fault, Reconstruction};
@@ -25,6 +26,11 @@ pub struct Convection<V> {
     behind: Blocks<V>,
     hll: Hll<V>,
     path: Path<V>,
+    layout: LaneLayout,
+    sides: Option<KineticSides>,
+    /// The states at a face that lies on one of those, and the strip's first block and row.
+    at_side: Blocks<V>,
+    origin: [usize; 2],
 }
 
 impl<V: Lanes> Convection<V> {
@@ -43,6 +49,10 @@ impl<V: Lanes> Convection<V> {
             ahead: (0..=columns).map(|_| Blocks::new(zero, 2, size)).collect(),
             hll: Hll::new(zero, scheme),
             path: Path::new(zero, scheme),
+            layout: *layout,
+            sides: KineticSides::new(scheme),
+            at_side: Blocks::new(zero, 2, size),
+            origin: [0; 2],
             window,
         }
     }
@@ -63,7 +73,7 @@ impl<V: Lanes> Convection<V> {
             (area.clone().map(|span| span.len() as isize), area.clone().map(|span| span.start as isize));
         let (halo, plane, size) = (scheme.halo() as isize, scheme.is_plane(), scheme.basis.size());
         let (rim, lag) = if plane { (halo, [halo - 1; 2]) } else { (0, [halo - 1, 0]) };
-        self.window.is_standard = state.is_standard;
+        (self.window.is_standard, self.origin) = (state.is_standard, [area[0].start, area[1].start]);
         self.zero.vectorize(
             #[inline(always)]
             || {
@@ -72,6 +82,9 @@ impl<V: Lanes> Convection<V> {
                         let (place, block) =
                             (self.window.place([newest, newest_row]), [left + newest, bottom + newest_row]);
                         self.window.load(scheme, layout, &mut self.projector, state, block, place);
+                        if let Some(sides) = &self.sides {
+                            sides.put_ghosts(scheme, layout, state, block, &mut self.window.states, place);
+                        }
                         let [x, y] = [newest - lag[0], newest_row - lag[1]];
                         let crossed =
                             [(0..rows).contains(&y) && x >= -1, plane && (0..columns).contains(&x) && y >= -1];
@@ -123,17 +136,32 @@ impl<V: Lanes> Convection<V> {
             }
         }
         if n >= 0 {
-            self.cross(scheme, axis, line, [self.window.neighbours(place, axis)[0], place], [n > 0, n < length]);
+            self.cross(
+                scheme,
+                [axis, self.origin[axis] + n as usize],
+                line,
+                [self.window.neighbours(place, axis)[0], place],
+                [n > 0, n < length],
+            );
         }
     }
 
-    /// Passes the flux through the face between two blocks to those of them that lie inside the strip.
+    /// Passes the flux through the face between two blocks to those of them that lie inside the strip. The face lies
+    /// before block or row `index` of the axis.
     #[inline(always)]
-    fn cross(&mut self, scheme: &MomentScheme, axis: usize, line: usize, places: [usize; 2], inside: [bool; 2]) {
-        let Self { zero, window, projector, ahead, behind, hll, path, rates, closed, .. } = self;
+    fn cross(
+        &mut self,
+        scheme: &MomentScheme,
+        [axis, index]: [usize; 2],
+        line: usize,
+        places: [usize; 2],
+        inside: [bool; 2],
+    ) {
+        let Self { zero, window, projector, ahead, behind, hll, path, rates, closed, layout, sides, at_side, .. } =
+            self;
         let (basis, size) = (&scheme.basis, scheme.basis.size());
         let reconstructed = scheme.reconstruction == Reconstruction::Minmod;
-        let states = match reconstructed {
+        let mut states = match reconstructed {
             true => [behind.cell(1), ahead[line].cell(0)],
             false => [window.states.cell(places[0]), window.states.cell(places[1])],
         };
@@ -148,6 +176,10 @@ impl<V: Lanes> Convection<V> {
                     }
                 }
             }
+        }
+        if let Some(sides) = sides.as_ref().filter(|sides| sides.on_face::<V>(layout, axis, index).next().is_some()) {
+            sides.put_faces(scheme, layout, [axis, index], states, &mut hll.closed, at_side);
+            states = [at_side.cell(0), at_side.cell(1)];
         }
         let weights = hll.evaluate(scheme, projector, axis, states);
         let inverse_dx = zero.splat(1.0 / scheme.mesh[axis].dx());
@@ -201,7 +233,7 @@ fn linearize<V: Lanes>(
 ) {
     out.fill(state.f[0].splat(0.0));
     for (axis, line) in scheme.mesh.iter().enumerate() {
-        let ([low, high], distance) = if axis == normal && scheme.reconstruction == Reconstruction::Minmod {
+        let ([low, high], distance) = if axis == normal && scheme.is_compact {
             (places, line.dx())
         } else {
             (window.neighbours(places[side], axis), 2.0 * line.dx())

@@ -1,4 +1,4 @@
-//! The expansions in the cells beyond the mesh.
+//! The expansions in the cells beyond the mesh. At a wall or an inflow they are placeholders, until walls.rs has them.
 
 use super::layout::{LaneLayout, StageState};
 use crate::numerics::hermite::Centre;
@@ -16,7 +16,9 @@ pub fn fill<V: Lanes>(
     if let Some(ghost) = layout.sides[1].ghost(row) {
         return match ghost.boundary {
             Boundary::Periodic => fill(layout, from, [along, ghost.wrapped as isize], centre, f),
-            Boundary::Open => fill(layout, from, [along, ghost.nearest as isize], centre, f),
+            Boundary::Open | Boundary::Wall(_) | Boundary::Inflow(_) => {
+                fill(layout, from, [along, ghost.nearest as isize], centre, f)
+            }
         };
     }
     let (row, size) = (row as usize, f.len());
@@ -38,7 +40,7 @@ pub fn fill<V: Lanes>(
             None => copy(column as usize),
             Some(ghost) => match ghost.boundary {
                 Boundary::Periodic => copy(ghost.wrapped),
-                Boundary::Open => copy(ghost.nearest),
+                Boundary::Open | Boundary::Wall(_) | Boundary::Inflow(_) => copy(ghost.nearest),
             },
         }
     }
@@ -58,7 +60,7 @@ pub fn pad<V: Lanes>(layout: &LaneLayout, f: &mut [V], size: usize) {
             let Some(ghost) = layout.sides[0].ghost(column as isize) else { continue };
             match ghost.boundary {
                 Boundary::Periodic => copy(ghost.wrapped),
-                Boundary::Open => copy(ghost.nearest),
+                Boundary::Open | Boundary::Wall(_) | Boundary::Inflow(_) => copy(ghost.nearest),
             }
         }
     }

@@ -37,7 +37,7 @@ struct Indicator {
 
 impl Indicators {
     pub fn note<V: Lanes>(&mut self, stepper: &MomentStepper<V>, time: f64, steps: usize, output: bool) {
-        let (scheme, end) = (stepper.scheme, stepper.scheme.gas.problem.end_time.0);
+        let (scheme, end) = (stepper.scheme, stepper.scheme.gas.problem.end());
         let waited = time - self.list.last().map_or(0.0, |last| last.time);
         self.owed |= output;
         if time < end && (waited < end / READINGS || steps < self.steps + STEPS_BETWEEN.min(8 + 2 * self.steps)) {

@@ -105,7 +105,7 @@ impl LaneLayout {
         let Some(ghost) = self.sides[axis].ghost(index) else { return index as usize };
         match ghost.boundary {
             Boundary::Periodic => ghost.wrapped,
-            Boundary::Open => ghost.nearest,
+            Boundary::Open | Boundary::Wall(_) | Boundary::Inflow(_) => ghost.nearest,
         }
     }
 

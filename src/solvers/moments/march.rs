@@ -3,12 +3,12 @@
 use super::indicators::Indicators;
 use super::propositions::projection_errors;
 use super::scheme::{Limits, MomentScheme};
-use super::state::SavedState;
 use super::stepper::MomentStepper;
 use crate::error::Result;
 use crate::numerics::runge_kutta::{EULER, SSP_RK2, rkc};
 use crate::numerics::simd::{Lanes, WithLanes};
 use crate::problem::gas::{MomentDiagnostic, RungeKutta, Splitting};
+use crate::solvers::state::SavedState;
 use crate::solvers::{Checkpoints, Run, Solution};
 use serde::{Deserialize, Serialize};
 use std::time::Instant;
@@ -41,7 +41,7 @@ impl WithLanes for TimeLoop<'_> {
     type Output = Result<Solution>;
 
     fn run<V: Lanes>(self, zero: V) -> Result<Solution> {
-        let (scheme, end) = (self.scheme, self.scheme.gas.problem.end_time.0);
+        let (scheme, end) = (self.scheme, self.scheme.gas.problem.end());
         let mut stepper = MomentStepper::new(zero, scheme)?;
         let limits = stepper.standardize().ok_or_else(|| stepper.divergence(0, 0.0))?;
         let cost = |limits: &Limits| {
@@ -87,9 +87,9 @@ impl WithLanes for TimeLoop<'_> {
             .numbers
             .extend(counts.into_iter().chain(diagnostics).map(|(name, value)| (name.to_owned(), value)));
         if self.run.keep_state {
-            let numbers = stepper.layout.slots().flat_map(|slot| stepper.state.numbers(slot)).collect();
-            let periodic = (0..scheme.mesh.len()).all(|axis| scheme.gas.problem.boundary.is_periodic(axis));
-            now.solution.state = Some(SavedState::new(&scheme.basis, &scheme.mesh, periodic, numbers));
+            let is_periodic = |axis: usize| scheme.gas.problem.boundary.is_periodic(axis.min(scheme.mesh.len() - 1));
+            now.solution.state =
+                Some(SavedState::new(&scheme.basis, &scheme.mesh, [0, 1].map(is_periodic), stepper.numbers()));
         }
         Ok(now.solution)
     }

@@ -1,6 +1,7 @@
 //! The NRxx moment method of any order, for the Boltzmann-BGK and Wigner equations.
 
 mod closure;
+mod collisions;
 mod convection;
 mod flux;
 mod ghosts;
@@ -8,6 +9,7 @@ mod indicators;
 mod layout;
 mod levels;
 mod march;
+mod maxwell;
 mod observe;
 pub mod parts;
 mod prefetching;
@@ -17,22 +19,22 @@ mod resolution;
 mod restart;
 mod scheme;
 mod source;
-mod state;
+mod steady;
 mod stepper;
+mod walls;
 mod window;
 
-pub use state::SavedState;
-
+use super::state::SavedState;
+use super::steady::{Settled, SteadyMethod};
 use super::{Plan, Run, Solution, Warning, gas};
 use crate::error::{Error, Result};
-use crate::numerics::hermite::Centre;
 use crate::numerics::simd::{WithLanes, with_lanes};
 use crate::problem::gas::{Closure, Moments, Reconstruction};
 use crate::problem::saved::Saved;
-use crate::problem::{Case, Initial, Method, NonNegative, Problem};
+use crate::problem::{Case, Count, EndTime, Initial, Method, Problem};
 use march::TimeLoop;
 use restart::Restart;
-use scheme::{Limits, MomentScheme};
+use scheme::MomentScheme;
 
 /// More evaluations than this would take years, and come from a mistake in the case.
 const MAX_EVALUATIONS: f64 = 1e12;
@@ -40,6 +42,9 @@ const MAX_EVALUATIONS: f64 = 1e12;
 const MAX_EARLIER_BYTES: f64 = 1e9;
 
 pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
+    if case.problem.is_steady() {
+        return super::steady::plan(&case.problem, method);
+    }
     let earlier = earlier_case(&case.problem)?.map(|(case, method)| plan(&case, &method).map_err(within_earlier));
     let earlier = earlier.transpose()?.unwrap_or_default();
     if earlier.bytes > MAX_EARLIER_BYTES {
@@ -55,7 +60,7 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
     let (size, cells) = (scheme.basis.size() as f64, scheme.cells());
     // The state and its stages, a checkpoint's copy, the forces and the fields; then each thread's window.
     let arrays = 2 + stepper::stage_arrays(scheme.integrator);
-    let fields = gas::numbers_per_cell(scheme.mesh.len(), [scheme.basis.dimension(); 2]) * case.output_times().len();
+    let fields = gas::numbers_per_cell(scheme.mesh.len(), scheme.basis.dimension()) * case.output_times().len();
     let per_cell = arrays as f64 * size + (2 * source::force_terms(&scheme) + 20 + fields) as f64;
     let windows = rayon::current_num_threads() as f64 * size * 8.0 * 100.0;
     let bytes = 8.0 * (cells * per_cell + windows);
@@ -79,15 +84,44 @@ pub fn planned_evaluations(case: &Case, method: &Moments) -> Result<f64> {
 /// The first step, and the evaluations of a run that keeps to it.
 fn initial_pace(scheme: &MomentScheme) -> Result<(f64, f64)> {
     let states = scheme.gas.sampled_states(&scheme.mesh)?;
-    let limits =
-        states.iter().map(|gas| scheme.limits(&Centre { u: gas.velocity, theta: gas.temperature }, gas.density));
-    let (dt, stages) = scheme.step(&limits.fold(Limits::default(), Limits::max), f64::INFINITY);
-    Ok((dt, (scheme.gas.problem.end_time.0 / dt).ceil() * stages))
+    let (dt, stages) = scheme.step(&scheme.limits_of(states.into_iter()).max(scheme.outer_limits()), f64::INFINITY);
+    Ok((dt, (scheme.gas.problem.end() / dt).ceil() * stages))
 }
 
 pub fn solve(case: &Case, method: &Moments, run: Run) -> Result<Solution> {
+    if case.problem.is_steady() {
+        return super::steady::solve(&case.problem, method, run);
+    }
     let scheme = &MomentScheme::new(&case.problem, method, restart(&case.problem, false)?)?;
     with_lanes(TimeLoop { scheme, times: case.output_times(), run })
+}
+
+impl SteadyMethod for Moments {
+    fn as_method(&self) -> Method {
+        Method::Moments(self.clone())
+    }
+
+    fn with_cells(&self, cells: Vec<Count>) -> Self {
+        Self { cells: Some(cells), dx: None, ..self.clone() }
+    }
+
+    fn plan_iteration(&self, problem: &Problem) -> Result<Plan> {
+        steady::plan(&MomentScheme::new(problem, self, restart(problem, true)?)?)
+    }
+
+    fn iterate(&self, problem: &Problem, run: Run) -> Result<Settled> {
+        let from = restart(problem, false)?;
+        let scheme = || MomentScheme::new(problem, self, from.clone());
+        steady::iterate(&scheme()?, &scheme()?.smoothed(), run)
+    }
+
+    fn plan_march(&self, case: &Case) -> Result<Plan> {
+        plan(case, self)
+    }
+
+    fn march(&self, case: &Case, run: Run) -> Result<Solution> {
+        solve(case, self, run)
+    }
 }
 
 /// The same scheme one cell at a time, without SIMD or unrolled projections.
@@ -113,7 +147,7 @@ fn restart(problem: &Problem, planning: bool) -> Result<Option<Restart>> {
         (Some(path), None) => (SavedState::read(path)?, Vec::new()),
         (None, Some((mut case, method))) => {
             if planning {
-                (case.problem.end_time, case.output) = (NonNegative(0.0), Default::default());
+                (case.problem.end_time, case.output) = (EndTime::At(0.0), Default::default());
             }
             let solution = solve(&case, &method, Run { keep_state: true, ..Run::default() }).map_err(within_earlier)?;
             // Refining this case does not refine the earlier one.

@@ -1,6 +1,7 @@
 //! Fields and conserved totals from the moments.
 
 use super::layout::Slot;
+use super::scheme::MomentScheme;
 use super::source::Ledger;
 use super::stepper::MomentStepper;
 use crate::error::Error;
@@ -9,6 +10,16 @@ use crate::problem::GasState;
 use crate::solvers::gas::{self, Observed};
 use crate::solvers::{History, Snapshot};
 
+/// From a cell's velocity, temperature and coefficients in standard form.
+pub fn observed(scheme: &MomentScheme, numbers: &[f64]) -> Observed {
+    let (centre, f) = numbers.split_at(4);
+    Observed {
+        state: GasState { density: f[0], velocity: [centre[0], centre[1], centre[2]], temperature: centre[3] },
+        heat_flux: [0, 1, 2].map(|i| scheme.low_orders.heat_flux(f, i)),
+        stress: [0, 1, 2].map(|i| [0, 1, 2].map(|j| scheme.low_orders.stress(f, i, j))),
+    }
+}
+
 impl<V: Lanes> MomentStepper<'_, V> {
     pub fn gas(&self, slot: Slot) -> GasState {
         let centre = self.state.centre(slot);
@@ -16,25 +27,15 @@ impl<V: Lanes> MomentStepper<'_, V> {
     }
 
     pub fn snapshot(&self, time: f64) -> Snapshot {
-        let (basis, dimension) = (&self.scheme.basis, self.scheme.basis.dimension());
-        // nrxx (3.13): q_j = 2 f_(3 e_j) + sum over d of f_(e_j + 2 e_d).
-        let terms = [0, 1, 2].map(|j| {
-            let index = |d: usize| [0, 1, 2].map(|axis| usize::from(axis == j) + 2 * usize::from(axis == d));
-            [j, j, 0, 1, 2].into_iter().filter_map(|d| basis.find(index(d))).collect::<Vec<usize>>()
-        });
-        let observe = |slot: Slot| Observed {
-            state: self.gas(slot),
-            heat_flux: terms
-                .each_ref()
-                .map(|terms| terms.iter().fold(0.0, |q, &i| q + self.state.coefficient(slot, i))),
-        };
-        gas::snapshot(time, &self.scheme.mesh, [dimension; 2], &self.layout.slots().map(observe).collect::<Vec<_>>())
+        let cell = |slot: Slot| observed(self.scheme, &self.state.numbers(slot).collect::<Vec<_>>());
+        let cells: Vec<Observed> = self.layout.slots().map(cell).collect();
+        gas::snapshot(time, &gas::axes(&self.scheme.mesh), self.scheme.basis.dimension(), &cells)
     }
 
     /// Adds the totals, and with a potential the balances of wigner-moments Theorem 3.1.
     pub fn record(&self, time: f64, history: &mut History) {
         let mesh = &self.scheme.mesh;
-        let mut row = gas::totals(mesh, self.scheme.basis.dimension(), self.layout.slots().map(|slot| self.gas(slot)));
+        let mut row = self.scheme.gas.totals(gas::volume(mesh), self.layout.slots().map(|slot| self.gas(slot)));
         if !self.ledgers.is_empty() {
             let total = |entry: fn(&Ledger<V>) -> V| {
                 self.layout.slots().map(|slot| entry(&self.ledgers[slot.block]).lanes()[slot.lane]).sum::<f64>()

@@ -5,16 +5,25 @@ use crate::error::Result;
 use crate::problem::gas::{Moments, Reconstruction, Splitting};
 use crate::problem::{Line, Problem};
 use crate::solvers::resolution::{Declared, Refinable, Resolution, Times, foreign};
+use crate::solvers::steady::Approach;
+
+/// A series meets the jump of the distribution with an error like 1 / M, and a refinement raises M by 1.6.
+const AT_A_WALL: f64 = 0.68;
 
 impl Refinable for Moments {
-    fn resolutions(&self, _: &Problem) -> Result<Vec<Declared>> {
+    fn resolutions(&self, problem: &Problem) -> Result<Vec<Declared>> {
         let order = |is_first: bool| if is_first { 1.0 } else { 2.0 };
-        let in_time = order(self.integrator.is_first_order() || self.splitting == Some(Splitting::Lie));
-        Ok(vec![
-            Declared::mesh(&self.cells, self.dx, order(self.reconstruction == Reconstruction::None)),
-            Declared::new(Resolution::Courant, self.cfl, in_time),
-            Declared::spectral(Resolution::Moments, Some(self.order)),
-        ])
+        // The halves of a split step each miss a wall's conditions.
+        let is_bounded = problem.sides().any(|side| side.is_kinetic());
+        let in_time = order(is_bounded || self.integrator.is_first_order() || self.splitting == Some(Splitting::Lie));
+        let in_order = if is_bounded { AT_A_WALL } else { f64::INFINITY };
+        let mut declared =
+            vec![Declared::mesh(&self.cells, self.dx, order(self.reconstruction == Reconstruction::None))];
+        if !Approach::iterates(problem) {
+            declared.push(Declared::new(Resolution::Courant, self.cfl, in_time));
+        }
+        declared.push(Declared::new(Resolution::Moments, Some(self.order), in_order));
+        Ok(declared)
     }
 
     fn refine(&mut self, problem: &mut Problem, resolution: Resolution, by: Times) -> Result<()> {

@@ -1,15 +1,16 @@
 //! An initial state made of a saved one: moved, and given another density, velocity or temperature.
 
-use super::state::SavedState;
 use crate::error::{Error, Result};
 use crate::numerics::hermite::Basis;
 use crate::problem::saved::Saved;
 use crate::problem::{Expression, Function, GasState, Problem, position};
 use crate::solvers::Warning;
+use crate::solvers::state::SavedState;
 
 /// The names of a cell's first numbers, in the order of a saved state.
 const NAMES: [&str; 5] = ["velocity_x", "velocity_y", "velocity_z", "temperature", "density"];
 
+#[derive(Clone)]
 pub struct Restart {
     state: SavedState,
     /// Those of the run that made the state, if that was a part of this one.

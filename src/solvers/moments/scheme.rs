@@ -1,12 +1,13 @@
 //! A checked moment method: everything that stays fixed during a run.
 
+use super::collisions::LowOrders;
 use super::restart::Restart;
 use crate::error::{Error, Result};
 use crate::numerics::hermite::{Basis, Centre, largest_root};
 use crate::numerics::runge_kutta::rkc_stage_count;
 use crate::numerics::simd::Lanes;
 use crate::problem::gas::{Closure, Fault, MomentDiagnostic, Moments, Reconstruction, RungeKutta, Slopes, Splitting};
-use crate::problem::{Line, Problem};
+use crate::problem::{GasState, Line, Problem};
 use crate::solvers::gas::{Collisions, Gas};
 use crate::solvers::indicators::finer_mesh;
 use std::sync::Arc;
@@ -26,9 +27,12 @@ pub struct MomentScheme<'a> {
     pub extended: Basis,
     /// For each space axis, the pairs (position of alpha + e, alpha_axis + 1) for the alpha of order M.
     pub raised: Vec<Vec<(usize, f64)>>,
+    pub low_orders: LowOrders,
     pub closure: Closure,
     pub slopes: Slopes,
     pub reconstruction: Reconstruction,
+    /// Whether the linearized closure takes its derivative across each face, as it does with a reconstruction.
+    pub is_compact: bool,
     pub integrator: RungeKutta,
     pub splitting: Splitting,
     pub fault: Option<Fault>,
@@ -59,7 +63,7 @@ impl<'a> MomentScheme<'a> {
         };
         match (method.fault, problem.relaxation_time) {
             (Some(Fault::DensityFrequency), Some(tau)) if problem.hbar() == 0.0 => {
-                gas.collisions = Collisions::Bgk { knudsen: tau.0 }
+                gas.collisions = Collisions::bgk(tau.0)
             }
             (Some(Fault::DensityFrequency), _) => {
                 return Err(Error::key("method.fault", "needs `problem.relaxation_time`, and `problem.hbar = 0`"));
@@ -73,6 +77,9 @@ impl<'a> MomentScheme<'a> {
         let order = method.order.0;
         if !ORDERS.contains(&order) {
             return Err(Error::key("method.order", format!("must be from {} to {}", ORDERS.start(), ORDERS.end())));
+        }
+        if order == 2 && gas.collisions.decay().heat_flux != 1.0 {
+            return Err(Error::key("method.order", "must be at least 3 for \"shakhov\", which acts on the heat flux"));
         }
         let parabolic = matches!(method.closure, Closure::Regularized | Closure::Linearized);
         if parabolic && gas.collisions.is_none() {
@@ -90,11 +97,13 @@ impl<'a> MomentScheme<'a> {
         };
         let first_order = method.integrator.is_first_order();
         Ok(Self {
+            low_orders: LowOrders::new(&basis),
             raised: (0..mesh.len()).map(raise).collect(),
             // At M = 2 Grad's system is hyperbolic already, and the correction would change the energy.
             closure: if method.closure == Closure::Hyperbolic && order == 2 { Closure::Grad } else { method.closure },
             slopes: method.slopes,
             reconstruction: method.reconstruction,
+            is_compact: method.reconstruction == Reconstruction::Minmod,
             integrator: method.integrator,
             splitting: method.splitting.unwrap_or(if first_order { Splitting::Lie } else { Splitting::Strang }),
             fault: method.fault,
@@ -109,6 +118,11 @@ impl<'a> MomentScheme<'a> {
             basis,
             extended,
         })
+    }
+
+    /// The same without limiters, and with the shortest reach that its closure allows.
+    pub fn smoothed(self) -> Self {
+        Self { reconstruction: Reconstruction::None, slopes: Slopes::Central, ..self }
     }
 
     pub fn cells(&self) -> f64 {
@@ -136,9 +150,20 @@ impl<'a> MomentScheme<'a> {
             limits.speed[axis] = largest(centre.u[axis].abs() + sound);
         }
         if self.is_parabolic() {
-            limits.diffusivity = largest(centre.theta * self.gas.collisions.time(density));
+            limits.diffusivity = largest(centre.theta * self.gas.collisions.time(density, centre.theta));
         }
         limits
+    }
+
+    /// Those of a gas in equilibrium.
+    pub fn limits_of(&self, states: impl Iterator<Item = GasState>) -> Limits {
+        let of = |gas: GasState| self.limits(&Centre { u: gas.velocity, theta: gas.temperature }, gas.density);
+        states.map(of).fold(Limits::default(), Limits::max)
+    }
+
+    /// Those of the inflows.
+    pub fn outer_limits(&self) -> Limits {
+        self.limits_of(self.gas.problem.sides().filter(|side| side.wall().is_none()).filter_map(|side| side.emitted()))
     }
 
     /// The time step, at most `remaining`, and its number of stages: efficient-nrxx (4.8) and (4.10).

@@ -24,6 +24,7 @@ pub struct LocalStep<V> {
     /// For each block, the odd entries of the matrix G of wigner-moments (2.20), from the acceleration on.
     forces: Vec<V>,
     terms: usize,
+    acceleration: Option<[f64; 3]>,
 }
 
 /// How many odd derivatives of the potential the scheme uses.
@@ -74,10 +75,14 @@ fn cell_forces(scheme: &MomentScheme, potential: &Function, terms: usize) -> Res
 impl<V: Lanes> LocalStep<V> {
     pub fn new(zero: V, scheme: &MomentScheme, layout: &LaneLayout) -> Result<Self> {
         let terms = force_terms(scheme);
-        let mut forces = vec![zero; layout.blocks() * terms];
+        let (mut forces, mut acceleration) = (vec![zero; layout.blocks() * terms], None);
         for source in &scheme.gas.sources {
             let by_cell = match source {
                 SourceTerm::Potential(potential) => cell_forces(scheme, potential, terms)?,
+                SourceTerm::Acceleration(own) => {
+                    acceleration = Some(*own);
+                    continue;
+                }
             };
             for (slot, cell) in layout.lanes() {
                 for n in 0..terms {
@@ -85,24 +90,36 @@ impl<V: Lanes> LocalStep<V> {
                 }
             }
         }
-        Ok(Self { forces, terms })
+        Ok(Self { forces, terms, acceleration })
     }
 
-    /// Advances a block in standard form by `dt`. `line` is scratch memory for M + 1 values.
+    /// Advances a block in standard form by `dt`. `line` is scratch memory as long as `f`.
     #[inline(always)]
-    pub fn apply(&self, scheme: &MomentScheme, dt: f64, block: usize, f: &mut [V], line: &mut [V]) {
+    pub fn apply(
+        &self,
+        scheme: &MomentScheme,
+        dt: f64,
+        block: usize,
+        centre: &mut Centre<V>,
+        f: &mut [V],
+        line: &mut [V],
+    ) {
         let forces = &self.forces[block * self.terms..][..self.terms];
-        let collisions = scheme.gas.collisions;
+        let (MomentScheme { basis, low_orders, .. }, collisions) = (scheme, scheme.gas.collisions);
+        // A body force moves the centre and nothing else.
+        for (u, a) in centre.u.iter_mut().zip(self.acceleration.into_iter().flatten()) {
+            *u = *u + u.splat(a * dt);
+        }
         match (scheme.splitting, collisions.linear_rate()) {
             // Only a quantum gas has forces beyond the classical one, and its collisions are linear.
-            (_, None) => collisions.relax_moments(dt, f),
+            (_, None) => low_orders.relax(basis, collisions, dt, centre.theta, f, line),
             // wigner-moments (3.18)
             (Splitting::Lie, Some(rate)) => solve_implicit(scheme, forces, [dt, rate], f, line, false),
             // Implicit Euler would spoil the second order.
             (Splitting::Strang, _) => {
-                collisions.relax_moments(dt / 2.0, f);
+                low_orders.relax(basis, collisions, dt / 2.0, centre.theta, f, line);
                 solve_implicit(scheme, forces, [dt / 2.0, 0.0], f, line, true);
-                collisions.relax_moments(dt / 2.0, f);
+                low_orders.relax(basis, collisions, dt / 2.0, centre.theta, f, line);
             }
         }
     }

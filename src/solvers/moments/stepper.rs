@@ -66,10 +66,7 @@ impl<'a, V: Lanes> MomentStepper<'a, V> {
         let unit = if scheme.is_plane() { layout.width } else { 1 };
         let bands = if threads > 1 { (layout.cells[1] / (threads * BAND_ROWS)).clamp(1, 4) } else { 1 };
         let share = (layout.blocks() / unit).div_ceil(threads * bands) * unit;
-        let worker = |_| Worker {
-            convection: Convection::new(zero, scheme, &layout),
-            line: vec![zero; scheme.basis.order() + 1],
-        };
+        let worker = |_| Worker { convection: Convection::new(zero, scheme, &layout), line: vec![zero; size] };
         let ledgers = if scheme.gas.potential().is_some() { layout.blocks() } else { 0 };
         Ok(Self {
             ledgers: vec![Ledger { impulse: zero, work: zero, exact_work: zero }; ledgers],
@@ -82,6 +79,13 @@ impl<'a, V: Lanes> MomentStepper<'a, V> {
             state,
             share,
         })
+    }
+
+    /// Each cell's velocity, temperature and coefficients, with x running fastest.
+    pub fn numbers(&self) -> Vec<f64> {
+        let mut numbers = Vec::with_capacity(self.state.f.len() * V::WIDTH + 4 * self.scheme.cells() as usize);
+        self.layout.slots().for_each(|slot| numbers.extend(self.state.numbers(slot)));
+        numbers
     }
 
     /// Convects for `dt`. The result is about the old centres until it is standardized.
@@ -161,24 +165,23 @@ impl<'a, V: Lanes> MomentStepper<'a, V> {
                 },
             )
         });
-        limits.reduce(|| Some(Limits::default()), |a, b| Some(a?.max(b?)))
+        limits.reduce(|| Some(scheme.outer_limits()), |a, b| Some(a?.max(b?)))
     }
 
     /// Applies collisions and forces for `dt`.
     pub fn collide(&mut self, dt: f64) {
         let (zero, scheme, size, source, share) = (self.zero, self.scheme, self.state.size, &self.source, self.share);
-        self.state.f.par_chunks_mut(share * size).zip(&mut self.workers).enumerate().for_each(
-            |(index, (f, worker))| {
-                zero.vectorize(
-                    #[inline(always)]
-                    || {
-                        for (block, f) in (index * share..).zip(f.chunks_exact_mut(size)) {
-                            source.apply(scheme, dt, block, f, &mut worker.line);
-                        }
-                    },
-                );
-            },
-        );
+        let shares = self.state.centres.par_chunks_mut(share).zip(self.state.f.par_chunks_mut(share * size));
+        shares.zip(&mut self.workers).enumerate().for_each(|(index, ((centres, f), worker))| {
+            zero.vectorize(
+                #[inline(always)]
+                || {
+                    for ((block, centre), f) in (index * share..).zip(centres).zip(f.chunks_exact_mut(size)) {
+                        source.apply(scheme, dt, block, centre, f, &mut worker.line);
+                    }
+                },
+            );
+        });
         zero.vectorize(
             #[inline(always)]
             || {

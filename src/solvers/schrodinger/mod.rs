@@ -43,7 +43,7 @@ pub fn plan(case: &Case, method: &Schrodinger) -> Result<Plan> {
     };
     Ok(Plan {
         bytes: 16.0 * (points * (outputs + 8.0) + lattice) + 8.0 * maps,
-        seconds: 3e-8 * stepped * (case.problem.end_time.0 / setup.dt).ceil()
+        seconds: 3e-8 * stepped * steps_within(case.problem.end(), setup.dt) as f64
             + mapped * count * (2e-9 * points + 3e-8 * count + 1e-10 * map * count),
         parallel: points > 1e4,
     })
@@ -66,7 +66,7 @@ pub fn solve(case: &Case, method: &Schrodinger, run: Run) -> Result<Solution> {
     for (end, output) in times {
         let (clock, steps) = (Instant::now(), steps_within(end - time, setup.dt));
         for (propagator, wave) in &mut factors {
-            let progress = |done: f64| (run.progress)((time + done * (end - time)) / case.problem.end_time.0);
+            let progress = |done: f64| (run.progress)((time + done * (end - time)) / case.problem.end());
             propagator.advance(wave, end - time, steps, progress);
         }
         (time, solution.steps) = (end, solution.steps + steps);

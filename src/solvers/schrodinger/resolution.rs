@@ -89,7 +89,7 @@ pub fn as_reference(problem: &Problem) -> Result<Case> {
     let alone = hamiltonian.particles() == 1;
     let cells = span.length() / spacing.min(PI / fastest) * if alone { 2.0 } else { 1.0 };
     let flight =
-        (hamiltonian.velocity(fastest) * problem.end_time.0 / 2.0).min(span.length() * if alone { 8.0 } else { 0.25 });
+        (hamiltonian.velocity(fastest) * problem.end() / 2.0).min(span.length() * if alone { 8.0 } else { 0.25 });
     let margin = (span.low - visited.low).max(visited.high - span.high) + flight.max(span.length() / 8.0);
     let longest = longest_step(&hamiltonian, span, span.length() / cells).min(problem.duration() / 16.0);
     let method = Schrodinger {

@@ -3,6 +3,8 @@
 //! Neighbouring cells share a vector, so all that is worked out once for a cell is vectorised too.
 
 use super::ghosts::GhostedRow;
+use super::quadrature::Quadrature;
+use super::reduced::Reduced;
 use crate::numerics::simd::{LANES, Vector, flat, flat_mut};
 use crate::problem::{Boundaries, Line};
 use rayon::prelude::*;
@@ -12,37 +14,16 @@ pub const BAND: usize = 128;
 /// With fewer values, a second thread costs more than it gains.
 const SHARED: usize = 200_000;
 
-/// What a component has integrated f against, over the velocities that have no grid.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Weight {
-    One,
-    Velocity(usize),
-    SpeedSquared,
-    /// That velocity times the speed squared, for its heat flux.
-    Cube(usize),
-}
-
-impl Weight {
-    /// For a grid with so many axes. A transverse velocity that `moves` nowhere at the start stays zero.
-    pub fn all(axes: usize, dimension: usize, moves: impl Fn(usize) -> bool) -> Vec<Self> {
-        let moving = || (axes..dimension).filter(|&d| moves(d));
-        let mut weights = vec![Self::One];
-        weights.extend(moving().map(Self::Velocity));
-        weights.extend((dimension > axes).then_some(Self::SpeedSquared));
-        weights.extend(moving().filter(|_| axes > 1).map(Self::Cube));
-        weights
-    }
-}
-
 /// The mesh, the velocities along each of its axes, and the components.
 pub struct PhaseMesh {
     pub mesh: Vec<Line>,
     pub row: GhostedRow,
-    pub velocities: Line,
-    /// The centres of `velocities`.
+    pub boundaries: Boundaries,
+    pub velocities: Quadrature,
+    /// The points and the weights of `velocities`.
     pub speeds: Vec<f64>,
-    pub weights: Vec<Weight>,
-    pub dimension: usize,
+    pub widths: Vec<f64>,
+    pub reduced: Reduced,
 }
 
 pub struct ReducedDistribution<'a> {
@@ -52,15 +33,9 @@ pub struct ReducedDistribution<'a> {
 }
 
 impl PhaseMesh {
-    pub fn new(
-        mesh: Vec<Line>,
-        boundaries: &Boundaries,
-        velocities: Line,
-        dimension: usize,
-        weights: Vec<Weight>,
-    ) -> Self {
-        let speeds = (0..velocities.cells).map(|j| velocities.centre(j)).collect();
-        Self { row: GhostedRow::new(&mesh, boundaries), mesh, velocities, speeds, weights, dimension }
+    pub fn new(mesh: Vec<Line>, boundaries: Boundaries, velocities: Quadrature, reduced: Reduced) -> Self {
+        let (speeds, widths) = velocities.rule();
+        Self { row: GhostedRow::new(&mesh, &boundaries), mesh, boundaries, velocities, speeds, widths, reduced }
     }
 
     pub fn cells(&self) -> usize {
@@ -68,17 +43,35 @@ impl PhaseMesh {
     }
 
     pub fn rows(&self) -> usize {
-        self.speeds.len().pow(self.mesh.len() as u32) * self.weights.len()
+        self.speeds.len().pow(self.mesh.len() as u32) * self.reduced.weights.len()
     }
 
     /// The rows of one velocity along y.
     pub fn rows_along_x(&self) -> usize {
-        self.speeds.len() * self.weights.len()
+        self.speeds.len() * self.reduced.weights.len()
     }
 
     /// The velocity's place along an axis of the grid.
     pub fn index(&self, velocity: usize, axis: usize) -> usize {
         if axis == 0 { velocity % self.speeds.len() } else { velocity / self.speeds.len() }
+    }
+
+    /// Its components along the mesh's axes.
+    #[inline(always)]
+    pub fn velocity(&self, velocity: usize) -> [f64; 2] {
+        [0, 1].map(|axis| if axis < self.mesh.len() { self.speeds[self.index(velocity, axis)] } else { 0.0 })
+    }
+
+    /// Its quadrature weight.
+    #[inline(always)]
+    pub fn width(&self, velocity: usize) -> f64 {
+        (0..self.mesh.len()).map(|axis| self.widths[self.index(velocity, axis)]).product()
+    }
+
+    /// The velocity at the opposite place along an axis.
+    pub fn mirror(&self, velocity: usize, axis: usize) -> usize {
+        let (stride, own) = (self.speeds.len().pow(axis as u32), self.index(velocity, axis));
+        velocity + (self.speeds.len() - 1 - own) * stride - own * stride
     }
 
     /// The fewest tasks that a thread takes.
@@ -101,9 +94,13 @@ impl<'a> ReducedDistribution<'a> {
         flat(&self.values)
     }
 
+    pub fn values_mut(&mut self) -> &mut [f64] {
+        flat_mut(&mut self.values)
+    }
+
     /// The rows of each velocity.
     pub fn by_velocity(&mut self) -> impl IndexedParallelIterator<Item = (usize, &mut [Vector])> {
-        let size = self.grid.weights.len() * self.grid.row.length / LANES;
+        let size = self.grid.reduced.weights.len() * self.grid.row.length / LANES;
         self.values.par_chunks_mut(size).enumerate().with_min_len(self.grid.grain())
     }
 
@@ -118,14 +115,13 @@ impl<'a> ReducedDistribution<'a> {
         bands.into_par_iter().with_min_len(grid.grain())
     }
 
-    /// The mass at the first and last velocity of each axis, summed over the cells.
-    pub fn edge_mass(&self) -> f64 {
-        let grid = self.grid;
-        let is_edge = |velocity: usize| {
-            (0..grid.mesh.len()).any(|axis| [0, grid.speeds.len() - 1].contains(&grid.index(velocity, axis)))
-        };
-        let all = self.values().chunks(grid.weights.len() * grid.row.length).enumerate();
-        let edges = all.filter(|(velocity, _)| is_edge(*velocity));
-        edges.map(|(_, g)| grid.row.places().map(|place| g[place].abs()).sum::<f64>()).sum()
+    /// The density in velocity at the first and last velocity of each axis, summed over the cells.
+    pub fn at_edges(&self) -> f64 {
+        let (grid, ends) = (self.grid, [0, self.grid.speeds.len() - 1]);
+        let edge =
+            |velocity| (0..grid.mesh.len()).map(|axis| grid.index(velocity, axis)).find(|own| ends.contains(own));
+        let all = self.values().chunks(grid.reduced.weights.len() * grid.row.length).enumerate();
+        let edges = all.filter_map(|(velocity, g)| Some((g, grid.widths[edge(velocity)?])));
+        edges.map(|(g, width)| grid.row.places().map(|place| g[place].abs()).sum::<f64>() / width).sum()
     }
 }

@@ -21,6 +21,8 @@ pub struct GhostedRow {
     pub length: usize,
     /// For each axis and ghost, its index and that of the cell which it copies.
     ghosts: Vec<[(isize, usize); 2 * DEPTH]>,
+    /// For each axis, the ends at a wall or an inflow. Their ghosts continue the slope of the last two cells.
+    pub kinetic: Vec<Vec<usize>>,
 }
 
 impl GhostedRow {
@@ -34,14 +36,26 @@ impl GhostedRow {
                 let index = (ghost + if ghost < DEPTH { 0 } else { sides.cells }) as isize - DEPTH as isize;
                 let source = sides.ghost(index).map_or(0, |ghost| match ghost.boundary {
                     Boundary::Periodic => ghost.wrapped,
-                    Boundary::Open => ghost.nearest,
+                    Boundary::Open | Boundary::Wall(_) | Boundary::Inflow(_) => ghost.nearest,
                 });
                 (index, source)
             })
         };
         let inner = first..first + cells[1] * pitch;
         let (length, ghosts) = ((inner.end + first) | LANES, (0..mesh.len()).map(ghosts).collect());
-        Self { cells, strides: [1, pitch], inner, length, ghosts }
+        let kinetic = |axis: usize| (0..2).filter(|&end| boundaries.along(axis)[end].is_kinetic()).collect();
+        Self { cells, strides: [1, pitch], inner, length, ghosts, kinetic: (0..mesh.len()).map(kinetic).collect() }
+    }
+
+    /// The places of the cells at one end of an axis.
+    pub fn side(&self, axis: usize, end: usize) -> impl Iterator<Item = usize> {
+        let first = self.inner.start + end * (self.cells[axis] - 1) * self.strides[axis];
+        (first..).step_by(self.strides[1 - axis]).take(self.cells[1 - axis])
+    }
+
+    /// From a place to the next beyond that end.
+    pub fn outwards(&self, axis: usize, end: usize) -> isize {
+        self.strides[axis] as isize * (2 * end as isize - 1)
     }
 
     pub fn strips(&self) -> impl Iterator<Item = Range<usize>> {
@@ -74,6 +88,19 @@ impl GhostedRow {
             for (ghost, source) in self.ghosts[1] {
                 let source = first + source * pitch;
                 row.copy_within(source..source + pitch, first.wrapping_add_signed(ghost * pitch as isize));
+            }
+        }
+        if !self.kinetic[axis].is_empty() && self.cells[axis] > 1 {
+            self.extrapolate(axis, row);
+        }
+    }
+
+    fn extrapolate(&self, axis: usize, row: &mut [f64]) {
+        for &end in &self.kinetic[axis] {
+            let outwards = self.outwards(axis, end);
+            for place in self.side(axis, end) {
+                let slope = row[place] - row[place.wrapping_add_signed(-outwards)];
+                (1..=DEPTH as isize).for_each(|n| row[place.wrapping_add_signed(n * outwards)] += n as f64 * slope);
             }
         }
     }

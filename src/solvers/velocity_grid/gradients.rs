@@ -1,17 +1,22 @@
 //! What the corrected splitting needs of a cell's neighbours: the slopes of the fields, and how rough they are.
 
-use super::distribution::{PhaseMesh, Weight};
+use super::distribution::PhaseMesh;
 use super::ghosts::GhostedRow;
-use crate::numerics::simd::vectorized;
+use super::maxwellian::{POSITIVE, Target};
+use super::reduced::Reduced;
+use crate::numerics::simd::{Lanes, vectorized};
 
 pub struct Gradients {
     /// Along each axis, of the three velocities and the temperature.
-    pub slopes: Vec<[Vec<f64>; 4]>,
+    slopes: Vec<[Vec<f64>; 4]>,
     /// A cell's length times the share of the pressure that its fourth difference has. It is a good part of the length
     /// in a shock that the mesh does not resolve, and of fifth order in a smooth flow.
     pub roughness: Vec<f64>,
     pressure: Vec<f64>,
 }
+
+/// The slopes in some cells, and their temperature.
+pub struct LocalSlopes<V>([[V; 4]; 2], V);
 
 impl Gradients {
     pub fn new(grid: &PhaseMesh) -> Self {
@@ -22,7 +27,7 @@ impl Gradients {
 
     /// Takes the density, the three velocities and the temperature.
     pub fn update(&mut self, grid: &PhaseMesh, fields: &mut [Vec<f64>; 5]) {
-        let varies = |n: usize| n == 3 || n < grid.mesh.len() || grid.weights.contains(&Weight::Velocity(n));
+        let varies = |n: usize| n == 3 || grid.reduced.active.contains(&n);
         vectorized!({
             self.pressure.iter_mut().zip(fields[0].iter().zip(&fields[4])).for_each(|(p, (rho, t))| *p = rho * t);
             self.roughness.fill(0.0);
@@ -38,6 +43,60 @@ impl Gradients {
                 });
             }
         });
+    }
+
+    #[inline(always)]
+    pub fn at<V: Lanes>(&self, temperature: V, first: usize) -> LocalSlopes<V> {
+        let mut slopes = [[temperature.splat(0.0); 4]; 2];
+        for (slopes, fields) in slopes.iter_mut().zip(&self.slopes) {
+            for (slope, field) in slopes.iter_mut().zip(fields) {
+                *slope = temperature.load(&field[first..]);
+            }
+        }
+        LocalSlopes(slopes, temperature)
+    }
+}
+
+/// Each takes a `time`, and tells of `time` * (d/dt + xi . grad) M for the Maxwellian M.
+impl<V: Lanes> LocalSlopes<V> {
+    /// The share of it that keeps M positive.
+    #[inline(always)]
+    pub fn cutback(&self, time: V) -> V {
+        let (Self([[ux, vx, wx, tx], [uy, vy, wy, ty]], temperature), one) = (self, time.splat(1.0));
+        let strain = ux.abs() + vy.abs() + (*vx + *uy).abs() + wx.abs() + wy.abs();
+        let tilt = (tx.abs() + ty.abs()) / temperature.sqrt();
+        let largest = strain * POSITIVE.powi(2) + tilt * (POSITIVE * (POSITIVE.powi(2) - 3.0) / 2.0);
+        one / (largest * time.abs()).max(one)
+    }
+
+    /// Its stress per mass.
+    #[inline(always)]
+    pub fn stress(&self, reduced: &Reduced, time: V) -> [[V; 3]; 3] {
+        let ([[ux, vx, wx, _], [uy, vy, wy, _]], scale) = (self.0, self.1 * time);
+        let (expansion, shear) = ((ux + vy) * (1.0 / reduced.freedom), (vx + uy) * scale);
+        [
+            [(ux - expansion) * scale * 2.0, shear, wx * scale],
+            [shear, (vy - expansion) * scale * 2.0, wy * scale],
+            [wx * scale, wy * scale, expansion * scale * -2.0],
+        ]
+    }
+
+    /// Its heat flux per mass.
+    #[inline(always)]
+    pub fn heat_flux(&self, reduced: &Reduced, time: V) -> [V; 3] {
+        let scale = self.1 * time * (reduced.freedom / 2.0 + 1.0);
+        [self.0[0][3] * scale, self.0[1][3] * scale, time.splat(0.0)]
+    }
+
+    /// Adds it to a Maxwellian.
+    #[inline(always)]
+    pub fn distort(&self, target: &mut Target<V>, reduced: &Reduced, time: V) {
+        let ([[_, vx, wx, tx], [uy, _, wy, ty]], temperature, zero) = (self.0, self.1, time.splat(0.0));
+        let (stress, coldness) = (self.stress(reduced, time), time / temperature);
+        target.variance = [temperature + stress[0][0], temperature + stress[1][1]];
+        target.transverse = target.transverse + stress[2][2] * reduced.transverse();
+        target.tilt = [tx * coldness, ty * coldness];
+        target.shear = [[zero, time * (vx + uy), time * wx], [zero, zero, time * wy]];
     }
 }
 

@@ -1,9 +1,9 @@
 //! The distribution at the start: in each cell, the sum of its pieces' Maxwellians.
 
 use super::cut_cells::{self, Pieces};
-use super::distribution::{PhaseMesh, ReducedDistribution, Weight};
+use super::distribution::{PhaseMesh, ReducedDistribution};
 use super::maxwellian::{Marginals, Target};
-use super::setup::{VelocitySetup, check_fit};
+use super::setup::{VelocitySetup, check_fit, reduced};
 use crate::error::Result;
 use crate::numerics::simd::{Lanes, WithLanes, with_lanes};
 use rayon::prelude::*;
@@ -18,10 +18,8 @@ impl InitialCells {
     }
 
     pub fn grid(&self, setup: &VelocitySetup) -> PhaseMesh {
-        let moves = |d: usize| self.0.iter().flatten().any(|(_, state)| state.velocity[d] != 0.0);
-        let dimension = setup.gas.velocity_dimension();
-        let weights = Weight::all(setup.mesh.len(), dimension, moves);
-        PhaseMesh::new(setup.mesh.clone(), &setup.case.problem.boundary, setup.velocities, dimension, weights)
+        let reduced = reduced(&setup.gas, self.0.iter().flatten().map(|(_, state)| state));
+        PhaseMesh::new(setup.mesh.clone(), setup.case.problem.boundary, setup.velocities, reduced)
     }
 
     pub fn distribution(self, grid: &PhaseMesh) -> ReducedDistribution<'_> {

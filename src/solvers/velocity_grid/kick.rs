@@ -64,8 +64,8 @@ impl VelocityKick {
             {
                 let factors = &self.factors.1[cell * modes..][..modes];
                 let turns = factors.iter().any(|&factor| factor != Complex64::ONE);
-                for component in 0..grid.weights.len() {
-                    let column = rows[component..].iter().step_by(grid.weights.len());
+                for component in 0..grid.reduced.weights.len() {
+                    let column = rows[component..].iter().step_by(grid.reduced.weights.len());
                     g.iter_mut().zip(column).for_each(|(g, row)| *g = row[offset]);
                     if let Some(acceleration) = self.accelerations.get(cell) {
                         upwind(g, acceleration * dt / self.grid.dx());
@@ -73,7 +73,7 @@ impl VelocityKick {
                     if turns {
                         filter.apply(g, factors);
                     }
-                    let column = rows[component..].iter_mut().step_by(grid.weights.len());
+                    let column = rows[component..].iter_mut().step_by(grid.reduced.weights.len());
                     g.iter().zip(column).for_each(|(g, row)| row[offset] = *g);
                 }
             }

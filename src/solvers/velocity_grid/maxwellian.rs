@@ -1,7 +1,9 @@
 //! The distribution towards which a cell relaxes: a Maxwellian, which Chapman and Enskog's first term may distort.
 //! Its mass, momentum and energy on the grid are exactly the cell's.
 
-use super::distribution::{PhaseMesh, Weight};
+use super::distribution::PhaseMesh;
+use super::quadrature::Quadrature;
+use super::reduced::Weight;
 use crate::numerics::simd::{Lanes, prefetch};
 
 /// The thermal speeds from the mean within which a target must be positive. It has 6e-7 of its mass beyond them.
@@ -29,13 +31,14 @@ pub struct Target<V> {
     pub shear: [[V; 3]; 2],
 }
 
-/// Work space: the marginal distribution along each axis.
-pub struct Marginals<V>([Vec<V>; 2]);
+/// Work space: the marginal distribution along each axis. Then for each weight but the first: its mean at the velocity
+/// along y in hand, its two slopes, and its mean at the centre.
+pub struct Marginals<V>([Vec<V>; 2], Vec<[V; 4]>);
 
 impl<V: Lanes> Target<V> {
     #[inline(always)]
     pub fn maxwellian(grid: &PhaseMesh, keep: V, [mass, u, v, w, temperature]: [V; 5]) -> Self {
-        let (zero, transverse) = (keep.splat(0.0), temperature * (grid.dimension - grid.mesh.len()) as f64);
+        let (zero, transverse) = (keep.splat(0.0), temperature * grid.reduced.transverse());
         let (tilt, shear) = ([zero; 2], [[zero; 3]; 2]);
         Self { keep, mass, velocity: [u, v, w], variance: [temperature; 2], transverse, tilt, shear }
     }
@@ -44,17 +47,21 @@ impl<V: Lanes> Target<V> {
     /// the mass 1 and exactly the mean and the variance. The last number is negative if the grid cannot hold it.
     #[inline(always)]
     fn marginal(&self, grid: &PhaseMesh, axis: usize, out: &mut [V]) -> ([V; 3], V) {
-        let (mean, variance, spacing) = (self.velocity[axis], self.variance[axis], grid.velocities.dx());
+        let (mean, variance) = (self.velocity[axis], self.variance[axis]);
         let (zero, one, thermal) = (mean.splat(0.0), mean.splat(1.0), variance.sqrt());
         let rate = mean.splat(-0.5) / variance;
         let (linear, cubic) = (self.tilt[axis] * -1.5, zero - self.tilt[axis] * rate);
         let coldest = thermal.lanes().iter().fold(f64::INFINITY, |least, &own| if own < least { own } else { least });
-        let length = ((SPAN * coldest / spacing) as usize).clamp(1, LONGEST);
+        let (spacing, length) = match grid.velocities {
+            Quadrature::Uniform(line) => (line.dx(), ((SPAN * coldest / line.dx()) as usize).clamp(1, LONGEST)),
+            Quadrature::Halves(_) => (grid.velocities.spacing(0.0, coldest), 1),
+        };
         // The ratios of neighbours fall geometrically, so two exponentials serve a run of points.
         let (fall, mut s) = ((rate * (2.0 * spacing * spacing)).bounded_exp(), [zero; 5]);
-        for (out, speeds) in out.chunks_mut(length).zip(grid.speeds.chunks(length)) {
+        let runs = out.chunks_mut(length).zip(grid.speeds.chunks(length));
+        for ((out, speeds), width) in runs.zip(grid.widths.iter().step_by(length)) {
             let start = (mean.splat(speeds[0]) - mean).max(thermal * -FARTHEST).min(thermal * FARTHEST);
-            let mut bell = (rate * start * start).bounded_exp();
+            let mut bell = (rate * start * start).bounded_exp() * (width / spacing);
             let mut ratio = (rate * (start * 2.0 + mean.splat(spacing)) * spacing).bounded_exp();
             for (out, &xi) in out.iter_mut().zip(speeds) {
                 let c = mean.splat(xi) - mean;
@@ -85,13 +92,22 @@ impl<V: Lanes> Target<V> {
     /// The mean of a weight at one velocity of the grid, as a constant and a slope in each xi - mean.
     #[inline(always)]
     fn mean_of(&self, grid: &PhaseMesh, weight: Weight) -> [V; 3] {
-        let (u, zero, others) = (self.velocity, self.keep.splat(0.0), grid.mesh.len()..grid.dimension);
+        let (u, zero, others) = (self.velocity, self.keep.splat(0.0), grid.mesh.len()..grid.reduced.dimension);
         // A Gaussian in m dimensions has <v |v|^2> = u (|u|^2 + (m + 2) T).
         let thermal = match weight {
             Weight::One => return [zero.splat(1.0), zero, zero],
             Weight::Velocity(d) => return [u[d], self.shear[0][d], self.shear[1][d]],
+            Weight::Product(d, e) => {
+                let thermal = if d == e { self.transverse * (1.0 / grid.reduced.transverse()) } else { zero };
+                let [x, y] = self.shear;
+                return [
+                    u[d] * u[e] + thermal,
+                    u[d] * x[e] + u[e] * x[d] + thermal * self.tilt[0],
+                    u[d] * y[e] + u[e] * y[d] + thermal * self.tilt[1],
+                ];
+            }
             Weight::SpeedSquared => self.transverse,
-            Weight::Cube(_) => self.transverse * (1.0 + 2.0 / others.len() as f64),
+            Weight::Cube(_) => self.transverse * (1.0 + 2.0 / grid.reduced.transverse()),
         };
         let mut square = [thermal, thermal * self.tilt[0], thermal * self.tilt[1]];
         for d in others {
@@ -109,8 +125,14 @@ impl<V: Lanes> Target<V> {
 
     /// Mixes it into the cells from `first` on. One whose target the grid cannot hold stays as it is.
     #[inline(always)]
-    fn mix_into(&self, grid: &PhaseMesh, rows: &mut [&mut [f64]], first: usize, Marginals([x, y]): &mut Marginals<V>) {
-        let (zero, one, components) = (self.keep.splat(0.0), self.keep.splat(1.0), grid.weights.len());
+    fn mix_into(
+        &self,
+        grid: &PhaseMesh,
+        rows: &mut [&mut [f64]],
+        first: usize,
+        Marginals([x, y], means): &mut Marginals<V>,
+    ) {
+        let (zero, one, components) = (self.keep.splat(0.0), self.keep.splat(1.0), grid.reduced.weights.len());
         let (mut factors, mut fits) = ([[zero; 3]; 2], one);
         for (axis, out) in [&mut *x, &mut *y].into_iter().enumerate().take(grid.mesh.len()) {
             let (factor, own) = self.marginal(grid, axis, out);
@@ -123,17 +145,18 @@ impl<V: Lanes> Target<V> {
                 }
             }
         }
-        let (keep, mut means) = (fits.select(self.keep, one), [[zero; 3]; 4]);
-        for (mean, &weight) in means.iter_mut().zip(&grid.weights).skip(1) {
-            *mean = self.mean_of(grid, weight);
+        let keep = fits.select(self.keep, one);
+        for (mean, &weight) in means.iter_mut().zip(&grid.reduced.weights[1..]) {
+            let [constant, along_x, along_y] = self.mean_of(grid, weight);
+            *mean = [constant, along_x, along_y, constant];
         }
         for (outer, rows) in rows.chunks_exact_mut(grid.rows_along_x()).enumerate() {
-            let (mut factor, mut mass, mut means) = (factors[0], self.mass, means);
+            let (mut factor, mut mass) = (factors[0], self.mass);
             if grid.mesh.len() > 1 {
                 let c = zero.splat(grid.speeds[outer]) - self.velocity[1];
                 (factor, mass) = (self.coupling(c), mass * y[outer]);
-                for mean in &mut means {
-                    mean[0] = mean[2].mul_add(c, mean[0]);
+                for mean in means.iter_mut() {
+                    mean[0] = mean[2].mul_add(c, mean[3]);
                 }
             }
             for term in &mut factor {
@@ -143,7 +166,7 @@ impl<V: Lanes> Target<V> {
                 let c = zero.splat(xi) - self.velocity[0];
                 let added = fits.select(bell * quadratic(factor, c), zero);
                 blend(&mut rows[0][first..], keep, added);
-                for (row, mean) in rows[1..].iter_mut().zip(&means[1..]) {
+                for (row, mean) in rows[1..].iter_mut().zip(&*means) {
                     blend(&mut row[first..], keep, added * mean[1].mul_add(c, mean[0]));
                 }
             }
@@ -163,7 +186,10 @@ impl<V: Lanes> Target<V> {
 
 impl<V: Lanes> Marginals<V> {
     pub fn new(zero: V, grid: &PhaseMesh) -> Self {
-        Self([vec![zero; grid.speeds.len()], vec![zero; (grid.mesh.len() - 1) * grid.speeds.len()]])
+        Self(
+            [vec![zero; grid.speeds.len()], vec![zero; (grid.mesh.len() - 1) * grid.speeds.len()]],
+            vec![[zero; 4]; grid.reduced.weights.len() - 1],
+        )
     }
 
     /// Mixes each target into a band's vector at the place that comes with it.

@@ -1,50 +1,89 @@
 //! The discrete-velocity method: a reference for a gas that uses no moment closure.
 //!
-//! Only the velocities along the mesh's axes have a grid. The others are integrated out, which is exact for BGK
-//! collisions.
+//! Only the velocities along the mesh's axes have a grid. The others are integrated out, which is exact for each
+//! collision model.
 
+mod acceleration;
 mod cut_cells;
 mod distribution;
+mod gaussian;
 mod ghosts;
 mod gradients;
 mod initial;
 mod kick;
 mod march;
 mod maxwellian;
+mod models;
 mod moments;
+mod quadrature;
+mod reduced;
 mod reference;
 mod relaxation;
 mod resolution;
 mod setup;
 mod spectral;
+mod steady;
+mod step;
 #[cfg(test)]
 mod tests;
 mod transport;
+mod walls;
 mod warnings;
 
 pub(super) use reference::as_references;
 
+use super::steady::{Settled, SteadyMethod};
 use super::{Plan, Run, Solution};
 use crate::error::{Error, Result};
-use crate::problem::Case;
 use crate::problem::gas::{Transport, VelocityGrid};
+use crate::problem::{Case, Count, Method, Problem};
 use setup::VelocitySetup;
 
 pub fn plan(case: &Case, method: &VelocityGrid) -> Result<Plan> {
+    if case.problem.is_steady() {
+        return super::steady::plan(&case.problem, method);
+    }
     VelocitySetup::new(case, method).map(|setup| setup.plan())
 }
 
 /// Fifth-order transport undershoots at a strong jump. If that ends a run, it starts again with the limiter.
 pub fn solve(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
+    if case.problem.is_steady() {
+        return super::steady::solve(&case.problem, method, run);
+    }
     // From within the pool, a step's small tasks wait for no thread to wake.
-    let progress = run.progress;
-    let march = |method: &VelocityGrid| rayon::scope(|_| march::march(&VelocitySetup::new(case, method)?, progress));
-    match march(method) {
-        Err(Error::Diverged { .. }) if method.transport == Transport::FifthOrder => {
-            let mut limited = march(&VelocityGrid { transport: Transport::Positive, ..method.clone() })?;
-            limited.numbers.insert("limited".to_owned(), 1.0);
-            Ok(limited)
-        }
+    let (setup, Run { progress, checkpoints, .. }) = (VelocitySetup::new(case, method)?, run);
+    let march = |is_limited| {
+        rayon::scope(|_| march::march(&setup, Run { progress, checkpoints, ..Run::default() }, is_limited))
+    };
+    match march(false) {
+        Err(Error::Diverged { .. }) if method.transport == Transport::FifthOrder => march(true),
         other => other,
+    }
+}
+
+impl SteadyMethod for VelocityGrid {
+    fn as_method(&self) -> Method {
+        Method::VelocityGrid(self.clone())
+    }
+
+    fn with_cells(&self, cells: Vec<Count>) -> Self {
+        Self { cells: Some(cells), dx: None, ..self.clone() }
+    }
+
+    fn plan_iteration(&self, problem: &Problem) -> Result<Plan> {
+        steady::plan(problem, self)
+    }
+
+    fn iterate(&self, problem: &Problem, run: Run) -> Result<Settled> {
+        steady::iterate(problem, self, run)
+    }
+
+    fn plan_march(&self, case: &Case) -> Result<Plan> {
+        plan(case, self)
+    }
+
+    fn march(&self, case: &Case, run: Run) -> Result<Solution> {
+        solve(case, self, run)
     }
 }

@@ -6,9 +6,10 @@ use super::setup::crossing_time;
 use crate::error::Result;
 use crate::numerics::scan::Scan;
 use crate::problem::gas::{Transport, VelocityGrid};
-use crate::problem::{Case, Count, Interval, Line, Method, Positive, Problem};
+use crate::problem::{Case, Count, GasState, Interval, Line, Method, Positive, Problem};
 use crate::solvers::gas::{self, Gas};
 use crate::solvers::resolution::Resolution;
+use crate::solvers::steady::{self, Approach};
 
 /// A spectral solution is written at so many points for each cell, so that cubics can interpolate it.
 const SAMPLES_PER_CELL: usize = 8;
@@ -45,6 +46,12 @@ impl FirstGrid {
         })
     }
 
+    /// The velocities crowd towards zero, and converge more slowly than the mesh.
+    fn at_a_wall(self, axes: usize) -> Self {
+        let (more, cells) = (if axes == 1 { 4.0 } else { 2.0 }, [self.cells[0] / 2, self.cells[1]]);
+        Self { cells, per_thermal_speed: more * self.per_thermal_speed, velocities: more * self.velocities, ..self }
+    }
+
     /// A gas that is in equilibrium within each cell needs only the sums of its Maxwellian.
     fn in_a_continuum(self) -> Self {
         Self { spreads: 5.5, per_thermal_speed: self.per_thermal_speed / 1.5, velocities: 12.0, ..self }
@@ -65,11 +72,20 @@ struct Survey {
 
 /// Best first, each with the resolution that follows its mesh and needs no refining of its own.
 pub fn as_references(problem: &Problem) -> Result<Vec<(Case, Option<Resolution>)>> {
-    let (gas, axes) = (Gas::new(problem, "velocity-grid")?, problem.x.len());
+    let (gas, axes) = (Gas::polyatomic(problem, "velocity-grid")?, problem.x.len());
     let Survey { ranges: [[thin, dense], u, v, _, [cold, hot]], spacings, smooth, drop } = Survey::of(&gas)?;
     let speeds = if axes == 1 { u } else { [u[0].min(v[0]), u[1].max(v[1])] };
+    if Approach::iterates(problem) {
+        let range = |spreads: f64| velocity_range(speeds, spreads, hot, 0.0, gas.velocity_dimension());
+        return Ok(vec![(
+            Case::new(problem.clone(), Method::VelocityGrid(steady_grid(&gas, range, [thin, cold]))),
+            None,
+        )]);
+    }
+    let is_bounded = problem.sides().any(|side| side.is_kinetic());
     let is_classical = !problem.equation.is_quantum();
     let case = |grid: FirstGrid| {
+        let grid = if is_bounded { grid.at_a_wall(axes) } else { grid };
         let line = |(&span, spacing): (&Interval, &f64)| Line {
             span,
             cells: ((span.length() / spacing) as usize).clamp(grid.cells[0], grid.cells[1]).next_power_of_two(),
@@ -82,7 +98,7 @@ pub fn as_references(problem: &Problem) -> Result<Vec<(Case, Option<Resolution>)
         let velocities = (grid.per_thermal_speed * range.length() / cold.sqrt()).clamp(grid.velocities, 1e15) as usize;
         // The range can be widened once without a shorter step.
         let flight = crossing_time(&mesh, range) * if spectral { 4.0 } else { 0.7 };
-        let collisions = if is_classical { f64::INFINITY } else { LONGEST_STEP * gas.collisions.time(dense) };
+        let collisions = if is_classical { f64::INFINITY } else { LONGEST_STEP * gas.collisions.time(dense, cold) };
         let dt = flight.min(collisions).min(problem.duration() / 32.0);
         let follows = captures && dt == flight;
         let method = VelocityGrid {
@@ -94,12 +110,39 @@ pub fn as_references(problem: &Problem) -> Result<Vec<(Case, Option<Resolution>)
             splitting: None,
             samples: finest.filter(|_| spectral).map(|cells| Count(SAMPLES_PER_CELL * cells)),
             dt: (!follows).then_some(Positive(dt)),
+            grading: None,
         };
         (Case::new(problem.clone(), Method::VelocityGrid(method)), follows.then_some(Resolution::Step))
     };
     // A quantum gas's distribution is negative in earnest.
     let robust = if gas.potential().is_some() { Transport::FifthOrder } else { Transport::Positive };
     Ok(FirstGrid::all(axes, robust).into_iter().skip(usize::from(!smooth)).map(case).collect())
+}
+
+/// For an iteration. Its cells shrink towards the sides, unless a shock stands between them.
+fn steady_grid(gas: &Gas, range: impl Fn(f64) -> Interval, [thin, cold]: [f64; 2]) -> VelocityGrid {
+    let (problem, path) = (gas.problem, gas.collisions.time(thin, cold) * cold.sqrt());
+    let is_bounded = |axis: usize| !problem.boundary.is_periodic(axis);
+    let (cells, spreads, per_thermal_speed, grading) =
+        match (0..problem.x.len()).filter(|&axis| is_bounded(axis)).count() {
+            1 => (2048, 7.0, 8.0, 2.5),
+            // A corner's rays of discontinuity reach a mean free path far, and show the gaps between the velocities.
+            _ if path > problem.x[0].length().min(problem.x[1].length()) / 5.0 => (48, 5.5, 5.6, 2.0),
+            _ => (48, 5.5, 3.6, 2.0),
+        };
+    let is_shock = steady::keeps_mass(gas) && problem.sides().all(|side| side.wall().is_none());
+    let range = range(spreads);
+    VelocityGrid {
+        cells: Some((0..problem.x.len()).map(|axis| Count(if is_bounded(axis) { cells } else { 4 })).collect()),
+        dx: None,
+        velocities: Count(((per_thermal_speed * range.length() / cold.sqrt()).min(1e15) as usize).next_multiple_of(8)),
+        range,
+        transport: Transport::default(),
+        splitting: None,
+        samples: None,
+        dt: None,
+        grading: (!is_shock).then_some(Positive(grading)),
+    }
 }
 
 impl Survey {
@@ -119,7 +162,36 @@ impl Survey {
         for point in notable_points(gas)? {
             (0..point.len()).for_each(|axis| survey.scan(gas, &point, axis));
         }
+        survey.add_sides_and_force(gas);
         Ok(survey)
+    }
+
+    fn add_sides_and_force(&mut self, gas: &Gas) {
+        let (problem, mut states) = (gas.problem, Vec::new());
+        for side in problem.sides() {
+            states.extend(
+                side.emitted().map(|state| GasState {
+                    density: side.wall().map_or(state.density, |_| self.ranges[0][0]),
+                    ..state
+                }),
+            );
+        }
+        for end in 0..2 {
+            let [density, u, v, w, temperature] = self.ranges.map(|range| range[end]);
+            states.push(gas.accelerated(GasState { density, velocity: [u, v, w], temperature }));
+        }
+        for (range, n) in self.ranges.iter_mut().zip(0..) {
+            *range = states
+                .iter()
+                .map(|state| state.numbers()[n])
+                .fold(*range, |[low, high], own| [low.min(own), high.max(own)]);
+        }
+        if problem.sides().any(|side| side.is_kinetic()) {
+            // Friction turns the sides' speeds into heat, and so it does a fall through the box.
+            let shear: f64 = self.ranges[1 + problem.x.len()..4].iter().map(|[low, high]| (high - low).powi(2)).sum();
+            let fall: f64 = problem.x.iter().zip(problem.acceleration()).map(|(span, a)| span.length() * a.abs()).sum();
+            self.ranges[4][1] += (shear / 4.0 + fall) / gas.freedom();
+        }
     }
 
     /// Along one axis through a point.

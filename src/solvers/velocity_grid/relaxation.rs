@@ -8,8 +8,10 @@
 
 use super::distribution::{BAND, PhaseMesh, ReducedDistribution};
 use super::gradients::Gradients;
-use super::maxwellian::{Marginals, POSITIVE, Target};
-use super::moments::{self, RawMoments};
+use super::maxwellian::{Marginals, Target};
+use super::models::Models;
+use super::moments;
+use super::reduced::RawMoments;
 use crate::numerics::simd::{Lanes, WithLanes, with_lanes};
 use crate::problem::GasState;
 use crate::solvers::gas::Collisions;
@@ -24,6 +26,19 @@ pub struct Relaxation {
     fields: [Vec<f64>; 5],
     /// For the corrected splitting.
     gradients: Option<Gradients>,
+    /// Unless the target is the Maxwellian.
+    models: Option<Models>,
+}
+
+/// What is done to each cell, given its state.
+#[derive(Clone, Copy)]
+pub enum Action {
+    /// With the halves of the flight before and of the flight after.
+    Collide([f64; 2]),
+    /// Takes the cell's Maxwellian out of it.
+    Subtract,
+    /// Puts that Maxwellian back with this much more velocity.
+    Restore([f64; 3]),
 }
 
 /// The first cell that has no Maxwellian.
@@ -31,12 +46,12 @@ pub type Unphysical = (usize, GasState);
 
 impl Relaxation {
     pub fn new(grid: &PhaseMesh, collisions: Collisions, gradients: Option<Gradients>) -> Self {
-        Self { collisions, fields: std::array::from_fn(|_| vec![0.0; grid.row.length]), gradients }
+        let models = (!collisions.is_bgk()).then(|| Models::new(grid));
+        Self { collisions, fields: std::array::from_fn(|_| vec![0.0; grid.row.length]), gradients, models }
     }
 
-    /// `halves` are those of the flight before and of the flight after.
-    pub fn apply(&mut self, f: &mut ReducedDistribution, halves: [f64; 2]) -> Result<(), Unphysical> {
-        struct Call<'a, 'b>(&'a mut Relaxation, &'a mut ReducedDistribution<'b>, [f64; 2]);
+    pub fn apply(&mut self, f: &mut ReducedDistribution, action: Action) -> Result<(), Unphysical> {
+        struct Call<'a, 'b>(&'a mut Relaxation, &'a mut ReducedDistribution<'b>, Action);
         impl WithLanes for Call<'_, '_> {
             type Output = Result<(), Unphysical>;
             fn run<V: Lanes>(self, zero: V) -> Self::Output {
@@ -45,7 +60,7 @@ impl Relaxation {
         }
         match self.collisions {
             Collisions::None => Ok(()),
-            Collisions::Bgk { .. } | Collisions::RelaxationTime(_) => with_lanes(Call(self, f, halves)),
+            Collisions::Gas { .. } | Collisions::RelaxationTime(_) => with_lanes(Call(self, f, action)),
         }
     }
 
@@ -54,11 +69,17 @@ impl Relaxation {
         &mut self,
         zero: V,
         f: &mut ReducedDistribution,
-        halves: [f64; 2],
+        action: Action,
     ) -> Result<(), Unphysical> {
         let grid = f.grid;
-        self.read(zero, f)?;
-        self.gradients.iter_mut().for_each(|gradients| gradients.update(grid, &mut self.fields));
+        match action {
+            Action::Collide(_) => {
+                self.read(zero, f)?;
+                self.gradients.iter_mut().for_each(|gradients| gradients.update(grid, &mut self.fields));
+            }
+            Action::Subtract => self.read(zero, f)?,
+            Action::Restore(_) => {}
+        }
         let work = || (Marginals::new(zero, grid), Vec::with_capacity(BAND / V::WIDTH));
         f.by_band().for_each_init(work, |(marginals, targets), (first, mut rows)| {
             targets.clear();
@@ -68,7 +89,12 @@ impl Relaxation {
                     for offset in
                         (0..rows[0].len()).step_by(V::WIDTH).filter(|offset| grid.row.cell(first + offset).is_some())
                     {
-                        targets.push((offset, self.target(zero, grid, first + offset, halves)));
+                        match (action, &self.models) {
+                            (Action::Collide(halves), Some(models)) => {
+                                self.collide_by(models, zero, grid, &mut rows, [first, offset], halves)
+                            }
+                            _ => targets.push((offset, self.target(zero, grid, first + offset, action))),
+                        }
                     }
                 },
             );
@@ -77,12 +103,12 @@ impl Relaxation {
         Ok(())
     }
 
-    /// Takes out of the heat flux what the wider mean free path of a shock has put in.
-    pub fn restore_heat_flux(&self, grid: &PhaseMesh, moments: &mut [RawMoments]) {
+    /// Takes out of the stress and the heat flux what the wider mean free path of a shock has put in.
+    pub fn restore_fluxes(&self, grid: &PhaseMesh, moments: &mut [RawMoments]) {
         for (place, moments) in grid.row.places().zip(moments) {
             let [own, used] = self.times(0.0, place);
             if own < used {
-                moments.scale_heat_flux(own / used, grid.dimension);
+                *moments = grid.reduced.scaled(moments, [own / used; 2]);
             }
         }
     }
@@ -117,53 +143,85 @@ impl Relaxation {
     /// The gas's own collision time, and the one that is used.
     #[inline(always)]
     fn times<V: Lanes>(&self, zero: V, first: usize) -> [V; 2] {
-        let own = self.collisions.time(zero.load(&self.fields[0][first..]));
+        let own = self.collisions.time(zero.load(&self.fields[0][first..]), zero.load(&self.fields[4][first..]));
         let Some(gradients) = &self.gradients else { return [own; 2] };
         let path = zero.load(&gradients.roughness[first..]) * SHOCK_PATH;
         [own, own.max(path / zero.load(&self.fields[4][first..]).sqrt())]
     }
 
     #[inline(always)]
-    fn target<V: Lanes>(&self, zero: V, grid: &PhaseMesh, first: usize, [before, after]: [f64; 2]) -> Target<V> {
-        let (mut state, one, dt) = ([zero; 5], zero.splat(1.0), before + after);
+    fn target<V: Lanes>(&self, zero: V, grid: &PhaseMesh, first: usize, action: Action) -> Target<V> {
+        let (mut state, one) = ([zero; 5], zero.splat(1.0));
         for (value, field) in state.iter_mut().zip(&self.fields) {
             *value = zero.load(&field[first..]);
         }
-        let [_, tau] = self.times(zero, first);
-        let collisions = zero.splat(dt) / tau;
-        let keep = (zero - collisions.min(zero.splat(100.0))).bounded_exp();
-        state[0] = state[0] * (one - keep);
-        let mut target = Target::maxwellian(grid, keep, state);
+        let [density, u, v, w, temperature] = state;
+        let halves = match action {
+            Action::Collide(halves) => halves,
+            Action::Subtract => return Target::maxwellian(grid, one, [zero - density, u, v, w, temperature]),
+            Action::Restore([a, b, c]) => {
+                return Target::maxwellian(grid, one, [density, u + one * a, v + one * b, w + one * c, temperature]);
+            }
+        };
+        let step = Relaxed::new(self.times(zero, first)[1], halves);
+        let mut target = Target::maxwellian(grid, step.keep, [density * (one - step.keep), u, v, w, temperature]);
         if let Some(gradients) = &self.gradients {
-            // The bound is the series' first term, which takes over where the difference is lost in round-off.
-            let surplus = (one + keep) / (one - keep).max(zero.splat(1e-16)) * (dt / 2.0) - tau;
-            let surplus = surplus.max(zero).min(collisions * (dt / 12.0));
-            distort(&mut target, grid, gradients, first, surplus + zero.splat((after - before) / 2.0));
+            let slopes = gradients.at(temperature, first);
+            slopes.distort(&mut target, &grid.reduced, step.surplus * slopes.cutback(step.surplus));
         }
         target
     }
+
+    /// Shakhov's model or ES-BGK, for a band's cells from `offset` on.
+    #[inline(always)]
+    fn collide_by<V: Lanes>(
+        &self,
+        models: &Models,
+        zero: V,
+        grid: &PhaseMesh,
+        rows: &mut [&mut [f64]],
+        [first, offset]: [usize; 2],
+        halves: [f64; 2],
+    ) {
+        let (before, decay, one) = (models.moments(zero, rows, offset), self.collisions.decay(), zero.splat(1.0));
+        let (mut gas, tau) = (grid.reduced.central(&before), self.times(zero, first + offset)[1]);
+        let keep = Relaxed::new(tau, halves).keep;
+        let [stress, heat] =
+            [Relaxed::new(tau * (1.0 / decay.stress), halves), Relaxed::new(tau * (1.0 / decay.heat_flux), halves)];
+        // The target brings what the moment should have after the step, less what stays of it.
+        let scale = one / (one - keep).max(zero.splat(1e-16));
+        let (mut strain, mut conduction) = ([[zero; 3]; 3], [zero; 3]);
+        if let Some(gradients) = &self.gradients {
+            let slopes = gradients.at(gas.temperature, first + offset);
+            let share = gas.density * slopes.cutback(stress.surplus.abs().max(heat.surplus.abs()));
+            strain = slopes.stress(&grid.reduced, share * stress.surplus * (one - stress.keep));
+            conduction = slopes.heat_flux(&grid.reduced, share * heat.surplus * (one - heat.keep));
+        }
+        for i in 0..3 {
+            gas.heat_flux[i] = gas.heat_flux[i].mul_add(heat.keep - keep, conduction[i]) * scale;
+            for (own, &strain) in gas.stress[i].iter_mut().zip(&strain[i]) {
+                *own = own.mul_add(stress.keep - keep, strain) * scale;
+            }
+        }
+        models.mix(grid, rows, offset, keep, &gas, before);
+    }
 }
 
-/// Adds `time` * (d/dt + xi . grad) M to a Maxwellian M, or as much of that as keeps it positive.
-#[inline(always)]
-fn distort<V: Lanes>(target: &mut Target<V>, grid: &PhaseMesh, gradients: &Gradients, first: usize, time: V) {
-    let (zero, one, temperature) = (time.splat(0.0), time.splat(1.0), target.variance[0]);
-    let (mut slopes, coldness) = ([[zero; 4]; 2], one / temperature);
-    for (slopes, fields) in slopes.iter_mut().zip(&gradients.slopes) {
-        for (slope, field) in slopes.iter_mut().zip(fields) {
-            *slope = zero.load(&field[first..]);
-        }
-    }
-    let [[ux, vx, wx, tx], [uy, vy, wy, ty]] = slopes;
-    let strain = ux.abs() + vy.abs() + (vx + uy).abs() + wx.abs() + wy.abs();
-    let tilt = (tx.abs() + ty.abs()) * coldness.sqrt();
-    let largest = strain * POSITIVE.powi(2) + tilt * (POSITIVE * (POSITIVE.powi(2) - 3.0) / 2.0);
-    let time = time / (largest * time.abs()).max(one);
+/// What a step's collisions do to a moment.
+struct Relaxed<V> {
+    keep: V,
+    /// The time by which the corrected splitting distorts the target.
+    surplus: V,
+}
 
-    let expansion = (ux + vy) * (1.0 / grid.dimension as f64);
-    let stretch = temperature * time * 2.0;
-    target.variance = [temperature + stretch * (ux - expansion), temperature + stretch * (vy - expansion)];
-    target.transverse = target.transverse - stretch * expansion * (grid.dimension - grid.mesh.len()) as f64;
-    target.tilt = [time * tx * coldness, time * ty * coldness];
-    target.shear = [[zero, time * (vx + uy), time * wx], [zero, zero, time * wy]];
+impl<V: Lanes> Relaxed<V> {
+    #[inline(always)]
+    fn new(tau: V, [before, after]: [f64; 2]) -> Self {
+        let (zero, one, dt) = (tau.splat(0.0), tau.splat(1.0), before + after);
+        let collisions = zero.splat(dt) / tau;
+        let keep = (zero - collisions.min(zero.splat(100.0))).bounded_exp();
+        // The bound is the series' first term, which takes over where the difference is lost in round-off.
+        let surplus = (one + keep) / (one - keep).max(zero.splat(1e-16)) * (dt / 2.0) - tau;
+        Self { keep, surplus: surplus.max(zero).min(collisions * (dt / 12.0)) + zero.splat((after - before) / 2.0) }
+    }
 }

@@ -6,6 +6,7 @@ use crate::problem::gas::{Transport, VelocityGrid};
 use crate::problem::{Count, Line, Positive, Problem};
 use crate::solvers::gas::Gas;
 use crate::solvers::resolution::{Declared, Refinable, Resolution, Times, foreign};
+use crate::solvers::steady::Approach;
 
 const WIDENING: f64 = 1.25;
 /// A cell of so many mean free paths just resolves a weak shock.
@@ -13,8 +14,23 @@ const RESOLVED: f64 = 4.0;
 
 impl Refinable for VelocityGrid {
     fn resolutions(&self, problem: &Problem) -> Result<Vec<Declared>> {
+        let is_bounded = problem.sides().any(|side| side.is_kinetic());
+        // Each velocity carries the front of a sudden start at its own pace, which leaves steps in the fields.
+        let in_velocity = match (is_bounded, problem.is_steady()) {
+            (true, false) => 1.0,
+            (true, true) => 2.0,
+            (false, _) => f64::INFINITY,
+        };
+        let velocities = Declared::new(Resolution::Velocities, Some(self.velocities), in_velocity);
+        let range = Declared::spectral(Resolution::VelocityRange, Some(self.range));
+        if Approach::iterates(problem) {
+            return Ok(vec![Declared::mesh(&self.cells, self.dx, 2.0), velocities, range]);
+        }
         let (in_space, in_time) = match self.transport {
             Transport::Upwind => (1.0, 1.0),
+            _ if is_bounded && captures_shocks(self, problem)? => (1.0, 1.0),
+            // The profiles are singular at a wall.
+            _ if is_bounded => (1.5, 1.5),
             Transport::Positive if captures_shocks(self, problem)? => (1.0, 2.0),
             Transport::FifthOrder | Transport::Positive => (5.0, 2.0),
             Transport::Spectral => (f64::INFINITY, 2.0),
@@ -22,8 +38,8 @@ impl Refinable for VelocityGrid {
         let mut declared = vec![
             Declared::mesh(&self.cells, self.dx, in_space),
             Declared::new(Resolution::Step, self.dt, in_time),
-            Declared::spectral(Resolution::Velocities, Some(self.velocities)),
-            Declared::spectral(Resolution::VelocityRange, Some(self.range)),
+            velocities,
+            range,
         ];
         declared.extend(self.samples.map(|samples| Declared::new(Resolution::Samples, Some(samples), 4.0).of_output()));
         Ok(declared)
@@ -64,11 +80,12 @@ impl Refinable for VelocityGrid {
 
 /// Whether a shock would be far thinner than a cell in some of the gas.
 fn captures_shocks(method: &VelocityGrid, problem: &Problem) -> Result<bool> {
-    let (gas, mesh) = (Gas::new(problem, "velocity-grid")?, Line::all(problem, method.cells.as_deref(), method.dx)?);
+    let (gas, mesh) =
+        (Gas::polyatomic(problem, "velocity-grid")?, Line::all(problem, method.cells.as_deref(), method.dx)?);
     Ok(gas.sampled_states(&mesh)?.iter().any(|state| is_continuum(&gas, &mesh, state.density, state.temperature)))
 }
 
 /// Whether a cell is many mean free paths wide.
 pub fn is_continuum(gas: &Gas, mesh: &[Line], density: f64, temperature: f64) -> bool {
-    mesh.iter().any(|line| line.dx() > RESOLVED * gas.collisions.time(density) * temperature.sqrt())
+    mesh.iter().any(|line| line.dx() > RESOLVED * gas.collisions.time(density, temperature) * temperature.sqrt())
 }

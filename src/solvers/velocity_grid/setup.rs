@@ -1,12 +1,13 @@
 //! A case that suits the velocity grid, and what it will cost.
 
-use super::distribution::Weight;
-use super::moments::RawMoments;
+use super::quadrature::Quadrature;
+use super::reduced::{RawMoments, Reduced};
 use crate::error::{Error, Result};
 use crate::problem::gas::{GridSplitting, Transport, VelocityGrid};
 use crate::problem::{Case, GasState, Interval, Line};
 use crate::solvers::Plan;
 use crate::solvers::gas::{self, Gas};
+use crate::solvers::time::steps_within;
 
 /// The default step, in crossing times.
 pub const COURANT: f64 = 0.9;
@@ -21,7 +22,7 @@ pub struct VelocitySetup<'a> {
     pub method: &'a VelocityGrid,
     pub gas: Gas<'a>,
     pub mesh: Vec<Line>,
-    pub velocities: Line,
+    pub velocities: Quadrature,
     /// The mesh of the fields.
     pub output: Vec<Line>,
     pub splitting: GridSplitting,
@@ -32,13 +33,20 @@ pub struct VelocitySetup<'a> {
 
 impl<'a> VelocitySetup<'a> {
     pub fn new(case: &'a Case, method: &'a VelocityGrid) -> Result<Self> {
-        let gas = Gas::new(&case.problem, "velocity-grid")?;
+        let gas = Gas::polyatomic(&case.problem, "velocity-grid")?;
         let mesh = Line::all(&case.problem, method.cells.as_deref(), method.dx)?;
-        let velocities = Line { span: method.range, cells: method.velocities.0 };
+        let velocities = Quadrature::new(&case.problem, method.range, method.velocities.0);
         let states = gas.sampled_states(&mesh)?;
-        states.iter().try_for_each(|state| check_fit(state, mesh.len(), velocities))?;
-        let moves = |d: usize| states.iter().any(|state| state.velocity[d] != 0.0);
-        let components = Weight::all(mesh.len(), gas.velocity_dimension(), moves).len();
+        for state in states.iter().flat_map(|&state| [state, gas.accelerated(state)]).chain(gas.emitted()) {
+            check_fit(&state, mesh.len(), velocities)?;
+        }
+        let components = reduced(&gas, states.iter()).weights.len();
+        if method.grading.is_some_and(|grading| grading.0 != 1.0) {
+            return Err(Error::key(
+                "method.grading",
+                "needs a steady state that is found by iteration; time steps need equal cells",
+            ));
+        }
 
         let spectral = method.transport == Transport::Spectral;
         if spectral && !(0..mesh.len()).all(|axis| case.problem.boundary.is_periodic(axis)) {
@@ -62,20 +70,14 @@ impl<'a> VelocitySetup<'a> {
         Ok(Self { case, method, gas, mesh, velocities, output, splitting, dt, components })
     }
 
-    /// The components of the velocity and of the heat flux among the fields.
-    pub fn field_components(&self) -> [usize; 2] {
-        let dimension = self.gas.velocity_dimension();
-        [dimension, if self.mesh.len() == 1 { 1 } else { dimension }]
-    }
-
     pub fn plan(&self) -> Plan {
         let size = |mesh: &[Line], more: f64| mesh.iter().map(|line| line.cells as f64 + more).product::<f64>();
         let (axes, cells) = (self.mesh.len(), size(&self.mesh, 0.0));
-        let points = (self.velocities.cells as f64).powi(axes as i32);
-        let (rows, kicks) = (points * self.components as f64, self.gas.sources.len() as f64);
+        let points = (self.velocities.count() as f64).powi(axes as i32);
+        let (rows, kicks) = (points * self.components as f64, f64::from(self.gas.potential().is_some()));
         // A row has its ghosts, and a slice for each band. A kick has a rate and a factor for every second velocity.
         let distribution = (rows + 50.0) * (1.03 * size(&self.mesh, 10.0) + 40.0) + 1.5 * kicks * points * cells;
-        let kept = gas::numbers_per_cell(axes, self.field_components()) * self.case.output_times().len();
+        let kept = gas::numbers_per_cell(axes, self.gas.velocity_dimension()) * self.case.output_times().len();
         let fields = size(&self.output, 0.0) * (3 * size_of::<RawMoments>() / 8 + kept) as f64;
         let flight = match self.method.transport {
             Transport::Upwind | Transport::FifthOrder => 0.6,
@@ -83,16 +85,26 @@ impl<'a> VelocitySetup<'a> {
             Transport::Spectral => 3.0,
         };
         let collisions = if self.gas.collisions.is_none() { 0.0 } else { 1.0 + kicks };
+        let is_forced = self.case.problem.acceleration()[..axes].iter().any(|&a| a != 0.0);
+        let (models, forces) = (f64::from(!self.gas.collisions.is_bgk()), f64::from(is_forced));
+        let remap = if let Quadrature::Uniform(line) = self.velocities { 0.1 * line.cells as f64 } else { 1.0 };
+        let collisions = collisions + 2.0 * models + forces * (2.0 + remap);
         let per_value = (flight + collisions) * (axes * axes) as f64 / (1.0 + 0.3 * (axes - 1) as f64) + 4.0 * kicks;
         let step = cells * (rows * per_value + 25.0 * collisions) * 1e-9;
-        let seconds = ((self.case.problem.end_time.0 / self.dt).ceil() + 5.0) * step;
+        let seconds = (steps_within(self.case.problem.end(), self.dt) as f64 + 5.0) * step;
         Plan { bytes: 8.0 * (distribution + fields), seconds, parallel: rows * cells > 1e6 }
     }
 }
 
+/// The components for a gas that starts in these states.
+pub fn reduced<'a>(gas: &Gas, states: impl Iterator<Item = &'a GasState>) -> Reduced {
+    let moving = gas.moving(states);
+    Reduced::new(gas.problem.x.len(), gas.velocity_dimension(), gas.freedom(), |d| moving[d])
+}
+
 /// That the velocities along each of so many axes can hold a Maxwellian.
-pub fn check_fit(state: &GasState, axes: usize, velocities: Line) -> Result<()> {
-    let (spread, range) = (state.temperature.sqrt(), velocities.span);
+pub fn check_fit(state: &GasState, axes: usize, velocities: Quadrature) -> Result<()> {
+    let (spread, range) = (state.temperature.sqrt(), velocities.span());
     if let Some(u) =
         state.velocity[..axes].iter().find(|&u| u - 4.0 * spread < range.low || u + 4.0 * spread > range.high)
     {
@@ -100,8 +112,9 @@ pub fn check_fit(state: &GasState, axes: usize, velocities: Line) -> Result<()> 
             format!("must reach four standard deviations, {:.3}, either side of the velocity {u:.3}", 4.0 * spread);
         return Err(Error::key("method.range", cause));
     }
-    if velocities.dx() > 1.5 * spread {
-        let cause = format!("gives a spacing of {:.3}, too coarse for a thermal speed of {spread:.3}", velocities.dx());
+    let spacing = state.velocity[..axes].iter().map(|&u| velocities.spacing(u, spread)).fold(0.0, f64::max);
+    if spacing > 1.5 * spread {
+        let cause = format!("gives a spacing of {spacing:.3}, too coarse for a thermal speed of {spread:.3}");
         return Err(Error::key("method.velocities", cause));
     }
     Ok(())

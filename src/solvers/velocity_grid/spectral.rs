@@ -1,7 +1,7 @@
 //! Fourier series of real rows. A reference keeps its own, so as to share nothing with the solvers that it judges.
 
 use super::distribution::{PhaseMesh, ReducedDistribution};
-use super::moments::RawMoments;
+use super::reduced::{COUNT, RawMoments};
 use crate::numerics::simd::flat_mut;
 use crate::problem::Line;
 use ndarray::{Array2, Axis};
@@ -92,13 +92,13 @@ pub fn resample(moments: Vec<RawMoments>, mesh: &[Line], finer: &[Line]) -> Vec<
     }
     let mut planner = RealFftPlanner::new();
     let mut fine = vec![RawMoments::default(); finer.iter().map(|line| line.cells).product()];
-    for n in (0..moments[0].0.len()).filter(|&n| moments.iter().any(|moments| moments.0[n] != 0.0)) {
+    for n in (0..COUNT).filter(|&n| moments.iter().any(|moments| moments[n] != 0.0)) {
         let width = mesh[0].cells;
-        let mut field = Array2::from_shape_fn((width, moments.len() / width), |(x, y)| moments[y * width + x].0[n]);
+        let mut field = Array2::from_shape_fn((width, moments.len() / width), |(x, y)| moments[y * width + x][n]);
         for (axis, line) in finer.iter().enumerate().filter(|(axis, line)| mesh[*axis] != **line) {
             field = refined(&field, Axis(axis), line.cells, &mut planner);
         }
-        fine.iter_mut().zip(field.t()).for_each(|(fine, value)| fine.0[n] = *value);
+        fine.iter_mut().zip(field.t()).for_each(|(fine, value)| fine[n] = *value);
     }
     fine
 }

@@ -1,19 +1,23 @@
 //! The fast kernels against plain formulas.
 
-use super::distribution::{PhaseMesh, ReducedDistribution, Weight};
+use super::distribution::{PhaseMesh, ReducedDistribution};
+use super::gaussian::Gaussian;
 use super::gradients::Gradients;
 use super::initial::InitialCells;
-use super::moments::RawMoments;
-use super::relaxation::Relaxation;
+use super::moments;
+use super::quadrature::Quadrature;
+use super::reduced::{COUNT, Central, MOST, Reduced};
+use super::relaxation::{Action, Relaxation};
 use super::transport::Fluxes;
+use crate::numerics::anderson::add;
 use crate::problem::{Boundary, GasState, Interval, Line};
-use crate::solvers::gas::Collisions;
+use crate::solvers::gas::{Collisions, Observed};
 use approx::assert_relative_eq;
 
 fn grid(cells: &[usize], velocities: usize, boundary: Boundary) -> PhaseMesh {
     let mesh = cells.iter().map(|&cells| Line { span: Interval { low: 0.0, high: 1.0 }, cells }).collect();
     let velocities = Line { span: Interval { low: -11.0, high: 12.0 }, cells: velocities };
-    PhaseMesh::new(mesh, &boundary.into(), velocities, 3, Weight::all(cells.len(), 3, |_| true))
+    PhaseMesh::new(mesh, boundary.into(), Quadrature::Uniform(velocities), Reduced::new(cells.len(), 3, 3.0, |_| true))
 }
 
 fn state(cell: usize) -> GasState {
@@ -33,11 +37,11 @@ fn cells(f: &ReducedDistribution) -> Vec<Vec<f64>> {
 #[test]
 fn the_maxwellian_is_the_plain_formula_on_a_grid_that_holds_it() {
     let grid = grid(&[11], 93, Boundary::Open);
-    for (row, xi) in cells(&rough(&grid)).iter().step_by(grid.weights.len()).zip(&grid.speeds) {
+    for (row, xi) in cells(&rough(&grid)).iter().step_by(grid.reduced.weights.len()).zip(&grid.speeds) {
         for (cell, mass) in row.iter().enumerate() {
             let GasState { density, velocity: [u, ..], temperature: t } = state(cell);
             let plain = density * (-(xi - u).powi(2) / (2.0 * t)).exp() / (std::f64::consts::TAU * t).sqrt();
-            assert_relative_eq!(*mass, plain * grid.velocities.dx(), max_relative = 1e-10, epsilon = 0.0);
+            assert_relative_eq!(*mass, plain * grid.widths[0], max_relative = 1e-10, epsilon = 0.0);
         }
     }
 }
@@ -50,15 +54,15 @@ fn a_flight_is_the_plain_interpolation_on_any_mesh() {
         let mut f = rough(&grid);
         let mut plain = cells(&f);
         for (axis, row) in ndarray::indices((mesh.len(), grid.rows())) {
-            let shift = grid.speeds[grid.index(row / grid.weights.len(), axis)] * dt / grid.mesh[axis].dx();
+            let shift = grid.speeds[grid.index(row / grid.reduced.weights.len(), axis)] * dt / grid.mesh[axis].dx();
             let (count, stride) = (mesh[axis] as isize, if axis == 0 { 1 } else { mesh[0] as isize });
             let nodes = || if shift > 0.0 { -3..3 } else { -2..4 };
             let moved = |cell: isize| -> f64 {
                 let index = cell / stride % count;
                 let term = |own: isize| {
-                    let source = match boundary {
-                        Boundary::Periodic => (index + own).rem_euclid(count),
-                        Boundary::Open => (index + own).clamp(0, count - 1),
+                    let source = match boundary.is_periodic() {
+                        true => (index + own).rem_euclid(count),
+                        false => (index + own).clamp(0, count - 1),
                     };
                     let weight =
                         nodes().filter(|&node| node != own).map(|node| (shift + node as f64) / (node - own) as f64);
@@ -68,7 +72,7 @@ fn a_flight_is_the_plain_interpolation_on_any_mesh() {
             };
             plain[row] = (0..grid.cells() as isize).map(moved).collect();
         }
-        Fluxes::fifth_order(false).apply(&mut f, dt);
+        Fluxes::fifth_order(&grid, false).apply(&mut f, dt);
         cells(&f)
             .concat()
             .iter()
@@ -81,21 +85,41 @@ fn a_flight_is_the_plain_interpolation_on_any_mesh() {
 fn collisions_conserve_in_each_cell_and_equal_the_plain_kernel() {
     for mesh in [&[141][..], &[10, 3]] {
         let grid = grid(mesh, 20, Boundary::Periodic);
-        let mut relaxation = Relaxation::new(&grid, Collisions::Bgk { knudsen: 0.05 }, Some(Gradients::new(&grid)));
+        let mut relaxation = Relaxation::new(&grid, Collisions::bgk(0.05), Some(Gradients::new(&grid)));
         let (before, mut fast, mut plain) = (rough(&grid), rough(&grid), rough(&grid));
-        relaxation.apply(&mut fast, [0.0, 0.05]).unwrap();
-        relaxation.apply_with(0.0, &mut plain, [0.0, 0.05]).unwrap();
+        relaxation.apply(&mut fast, Action::Collide([0.0, 0.05])).unwrap();
+        relaxation.apply_with(0.0, &mut plain, Action::Collide([0.0, 0.05])).unwrap();
         cells(&fast)
             .concat()
             .iter()
             .zip(cells(&plain).concat())
             .for_each(|(fast, plain)| assert_relative_eq!(*fast, plain, epsilon = 1e-13));
         let mut heat_flux = 0.0_f64;
-        for (before, after) in RawMoments::of_cells(&before).iter().zip(RawMoments::of_cells(&fast)) {
-            let (before, after) = (before.observe(3), after.observe(3));
+        for (before, after) in moments::of_cells(&before).iter().zip(moments::of_cells(&fast)) {
+            let (before, after) = (grid.reduced.observe(before), grid.reduced.observe(&after));
             assert_relative_eq!(before.state.numbers()[..], after.state.numbers()[..], epsilon = 1e-13);
             heat_flux = heat_flux.max((after.heat_flux[0] - before.heat_flux[0]).abs());
         }
         assert!(heat_flux > 1e-3, "the correction is at work");
+    }
+}
+
+#[test]
+fn the_gaussian_has_the_moments_that_it_is_given() {
+    let (stress, rest) = ([[0.2, 0.1, -0.15], [0.1, -0.3, 0.05], [-0.15, 0.05, 0.1]], Observed::equilibrium(state(3)));
+    for gas in [Observed { stress, ..rest }, Observed { heat_flux: [0.3, -0.2, 0.1], ..rest }] {
+        for (axes, freedom) in [(1, 3.0), (2, 3.0), (1, 5.5), (2, 5.5)] {
+            let (grid, reduced) = (grid(&[1, 1][..axes], 60, Boundary::Open), Reduced::new(axes, 3, freedom, |_| true));
+            let (gaussian, mut values, mut sums) =
+                (Gaussian::new(&reduced, &Central::splat(0.0, &gas)), [0.0; MOST], [0.0; COUNT]);
+            for (xi, width) in
+                (0..60_usize.pow(axes as u32)).map(|velocity| (grid.velocity(velocity), grid.width(velocity)))
+            {
+                gaussian.at(&reduced, xi, width, &mut values);
+                (0..reduced.weights.len()).for_each(|own| add(&mut sums, values[own], &reduced.moments_of(own, xi)));
+            }
+            let numbers = |own: Observed| [&own.state.numbers()[..], &own.stress.concat(), &own.heat_flux].concat();
+            assert_relative_eq!(numbers(reduced.observe(&sums))[..], numbers(gas)[..], epsilon = 1e-11);
+        }
     }
 }

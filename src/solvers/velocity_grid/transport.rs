@@ -1,7 +1,9 @@
 //! Free flight for one time step, as differences of fluxes. Flights along two axes commute, so one follows the other.
 
-use super::distribution::{PhaseMesh, ReducedDistribution, Weight};
+use super::distribution::{PhaseMesh, ReducedDistribution};
 use super::ghosts::DEPTH;
+use super::reduced::Weight;
+use super::walls::Emitter;
 use crate::numerics::simd::{self, LANES, Simd, Vector, WithSimd, flat_mut};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -15,6 +17,10 @@ pub struct Fluxes {
     limited: bool,
     /// For each axis and each velocity along it, and the step that they are for.
     stencils: (f64, Vec<Vec<Stencil>>),
+    /// For each axis, its walls and inflows.
+    emitters: Vec<Vec<Emitter>>,
+    /// What has left through them.
+    exits: Vec<f64>,
 }
 
 /// What leaves a cell through its downwind face in one step.
@@ -50,12 +56,16 @@ impl Stencil {
 }
 
 impl Fluxes {
-    pub fn upwind() -> Self {
-        Self { reach: 1, ..Self::fifth_order(false) }
+    pub fn upwind(grid: &PhaseMesh) -> Self {
+        Self { reach: 1, ..Self::fifth_order(grid, false) }
     }
 
-    pub fn fifth_order(limited: bool) -> Self {
-        Self { reach: DEPTH as isize, limited, stencils: (f64::NAN, Vec::new()) }
+    pub fn fifth_order(grid: &PhaseMesh, limited: bool) -> Self {
+        let emitters = |axis: usize| {
+            (0..2).filter_map(|end| Emitter::new(grid, axis, end, grid.boundaries.along(axis)[end])).collect()
+        };
+        let emitters = (0..grid.mesh.len()).map(emitters).collect();
+        Self { reach: DEPTH as isize, limited, stencils: (f64::NAN, Vec::new()), emitters, exits: Vec::new() }
     }
 
     pub fn apply(&mut self, f: &mut ReducedDistribution, dt: f64) {
@@ -64,13 +74,25 @@ impl Fluxes {
             let along = |dx: f64| grid.speeds.iter().map(|xi| Stencil::new(xi * dt / dx, self.reach)).collect();
             self.stencils = (dt, grid.mesh.iter().map(|line| along(line.dx())).collect());
         }
-        let work = || Vector::zeros(grid.weights.len() * grid.row.length);
-        f.by_velocity().for_each_init(work, |outflows, (velocity, rows)| {
-            for (axis, stencils) in self.stencils.1.iter().enumerate() {
-                let stencil = stencils[grid.index(velocity, axis)];
-                simd::dispatch(Sweep { grid, axis, stencil, limited: self.limited, rows, outflows });
-            }
-        });
+        let (components, limited, stencils) = (grid.reduced.weights.len(), self.limited, &self.stencils.1);
+        let work = || Vector::zeros(components * grid.row.length);
+        let sweep = |axis: usize, velocity: usize, rows: &mut [Vector], outflows: &mut [Vector], exits: &mut [f64]| {
+            let stencil = stencils[axis][grid.index(velocity, axis)];
+            simd::dispatch(Sweep { grid, axis, stencil, limited, rows, outflows, exits });
+        };
+        if self.emitters.iter().all(Vec::is_empty) {
+            return f.by_velocity().for_each_init(work, |outflows, (velocity, rows)| {
+                (0..stencils.len()).for_each(|axis| sweep(axis, velocity, rows, outflows, &mut []));
+            });
+        }
+        // A wall joins all velocities, so each axis must end before the next starts.
+        for (axis, emitters) in self.emitters.iter().enumerate() {
+            let across = grid.row.cells[1 - axis];
+            self.exits.resize(grid.rows() * across, 0.0);
+            let all = f.by_velocity().zip(self.exits.par_chunks_mut(components * across));
+            all.for_each_init(work, |outflows, ((velocity, rows), exits)| sweep(axis, velocity, rows, outflows, exits));
+            emitters.iter().for_each(|emitter| emitter.emit(f, &self.exits, dt));
+        }
     }
 }
 
@@ -82,6 +104,7 @@ struct Sweep<'a> {
     limited: bool,
     rows: &'a mut [Vector],
     outflows: &'a mut [Vector],
+    exits: &'a mut [f64],
 }
 
 impl WithSimd for Sweep<'_> {
@@ -117,6 +140,9 @@ impl WithSimd for Sweep<'_> {
         if self.limited {
             self.limit(simd, both);
         }
+        if !layout.kinetic[self.axis].is_empty() {
+            self.close();
+        }
         for (row, out) in self.rows.chunks_exact_mut(length).zip(self.outflows.chunks_exact(length)) {
             for (g, (&own, &other)) in
                 row[inner.clone()].iter_mut().zip(out[inner.clone()].iter().zip(&out[upwind.clone()]))
@@ -133,12 +159,26 @@ impl WithSimd for Sweep<'_> {
 }
 
 impl Sweep<'_> {
+    /// Notes what leaves the mesh, and lets nothing in through a wall or an inflow. Their `Emitter` does that.
+    fn close(&mut self) {
+        let (layout, axis, upwind) = (&self.grid.row, self.axis, usize::from(self.stencil.shift <= 0.0));
+        let exits = self.exits.chunks_exact_mut(layout.cells[1 - axis]);
+        for (out, exits) in flat_mut(self.outflows).chunks_exact_mut(layout.length).zip(exits) {
+            exits.iter_mut().zip(layout.side(axis, 1 - upwind)).for_each(|(exit, place)| *exit = out[place]);
+            if layout.kinetic[axis].contains(&upwind) {
+                layout
+                    .side(axis, upwind)
+                    .for_each(|place| out[place.wrapping_add_signed(layout.outwards(axis, upwind))] = 0.0);
+            }
+        }
+    }
+
     /// Falls back on the upwind flux where what leaves a cell, or what stays, is no gas. A gas has a mass g >= 0 and a
     /// transverse energy h with g h >= |w|², where w is its transverse momentum. Sums of gases are gases, so density
     /// and temperature stay positive.
     #[inline(always)]
     fn limit<S: Simd>(&mut self, simd: S, places: Range<usize>) {
-        let (weights, length) = (&self.grid.weights, self.grid.row.length / LANES);
+        let (weights, length) = (&self.grid.reduced.weights, self.grid.row.length / LANES);
         let energy = weights.iter().position(|&weight| weight == Weight::SpeedSquared).unwrap_or(0);
         let courant = Vector::splat(self.stencil.shift.abs());
         for place in places {

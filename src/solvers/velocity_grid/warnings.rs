@@ -1,10 +1,10 @@
 //! Why the velocity grid's answer may be far off.
 
 use super::distribution::ReducedDistribution;
-use super::moments::RawMoments;
+use super::moments;
 use super::setup::VelocitySetup;
 use crate::problem::gas::{GridSplitting, Transport};
-use crate::problem::{Function, GasState};
+use crate::problem::{Function, GasState, Line};
 use crate::solvers::Warning;
 use crate::solvers::indicators::{
     self, Doubt, Forces, PhaseGrid, Profile, Scattering, Smearing, Spectrum, StepError, echo, finer_mesh,
@@ -12,6 +12,7 @@ use crate::solvers::indicators::{
 use crate::solvers::resolution::Resolution;
 use crate::solvers::rounding::Rounding;
 use ndarray::{Array1, Axis};
+use serde::{Deserialize, Serialize};
 use std::f64::consts::TAU;
 
 /// A reading costs several steps. These are the most in a run, and the fewest steps between two.
@@ -22,21 +23,29 @@ const COARSE: f64 = 1.8;
 
 pub struct Monitor<'a> {
     setup: &'a VelocitySetup<'a>,
-    /// For each axis, with the largest size so far of each wave along it.
-    spectra: Vec<(Spectrum, Vec<f64>)>,
+    spectra: Vec<Spectrum>,
     forces: Option<Forces>,
+    /// The last reading's fields and step.
+    last: Option<(Profile, f64)>,
+    pub readings: Readings,
+}
+
+/// What a checkpoint keeps of it.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Readings {
+    /// For each axis, the largest size so far of each wave along it.
+    waves: [Vec<f64>; 2],
     /// At each reading: the time, and what the mesh and the splitting of the collisions have smeared.
     list: Vec<(f64, [Smearing; 2])>,
     /// The shares of the mass in each cell, integrated over time.
     visited: Array1<f64>,
-    /// The last reading's fields, step and number of steps.
-    last: Option<(Profile, f64, usize)>,
-    /// Whether an output time has passed since then.
+    /// The steps at the last reading, and whether an output time has passed since then.
+    steps: usize,
     owed: bool,
     errors: Estimates,
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 struct Estimates {
     mesh: f64,
     collisions: f64,
@@ -56,34 +65,31 @@ impl<'a> Monitor<'a> {
         let spectrum = |axis: usize| Spectrum::new(setup.mesh[axis].cells, gas.problem.boundary.is_periodic(axis));
         Self {
             setup,
-            spectra: (0..setup.mesh.len()).map(|axis| (spectrum(axis), Vec::new())).collect(),
+            spectra: (0..setup.mesh.len()).map(spectrum).collect(),
             forces: gas.potential().map(|potential| Forces::new(sampled(potential).into_dyn(), &[line.dx()])),
-            list: Vec::new(),
-            visited: Array1::zeros(line.cells),
             last: None,
-            owed: false,
-            errors: Estimates::default(),
+            readings: Readings { visited: Array1::zeros(line.cells), ..Readings::default() },
         }
     }
 
     /// Takes a reading, if one is due. An output time is judged at the next.
     pub fn note(&mut self, f: &ReducedDistribution, (time, steps, dt): (f64, usize, f64), output: bool) {
-        let end = self.setup.gas.problem.end_time.0;
-        let recent = |((then, _), (.., before)): (&(f64, _), &(_, _, usize))| {
-            time - then < end / READINGS || steps < before + STEPS_BETWEEN
-        };
-        self.owed |= output;
-        if time >= end || !self.list.last().zip(self.last.as_ref()).is_some_and(recent) {
-            let state = |moments: &RawMoments| moments.observe(f.grid.dimension).state;
-            self.read((time, steps, dt), &RawMoments::of_cells(f).iter().map(state).collect::<Vec<_>>(), f.edge_mass());
+        let end = self.setup.gas.problem.end();
+        let before = self.readings.steps;
+        let recent = |(then, _): &(f64, _)| time - then < end / READINGS || steps < before + STEPS_BETWEEN;
+        self.readings.owed |= output;
+        if time >= end || !self.readings.list.last().is_some_and(recent) {
+            let state = |moments| f.grid.reduced.observe(moments).state;
+            self.read((time, steps, dt), &moments::of_cells(f).iter().map(state).collect::<Vec<_>>(), f.at_edges());
         }
     }
 
     /// `edge` is the sum of the densities at the first and last velocities.
     fn read(&mut self, (time, steps, dt): (f64, usize, f64), cells: &[GasState], edge: f64) {
         let VelocitySetup { gas, method, mesh, velocities, splitting, .. } = self.setup;
-        let (profile, dv) = (Profile::new(gas, mesh, cells), velocities.dx());
-        let (problem, lasts) = (gas.problem, time - self.list.last().map_or(0.0, |last| last.0));
+        let profile = Profile::new(gas, mesh, cells);
+        let dv = velocities.spacing(profile.flow[0], profile.thermal);
+        let (problem, lasts) = (gas.problem, time - self.readings.list.last().map_or(0.0, |last| last.0));
         let (thermal, speed) = (profile.thermal, |axis: usize| profile.thermal.hypot(profile.flow[axis]));
         let wavenumbers: Vec<f64> = (0..mesh.len()).map(|axis| self.note_waves(&profile, axis)).collect();
         let crossed = |axis: usize| speed(axis) * time / mesh[axis].dx();
@@ -101,13 +107,13 @@ impl<'a> Monitor<'a> {
             GridSplitting::Corrected => (wavenumbers[axis] * speed(axis) * dt).min(1.0),
         };
         let viscous = |axis: usize| 1.5 * left(axis) * further * time * (thermal / mesh[axis].dx()).powi(2);
-        self.list.push((time, [by_mesh, profile.smearing(2, time, viscous)]));
+        self.readings.list.push((time, [by_mesh, profile.smearing(2, time, viscous)]));
 
-        let (errors, density) = (&mut self.errors, profile.fields[0].view());
+        let (errors, density) = (&mut self.readings.errors, profile.fields[0].view());
         let mass =
             |counts: &dyn Fn(&&GasState) -> bool| cells.iter().filter(counts).map(|cell| cell.density).sum::<f64>();
         let (all, cold) = (mass(&|_| true), mass(&|cell| COARSE * cell.temperature.sqrt() < dv));
-        errors.range = errors.range.max(2.0 * edge / all * thermal / dv);
+        errors.range = errors.range.max(2.0 * edge / all * thermal);
         errors.cold = errors.cold.max(cold / all * (profile.frequency * time).min(1.0));
         if let Some(forces) = &self.forces {
             let frequencies = forces.frequencies(
@@ -116,12 +122,14 @@ impl<'a> Monitor<'a> {
                 [problem.hbar(), problem.mass()],
             );
             errors.kicks += 2.0 * lasts * StepError::STRANG.rate(frequencies, dt);
-            self.visited.scaled_add(lasts / cells.len() as f64, &density);
+            self.readings.visited.scaled_add(lasts / cells.len() as f64, &density);
         }
-        if std::mem::take(&mut self.owed) {
-            let worst = |cause: usize| Smearing::worst(self.list.iter().map(|(then, both)| (both[cause], time - then)));
+        if std::mem::take(&mut self.readings.owed) {
+            let worst = |cause: usize| {
+                Smearing::worst(self.readings.list.iter().map(|(then, both)| (both[cause], time - then)))
+            };
             (errors.mesh, errors.collisions) = (errors.mesh.max(1.3 * worst(0)), errors.collisions.max(worst(1)));
-            for ((spectrum, waves), line) in self.spectra.iter().zip(mesh) {
+            for ((spectrum, waves), line) in self.spectra.iter().zip(&self.readings.waves).zip(mesh) {
                 for (mode, size) in waves.iter().enumerate().skip(1) {
                     // The temperature's echo is wider than the density's.
                     let (flown, left) =
@@ -131,12 +139,12 @@ impl<'a> Monitor<'a> {
                 }
             }
         }
-        self.last = Some((profile, dt, steps));
+        (self.last, self.readings.steps) = (Some((profile, dt)), steps);
     }
 
     /// Returns the root mean square of the wavenumbers in the fields' slopes.
     fn note_waves(&mut self, profile: &Profile, axis: usize) -> f64 {
-        let ((spectrum, waves), line) = (&mut self.spectra[axis], self.setup.mesh[axis]);
+        let (spectrum, waves, line) = (&mut self.spectra[axis], &mut self.readings.waves[axis], self.setup.mesh[axis]);
         let (mut slopes, mut curvatures) = (f64::MIN_POSITIVE, 0.0);
         for lane in profile.fields.iter().flat_map(|field| field.lanes(Axis(axis))) {
             let power = spectrum.power(lane.iter().copied());
@@ -151,9 +159,9 @@ impl<'a> Monitor<'a> {
     }
 
     pub fn warnings(&self) -> Vec<Warning> {
-        let Some((profile, dt, _)) = &self.last else { return Vec::new() };
+        let Some((profile, dt)) = &self.last else { return Vec::new() };
         let VelocitySetup { gas, method, velocities, .. } = self.setup;
-        let (errors, mesh) = (&self.errors, finer_mesh(method.dx));
+        let (errors, mesh) = (&self.readings.errors, finer_mesh(method.dx));
         let scattered = self.scattering(profile, *dt).unwrap_or_default();
         // Only a Fourier series takes a step that is longer than the time to cross a cell.
         let bound = method.dt.is_some() && method.transport != Transport::Spectral;
@@ -187,7 +195,10 @@ impl<'a> Monitor<'a> {
                 Resolution::Velocities,
                 errors.recurrence,
                 "a wave that has died out comes back on the grid of velocities",
-                format!("raise `method.velocities` to {:.0}", (errors.period * velocities.span.length() / TAU).ceil()),
+                format!(
+                    "raise `method.velocities` to {:.0}",
+                    (errors.period * velocities.span().length() / TAU).ceil()
+                ),
             ),
             Doubt::new(
                 Resolution::Velocities,
@@ -214,9 +225,10 @@ impl<'a> Monitor<'a> {
 
     /// For a Maxwellian with the gas's mean speeds.
     fn scattering(&self, profile: &Profile, dt: f64) -> Option<Scattering> {
-        let VelocitySetup { gas, mesh, velocities, .. } = self.setup;
+        let VelocitySetup { gas, mesh, method, .. } = self.setup;
+        let velocities = Line { span: method.range, cells: method.velocities.0 };
         let (problem, line) = (gas.problem, mesh[0]);
-        let (hbar, mass, time) = (problem.hbar(), problem.mass(), problem.end_time.0);
+        let (hbar, mass, time) = (problem.hbar(), problem.mass(), problem.end());
         let potential = gas.potential().filter(|_| hbar > 0.0 && time > 0.0 && line.cells > 1)?;
         let x: Vec<f64> = (0..line.cells).map(|cell| line.centre(cell)).collect();
         let (mut span, drift) = (velocities.span, profile.fields[2].mean()?);
@@ -227,6 +239,6 @@ impl<'a> Monitor<'a> {
         let grid = PhaseGrid { x: &x, k: &k, span, hbar, mass, dt, time };
         let rounding =
             Rounding::new(potential, [line.span.low, line.span.high], grid.fine_spacing(), hbar * hbar / (2.0 * mass));
-        Some(grid.scattering(|x| rounding.at(potential, x), &(&self.visited / time).to_vec(), &momenta))
+        Some(grid.scattering(|x| rounding.at(potential, x), &(&self.readings.visited / time).to_vec(), &momenta))
     }
 }

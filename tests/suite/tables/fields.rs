@@ -57,7 +57,7 @@ fn the_riemann_solution_has_the_cases_gamma() {
         "x1v dens mom1 mom2 Etot press\n0.6 0.42632 0.39539 0 0.94118 0.30313\n0.8 0.26557 0.24630 0 0.87204 0.30313\n";
     let found = run_on(table, "compare tube.toml t --reference exact --set problem.gamma=1.4 --json");
     assert!(["momentum_x", "momentum_y", "energy", "pressure"].iter().all(|field| l1(&found, field) < 1e-5));
-    run("compare tube.toml gamma-1.4.txt --set problem.gamma=1.4").expect(2, &["`problem.gamma`", "velocity-grid"]);
+    run("compare tube.toml gamma-1.4.txt --set problem.gamma=1.8").expect(2, &["`problem.gamma`", "velocity-grid"]);
     tube("gamma-1.4.txt --set problem.gamma=1").expect(2, &["above 1"]);
 }
 

@@ -19,7 +19,7 @@ pub fn packet(problem: &Problem) -> Result<[Packet; 3]> {
     problem.k_span()?;
     let bare = problem.potential(0).is_none_or(|potential| potential.constant().is_some());
     match &problem.initial {
-        Initial::Packets(packets) if problem.x.len() == 3 && bare && problem.end_time.0 == 0.0 => packets.in_space(),
+        Initial::Packets(packets) if problem.x.len() == 3 && bare && problem.end() == 0.0 => packets.in_space(),
         _ => Err(Error::key(
             "method.result",
             "\"operator\" needs a packet among nuclei in three dimensions, with no `potential` and `end_time = 0`",

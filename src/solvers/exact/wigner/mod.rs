@@ -47,7 +47,7 @@ impl Form {
 
 /// Whether the classical flow solves this very problem, with its boundary.
 pub fn applies(problem: &Problem) -> bool {
-    Flow::new(problem).is_ok_and(|flow| flow.is_solution(problem.end_time.0))
+    Flow::new(problem).is_ok_and(|flow| flow.is_solution(problem.end()))
 }
 
 pub fn plan(case: &Case, method: &Exact) -> Result<Plan> {
@@ -133,7 +133,7 @@ fn carry(case: &Case, method: &Exact, run: Run) -> Result<Solution> {
             fields.extend(wigner_maps(&products.tables().iter().enumerate().map(project).collect::<Vec<_>>(), &x, &k));
         }
         solution.snapshots.push(Snapshot { time, fields });
-        (run.progress)(time / case.problem.end_time.0);
+        (run.progress)(time / case.problem.end());
     }
     if unsettled > NOTABLE {
         let advice = "raise `method.quadrature`";

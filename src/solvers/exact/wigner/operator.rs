@@ -26,7 +26,7 @@ impl OperatorSeries {
         let (hamiltonian, span) = (Hamiltonian::new(problem)?, problem.k_span()?);
         let dy = TAU / span.length();
         let last = (y_max / dy + 1e-9).floor();
-        if problem.end_time.0 != 0.0 || last > MAX_MODES {
+        if problem.end() != 0.0 || last > MAX_MODES {
             return Err(Error::key(
                 "method.operator_y_max",
                 format!("needs `end_time = 0`, and at most {MAX_MODES} times dy"),

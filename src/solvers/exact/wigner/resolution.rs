@@ -24,7 +24,7 @@ pub fn declared(problem: &Problem, method: &Exact) -> Result<Vec<Declared>> {
 
 pub fn refine(problem: &mut Problem, method: &mut Exact, resolution: Resolution, by: Times) -> Result<()> {
     let lines = vec![line(problem, method)?; problem.x.len()];
-    let support = |problem: &Problem| Flow::new(problem).map(|flow| flow.support(problem.end_time.0));
+    let support = |problem: &Problem| Flow::new(problem).map(|flow| flow.support(problem.end()));
     match resolution {
         Resolution::Cells | Resolution::Spacing => by.split(&lines, &mut method.cells, &mut method.dx),
         Resolution::Quadrature => {
@@ -61,7 +61,7 @@ pub fn as_reference(problem: &Problem) -> Result<Case> {
         return Ok(Case::new(problem, Method::Exact(Exact::default())));
     }
     let flow = Flow::new(&problem)?;
-    let (start, end) = (flow.support(0.0), flow.support(problem.end_time.0));
+    let (start, end) = (flow.support(0.0), flow.support(problem.end()));
     let k = problem.k_span().map_or(end.spans[1], |own| if end.decays[1] { own.hull(end.spans[1]) } else { own });
     problem.k = Some(vec![k]);
     if problem.particles() == 2 && Domain::of(&problem)? == Domain::Open && end.decays[0] {

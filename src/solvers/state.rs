@@ -19,13 +19,16 @@ pub struct SavedState {
     pub velocity_dimension: usize,
     /// The ends and the cells of each space dimension.
     mesh: Vec<(f64, f64, usize)>,
+    /// Along x, and along y too unless that has its own entry.
     periodic: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    periodic_y: Option<bool>,
     #[serde(skip)]
     numbers: Vec<f64>,
 }
 
 impl SavedState {
-    pub(super) fn new(basis: &Basis, mesh: &[Line], periodic: bool, numbers: Vec<f64>) -> Self {
+    pub fn new(basis: &Basis, mesh: &[Line], [periodic, along_y]: [bool; 2], numbers: Vec<f64>) -> Self {
         let mesh = mesh.iter().map(|line| (line.span.low, line.span.high, line.cells)).collect();
         Self {
             format_version: VERSION,
@@ -33,6 +36,7 @@ impl SavedState {
             velocity_dimension: basis.dimension(),
             mesh,
             periodic,
+            periodic_y: (along_y != periodic).then_some(along_y),
             numbers,
         }
     }
@@ -78,9 +82,11 @@ impl SavedState {
     /// boundary says, and it is constant along an axis that it lacks.
     pub fn at(&self, point: &[f64]) -> Vec<f64> {
         let (mut cells, mut stride) = (vec![(0, 1.0)], 1);
-        for (&(low, high, count), &x) in self.mesh.iter().zip(point) {
+        let periodic = [self.periodic, self.periodic_y.unwrap_or(self.periodic)];
+        for ((&(low, high, count), &x), periodic) in self.mesh.iter().zip(point).zip(periodic) {
             let place = (x - low) / Line { span: Interval { low, high }, cells: count }.dx() - 0.5;
-            let index = |i: f64| if self.periodic { i.rem_euclid(count as f64) } else { i.clamp(0.0, count as f64 - 1.0) } as usize;
+            let index =
+                |i: f64| if periodic { i.rem_euclid(count as f64) } else { i.clamp(0.0, count as f64 - 1.0) } as usize;
             let (left, part) = (place.floor(), place - place.floor());
             let sides = [(index(left), 1.0 - part), (index(left + 1.0), part)];
             cells = cells

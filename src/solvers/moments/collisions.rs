@@ -1,0 +1,109 @@
+//! The collision models on Hermite coefficients in standard form.
+
+use crate::numerics::hermite::Basis;
+use crate::numerics::simd::Lanes;
+use crate::solvers::gas::Collisions;
+
+/// Where the stress and the heat flux lie among the coefficients.
+pub struct LowOrders {
+    /// e_i + e_j
+    second: [[Option<usize>; 3]; 3],
+    /// e_i + 2 e_j
+    third: [[Option<usize>; 3]; 3],
+}
+
+impl LowOrders {
+    pub fn new(basis: &Basis) -> Self {
+        Self {
+            second: [0, 1, 2].map(|i| [0, 1, 2].map(|j| basis.find_sum(&[i, j]))),
+            third: [0, 1, 2].map(|i| [0, 1, 2].map(|j| basis.find_sum(&[i, j, j]))),
+        }
+    }
+
+    #[inline(always)]
+    pub fn stress<V: Lanes>(&self, f: &[V], i: usize, j: usize) -> V {
+        let Some(at) = self.second[i][j] else { return f[0].splat(0.0) };
+        f[at] * if i == j { 2.0 } else { 1.0 }
+    }
+
+    /// nrxx (3.13): q_i = 2 f_(3 e_i) + sum over j of f_(e_i + 2 e_j).
+    #[inline(always)]
+    pub fn heat_flux<V: Lanes>(&self, f: &[V], i: usize) -> V {
+        let mut sum = f[0].splat(0.0);
+        for at in [i, i, 0, 1, 2].into_iter().filter_map(|j| self.third[i][j]) {
+            sum = sum + f[at];
+        }
+        sum
+    }
+
+    /// Writes the coefficients of what `f` relaxes towards.
+    #[inline(always)]
+    pub fn target<V: Lanes>(&self, basis: &Basis, collisions: Collisions, f: &[V], out: &mut [V]) {
+        let (zero, decay, dimension) = (f[0].splat(0.0), collisions.decay(), basis.dimension());
+        out.fill(zero);
+        out[0] = f[0];
+        if decay.stress != 1.0 {
+            // The series of a Gaussian is exp(z . covariance z / 2), whose derivative gives a recurrence.
+            let share = zero.splat(1.0 - decay.stress) / f[0];
+            for (position, alpha) in
+                basis.indices().iter().enumerate().skip(1).filter(|(_, alpha)| alpha.iter().sum::<usize>() % 2 == 0)
+            {
+                let Some((i, once)) = (0..dimension).find_map(|i| Some((i, basis.lower(position, i)?))) else {
+                    continue;
+                };
+                for (j, twice) in (0..dimension).filter_map(|j| Some((j, basis.lower(once, j)?))) {
+                    out[position] = out[position] + self.stress(f, i, j) * share * out[twice] * (1.0 / alpha[i] as f64);
+                }
+            }
+        }
+        for (i, third) in self.third.iter().enumerate() {
+            let share = self.heat_flux(f, i) * ((1.0 - decay.heat_flux) / (dimension + 2) as f64);
+            for &at in third.iter().flatten() {
+                out[at] = share;
+            }
+        }
+    }
+
+    /// Relaxes exactly for `dt`: nrxx section 3.2 for BGK. `target` is scratch memory as long as `f`.
+    #[inline(always)]
+    pub fn relax<V: Lanes>(
+        &self,
+        basis: &Basis,
+        collisions: Collisions,
+        dt: f64,
+        theta: V,
+        f: &mut [V],
+        target: &mut [V],
+    ) {
+        let (zero, decay) = (theta.splat(0.0), collisions.decay());
+        let (keep, count) = match collisions.linear_rate() {
+            Some(0.0) => return,
+            Some(rate) => (zero.splat((-dt * rate).exp()), zero),
+            None => {
+                let count = collisions.count(f[0], theta, dt);
+                ((zero - count).map(f64::exp), count)
+            }
+        };
+        if !collisions.is_bgk() {
+            self.target(basis, collisions, f, target);
+        }
+        for f in &mut f[1..] {
+            *f = *f * keep;
+        }
+        for order in (2..=basis.order()).filter(|_| !collisions.is_bgk()) {
+            // The target's own coefficients decay: Shakhov's as the heat flux, and the Gaussian's as powers of the stress.
+            let rate = match order {
+                3 if decay.heat_flux != 1.0 => decay.heat_flux,
+                _ if order % 2 == 0 && decay.stress != 1.0 => decay.stress * (order / 2) as f64,
+                _ => continue,
+            };
+            let gain = match (1.0 - rate).abs() < 1e-8 {
+                true => count * keep,
+                false => ((count * -rate).map(f64::exp) - keep) * (1.0 / (1.0 - rate)),
+            };
+            for at in Basis::count(basis.dimension(), order - 1)..Basis::count(basis.dimension(), order) {
+                f[at] = target[at].mul_add(gain, f[at]);
+            }
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! A mesh of discontinuous linear elements, whose unknowns are the values at Gauss's two points along each axis.
+
+use crate::problem::{Line, Problem};
+use crate::solvers::Axis;
+
+pub const ROOT_3: f64 = 1.732_050_807_568_877_2;
+/// At an end of a cell: the value of the basis function of the nearer node, and of the farther.
+pub const TRACE: [f64; 2] = [(1.0 + ROOT_3) / 2.0, (1.0 - ROOT_3) / 2.0];
+
+/// Cells are counted with x running fastest, and a cell's nodes follow each other. Bit `axis` of a node's corner says
+/// whether it is the higher along that axis.
+pub struct ElementMesh {
+    pub edges: Vec<Vec<f64>>,
+}
+
+impl ElementMesh {
+    /// The distance of an edge from a wall or an inflow grows as its number to the power `grading`.
+    pub fn graded(problem: &Problem, lines: &[Line], grading: f64) -> Self {
+        let edges = |(axis, line): (usize, &Line)| {
+            let powers = problem.boundary.along(axis).map(|side| if side.emitted().is_some() { grading } else { 1.0 });
+            let edge = |i: usize| {
+                let share = i as f64 / line.cells as f64;
+                let (low, high) = (share.powf(powers[0]), (1.0 - share).powf(powers[1]));
+                line.span.low + line.span.length() * low / (low + high)
+            };
+            (0..=line.cells).map(|i| if grading == 1.0 { line.node(i) } else { edge(i) }).collect()
+        };
+        Self { edges: lines.iter().enumerate().map(edges).collect() }
+    }
+
+    /// With neighbours joined until they are at least so wide along each axis.
+    pub fn coarsened(&self, widths: &[f64]) -> Self {
+        let joined = |(edges, &width): (&Vec<f64>, &f64)| {
+            let (mut kept, end) = (vec![edges[0]], edges[edges.len() - 1]);
+            for &edge in edges {
+                if edge - kept[kept.len() - 1] >= width && end - edge >= width {
+                    kept.push(edge);
+                }
+            }
+            kept.into_iter().chain([end]).collect()
+        };
+        Self { edges: self.edges.iter().zip(widths).map(joined).collect() }
+    }
+
+    #[inline(always)]
+    pub fn axes(&self) -> usize {
+        self.edges.len()
+    }
+
+    /// The cells along an axis. A line has one along y.
+    #[inline(always)]
+    pub fn count(&self, axis: usize) -> usize {
+        self.edges.get(axis).map_or(1, |edges| edges.len() - 1)
+    }
+
+    #[inline(always)]
+    pub fn corners(&self) -> usize {
+        1 << self.axes()
+    }
+
+    pub fn cells(&self) -> usize {
+        self.count(0) * self.count(1)
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.cells() * self.corners()
+    }
+
+    #[inline(always)]
+    pub fn width(&self, axis: usize, index: usize) -> f64 {
+        self.edges[axis][index + 1] - self.edges[axis][index]
+    }
+
+    /// A node's number among those along an axis: twice its cell's, and its corner's bit.
+    #[inline(always)]
+    pub fn along(&self, node: usize, axis: usize) -> usize {
+        if axis >= self.axes() {
+            return 0;
+        }
+        let cell = node / self.corners();
+        2 * [cell % self.count(0), cell / self.count(0)][axis] + (node >> axis & 1)
+    }
+
+    /// The node with the number `along` on an axis, and `across` on the other.
+    #[inline(always)]
+    pub fn node(&self, axis: usize, along: usize, across: usize) -> usize {
+        let [x, y] = if axis == 0 { [along, across] } else { [across, along] };
+        (y / 2 * self.count(0) + x / 2) * self.corners() + x % 2 + 2 * (y % 2)
+    }
+
+    /// The nodes on a side that lies across this axis.
+    pub fn across(&self, axis: usize) -> usize {
+        self.count(1 - axis) * self.corners() / 2
+    }
+
+    /// The two nodes of the cell at one end of an axis, with their shares in the value at that end.
+    pub fn trace(&self, axis: usize, end: usize, across: usize) -> [(usize, f64); 2] {
+        let nearer = end * (2 * self.count(axis) - 1);
+        [0, 1].map(|k| (self.node(axis, nearer ^ k, across), TRACE[k]))
+    }
+
+    /// Of the node with this number along an axis. A line has the weight 1 along y.
+    pub fn weight_along(&self, axis: usize, along: usize) -> f64 {
+        if axis < self.axes() { self.width(axis, along / 2) / 2.0 } else { 1.0 }
+    }
+
+    pub fn weight(&self, node: usize) -> f64 {
+        (0..self.axes()).map(|axis| self.weight_along(axis, self.along(node, axis))).product()
+    }
+
+    fn coordinate(&self, axis: usize, along: usize) -> f64 {
+        self.edges[axis][along / 2] + self.width(axis, along / 2) * (0.5 + ((along % 2) as f64 - 0.5) / ROOT_3)
+    }
+
+    pub fn position(&self, node: usize) -> Vec<f64> {
+        (0..self.axes()).map(|axis| self.coordinate(axis, self.along(node, axis))).collect()
+    }
+
+    /// For each node along an axis: the numbers of the nodes of a `coarse` mesh whose functions reach it, and their values.
+    pub fn within(&self, coarse: &Self, axis: usize) -> Vec<Vec<(usize, f64)>> {
+        let Some(edges) = coarse.edges.get(axis) else { return vec![vec![(0, 1.0)]] };
+        let terms = |along: usize| {
+            let cell = edges.partition_point(|&edge| edge <= self.edges[axis][along / 2]).min(edges.len() - 1) - 1;
+            let higher =
+                (self.coordinate(axis, along) - coarse.coordinate(axis, 2 * cell)) * ROOT_3 / coarse.width(axis, cell);
+            vec![(2 * cell, 1.0 - higher), (2 * cell + 1, higher)]
+        };
+        (0..2 * self.count(axis)).map(terms).collect()
+    }
+
+    /// The middles of the cells.
+    pub fn axis(&self, axis: usize, name: &str) -> Axis {
+        let (points, weights) =
+            self.edges[axis].windows(2).map(|ends| ((ends[0] + ends[1]) / 2.0, ends[1] - ends[0])).unzip();
+        Axis { name: name.to_owned(), points, weights }
+    }
+}

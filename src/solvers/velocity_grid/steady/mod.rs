@@ -1,0 +1,149 @@
+//! The velocity grid's steady state: linear elements that each velocity sweeps through from upwind, and Grad's
+//! thirteen moments on a coarse mesh, which correct what sweeps alone would take many mean free paths to find.
+
+mod drift;
+mod elements;
+mod ordinates;
+mod sides;
+mod sweep;
+mod synthetic;
+mod system;
+
+use super::quadrature::Quadrature;
+use super::reduced::Reduced;
+use super::setup::{check_fit, reduced};
+use crate::error::{Error, Result};
+use crate::numerics::simd::{Lanes, WithLanes, with_lanes};
+use crate::problem::gas::VelocityGrid;
+use crate::problem::{COORDINATES, GasState, Line, Problem};
+use crate::solvers::gas::{Gas, Observed};
+use crate::solvers::indicators::{self, Doubt};
+use crate::solvers::resolution::Resolution;
+use crate::solvers::steady::{self, Iterate, Scales, Settled, SteadySystem};
+use crate::solvers::{Plan, Run};
+use elements::ElementMesh;
+use std::time::Instant;
+use system::KineticSystem;
+
+const GRADINGS: std::ops::RangeInclusive<f64> = 1.0..=4.0;
+/// What a run and its companions take, in sweeps.
+const SWEEPS: f64 = 45.0;
+
+struct SteadySetup<'a> {
+    gas: Gas<'a>,
+    lines: Vec<Line>,
+    grading: f64,
+    velocities: Quadrature,
+    reduced: Reduced,
+    scales: Scales,
+}
+
+impl<'a> SteadySetup<'a> {
+    fn new(problem: &'a Problem, method: &VelocityGrid) -> Result<Self> {
+        let gas = Gas::polyatomic(problem, "velocity-grid")?;
+        let lines = Line::all(problem, method.cells.as_deref(), method.dx)?;
+        let (states, velocities) =
+            (gas.sampled_states(&lines)?, Quadrature::new(problem, method.range, method.velocities.0));
+        states.iter().copied().chain(gas.emitted()).try_for_each(|state| check_fit(&state, lines.len(), velocities))?;
+        let grading = method.grading.map_or(1.0, |grading| grading.0);
+        if !GRADINGS.contains(&grading) {
+            return Err(Error::key(
+                "method.grading",
+                format!("must be from {} to {}", GRADINGS.start(), GRADINGS.end()),
+            ));
+        }
+        Ok(Self {
+            reduced: reduced(&gas, states.iter()),
+            scales: Scales::new(&gas, &states),
+            gas,
+            lines,
+            grading,
+            velocities,
+        })
+    }
+
+    /// The gas has left the range if a cell's own Maxwellian reaches its ends.
+    fn beyond_range(&self, cells: &[Observed]) -> Doubt {
+        let span = self.velocities.span();
+        let tail = |GasState { velocity, temperature, .. }: GasState| {
+            let reach = velocity[..self.lines.len()]
+                .iter()
+                .map(|u| (span.high - u).min(u - span.low))
+                .fold(f64::INFINITY, f64::min);
+            let spreads = reach.max(0.0) / temperature.sqrt();
+            // The heat flux weighs the tail most.
+            (1.0 + spreads.powi(5) / 10.0) * (-spreads * spreads / 2.0).exp()
+        };
+        let worst = cells.iter().map(|cell| tail(cell.state)).fold(0.0, f64::max);
+        let advice = "widen `method.range`, and raise `method.velocities` in proportion";
+        Doubt::new(Resolution::VelocityRange, worst, "the gas reaches the ends of the velocities", advice)
+    }
+}
+
+pub fn plan(problem: &Problem, method: &VelocityGrid) -> Result<Plan> {
+    let SteadySetup { lines, velocities, reduced, scales, .. } = SteadySetup::new(problem, method)?;
+    let nodes: f64 = lines.iter().map(|line| 2.0 * line.cells as f64).product();
+    let rows = (velocities.count() as f64).powi(lines.len() as i32) * reduced.weights.len() as f64;
+    let along_sides: f64 = lines.iter().map(|line| nodes / line.cells as f64).sum();
+    let mirrors = f64::from(problem.sides().any(|side| side.wall().is_some_and(|wall| wall.accommodation() < 1.0)));
+    let unknowns = nodes * reduced.slots().len() as f64 + mirrors * along_sides * rows / 2.0;
+    let coarse = synthetic::cost(&lines, &reduced, scales.path);
+    let bytes = 8.0 * (75.0 * unknowns + 120.0 * nodes + (40.0 + 2.0 * along_sides) * rows) + coarse.bytes;
+    let seconds = SWEEPS * nodes * (if is_drifting(problem) { 1e-7 } else { 4e-9 } * rows + 5e-7) + coarse.seconds;
+    Ok(Plan { bytes, seconds, parallel: nodes * rows > 1e6 && !is_drifting(problem) })
+}
+
+pub fn iterate(problem: &Problem, method: &VelocityGrid, run: Run) -> Result<Settled> {
+    let settling = Settling(&SteadySetup::new(problem, method)?, run);
+    if is_drifting(problem) { settling.run(0.0) } else { with_lanes(settling) }
+}
+
+/// A force along an axis joins the velocities, which are then swept one by one.
+fn is_drifting(problem: &Problem) -> bool {
+    problem.acceleration()[..problem.x.len()].iter().any(|&a| a != 0.0)
+}
+
+struct Settling<'a>(&'a SteadySetup<'a>, Run<'a>);
+
+impl WithLanes for Settling<'_> {
+    type Output = Result<Settled>;
+
+    fn run<V: Lanes>(self, zero: V) -> Result<Settled> {
+        let (Self(setup, run), clock) = (self, Instant::now());
+        let SteadySetup { gas, reduced, scales, .. } = setup;
+        let mesh = ElementMesh::graded(gas.problem, &setup.lines, setup.grading);
+        let mut system = KineticSystem::new(zero, gas, reduced, setup.velocities, &mesh, *scales);
+        let initial = (0..mesh.nodes()).map(|node| (gas.profile)(&mesh.position(node))).collect::<Result<Vec<_>>>()?;
+        let point = |(node, &state): (usize, &GasState)| (mesh.position(node), mesh.weight(node), state);
+        let start = system.start(&steady::first_guess(
+            gas,
+            *scales,
+            &initial.iter().enumerate().map(point).collect::<Vec<_>>(),
+        ));
+        let Iterate { x, residual, error, iterations, warning } =
+            steady::settle(&mut system, start, *scales, steady::keeps_mass(gas), run)?;
+        let totals = |states: &[GasState]| {
+            let weighted =
+                |(node, state): (usize, &GasState)| GasState { density: state.density * mesh.weight(node), ..*state };
+            gas.totals(1.0, states.iter().enumerate().map(weighted))
+        };
+        let nodes: Vec<Observed> = system.moments(&x).iter().map(|moments| reduced.observe(moments)).collect();
+        let cells: Vec<Observed> = nodes.chunks(mesh.corners()).map(Observed::mean).collect();
+        Ok(Settled {
+            axes: (0..setup.lines.len()).map(|axis| mesh.axis(axis, COORDINATES[axis])).collect(),
+            dimension: reduced.dimension,
+            totals: [totals(&initial), totals(&system.states(&x))],
+            iterations,
+            residual,
+            error,
+            seconds: clock.elapsed().as_secs_f64(),
+            numbers: gas.numbers().into_iter().collect(),
+            warnings: warning
+                .into_iter()
+                .chain(indicators::warnings(vec![setup.beyond_range(&cells)], Vec::new()))
+                .collect(),
+            state: None,
+            cells,
+        })
+    }
+}

@@ -1,0 +1,209 @@
+//! One group's way through the mesh, from upwind: xi . grad f + force = nu (target - f), with the targets held fixed.
+//!
+//! It solves for f - target. The moments of that vanish in the steady state whatever the quadrature makes of the target,
+//! so the grid conserves exactly, and nothing is lost in round-off near the continuum.
+
+use super::drift::VelocityDrift;
+use super::elements::{ElementMesh, ROOT_3, TRACE};
+use super::ordinates::Quadrant;
+use super::sides::Side;
+use crate::numerics::simd::Lanes;
+use crate::solvers::gas::Observed;
+use crate::solvers::velocity_grid::reduced::{COUNT, MOST, RawMoments};
+
+/// The change of velocity, in thermal speeds, over which the force on a target is a difference.
+const STEP: f64 = 1e-5;
+/// The derivative within a cell of unit width plus the jump at its upwind end, on the upwind and the downwind node.
+const UPWIND: [[f64; 2]; 2] = [[2.0, ROOT_3 - 1.0], [-ROOT_3 - 1.0, 2.0]];
+
+pub struct GroupSweep<'a, V> {
+    pub zero: V,
+    pub mesh: &'a ElementMesh,
+    pub number: usize,
+    pub group: &'a Quadrant<'a, V>,
+    /// The low and the high one of each axis in turn.
+    pub sides: &'a [Side<V>],
+    pub forcing: &'a [(usize, usize, f64)],
+    /// Each node's target and collision frequency.
+    pub targets: &'a [(Observed, f64)],
+    pub unknowns: &'a [f64],
+}
+
+pub struct Swept<V> {
+    /// For each node, the moments of f - target.
+    pub excess: Vec<RawMoments>,
+    /// For each axis, the values at the nodes of its downwind side.
+    pub leaving: Vec<Vec<V>>,
+}
+
+/// What a sweep knows of the cell in hand. Its corners are counted from upwind.
+struct SweptCell<'a, V> {
+    nodes: [usize; 4],
+    inverse_widths: [f64; 2],
+    /// f on the upwind faces, and then on the downwind ones.
+    faces: [&'a mut [V]; 2],
+    /// The targets at the corners, and then f less them.
+    values: &'a mut [V],
+    /// The rates at which a force along the axes changes the targets.
+    pushed: &'a [V],
+}
+
+impl<V: Lanes> GroupSweep<'_, V> {
+    /// With a `drift`, a vector must hold one velocity.
+    pub fn run(&self, mut drift: Option<&mut VelocityDrift>) -> Swept<V> {
+        let (mesh, size, half) = (self.mesh, self.group.size(), self.mesh.corners() / 2);
+        let is_backwards = |axis: usize| self.number >> axis & 1;
+        let entering = |axis: usize| {
+            let (side, mut values) =
+                (&self.sides[2 * axis + is_backwards(axis)], vec![self.zero; mesh.across(axis) * size]);
+            (0..side.nodes).for_each(|node| {
+                side.incoming(self.number, &self.unknowns[side.place(node)], &mut values[node * size..][..size])
+            });
+            values
+        };
+        let mut fronts: Vec<Vec<V>> = (0..mesh.axes()).map(entering).collect();
+        let (mut excess, mut values) = (vec![[0.0; COUNT]; mesh.nodes()], vec![self.zero; mesh.corners() * size]);
+        let (mut order, mut pushed): (Vec<usize>, _) = ((0..self.group.xi.len()).collect(), Vec::new());
+        drift.iter().for_each(|drift| order.sort_by_key(|&v| drift.rank(self.group.indices[v])));
+        for (row, column) in ndarray::indices((mesh.count(1), mesh.count(0))) {
+            let index = [(0, column), (1, row)]
+                .map(|(axis, n)| if is_backwards(axis) == 1 { mesh.count(axis) - 1 - n } else { n });
+            let node = |corner: usize| (index[1] * mesh.count(0) + index[0]) * mesh.corners() + (corner ^ self.number);
+            pushed.clear();
+            for corner in 0..mesh.corners() {
+                let target = &self.targets[node(corner)].0;
+                self.group.fill(target, &mut values[corner * size..][..size]);
+                drift.iter().for_each(|drift| pushed.extend(self.pushed(target, drift.acceleration)));
+            }
+            let mut faces: [&mut [V]; 2] = [&mut [], &mut []];
+            for (axis, (face, front)) in faces.iter_mut().zip(&mut fronts).enumerate() {
+                *face = &mut front[index[1 - axis] * half * size..][..half * size];
+            }
+            let inverse_widths =
+                [0, 1].map(|axis| if axis < mesh.axes() { mesh.width(axis, index[axis]).recip() } else { 0.0 });
+            let element = SweptCell {
+                nodes: [0, 1, 2, 3].map(node),
+                inverse_widths,
+                faces,
+                values: &mut values,
+                pushed: &pushed,
+            };
+            match mesh.axes() {
+                1 => self.cross::<2>(element, &order, drift.as_deref_mut()),
+                _ => self.cross::<4>(element, &order, drift.as_deref_mut()),
+            }
+            (0..mesh.corners())
+                .for_each(|corner| excess[node(corner)] = self.group.moments(&values[corner * size..][..size]));
+        }
+        Swept { excess, leaving: fronts }
+    }
+
+    fn pushed(&self, target: &Observed, acceleration: [f64; 2]) -> impl Iterator<Item = V> + use<V> {
+        let time = STEP * target.state.temperature.sqrt() / acceleration[0].hypot(acceleration[1]);
+        let [before, after] = [-0.5, 0.5].map(|share| {
+            let mut moved = *target;
+            moved.state.velocity.iter_mut().zip(acceleration).for_each(|(u, a)| *u += share * a * time);
+            self.group.distribution(&moved)
+        });
+        before.into_iter().zip(after).map(move |(before, after)| (after - before) * time.recip())
+    }
+
+    /// Solves a cell with N nodes, for the vectors in this order.
+    #[inline(never)]
+    fn cross<const N: usize>(&self, element: SweptCell<V>, order: &[usize], mut drift: Option<&mut VelocityDrift>) {
+        let SweptCell { nodes, inverse_widths, faces, values, pushed } = element;
+        let (zero, group, size) = (self.zero, self.group, self.group.size());
+        // The place on a face of a corner. Faces are counted as the mesh is.
+        let on_face =
+            |axis: usize, corner: usize| if N == 2 { 0 } else { ((corner ^ self.number) >> (1 - axis) & 1) * size };
+        zero.vectorize(
+            #[inline(always)]
+            || {
+                let mut solved = [[zero; N]; MOST];
+                let frequencies: [f64; N] = std::array::from_fn(|corner| self.targets[nodes[corner]].1);
+                for &v in order {
+                    let (xi, loss) = (group.xi[v], drift.as_ref().map_or(0.0, |drift| drift.loss(group.indices[v])));
+                    let rates = [xi[0].abs() * inverse_widths[0], xi[1].abs() * inverse_widths[1]];
+                    let factors = factor::<V, N>(rates, frequencies, loss);
+                    for component in 0..group.reduced.weights.len() {
+                        let (at, mut target, mut right) = (component * group.xi.len() + v, [zero; N], [zero; N]);
+                        for corner in 0..N {
+                            target[corner] = values[corner * size + at];
+                        }
+                        for (axis, low) in [(0, 0), (0, 2), (1, 0), (1, 1)].into_iter().take(N * N / 4) {
+                            let high = low + (1 << axis);
+                            let slope = (target[high] - target[low]) * ROOT_3;
+                            let jump =
+                                target[low] * TRACE[0] + target[high] * TRACE[1] - faces[axis][on_face(axis, low) + at];
+                            right[low] = right[low] - rates[axis] * (slope + jump * (2.0 * TRACE[0]));
+                            right[high] = right[high] - rates[axis] * (slope + jump * (2.0 * TRACE[1]));
+                        }
+                        for &(_, from, rate) in self.forcing.iter().filter(|term| term.0 == component) {
+                            for corner in 0..N {
+                                right[corner] = right[corner] + solved[from][corner] * rate;
+                            }
+                        }
+                        if let Some(drift) = &drift {
+                            for corner in 0..N {
+                                let gain = zero.splat(drift.gain(group.indices[v], nodes[corner], component));
+                                right[corner] = right[corner] + gain + pushed[corner * size + at];
+                            }
+                        }
+                        let (excess, f) = (substitute(&factors, right), &mut solved[component]);
+                        if let Some(drift) = &mut drift {
+                            (0..N).for_each(|corner| {
+                                drift.pass_on(group.indices[v], nodes[corner], component, excess[corner].lanes()[0])
+                            });
+                        }
+                        for corner in 0..N {
+                            (values[corner * size + at], f[corner]) = (excess[corner], target[corner] + excess[corner]);
+                        }
+                        for (axis, low) in [(0, 0), (0, 2), (1, 0), (1, 1)].into_iter().take(N * N / 4) {
+                            faces[axis][on_face(axis, low) + at] = f[low] * TRACE[1] + f[low + (1 << axis)] * TRACE[0];
+                        }
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// The factors L and U of a cell's matrix, with the inverses of the pivots. Its symmetric part is positive definite.
+#[inline(always)]
+fn factor<V: Lanes, const N: usize>(rates: [V; 2], frequencies: [f64; N], loss: f64) -> [[V; N]; N] {
+    let mut a = [[rates[0].splat(0.0); N]; N];
+    for (i, row) in a.iter_mut().enumerate() {
+        row[i] = rates[0].splat(frequencies[i] + loss);
+        for (axis, &rate) in rates.iter().enumerate().take(N / 2) {
+            let (own, other) = (i >> axis & 1, i ^ (1 << axis));
+            (row[i], row[other]) = (row[i] + rate * UPWIND[own][own], rate * UPWIND[own][1 - own]);
+        }
+    }
+    for k in 0..N {
+        a[k][k] = a[k][k].splat(1.0) / a[k][k];
+        let pivot = a[k];
+        for row in &mut a[k + 1..] {
+            row[k] = row[k] * pivot[k];
+            for j in k + 1..N {
+                row[j] = row[j] - row[k] * pivot[j];
+            }
+        }
+    }
+    a
+}
+
+#[inline(always)]
+fn substitute<V: Lanes, const N: usize>(a: &[[V; N]; N], mut x: [V; N]) -> [V; N] {
+    for i in 0..N {
+        for j in 0..i {
+            x[i] = x[i] - a[i][j] * x[j];
+        }
+    }
+    for i in (0..N).rev() {
+        for j in i + 1..N {
+            x[i] = x[i] - a[i][j] * x[j];
+        }
+        x[i] = x[i] * a[i][i];
+    }
+    x
+}

@@ -1,0 +1,84 @@
+//! Strang splitting: half of the collisions and forces, flight, and the other half, merged where steps meet.
+
+use super::acceleration::Acceleration;
+use super::distribution::{PhaseMesh, ReducedDistribution};
+use super::gradients::Gradients;
+use super::kick::VelocityKick;
+use super::relaxation::{Action, Relaxation, Unphysical};
+use super::setup::VelocitySetup;
+use super::spectral::FourierFlight;
+use super::transport::Fluxes;
+use crate::error::Result;
+use crate::problem::Line;
+use crate::problem::gas::{GridSplitting, Transport};
+use crate::solvers::gas::SourceTerm;
+
+enum Mover {
+    Fluxes(Fluxes),
+    Fourier(FourierFlight),
+}
+
+pub struct SplitStep {
+    mover: Mover,
+    pub relaxation: Relaxation,
+    kicks: Vec<VelocityKick>,
+    accelerations: Vec<Acceleration>,
+}
+
+impl SplitStep {
+    pub fn new(setup: &VelocitySetup, grid: &PhaseMesh, transport: Transport) -> Result<Self> {
+        let (VelocitySetup { method, gas, mesh, .. }, mut kicks, mut accelerations) = (setup, Vec::new(), Vec::new());
+        for source in &gas.sources {
+            match source {
+                SourceTerm::Potential(potential) => {
+                    let velocities = Line { span: method.range, cells: method.velocities.0 };
+                    kicks.push(VelocityKick::new(gas, potential, mesh[0], velocities, transport)?);
+                }
+                SourceTerm::Acceleration(vector) => accelerations.push(Acceleration::new(grid, *vector)),
+            }
+        }
+        let gradients = (setup.splitting == GridSplitting::Corrected).then(|| Gradients::new(grid));
+        let mover = match transport {
+            Transport::Upwind => Mover::Fluxes(Fluxes::upwind(grid)),
+            Transport::FifthOrder => Mover::Fluxes(Fluxes::fifth_order(grid, false)),
+            Transport::Positive => Mover::Fluxes(Fluxes::fifth_order(grid, true)),
+            Transport::Spectral => Mover::Fourier(FourierFlight::new(grid)),
+        };
+        Ok(Self { mover, relaxation: Relaxation::new(grid, gas.collisions, gradients), kicks, accelerations })
+    }
+
+    /// The first and the last step between two outputs have no neighbour to share their halves with.
+    pub fn apply(
+        &mut self,
+        f: &mut ReducedDistribution,
+        dt: f64,
+        [is_first, is_last]: [bool; 2],
+    ) -> std::result::Result<(), Unphysical> {
+        self.within_cells(f, [if is_first { 0.0 } else { dt / 2.0 }, dt / 2.0])?;
+        match &mut self.mover {
+            Mover::Fluxes(fluxes) => fluxes.apply(f, dt),
+            Mover::Fourier(flight) => flight.apply(f, dt),
+        }
+        if is_last { self.within_cells(f, [dt / 2.0, 0.0]) } else { Ok(()) }
+    }
+
+    /// `halves` are those of the flight before and of the flight after.
+    fn within_cells(&mut self, f: &mut ReducedDistribution, halves: [f64; 2]) -> std::result::Result<(), Unphysical> {
+        let dt = halves[0] + halves[1];
+        for force in &mut self.accelerations {
+            // The Maxwellian is moved exactly, so that a gas at rest in a force stays in equilibrium.
+            let is_along = force.is_along(f.grid);
+            is_along.then(|| self.relaxation.apply(f, Action::Subtract)).transpose()?;
+            force.apply(f, dt);
+            is_along.then(|| self.relaxation.apply(f, Action::Restore(force.vector.map(|a| a * dt)))).transpose()?;
+        }
+        if self.kicks.is_empty() {
+            return self.relaxation.apply(f, Action::Collide(halves));
+        }
+        // Collisions commute with a classical force, but not with the quantum terms.
+        let quarters = Action::Collide(halves.map(|half| half / 2.0));
+        self.relaxation.apply(f, quarters)?;
+        self.kicks.iter_mut().for_each(|kick| kick.apply(f, dt));
+        self.relaxation.apply(f, quarters)
+    }
+}

@@ -1,0 +1,117 @@
+//! The commands on cases with walls, and the cases that are refused.
+
+use super::{GRID, MIXED, MOMENTS, table};
+use crate::common::{command, distance, phasecheck, read_csv};
+use phasecheck::internals::{self, Case, catalogue};
+use std::fs;
+use tempfile::tempdir;
+
+#[test]
+fn what_cannot_be_is_refused_by_its_key() {
+    let side = |text: &str| format!("problem.boundary.x_low = {text}");
+    let quantum = "problem = { equation = 'wigner', boundary = 'periodic', end_time = 1 }";
+    for (method, change, key, cause) in [
+        (GRID, side("'periodic'"), "problem.boundary.x_low", "other end"),
+        (GRID, side("{ velocity = [0.1, 0, 0] }"), "problem.boundary.x_low.velocity", "through itself"),
+        (GRID, side("{ velocity = [0, 1] }"), "problem.boundary.x_low.velocity", "3 component"),
+        (GRID, side("{ accommodation = 1.1 }"), "problem.boundary.x_low.accommodation", "0 (specular)"),
+        (GRID, side("{ temperature = 0 }"), "problem.boundary.x_low.temperature", "positive"),
+        (GRID, side("{ temprature = 1 }"), "problem.boundary.x_low.temprature", "did you mean `temperature`"),
+        (GRID, side("'wall'"), "problem.boundary.x_low", "`temperature`"),
+        (GRID, side("'wal'"), "problem.boundary.x_low.kind", "did you mean `wall`"),
+        (GRID, side("{ kind = 'inflow', density = 1 }"), "problem.boundary.x_low", "missing key"),
+        (GRID, side("{ temperature = 9 }"), "method.range", "four standard deviations"),
+        (GRID, "problem.boundary = 'wall'".into(), "problem.boundary", "needs a table"),
+        (GRID, "problem.boundary.x = 'open'".into(), "problem.boundary", "not both"),
+        (GRID, "problem.boundary.y_low = 'open'".into(), "problem.boundary.y_low", "no axis y"),
+        (GRID, "problem.x = [[0, 1], [0, 1]]".into(), "problem.boundary", "`y_low`"),
+        (GRID, "problem.prandtl = 0.7".into(), "problem.prandtl", "is 1 for BGK"),
+        (GRID, "problem.collision = 'shakov'".into(), "problem.collision", "did you mean `shakhov`"),
+        (GRID, "problem.gamma = 2".into(), "problem.gamma", "at most"),
+        (GRID, "problem.acceleration = [1]".into(), "problem.acceleration", "3 component"),
+        (GRID, "problem.end_time = 'stedy'".into(), "problem.end_time", "\"steady\""),
+        (GRID, "output.every = 1".into(), "output", "no output times"),
+        (GRID, "method.grading = 9".into(), "method.grading", "from 1 to 4"),
+        (GRID, "method.grading = 2\nproblem.end_time = 1".into(), "method.grading", "steady"),
+        (GRID, "method.transport = 'spectral'\nproblem.end_time = 1".into(), "method.transport", "periodic"),
+        (MOMENTS, "problem.gamma = 1.4".into(), "problem.gamma", "\"velocity-grid\""),
+        (MOMENTS, "problem.collision = 'shakhov'\nmethod.order = 2".into(), "method.order", "heat flux"),
+        (MOMENTS, format!("{quantum}\nproblem.collision = 'bgk'"), "problem.collision", "Boltzmann"),
+        (MOMENTS, format!("{quantum}\nproblem.end_time = 'steady'"), "problem.end_time", "Boltzmann"),
+        (MOMENTS, "problem = { equation = 'wigner', end_time = 1 }".into(), "problem.boundary.x_low", "Boltzmann"),
+        ("method = { solver = 'exact', cells = [9] }", String::new(), "problem.boundary", "all open"),
+        (
+            "method = { solver = 'exact', cells = [9] }",
+            "problem.boundary = 'open'".into(),
+            "method.solver",
+            "no steady state",
+        ),
+    ] {
+        let mut table = table(&[method, &change]);
+        table["problem"].as_table_mut().unwrap().retain(|key, _| key != "knudsen" || !change.contains("wigner"));
+        let error = Case::from_table(&table).and_then(|case| internals::plan(&case)).unwrap_err().to_string();
+        assert!(error.starts_with(&format!("`{key}`")) && error.contains(cause), "{change}: {error}");
+    }
+}
+
+#[test]
+fn each_experiments_case_can_be_solved() {
+    let folder = tempdir().unwrap();
+    for experiment in catalogue::select(&[]).unwrap() {
+        let text = phasecheck(folder.path(), &["new", &experiment.name]).expect(0, &[]).stdout.clone();
+        internals::plan(&Case::from_table(&text.parse().unwrap()).unwrap()).unwrap();
+    }
+    phasecheck(folder.path(), &["new", "shock-tube"]).expect(2, &["nrxx/shock-tube", "efficient-nrxx/shock-tube"]);
+    phasecheck(folder.path(), &["new", "classics/cuette"]).expect(2, &["did you mean `classics/couette`"]);
+}
+
+#[test]
+fn a_user_starts_from_couette_flow_and_finds_a_mistake() {
+    let folder = tempdir().unwrap();
+    let run = |arguments: &str| phasecheck(folder.path(), &arguments.split(' ').collect::<Vec<_>>());
+    run("new couette case.toml").expect(0, &[]);
+    let summary = run("solve case.toml --out out --json").expect(0, &[]).json();
+    assert!(summary["end_time"] == "steady" && summary["residual"].as_f64().unwrap() < 1e-10, "{summary}");
+    let header = read_csv(&folder.path().join("out/fields.csv")).0;
+    assert_eq!(header[6..], ["heat_flux_x", "heat_flux_y", "heat_flux_z", "pressure", "stress_xx", "stress_xy"]);
+    for (knudsen, status) in [("0.1/sqrt(2)", 0), ("0.1", 1)] {
+        for cells in [10, 20, 40] {
+            run(&format!("solve case.toml --out {cells} --set method.cells=[{cells}] --set problem.knudsen={knudsen}"))
+                .expect(0, &[]);
+        }
+        run("compare case.toml 10/fields.csv 20/fields.csv 40/fields.csv --field velocity_y --at-least 1")
+            .expect(status, &[]);
+    }
+    let estimate = run("converge case.toml --field velocity_y --set method.cells=[10] --json").expect(0, &[]).json();
+    assert!(
+        estimate["sources"][0]["key"] == "method.cells" && estimate["error"].as_f64().unwrap() > 1e-4,
+        "{estimate}"
+    );
+    run("solve case.toml --out never --set problem.boundary=periodic --set problem.acceleration=[1,0,0]")
+        .expect(1, &["no steady state"]);
+    assert!(!folder.path().join("never/fields.csv").exists());
+}
+
+#[test]
+fn a_killed_run_between_walls_resumes() {
+    let marching = "problem.end_time = 0.6\noutput.times = [0.001]";
+    for (method, end, tolerance) in
+        [(GRID, marching, 0.0), (MOMENTS, marching, 0.0), (GRID, "method.cells = [4000]", 1e-8), (MOMENTS, "", 1e-7)]
+    {
+        let folder = tempdir().unwrap();
+        fs::write(folder.path().join("case.toml"), table(&[MIXED, method, end]).to_string()).unwrap();
+        let fields = |more: &[&str]| {
+            phasecheck(folder.path(), &[&["solve", "case.toml", "--out", "out"], more].concat()).expect(0, &[]);
+            read_csv(&folder.path().join("out/fields.csv")).1.concat()
+        };
+        let (whole, checkpoint) = (fields(&[]), folder.path().join("out/checkpoint.bin"));
+        let mut child =
+            command(folder.path(), &["solve", "case.toml", "--out", "out", "--checkpoint-every", "0"]).spawn().unwrap();
+        while !checkpoint.exists() {
+            assert!(child.try_wait().unwrap().is_none(), "{method} to {end} kept no checkpoint");
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+        child.kill().and_then(|()| child.wait()).unwrap();
+        assert!(distance(&fields(&["--resume"]), &whole) <= tolerance, "{method} to {end}");
+    }
+}
