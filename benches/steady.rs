@@ -17,7 +17,8 @@ fn timed(name: &str, knudsen: f64, known: Option<Known>) -> (f64, Option<f64>) {
     let reference = case.reference().unwrap();
     let seconds = clock.elapsed().as_secs_f64();
     let distance = |(field, axes, values, unit): Known| {
-        let values: Vec<f64> = values.iter().map(|value| value * unit).collect();
+        // An axis needs two points, so the cavity has one either side of its middle, about which it is even.
+        let values: Vec<f64> = values.iter().flat_map(|value| [value * unit].repeat(axes.len())).collect();
         reference.error(field, axes, &values).unwrap().max / unit
     };
     (seconds, known.map(distance))
@@ -25,7 +26,8 @@ fn timed(name: &str, knudsen: f64, known: Option<Known>) -> (f64, Option<f64>) {
 
 fn main() {
     let of_k = |k: f64| k / 2.0_f64.sqrt();
-    let (between, middle): ([&[f64]; 1], [&[f64]; 2]) = ([&[0.1, 0.3, 0.5]], [&[0.5], &[0.25, 0.5, 0.75, 0.9]]);
+    let (between, middle): ([&[f64]; 1], [&[f64]; 2]) =
+        ([&[0.1, 0.3, 0.5]], [&[0.499, 0.501], &[0.25, 0.5, 0.75, 0.9]]);
     let problems: [(&str, f64, Option<Known>); 8] = [
         ("couette", of_k(10.0), Some(("velocity_y", &between, &[0.013_248_40, 0.040_535_74, 0.072_922_11], 1e-4))),
         ("couette", of_k(0.03), Some(("velocity_y", &between, &[0.094_255_10, 0.282_808_47, 0.480_005_87], 1e-4))),

@@ -7,14 +7,37 @@ use crate::error::Result;
 use crate::problem::{GasState, Problem};
 use crate::solvers::indicators::{self, Doubt};
 use crate::solvers::resolution::{Declared, Resolution, Times};
-use crate::solvers::{Axis, Run, Warning};
+use crate::solvers::{Axis, Plan, Run, Warning};
 
-/// A coarser method is tried first. A finer one stands in if that is refused or fails.
-const STEPS: [Times; 2] = [Times(-1.0), Times(0.5)];
 /// Below this order, a lower one would lack the heat flux.
 const LOW_ORDER: i64 = 5;
 /// Against a smaller amplitude, differences are round-off.
 const LEAST_AMPLITUDE: f64 = 1e-9;
+
+/// A coarser method is tried first. A finer one stands in if that is refused or fails.
+fn steps(own: &Declared) -> &'static [Times] {
+    match (own.resolution, own.value.as_ref().and_then(toml::Value::as_integer)) {
+        (Resolution::Moments, Some(..LOW_ORDER)) => &[Times(0.5)],
+        (Resolution::Moments, _) => &[Times(-0.5), Times(0.5)],
+        _ => &[Times(-1.0), Times(0.5)],
+    }
+}
+
+fn refined<M: SteadyMethod>(problem: &Problem, method: &M, own: &Declared, by: Times) -> Result<(Problem, M)> {
+    let (mut problem, mut method) = (problem.clone(), method.clone());
+    method.refine(&mut problem, own.resolution, by).map(|()| (problem, method))
+}
+
+/// The iteration's, with room for a companion that is larger than it.
+pub fn plan<M: SteadyMethod>(problem: &Problem, method: &M) -> Result<Plan> {
+    let plan = method.plan_iteration(problem)?;
+    let first = |own: &Declared| {
+        let (problem, other) = refined(problem, method, own, steps(own)[0]).ok()?;
+        other.plan_iteration(&problem).ok()
+    };
+    let bytes = method.resolutions(problem)?.iter().filter_map(first).fold(plan.bytes, |most, own| most.max(own.bytes));
+    Ok(Plan { bytes, ..plan })
+}
 
 pub fn warnings<M: SteadyMethod>(problem: &Problem, method: &M, settled: &Settled) -> Vec<Warning> {
     let mut of_mesh = 0.0;
@@ -27,18 +50,12 @@ pub fn warnings<M: SteadyMethod>(problem: &Problem, method: &M, settled: &Settle
             _ => return None,
         };
         let error = |by: Times| -> Result<f64> {
-            let (mut problem, mut other) = (problem.clone(), method.clone());
-            other.refine(&mut problem, own.resolution, by)?;
+            let (problem, other) = refined(problem, method, &own, by)?;
             let moved = apart(settled, &other.iterate(&problem, Run::default())?);
             Ok(moved / (1.0 - 0.5_f64.powf(own.order.min(4.0) * by.0)).abs())
         };
         let resolution = if own.resolution == Resolution::Spacing { Resolution::Cells } else { own.resolution };
-        let steps = match (resolution, own.value.as_ref().and_then(toml::Value::as_integer)) {
-            (Resolution::Moments, Some(..LOW_ORDER)) => [STEPS[1]; 2],
-            (Resolution::Moments, _) => [Times(-0.5), STEPS[1]],
-            _ => STEPS,
-        };
-        let (error, cause) = match steps.into_iter().find_map(|by| error(by).ok()) {
+        let (error, cause) = match steps(&own).iter().find_map(|&by| error(by).ok()) {
             Some(error) => (error, cause),
             None => (1.0, "neither a coarser nor a finer run finds a steady state"),
         };

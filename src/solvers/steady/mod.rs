@@ -26,9 +26,9 @@ pub fn plan<M: SteadyMethod>(problem: &Problem, method: &M) -> Result<Plan> {
     approach::check_friction(problem)?;
     match Approach::of(problem) {
         Approach::Marching => marching::plan(problem, method),
-        Approach::Iteration => method.plan_iteration(problem),
+        Approach::Iteration => companions::plan(problem, method),
         Approach::Section(axis) => {
-            approach::section(problem, method, axis).and_then(|(line, method, _)| method.plan_iteration(&line))
+            approach::section(problem, method, axis).and_then(|(line, method, _)| companions::plan(&line, &method))
         }
     }
 }
