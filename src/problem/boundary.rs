@@ -69,6 +69,11 @@ impl Boundary {
         Some(GasState { density, velocity: velocity.map_or([0.0; 3], |own| own.values), temperature: temperature.0 })
     }
 
+    /// The gas beyond it, if it is an inflow.
+    pub fn inflow(&self) -> Option<GasState> {
+        self.emitted().filter(|_| self.wall().is_none())
+    }
+
     pub fn wall(&self) -> Option<&Wall> {
         match self {
             Self::Wall(wall) => Some(wall),

@@ -133,6 +133,16 @@ impl Problem {
         (0..self.x.len()).flat_map(|axis| self.boundary.along(axis))
     }
 
+    /// Whether a side is a wall or an inflow.
+    pub fn has_kinetic_side(&self) -> bool {
+        self.sides().any(|side| side.is_kinetic())
+    }
+
+    /// Whether the force has a component along an axis of the mesh.
+    pub fn is_forced_along_mesh(&self) -> bool {
+        self.acceleration()[..self.x.len()].iter().any(|&a| a != 0.0)
+    }
+
     /// The end time, which a step may be a share of: it is never zero.
     pub fn duration(&self) -> f64 {
         if self.end() > 0.0 { self.end() } else { 1.0 }

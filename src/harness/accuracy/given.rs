@@ -76,7 +76,6 @@ fn derive(solution: &Solution, observable: Observable) -> Option<Field> {
     use Observable::*;
     let (density, temperature) = (solution.get(Density)?, &solution.get(Temperature)?.values);
     let per_mass = match observable {
-        Pressure => temperature.clone(),
         Energy => {
             let internal = temperature / (gamma(solution)? - 1.0);
             velocities(solution).fold(internal, |energy, u| energy + u.values.mapv(|u| u * u / 2.0))
@@ -85,7 +84,7 @@ fn derive(solution: &Solution, observable: Observable) -> Option<Field> {
         MomentumY => solution.get(VelocityY)?.values.clone(),
         MomentumZ => solution.get(VelocityZ)?.values.clone(),
         Density | VelocityX | VelocityY | VelocityZ | Temperature | HeatFluxX | HeatFluxY | HeatFluxZ => return None,
-        StressXx | StressXy => return None,
+        Pressure | StressXx | StressXy => return None,
         Current | Wigner | WignerSecond | WignerReduced | WignerCut | WignerError => return None,
         PairDensity | DensityPlane | KSquared | ErrorL2 => return None,
     };

@@ -93,7 +93,7 @@ impl<'a> Gas<'a> {
 
     /// The state at the end time, if there is no wall or inflow to hold it against the force.
     pub fn accelerated(&self, mut state: GasState) -> GasState {
-        let time = if self.problem.sides().any(|side| side.is_kinetic()) { 0.0 } else { self.problem.end() };
+        let time = if self.problem.has_kinetic_side() { 0.0 } else { self.problem.end() };
         state.velocity.iter_mut().zip(self.problem.acceleration()).for_each(|(u, a)| *u += a * time);
         state
     }

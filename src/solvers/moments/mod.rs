@@ -42,9 +42,6 @@ const MAX_EVALUATIONS: f64 = 1e12;
 const MAX_EARLIER_BYTES: f64 = 1e9;
 
 pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
-    if case.problem.is_steady() {
-        return super::steady::plan(&case.problem, method);
-    }
     let earlier = earlier_case(&case.problem)?.map(|(case, method)| plan(&case, &method).map_err(within_earlier));
     let earlier = earlier.transpose()?.unwrap_or_default();
     if earlier.bytes > MAX_EARLIER_BYTES {
@@ -52,6 +49,9 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
             "problem.initial.case",
             "is too large to solve on the way; solve it first, and name its `state`",
         ));
+    }
+    if case.problem.is_steady() {
+        return super::steady::plan(&case.problem, method);
     }
     let scheme = MomentScheme::new(&case.problem, method, restart(&case.problem, true)?)?;
     source::check_potential(&scheme)?;

@@ -163,7 +163,7 @@ impl<'a> MomentScheme<'a> {
 
     /// Those of the inflows.
     pub fn outer_limits(&self) -> Limits {
-        self.limits_of(self.gas.problem.sides().filter(|side| side.wall().is_none()).filter_map(|side| side.emitted()))
+        self.limits_of(self.gas.problem.sides().filter_map(|side| side.inflow()))
     }
 
     /// The time step, at most `remaining`, and its number of stages: efficient-nrxx (4.8) and (4.10).

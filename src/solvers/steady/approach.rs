@@ -76,12 +76,11 @@ pub fn check_friction(problem: &Problem) -> Result<()> {
 /// Whether the sides leave the mass open, so that the initial state must set it: between walls, and for a shock, which
 /// stands equally well anywhere.
 pub fn keeps_mass(gas: &Gas) -> bool {
-    let inflow = |side: Boundary| side.emitted().filter(|_| side.wall().is_none());
     let fluxes = |GasState { density, velocity: u, temperature }: GasState| {
         let enthalpy = u.iter().map(|u| u * u / 2.0).sum::<f64>() + (gas.freedom() / 2.0 + 1.0) * temperature;
         [density * u[0], density * (u[0] * u[0] + temperature), enthalpy]
     };
-    match gas.problem.sides().filter_map(inflow).collect::<Vec<_>>()[..] {
+    match gas.problem.sides().filter_map(|side| side.inflow()).collect::<Vec<_>>()[..] {
         [] => true,
         [low, high] if gas.problem.x.len() == 1 && gas.sources.is_empty() => {
             let is_near = |a: f64, b: f64| (a - b).abs() < HUGONIOT * a.abs();

@@ -21,7 +21,7 @@ impl Quadrature {
     pub fn new(problem: &Problem, range @ Interval { low, high }: Interval, count: usize) -> Self {
         if problem.sides().any(|side| side.wall().is_some()) {
             Self::Halves([(high.max(-low), count.div_ceil(2)); 2])
-        } else if problem.sides().any(|side| side.is_kinetic()) && low < 0.0 && 0.0 < high && count > 1 {
+        } else if problem.has_kinetic_side() && low < 0.0 && 0.0 < high && count > 1 {
             let negative = ((count as f64 / (1.0 + (high / -low).sqrt())).round() as usize).clamp(1, count - 1);
             Self::Halves([(-low, negative), (high, count - negative)])
         } else {

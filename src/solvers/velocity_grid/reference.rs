@@ -82,7 +82,7 @@ pub fn as_references(problem: &Problem) -> Result<Vec<(Case, Option<Resolution>)
             None,
         )]);
     }
-    let is_bounded = problem.sides().any(|side| side.is_kinetic());
+    let is_bounded = problem.has_kinetic_side();
     let is_classical = !problem.equation.is_quantum();
     let case = |grid: FirstGrid| {
         let grid = if is_bounded { grid.at_a_wall(axes) } else { grid };
@@ -186,7 +186,7 @@ impl Survey {
                 .map(|state| state.numbers()[n])
                 .fold(*range, |[low, high], own| [low.min(own), high.max(own)]);
         }
-        if problem.sides().any(|side| side.is_kinetic()) {
+        if problem.has_kinetic_side() {
             // Friction turns the sides' speeds into heat, and so it does a fall through the box.
             let shear: f64 = self.ranges[1 + problem.x.len()..4].iter().map(|[low, high]| (high - low).powi(2)).sum();
             let fall: f64 = problem.x.iter().zip(problem.acceleration()).map(|(span, a)| span.length() * a.abs()).sum();

@@ -14,7 +14,7 @@ const RESOLVED: f64 = 4.0;
 
 impl Refinable for VelocityGrid {
     fn resolutions(&self, problem: &Problem) -> Result<Vec<Declared>> {
-        let is_bounded = problem.sides().any(|side| side.is_kinetic());
+        let is_bounded = problem.has_kinetic_side();
         // Each velocity carries the front of a sudden start at its own pace, which leaves steps in the fields.
         let in_velocity = match (is_bounded, problem.is_steady()) {
             (true, false) => 1.0,

@@ -85,7 +85,7 @@ impl<'a> VelocitySetup<'a> {
             Transport::Spectral => 3.0,
         };
         let collisions = if self.gas.collisions.is_none() { 0.0 } else { 1.0 + kicks };
-        let is_forced = self.case.problem.acceleration()[..axes].iter().any(|&a| a != 0.0);
+        let is_forced = self.case.problem.is_forced_along_mesh();
         let (models, forces) = (f64::from(!self.gas.collisions.is_bgk()), f64::from(is_forced));
         let remap = if let Quadrature::Uniform(line) = self.velocities { 0.1 * line.cells as f64 } else { 1.0 };
         let collisions = collisions + 2.0 * models + forces * (2.0 + remap);

@@ -89,18 +89,15 @@ pub fn plan(problem: &Problem, method: &VelocityGrid) -> Result<Plan> {
     let unknowns = nodes * reduced.slots().len() as f64 + mirrors * along_sides * rows / 2.0;
     let coarse = synthetic::cost(&lines, &reduced, scales.path);
     let bytes = 8.0 * (75.0 * unknowns + 120.0 * nodes + (40.0 + 2.0 * along_sides) * rows) + coarse.bytes;
-    let seconds = SWEEPS * nodes * (if is_drifting(problem) { 1e-7 } else { 4e-9 } * rows + 5e-7) + coarse.seconds;
-    Ok(Plan { bytes, seconds, parallel: nodes * rows > 1e6 && !is_drifting(problem) })
+    let seconds =
+        SWEEPS * nodes * (if problem.is_forced_along_mesh() { 1e-7 } else { 4e-9 } * rows + 5e-7) + coarse.seconds;
+    Ok(Plan { bytes, seconds, parallel: nodes * rows > 1e6 && !problem.is_forced_along_mesh() })
 }
 
 pub fn iterate(problem: &Problem, method: &VelocityGrid, run: Run) -> Result<Settled> {
     let settling = Settling(&SteadySetup::new(problem, method)?, run);
-    if is_drifting(problem) { settling.run(0.0) } else { with_lanes(settling) }
-}
-
-/// A force along an axis joins the velocities, which are then swept one by one.
-fn is_drifting(problem: &Problem) -> bool {
-    problem.acceleration()[..problem.x.len()].iter().any(|&a| a != 0.0)
+    // A force along an axis joins the velocities, which are then swept one by one.
+    if problem.is_forced_along_mesh() { settling.run(0.0) } else { with_lanes(settling) }
 }
 
 struct Settling<'a>(&'a SteadySetup<'a>, Run<'a>);
