@@ -170,7 +170,7 @@ fn an_error_on_any_rank_ends_all_with_its_message() {
     let cut = format!("{LINE} {}", patches("3", "pmbc", 9));
     assert_eq!(run(3, LINE).expect(2, &["count = [3]"]).stderr.matches("`method.patches`").count(), 1);
     run(2, "smooth-gas").expect(2, &["`method.solver`"]);
-    run(3, &format!("{cut} problem.initial={{kind='formula',factors=['sqrt(20-x)']}}"))
+    run(3, &format!("{cut} problem.initial={{kind='formula',factors=['sqrt(50-x)']}}"))
         .expect(2, &["rank 2", "not finite"]);
     run(3, &format!("{cut} problem.potential=50*x^2")).expect(1, &["diverged"]);
     assert!(!folder.path().join("out/summary.json").exists());
