@@ -11,6 +11,7 @@ mod output;
 mod report;
 mod run;
 mod solve;
+mod source;
 mod verdict;
 
 use crate::error::{Error, Result};
@@ -62,6 +63,8 @@ enum Command {
     Order(order::Arguments),
     /// Measure the errors of your solver's fields against a reference for the case
     Compare(compare::Arguments),
+    /// Print a manufactured solution and its source term as code for your solver
+    Source(source::Arguments),
 }
 
 impl Command {
@@ -72,7 +75,9 @@ impl Command {
             (Self::Run(_) | Self::Report(_) | Self::Bench(_) | Self::Converge(_), Some(launch)) => {
                 Err(Error::input(format!("{launch}, but only `solve` can share its work. {}", cluster::ALONE)))
             }
-            (Self::List | Self::New(_) | Self::Order(_) | Self::Compare(_), _) | (_, None) => Ok(Cluster::ALONE),
+            (Self::List | Self::New(_) | Self::Order(_) | Self::Compare(_) | Self::Source(_), _) | (_, None) => {
+                Ok(Cluster::ALONE)
+            }
         }
     }
 }
@@ -102,6 +107,7 @@ fn execute(Cli { command, json, threads, alone }: Cli, archive: &Archive) -> Exi
             Command::Order(arguments) => order::order(&arguments, json),
             Command::Compare(arguments) => compare::compare(&arguments, json),
             Command::Converge(arguments) => converge::converge(&arguments, json),
+            Command::Source(arguments) => source::source(&arguments, json),
             Command::List => list::list(archive, json),
             Command::Run(arguments) => run::run(&arguments, archive, json),
             Command::Report(arguments) => report::report(&arguments, archive, json),

@@ -11,6 +11,7 @@ pub mod fields;
 pub mod gas;
 mod gas_state;
 mod keyword;
+pub mod manufactured;
 mod maxwellian;
 mod mesh;
 mod number;
@@ -20,7 +21,9 @@ mod physics;
 pub mod program;
 pub mod saved;
 pub mod settings;
+pub mod symbolic;
 pub mod text;
+pub mod wave_function;
 pub mod wigner_state;
 
 pub use boundary::{Boundaries, Boundary};

@@ -41,6 +41,14 @@ pub struct Formula {
     pub(super) factors: Vec<Expression>,
 }
 
+/// Any one in `x`. A part that is left out is zero.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct WaveFunction {
+    pub(super) real: Option<Expression>,
+    pub(super) imaginary: Option<Expression>,
+}
+
 /// A Gaussian wave packet in one dimension: (88) of Xiong, Chen and Shao (2016).
 #[derive(Debug, Clone, Copy)]
 pub struct Packet {

@@ -1,5 +1,6 @@
 //! `[problem]`: the equation, its domain, its coefficients and its initial state.
 
+use super::manufactured::Manufactured;
 use super::{
     Boundaries, Boundary, COORDINATES, Components, Count, EndTime, Expression, Interval, Maxwellian, NonNegative,
     Positive, Real, packets,
@@ -72,6 +73,9 @@ pub enum Initial {
     Formula(packets::Formula),
     #[serde(rename = "hydrogen-1s")]
     Hydrogen1s {},
+    WaveFunction(packets::WaveFunction),
+    /// A solution for all times, which a source term makes one.
+    Manufactured(Manufactured),
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -146,6 +150,10 @@ impl Problem {
     /// The end time, which a step may be a share of: it is never zero.
     pub fn duration(&self) -> f64 {
         if self.end() > 0.0 { self.end() } else { 1.0 }
+    }
+
+    pub fn manufactured(&self) -> Option<&Manufactured> {
+        if let Initial::Manufactured(keys) = &self.initial { Some(keys) } else { None }
     }
 
     /// The first entry of `k`.

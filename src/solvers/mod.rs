@@ -5,6 +5,7 @@ pub mod domain;
 mod exact;
 pub mod gas;
 mod indicators;
+pub mod manufactured;
 pub mod moments;
 pub mod network;
 mod program;
@@ -14,6 +15,7 @@ mod rounding;
 mod run;
 mod schrodinger;
 mod solution;
+mod start;
 mod state;
 mod steady;
 mod support;
@@ -28,12 +30,13 @@ pub use solution::{Axis, Field, History, Snapshot, Solution};
 pub use warning::Warning;
 
 use crate::error::{Error, Result};
-use crate::problem::{Case, Equation, Method};
+use crate::problem::{Case, Method};
 use resolution::{Declared, Refinable, Resolution, Times};
 
 /// Checks that the method suits the problem, and works out the cost without allocating the arrays.
 pub fn plan(case: &Case) -> Result<Plan> {
     crate::numerics::simd::check_choice()?;
+    start::check(&case.problem)?;
     match &case.method {
         Method::Characteristics(method) => {
             characteristics::plan(case, method, Communicator::ALONE).map(|rank| rank.plan)
@@ -42,15 +45,13 @@ pub fn plan(case: &Case) -> Result<Plan> {
         Method::Moments(method) => moments::plan(case, method),
         Method::Program(method) => program::plan(case, method),
         Method::VelocityGrid(method) => velocity_grid::plan(case, method),
-        Method::Exact(method) => match case.problem.equation {
-            Equation::BoltzmannBgk => exact::riemann::plan(case, method),
-            Equation::Wigner => exact::wigner::plan(case, method),
-        },
+        Method::Exact(method) => exact::plan(case, method),
     }
 }
 
 /// The same for the busiest of several ranks.
 pub fn plan_ranks(case: &Case, ranks: usize) -> Result<RankPlan> {
+    start::check(&case.problem)?;
     match &case.method {
         Method::Characteristics(method) => characteristics::plan(case, method, Communicator::Planned(ranks)),
         _ => Err(Error::key("method.solver", "only \"characteristics\" can share a run among MPI ranks")),
@@ -59,17 +60,15 @@ pub fn plan_ranks(case: &Case, ranks: usize) -> Result<RankPlan> {
 
 /// Runs a case whose plan fits the machine.
 pub fn solve(case: &Case, run: Run) -> Result<Solution> {
-    match &case.method {
+    let mut solution = match &case.method {
         Method::Characteristics(method) => characteristics::solve(case, method, run),
         Method::Schrodinger(method) => schrodinger::solve(case, method, run),
         Method::Moments(method) => moments::solve(case, method, run),
         Method::Program(method) => program::solve(case, method),
         Method::VelocityGrid(method) => velocity_grid::solve(case, method, run),
-        Method::Exact(method) => match case.problem.equation {
-            Equation::BoltzmannBgk => exact::riemann::solve(case, method),
-            Equation::Wigner => exact::wigner::solve(case, method, run),
-        },
-    }
+        Method::Exact(method) => exact::solve(case, method, run),
+    }?;
+    start::warn(case, &mut solution).map(|()| solution)
 }
 
 fn refinable(method: &mut Method) -> &mut dyn Refinable {

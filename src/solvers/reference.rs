@@ -11,7 +11,7 @@ use crate::problem::{Case, Initial, Method};
 pub enum ReferenceKind {
     /// A solver that shares no discretisation with the case's method, where there is one
     Independent,
-    /// The closed form: the Euler equations' Riemann problem, or a Wigner function in a quadratic potential
+    /// The closed form: a manufactured solution, the Euler equations' Riemann problem, or a Wigner function in a quadratic potential
     Exact,
     /// The case's own method, refined. A moment method keeps its order, and so gives its own system's solution
     Refined,
@@ -33,7 +33,8 @@ pub struct Candidate {
 pub fn candidates(case: &Case, kind: ReferenceKind, phase_space: bool) -> Result<Vec<Candidate>> {
     let problem = &case.problem;
     let of = |description| move |case| Candidate { description, case, kept: None };
-    let closed = of("the closed-form solution");
+    let closed =
+        of(if problem.manufactured().is_some() { "the manufactured solution" } else { "the closed-form solution" });
     let own = of("the case's own method, refined (self-convergence)");
     match kind {
         ReferenceKind::Exact => return Ok(vec![closed(exact::as_reference(problem)?)]),
@@ -46,6 +47,9 @@ pub fn candidates(case: &Case, kind: ReferenceKind, phase_space: bool) -> Result
         let candidate = |(case, kept)| Candidate { description: "the velocity-grid solution", case, kept };
         Ok(velocity_grid::as_references(problem)?.into_iter().map(candidate).collect())
     };
+    let wave = || schrodinger::as_reference(problem).map(of("the Schrödinger solution"));
+    let last =
+        || characteristics::as_reference(case).map(of("the characteristics solution, refined (self-convergence)"));
     // At an open end the velocity grid lets a gas flow in, and the solvers for a Wigner function do not.
     let as_gas = !problem.equation.is_quantum()
         || match case.method {
@@ -54,20 +58,26 @@ pub fn candidates(case: &Case, kind: ReferenceKind, phase_space: bool) -> Result
             Method::Characteristics(_) | Method::Schrodinger(_) | Method::Exact(_) => false,
         };
     Ok(match (&problem.initial, problem.x.len()) {
+        (Initial::Manufactured(_), _) => vec![closed(exact::as_reference(problem)?)],
+        (Initial::WaveFunction(_), _) if !as_gas => vec![wave()?, last()?],
         (Initial::Maxwellian(_), _) if as_gas => return grid(),
         (Initial::Maxwellian(_), 1) if !phase_space && !has_closed_ends(case)? => return grid(),
         (Initial::Maxwellian(_) | Initial::Packets(_) | Initial::Formula(_), 1) if !as_gas => {
             let exact = exact::wigner::applies(problem).then(|| exact::as_reference(problem)).transpose()?;
-            let wave = matches!(problem.initial, Initial::Packets(_)).then(|| schrodinger::as_reference(problem));
-            let wave = wave.transpose()?.map(of("the Schrödinger solution"));
-            let last =
-                of("the characteristics solution, refined (self-convergence)")(characteristics::as_reference(case)?);
-            exact.map(closed).into_iter().chain(wave).chain([last]).collect()
+            let wave = matches!(problem.initial, Initial::Packets(_)).then(wave).transpose()?;
+            exact.map(closed).into_iter().chain(wave).chain([last()?]).collect()
         }
         (Initial::Hydrogen1s {}, _) => {
             vec![exact::as_reference(problem).map(closed).or_else(|_| refined(case).map(own))?]
         }
-        (Initial::Maxwellian(_) | Initial::Packets(_) | Initial::Formula(_) | Initial::Saved(_), _) => {
+        (
+            Initial::Maxwellian(_)
+            | Initial::Packets(_)
+            | Initial::Formula(_)
+            | Initial::WaveFunction(_)
+            | Initial::Saved(_),
+            _,
+        ) => {
             vec![own(refined(case)?)]
         }
     })

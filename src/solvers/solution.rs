@@ -53,6 +53,8 @@ impl History {
     }
 }
 
+type OnAxes = dyn Fn(&[Axis]) -> Snapshot + Send + Sync;
+
 /// The result of one run. Every number in it is finite.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Solution {
@@ -69,6 +71,9 @@ pub struct Solution {
     /// The whole Wigner function, if the run was asked to serve as a reference. It is too large to store.
     #[serde(skip)]
     pub phase_space: Option<Arc<dyn super::wigner::PhaseSpace>>,
+    /// The fields at the end time on any axes, if they are known everywhere.
+    #[serde(skip)]
+    pub closed_form: Option<Arc<OnAxes>>,
     /// All moments at the end time, if the run was asked to keep them.
     #[serde(skip)]
     pub state: Option<super::state::SavedState>,

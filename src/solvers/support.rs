@@ -33,6 +33,11 @@ impl Support {
                 _ => state.packets.iter().map(|&packet| Self::of_pair(packet, packet)).collect(),
             });
         }
+        if let Initial::WaveFunction(wave) = &problem.initial {
+            // The width of each distribution sets the finest fringes of the other.
+            let spans = wave.normalised(problem)?.spans;
+            return Ok(vec![Self { spans, spacings: [1, 0].map(|d| TAU / spans[d].length()), decays: [true; 2] }]);
+        }
         let (state, spans) = (InitialWigner::new(problem)?, [problem.x[0], problem.k_span()?]);
         let (state, periodic) = (&state, Domain::of(problem)? == Domain::Periodic);
         let f = |particle| move |x, k| state.factors(particle, x, k).map_or(f64::NAN, |factors| factors[0]);

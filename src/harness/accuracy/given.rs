@@ -42,7 +42,9 @@ impl Given {
                 field.axes.len()
             )));
         }
-        Ok(sample(&own, &field.axes, *kind))
+        let exact = solution.closed_form.as_ref().filter(|_| *kind == Sample::Points);
+        let exact = exact.map(|on| Solution { snapshots: vec![on(&field.axes)], ..Solution::default() });
+        Ok(sample(&exact.as_ref().and_then(|exact| quantity(exact, name)).unwrap_or(own), &field.axes, *kind))
     }
 }
 

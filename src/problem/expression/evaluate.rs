@@ -4,7 +4,7 @@ use super::tree::{Binary, Node, Unary};
 use crate::numerics::taylor::Series;
 
 impl Node {
-    pub(super) fn at(&self, arguments: &[f64]) -> f64 {
+    pub fn at(&self, arguments: &[f64]) -> f64 {
         match self {
             Self::Number(value) => *value,
             Self::Variable(slot) => arguments[*slot],
@@ -32,7 +32,7 @@ impl Node {
 }
 
 impl Unary {
-    fn at(self, a: f64) -> f64 {
+    pub fn at(self, a: f64) -> f64 {
         match self {
             Self::Negate => -a,
             Self::Exp => a.exp(),
@@ -68,7 +68,7 @@ impl Unary {
 }
 
 impl Binary {
-    fn at(self, a: f64, b: f64) -> f64 {
+    pub fn at(self, a: f64, b: f64) -> f64 {
         match self {
             Self::Add => a + b,
             Self::Subtract => a - b,

@@ -9,10 +9,10 @@ mod tests;
 mod tree;
 
 pub use jumps::Jump;
+pub(super) use tree::{Binary, Node, Unary};
 
 use crate::error::{Error, Result, suggest};
 use serde::de::{self, Deserialize, Deserializer};
-use tree::Node;
 
 /// A formula as written. A plain number is one too.
 #[derive(Debug, Clone, PartialEq)]
@@ -65,6 +65,10 @@ impl Expression {
 }
 
 impl Function {
+    pub(super) fn root(&self) -> &Node {
+        &self.0
+    }
+
     pub fn at(&self, arguments: &[f64]) -> f64 {
         self.0.at(arguments)
     }

@@ -33,6 +33,13 @@ const COMPARISONS: [(&str, Binary); 6] = [
     (">", Binary::Greater),
 ];
 
+impl Unary {
+    /// As a formula calls it.
+    pub fn name(self) -> &'static str {
+        FUNCTIONS.iter().find(|(_, function)| *function == self).map_or("-", |(name, _)| name)
+    }
+}
+
 type Parsed = Result<Node, String>;
 
 /// The tree and its variables' names.

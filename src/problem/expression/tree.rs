@@ -9,7 +9,7 @@ pub enum Node {
     If(Box<[Node; 3]>),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Unary {
     Negate,
     Exp,
@@ -25,7 +25,7 @@ pub enum Unary {
     Erf,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Binary {
     Add,
     Subtract,

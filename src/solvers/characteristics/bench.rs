@@ -39,7 +39,7 @@ impl Kernels {
     }
 
     pub fn step(&mut self) {
-        self.stepper.step(&mut self.state, self.dt);
+        self.stepper.step(&mut self.state, [0.0, self.dt], self.dt);
     }
 
     /// One drift of f along every axis, so short that f stays in the box however often this runs.

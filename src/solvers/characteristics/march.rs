@@ -121,10 +121,11 @@ impl WignerMarch<'_> {
     }
 
     fn bound(&self, states: &[Evolving]) -> f64 {
-        let coordinates = self.model.setup().domain.coordinates();
+        let WignerSetup { domain, source, .. } = self.model.setup();
+        let (coordinates, height) = (domain.coordinates(), source.as_ref().map_or(0.0, |source| source.height));
         self.run
             .communicator
-            .largest(states.iter().map(|state| divergence_bound(&state.f, coordinates)).fold(0.0, f64::max))
+            .largest(states.iter().map(|state| divergence_bound(&state.f, coordinates, height)).fold(0.0, f64::max))
     }
 
     fn advance(&mut self, leg: &Leg, states: &mut [Evolving], bound: f64) -> Result<()> {
@@ -133,7 +134,7 @@ impl WignerMarch<'_> {
                 (Instant::now(), self.run.communicator.bytes_sent(), leg.steps - self.progress.step - 1);
             (self.progress.step, self.progress.steps) = (self.progress.step + 1, self.progress.steps + 1);
             for state in &mut *states {
-                self.stepper.step(state, leg.dt);
+                self.stepper.step(state, [left + 1, left].map(|steps| leg.end - steps as f64 * leg.dt), leg.dt);
                 if left == 0 {
                     self.stepper.settle(state);
                 }

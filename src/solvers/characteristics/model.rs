@@ -3,7 +3,7 @@
 use super::advection::FreeFlight;
 use super::diagnostics::{Reductions, RunLog, WignerGauge};
 use super::grid::{PlaneLayout, WignerArray};
-use super::integrator::WignerStepper;
+use super::integrator::{WignerSource, WignerStepper};
 use super::momentum::Operator;
 use super::setup::WignerSetup;
 use crate::error::Result;
@@ -68,9 +68,16 @@ pub trait Model {
     fn end_state(&self, f: WignerArray) -> Arc<dyn PhaseSpace>;
 
     fn stepper(&self) -> Result<WignerStepper> {
-        let WignerSetup { method, domain, free, scheme, schedule, .. } = self.setup();
+        let WignerSetup { method, domain, free, source, scheme, schedule, .. } = self.setup();
         let operator = (!free).then(|| self.operator()).transpose()?;
-        Ok(WignerStepper::new(self.advection(), operator, *scheme, schedule.steps, domain.parallel(), method.fault))
+        let mut stepper =
+            WignerStepper::new(self.advection(), operator, *scheme, schedule.steps, domain.parallel(), method.fault);
+        if let Some(tapes) = source {
+            let points = [&domain.axes().own[0].points[..], &domain.axes().k[0].points];
+            stepper.source =
+                Some(WignerSource::new(tapes.clone(), points, &self.parts(true)[0][0], domain.parallel())?);
+        }
+        Ok(stepper)
     }
 }
 

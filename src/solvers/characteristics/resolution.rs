@@ -22,9 +22,9 @@ impl Integrator {
     }
 }
 
-/// With no force, one step is as good as many, and nothing is reflected.
+/// With no force and no source, one step is as good as many, and nothing is reflected.
 fn is_free(problem: &Problem) -> bool {
-    Hamiltonian::new(problem).is_ok_and(|hamiltonian| hamiltonian.is_free())
+    problem.manufactured().is_none() && Hamiltonian::new(problem).is_ok_and(|hamiltonian| hamiltonian.is_free())
 }
 
 fn supports(problem: &Problem) -> Result<Vec<Support>> {
@@ -46,10 +46,12 @@ impl Refinable for Characteristics {
                 declared.push(Declared::spectral(Resolution::Wavenumbers, Some(points)));
             }
         }
-        if supports(problem)?.iter().all(|support| support.decays[1]) {
+        // A manufactured solution is one in its own boxes.
+        let is_cut_off = problem.manufactured().is_none();
+        if is_cut_off && supports(problem)?.iter().all(|support| support.decays[1]) {
             declared.push(Declared::spectral(Resolution::WavenumberBox, problem.k.clone()));
         }
-        if Support::is_whole_line(problem)? {
+        if is_cut_off && Support::is_whole_line(problem)? {
             declared.push(Declared::spectral(Resolution::PositionBox, Some(problem.x.clone())));
         }
         let matched = self.patches.iter().filter(|patches| patches.closure == PatchClosure::Pmbc);

@@ -1,7 +1,7 @@
 //! What a checked case comes to, on a line and in space alike. Nothing large is allocated here.
 
 use super::advection::{FlightAxis, Index};
-use super::integrator::{Schedule, TimeScheme};
+use super::integrator::{Schedule, SourceTapes, TimeScheme};
 use super::ranks::Subdomain;
 use crate::error::{Error, Result};
 use crate::problem::Case;
@@ -14,20 +14,23 @@ pub struct WignerSetup<'a> {
     pub mass: f64,
     /// Whether there is no force.
     pub free: bool,
+    pub source: Option<SourceTapes>,
     pub scheme: TimeScheme,
     pub schedule: Schedule,
 }
 
 impl<'a> WignerSetup<'a> {
     pub fn new(case: &Case, method: &'a Characteristics, domain: Subdomain<'a>, free: bool) -> Result<Self> {
+        let source = case.problem.manufactured().map(|_| SourceTapes::new(&case.problem)).transpose()?;
         let setup = Self {
             method,
             domain,
             hbar: case.problem.hbar(),
             mass: case.problem.mass(),
             free,
-            scheme: if free { TimeScheme::FREE_FLIGHT } else { TimeScheme::of(method.integrator) },
+            scheme: if free && source.is_none() { TimeScheme::FREE_FLIGHT } else { TimeScheme::of(method.integrator) },
             schedule: Schedule::new(&case.output_times(), method.dt.0)?,
+            source,
         };
         method.fault.iter().try_for_each(|&fault| setup.check(fault))?;
         Ok(setup)

@@ -9,5 +9,5 @@ mod source;
 pub use collisions::Collisions;
 pub use ghost::Sides;
 pub use model::{Gas, centre};
-pub use observed::{Observed, axes, numbers_per_cell, snapshot, unphysical, volume};
+pub use observed::{Observed, axes, numbers_per_cell, snapshot, totals, unphysical, volume};
 pub use source::SourceTerm;

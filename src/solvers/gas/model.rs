@@ -4,6 +4,8 @@ use super::collisions::Collisions;
 use super::observed::totals;
 use super::source::SourceTerm;
 use crate::error::{Error, Result};
+use crate::problem::manufactured::Prescribed;
+use crate::problem::symbolic::{Algebra, Tape};
 use crate::problem::{Function, GasState, Initial, Line, Problem};
 
 /// A rarefied gas, or a quantum gas in a potential.
@@ -13,6 +15,8 @@ pub struct Gas<'a> {
     velocity_dimension: usize,
     pub collisions: Collisions,
     pub sources: Vec<SourceTerm>,
+    /// The directions along which a manufactured solution moves at some time.
+    driven: [bool; 3],
 }
 
 /// The initial state as a function of position.
@@ -47,10 +51,31 @@ impl<'a> Gas<'a> {
 
     /// For a solver that honours any `problem.gamma`.
     pub fn with_any_gamma(problem: &'a Problem, solver: &str) -> Result<Self> {
-        let Initial::Maxwellian(initial) = &problem.initial else {
-            return Err(Error::key("problem.initial.kind", format!("the solver \"{solver}\" needs \"maxwellian\"")));
+        match &problem.initial {
+            Initial::Maxwellian(initial) => Self::build(
+                problem,
+                solver,
+                initial.velocity_dimension(),
+                Box::new(initial.profile(problem.coordinates())?),
+            ),
+            Initial::Manufactured(_) => Self::manufactured(problem, solver),
+            _ => {
+                let cause = format!("the solver \"{solver}\" needs \"maxwellian\" or \"manufactured\"");
+                Err(Error::key("problem.initial.kind", cause))
+            }
+        }
+    }
+
+    fn manufactured(problem: &'a Problem, solver: &str) -> Result<Self> {
+        let algebra = Algebra::default();
+        let prescribed = Prescribed::new(&algebra, problem)?;
+        let fields = prescribed.fields()?;
+        let tape = Tape::new(&prescribed.variables, &fields.numbers()[..5]);
+        let profile = move |x: &[f64]| {
+            let all = tape.at(&[&[0.0], x].concat());
+            Ok(GasState { density: all[0], velocity: [all[1], all[2], all[3]], temperature: all[4] })
         };
-        Self::build(problem, solver, initial.velocity_dimension(), Box::new(initial.profile(problem.coordinates())?))
+        Ok(Self { driven: fields.moving(), ..Self::build(problem, solver, fields.velocity.len(), Box::new(profile))? })
     }
 
     fn monatomic(self, solver: &str) -> Result<Self> {
@@ -91,9 +116,13 @@ impl<'a> Gas<'a> {
         self.problem.sides().filter_map(|side| side.emitted())
     }
 
-    /// The state at the end time, if there is no wall or inflow to hold it against the force.
+    /// The state at the end time, if there is no wall, inflow or source to hold it against the force.
     pub fn accelerated(&self, mut state: GasState) -> GasState {
-        let time = if self.problem.has_kinetic_side() { 0.0 } else { self.problem.end() };
+        let time = if self.problem.has_kinetic_side() || self.problem.manufactured().is_some() {
+            0.0
+        } else {
+            self.problem.end()
+        };
         state.velocity.iter_mut().zip(self.problem.acceleration()).for_each(|(u, a)| *u += a * time);
         state
     }
@@ -102,7 +131,7 @@ impl<'a> Gas<'a> {
     pub fn moving<'b>(&self, states: impl Iterator<Item = &'b GasState>) -> [bool; 3] {
         let all = states.map(|state| state.velocity).chain(self.emitted().map(|state| state.velocity));
         all.chain([self.problem.acceleration()])
-            .fold([false; 3], |moving, u| [0, 1, 2].map(|d| moving[d] || u[d] != 0.0))
+            .fold(self.driven, |moving, u| [0, 1, 2].map(|d| moving[d] || u[d] != 0.0))
     }
 
     fn build(problem: &'a Problem, solver: &str, velocity_dimension: usize, profile: InitialProfile) -> Result<Self> {
@@ -123,7 +152,7 @@ impl<'a> Gas<'a> {
             return Err(Error::key(key, cause));
         }
         let (collisions, sources) = (Collisions::of(problem), SourceTerm::all(problem)?);
-        Ok(Self { problem, profile, velocity_dimension, collisions, sources })
+        Ok(Self { problem, profile, velocity_dimension, collisions, sources, driven: [false; 3] })
     }
 
     pub fn potential(&self) -> Option<&Function> {

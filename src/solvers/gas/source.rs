@@ -9,19 +9,22 @@ pub enum SourceTerm {
     Potential(Function),
     /// A constant body force per mass.
     Acceleration([f64; 3]),
+    /// That of the problem's manufactured solution.
+    Manufactured,
 }
 
 impl SourceTerm {
     pub fn all(problem: &Problem) -> Result<Vec<Self>> {
         let potential = problem.potential(0).map(|v| v.bind("problem.potential", problem.coordinates())).transpose()?;
         let acceleration = Some(problem.acceleration()).filter(|&own| own != [0.0; 3]);
-        Ok(potential.map(Self::Potential).into_iter().chain(acceleration.map(Self::Acceleration)).collect())
+        let all = [potential.map(Self::Potential), acceleration.map(Self::Acceleration)];
+        Ok(all.into_iter().flatten().chain(problem.manufactured().map(|_| Self::Manufactured)).collect())
     }
 
     pub fn potential(&self) -> Option<&Function> {
         match self {
             Self::Potential(potential) => Some(potential),
-            Self::Acceleration(_) => None,
+            Self::Acceleration(_) | Self::Manufactured => None,
         }
     }
 }

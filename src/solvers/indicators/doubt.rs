@@ -5,7 +5,7 @@ use crate::solvers::Warning;
 use crate::solvers::resolution::Resolution;
 
 /// An estimated error above this is worth a warning: a run that errs by 5% should get one, and one within 0.5% not.
-const TOLERATED: f64 = 0.02;
+pub const TOLERATED: f64 = 0.02;
 /// One error leaves traces in the other indicators, and advice that rests on those can do harm. So an estimate below
 /// this share of the largest is not named.
 const MINOR: f64 = 0.3;

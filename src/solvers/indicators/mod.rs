@@ -10,7 +10,7 @@ mod scattering;
 mod smear;
 mod waves;
 
-pub use doubt::{Doubt, Symptom, finer_mesh, finite, warnings};
+pub use doubt::{Doubt, Symptom, TOLERATED, finer_mesh, finite, warnings};
 pub use forces::{Forces, StepError};
 pub use gas::{Profile, Smearing};
 pub use scattering::{PhaseGrid, Scattering};

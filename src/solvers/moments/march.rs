@@ -65,7 +65,7 @@ impl WithLanes for TimeLoop<'_> {
                 let row = |time: f64| (time / end * HISTORY_ROWS).floor();
                 let observed = now.time == output || row(now.time) > row(before);
                 if observed && now.owed > 0.0 {
-                    stepper.collide(std::mem::take(&mut now.owed));
+                    stepper.step_within_cells(now.time, std::mem::take(&mut now.owed));
                 }
                 now.solution.step_seconds += clock.elapsed().as_secs_f64();
                 if observed {
@@ -100,7 +100,7 @@ fn step<V: Lanes>(stepper: &mut MomentStepper<V>, now: &mut RunState, until: f64
     let scheme = stepper.scheme;
     let (dt, stages) = scheme.step(&now.limits, until - now.time);
     if scheme.splitting == Splitting::Strang {
-        stepper.collide(now.owed + dt / 2.0);
+        stepper.step_within_cells(now.time, now.owed + dt / 2.0);
         now.owed = dt / 2.0;
     }
     match scheme.integrator {
@@ -113,7 +113,7 @@ fn step<V: Lanes>(stepper: &mut MomentStepper<V>, now: &mut RunState, until: f64
     now.evaluations += stages;
     now.limits = stepper.standardize().ok_or_else(|| stepper.divergence(now.solution.steps, now.time))?;
     if scheme.splitting == Splitting::Lie {
-        stepper.collide(dt);
+        stepper.step_within_cells(now.time, dt);
     }
     Ok(())
 }

@@ -8,6 +8,7 @@ mod ghosts;
 mod indicators;
 mod layout;
 mod levels;
+mod manufactured;
 mod march;
 mod maxwell;
 mod observe;
@@ -55,11 +56,12 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
     }
     let scheme = MomentScheme::new(&case.problem, method, restart(&case.problem, true)?)?;
     source::check_potential(&scheme)?;
+    let sourced = case.problem.manufactured().map(|_| manufactured::check_order(&scheme)).transpose()?.is_some();
     let (dt, evaluations) = initial_pace(&scheme)?;
 
     let (size, cells) = (scheme.basis.size() as f64, scheme.cells());
     // The state and its stages, a checkpoint's copy, the forces and the fields; then each thread's window.
-    let arrays = 2 + stepper::stage_arrays(scheme.integrator);
+    let arrays = 2 + 2 * usize::from(sourced) + stepper::stage_arrays(scheme.integrator);
     let fields = gas::numbers_per_cell(scheme.mesh.len(), scheme.basis.dimension()) * case.output_times().len();
     let per_cell = arrays as f64 * size + (2 * source::force_terms(&scheme) + 20 + fields) as f64;
     let windows = rayon::current_num_threads() as f64 * size * 8.0 * 100.0;
@@ -69,6 +71,7 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
         return Err(Error::key("problem.end_time", cause));
     }
     let projections = 3.0
+        + if sourced { 3.0 } else { 0.0 }
         + if scheme.reconstruction == Reconstruction::Minmod { 5.0 } else { 0.0 }
         + if scheme.closure == Closure::Regularized { 4.0 } else { 0.0 };
     let per_evaluation = (15.0 + 0.4 * size * projections) * 1e-9 * cells * scheme.mesh.len() as f64;

@@ -83,6 +83,8 @@ impl<V: Lanes> LocalStep<V> {
                     acceleration = Some(*own);
                     continue;
                 }
+                // The stepper adds it on both sides of this step.
+                SourceTerm::Manufactured => continue,
             };
             for (slot, cell) in layout.lanes() {
                 for n in 0..terms {

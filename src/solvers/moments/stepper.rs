@@ -3,6 +3,7 @@
 use super::convection::Convection;
 use super::ghosts;
 use super::layout::{Blocks, LaneLayout, StageState};
+use super::manufactured::MomentSeries;
 use super::scheme::{Limits, MomentScheme};
 use super::source::{Ledger, LocalStep};
 use super::window::Window;
@@ -29,6 +30,7 @@ pub struct MomentStepper<'a, V> {
     /// W_1, W_(j-1) and W_j of the Runge-Kutta form.
     stages: [Vec<V>; 3],
     source: LocalStep<V>,
+    manufactured: Option<MomentSeries>,
     workers: Vec<Worker<V>>,
     /// Blocks for each worker: whole rows in two dimensions.
     share: usize,
@@ -62,6 +64,15 @@ impl<'a, V: Lanes> MomentStepper<'a, V> {
                 }
             }
         }
+        let series = scheme.gas.problem.manufactured().map(|_| MomentSeries::both(scheme, &layout)).transpose()?;
+        let manufactured = series.map(|[mut exact, source]| {
+            exact.table.update(0.0, 0.0);
+            for block in 0..layout.blocks() {
+                let (centre, f) = state.cell_mut(block);
+                *centre = exact.read(block, f);
+            }
+            source
+        });
         let threads = (scheme.cells() as usize * size / COEFFICIENTS_PER_THREAD).clamp(1, rayon::current_num_threads());
         let unit = if scheme.is_plane() { layout.width } else { 1 };
         let bands = if threads > 1 { (layout.cells[1] / (threads * BAND_ROWS)).clamp(1, 4) } else { 1 };
@@ -73,6 +84,7 @@ impl<'a, V: Lanes> MomentStepper<'a, V> {
             stages: [0, 1, 2].map(|n| if n < stage_arrays(scheme.integrator) { state.f.clone() } else { Vec::new() }),
             source: LocalStep::new(zero, scheme, &layout)?,
             workers: (0..layout.blocks().div_ceil(share)).map(worker).collect(),
+            manufactured,
             zero,
             scheme,
             layout,
@@ -168,8 +180,35 @@ impl<'a, V: Lanes> MomentStepper<'a, V> {
         limits.reduce(|| Some(scheme.outer_limits()), |a, b| Some(a?.max(b?)))
     }
 
-    /// Applies collisions and forces for `dt`.
-    pub fn collide(&mut self, dt: f64) {
+    /// Applies collisions, forces and any source for `dt`. Time passes in convection, and stands still here.
+    pub fn step_within_cells(&mut self, time: f64, dt: f64) {
+        self.manufactured.iter_mut().for_each(|source| source.table.update(time, dt));
+        self.add_source();
+        self.collide(dt);
+        self.add_source();
+    }
+
+    fn add_source(&mut self) {
+        let (Some(source), zero, basis) = (&self.manufactured, self.zero, &self.scheme.basis) else { return };
+        let (size, share) = (self.state.size, self.share);
+        let shares = self.state.centres.par_chunks_mut(share).zip(self.state.f.par_chunks_mut(share * size));
+        shares.zip(&mut self.workers).enumerate().for_each(|(index, ((centres, f), Worker { convection, line }))| {
+            zero.vectorize(
+                #[inline(always)]
+                || {
+                    for ((block, centre), f) in (index * share..).zip(centres).zip(f.chunks_exact_mut(size)) {
+                        convection.projector.project(basis, &source.read(block, line), centre, line);
+                        for (f, &added) in f.iter_mut().zip(&*line) {
+                            *f = *f + added;
+                        }
+                        convection.projector.standardize(basis, centre, f);
+                    }
+                },
+            );
+        });
+    }
+
+    fn collide(&mut self, dt: f64) {
         let (zero, scheme, size, source, share) = (self.zero, self.scheme, self.state.size, &self.source, self.share);
         let shares = self.state.centres.par_chunks_mut(share).zip(self.state.f.par_chunks_mut(share * size));
         shares.zip(&mut self.workers).enumerate().for_each(|(index, ((centres, f), worker))| {

@@ -4,17 +4,24 @@ use super::propagator::{PeriodicMesh, Propagator, Wave};
 use crate::error::{Error, Result};
 use crate::problem::characteristics::Schrodinger;
 use crate::problem::packets::PureState;
+use crate::problem::wave_function::NormalisedWave;
 use crate::problem::{Case, Initial, Line, Observable};
 use crate::solvers::domain::Domain;
 use crate::solvers::time::same_time;
 use crate::solvers::wigner::{Fields, Hamiltonian};
 use crate::solvers::{Axis, Field};
 use ndarray::{Array1, Array2, aview1, s};
+use num_complex::Complex64;
 use std::f64::consts::PI;
+
+enum InitialWave {
+    Packets(PureState),
+    Function(NormalisedWave),
+}
 
 pub struct WaveSetup {
     pub hamiltonian: Hamiltonian,
-    state: PureState,
+    state: InitialWave,
     pub domain: Domain,
     /// The problem's box, whose first node is node `pad` of the mesh.
     pub line: Line,
@@ -26,8 +33,13 @@ pub struct WaveSetup {
 impl WaveSetup {
     pub fn new(case: &Case, method: &Schrodinger) -> Result<Self> {
         let (problem, hamiltonian) = (&case.problem, Hamiltonian::new(&case.problem)?);
-        let Initial::Packets(packets) = &problem.initial else {
-            return Err(Error::key("problem.initial.kind", "the Schrödinger solver needs a pure state: \"packets\""));
+        let state = match &problem.initial {
+            Initial::Packets(packets) => InitialWave::Packets(packets.pure_state(problem.particles())?),
+            Initial::WaveFunction(wave) => InitialWave::Function(wave.normalised(problem)?),
+            _ => {
+                let cause = "the Schrödinger solver needs a pure state: \"packets\" or \"wave-function\"";
+                return Err(Error::key("problem.initial.kind", cause));
+            }
         };
         let (span, k) = (problem.x[0], problem.k_span()?);
         let fastest = k.low.abs().max(k.high.abs());
@@ -49,37 +61,28 @@ impl WaveSetup {
         let mesh = PeriodicMesh::with_at_least(line.cells + 2 * pad + 1, span.low - pad as f64 * line.dx(), line.dx());
         let dt = method.dt.map_or(0.125 * hamiltonian.hbar / hamiltonian.kinetic_energy(fastest), |dt| dt.0);
         let hamiltonian = hamiltonian.sampled([mesh.start, mesh.point(mesh.count)], mesh.spacing);
-        Ok(Self {
-            state: packets.pure_state(problem.particles())?,
-            domain: Domain::of(problem)?,
-            hamiltonian,
-            line,
-            pad,
-            mesh,
-            dt,
-        })
+        Ok(Self { state, domain: Domain::of(problem)?, hamiltonian, line, pad, mesh, dt })
     }
 
     /// Whether the wave function stays a product of two one-body solutions.
     pub fn is_product(&self) -> bool {
-        self.hamiltonian.particles() == 2 && self.hamiltonian.is_separable() && self.state.exchange.is_none()
+        let is_plain = matches!(self.state, InitialWave::Packets(PureState { exchange: None, .. }));
+        self.hamiltonian.particles() == 2 && self.hamiltonian.is_separable() && is_plain
     }
 
     /// The wave functions that evolve on their own, at time zero.
     pub fn factors(&self) -> Result<Vec<(Propagator, Wave)>> {
-        let start = |hamiltonian: &Hamiltonian, state: &PureState| {
-            Ok((
-                Propagator::new(hamiltonian, self.mesh)?,
-                self.mesh.sample(hamiltonian.particles(), |x| Ok(state.wave(x)))?,
-            ))
+        let start = |hamiltonian: &Hamiltonian, wave: &(dyn Fn(&[f64]) -> Complex64 + Sync)| {
+            Ok((Propagator::new(hamiltonian, self.mesh)?, self.mesh.sample(hamiltonian.particles(), |x| Ok(wave(x)))?))
         };
-        if !self.is_product() {
-            return Ok(vec![start(&self.hamiltonian, &self.state)?]);
-        }
+        let packets = match &self.state {
+            InitialWave::Function(wave) => return Ok(vec![start(&self.hamiltonian, &|x| wave.at(x[0]))?]),
+            InitialWave::Packets(state) if self.is_product() => &state.packets,
+            InitialWave::Packets(state) => return Ok(vec![start(&self.hamiltonian, &|x| state.wave(x))?]),
+        };
         let alone = |particle: usize| {
             let potentials = vec![self.hamiltonian.potentials[particle].clone()];
-            let state = PureState { packets: vec![self.state.packets[particle]], exchange: None };
-            start(&Hamiltonian { potentials, ..self.hamiltonian.clone() }, &state)
+            start(&Hamiltonian { potentials, ..self.hamiltonian.clone() }, &|x| packets[particle].wave(x[0]))
         };
         (0..2).map(alone).collect()
     }

@@ -1,11 +1,13 @@
-//! The distribution at the start: in each cell, the sum of its pieces' Maxwellians.
+//! The distribution at the start: in each cell, the sum of its pieces' Maxwellians, or the manufactured solution.
 
 use super::cut_cells::{self, Pieces};
 use super::distribution::{PhaseMesh, ReducedDistribution};
+use super::manufactured::GridSeries;
 use super::maxwellian::{Marginals, Target};
 use super::setup::{VelocitySetup, check_fit, reduced};
 use crate::error::Result;
 use crate::numerics::simd::{Lanes, WithLanes, with_lanes};
+use crate::problem::Problem;
 use rayon::prelude::*;
 
 pub struct InitialCells(pub Vec<Pieces>);
@@ -20,6 +22,16 @@ impl InitialCells {
     pub fn grid(&self, setup: &VelocitySetup) -> PhaseMesh {
         let reduced = reduced(&setup.gas, self.0.iter().flatten().map(|(_, state)| state));
         PhaseMesh::new(setup.mesh.clone(), setup.case.problem.boundary, setup.velocities, reduced)
+    }
+
+    pub fn start<'a>(self, problem: &Problem, grid: &'a PhaseMesh) -> Result<ReducedDistribution<'a>> {
+        if problem.manufactured().is_none() {
+            return Ok(self.distribution(grid));
+        }
+        let (mut f, mut exact) = (ReducedDistribution::zeros(grid), GridSeries::exact(problem, grid)?);
+        exact.table.update(0.0, 0.0);
+        exact.add_to(&mut f);
+        Ok(f)
     }
 
     pub fn distribution(self, grid: &PhaseMesh) -> ReducedDistribution<'_> {

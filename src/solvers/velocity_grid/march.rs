@@ -22,7 +22,7 @@ pub fn march(setup: &VelocitySetup, run: Run, is_limited: bool) -> Result<Soluti
     let VelocitySetup { case, method, gas, mesh, output, .. } = setup;
     let cells = InitialCells::new(setup)?;
     let grid = &cells.grid(setup);
-    let mut f = cells.distribution(grid);
+    let mut f = cells.start(&case.problem, grid)?;
     let record = |solution: &mut Solution, time: f64, moments: &[RawMoments]| {
         let states: Vec<GasState> = moments.iter().map(|moments| grid.reduced.observe(moments).state).collect();
         solution.history.push(time, gas.totals(gas::volume(mesh), states.iter().copied()));
@@ -51,7 +51,7 @@ pub fn march(setup: &VelocitySetup, run: Run, is_limited: bool) -> Result<Soluti
             solution.steps += 1;
             let (time, clock) = (if step == steps { until } else { start + step as f64 * dt }, Instant::now());
             let diverged = |(cell, state)| gas::unphysical(solution.steps, time, &gas::centre(mesh, cell), &state);
-            split.apply(&mut f, dt, [step == 1, step == steps]).map_err(diverged)?;
+            split.apply(&mut f, [start + (step - 1) as f64 * dt, dt], [step == 1, step == steps]).map_err(diverged)?;
             monitor.note(&f, (time, solution.steps, dt), step == steps);
             solution.step_seconds += clock.elapsed().as_secs_f64();
             (run.progress)(time / case.problem.end());

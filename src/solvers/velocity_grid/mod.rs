@@ -11,6 +11,7 @@ mod ghosts;
 mod gradients;
 mod initial;
 mod kick;
+mod manufactured;
 mod march;
 mod maxwellian;
 mod models;

@@ -78,6 +78,9 @@ impl<'a> VelocitySetup<'a> {
         // A row has its ghosts, and a slice for each band. A kick has a rate and a factor for every second velocity.
         let distribution = (rows + 50.0) * (1.03 * size(&self.mesh, 10.0) + 40.0) + 1.5 * kicks * points * cells;
         let kept = gas::numbers_per_cell(axes, self.gas.velocity_dimension()) * self.case.output_times().len();
+        // A source has a table of up to 28 coefficients for each component, in two series.
+        let sourced = f64::from(self.case.problem.manufactured().is_some());
+        let distribution = distribution + sourced * cells * (self.components * 14 * axes * axes) as f64;
         let fields = size(&self.output, 0.0) * (3 * size_of::<RawMoments>() / 8 + kept) as f64;
         let flight = match self.method.transport {
             Transport::Upwind | Transport::FifthOrder => 0.6,
@@ -89,7 +92,9 @@ impl<'a> VelocitySetup<'a> {
         let (models, forces) = (f64::from(!self.gas.collisions.is_bgk()), f64::from(is_forced));
         let remap = if let Quadrature::Uniform(line) = self.velocities { 0.1 * line.cells as f64 } else { 1.0 };
         let collisions = collisions + 2.0 * models + forces * (2.0 + remap);
-        let per_value = (flight + collisions) * (axes * axes) as f64 / (1.0 + 0.3 * (axes - 1) as f64) + 4.0 * kicks;
+        let per_value = (flight + collisions) * (axes * axes) as f64 / (1.0 + 0.3 * (axes - 1) as f64)
+            + 4.0 * kicks
+            + 1.5 * sourced;
         let step = cells * (rows * per_value + 25.0 * collisions) * 1e-9;
         let seconds = (steps_within(self.case.problem.end(), self.dt) as f64 + 5.0) * step;
         Plan { bytes: 8.0 * (distribution + fields), seconds, parallel: rows * cells > 1e6 }

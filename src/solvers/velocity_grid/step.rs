@@ -4,6 +4,7 @@ use super::acceleration::Acceleration;
 use super::distribution::{PhaseMesh, ReducedDistribution};
 use super::gradients::Gradients;
 use super::kick::VelocityKick;
+use super::manufactured::GridSeries;
 use super::relaxation::{Action, Relaxation, Unphysical};
 use super::setup::VelocitySetup;
 use super::spectral::FourierFlight;
@@ -23,18 +24,21 @@ pub struct SplitStep {
     pub relaxation: Relaxation,
     kicks: Vec<VelocityKick>,
     accelerations: Vec<Acceleration>,
+    source: Option<GridSeries>,
 }
 
 impl SplitStep {
     pub fn new(setup: &VelocitySetup, grid: &PhaseMesh, transport: Transport) -> Result<Self> {
         let (VelocitySetup { method, gas, mesh, .. }, mut kicks, mut accelerations) = (setup, Vec::new(), Vec::new());
-        for source in &gas.sources {
-            match source {
+        let mut source = None;
+        for term in &gas.sources {
+            match term {
                 SourceTerm::Potential(potential) => {
                     let velocities = Line { span: method.range, cells: method.velocities.0 };
                     kicks.push(VelocityKick::new(gas, potential, mesh[0], velocities, transport)?);
                 }
                 SourceTerm::Acceleration(vector) => accelerations.push(Acceleration::new(grid, *vector)),
+                SourceTerm::Manufactured => source = Some(GridSeries::source(gas.problem, grid)?),
             }
         }
         let gradients = (setup.splitting == GridSplitting::Corrected).then(|| Gradients::new(grid));
@@ -44,22 +48,38 @@ impl SplitStep {
             Transport::Positive => Mover::Fluxes(Fluxes::fifth_order(grid, true)),
             Transport::Spectral => Mover::Fourier(FourierFlight::new(grid)),
         };
-        Ok(Self { mover, relaxation: Relaxation::new(grid, gas.collisions, gradients), kicks, accelerations })
+        Ok(Self { mover, relaxation: Relaxation::new(grid, gas.collisions, gradients), kicks, accelerations, source })
     }
 
     /// The first and the last step between two outputs have no neighbour to share their halves with.
     pub fn apply(
         &mut self,
         f: &mut ReducedDistribution,
-        dt: f64,
+        [time, dt]: [f64; 2],
         [is_first, is_last]: [bool; 2],
     ) -> std::result::Result<(), Unphysical> {
-        self.within_cells(f, [if is_first { 0.0 } else { dt / 2.0 }, dt / 2.0])?;
+        self.with_source(f, time, [if is_first { 0.0 } else { dt / 2.0 }, dt / 2.0])?;
         match &mut self.mover {
             Mover::Fluxes(fluxes) => fluxes.apply(f, dt),
             Mover::Fourier(flight) => flight.apply(f, dt),
         }
-        if is_last { self.within_cells(f, [dt / 2.0, 0.0]) } else { Ok(()) }
+        if is_last { self.with_source(f, time + dt, [dt / 2.0, 0.0]) } else { Ok(()) }
+    }
+
+    /// Time passes in flight, and stands still within the cells.
+    fn with_source(
+        &mut self,
+        f: &mut ReducedDistribution,
+        time: f64,
+        halves: [f64; 2],
+    ) -> std::result::Result<(), Unphysical> {
+        if let Some(source) = &mut self.source {
+            source.table.update(time, halves[0] + halves[1]);
+            source.add_to(f);
+        }
+        self.within_cells(f, halves)?;
+        self.source.iter().for_each(|source| source.add_to(f));
+        Ok(())
     }
 
     /// `halves` are those of the flight before and of the flight after.

@@ -24,10 +24,11 @@ impl Products {
     ) -> Result<Self> {
         let table = |(particle, (xs, ks)): (usize, (&&[f64], &&[f64]))| {
             let mut table = Array3::zeros((xs.len(), state.terms, ks.len()));
-            for (i, j) in ndarray::indices((xs.len(), ks.len())) {
-                let (x, k) = origin(particle, xs[i], ks[j]);
-                let factors = state.factors(particle, x, k)?;
-                (0..state.terms).for_each(|term| table[[i, term, j]] = factors[term]);
+            for (i, &x) in xs.iter().enumerate() {
+                let points: Vec<_> = ks.iter().map(|&k| origin(particle, x, k)).collect();
+                for (j, factors) in state.along(particle, &points)?.into_iter().enumerate() {
+                    (0..state.terms).for_each(|term| table[[i, term, j]] = factors[term]);
+                }
             }
             Ok(table)
         };

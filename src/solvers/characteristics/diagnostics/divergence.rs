@@ -9,9 +9,9 @@ use std::f64::consts::PI;
 /// A Wigner function never exceeds its mass times 1/pi for each coordinate. A run that is this far above has diverged.
 const DIVERGED: f64 = 10.0;
 
-/// The size of f beyond which a run has diverged.
-pub fn divergence_bound(f: &WignerArray, coordinates: usize) -> f64 {
-    DIVERGED * largest_value(f).max(PI.powi(-(coordinates as i32)))
+/// The size of f beyond which a run has diverged. A source may raise it to `height`.
+pub fn divergence_bound(f: &WignerArray, coordinates: usize, height: f64) -> f64 {
+    DIVERGED * largest_value(f).max(height).max(PI.powi(-(coordinates as i32)))
 }
 
 /// The largest size of any value, and infinity if one is not a number.

@@ -1,6 +1,7 @@
 //! Takes time steps with any advection, operator and scheme.
 
 use super::scheme::{Adams, EULER_STEP, LPC1, SplitStage, TimeScheme};
+use super::source::WignerSource;
 use crate::error::Result;
 use crate::numerics::simd::{Vector, add_scaled, flat};
 use crate::problem::characteristics::WignerFault;
@@ -14,6 +15,7 @@ pub struct WignerStepper {
     advection: FreeFlight,
     /// `None` if there is no force.
     pub operator: Option<Box<dyn Operator>>,
+    pub source: Option<WignerSource>,
     pub scheme: TimeScheme,
     /// The step for which `drifts` and the operator's tables were made.
     dt: f64,
@@ -50,6 +52,11 @@ struct StepWork {
     predicted: Vec<Vector>,
 }
 
+/// The ends are exact, so that two steps share the source at their common time.
+fn between([start, end]: [f64; 2], share: f64) -> f64 {
+    start * (1.0 - share) + end * share
+}
+
 impl Evolving {
     /// The arrays that a checkpoint must hold: all but the copy of f.
     pub fn essentials(&mut self) -> impl Iterator<Item = &mut [f64]> {
@@ -71,7 +78,7 @@ impl WignerStepper {
         parallel: bool,
         fault: Option<WignerFault>,
     ) -> Self {
-        Self { advection, operator, scheme, dt: 0.0, drifts: Vec::new(), steps, parallel, fault }
+        Self { advection, operator, source: None, scheme, dt: 0.0, drifts: Vec::new(), steps, parallel, fault }
     }
 
     pub fn start(&self, f: WignerArray) -> Result<Evolving> {
@@ -82,8 +89,8 @@ impl WignerStepper {
         Ok(state)
     }
 
-    /// f is up to date only after `settle`.
-    pub fn step(&mut self, state: &mut Evolving, dt: f64) {
+    /// From the first of two times to the second, which are `dt` apart. f is up to date only after `settle`.
+    pub fn step(&mut self, state: &mut Evolving, times: [f64; 2], dt: f64) {
         if self.dt != dt {
             self.dt = dt;
             self.drifts.clear();
@@ -93,11 +100,19 @@ impl WignerStepper {
             (state.memory.dt, state.memory.known) = (dt, 0);
         }
         match self.scheme {
-            TimeScheme::Composition(stages) => stages.iter().for_each(|&stage| self.stage(stage, state, dt)),
-            TimeScheme::Adams(adams) if state.memory.known + 1 < adams.predictor.len() => {
-                self.starting_step(adams, state, dt)
+            TimeScheme::Composition(stages) => {
+                let mut flown = 0.0;
+                for &stage in stages {
+                    self.stage(stage, state, between(times, flown), dt);
+                    flown += if let SplitStage::Drift(fraction) = stage { fraction } else { 0.0 };
+                }
             }
-            TimeScheme::Adams(adams) => self.adams_step(adams, &mut state.f, &mut state.rates, &mut state.memory, dt),
+            TimeScheme::Adams(adams) if state.memory.known + 1 < adams.predictor.len() => {
+                self.starting_step(adams, state, times, dt)
+            }
+            TimeScheme::Adams(adams) => {
+                self.adams_step(adams, &mut state.f, &mut state.rates, &mut state.memory, times, dt)
+            }
         }
     }
 
@@ -125,6 +140,16 @@ impl WignerStepper {
         }
     }
 
+    /// The same with the source.
+    fn whole_rate(&mut self, f: &mut WignerArray, time: f64) {
+        self.rate(f);
+        self.add_source(f, 1.0, time);
+    }
+
+    fn add_source(&mut self, f: &mut WignerArray, weight: f64, time: f64) {
+        self.source.iter_mut().filter(|_| weight != 0.0).for_each(|source| source.add_to(f, weight, time));
+    }
+
     /// Shows Θ f to `look`, in the spare copy of f if there is one.
     pub fn with_rate<T>(&mut self, state: &mut Evolving, look: impl FnOnce(&WignerArray) -> T) -> Result<T> {
         let mut fresh = None;
@@ -139,7 +164,8 @@ impl WignerStepper {
         Ok(seen)
     }
 
-    fn stage(&mut self, stage: SplitStage, state: &mut Evolving, dt: f64) {
+    /// Time passes in a drift, and stands still in a kick.
+    fn stage(&mut self, stage: SplitStage, state: &mut Evolving, time: f64, dt: f64) {
         match stage {
             SplitStage::Drift(fraction) => {
                 state.memory.lag += fraction * dt;
@@ -150,23 +176,32 @@ impl WignerStepper {
             }
             SplitStage::Kick(kick, fraction) => {
                 self.settle(state);
+                // Each kick stays the rule that it is, and the exact one symmetric, as a fourth-order composition needs.
+                let before = match kick {
+                    KickKind::Rate | KickKind::Explicit => 0.0,
+                    KickKind::Implicit => 1.0,
+                    KickKind::Exact => 0.5,
+                };
+                self.add_source(&mut state.f, before * fraction * dt, time);
                 self.operator.iter_mut().for_each(|operator| operator.apply(kick, fraction * dt, &mut state.f));
+                self.add_source(&mut state.f, (1.0 - before) * fraction * dt, time);
                 state.memory.evaluations += 1;
             }
         }
     }
 
     /// Keeps this step's rate, and gets to the next by short steps of LPC1 in the array that is still free.
-    fn starting_step(&mut self, adams: Adams, Evolving { f, rates, memory }: &mut Evolving, dt: f64) {
+    fn starting_step(&mut self, adams: Adams, Evolving { f, rates, memory }: &mut Evolving, times: [f64; 2], dt: f64) {
         rates.rotate_right(1);
-        self.rate(&mut rates[0]);
+        self.whole_rate(&mut rates[0], times[0]);
         memory.evaluations += 1;
         memory.known += 1;
         let (last, by_euler) = (rates.len() - 1, self.fault == Some(WignerFault::EulerStart));
         let (method, substeps) = if by_euler { (EULER_STEP, 1) } else { (LPC1, adams.substeps(self.steps)) };
         rates[last].copy_from(f, self.parallel);
-        for _ in 0..substeps {
-            self.adams_step(method, f, &mut rates[last..], memory, dt / substeps as f64);
+        for done in 0..substeps {
+            let own = [done, done + 1].map(|n| between(times, n as f64 / substeps as f64));
+            self.adams_step(method, f, &mut rates[last..], memory, own, dt / substeps as f64);
         }
     }
 
@@ -179,10 +214,11 @@ impl WignerStepper {
         f: &mut WignerArray,
         rates: &mut [WignerArray],
         memory: &mut StepMemory,
+        times: [f64; 2],
         dt: f64,
     ) {
         rates.rotate_right(1);
-        self.rate(&mut rates[0]);
+        self.whole_rate(&mut rates[0], times[0]);
 
         let (layout, oldest) = (f.layout.clone(), rates.len() - 1);
         let longest = if self.fault == Some(WignerFault::ShortShift) { 1 } else { rates.len() };
@@ -217,7 +253,7 @@ impl WignerStepper {
         });
 
         if let Some((weight, _)) = adams.corrector {
-            self.rate(&mut rates[oldest]);
+            self.whole_rate(&mut rates[oldest], times[1]);
             let planes = f.planes_mut().zip(rates[oldest].planes_mut());
             each(self.parallel, planes, || (), |(), (mut f, mut g)| f.absorb(dt * weight, &mut g));
         }

@@ -63,7 +63,9 @@ impl Sizes {
         let (map, outputs) = (nodes * wavenumbers, legs.iter().filter(|leg| leg.output).count() as f64);
         let (drifts, evaluations) = setup.scheme.cost();
         let rates = setup.rates();
-        let arrays = (1 + rates.max(usize::from(setup.wants(Diagnostic::OperatorMass)))) as f64;
+        let arrays = (1
+            + usize::from(setup.source.is_some())
+            + rates.max(usize::from(setup.wants(Diagnostic::OperatorMass)))) as f64;
 
         let (state, looking) = if model.streams() {
             let side = wavenumbers.min(TILE as f64);
@@ -120,6 +122,7 @@ impl Sizes {
             1 => GATHER_AND_SCATTER + 2.0 * modes * MULTIPLY_ADD,
             _ => GATHER_AND_SCATTER + share * 2.0 * modes * (1.0 + 2.0 * modes / wavenumbers) * MULTIPLY_ADD,
         };
+        let evaluation = evaluation + setup.source.as_ref().map_or(0.0, |source| source.seconds());
         let step = |scheme: TimeScheme| {
             let (drifts, evaluations) = scheme.cost();
             let merged = exact && matches!(scheme, TimeScheme::Composition(_)) && drifts > 1;

@@ -53,12 +53,14 @@ pub fn applies(problem: &Problem) -> bool {
 pub fn plan(case: &Case, method: &Exact) -> Result<Plan> {
     let (problem, times) = (&case.problem, case.output_times());
     let (mut map, mut summed, mut longest) = (method.wavenumbers.unwrap_or(CELLS) as f64, 0.0, 0.0_f64);
+    let mut cost = 1.0;
     match Form::of(problem, method) {
         Form::Series(y_max) => drop(operator::OperatorSeries::new(problem, y_max)?),
         Form::Coulomb => drop(coulomb::packet(problem)?),
         Form::Hydrogen => hydrogen::check(problem).map(|()| map = 1.0)?,
         Form::Flow => {
             let (flow, span) = (Flow::new(problem)?, problem.k_span()?);
+            cost = flow.initial.cost;
             for &time in &times {
                 let cells = method.quadrature.map_or_else(|| 2 * quadrature::cells(flow.support(time), span), |n| n.0);
                 (summed, longest) = (summed + cells as f64, longest.max(cells as f64));
@@ -72,7 +74,7 @@ pub fn plan(case: &Case, method: &Exact) -> Result<Plan> {
     let values = points * problem.particles() as f64 * (summed + map * outputs);
     Ok(Plan {
         bytes: 8.0 * (points * (map * (8.0 + 3.0 * outputs) + 60.0 + 6.0 * outputs) + 20.0 * longest),
-        seconds: SECONDS_PER_VALUE * values,
+        seconds: SECONDS_PER_VALUE * cost * values,
         parallel: false,
     })
 }

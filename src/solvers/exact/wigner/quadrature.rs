@@ -55,9 +55,9 @@ fn sums(flow: &Flow, time: f64, x: &[f64], rule: &[(f64, f64)]) -> Result<Vec<Ar
         let origin = flow.origin(particle, time);
         let at = |&x: &f64| {
             let mut sums = [[0.0; 2]; TERMS];
-            for &(k, weight) in rule {
-                let (from_x, from_k) = origin(x, k);
-                for (sum, factor) in sums.iter_mut().zip(flow.initial.factors(particle, from_x, from_k)?) {
+            let points: Vec<_> = rule.iter().map(|&(k, _)| origin(x, k)).collect();
+            for (&(k, weight), factors) in rule.iter().zip(flow.initial.along(particle, &points)?) {
+                for (sum, factor) in sums.iter_mut().zip(factors) {
                     *sum = [sum[0] + weight * factor, sum[1] + weight * k * factor];
                 }
             }

@@ -1,0 +1,32 @@
+//! `phasecheck source`
+
+use super::flags::CaseFile;
+use super::output::{Checks, note, print};
+use crate::error::Result;
+use crate::problem::Case;
+use crate::problem::symbolic::Language;
+use crate::solvers::manufactured::Formulas;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    case: CaseFile,
+    /// The language of the code
+    #[arg(long, value_enum, default_value = "python", ignore_case = true)]
+    language: Language,
+}
+
+pub fn source(arguments: &Arguments, json: bool) -> Result<Checks> {
+    let document = arguments.case.read()?;
+    let formulas = Case::problem_of(&document.table).and_then(|problem| Formulas::of(&problem));
+    let formulas = formulas.map_err(|error| document.locate(error))?;
+    let (code, warnings) = (formulas.code(arguments.language), formulas.warnings());
+    warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
+    match json {
+        true => print(
+            &serde_json::json!({ "arguments": formulas.arguments(), "code": code, "warnings": warnings }).to_string(),
+        ),
+        false => print(&code),
+    }
+    Ok(Checks::Held)
+}

@@ -1,0 +1,77 @@
+//! The equation's coefficients, read from the problem. The solvers read their own, so a mistake in either shows.
+
+use crate::error::{Error, Result};
+use crate::problem::CollisionModel;
+use crate::problem::manufactured::{GradFields, Prescribed};
+use crate::problem::symbolic::Symbolic;
+
+/// The term of a potential needs a derivative of f for each degree, and so grows long.
+const HIGHEST_DEGREE: f64 = 12.0;
+
+/// The collisions are frequency (target - f).
+#[derive(Clone, Copy)]
+pub struct Colliding<'a> {
+    pub frequency: Symbolic<'a>,
+    /// The shares of the stress and of the heat flux that the target has.
+    pub stress: f64,
+    pub heat_flux: f64,
+}
+
+/// The left side has `factor` times a derivative of f by the velocity along `axis`.
+pub struct ForceTerm<'a> {
+    pub axis: usize,
+    pub order: usize,
+    pub factor: Symbolic<'a>,
+}
+
+impl<'a> Colliding<'a> {
+    pub fn new(prescribed: &Prescribed<'a>, fields: &GradFields<'a>) -> Self {
+        let problem = prescribed.problem;
+        let Some(knudsen) = problem.knudsen else {
+            let frequency = prescribed.algebra().number(problem.relaxation_time.map_or(0.0, |time| 1.0 / time.0));
+            return Self { frequency, stress: 0.0, heat_flux: 0.0 };
+        };
+        let exponent = problem.viscosity_exponent.map_or(1.0, |exponent| exponent.0);
+        let prandtl = problem.prandtl.map_or(2.0 / 3.0, |prandtl| prandtl.0);
+        let (share, stress, heat_flux) = match problem.collision {
+            None | Some(CollisionModel::Bgk) => (1.0, 0.0, 0.0),
+            Some(CollisionModel::Shakhov) => (1.0, 0.0, 1.0 - prandtl),
+            Some(CollisionModel::EsBgk) => (prandtl, 1.0 - 1.0 / prandtl, 0.0),
+        };
+        let frequency = fields.density * fields.temperature.pow(1.0 - exponent) * (share / knudsen.0);
+        Self { frequency: frequency.named("frequency"), stress, heat_flux }
+    }
+
+    /// The xy entry of the target's covariance.
+    pub fn covariance(&self, fields: &GradFields<'a>) -> Symbolic<'a> {
+        (fields.stress_xy * self.stress / fields.density).named("covariance")
+    }
+}
+
+/// The body force, and Moyal's series for the potential, which ends for a polynomial.
+pub fn forces<'a>(prescribed: &Prescribed<'a>) -> Result<Vec<ForceTerm<'a>>> {
+    let (problem, x) = (prescribed.problem, prescribed.position()[0]);
+    let body = |(axis, a)| ForceTerm { axis, order: 1, factor: prescribed.algebra().number(a) };
+    let mut terms: Vec<_> = problem.acceleration().into_iter().enumerate().map(body).collect();
+    let degree = match prescribed.potential.degree() {
+        _ if problem.hbar() == 0.0 => 1,
+        Some(degree) if degree <= HIGHEST_DEGREE => degree as usize,
+        _ => {
+            let cause = format!(
+                "must be a polynomial of degree {HIGHEST_DEGREE} or less for a manufactured solution: the term of any \
+                 other is an integral with no closed form, so the source would not be exact. x^4 tests the quantum terms"
+            );
+            return Err(Error::key("problem.potential", cause));
+        }
+    };
+    let (quantum, mut derivative) = (-(problem.hbar() / (2.0 * problem.mass())).powi(2), prescribed.potential);
+    let mut factor = -1.0 / problem.mass();
+    for order in 1..=degree {
+        (derivative, factor) = (derivative.derivative(x), factor / order as f64);
+        if order % 2 == 1 {
+            terms.push(ForceTerm { axis: 0, order, factor: derivative * (factor * quantum.powi(order as i32 / 2)) });
+        }
+    }
+    terms.retain(|term| !term.factor.is_zero());
+    Ok(terms)
+}

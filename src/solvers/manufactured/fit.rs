@@ -1,0 +1,145 @@
+//! That a manufactured solution meets the boundary conditions, which take no source.
+
+use super::coefficients::ForceTerm;
+use super::extremes::{largest, place};
+use crate::error::{Error, Result};
+use crate::problem::manufactured::{GradFields, Prescribed, PrescribedState};
+use crate::problem::symbolic::Symbolic;
+use crate::problem::{Boundary, COORDINATES};
+use crate::solvers::Warning;
+
+/// A misfit above the first share of its field is refused, and one above the second, as of a tail, gets a warning.
+const REFUSED: f64 = 1e-4;
+const NEGLIGIBLE: f64 = 1e-9;
+const DERIVATIVES: [&str; 3] = ["value", "slope", "second derivative"];
+
+struct Fit<'a, 'b> {
+    prescribed: &'b Prescribed<'a>,
+    /// The largest misfit that was let pass.
+    worst: (f64, String),
+    is_curved: bool,
+}
+
+/// A field, with its key.
+type Keyed<'a, 'b> = (&'b str, Symbolic<'a>);
+
+pub fn check<'a>(prescribed: &Prescribed<'a>, forces: &[ForceTerm<'a>]) -> Result<Vec<Warning>> {
+    let mut fit = Fit { prescribed, worst: (0.0, String::new()), is_curved: false };
+    let (problem, entries) = (prescribed.problem, prescribed.entries.iter());
+    let fields: Vec<Keyed> =
+        entries.map(|own| (&*own.key, own.formula)).filter(|own| own.0 != "problem.potential").collect();
+    for axis in 0..problem.x.len() {
+        for (end, side) in problem.boundary.along(axis).into_iter().enumerate() {
+            match (side, &prescribed.state) {
+                (Boundary::Periodic, _) if end == 1 => {}
+                (Boundary::Periodic, _) => {
+                    fields.iter().try_for_each(|&field| fit.periodic(field, axis, "its"))?;
+                    let pushed = |term: &ForceTerm<'a>| ("problem.potential", term.factor * fields[0].1);
+                    forces.iter().try_for_each(|term| fit.periodic(pushed(term), axis, "the force's"))?;
+                }
+                (_, &PrescribedState::Wigner(f)) => fit.no_inflow(f, end)?,
+                (Boundary::Open, _) => fields.iter().try_for_each(|&field| fit.flat(field, [axis, end]))?,
+                (Boundary::Wall(_) | Boundary::Inflow(_), PrescribedState::Gas(gas)) => {
+                    fit.emits(gas, side, [axis, end])?
+                }
+            }
+        }
+    }
+    if let (&PrescribedState::Wigner(f), false) = (&prescribed.state, forces.is_empty()) {
+        let cause = "must vanish at the ends of `problem.k`, through which the potential would push it";
+        (0..2).try_for_each(|end| fit.demand((fields[0].0, f), fit.size(f), &fit.side([1, end]), cause))?;
+    }
+    let (share, text) = fit.worst;
+    let misfit = format!("{text}, so errors below that share do not converge");
+    let curved = "the fields are curved at an open side, where a zero gradient then holds to first order only";
+    let texts = [(share > NEGLIGIBLE).then_some(&*misfit), fit.is_curved.then_some(curved)];
+    Ok(texts.into_iter().flatten().map(Warning::new).collect())
+}
+
+impl<'a> Fit<'a, '_> {
+    fn side(&self, [axis, end]: [usize; 2]) -> Vec<[f64; 2]> {
+        let mut spans = self.prescribed.spans.clone();
+        spans[1 + axis] = [spans[1 + axis][end]; 2];
+        spans
+    }
+
+    fn size(&self, field: Symbolic) -> f64 {
+        largest(self.prescribed, field, &self.prescribed.spans).0
+    }
+
+    /// The field and two derivatives along an axis, each with its size, or the one that round-off would give it.
+    fn derivatives(&self, field: Symbolic<'a>, axis: usize) -> [(Symbolic<'a>, f64); 3] {
+        let (x, length) = (self.prescribed.position()[axis], self.prescribed.problem.x[axis].length());
+        let (slope, mut size) = (field.derivative(x), 0.0_f64);
+        [field, slope, slope.derivative(x)].map(|each| {
+            size = self.size(each).max(size / length);
+            (each, size)
+        })
+    }
+
+    /// That `misfit` vanishes in a part of the domain.
+    fn demand(&mut self, (key, misfit): Keyed, size: f64, spans: &[[f64; 2]], cause: &str) -> Result<()> {
+        let (most, point) = largest(self.prescribed, misfit, spans);
+        let (share, at) = (most / size.max(f64::MIN_POSITIVE), place(self.prescribed, &point));
+        let text = format!("{cause}, but is off by {most:.1e} at {at}, which is {share:.1e} of its size");
+        if share > REFUSED || share.is_nan() {
+            return Err(Error::key(key, format!("does not fit the boundary: it {text}")));
+        } else if share > self.worst.0 {
+            self.worst = (share, format!("`{key}` {text}"));
+        }
+        Ok(())
+    }
+
+    fn periodic(&mut self, (key, field): Keyed<'a, '_>, axis: usize, whose: &str) -> Result<()> {
+        let (x, high) = (self.prescribed.position()[axis], self.prescribed.spans[1 + axis][1]);
+        for ((each, size), name) in self.derivatives(field, axis).into_iter().zip(DERIVATIVES) {
+            let cause = format!("must be periodic, with {whose} {name} the same at both ends of {}", COORDINATES[axis]);
+            let misfit = each.substituted(x, x.algebra.number(high)) - each;
+            self.demand((key, misfit), size, &self.side([axis, 0]), &cause)?;
+        }
+        Ok(())
+    }
+
+    fn no_inflow(&mut self, f: Symbolic, end: usize) -> Result<()> {
+        let mut spans = self.side([0, end]);
+        spans[2] = spans[2].map(|k| if end == 0 { k.max(0.0) } else { k.min(0.0) });
+        let enters = spans[2][0] < spans[2][1];
+        let cause = "must vanish where it would flow in through an open side";
+        if enters { self.demand(("problem.initial.wigner", f), self.size(f), &spans, cause) } else { Ok(()) }
+    }
+
+    fn flat(&mut self, (key, field): Keyed<'a, '_>, at: [usize; 2]) -> Result<()> {
+        let ([_, (slope, size), (curvature, bend)], side) = (self.derivatives(field, at[0]), self.side(at));
+        self.is_curved |= largest(self.prescribed, curvature, &side).0 > REFUSED * bend;
+        self.demand((key, slope), size, &side, "must have no slope at an open side")
+    }
+
+    /// f must be the Maxwellian of a diffuse wall or an inflow, and even across a specular wall.
+    fn emits(&mut self, gas: &GradFields<'a>, side: Boundary, at: [usize; 2]) -> Result<()> {
+        let keys = [
+            "density",
+            "velocity",
+            "velocity",
+            "velocity",
+            "temperature",
+            "heat_flux",
+            "heat_flux",
+            "heat_flux",
+            "stress_xy",
+        ];
+        let mut wanted = [None; 9];
+        match side.emitted() {
+            Some(state) => wanted = std::array::from_fn(|n| Some(state.numbers().get(n).copied().unwrap_or(0.0))),
+            None => [1 + at[0], 5 + at[0], 8].into_iter().for_each(|n| wanted[n] = Some(0.0)),
+        }
+        let name = if side.wall().is_some() { "wall" } else { "inflow" };
+        for ((key, field), wanted) in keys.into_iter().zip(gas.numbers()).zip(wanted).skip(usize::from(name == "wall"))
+        {
+            let Some(wanted) = wanted else { continue };
+            let cause = format!("must be {} at the {name}", wanted as f32);
+            let size = self.size(field).max(wanted.abs());
+            self.demand((&format!("problem.initial.{key}"), field - wanted), size, &self.side(at), &cause)?;
+        }
+        Ok(())
+    }
+}

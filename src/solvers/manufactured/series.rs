@@ -1,0 +1,89 @@
+//! A gas's source as Hermite series about its own fields, and what a split step adds of it.
+
+use super::coefficients::{Colliding, forces};
+use super::hermite::HermiteSeries;
+use super::polynomial::Polynomial;
+use crate::error::Result;
+use crate::problem::manufactured::{GradFields, Prescribed};
+use crate::problem::symbolic::Symbolic;
+
+pub struct GasSource<'a, 'b> {
+    gas: &'b GradFields<'a>,
+    colliding: Colliding<'a>,
+    pub exact: HermiteSeries<'a>,
+    /// Without the terms of ES-BGK's Gaussian beyond the second order, which never end.
+    pub polynomial: Polynomial<'a>,
+    /// The length of the step within the cells: a variable.
+    pub step: Symbolic<'a>,
+}
+
+impl<'a, 'b> GasSource<'a, 'b> {
+    pub fn new(prescribed: &'b Prescribed<'a>) -> Result<Self> {
+        let (algebra, gas) = (prescribed.algebra(), prescribed.fields()?);
+        let (exact, colliding) = (HermiteSeries::of(gas), Colliding::new(prescribed, gas));
+        // Their orders are odd.
+        let forces =
+            forces(prescribed)?.into_iter().map(|term| Polynomial::term(-term.factor, &vec![term.axis; term.order]));
+        let lost = |degree: usize, kept: f64| {
+            exact.polynomial.of_degrees(degree..=degree) * (colliding.frequency * (1.0 - kept))
+        };
+        let polynomial = exact.derivative(prescribed.time()).polynomial
+            + exact.flight(prescribed.position())
+            + Polynomial::sum(algebra, forces) * &exact.polynomial
+            + lost(2, colliding.stress)
+            + lost(3, colliding.heat_flux);
+        Ok(Self { gas, colliding, exact, polynomial, step: algebra.variable("dt") })
+    }
+
+    pub fn collision_time(&self) -> Symbolic<'a> {
+        self.colliding.frequency.pow(-1.0)
+    }
+
+    /// What is added both before and after the collisions of a step, up to an order.
+    pub fn half(&self, order: usize) -> HermiteSeries<'a> {
+        let ratio = Polynomial::term(self.colliding.covariance(self.gas), &[0, 1]);
+        let (mut all, mut term) = (self.weighted(), Polynomial::term(self.gaussian_weight(), &[]) * &ratio);
+        for n in 2..=order / 2 {
+            term = (term * &ratio).map(|factor| factor / n as f64);
+            all = all + term.clone();
+        }
+        self.exact.with(all.of_degrees(..=order))
+    }
+
+    /// The same to all orders. ES-BGK with a stress has a second series, about its Gaussian.
+    pub fn whole_half(&self) -> Vec<HermiteSeries<'a>> {
+        let (covariance, weight) = (self.colliding.covariance(self.gas), self.gaussian_weight());
+        if covariance.is_zero() {
+            return vec![self.exact.with(self.weighted())];
+        }
+        let gaussian = Polynomial::term(weight, &[]);
+        let rest = self.weighted() - gaussian.clone() - Polynomial::term(weight * covariance, &[0, 1]);
+        vec![self.exact.with(rest), HermiteSeries { covariance, ..self.exact.with(gaussian) }]
+    }
+
+    fn gaussian_weight(&self) -> Symbolic<'a> {
+        -self.weight(0.0) * self.colliding.frequency * self.gas.density
+    }
+
+    /// For a moment of which the target keeps this share. It is half the step while that is short against the moment's
+    /// lifetime, and otherwise leaves the moment at its balance with the source, where half the step would overshoot.
+    fn weight(&self, kept: f64) -> Symbolic<'a> {
+        let (half, rate) = (self.step / 2.0, self.colliding.frequency * (1.0 - kept));
+        if rate.is_zero() { half } else { (rate * half).tanh() / rate }
+    }
+
+    fn weighted(&self) -> Polynomial<'a> {
+        let Self { exact, polynomial: source, colliding, .. } = self;
+        let (algebra, dimension) = (self.step.algebra, exact.velocity.len());
+        let trace = algebra.sum((0..dimension).map(|d| source.coefficient(&[d, d]))) / dimension as f64;
+        let heat =
+            |i: usize| algebra.sum([i, i].into_iter().chain(0..dimension).map(|j| source.coefficient(&[i, j, j])));
+        let heat_flux: Vec<_> = (0..dimension).map(heat).collect();
+        let (half, stress, rest) = (self.step / 2.0, self.weight(colliding.stress), self.weight(0.0));
+        source.of_degrees(..2) * half
+            + source.of_degrees(2..=2) * stress
+            + exact.over_velocities(|d| Polynomial::term(trace * (half - stress), &[d, d]))
+            + source.of_degrees(3..) * rest
+            + exact.skewed(&heat_flux) * (self.weight(colliding.heat_flux) - rest)
+    }
+}

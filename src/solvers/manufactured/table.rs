@@ -1,0 +1,62 @@
+//! Formulas of the time, the step and the position, evaluated in every cell.
+
+use crate::numerics::simd::Lanes;
+use crate::problem::manufactured::Prescribed;
+use crate::problem::symbolic::{Registers, Symbolic, Tape};
+use rayon::prelude::*;
+
+/// The cells that share a stretch of the table.
+const STRETCH: usize = 128;
+/// With fewer operations, a second thread costs more than it gains.
+const SHARED: usize = 1_000_000;
+
+pub struct CellTable {
+    tape: Tape,
+    /// A column for each axis.
+    positions: Vec<Vec<f64>>,
+    /// By stretch, formula and cell.
+    values: Vec<f64>,
+    registers: Vec<Registers>,
+}
+
+impl CellTable {
+    pub fn tape<'a>(prescribed: &Prescribed<'a>, step: Symbolic<'a>, formulas: &[Symbolic<'a>]) -> Tape {
+        Tape::new(&[&[prescribed.time(), step], prescribed.position()].concat(), formulas)
+    }
+
+    pub fn new(tape: Tape, axes: usize, points: impl Iterator<Item = Vec<f64>>) -> Self {
+        let mut positions = vec![Vec::new(); axes];
+        points.for_each(|point| positions.iter_mut().zip(point).for_each(|(column, x)| column.push(x)));
+        let cells = positions[0].len();
+        let threads = (cells * tape.length() / SHARED).clamp(1, rayon::current_num_threads());
+        let registers = (0..threads).map(|_| Registers::default()).collect();
+        Self { values: vec![0.0; cells.next_multiple_of(STRETCH) * tape.outputs()], tape, positions, registers }
+    }
+
+    pub fn update(&mut self, time: f64, step: f64) {
+        let Self { tape, positions, values, registers } = self;
+        let (cells, formulas, same) = (positions[0].len(), tape.outputs(), [time, step]);
+        let share = cells.div_ceil(registers.len()).next_multiple_of(STRETCH);
+        values.par_chunks_mut(share * formulas).zip(registers).enumerate().for_each(|(index, (values, registers))| {
+            let own = index * share..cells.min((index + 1) * share);
+            let mut columns = [&same[..1], &same[1..], &[], &[]];
+            columns[2..].iter_mut().zip(&*positions).for_each(|(column, all)| *column = &all[own.clone()]);
+            tape.evaluate(registers, &columns, own.len(), &mut |formula, first, new| {
+                for (cell, new) in (first..).step_by(STRETCH).zip(new.chunks(STRETCH)) {
+                    values[place(formulas, formula, cell)..][..new.len()].copy_from_slice(new);
+                }
+            });
+        });
+    }
+
+    /// A formula's values in the cells from `first` on, which is a multiple of the lanes.
+    #[inline(always)]
+    pub fn at<V: Lanes>(&self, zero: V, formula: usize, first: usize) -> V {
+        zero.load(&self.values[place(self.tape.outputs(), formula, first)..])
+    }
+}
+
+#[inline(always)]
+fn place(formulas: usize, formula: usize, cell: usize) -> usize {
+    (cell / STRETCH * formulas + formula) * STRETCH + cell % STRETCH
+}
