@@ -8,6 +8,7 @@ mod common;
 mod faults;
 mod harness;
 mod jumps;
+mod manufactured;
 mod moments;
 mod own_solver;
 mod parts;

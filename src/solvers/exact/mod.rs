@@ -12,13 +12,13 @@ use crate::problem::{Case, Count, Equation, Exact, Line, Method, Problem};
 /// With which a reference starts.
 const RIEMANN_CELLS: usize = 4000;
 
-enum Family {
+enum ClosedForm {
     Manufactured,
     Riemann,
     Wigner,
 }
 
-impl Family {
+impl ClosedForm {
     fn of(problem: &Problem, method: &Exact) -> Self {
         match problem.equation {
             _ if manufactured::is_meant(problem, method) => Self::Manufactured,
@@ -29,50 +29,50 @@ impl Family {
 }
 
 pub fn plan(case: &Case, method: &Exact) -> Result<Plan> {
-    match Family::of(&case.problem, method) {
-        Family::Manufactured => manufactured::plan(case, method),
-        Family::Riemann => riemann::plan(case, method),
-        Family::Wigner => wigner::plan(case, method),
+    match ClosedForm::of(&case.problem, method) {
+        ClosedForm::Manufactured => manufactured::plan(case, method),
+        ClosedForm::Riemann => riemann::plan(case, method),
+        ClosedForm::Wigner => wigner::plan(case, method),
     }
 }
 
 pub fn solve(case: &Case, method: &Exact, run: Run) -> Result<Solution> {
-    match Family::of(&case.problem, method) {
-        Family::Manufactured => manufactured::solve(case, method, run),
-        Family::Riemann => riemann::solve(case, method),
-        Family::Wigner => wigner::solve(case, method, run),
+    match ClosedForm::of(&case.problem, method) {
+        ClosedForm::Manufactured => manufactured::solve(case, method, run),
+        ClosedForm::Riemann => riemann::solve(case, method),
+        ClosedForm::Wigner => wigner::solve(case, method, run),
     }
 }
 
 impl Refinable for Exact {
     fn resolutions(&self, problem: &Problem) -> Result<Vec<Declared>> {
-        match Family::of(problem, self) {
-            Family::Manufactured => Ok(manufactured::declared(problem, self)),
-            Family::Riemann => Ok(vec![Declared::mesh(&self.cells, self.dx, 1.0).of_output()]),
-            Family::Wigner => wigner::resolution::declared(problem, self),
+        match ClosedForm::of(problem, self) {
+            ClosedForm::Manufactured => Ok(manufactured::declared(problem, self)),
+            ClosedForm::Riemann => Ok(vec![Declared::mesh(&self.cells, self.dx, 1.0).of_output()]),
+            ClosedForm::Wigner => wigner::resolution::declared(problem, self),
         }
     }
 
     fn refine(&mut self, problem: &mut Problem, resolution: Resolution, by: Times) -> Result<()> {
-        match (Family::of(problem, self), resolution) {
-            (Family::Manufactured, _) => manufactured::refine(problem, self, resolution, by),
-            (Family::Riemann, Resolution::Cells | Resolution::Spacing) => {
+        match (ClosedForm::of(problem, self), resolution) {
+            (ClosedForm::Manufactured, _) => manufactured::refine(problem, self, resolution, by),
+            (ClosedForm::Riemann, Resolution::Cells | Resolution::Spacing) => {
                 by.split(&Line::all(problem, self.cells.as_deref(), self.dx)?, &mut self.cells, &mut self.dx);
                 Ok(())
             }
-            (Family::Riemann, other) => Err(foreign(other)),
-            (Family::Wigner, _) => wigner::resolution::refine(problem, self, resolution, by),
+            (ClosedForm::Riemann, other) => Err(foreign(other)),
+            (ClosedForm::Wigner, _) => wigner::resolution::refine(problem, self, resolution, by),
         }
     }
 }
 
 pub fn as_reference(problem: &Problem) -> Result<Case> {
-    match Family::of(problem, &Exact::default()) {
-        Family::Manufactured => Ok(manufactured::as_reference(problem)),
-        Family::Riemann => {
+    match ClosedForm::of(problem, &Exact::default()) {
+        ClosedForm::Manufactured => Ok(manufactured::as_reference(problem)),
+        ClosedForm::Riemann => {
             let method = Exact { cells: Some(vec![Count(RIEMANN_CELLS); problem.x.len()]), ..Exact::default() };
             Ok(Case::new(problem.clone(), Method::Exact(method)))
         }
-        Family::Wigner => wigner::resolution::as_reference(problem),
+        ClosedForm::Wigner => wigner::resolution::as_reference(problem),
     }
 }

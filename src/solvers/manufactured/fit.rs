@@ -13,7 +13,7 @@ const REFUSED: f64 = 1e-4;
 const NEGLIGIBLE: f64 = 1e-9;
 const DERIVATIVES: [&str; 3] = ["value", "slope", "second derivative"];
 
-struct Fit<'a, 'b> {
+struct Demands<'a, 'b> {
     prescribed: &'b Prescribed<'a>,
     /// The largest misfit that was let pass.
     worst: (f64, String),
@@ -24,7 +24,7 @@ struct Fit<'a, 'b> {
 type Keyed<'a, 'b> = (&'b str, Symbolic<'a>);
 
 pub fn check<'a>(prescribed: &Prescribed<'a>, forces: &[ForceTerm<'a>]) -> Result<Vec<Warning>> {
-    let mut fit = Fit { prescribed, worst: (0.0, String::new()), is_curved: false };
+    let mut demands = Demands { prescribed, worst: (0.0, String::new()), is_curved: false };
     let (problem, entries) = (prescribed.problem, prescribed.entries.iter());
     let fields: Vec<Keyed> =
         entries.map(|own| (&*own.key, own.formula)).filter(|own| own.0 != "problem.potential").collect();
@@ -33,30 +33,30 @@ pub fn check<'a>(prescribed: &Prescribed<'a>, forces: &[ForceTerm<'a>]) -> Resul
             match (side, &prescribed.state) {
                 (Boundary::Periodic, _) if end == 1 => {}
                 (Boundary::Periodic, _) => {
-                    fields.iter().try_for_each(|&field| fit.periodic(field, axis, "its"))?;
+                    fields.iter().try_for_each(|&field| demands.periodic(field, axis, "its"))?;
                     let pushed = |term: &ForceTerm<'a>| ("problem.potential", term.factor * fields[0].1);
-                    forces.iter().try_for_each(|term| fit.periodic(pushed(term), axis, "the force's"))?;
+                    forces.iter().try_for_each(|term| demands.periodic(pushed(term), axis, "the force's"))?;
                 }
-                (_, &PrescribedState::Wigner(f)) => fit.no_inflow(f, end)?,
-                (Boundary::Open, _) => fields.iter().try_for_each(|&field| fit.flat(field, [axis, end]))?,
+                (_, &PrescribedState::Wigner(f)) => demands.no_inflow(f, end)?,
+                (Boundary::Open, _) => fields.iter().try_for_each(|&field| demands.flat(field, [axis, end]))?,
                 (Boundary::Wall(_) | Boundary::Inflow(_), PrescribedState::Gas(gas)) => {
-                    fit.emits(gas, side, [axis, end])?
+                    demands.emits(gas, side, [axis, end])?
                 }
             }
         }
     }
     if let (&PrescribedState::Wigner(f), false) = (&prescribed.state, forces.is_empty()) {
         let cause = "must vanish at the ends of `problem.k`, through which the potential would push it";
-        (0..2).try_for_each(|end| fit.demand((fields[0].0, f), fit.size(f), &fit.side([1, end]), cause))?;
+        (0..2).try_for_each(|end| demands.demand((fields[0].0, f), demands.size(f), &demands.side([1, end]), cause))?;
     }
-    let (share, text) = fit.worst;
+    let (share, text) = demands.worst;
     let misfit = format!("{text}, so errors below that share do not converge");
     let curved = "the fields are curved at an open side, where a zero gradient then holds to first order only";
-    let texts = [(share > NEGLIGIBLE).then_some(&*misfit), fit.is_curved.then_some(curved)];
+    let texts = [(share > NEGLIGIBLE).then_some(&*misfit), demands.is_curved.then_some(curved)];
     Ok(texts.into_iter().flatten().map(Warning::new).collect())
 }
 
-impl<'a> Fit<'a, '_> {
+impl<'a> Demands<'a, '_> {
     fn side(&self, [axis, end]: [usize; 2]) -> Vec<[f64; 2]> {
         let mut spans = self.prescribed.spans.clone();
         spans[1 + axis] = [spans[1 + axis][end]; 2];
