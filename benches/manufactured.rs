@@ -14,6 +14,7 @@ const PLANE: &str = "problem = { x = [[-1, 1], [0, 2]], end_time = 0.03 }
     problem.initial = { density = '2 + sin(pi*(x - t))*cos(pi*y)/2', temperature = '1 + 0.2*sin(pi*(x - y) + 2*t)' }
     problem.initial = { velocity = ['0.3*cos(pi*y + t)', '0.2*sin(pi*(x + y))', 0], heat_flux = ['0.3*cos(pi*x - t)', 0, 0] }";
 const FINE: &str = "method = { cells = [512], momentum.points = 128, dt = 0.001 }\nproblem.end_time = 0.1";
+const TILTED: &str = "problem.initial.wigner = 'exp(-x^2 - k^2 + x*k*sin(t)/2)'";
 const SPLINES: &str = "method = { advection = 'not-a-knot', integrator = 'adams3' }";
 const ELEMENTS: &str = "method.momentum = { kind = 'chebyshev', elements = 8, points = 16, y_max = 12 }";
 
@@ -26,7 +27,7 @@ fn pace(example: &str, changes: &str) -> f64 {
 }
 
 fn main() {
-    let cases: [(&str, &str, &[&str]); 11] = [
+    let cases: [(&str, &str, &[&str]); 12] = [
         ("moments, 1 velocity, first order", "gas", &[MOMENTS]),
         ("moments, 1 velocity, second order", "gas", &[MOMENTS, SHARP]),
         ("moments, 3 velocities, first order", "gas", &[MOMENTS, THREE]),
@@ -36,6 +37,7 @@ fn main() {
         ("velocity grid, 3 velocities", "gas", &[GRID, THREE]),
         ("velocity grid, plane", "gas", &[PLANE, "method = { cells = [64, 64], velocities = 24 }"]),
         ("Wigner, Fourier, Strang", "wigner", &[FINE]),
+        ("Wigner, the same for a tilted bell", "wigner", &[FINE, TILTED]),
         ("Wigner, splines, LPC1", "wigner", &[FINE, SPLINES, "method.integrator = 'lpc1'"]),
         ("Wigner, splines, elements, Adams", "wigner", &[FINE, SPLINES, ELEMENTS]),
     ];

@@ -1,16 +1,29 @@
 //! The lowest value of a smooth function in a box.
 
-/// The samples along one axis, and in all.
+/// The samples of a line.
 const ALONG: usize = 256;
-const SAMPLES: usize = 1 << 14;
-/// So many of the lowest samples are followed downhill.
-const STARTS: usize = 4;
 const MOVES: usize = 150;
 /// Of the plastic sequence's kind: their multiples fill a cube evenly, and repeat no coordinate.
 const STRIDES: [f64; 3] = [0.819_172_513_396_164_4, 0.671_043_606_703_789_2, 0.549_700_477_901_970_2];
 
 /// Takes a column for each coordinate.
 pub type OnColumns<'a> = &'a dyn Fn(&[&[f64]]) -> Vec<f64>;
+
+/// How hard to look.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    samples: usize,
+    /// So many of the lowest are followed downhill, until the step is this share of the box.
+    starts: usize,
+    step: f64,
+}
+
+impl Effort {
+    /// Tells whether a function touches zero.
+    pub const THOROUGH: Self = Self { samples: 1 << 14, starts: 4, step: 1e-10 };
+    /// Tells its size.
+    pub const ROUGH: Self = Self { samples: 1 << 11, starts: 1, step: 1e-3 };
+}
 
 pub struct Lowest {
     /// Minus infinity if the function is not a number somewhere.
@@ -21,7 +34,7 @@ pub struct Lowest {
 }
 
 /// In up to three dimensions. A span may be a single point.
-pub fn lowest(function: OnColumns, spans: &[[f64; 2]]) -> Lowest {
+pub fn lowest(function: OnColumns, spans: &[[f64; 2]], effort: Effort) -> Lowest {
     let values = |columns: &[Vec<f64>]| -> Vec<f64> {
         let values = function(&columns.iter().map(Vec::as_slice).collect::<Vec<_>>());
         values.into_iter().map(|value| if value.is_nan() { f64::NEG_INFINITY } else { value }).collect()
@@ -35,26 +48,28 @@ pub fn lowest(function: OnColumns, spans: &[[f64; 2]]) -> Lowest {
         };
         spans.iter().enumerate().map(along).collect()
     };
-    let count = ALONG.pow(spans.iter().filter(|[low, high]| low < high).count() as u32).min(SAMPLES);
+    let count = ALONG.pow(spans.iter().filter(|[low, high]| low < high).count() as u32).min(effort.samples);
     let sampled = |(&[low, high], stride): (&[f64; 2], f64)| {
-        (0..count).map(|i| low + (high - low) * (i as f64 * stride).fract()).collect()
+        let shares = std::iter::successors(Some(0.0), |share| Some(share + stride - f64::from(share + stride >= 1.0)));
+        shares.take(count).map(|share| low + (high - low) * share).collect()
     };
     let samples: Vec<Vec<f64>> = spans.iter().zip(STRIDES).map(sampled).collect();
     let mut ranked: Vec<(usize, f64)> = values(&samples).into_iter().enumerate().collect();
-    ranked.select_nth_unstable_by(STARTS.min(count - 1), |a, b| a.1.total_cmp(&b.1));
+    ranked.select_nth_unstable_by(effort.starts.min(count - 1), |a, b| a.1.total_cmp(&b.1));
     let descend = |&(start, mut value): &(usize, f64)| {
         let (mut best, mut step) = (point(&samples, start), 1.0 / 32.0);
         for _ in 0..MOVES {
             let near = neighbours(&best, step);
             match values(&near).into_iter().enumerate().min_by(|a, b| a.1.total_cmp(&b.1)) {
                 Some((i, lower)) if lower < value => (best, value) = (point(&near, i), lower),
-                _ if step < 1e-10 => break,
+                _ if step < effort.step => break,
                 _ => step /= 4.0,
             }
         }
         (value, best)
     };
-    let (value, point) = ranked.iter().take(STARTS).map(descend).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+    let (value, point) =
+        ranked.iter().take(effort.starts).map(descend).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
     Lowest { value, around: values(&neighbours(&point, 1e-3)).into_iter().fold(value, f64::max), point }
 }
 

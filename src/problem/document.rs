@@ -86,7 +86,8 @@ fn anchor(table: &mut Table, folder: &Path) {
     if table.get("solver").and_then(Value::as_str) == Some("program") {
         table.entry("directory").or_insert_with(|| ".".into());
     }
-    for (key, value) in table.iter_mut().filter(|(key, _)| *key != "parameters") {
+    // The keys of these tables are the user's own names.
+    for (key, value) in table.iter_mut().filter(|(key, _)| !["parameters", "where", "skip"].contains(&key.as_str())) {
         match value {
             Value::String(path) if matches!(key.rsplit('.').next(), Some("state" | "directory")) => {
                 *path = folder.join(&*path).display().to_string();

@@ -3,6 +3,7 @@
 use super::resolution::Resolution;
 use super::{Solution, Warning, manufactured};
 use crate::error::Result;
+use crate::problem::characteristics::Outcome;
 use crate::problem::wave_function::NormalisedWave;
 use crate::problem::{Case, Initial, Method, Problem};
 
@@ -17,7 +18,12 @@ pub fn warn(case: &Case, solution: &mut Solution) -> Result<()> {
     match &case.problem.initial {
         Initial::Manufactured(_) => {
             solution.warnings = manufactured::check(&case.problem)?;
-            if !matches!(case.method, Method::Exact(_) | Method::Program(_)) {
+            let is_ours = match &case.method {
+                Method::Characteristics(method) => method.result == Outcome::Wigner,
+                Method::Moments(_) | Method::VelocityGrid(_) | Method::Schrodinger(_) => true,
+                Method::Exact(_) | Method::Program(_) => false,
+            };
+            if is_ours {
                 solution.warnings.extend(manufactured::judge(&case.problem, solution)?);
             }
         }

@@ -88,18 +88,18 @@ impl<'a> Symbolic<'a> {
         })
     }
 
-    /// The largest parts of it that vary with `kept` but not with `other`, and so can be evaluated ahead.
-    pub fn parts(self, kept: Self, other: Self) -> Vec<Self> {
+    /// The largest parts of some formulas that vary with `kept` but not with `other`, and so can be evaluated ahead.
+    pub fn parts(formulas: &[Self], kept: Self, other: Self) -> Vec<Self> {
         let (mut uses, mut parts) = (HashMap::<usize, [bool; 2]>::new(), Vec::new());
-        for node in self.algebra.needed(&[self], &[]) {
+        for node in kept.algebra.needed(formulas, &[]) {
             let operands = || node.operation().operands();
             let own = [0, 1].map(|i| node == [kept, other][i] || operands().any(|operand| uses[&operand][i]));
             for part in operands().filter(|operand| own[1] && uses[operand] == [true, false]) {
-                let part = self.algebra.at(part);
+                let part = kept.algebra.at(part);
                 parts.extend((!parts.contains(&part)).then_some(part));
             }
             uses.insert(node.id, own);
         }
-        if uses[&self.id] == [true, false] { vec![self] } else { parts }
+        parts
     }
 }

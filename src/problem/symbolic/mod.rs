@@ -5,6 +5,7 @@ mod calculus;
 mod code;
 mod convert;
 mod evaluate;
+mod separate;
 mod tape;
 #[cfg(test)]
 mod tests;
@@ -13,4 +14,5 @@ pub use algebra::{Algebra, Symbolic};
 pub use code::Language;
 pub use convert::Singularity;
 pub use evaluate::Registers;
+pub use separate::Separated;
 pub use tape::Tape;

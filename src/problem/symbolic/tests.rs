@@ -44,3 +44,25 @@ fn only_a_polynomial_has_a_degree() {
         assert_eq!(algebra.convert(&function(text), &[algebra.variable("x")], &[1.0]).0.degree(), degree, "{text}");
     }
 }
+
+#[test]
+fn a_separated_formula_has_the_same_values_and_no_more_mixed_factors_than_it_must() {
+    for (text, mixed) in [
+        ("exp(-(x - 1)^2 - 2*k^2) * (1 + x*k)^3 / (2 + k) - sin(x + k) * cos(k/2 - x) / x", 0),
+        ("exp(-(x - k)^2) * (x + k) + k", 1),
+        ("tanh(x + k) + x / (3 + x*k) - exp(k*x*k)", 3),
+        ("((x + k + sin(k) + cos(k) + exp(k) + k^2)^4)^4 / 1e12", 1),
+    ] {
+        let (algebra, function) = (Algebra::default(), Expression::parse(text).unwrap().bind("", &["x", "k"]).unwrap());
+        let variables = ["x", "k"].map(|name| algebra.variable(name));
+        let groups = algebra.convert(&function, &variables, &[1.0; 2]).0.separated(variables);
+        assert_eq!(groups.iter().filter(|group| group.mixed.constant().is_none()).count(), mixed, "{text}");
+        let mut sum = 0.0;
+        for group in groups {
+            let at = |own: usize, formula| Tape::new(&variables[own..=own], &[formula]).at(&[[0.7, -0.4][own]])[0];
+            let products: f64 = group.products.iter().map(|&[first, second]| at(0, first) * at(1, second)).sum();
+            sum += products * Tape::new(&variables, &[group.mixed]).at(&[0.7, -0.4])[0];
+        }
+        approx::assert_relative_eq!(sum, function.at(&[0.7, -0.4]), max_relative = 1e-13, epsilon = 0.0);
+    }
+}

@@ -36,7 +36,7 @@ fn check_entry(
         let tape = Tape::new(&prescribed.variables, &[*quantity]);
         let centre: Vec<f64> = prescribed.spans.iter().map(|[low, high]| (low + high) / 2.0).collect();
         let sign = tape.at(&centre)[0].signum();
-        let found = lowest(prescribed, *quantity * sign, &prescribed.spans, |value| value);
+        let found = lowest(prescribed, *quantity * sign);
         if found.vanishes() && found.value.is_finite() {
             let between =
                 |share: f64| centre.iter().zip(&found.point).map(|(a, b)| a + share * (b - a)).collect::<Vec<_>>();
@@ -53,7 +53,7 @@ fn check_entry(
             );
         }
     }
-    match is_positive.then(|| lowest(prescribed, *formula, &prescribed.spans, |value| value)) {
+    match is_positive.then(|| lowest(prescribed, *formula)) {
         Some(found) if found.value <= 0.0 || found.vanishes() => {
             refuse(format!("must be positive, but is {} at", found.value.min(0.0) as f32), &found.point)
         }

@@ -1,13 +1,31 @@
 //! Where a formula is lowest or largest, in the domain or on one of its sides.
 
-use crate::numerics::search::{self, Lowest};
+use crate::numerics::search::{self, Effort, Lowest};
 use crate::problem::manufactured::Prescribed;
-use crate::problem::symbolic::{Symbolic, Tape};
+use crate::problem::symbolic::{Registers, Symbolic, Tape};
+use std::cell::RefCell;
 
-/// Of a function of the formula's values.
-pub fn lowest(prescribed: &Prescribed, formula: Symbolic, spans: &[[f64; 2]], of: fn(f64) -> f64) -> Lowest {
-    let tape = Tape::new(&prescribed.variables, &[formula]);
-    search::lowest(&|columns| tape.values(columns).swap_remove(0).into_iter().map(of).collect(), spans)
+/// In the whole domain.
+pub fn lowest(prescribed: &Prescribed, formula: Symbolic) -> Lowest {
+    lowest_of(prescribed, formula, &prescribed.spans, Effort::THOROUGH, |value| value)
+}
+
+fn lowest_of(
+    prescribed: &Prescribed,
+    formula: Symbolic,
+    spans: &[[f64; 2]],
+    effort: Effort,
+    of: fn(f64) -> f64,
+) -> Lowest {
+    let (tape, registers) = (Tape::new(&prescribed.variables, &[formula]), RefCell::new(Registers::default()));
+    let function = |columns: &[&[f64]]| {
+        let (count, mut values) = (columns[0].len(), Vec::with_capacity(columns[0].len()));
+        tape.evaluate(&mut registers.borrow_mut(), columns, count, &mut |_, _, new| {
+            values.extend(new.iter().copied().map(of))
+        });
+        values
+    };
+    search::lowest(&function, spans, effort)
 }
 
 /// Its largest magnitude, which is infinite if it is not a number somewhere, and the place.
@@ -15,7 +33,7 @@ pub fn largest(prescribed: &Prescribed, formula: Symbolic, spans: &[[f64; 2]]) -
     match formula.constant().filter(|value| value.is_finite()) {
         Some(value) => (value.abs(), spans.iter().map(|span| span[0]).collect()),
         None => {
-            let found = lowest(prescribed, formula, spans, |value| -value.abs());
+            let found = lowest_of(prescribed, formula, spans, Effort::ROUGH, |value| -value.abs());
             (-found.value, found.point)
         }
     }

@@ -1,8 +1,10 @@
 //! A manufactured solution and its source on the grid: for each component, a Gaussian times a polynomial.
 
-use super::distribution::{PhaseMesh, ReducedDistribution};
+use super::distribution::{BAND, PhaseMesh, ReducedDistribution};
+use super::quadrature::Quadrature;
 use super::reduced::Weight;
 use crate::error::Result;
+use crate::numerics::elementary::exp;
 use crate::numerics::simd::{Lanes, WithLanes, with_lanes};
 use crate::problem::Problem;
 use crate::problem::manufactured::Prescribed;
@@ -11,8 +13,8 @@ use crate::solvers::gas;
 use crate::solvers::manufactured::{CellTable, GasSource, HermiteSeries};
 use rayon::prelude::*;
 
-/// More powers than the term of any potential has.
-const POWERS: usize = 16;
+/// On equal spacings the Gaussian follows from the last velocity's by two products, for so many velocities at a time.
+const RECURRENCE: usize = 12;
 
 pub struct GridSeries {
     pub table: CellTable,
@@ -23,7 +25,6 @@ pub struct GridSeries {
 struct Bell {
     /// The first of its two velocities and the three entries of its inverse covariance.
     first: usize,
-    is_sheared: bool,
     /// For each component: the powers of c_x and c_y, rising, and their coefficient.
     components: Vec<Vec<([usize; 3], usize)>>,
 }
@@ -54,14 +55,16 @@ impl GridSeries {
                 components.push(marginal.terms().map(|(powers, _)| powers).zip(formulas.len()..).collect());
                 formulas.extend(marginal.terms().map(|(_, factor)| factor));
             }
-            bells.push(Bell { first, is_sheared: !inverse[1].is_zero(), components });
+            bells.push(Bell { first, components });
         }
         let points = grid.row.inner.clone().map(|place| gas::centre(&grid.mesh, grid.row.cell(place).unwrap_or(0)));
         Ok(Self { table: CellTable::new(CellTable::tape(&prescribed, source.step, &formulas), axes, points), bells })
     }
 
-    pub fn add_to(&self, f: &mut ReducedDistribution) {
-        with_lanes(Adding { series: self, f });
+    pub fn add_to(&self, f: &mut ReducedDistribution, times: f64) {
+        if times != 0.0 {
+            with_lanes(Adding { series: self, f, times });
+        }
     }
 }
 
@@ -79,6 +82,15 @@ fn weighted<'a>(series: &HermiteSeries<'a>, weight: Weight, axes: usize) -> Herm
 struct Adding<'a, 'b> {
     series: &'a GridSeries,
     f: &'a mut ReducedDistribution<'b>,
+    times: f64,
+}
+
+/// A vector of cells on its way through the velocities along x.
+#[derive(Clone, Copy)]
+struct Walk<V> {
+    c: V,
+    /// The Gaussian, its ratio to the next velocity's, and the ratio of two of those.
+    bell: [V; 3],
 }
 
 impl WithLanes for Adding<'_, '_> {
@@ -86,16 +98,17 @@ impl WithLanes for Adding<'_, '_> {
 
     fn run<V: Lanes>(self, zero: V) {
         let (grid, GridSeries { table, bells }) = (self.f.grid, self.series);
-        let work = || vec![[zero; 2]; grid.speeds.len()];
-        self.f.by_band().for_each_init(work, |along_x, (first, mut rows)| {
+        let work = || (vec![Walk { c: zero, bell: [zero; 3] }; BAND / V::WIDTH], Vec::new());
+        self.f.by_band().for_each_init(work, |(walks, factors), (first, mut rows)| {
+            let walks = &mut walks[..rows[0].len() / V::WIDTH];
             zero.vectorize(
                 #[inline(always)]
                 || {
-                    for offset in
-                        (0..rows[0].len()).step_by(V::WIDTH).filter(|offset| grid.row.cell(first + offset).is_some())
-                    {
-                        for bell in bells {
-                            bell.add(table, grid, [first - grid.row.inner.start, offset], along_x, &mut rows);
+                    for bell in bells {
+                        for (outer, rows) in rows.chunks_exact_mut(grid.rows_along_x()).enumerate() {
+                            let band = BandSeries { bell, table, grid, first: first - grid.row.inner.start, outer };
+                            band.collect(zero, walks.len(), factors);
+                            band.add(walks, factors, self.times, rows);
                         }
                     }
                 },
@@ -104,53 +117,97 @@ impl WithLanes for Adding<'_, '_> {
     }
 }
 
-impl Bell {
-    /// To a band's cells from `offset` on. `along_x` is scratch memory for c_x and the Gaussian.
+/// One series in a band's cells, at one velocity along y.
+struct BandSeries<'a> {
+    bell: &'a Bell,
+    table: &'a CellTable,
+    grid: &'a PhaseMesh,
+    first: usize,
+    outer: usize,
+}
+
+impl BandSeries<'_> {
     #[inline(always)]
-    fn add<V: Lanes>(
-        &self,
-        table: &CellTable,
-        grid: &PhaseMesh,
-        [first, offset]: [usize; 2],
-        along_x: &mut [[V; 2]],
-        rows: &mut [&mut [f64]],
-    ) {
-        let (zero, mut centre) = (along_x[0][0].splat(0.0), [along_x[0][0]; 5]);
-        for (n, value) in centre.iter_mut().enumerate() {
-            *value = table.at(zero, self.first + n, first + offset);
-        }
-        let ([u, v, xx, xy, yy], mut powers) = (centre, [zero; POWERS]);
-        for (outer, rows) in rows.chunks_exact_mut(grid.rows_along_x()).enumerate() {
-            let (cy, width) =
-                (zero.splat(grid.speeds[outer]) - v, if grid.mesh.len() > 1 { grid.widths[outer] } else { 1.0 });
-            // A Gaussian without shear is a product, whose factor along x serves every row.
-            let across = yy * cy * cy * -0.5;
-            let [within, apart] = if self.is_sheared { [across, zero] } else { [zero, across] };
-            for ((entry, &speed), &width) in along_x.iter_mut().zip(&grid.speeds).zip(&grid.widths) {
-                if outer > 0 && !self.is_sheared {
-                    break;
+    fn at<V: Lanes>(&self, zero: V, formula: usize, vector: usize) -> V {
+        self.table.at(zero, formula, self.first + vector * V::WIDTH)
+    }
+
+    #[inline(always)]
+    fn cy<V: Lanes>(&self, zero: V, vector: usize) -> V {
+        zero.splat(self.grid.speeds[self.outer]) - self.at(zero, self.bell.first + 1, vector)
+    }
+
+    /// The coefficients of the powers of c_x, by component, vector and power.
+    #[inline(always)]
+    fn collect<V: Lanes>(&self, zero: V, vectors: usize, factors: &mut Vec<V>) {
+        factors.clear();
+        for terms in &self.bell.components {
+            for vector in 0..vectors {
+                let (start, cy, mut powers) = (factors.len(), self.cy(zero, vector), [zero.splat(1.0); 7]);
+                for m in 1..powers.len() {
+                    powers[m] = powers[m - 1] * cy;
                 }
-                let c = zero.splat(speed) - u;
-                *entry = [c, (within - c * (xx * c * 0.5 + xy * cy)).max(zero.splat(-300.0)).bounded_exp() * width];
-            }
-            powers[0] = apart.max(zero.splat(-300.0)).bounded_exp() * width;
-            for power in 1..if grid.mesh.len() > 1 { 7 } else { 0 } {
-                powers[power] = powers[power - 1] * cy;
-            }
-            for (component, terms) in self.components.iter().enumerate() {
-                let Some(&([degree, ..], _)) = terms.last() else { continue };
-                let mut factors = [zero; POWERS];
+                factors.resize(start + count(terms), zero);
                 for &([n, m, _], formula) in terms {
-                    factors[n] = table.at(zero, formula, first + offset).mul_add(powers[m], factors[n]);
-                }
-                for (rows, &[c, bell]) in rows.chunks_exact_mut(self.components.len()).zip(&*along_x) {
-                    let (mut sum, row) = (factors[degree], &mut rows[component][offset..]);
-                    for &factor in factors[..degree].iter().rev() {
-                        sum = sum.mul_add(c, factor);
-                    }
-                    sum.mul_add(bell, zero.load(row)).store(row);
+                    factors[start + n] = self.at(zero, formula, vector).mul_add(powers[m], factors[start + n]);
                 }
             }
         }
+    }
+
+    #[inline(always)]
+    fn add<V: Lanes>(&self, walks: &mut [Walk<V>], factors: &[V], times: f64, rows: &mut [&mut [f64]]) {
+        let (Self { bell, grid, .. }, zero) = (self, walks[0].c.splat(0.0));
+        let (period, step) = match grid.velocities {
+            Quadrature::Uniform(line) => (RECURRENCE, line.dx()),
+            Quadrature::Halves(_) => (1, 0.0),
+        };
+        for (j, rows) in rows.chunks_exact_mut(bell.components.len()).enumerate() {
+            if j % period == 0 {
+                for (vector, walk) in walks.iter_mut().enumerate() {
+                    let (c, cy) =
+                        (zero.splat(grid.speeds[j]) - self.at(zero, bell.first, vector), self.cy(zero, vector));
+                    let (xx, yy) = (self.at(zero, bell.first + 2, vector), self.at(zero, bell.first + 4, vector));
+                    let shear = self.at(zero, bell.first + 3, vector) * cy;
+                    let exponent = (c * xx.mul_add(c, shear * 2.0) + yy * cy * cy) * -0.5;
+                    let width = times * grid.width(self.outer * grid.speeds.len() + j);
+                    let ratio = (xx.mul_add(c + zero.splat(step / 2.0), shear) * -step).bounded_exp();
+                    let bend = if j == 0 { exp(xx * (-step * step)) } else { walk.bell[2] };
+                    *walk = Walk { c, bell: [exp(exponent) * width, ratio, bend] };
+                }
+            } else {
+                for Walk { c, bell: [own, ratio, bend] } in &mut *walks {
+                    (*c, *own, *ratio) = (*c + zero.splat(step), *own * *ratio, *ratio * *bend);
+                }
+            }
+            let mut rest = factors;
+            for (row, terms) in rows.iter_mut().zip(&bell.components) {
+                let factors;
+                (factors, rest) = rest.split_at(count(terms) * walks.len());
+                // Those of Grad's distribution's source, with and without a heat flux, are unrolled.
+                match count(terms) {
+                    7 => add_polynomials(7, factors, walks, row),
+                    4 => add_polynomials(4, factors, walks, row),
+                    count => add_polynomials(count, factors, walks, row),
+                }
+            }
+        }
+    }
+}
+
+/// Of the powers of c_x.
+#[inline(always)]
+fn count(terms: &[([usize; 3], usize)]) -> usize {
+    terms.last().map_or(1, |([degree, ..], _)| degree + 1)
+}
+
+#[inline(always)]
+fn add_polynomials<V: Lanes>(count: usize, factors: &[V], walks: &[Walk<V>], row: &mut [f64]) {
+    for ((factors, walk), row) in factors.chunks_exact(count).zip(walks).zip(row.chunks_exact_mut(V::WIDTH)) {
+        let mut sum = factors[count - 1];
+        for &factor in factors[..count - 1].iter().rev() {
+            sum = sum.mul_add(walk.c, factor);
+        }
+        sum.mul_add(walk.bell[0], sum.load(row)).store(row);
     }
 }

@@ -21,7 +21,8 @@ fn the_transform_is_the_closed_form_to_round_off_whatever_the_norm() {
     let cat = |x, k: f64| {
         (bell(x - 2.0, k) / 2.0 + bell(x + 2.0, k) / 2.0 + bell(x, k) * (4.0 * k).cos()) / (1.0 + (-4.0_f64).exp())
     };
-    let states: [(&str, &dyn Fn(f64, f64) -> f64); 4] = [
+    type Closed<'a> = &'a dyn Fn(f64, f64) -> f64;
+    let states: [(&str, Closed); 4] = [
         ("real = '1e-200*cos(3*x)*exp(-(x - 1)^2/2)', imaginary = '1e-200*sin(3*x)*exp(-(x - 1)^2/2)'", &|x, k| {
             bell(x - 1.0, k - 3.0)
         }),

@@ -40,12 +40,22 @@ fn each_integrator_has_its_order_with_a_force_and_without() {
 
 #[test]
 fn splines_elements_output_times_and_single_precision_take_the_source() {
-    let open = "problem.boundary = open\nmethod = { advection = 'not-a-knot', integrator = 'lapc3', dt = 0.0025 }";
+    // A spline also errs by dt dx², unless the step is very short.
+    let open = "problem = { boundary = 'open', end_time = 0.05 }\nmethod = { advection = 'not-a-knot', dt = 1e-4 }";
     assert_orders(&wigner(&[open]), "method.cells", ["[100]", "[200]"], &["wigner"], [3.7, 4.3]);
     let elements = "method.momentum = { kind = 'chebyshev', elements = 5, points = 21, y_max = 12 }";
     for (change, most) in [(elements, 1e-7), ("output.times = [0.013, 0.3]", 1e-7), ("method.storage = f32", 1e-5)] {
         let error = errors(&wigner(&["method = { integrator = 'lapc3', dt = 0.0025 }", change]), &["density"])[0];
         assert!(error < most, "{change}: {error}");
+    }
+}
+
+#[test]
+fn a_function_that_is_no_sum_of_products_converges_too() {
+    for f in ["exp(-x^2 - k^2 + x*k*sin(t)/2)", "exp(-x^2 - k^2) * (cos(x - k + t) + tanh(x*k*t/9) / (40 + x*k*t/2))"] {
+        let case =
+            wigner(&[&format!("problem.initial.wigner = {f}"), "method = { cells = [62], momentum.points = 61 }"]);
+        assert_orders(&case, "method.dt", ["0.02", "0.01"], &["wigner"], [1.9, 2.1]);
     }
 }
 

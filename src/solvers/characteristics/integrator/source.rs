@@ -1,30 +1,51 @@
 //! A manufactured solution's source on the grid, at the time that the integrator has come to.
+//!
+//! It is a short sum of products of a function of x and one of k, so most of its operations are done once for a line.
 
 use crate::error::Result;
-use crate::numerics::simd::{LANES, Vector};
+use crate::numerics::simd::{LANES, Lanes, Vector, WithLanes, with_lanes};
 use crate::problem::Problem;
 use crate::problem::manufactured::{Prescribed, PrescribedState};
-use crate::problem::symbolic::{Algebra, Registers, Tape};
+use crate::problem::symbolic::{Algebra, Registers, Separated, Symbolic, Tape};
 use crate::solvers::characteristics::grid::{PlaneLayout, WignerArray, each};
 use crate::solvers::manufactured::{Kinetic, largest};
+use std::ops::Range;
 use std::sync::Arc;
+
+/// So many points of a plane are summed side by side.
+const ABREAST: usize = 4;
 
 #[derive(Clone)]
 pub struct SourceTapes {
-    /// From t and x to the parts that all wavenumbers share, and from t, k and those to the source.
+    /// From t and x to each product's first factor, and then to the parts that the mixed factors share.
     along_x: Tape,
-    rest: Tape,
+    /// From t and k to each product's second factor.
+    along_k: Tape,
+    /// From t, k and those parts to the factors that cannot be separated.
+    mixed: Tape,
+    /// The products of each of those factors. Any that follow have none.
+    groups: Vec<Range<usize>>,
     /// About the largest value of f at any time.
     pub height: f64,
 }
 
 pub struct WignerSource {
     tapes: SourceTapes,
+    /// Both are padded to whole vectors.
     x: Vec<f64>,
     k: Vec<f64>,
+    wavenumbers: usize,
     values: WignerArray,
     time: f64,
     parallel: bool,
+}
+
+#[derive(Default)]
+struct SourceWork {
+    registers: Registers,
+    /// Each mixed factor on a plane, and the products' second factors.
+    mixed: Vec<Vec<Vector>>,
+    second: Vec<Vector>,
 }
 
 impl SourceTapes {
@@ -37,47 +58,116 @@ impl SourceTapes {
             PrescribedState::Wigner(f) => *f,
             PrescribedState::Gas(gas) => gas.density * speed / gas.temperature.pow(0.5),
         };
-        let parts = source.parts(x, k);
+        let mut groups = source.separated([x, k]);
+        groups.sort_by_key(|group| group.mixed.constant().is_some());
+        let factors =
+            |n: usize| groups.iter().flat_map(|group| &group.products).map(|pair| pair[n]).collect::<Vec<_>>();
+        let mixed: Vec<_> = groups.iter().map(|group| group.mixed).filter(|own| own.constant().is_none()).collect();
+        let (parts, mut end) = (Symbolic::parts(&mixed, x, k), 0);
+        let range = |group: &Separated| {
+            end += group.products.len();
+            end - group.products.len()..end
+        };
         Ok(Self {
-            along_x: Tape::new(&[t, x], &parts),
-            rest: Tape::new(&[&[t, k], &parts[..]].concat(), &[source]),
+            along_x: Tape::new(&[t, x], &[factors(0), parts.clone()].concat()),
+            along_k: Tape::new(&[t, k], &factors(1)),
+            mixed: Tape::new(&[&[t, k], &parts[..]].concat(), &mixed),
+            groups: groups.iter().map(range).collect(),
             height: largest(&prescribed, peak, &prescribed.spans).0,
         })
     }
 
     /// For each point of the grid.
     pub fn seconds(&self) -> f64 {
-        1e-10 * (self.rest.length() + 10) as f64
+        5e-11 * (10 + self.along_k.outputs() + 2 * self.mixed.length() + 20 * self.mixed.outputs()) as f64
     }
 }
 
 impl WignerSource {
     pub fn new(tapes: SourceTapes, [x, k]: [&[f64]; 2], layout: &Arc<PlaneLayout>, parallel: bool) -> Result<Self> {
-        Ok(Self { tapes, x: x.to_vec(), k: k.to_vec(), values: WignerArray::zeros(layout)?, time: f64::NAN, parallel })
+        let padded = |own: &[f64]| (0..own.len().next_multiple_of(LANES)).map(|i| own[i.min(own.len() - 1)]).collect();
+        let values = WignerArray::zeros(layout)?;
+        Ok(Self { tapes, x: padded(x), k: padded(k), wavenumbers: k.len(), values, time: f64::NAN, parallel })
     }
 
     /// `f += weight * source(time)`
     pub fn add_to(&mut self, f: &mut WignerArray, weight: f64, time: f64) {
-        let Self { tapes: SourceTapes { along_x, rest, .. }, x, k, values, .. } = self;
+        let Self { tapes, x, k, wavenumbers, values, .. } = self;
         // Two stages often share their time.
-        let parts = (self.time != time).then(|| along_x.values(&[&[time], x]));
-        let planes = k.chunks(LANES).zip(values.planes_mut()).zip(f.planes_mut());
-        let work = || (Registers::default(), Vec::<Vector>::new());
-        each(self.parallel, planes, work, |(registers, scratch), ((k, mut values), mut f)| {
-            if let Some(parts) = &parts {
-                let first: [&[f64]; 2] = [std::slice::from_ref(&time), &[]];
-                let mut columns: Vec<&[f64]> = first.into_iter().chain(parts.iter().map(Vec::as_slice)).collect();
-                values.edit(scratch, |plane| {
-                    for (lane, k) in k.chunks(1).enumerate() {
-                        columns[1] = k;
-                        rest.evaluate(registers, &columns, x.len(), &mut |_, first, new| {
-                            plane[first..].iter_mut().zip(new).for_each(|(lanes, &new)| lanes.0[lane] = new);
-                        });
-                    }
-                });
+        let lines = (self.time != time).then(|| {
+            let mut second = tapes.along_k.values(&[&[time], k]);
+            second.iter_mut().for_each(|line| line[*wavenumbers..].fill(0.0));
+            (tapes.along_x.values(&[&[time], x]), second)
+        });
+        let planes = values.planes_mut().zip(f.planes_mut()).enumerate();
+        let work = || (SourceWork::default(), Vec::new());
+        each(self.parallel, planes, work, |(work, scratch), (index, (mut values, mut f))| {
+            if let Some((first, second)) = &lines {
+                let own = index * LANES..(index + 1) * LANES;
+                work.second.clear();
+                work.second
+                    .extend(second.iter().map(|line| Vector(std::array::from_fn(|lane| line[own.start + lane]))));
+                work.tabulate(&tapes.mixed, time, &k[own], &first[second.len()..]);
+                values.edit(scratch, |plane| with_lanes(Summing { groups: &tapes.groups, first, work, plane }));
             }
             f.edit(scratch, |f| values.add_to(f, weight));
         });
         self.time = time;
+    }
+}
+
+impl SourceWork {
+    fn tabulate(&mut self, tape: &Tape, time: f64, k: &[f64], parts: &[Vec<f64>]) {
+        let Some(count) = parts.first().map(Vec::len) else { return };
+        self.mixed.resize_with(tape.outputs(), || vec![Vector::ZERO; count]);
+        let first: [&[f64]; 2] = [std::slice::from_ref(&time), &[]];
+        let mut columns: Vec<&[f64]> = first.into_iter().chain(parts.iter().map(Vec::as_slice)).collect();
+        for (lane, k) in k.chunks(1).enumerate() {
+            columns[1] = k;
+            tape.evaluate(&mut self.registers, &columns, count, &mut |factor, first, new| {
+                self.mixed[factor][first..].iter_mut().zip(new).for_each(|(lanes, &new)| lanes.0[lane] = new);
+            });
+        }
+    }
+}
+
+struct Summing<'a> {
+    groups: &'a [Range<usize>],
+    first: &'a [Vec<f64>],
+    work: &'a SourceWork,
+    plane: &'a mut [Vector],
+}
+
+impl WithLanes for Summing<'_> {
+    type Output = ();
+
+    fn run<V: Lanes>(self, zero: V) {
+        let Self { groups, first, work: SourceWork { mixed, second, .. }, plane } = self;
+        zero.vectorize(
+            #[inline(always)]
+            || {
+                for (start, out) in (0..).step_by(ABREAST).zip(plane.chunks_mut(ABREAST)) {
+                    for lane in (0..LANES).step_by(V::WIDTH) {
+                        for (group, products) in groups.iter().enumerate() {
+                            let mut sums = [zero; ABREAST];
+                            for (first, second) in first[products.clone()].iter().zip(&second[products.clone()]) {
+                                let (first, second) = (&first[start..][..ABREAST], zero.load(&second.0[lane..]));
+                                for (sum, &first) in sums.iter_mut().zip(first) {
+                                    *sum = second.mul_add(zero.splat(first), *sum);
+                                }
+                            }
+                            for (i, (out, sum)) in out.iter_mut().zip(sums).enumerate() {
+                                let sum = match mixed.get(group) {
+                                    Some(mixed) => sum * zero.load(&mixed[start + i].0[lane..]),
+                                    None => sum,
+                                };
+                                let so_far = if group == 0 { zero } else { zero.load(&out.0[lane..]) };
+                                (so_far + sum).store(&mut out.0[lane..]);
+                            }
+                        }
+                    }
+                }
+            },
+        );
     }
 }
