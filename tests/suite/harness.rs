@@ -74,6 +74,15 @@ fn an_empty_selection_is_refused() {
 }
 
 #[test]
+fn a_sweep_may_be_named_like_a_key_that_holds_a_path() {
+    let folder = spec("take = \"order\"", "take = \"order\", where = { state = \"smooth\" }");
+    let text = fs::read_to_string(folder.path().join("spec.toml")).unwrap();
+    let sweep = "sweep = [{ name = 'state', variants = { smooth = {} } }, ";
+    fs::write(folder.path().join("spec.toml"), text.replace("sweep = [", sweep)).unwrap();
+    phasecheck(folder.path(), &["run", "spec.toml"]).expect(0, &["1 reproduced"]);
+}
+
+#[test]
 fn a_known_difference_can_still_fail() {
     let differs =
         |expect: &str, pin: &str| run("[0.8, 1.2]", &format!("{expect}\ndiffers = {{ cause = 'HLL', pin = {pin} }}"));
