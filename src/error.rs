@@ -52,6 +52,15 @@ pub enum Error {
         /// What shows that.
         cause: String,
     },
+    /// A refinement study does not show the expected order.
+    #[error("no convergence at order {expected}: {cause}")]
+    #[non_exhaustive]
+    Order {
+        /// The order that was asked for.
+        expected: f64,
+        /// What went wrong, at which level, and what to try.
+        cause: String,
+    },
     /// An outside program that serves as a solver failed.
     #[error("`{command}` {cause}{output}")]
     #[non_exhaustive]
@@ -111,10 +120,13 @@ impl Error {
         move |source| Self::Io { path: path.to_owned(), source }
     }
 
-    /// The command's exit status: 1 for a run that diverged or did not settle, or a program that failed, and 2 for
-    /// everything else.
+    /// The command's exit status: 1 for a run that diverged or did not settle, a missed order, or a program that
+    /// failed, and 2 for everything else.
     pub fn exit_status(&self) -> u8 {
-        if matches!(self, Self::Diverged { .. } | Self::Unsteady { .. } | Self::Program { .. }) { 1 } else { 2 }
+        match self {
+            Self::Diverged { .. } | Self::Unsteady { .. } | Self::Order { .. } | Self::Program { .. } => 1,
+            Self::Input { .. } | Self::Memory { .. } | Self::Io { .. } => 2,
+        }
     }
 }
 

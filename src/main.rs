@@ -8,5 +8,5 @@ static ARCHIVE: Archive = Archive {
 };
 
 fn main() -> std::process::ExitCode {
-    internals::main(&ARCHIVE)
+    internals::main(std::env::args_os().collect(), &ARCHIVE).into()
 }

@@ -2,6 +2,7 @@
 
 Usage: upwind.py CELLS END_TIME KNUDSEN. It prints x, density and temperature as CSV.
 """
+
 import math
 import sys
 

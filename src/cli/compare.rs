@@ -9,7 +9,7 @@ use crate::harness::accuracy::given;
 use crate::harness::accuracy::reference::{self, Reference};
 use crate::problem::columns::{Role, Usage};
 use crate::problem::fields::{Sampling, TableFields};
-use crate::problem::{Case, Interval, Problem};
+use crate::problem::{Interval, Problem};
 use crate::report::text_table::{TextTable, one_line};
 use crate::solvers::reference::ReferenceKind;
 use crate::solvers::resolution::Times;
@@ -54,9 +54,13 @@ fn interval(text: &str) -> std::result::Result<Interval, String> {
 }
 
 pub fn compare(arguments: &Arguments, json: bool) -> Result<Checks> {
+    arguments.options.judge("compare", json, || find(arguments))
+}
+
+fn find(arguments: &Arguments) -> Result<Findings> {
     arguments.check()?;
     let document = arguments.case.read()?;
-    let case = Case::from_table(&document.table).map_err(|error| document.locate(error))?;
+    let case = given::case(&document.table).map_err(|error| document.locate(error))?;
     let levels =
         (0..arguments.fields.len()).map(|index| arguments.read(index, &case.problem)).collect::<Result<Vec<_>>>()?;
     let (kind, finer) = (arguments.reference, Times(f64::from(arguments.refine).log2()));
@@ -74,18 +78,17 @@ pub fn compare(arguments: &Arguments, json: bool) -> Result<Checks> {
         (meshes.len() > 1).then(|| comparison::study(&mut meshes, !arguments.spacings.is_empty())).transpose()?;
     let data =
         serde_json::json!({ "reference": reference.description, "gamma": gamma, "meshes": meshes, "orders": study });
-    let findings = Findings {
+    Ok(Findings {
+        subject: arguments.case.path().display().to_string(),
         grids: vec![errors(&meshes)],
-        studies: study.as_slice(),
         usage: usage(&meshes, study.as_ref()),
+        studies: study.into_iter().collect(),
         data,
-    };
-    arguments.options.finish(findings, json)
+    })
 }
 
 impl Arguments {
     fn check(&self) -> Result<()> {
-        self.options.check()?;
         if self.options.needs_orders() && self.fields.len() < 2 {
             return Err(Error::input("`--expect`, `--at-least` and `--plot` need the fields on several meshes"));
         }

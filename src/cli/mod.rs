@@ -4,6 +4,7 @@ mod bench;
 mod compare;
 mod converge;
 mod flags;
+mod junit;
 mod list;
 mod new;
 mod order;
@@ -21,7 +22,7 @@ use crate::harness::machine::launcher::Launch;
 use crate::harness::machine::processors;
 use clap::{Parser, Subcommand};
 use output::{Checks, check_output, note};
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 /// Reproduces five papers on kinetic and quantum transport and says, claim by claim, whether they hold.
 #[derive(Parser)]
@@ -82,19 +83,20 @@ impl Command {
     }
 }
 
-pub fn main(archive: &Archive) -> ExitCode {
-    let status = match Cli::try_parse() {
+/// Runs a command line, whose first word is the program's name, and returns its exit status.
+pub fn main(words: Vec<OsString>, archive: &Archive) -> u8 {
+    let status = match Cli::try_parse_from(words) {
         Ok(cli) => execute(cli, archive),
         Err(help) => {
             let printed = help.print();
             check_output(if help.use_stderr() { Ok(()) } else { printed });
-            ExitCode::from(help.exit_code() as u8)
+            help.exit_code() as u8
         }
     };
     output::lost().map_or(status, |cause| fail(&Error::file("standard output", None, cause)))
 }
 
-fn execute(Cli { command, json, threads, alone }: Cli, archive: &Archive) -> ExitCode {
+fn execute(Cli { command, json, threads, alone }: Cli, archive: &Archive) -> u8 {
     let cluster = match command.cluster(Launch::here().filter(|_| !alone)) {
         Ok(cluster) => cluster,
         Err(error) => return fail(&error),
@@ -116,8 +118,8 @@ fn execute(Cli { command, json, threads, alone }: Cli, archive: &Archive) -> Exi
     };
     let default_threads = if communicator.size() > 1 { processors::threads_for_one_of(local_ranks) } else { 0 };
     match processors::with_threads(threads.map_or(default_threads, usize::from), work).flatten() {
-        Ok(Checks::Held) => ExitCode::SUCCESS,
-        Ok(Checks::Failed) => ExitCode::FAILURE,
+        Ok(Checks::Held) => 0,
+        Ok(Checks::Failed) => 1,
         Err(error) => {
             let Some(network) = communicator.network() else { return fail(&error) };
             note(&format!("error on rank {}: {error}", communicator.rank()));
@@ -126,7 +128,7 @@ fn execute(Cli { command, json, threads, alone }: Cli, archive: &Archive) -> Exi
     }
 }
 
-fn fail(error: &Error) -> ExitCode {
+fn fail(error: &Error) -> u8 {
     note(&format!("error: {error}"));
-    ExitCode::from(error.exit_status())
+    error.exit_status()
 }

@@ -54,7 +54,10 @@ impl Arguments {
 }
 
 pub fn order(arguments: &Arguments, json: bool) -> Result<Checks> {
-    arguments.options.check()?;
+    arguments.options.judge("order", json, || find(arguments))
+}
+
+fn find(arguments: &Arguments) -> Result<Findings> {
     let (roles, tables) = (arguments.roles()?, arguments.options.reading().all(&arguments.table)?);
     let mut studies = Vec::new();
     for table in &tables {
@@ -84,5 +87,5 @@ pub fn order(arguments: &Arguments, json: bool) -> Result<Checks> {
         data["studies"] = json!(studies);
     }
     let usage = studies.iter().flat_map(|study| study.usage.clone()).collect();
-    arguments.options.finish(Findings { grids: Vec::new(), studies: &studies, usage, data }, json)
+    Ok(Findings { subject: arguments.table.display().to_string(), grids: Vec::new(), studies, usage, data })
 }

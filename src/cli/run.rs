@@ -1,5 +1,6 @@
 //! `phasecheck run`
 
+use super::junit::JunitFlag;
 use super::output::{Checks, note, print};
 use crate::error::{Error, Result, suggest};
 use crate::harness::case::job::Job;
@@ -11,13 +12,12 @@ use crate::harness::machine::{pace, processors::with_threads};
 use crate::harness::output::files;
 use crate::harness::output::progress::Progress;
 use crate::harness::spec::catalogue;
+use crate::harness::spec::format::Experiment;
 use crate::harness::spec::plan::SpecPlan;
 use crate::harness::spec::tier::Tier;
 use crate::report::entry::Judged;
-use crate::report::experiment::save;
-use crate::report::text_table::one_line;
-use crate::report::{claims, numbers, tables};
-use crate::verify::claim::Verdict;
+use crate::report::junit::TestSuite;
+use crate::report::{claims, experiment, numbers, tables};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -43,11 +43,17 @@ pub struct Arguments {
     #[arg(long, value_name = "STUDY")]
     so_far: Vec<String>,
     /// Check the specs and print their planned memory and time, without running them
-    #[arg(long)]
+    #[arg(long, conflicts_with = "junit")]
     dry_run: bool,
+    #[command(flatten)]
+    junit: JunitFlag,
 }
 
 pub fn run(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Checks> {
+    arguments.junit.record("run", |suites| run_all(arguments, archive, json, suites))
+}
+
+fn run_all(arguments: &Arguments, archive: &Archive, json: bool, suites: &mut Vec<TestSuite>) -> Result<Checks> {
     if arguments.golden.is_some() && arguments.tier == Tier::Paper {
         return Err(Error::input("goldens belong to the quick tier; leave out `--golden`"));
     }
@@ -66,26 +72,7 @@ pub fn run(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Check
         renewals.push(old.map(|old| Renewal::new(experiment, plan, old)).transpose()?);
     }
     if arguments.dry_run {
-        let cost = |plan: &SpecPlan| {
-            let jobs = plan.jobs();
-            let longest = jobs.iter().max_by(|a, b| a.plan.seconds.total_cmp(&b.plan.seconds));
-            let calibrated = |job: &&Job| with_threads(1, || pace::calibrated(&job.case, plan.seconds())).ok();
-            let seconds = longest.and_then(calibrated).unwrap_or_else(|| plan.seconds());
-            (jobs.len(), jobs.iter().map(|job| job.plan.bytes).fold(0.0, f64::max), seconds)
-        };
-        let costs = experiments.iter().zip(&plans).map(|(experiment, plan)| (&experiment.name, cost(plan)));
-        if json {
-            let entry = |(name, (runs, bytes, seconds))| serde_json::json!({ "name": name, "runs": runs, "planned_bytes": bytes, "estimated_seconds": seconds });
-            print(&format!("{:#}", costs.map(entry).collect::<serde_json::Value>()));
-        } else {
-            for (name, (runs, bytes, seconds)) in costs {
-                print(&format!(
-                    "{name}: {runs} runs, {}, about {} on one thread",
-                    numbers::bytes(bytes),
-                    numbers::duration(seconds)
-                ));
-            }
-        }
+        print_costs(&experiments, &plans, json);
         return Ok(Checks::Held);
     }
     for (experiment, plan) in experiments.iter().zip(&plans) {
@@ -97,9 +84,10 @@ pub fn run(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Check
     for ((experiment, plan), renewal) in experiments.iter().zip(&plans).zip(renewals) {
         let record = execute(experiment, plan, cache.as_ref(), &Progress::new(&experiment.name, plan.seconds()))?;
         let judged = Judged::new(experiment, renewal.iter().fold(record, |record, renewal| renewal.complete(record)))?;
-        out.map_or(Ok(()), |out| save(&judged, out))?;
+        out.map_or(Ok(()), |out| experiment::save(&judged, out))?;
         let changed = compare_golden(arguments, archive, &judged)?;
-        held &= changed.is_none() && judged.judgements.iter().all(|judgement| judgement.verdict != Verdict::Failed);
+        held &= changed.is_none() && judged.held();
+        suites.push(TestSuite::of_experiment(&judged, changed.as_deref()));
         verdicts.extend(judged.judgements.iter().map(|judgement| judgement.verdict));
         warn(&experiment.name, &judged.record.warnings);
         if json { results.push(as_json(&judged, changed)) } else { print(&as_text(&judged, changed)) }
@@ -111,6 +99,29 @@ pub fn run(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Check
         print(&format!("{reproduced} reproduced, {differs} differ, {not_run} not run, {failed} failed"));
     }
     Ok(Checks::of(held))
+}
+
+fn print_costs(experiments: &[Experiment], plans: &[SpecPlan], json: bool) {
+    let cost = |plan: &SpecPlan| {
+        let jobs = plan.jobs();
+        let longest = jobs.iter().max_by(|a, b| a.plan.seconds.total_cmp(&b.plan.seconds));
+        let calibrated = |job: &&Job| with_threads(1, || pace::calibrated(&job.case, plan.seconds())).ok();
+        let seconds = longest.and_then(calibrated).unwrap_or_else(|| plan.seconds());
+        (jobs.len(), jobs.iter().map(|job| job.plan.bytes).fold(0.0, f64::max), seconds)
+    };
+    let costs = experiments.iter().zip(plans).map(|(experiment, plan)| (&experiment.name, cost(plan)));
+    if json {
+        let entry = |(name, (runs, bytes, seconds))| serde_json::json!({ "name": name, "runs": runs, "planned_bytes": bytes, "estimated_seconds": seconds });
+        print(&format!("{:#}", costs.map(entry).collect::<serde_json::Value>()));
+    } else {
+        for (name, (runs, bytes, seconds)) in costs {
+            print(&format!(
+                "{name}: {runs} runs, {}, about {} on one thread",
+                numbers::bytes(bytes),
+                numbers::duration(seconds)
+            ));
+        }
+    }
 }
 
 fn leave_unsolved(plans: &mut [SpecPlan], name: &str) -> Result<()> {
@@ -147,17 +158,8 @@ fn compare_golden(arguments: &Arguments, archive: &Archive, judged: &Judged) -> 
 }
 
 fn as_text(judged: &Judged, changed: Option<String>) -> String {
-    let Judged { spec, record, judgements } = judged;
-    let tier = if record.tier == Tier::Quick { "quick tier, reduced" } else { "paper tier" };
-    let mut text =
-        format!("== {} ({tier}): {}\n\n{}\n", record.name, one_line(&spec.title), tables::golden(&record.tables));
-    text.extend(
-        spec.studies
-            .iter()
-            .filter_map(|study| Some(format!("{} is reduced: {}\n", study.name.0, one_line(study.reduced.as_ref()?)))),
-    );
-    text.extend(spec.claims.iter().zip(judgements).map(|(claim, judgement)| claims::text(claim, judgement)));
-    text + &changed.map_or(String::new(), |change| format!("FAILED      the golden has changed in {change}\n")) + "\n"
+    let changed = changed.map_or(String::new(), |change| format!("FAILED      the golden has changed in {change}\n"));
+    experiment::text(judged) + &changed + "\n"
 }
 
 fn as_json(judged: &Judged, changed: Option<String>) -> serde_json::Value {
@@ -169,7 +171,7 @@ fn as_json(judged: &Judged, changed: Option<String>) -> serde_json::Value {
             "measured": judgement.measured,
             "verdict": judgement.verdict,
             "by_our_threshold": claim.words.is_some(),
-            "reason": judgement.reason.as_ref().or(claim.differs.as_ref().map(|differs| &differs.cause)),
+            "reason": claims::cause(claim, judgement),
         })
     });
     let record = &judged.record;

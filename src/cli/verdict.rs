@@ -1,13 +1,16 @@
 //! What `order` and `compare` have in common: their options, and the way from a study to a verdict.
 
+use super::junit::JunitFlag;
 use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
 use crate::harness::output::files;
 use crate::problem::columns::{Decimal, Reading, Usage};
+use crate::report::junit::{TestCase, TestMark, TestSuite};
 use crate::report::text_table::{TextTable, one_line};
 use crate::report::{figure, refinement};
 use crate::verify::refinement::Refinement;
 use crate::verify::rule::{Bound, DEFAULT_TOLERANCE, Expectation};
+use crate::verify::series::LevelSeries;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -35,6 +38,8 @@ pub struct VerdictFlags {
     /// Take only this zone, sheet or table of a file, by its title or its number from 1
     #[arg(long, alias = "sheet", value_name = "NAME")]
     zone: Option<String>,
+    #[command(flatten)]
+    junit: JunitFlag,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -46,19 +51,29 @@ enum Format {
 }
 
 /// What a command has found.
-pub struct Findings<'a> {
+pub struct Findings {
+    /// The file that they are about.
+    pub subject: String,
     /// They come before those of the studies.
     pub grids: Vec<TextTable>,
-    pub studies: &'a [Refinement],
+    pub studies: Vec<Refinement>,
     pub usage: Vec<Usage>,
     pub data: serde_json::Value,
 }
 
 impl VerdictFlags {
-    pub fn check(&self) -> Result<()> {
-        let is_sound =
-            |Expectation { order, tolerance, .. }| order.is_finite() && tolerance >= 0.0 && tolerance.is_finite();
-        if !self.expectation().is_none_or(is_sound) {
+    /// Gives the verdict on what a command finds.
+    pub fn judge(&self, command: &str, json: bool, find: impl FnOnce() -> Result<Findings>) -> Result<Checks> {
+        self.junit.record(command, |suites| {
+            self.check()?;
+            let findings = find()?;
+            suites.push(TestSuite { name: format!("{command} {}", findings.subject), cases: self.cases(&findings) });
+            self.finish(findings, json)
+        })
+    }
+
+    fn check(&self) -> Result<()> {
+        if !self.expectation().is_none_or(Expectation::is_sound) {
             return Err(Error::input(
                 "`--expect` and `--at-least` must be finite, and `--tolerance` finite and not negative",
             ));
@@ -84,9 +99,26 @@ impl VerdictFlags {
         self.expectation().is_some() || self.plot.is_some()
     }
 
+    /// One for each judged column. Without an expected order nothing has been checked, and so nothing passes.
+    fn cases(&self, findings: &Findings) -> Vec<TestCase> {
+        let unchecked = || Some((TestMark::Skipped, "not run: no order is expected".to_owned()));
+        if findings.studies.is_empty() {
+            let details = findings.grids.iter().map(TextTable::text).collect();
+            return vec![TestCase { name: "errors on one mesh".to_owned(), mark: unchecked(), details }];
+        }
+        let case = |study: &Refinement, series: &LevelSeries| TestCase {
+            name: series.name.clone(),
+            mark: self.expectation().map_or_else(unchecked, |expectation| {
+                study.failure(series, expectation).map(|failure| (TestMark::Failure, failure))
+            }),
+            details: refinement::levels_of(study, [series]).text(),
+        };
+        findings.studies.iter().flat_map(|study| study.judged().map(|series| case(study, series))).collect()
+    }
+
     /// Prints the findings, draws the plot, and holds the studies to the expected order.
-    pub fn finish(&self, findings: Findings, json: bool) -> Result<Checks> {
-        let Findings { mut grids, studies, usage, mut data } = findings;
+    fn finish(&self, findings: Findings, json: bool) -> Result<Checks> {
+        let Findings { mut grids, studies, usage, mut data, .. } = findings;
         grids.extend(studies.iter().flat_map(|study| [refinement::levels(study), refinement::summary(study)]));
         grids.extend(studies.iter().filter_map(refinement::least_squares));
         if let Some(path) = &self.plot {

@@ -32,8 +32,12 @@ pub fn text(claim: &Claim, judgement: &Judgement) -> String {
         let pin = claim.differs.as_ref().map_or(String::new(), |differs| format!(", pinned at {}", range(differs.pin)));
         text += &format!("{:12}measured {}, expected {}{pin}\n", "", measured(judgement), range(expect));
     }
-    let cause = judgement.reason.as_ref().or(claim.differs.as_ref().map(|differs| &differs.cause));
-    text + &cause.map_or(String::new(), |cause| format!("{:12}{}\n", "", one_line(cause)))
+    text + &cause(claim, judgement).map_or(String::new(), |cause| format!("{:12}{}\n", "", one_line(cause)))
+}
+
+/// Why it failed, differs or was not run.
+pub fn cause<'a>(claim: &'a Claim, judgement: &'a Judgement) -> Option<&'a str> {
+    judgement.reason.as_deref().or(claim.differs.as_ref().map(|differs| differs.cause.as_str()))
 }
 
 pub fn count(verdicts: impl Iterator<Item = Verdict> + Clone) -> [usize; 4] {

@@ -48,6 +48,11 @@ impl Judged {
         Ok(Self { judgements: experiment.judge(&spec, &record.tables)?, spec, record })
     }
 
+    /// Whether no claim has failed.
+    pub fn held(&self) -> bool {
+        self.judgements.iter().all(|judgement| judgement.verdict != Verdict::Failed)
+    }
+
     pub fn figure(&self, picture: &Picture) -> Option<&Figure> {
         self.spec.figures.iter().find(|figure| figure.name.0 == picture.name)
     }

@@ -1,7 +1,8 @@
-//! The tables, figures and record that `run` writes for one spec.
+//! What `run` prints and writes for one spec.
 
 use super::entry::Judged;
-use super::tables;
+use super::text_table::one_line;
+use super::{claims, tables};
 use crate::error::Result;
 use crate::harness::experiment::archive;
 use crate::harness::experiment::record::Record;
@@ -10,6 +11,21 @@ use crate::harness::output::folder::Staged;
 use crate::harness::spec::tier::Tier;
 use std::path::Path;
 
+/// Its tables and verdicts, for a terminal.
+pub fn text(Judged { spec, record, judgements }: &Judged) -> String {
+    let tier = if record.tier == Tier::Quick { "quick tier, reduced" } else { "paper tier" };
+    let mut text =
+        format!("== {} ({tier}): {}\n\n{}\n", record.name, one_line(&spec.title), tables::golden(&record.tables));
+    text.extend(
+        spec.studies
+            .iter()
+            .filter_map(|study| Some(format!("{} is reduced: {}\n", study.name.0, one_line(study.reduced.as_ref()?)))),
+    );
+    text.extend(spec.claims.iter().zip(judgements).map(|(claim, judgement)| claims::text(claim, judgement)));
+    text
+}
+
+/// Its tables, figures and record.
 pub fn save(judged: &Judged, out: &Path) -> Result<()> {
     let record = &judged.record;
     let folder = out.join("runs").join(&record.name).join(record.tier.name());

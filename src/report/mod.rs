@@ -10,6 +10,7 @@ mod film;
 mod frame;
 mod heat_map;
 pub mod html;
+pub mod junit;
 mod label_placement;
 pub mod numbers;
 pub mod pages;

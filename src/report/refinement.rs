@@ -18,9 +18,14 @@ fn order(estimate: Option<Estimate>) -> String {
 
 /// A row for each level.
 pub fn levels(study: &Refinement) -> TextTable {
+    levels_of(study, &study.columns)
+}
+
+/// The same for some of its columns.
+pub fn levels_of<'a>(study: &Refinement, columns: impl IntoIterator<Item = &'a LevelSeries>) -> TextTable {
     let mut grid = TextTable::new([&study.resolution]);
     grid.rows = study.levels.iter().map(|&level| vec![exact(level)]).collect();
-    for series in &study.columns {
+    for series in columns {
         grid.header.extend([series.name.clone(), "order".to_owned()]);
         for ((cells, &value), &estimate) in grid.rows.iter_mut().zip(&series.values).zip(&series.by_level) {
             cells.extend(match series.kind {

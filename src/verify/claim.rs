@@ -40,11 +40,16 @@ pub struct Differs {
     pub finding: Option<String>,
 }
 
+/// What has become of a claim.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Verdict {
+    /// It holds.
     Reproduced,
+    /// It does not hold, and we find the value that the spec has pinned instead.
     Differs,
+    /// Nothing was measured.
     NotRun,
     /// Neither what the paper says nor the known difference.
     Failed,
@@ -63,8 +68,9 @@ pub struct Judgement {
 }
 
 impl Verdict {
-    pub const ALL: [Self; 4] = [Self::Reproduced, Self::Differs, Self::NotRun, Self::Failed];
+    pub(crate) const ALL: [Self; 4] = [Self::Reproduced, Self::Differs, Self::NotRun, Self::Failed];
 
+    /// As the command prints it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Reproduced => "reproduced",

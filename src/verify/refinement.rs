@@ -106,18 +106,32 @@ impl Refinement {
         Ok(Self { resolution: name.to_owned(), dimension, levels, spacings, columns, usage })
     }
 
-    /// Why the judged columns do not show the expected order: nothing if they do.
-    pub fn failures(&self, expectation: Expectation) -> Vec<String> {
-        let judged = || self.columns.iter().filter(|series| series.judged);
+    /// Of columns that come from no table.
+    pub fn of_spacings(spacings: Vec<f64>, columns: Vec<LevelSeries>) -> Self {
+        let levels = spacings.iter().map(|h| format!("{h:.5e}").parse().unwrap_or(*h)).collect();
+        Self { resolution: "h".to_owned(), dimension: None, levels, spacings, columns, usage: Vec::new() }
+    }
+
+    pub fn judged(&self) -> impl Iterator<Item = &LevelSeries> {
+        self.columns.iter().filter(|series| series.judged)
+    }
+
+    /// Why one of its columns does not show the expected order.
+    pub fn failure(&self, series: &LevelSeries, expectation: Expectation) -> Option<String> {
         let place = |level: usize| format!("{} = {}", self.resolution, self.levels[level] as f32);
-        let failure = |series: &LevelSeries| match series.exact {
-            true if judged().all(|series| series.exact) => {
+        match series.exact {
+            true if self.judged().all(|series| series.exact) => {
                 Some("it is exact, and no other column shows an order".to_owned())
             }
             true => None,
             false => series.judge(expectation).err().map(|failure| failure.explain(place)),
-        };
-        judged().filter_map(|series| Some(format!("{}: {}", series.name, failure(series)?))).collect()
+        }
+    }
+
+    /// Why the judged columns do not show the expected order: nothing if they do.
+    pub fn failures(&self, expectation: Expectation) -> Vec<String> {
+        let failure = |series: &LevelSeries| Some(format!("{}: {}", series.name, self.failure(series, expectation)?));
+        self.judged().filter_map(failure).collect()
     }
 }
 

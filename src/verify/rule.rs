@@ -39,6 +39,10 @@ impl Expectation {
         Self { order, tolerance, bound: Bound::Near }
     }
 
+    pub fn is_sound(self) -> bool {
+        self.order.is_finite() && self.tolerance >= 0.0 && self.tolerance.is_finite()
+    }
+
     /// An order from `low` to `high`, of which one may be infinite.
     pub fn between(low: f64, high: f64) -> Self {
         match (low.is_finite(), high.is_finite()) {

@@ -8,6 +8,8 @@ mod common;
 mod faults;
 mod harness;
 mod jumps;
+mod junit;
+mod library;
 mod manufactured;
 mod moments;
 mod own_solver;

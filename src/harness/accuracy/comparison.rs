@@ -114,8 +114,7 @@ pub fn study(meshes: &mut [MeshErrors], are_spaced: bool) -> Result<Refinement> 
         series
     };
     let columns = meshes[0].errors.keys().map(series).collect();
-    let levels = spacings.iter().map(|h| format!("{h:.5e}").parse().unwrap_or(*h)).collect();
-    Ok(Refinement { resolution: "h".to_owned(), dimension: None, levels, spacings, columns, usage: Vec::new() })
+    Ok(Refinement::of_spacings(spacings, columns))
 }
 
 /// Takes the spacing along those axes only that are refined, so that a fixed grid in k does not double the order.

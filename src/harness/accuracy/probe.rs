@@ -91,7 +91,7 @@ pub fn solve_all(case: &Case, probes: Vec<Probe>, progress: &Progress) -> Vec<Re
     }
 }
 
-/// A bar for work of so many planned seconds, if someone listens.
+/// For work of so many planned seconds. It is printed if someone listens.
 pub fn progress(listener: Listener, name: &str, seconds: f64) -> Progress {
-    if listener.is_some() { Progress::new(name, seconds) } else { Progress::hidden() }
+    if listener.is_some() { Progress::new(name, seconds) } else { Progress::quiet(name, seconds) }
 }

@@ -77,7 +77,7 @@ pub struct Reference {
 }
 
 /// A field of the reference on someone's points.
-pub(super) struct ReferenceValues {
+pub(crate) struct ReferenceValues {
     pub values: ArrayD<f64>,
     /// In L1, for each probe.
     shares: Vec<f64>,
@@ -229,7 +229,7 @@ impl Reference {
     }
 
     /// The values are those of the refinement that moved them most.
-    pub(super) fn sample(&self, given: &Given) -> Result<ReferenceValues> {
+    pub(crate) fn sample(&self, given: &Given) -> Result<ReferenceValues> {
         let base = given.sample(&self.round.solution)?;
         let (mut shares, mut best) = (Vec::new(), (0.0, None));
         for (probe, solution) in &self.round.probes {

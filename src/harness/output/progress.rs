@@ -1,7 +1,9 @@
 //! Progress and time left on standard error: a bar on a terminal, and a line now and then in a log.
 
-use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use super::watch::{self, Watch};
+use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::Write;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -14,6 +16,7 @@ pub struct Progress {
     bar: ProgressBar,
     /// Dropping it ends the lines.
     _logging: Option<mpsc::Sender<()>>,
+    watch: Option<Arc<Watch>>,
 }
 
 /// How long work of so many planned seconds takes on all threads, in words.
@@ -30,7 +33,7 @@ fn log(bar: ProgressBar) -> Option<mpsc::Sender<()>> {
     let lines = move || {
         let pause = || (bar.elapsed() / 4).clamp(BETWEEN_LINES[0], BETWEEN_LINES[1]);
         while receiver.recv_timeout(pause()) == Err(RecvTimeoutError::Timeout) {
-            let (elapsed, done) = (bar.elapsed(), (bar.position() as f64 / bar.length().unwrap_or(1) as f64).min(1.0));
+            let (elapsed, done) = (bar.elapsed(), watch::fraction(&bar));
             let left = Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - done) / done).ok();
             let left = left.map_or(String::new(), |left| format!(", about {} left", HumanDuration(left)));
             let _ = writeln!(
@@ -45,17 +48,31 @@ fn log(bar: ProgressBar) -> Option<mpsc::Sender<()>> {
     std::thread::Builder::new().spawn(lines).ok().map(|_| sender)
 }
 
+fn bar(name: &str, seconds: f64, target: ProgressDrawTarget) -> ProgressBar {
+    let units = ((seconds * UNITS_PER_SECOND) as u64).max(1);
+    ProgressBar::with_draw_target(Some(units), target).with_message(name.to_owned())
+}
+
 impl Progress {
     /// `seconds` is the planned cost, of which each part takes its share.
     pub fn new(name: &str, seconds: f64) -> Self {
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}%, {eta} left");
-        let bar = ProgressBar::new(((seconds * UNITS_PER_SECOND) as u64).max(1)).with_message(name.to_owned());
+        let bar = bar(name, seconds, ProgressDrawTarget::stderr());
         bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        Self { _logging: bar.is_hidden().then(|| log(bar.clone())).flatten(), bar }
+        Self { _logging: bar.is_hidden().then(|| log(bar.clone())).flatten(), bar, watch: None }
     }
 
+    /// It prints nothing. If this thread is watched, the watcher sees it and can stop the work.
+    pub fn quiet(name: &str, seconds: f64) -> Self {
+        let quiet =
+            Self { bar: bar(name, seconds, ProgressDrawTarget::hidden()), _logging: None, watch: Watch::here() };
+        quiet.watch.iter().for_each(|watch| watch.follow(&quiet.bar));
+        quiet
+    }
+
+    /// For work on the side, of which not even a watcher learns the progress.
     pub fn hidden() -> Self {
-        Self { bar: ProgressBar::hidden(), _logging: None }
+        Self { bar: ProgressBar::hidden(), _logging: None, watch: Watch::here() }
     }
 
     /// Takes work that needs no doing out of the total.
@@ -68,6 +85,7 @@ impl Progress {
     pub fn part(&self, seconds: f64) -> impl Fn(f64) + Sync + '_ {
         let (units, counted, begun) = (seconds * UNITS_PER_SECOND, AtomicU64::new(0), AtomicBool::new(false));
         move |fraction| {
+            self.watch.iter().for_each(|watch| watch.unwind_if_stopped());
             let done = ((fraction * 1e6).floor() * 1e-6 * units) as u64;
             let more = done.saturating_sub(counted.fetch_max(done, Relaxed));
             if !begun.swap(true, Relaxed) && fraction < 1.0 {

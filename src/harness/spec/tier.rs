@@ -3,8 +3,10 @@
 use serde::{Deserialize, Serialize};
 use toml::Value;
 
+/// The size at which an experiment runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Tier {
     /// Small enough for the tests, and still in the asymptotic range.
     Quick,
@@ -13,6 +15,7 @@ pub enum Tier {
 }
 
 impl Tier {
+    /// As `--tier` takes it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Quick => "quick",

@@ -57,10 +57,13 @@ fn upward(code: &Crate) -> Vec<String> {
         .collect()
 }
 
-/// Each command has its `Arguments`, and a public type in api.rs may wrap the private one of its name.
+/// Each command has its `Arguments`, and a public type in api/ may wrap the private one of its name.
 fn ambiguous(code: &Crate) -> Vec<String> {
     let meanings = |name: &str, files: &[&str]| {
-        files.iter().filter(|file| **file != "api.rs" && !(name == "Arguments" && file.starts_with("cli/"))).count()
+        files
+            .iter()
+            .filter(|file| !(file.starts_with("api/") || (name == "Arguments" && file.starts_with("cli/"))))
+            .count()
     };
     let repeated = code.types().into_iter().filter(|(name, files)| meanings(name, files) > 1);
     repeated.map(|(name, files)| format!("{name}: {}", files.join(", "))).collect()
@@ -74,7 +77,7 @@ fn assert_none(faults: Vec<String>) {
 #[test]
 fn no_files_import_each_other_in_a_circle() {
     let code = product();
-    assert!(code.imports()["api.rs"].contains("solvers/solution.rs"), "a re-export is not followed");
+    assert!(code.imports()["api/solution.rs"].contains("solvers/solution.rs"), "a re-export is not followed");
     assert_none(circles(&code));
 }
 

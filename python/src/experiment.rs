@@ -1,0 +1,56 @@
+//! Running an experiment.
+
+use crate::convert::{Columns, Doubles, columns, exception, exceptions::InputError};
+use crate::waiting::Waiting;
+use phasecheck::{Experiment, Tier};
+use pyo3::prelude::*;
+
+#[derive(IntoPyObject)]
+pub struct Outcome {
+    name: String,
+    held: bool,
+    claims: Vec<Claim>,
+    tables: Vec<(String, Columns)>,
+    warnings: Vec<String>,
+    text: String,
+}
+
+#[derive(IntoPyObject)]
+struct Claim {
+    place: String,
+    says: String,
+    expected: Option<(f64, f64)>,
+    measured: Doubles,
+    verdict: &'static str,
+    reason: Option<String>,
+}
+
+#[pyfunction]
+pub fn experiments() -> PyResult<Vec<String>> {
+    Ok(Experiment::all().map_err(exception)?.iter().map(|experiment| experiment.name().to_owned()).collect())
+}
+
+#[pyfunction]
+pub fn run(py: Python, name: &str, tier: &str, waiting: Waiting) -> PyResult<Outcome> {
+    let unknown = || InputError::new_err(format!("unknown tier `{tier}`; it is `quick` or `paper`"));
+    let tier = [Tier::Quick, Tier::Paper].into_iter().find(|own| own.name() == tier).ok_or_else(unknown)?;
+    let experiment = Experiment::find(name).map_err(exception)?;
+    let name = experiment.name().to_owned();
+    let outcome = waiting.on(py, move || experiment.run(tier))?;
+    let claim = |claim: phasecheck::Claim| Claim {
+        place: claim.place,
+        says: claim.says,
+        expected: claim.expected,
+        measured: Doubles(claim.measured),
+        verdict: claim.verdict.name(),
+        reason: claim.reason,
+    };
+    Ok(Outcome {
+        name,
+        held: outcome.held(),
+        claims: outcome.claims().into_iter().map(claim).collect(),
+        tables: outcome.tables().into_iter().map(|table| (table.name.clone(), columns(table))).collect(),
+        warnings: outcome.warnings().to_vec(),
+        text: outcome.to_string(),
+    })
+}

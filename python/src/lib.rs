@@ -1,0 +1,41 @@
+//! `phasecheck._native`: the public library, in types that Python can hold. python/phasecheck/ gives it its face.
+
+mod case;
+mod convert;
+mod experiment;
+mod order;
+mod reference;
+mod solution;
+mod waiting;
+
+use include_dir::include_dir;
+use phasecheck::internals::{self, Archive};
+use pyo3::prelude::*;
+use std::ffi::OsString;
+
+/// Each program has its own, so that a renewed record or golden recompiles no solver.
+static ARCHIVE: Archive = Archive {
+    goldens: include_dir!("$CARGO_MANIFEST_DIR/../golden/quick"),
+    records: include_dir!("$CARGO_MANIFEST_DIR/../golden/paper"),
+};
+
+#[pyfunction]
+fn command(py: Python, words: Vec<OsString>) -> u8 {
+    py.detach(|| internals::main(words, &ARCHIVE))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{
+        case::Case,
+        command,
+        experiment::{experiments, run},
+        order::{Refinement, observed_order},
+        reference::Reference,
+        solution::Solution,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,118 @@
+//! Running a reproduction or a user's spec, to its tables and verdicts.
+
+use super::table::{Column, Table};
+use crate::error::{Error, Result};
+use crate::harness::experiment::execute::execute;
+use crate::harness::output::progress::Progress;
+use crate::harness::spec::{catalogue, format, plan::SpecPlan, tier::Tier};
+use crate::report::{claims, entry::Judged, experiment};
+use crate::verify::claim::Verdict;
+use crate::verify::table::{self, Label};
+
+/// A spec: sweeps over a case, their measures, and claims about those.
+#[derive(Debug, Clone)]
+pub struct Experiment(format::Experiment);
+
+/// What a run of an [`Experiment`] has found. It displays as `phasecheck run` prints it.
+pub struct Outcome(Judged);
+
+/// A statement with its verdict.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Claim {
+    /// Where the paper says it, or "ours".
+    pub place: String,
+    /// The statement.
+    pub says: String,
+    /// The lowest and the highest value that bear it out. One may be infinite.
+    pub expected: Option<(f64, f64)>,
+    /// The values that must all lie in that range.
+    pub measured: Vec<f64>,
+    /// Whether they do.
+    pub verdict: Verdict,
+    /// Why it failed, differs or was not run.
+    pub reason: Option<String>,
+}
+
+impl Experiment {
+    /// The built-in ones, which `phasecheck list` shows.
+    pub fn all() -> Result<Vec<Self>> {
+        Ok(catalogue::select(&[])?.into_iter().map(Self).collect())
+    }
+
+    /// A built-in one, such as `nrxx/shock-tube`, or a spec file.
+    pub fn find(name: &str) -> Result<Self> {
+        match &catalogue::select(&[name.to_owned()])?[..] {
+            [only] => Ok(Self(only.clone())),
+            several => {
+                let names: Vec<&str> = several.iter().map(|own| own.name.as_str()).collect();
+                Err(Error::input(format!("`{name}` is a paper; its experiments are {}", names.join(", "))))
+            }
+        }
+    }
+
+    /// The name by which it is found, or its file's stem.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// Solves its cases and judges its claims. It writes no file, and compares with no golden.
+    pub fn run(&self, tier: Tier) -> Result<Outcome> {
+        let plan = SpecPlan::new(&self.0, tier)?;
+        plan.check_memory().map_err(|error| self.0.document.locate(error))?;
+        let record = execute(&self.0, &plan, None, &Progress::quiet(self.name(), plan.seconds()))?;
+        Judged::new(&self.0, record).map(Outcome)
+    }
+}
+
+impl Outcome {
+    /// Whether no claim has failed. One that differs or was not run is no failure.
+    pub fn held(&self) -> bool {
+        self.0.held()
+    }
+
+    /// In the spec's order.
+    pub fn claims(&self) -> Vec<Claim> {
+        let pairs = self.0.spec.claims.iter().zip(&self.0.judgements);
+        let claims = pairs.map(|(claim, judgement)| Claim {
+            place: claim.place.clone(),
+            says: claim.says.clone(),
+            expected: claim.expected().map(|range| (range.low, range.high)),
+            measured: judgement.measured.clone(),
+            verdict: judgement.verdict,
+            reason: claims::cause(claim, judgement).map(str::to_owned),
+        });
+        claims.collect()
+    }
+
+    /// One for each study: the variables of its sweep, then its measures.
+    pub fn tables(&self) -> Vec<Table> {
+        self.0.record.tables.iter().map(columns).collect()
+    }
+
+    /// The warnings of its runs.
+    pub fn warnings(&self) -> &[String] {
+        &self.0.record.warnings
+    }
+}
+
+impl std::fmt::Display for Outcome {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(experiment::text(&self.0).trim_end())
+    }
+}
+
+fn columns(study: &table::Table) -> Table {
+    let variables = study.variables.iter().enumerate().map(|(v, variable)| {
+        let labels = || study.rows.iter().map(|row| &row.labels[v]);
+        let column = match labels().all(|label| matches!(label, Label::Number(_))) {
+            true => Column::Numbers(labels().map(Label::number).collect()),
+            false => Column::Text(labels().map(Label::to_string).collect()),
+        };
+        (variable.name.clone(), column)
+    });
+    let measures = study.columns.iter().enumerate().map(|(c, column)| {
+        (column.name.clone(), Column::Numbers(study.rows.iter().map(|row| row.values[c].unwrap_or(f64::NAN)).collect()))
+    });
+    Table::new(&study.name, variables.chain(measures))
+}

@@ -1,0 +1,9 @@
+//! The library's public items, on which the Python package stands too.
+
+pub mod background;
+pub mod case;
+pub mod experiment;
+pub mod order;
+pub mod reference;
+pub mod solution;
+pub mod table;

@@ -1,0 +1,114 @@
+//! A reference, and the errors of anyone's values against it.
+
+use super::solution::flat;
+use crate::error::{Error, Result};
+use crate::harness::accuracy::given::Given;
+use crate::harness::accuracy::reference::{self, Norms};
+use crate::harness::machine::memory;
+use crate::problem::fields::axis;
+use crate::problem::{self, COORDINATES, Interval, Observable};
+use crate::solvers::{Axis, Field};
+use crate::verify::sample::Sample;
+use ndarray::{ArrayD, ShapeBuilder};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// A comparison holds five arrays of doubles on the mesh at once.
+const BYTES_PER_POINT: f64 = 40.0;
+
+/// An accurate solution of a case's problem, which knows its own error.
+pub struct Reference {
+    inner: Mutex<reference::Reference>,
+    description: &'static str,
+    domain: Vec<Interval>,
+    wavenumbers: Option<Interval>,
+}
+
+impl Reference {
+    pub(super) fn new(case: problem::Case) -> Result<Self> {
+        let inner = reference::Reference::new(&case, reference::ReferenceOptions::default(), &[], None)?;
+        Ok(Self {
+            description: inner.description,
+            inner: Mutex::new(inner),
+            wavenumbers: case.problem.k_span().ok(),
+            domain: case.problem.x,
+        })
+    }
+
+    /// The error of anyone's values of a field. `axes` holds the rising points of each coordinate, and the first runs
+    /// fastest in `values`; those of `wigner` are x and k. A gas has `pressure`, `momentum_x` and `energy` too. The
+    /// norms are over the part of the domain that the points cover, and a value that is not finite makes them NaN.
+    pub fn error(&self, field: &str, axes: &[impl AsRef<[f64]>], values: &[f64]) -> Result<Norms> {
+        self.norms(&self.given(field, axes, Some(values), Sample::Points)?)
+    }
+
+    /// As [`Reference::error`], for averages over cells whose middles are `axes`. Uneven cells must fill the domain.
+    pub fn error_of_averages(&self, field: &str, axes: &[impl AsRef<[f64]>], values: &[f64]) -> Result<Norms> {
+        self.norms(&self.given(field, axes, Some(values), Sample::Averages)?)
+    }
+
+    /// Its values of a field on the mesh of `axes`, as far as it has been refined, and its own error there in L1.
+    pub fn field(&self, field: &str, axes: &[impl AsRef<[f64]>]) -> Result<(Vec<f64>, f64)> {
+        let zero = self.given(field, axes, None, Sample::Points)?;
+        let sampled = self.tightened(&zero)?.sample(&zero)?;
+        Ok((flat(&sampled.values), sampled.stated))
+    }
+
+    fn norms(&self, given: &Given) -> Result<Norms> {
+        self.tightened(given)?.norms(given)
+    }
+
+    fn tightened(&self, given: &Given) -> Result<MutexGuard<'_, reference::Reference>> {
+        let mut inner = self.inner();
+        inner.tighten(&[given], None).map(|()| inner)
+    }
+
+    /// Without `values`, they are zero.
+    fn given(&self, field: &str, axes: &[impl AsRef<[f64]>], values: Option<&[f64]>, kind: Sample) -> Result<Given> {
+        let spans: Vec<(&str, Interval)> =
+            match self.wavenumbers.filter(|_| Observable::named(field).is_some_and(Observable::is_on_phase_space)) {
+                Some(k) => vec![("x", self.domain[0]), ("k", k)],
+                None => COORDINATES.into_iter().zip(self.domain.iter().copied()).collect(),
+            };
+        if axes.len() > spans.len() {
+            return Err(Error::input(format!("`{field}` has {} coordinate(s), not {}", spans.len(), axes.len())));
+        }
+        let axis = |(points, (name, span))| axis_of(name, points, span, kind).map_err(Error::input);
+        let axes = axes.iter().map(AsRef::as_ref).zip(spans).map(axis).collect::<Result<Vec<_>>>()?;
+        let shape: Vec<usize> = axes.iter().map(|axis| axis.points.len()).collect();
+        memory::check(shape.iter().fold(BYTES_PER_POINT, |bytes, &points| bytes * points as f64))?;
+        let values = match values {
+            Some(values) => ArrayD::from_shape_vec(shape.f(), values.to_vec())
+                .map_err(|_| Error::input(format!("{} values do not fit the mesh of `axes`", values.len())))?,
+            None => ArrayD::zeros(shape),
+        };
+        Ok(Given { name: field.to_owned(), field: Field { axes, values }, kind })
+    }
+
+    fn inner(&self) -> MutexGuard<'_, reference::Reference> {
+        self.inner.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Which solver it comes from, in words.
+    pub fn description(&self) -> &str {
+        self.description
+    }
+
+    /// Reasons not to trust it, such as that it could not be brought well below the error that it last judged.
+    pub fn warnings(&self) -> Vec<String> {
+        self.inner().warnings()
+    }
+}
+
+fn axis_of(name: &str, points: &[f64], span: Interval, kind: Sample) -> std::result::Result<Axis, String> {
+    if axis::distinct(points, span) != points {
+        return Err(format!("the points along {name} must rise"));
+    }
+    let mut axis = axis::of_points(name, points.to_vec(), span)?;
+    if kind == Sample::Averages {
+        // The points may have been single precision.
+        let rounding = f64::from(f32::EPSILON) * span.low.abs().max(span.high.abs());
+        axis.weights = axis::widths(points, span, rounding)
+            .ok_or_else(|| format!("the points along {name} are not the middles of cells that fill the domain"))?;
+    }
+    Ok(axis)
+}

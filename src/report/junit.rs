@@ -1,0 +1,130 @@
+//! Verdicts as JUnit XML, which CI services show.
+
+use super::claims;
+use super::entry::Judged;
+use super::text_table::one_line;
+use crate::verify::claim::{Claim, Judgement, Verdict};
+use quick_xml::Writer;
+use quick_xml::events::{BytesDecl, BytesText, Event};
+use std::collections::HashSet;
+use std::io::{self, Write};
+
+pub struct TestSuite {
+    pub name: String,
+    pub cases: Vec<TestCase>,
+}
+
+pub struct TestCase {
+    pub name: String,
+    /// What keeps it from being a pass, and why.
+    pub mark: Option<(TestMark, String)>,
+    /// The numbers behind it.
+    pub details: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum TestMark {
+    Failure,
+    /// The command stopped before it had its verdicts.
+    Error,
+    /// Neither a pass nor a failure.
+    Skipped,
+}
+
+impl TestMark {
+    /// Its element, and the attribute that counts it.
+    fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Failure => ("failure", "failures"),
+            Self::Error => ("error", "errors"),
+            Self::Skipped => ("skipped", "skipped"),
+        }
+    }
+}
+
+impl TestSuite {
+    /// A case for each claim, and one more if the tables have left their golden.
+    pub fn of_experiment(judged: &Judged, golden_change: Option<&str>) -> Self {
+        let case = |((claim, judgement), number): ((&Claim, &Judgement), usize)| {
+            let mark = match judgement.verdict {
+                Verdict::Reproduced => None,
+                Verdict::Differs | Verdict::NotRun => Some(TestMark::Skipped),
+                Verdict::Failed => Some(TestMark::Failure),
+            };
+            let message = format!("{}: {}", judgement.verdict.name(), claims::cause(claim, judgement).unwrap_or("-"));
+            TestCase {
+                name: format!("claim {number}, {}: {}", claim.place, claim.says),
+                mark: mark.map(|mark| (mark, message)),
+                details: claims::text(claim, judgement),
+            }
+        };
+        let golden = golden_change.map(|change| TestCase {
+            name: "golden".to_owned(),
+            mark: Some((TestMark::Failure, "the tables have changed".to_owned())),
+            details: change.to_owned(),
+        });
+        let cases = judged.spec.claims.iter().zip(&judged.judgements).zip(1..).map(case).chain(golden).collect();
+        Self { name: format!("{} ({} tier)", judged.record.name, judged.record.tier.name()), cases }
+    }
+}
+
+pub fn write(out: &mut dyn Write, suites: &[TestSuite]) -> io::Result<()> {
+    let mut xml = Writer::new_with_indent(out, b' ', 2);
+    xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
+    // JUnit's schema counts no skipped cases at this level.
+    let totals = counts(suites.iter().flat_map(|suite| &suite.cases), &[TestMark::Failure, TestMark::Error]);
+    xml.create_element("testsuites")
+        .with_attribute(("name", "phasecheck"))
+        .with_attributes(totals.iter().map(|(name, count)| (*name, count.as_str())))
+        .write_inner_content(|xml| suites.iter().try_for_each(|suite| write_suite(xml, suite)))?;
+    writeln!(xml.into_inner())
+}
+
+fn write_suite(xml: &mut Writer<&mut dyn Write>, suite: &TestSuite) -> io::Result<()> {
+    let totals = counts(suite.cases.iter(), &[TestMark::Failure, TestMark::Error, TestMark::Skipped]);
+    let (class, mut taken) = (line(&suite.name), HashSet::new());
+    // GitLab keeps only the first of two cases with one name.
+    let mut distinct = |mut name: String| {
+        while !taken.insert(name.clone()) {
+            name += " (again)";
+        }
+        name
+    };
+    xml.create_element("testsuite")
+        .with_attribute(("name", class.as_str()))
+        .with_attributes(totals.iter().map(|(name, count)| (*name, count.as_str())))
+        .write_inner_content(|xml| {
+            suite.cases.iter().try_for_each(|case| write_case(xml, &class, &distinct(line(&case.name)), case))
+        })
+        .map(drop)
+}
+
+fn write_case(xml: &mut Writer<&mut dyn Write>, class: &str, name: &str, case: &TestCase) -> io::Result<()> {
+    let details = legal(&case.details);
+    let body = |xml: &mut Writer<&mut dyn Write>| {
+        let element = match &case.mark {
+            Some((mark, message)) => xml.create_element(mark.names().0).with_attribute(("message", &*line(message))),
+            None => xml.create_element("system-out"),
+        };
+        element.write_text_content(BytesText::new(&details)).map(drop)
+    };
+    xml.create_element("testcase")
+        .with_attributes([("classname", class), ("name", name)])
+        .write_inner_content(body)
+        .map(drop)
+}
+
+fn counts<'a>(cases: impl Iterator<Item = &'a TestCase> + Clone, marks: &[TestMark]) -> Vec<(&'static str, String)> {
+    let marked = cases.clone().filter_map(|case| Some(case.mark.as_ref()?.0));
+    let count = |mark: &TestMark| (mark.names().1, marked.clone().filter(|own| own == mark).count().to_string());
+    std::iter::once(("tests", cases.count().to_string())).chain(marks.iter().map(count)).collect()
+}
+
+fn line(text: &str) -> String {
+    legal(&one_line(text))
+}
+
+/// Without the characters that XML cannot hold, even escaped.
+fn legal(text: &str) -> String {
+    text.replace(|c: char| (c.is_control() && c != '\n') || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+}
