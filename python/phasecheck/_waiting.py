@@ -1,0 +1,50 @@
+"""How a long call runs: its threads, and who hears of its progress."""
+
+import operator
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from ._errors import InputError
+
+Report: TypeAlias = Callable[[str, float], object]
+Progress: TypeAlias = bool | Report
+_MOST_THREADS = 1024
+
+
+@dataclass(frozen=True)
+class Waiting:
+    """What the native module reads. No threads stand for the default."""
+
+    threads: int
+    report: Report | None
+
+
+class _Line:
+    """One line on standard error that is written over."""
+
+    def __init__(self) -> None:
+        self.text = ""
+
+    def show(self, stage: str, fraction: float) -> None:
+        text = f"{stage}: {fraction:.0%}".ljust(len(self.text))
+        if text != self.text:
+            print("\r" + text, end="", file=sys.stderr, flush=True)
+        self.text = text
+
+    def end(self) -> None:
+        if self.text:
+            print(file=sys.stderr, flush=True)
+
+
+@contextmanager
+def waiting(progress: Progress, threads: int | None) -> Iterator[Waiting]:
+    if threads is not None and not 1 <= operator.index(threads) <= _MOST_THREADS:
+        raise InputError(f"`threads` must be from 1 to {_MOST_THREADS}, not {threads}")
+    line = _Line()
+    try:
+        yield Waiting(threads or 0, progress if callable(progress) else line.show if progress else None)
+    finally:
+        line.end()
