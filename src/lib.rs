@@ -46,12 +46,14 @@ mod verify;
 pub use api::background::Background;
 pub use api::case::{Accuracy, Case};
 pub use api::experiment::{Claim, Experiment, Outcome};
+pub use api::manufactured::Manufactured;
 pub use api::order::{Refinement, assert_order, observed_order};
 pub use api::table::{Column, Table};
 pub use api::{reference::Reference, solution::Solution};
 pub use error::{Error, Place, Result};
 pub use harness::accuracy::{converge::Source, reference::Norms};
 pub use harness::spec::tier::Tier;
+pub use problem::symbolic::Language;
 pub use verify::claim::Verdict;
 
 /// What this crate's own commands, tests and benchmarks reach for. It is not public, and changes without notice.

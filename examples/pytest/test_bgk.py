@@ -5,18 +5,22 @@ import numpy as np
 
 import phasecheck
 
-CASE = phasecheck.Case.read(Path(__file__).with_name("case.toml"))
 
-
-def levels(case, initial, **source):
-    reference = case.reference()
+def levels(case, *functions):
+    reference, problem = case.reference(), case.to_dict()["problem"]
     for cells in (40, 80, 160):
-        x, density = bgk.solve(cells, 0.2, 0.1, initial, **source)
+        x, density = bgk.solve(cells, problem["end_time"], problem["knudsen"], *functions)
         yield 2 / cells, reference.error("density", [x], density).l1
 
 
 def test_second_order_against_the_reference():
-    def initial(x, v):
-        return bgk.maxwellian(2 + np.cos(np.pi * x) / 2, np.sin(np.pi * x) / 2, 1, v)
+    case = phasecheck.Case.read(Path(__file__).with_name("case.toml"))
+    errors = levels(case, lambda x, v: bgk.maxwellian(2 + np.cos(np.pi * x) / 2, np.sin(np.pi * x) / 2, 1, v))
+    phasecheck.assert_order(errors, 2, 0.2)
 
-    phasecheck.assert_order(levels(CASE, initial), 2, 0.2)
+
+def test_second_order_against_a_manufactured_solution():
+    case = phasecheck.Case.read(Path(__file__).with_name("manufactured.toml"))
+    solution = case.manufactured()
+    errors = levels(case, lambda x, v: solution.exact(0, x, v), solution.source)
+    phasecheck.assert_order(errors, 2, 0.2)

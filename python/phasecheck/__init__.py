@@ -27,6 +27,7 @@ from ._errors import (
     UnsteadyError,
 )
 from ._experiment import Claim, Outcome, Verdict, experiments, run
+from ._manufactured import Manufactured
 from ._order import Refinement, assert_order, observed_order
 from ._reference import Norms, Reference
 from ._solution import Solution
@@ -43,6 +44,7 @@ __all__ = [
     "Error",
     "FileError",
     "InputError",
+    "Manufactured",
     "Norms",
     "OrderError",
     "OutOfMemoryError",

@@ -12,6 +12,7 @@ import numpy as np
 
 from . import _native, _toml
 from ._errors import InputError, warn
+from ._manufactured import Manufactured
 from ._reference import Reference
 from ._solution import Solution
 from ._table import Table
@@ -72,9 +73,16 @@ class Case:
         return solution
 
     def reference(self, *, progress: Progress = False, threads: int | None = None) -> Reference:
-        """The reference that `phasecheck compare` takes for the case's problem."""
+        """The reference that `phasecheck compare` takes for the case's problem. It needs no method."""
         with waiting(progress, threads) as how:
             return Reference(self._inner.reference(how))
+
+    def manufactured(self) -> Manufactured:
+        """The solution and source term of a case whose initial state is "manufactured"."""
+        with waiting(False, None) as how:
+            solution = Manufactured(self._inner.manufactured(how))
+        warn(solution.warnings)
+        return solution
 
     def converge(
         self,

@@ -1,6 +1,7 @@
 //! A case, and what can be asked of it.
 
 use crate::convert::{exception, exceptions::InputError};
+use crate::manufactured::Manufactured;
 use crate::reference::Reference;
 use crate::solution::Solution;
 use crate::waiting::Waiting;
@@ -55,6 +56,11 @@ impl Case {
     fn reference(&self, py: Python, waiting: Waiting) -> PyResult<Reference> {
         let case = self.0.clone();
         waiting.on(py, move || case.reference().map(Reference::new))
+    }
+
+    fn manufactured(&self, py: Python, waiting: Waiting) -> PyResult<Manufactured> {
+        let case = self.0.clone();
+        waiting.on(py, move || case.manufactured().map(Manufactured))
     }
 
     fn converge(

@@ -3,6 +3,7 @@
 mod case;
 mod convert;
 mod experiment;
+mod manufactured;
 mod order;
 mod reference;
 mod solution;
@@ -31,6 +32,7 @@ mod _native {
         case::Case,
         command,
         experiment::{experiments, run},
+        manufactured::Manufactured,
         order::{Refinement, observed_order},
         reference::Reference,
         solution::Solution,

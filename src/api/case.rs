@@ -1,5 +1,6 @@
 //! A case, and what can be asked of it.
 
+use super::manufactured::Manufactured;
 use super::reference::Reference;
 use super::solution::Solution;
 use crate::error::Result;
@@ -9,9 +10,9 @@ use crate::harness::accuracy::tolerance::{self, Request};
 use crate::harness::case::job::Job;
 use crate::harness::machine::memory;
 use crate::harness::output::progress::Progress;
-use crate::problem::Document;
 use crate::problem::settings::apply_setting;
-use crate::solvers::{self, Run};
+use crate::problem::{self, Document};
+use crate::solvers::{self, Run, manufactured::Formulas};
 use serde::{Deserialize, Deserializer, de};
 use std::path::Path;
 
@@ -69,6 +70,12 @@ impl Case {
     /// method, where there is one. It refines itself as [`Reference::error`] needs. The case may lack a method.
     pub fn reference(&self) -> Result<Reference> {
         given::case(&self.0.table).and_then(Reference::new).map_err(|error| self.0.locate(error))
+    }
+
+    /// The solution and source term of a case whose initial state is `manufactured`. It needs no method.
+    pub fn manufactured(&self) -> Result<Manufactured> {
+        let formulas = problem::Case::problem_of(&self.0.table).and_then(|problem| Formulas::of(&problem));
+        formulas.map(Manufactured).map_err(|error| self.0.locate(error))
     }
 
     /// Estimates the error of one field, or of the worst, by refining one resolution at a time. With a `tolerance` for

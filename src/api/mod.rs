@@ -3,6 +3,7 @@
 pub mod background;
 pub mod case;
 pub mod experiment;
+pub mod manufactured;
 pub mod order;
 pub mod reference;
 pub mod solution;

@@ -44,6 +44,14 @@ fn averages_and_points_differ_by_the_curvature() {
 }
 
 #[test]
+fn a_manufactured_solution_has_the_density_of_its_case() {
+    let solution = Case::read(project("examples/pytest/manufactured.toml")).unwrap().manufactured().unwrap();
+    let v: Vec<f64> = (-48..=48).map(|j| f64::from(j) / 4.0).collect();
+    assert_abs_diff_eq!(solution.exact(&[&[0.0], &[0.5], &v]).unwrap().iter().sum::<f64>() / 4.0, 2.5, epsilon = 1e-12);
+    assert!(solution.source(&[&v]).is_err() && gas().manufactured().is_err());
+}
+
+#[test]
 fn dropping_a_background_run_ends_it() {
     let endless = gas().with("problem.end_time", 1e6).unwrap();
     let calls: [fn(&Case) -> bool; 3] =
