@@ -23,7 +23,7 @@ def test_the_functions_are_those_that_the_command_prints(project, solution, comm
     t, x, v = [[[0]], [[1]]], np.linspace(-1, 1, 402)[::-2, None], np.linspace(-4, 4, 99, dtype=np.float32)
     for name in ("exact", "source"):
         expected = names[name](np.array(t, float), x, v.astype(float))
-        np.testing.assert_allclose(getattr(solution, name)(t, x, v), expected, atol=1e-12, strict=True)
+        assert getattr(solution, name)(t, x, v) == pytest.approx(expected, rel=0, abs=1e-12)
 
 
 def test_numbers_give_a_number_and_nothing_gives_nothing(solution):
