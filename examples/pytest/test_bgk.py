@@ -8,7 +8,7 @@ import phasecheck
 
 def levels(case, *functions):
     reference, problem = case.reference(), case.to_dict()["problem"]
-    for cells in (40, 80, 160):
+    for cells in (80, 160, 320):
         x, density = bgk.solve(cells, problem["end_time"], problem["knudsen"], *functions)
         yield 2 / cells, reference.error("density", [x], density).l1
 

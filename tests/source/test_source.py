@@ -1,7 +1,7 @@
 """The code that `phasecheck source` prints is compiled and run, and must satisfy the equation.
 
-The equation is written out here once more: its derivatives are finite differences, its moments sums over a grid, and the
-potential's term the integral that defines it. PHASECHECK names the command.
+The equation is written out here once more: its derivatives are finite differences, its moments sums over a grid, and
+the potential's term the integral that defines it. PHASECHECK names the command.
 """
 
 import math
@@ -55,7 +55,8 @@ def printed(case, language):
 
 def evaluate(case, language, points, folder):
     """`exact` and `source` at each row of `points`."""
-    path, count = folder / {"python": "code.py", "c": "code.c", "fortran": "code.f90", "julia": "code.jl"}[language], points.shape[1]
+    path = folder / {"python": "code.py", "c": "code.c", "fortran": "code.f90", "julia": "code.jl"}[language]
+    count = points.shape[1]
     row = ", ".join(f"p({i})" if language == "fortran" else f"p[{i}]" for i in range(count))
     path.write_text(printed(case, language) + DRIVERS.get(language, "").format(count=count, row=row) + "\n")
     if language == "python":
@@ -75,7 +76,8 @@ def collisions(problem, f, grid, v):
     velocity = mass @ grid / density
     c, own = grid - velocity, v - velocity
     covariance, heat_flux = (c.T * mass) @ c / density, (mass * (c**2).sum(axis=1)) @ c / 2
-    temperature, model, prandtl = np.trace(covariance) / dimension, problem.get("collision"), problem.get("prandtl", 2 / 3)
+    temperature = np.trace(covariance) / dimension
+    model, prandtl = problem.get("collision"), problem.get("prandtl", 2 / 3)
     share = 1 - 1 / prandtl if model == "es-bgk" else 0
     covariance = share * covariance + (1 - share) * temperature * np.eye(dimension)
     target = density * np.exp(-own @ np.linalg.solve(covariance, own) / 2) / np.linalg.det(math.tau * covariance) ** 0.5
@@ -135,7 +137,8 @@ def test_the_printed_code_satisfies_the_equation(case, language, tmp_path):
     for own in plans:
         values, sources = ([next(column) for _ in own] for column in (exact, source))
         assert abs(residual(problem, own, values, sources[0][0])) < 1e-8
-        assert abs(values[0][0]) > 1e-3 and (abs(sources[0][0]) > 1e-4 or case.stem == "constant")
+        assert abs(values[0][0]) > 1e-3
+        assert abs(sources[0][0]) > 1e-4 or case.stem == "constant"
 
 
 @pytest.mark.parametrize("mistake", [[], ["--mistake"]], ids=["right", "wrong"])
