@@ -30,7 +30,7 @@ impl InitialCells {
         }
         let (mut f, mut exact) = (ReducedDistribution::zeros(grid), GridSeries::exact(problem, grid)?);
         exact.table.update(0.0, 0.0);
-        exact.add_to(&mut f, 1.0);
+        exact.add_to(&mut f);
         Ok(f)
     }
 

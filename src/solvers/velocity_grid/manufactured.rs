@@ -61,10 +61,8 @@ impl GridSeries {
         Ok(Self { table: CellTable::new(CellTable::tape(&prescribed, source.step, &formulas), axes, points), bells })
     }
 
-    pub fn add_to(&self, f: &mut ReducedDistribution, times: f64) {
-        if times != 0.0 {
-            with_lanes(Adding { series: self, f, times });
-        }
+    pub fn add_to(&self, f: &mut ReducedDistribution) {
+        with_lanes(Adding { series: self, f });
     }
 }
 
@@ -82,7 +80,6 @@ fn weighted<'a>(series: &HermiteSeries<'a>, weight: Weight, axes: usize) -> Herm
 struct Adding<'a, 'b> {
     series: &'a GridSeries,
     f: &'a mut ReducedDistribution<'b>,
-    times: f64,
 }
 
 /// A vector of cells on its way through the velocities along x.
@@ -108,7 +105,7 @@ impl WithLanes for Adding<'_, '_> {
                         for (outer, rows) in rows.chunks_exact_mut(grid.rows_along_x()).enumerate() {
                             let band = BandSeries { bell, table, grid, first: first - grid.row.inner.start, outer };
                             band.collect(zero, walks.len(), factors);
-                            band.add(walks, factors, self.times, rows);
+                            band.add(walks, factors, rows);
                         }
                     }
                 },
@@ -156,7 +153,7 @@ impl BandSeries<'_> {
     }
 
     #[inline(always)]
-    fn add<V: Lanes>(&self, walks: &mut [Walk<V>], factors: &[V], times: f64, rows: &mut [&mut [f64]]) {
+    fn add<V: Lanes>(&self, walks: &mut [Walk<V>], factors: &[V], rows: &mut [&mut [f64]]) {
         let (Self { bell, grid, .. }, zero) = (self, walks[0].c.splat(0.0));
         let (period, step) = match grid.velocities {
             Quadrature::Uniform(line) => (RECURRENCE, line.dx()),
@@ -170,7 +167,7 @@ impl BandSeries<'_> {
                     let (xx, yy) = (self.at(zero, bell.first + 2, vector), self.at(zero, bell.first + 4, vector));
                     let shear = self.at(zero, bell.first + 3, vector) * cy;
                     let exponent = (c * xx.mul_add(c, shear * 2.0) + yy * cy * cy) * -0.5;
-                    let width = times * grid.width(self.outer * grid.speeds.len() + j);
+                    let width = grid.width(self.outer * grid.speeds.len() + j);
                     let ratio = (xx.mul_add(c + zero.splat(step / 2.0), shear) * -step).bounded_exp();
                     let bend = if j == 0 { exp(xx * (-step * step)) } else { walk.bell[2] };
                     *walk = Walk { c, bell: [exp(exponent) * width, ratio, bend] };

@@ -51,7 +51,7 @@ pub fn march(setup: &VelocitySetup, run: Run, is_limited: bool) -> Result<Soluti
             solution.steps += 1;
             let (time, clock) = (if step == steps { until } else { start + step as f64 * dt }, Instant::now());
             let diverged = |(cell, state)| gas::unphysical(solution.steps, time, &gas::centre(mesh, cell), &state);
-            split.apply(&mut f, [start + (step - 1) as f64 * dt, dt], [step, steps]).map_err(diverged)?;
+            split.apply(&mut f, [start + (step - 1) as f64 * dt, dt], [step == 1, step == steps]).map_err(diverged)?;
             monitor.note(&f, (time, solution.steps, dt), step == steps);
             solution.step_seconds += clock.elapsed().as_secs_f64();
             (run.progress)(time / case.problem.end());

@@ -51,43 +51,34 @@ impl SplitStep {
         Ok(Self { mover, relaxation: Relaxation::new(grid, gas.collisions, gradients), kicks, accelerations, source })
     }
 
-    /// Step `step` of `steps` between two outputs. The first and the last have no neighbour to share their halves with.
+    /// The first and the last step between two outputs have no neighbour to share their halves with.
     pub fn apply(
         &mut self,
         f: &mut ReducedDistribution,
         [time, dt]: [f64; 2],
-        [step, steps]: [usize; 2],
+        [is_first, is_last]: [bool; 2],
     ) -> std::result::Result<(), Unphysical> {
-        // Adding a source before the collisions of one step and after those of the next is as symmetric as adding a half
-        // on each side of both, and costs half as much.
-        let before = match step % 2 {
-            _ if step == 1 => 1.0,
-            0 if step == steps => 1.0,
-            0 => 2.0,
-            _ => 0.0,
-        };
-        self.with_source(f, time, [if step == 1 { 0.0 } else { dt / 2.0 }, dt / 2.0], before)?;
+        self.with_source(f, time, [if is_first { 0.0 } else { dt / 2.0 }, dt / 2.0])?;
         match &mut self.mover {
             Mover::Fluxes(fluxes) => fluxes.apply(f, dt),
             Mover::Fourier(flight) => flight.apply(f, dt),
         }
-        if step == steps { self.with_source(f, time + dt, [dt / 2.0, 0.0], 1.0) } else { Ok(()) }
+        if is_last { self.with_source(f, time + dt, [dt / 2.0, 0.0]) } else { Ok(()) }
     }
 
-    /// Of the source's two halves, so many come `before` the rest. Time passes in flight, and stands still here.
+    /// Time passes in flight, and stands still within the cells.
     fn with_source(
         &mut self,
         f: &mut ReducedDistribution,
         time: f64,
         halves: [f64; 2],
-        before: f64,
     ) -> std::result::Result<(), Unphysical> {
         if let Some(source) = &mut self.source {
             source.table.update(time, halves[0] + halves[1]);
-            source.add_to(f, before);
+            source.add_to(f);
         }
         self.within_cells(f, halves)?;
-        self.source.iter().for_each(|source| source.add_to(f, 2.0 - before));
+        self.source.iter().for_each(|source| source.add_to(f));
         Ok(())
     }
 

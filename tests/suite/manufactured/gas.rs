@@ -48,12 +48,6 @@ fn the_grid_is_of_second_order_in_time_with_each_model_and_splitting() {
 }
 
 #[test]
-fn an_odd_number_of_steps_has_the_error_of_an_even_one() {
-    let error = |steps: u32| errors(&gas(&[SPECTRAL, &format!("method.dt = 0.3/{steps}")]), &LINE).iter().sum::<f64>();
-    assert!((error(61) / error(60) * (61.0_f64 / 60.0).powi(2) - 1.0).abs() < 0.02);
-}
-
-#[test]
 fn only_a_stress_or_a_heat_flux_may_break_the_symmetry_across_the_line() {
     for across in ["problem.initial.stress_xy = 0.3*t*sin(pi*x)", "problem.initial.heat_flux = [0, '0.3*t*sin(pi*x)']"]
     {
