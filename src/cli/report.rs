@@ -7,6 +7,7 @@ use crate::harness::experiment::execute::execute;
 use crate::harness::output::files;
 use crate::harness::output::progress::Progress;
 use crate::harness::spec::catalogue;
+use crate::harness::spec::format::Experiment;
 use crate::harness::spec::plan::SpecPlan;
 use crate::harness::spec::tier::Tier;
 use crate::harness::work_precision::record::Bench;
@@ -14,7 +15,9 @@ use crate::report::entry::Entry;
 use crate::report::pages::{self, MARK, SUMMARY};
 use crate::report::text_table::TextTable;
 use crate::report::{html, tables, work_precision};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -35,10 +38,11 @@ pub fn report(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Ch
         experiments.iter().map(|experiment| archive.record(Some(out), &experiment.name)).collect::<Result<Vec<_>>>()?;
     let bench = Bench::stored(archive, Some(out))?;
     let progress = Progress::new("quick tier", plans.iter().map(SpecPlan::seconds).sum());
-    let (mut entries, mut held) = (Vec::new(), true);
-    for ((experiment, plan), stored) in experiments.iter().zip(&plans).zip(stored) {
-        entries.push(Entry::new(experiment, execute(experiment, plan, None, &progress)?, stored)?);
-    }
+    let work = experiments.iter().zip(&plans).zip(stored);
+    let entry = |((experiment, plan), stored): ((&&Experiment, _), _)| {
+        Entry::new(experiment, execute(experiment, plan, None, &progress)?, stored)
+    };
+    let (entries, mut held) = (two_at_a_time(work, entry)?, true);
     drop(progress);
     let (mut grid, mut scores) =
         (TextTable::new(["experiment", "reproduced", "differs", "not run", "failed", "tier"]), Vec::new());
@@ -90,6 +94,18 @@ pub fn report(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Ch
         print(&format!("{}\nWrote {}, and the same for a browser as {}.", grid.text(), path.display(), site.display()));
     }
     Ok(Checks::of(held))
+}
+
+/// A study's last run leaves cores idle, which a second experiment takes. The results keep their order.
+fn two_at_a_time<T>(
+    work: impl Iterator<Item = T> + Send,
+    run: impl Fn(T) -> Result<Entry> + Sync,
+) -> Result<Vec<Entry>> {
+    let queue = Mutex::new(work.enumerate());
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let drain = || std::iter::from_fn(next).map(|(place, item)| Ok((place, run(item)?))).collect::<Result<Vec<_>>>();
+    let (first, second) = rayon::join(drain, drain);
+    Ok(first?.into_iter().chain(second?).collect::<BTreeMap<_, _>>().into_values().collect())
 }
 
 fn check_ours(path: &Path) -> Result<()> {

@@ -123,7 +123,8 @@ impl<'a> Estimator<'a> {
             field: worst[0].given.name.clone(),
             case,
             solution,
-            error,
+            // A sum of no shares is -0.
+            error: error.abs(),
             bound,
             reference,
             shares,

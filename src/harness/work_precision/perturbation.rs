@@ -1,6 +1,6 @@
 //! How a faint noise in a gas's initial density grows, which a run that merely stays bounded does not show.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::problem::{Observable, set};
 use crate::solvers::Solution;
 use crate::verify::reduce::Reduction;
@@ -11,7 +11,13 @@ const SIZE: f64 = 1e-7;
 
 /// The case with a noise that has the root mean square `SIZE`, and no relation from cell to cell.
 pub fn perturbed(mut table: Table, coordinates: &[&str]) -> Result<Table> {
-    let density = match table.get("problem").and_then(|problem| problem.get("initial")?.get("density")) {
+    let initial = |key: &str| table.get("problem")?.get("initial")?.get(key);
+    if initial("kind").and_then(Value::as_str) == Some("manufactured") {
+        let cause =
+            "`bench` adds noise to a gas's initial state, which a manufactured solution fixes; use \"maxwellian\"";
+        return Err(Error::key("problem.initial.kind", cause));
+    }
+    let density = match initial("density") {
         Some(Value::String(formula)) => formula.clone(),
         Some(number) => number.to_string(),
         // A saved state's.

@@ -25,6 +25,8 @@ fn source_names_its_parts_and_takes_no_text_from_the_case() {
     assert_eq!(json["arguments"], serde_json::json!(["t", "x", "k"]));
     phasecheck(folder.path(), &["source", &project("examples/barrier.toml")]).expect(2, &["must be \"manufactured\""]);
     phasecheck(folder.path(), &["source", name, "--set", "problem.initial.density=x"]).expect(2, &["must be positive"]);
+    let moments = "method = { solver = 'moments', cells = [20], order = 3, closure = 'grad' }";
+    phasecheck(folder.path(), &["bench", name, "--set", moments]).expect(2, &["a manufactured solution fixes"]);
 }
 
 #[test]
