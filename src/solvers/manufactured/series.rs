@@ -15,15 +15,20 @@ pub struct GasSource<'a, 'b> {
     pub polynomial: Polynomial<'a>,
     /// The length of the step within the cells: a variable.
     pub step: Symbolic<'a>,
+    /// The power of the temperature in the collision frequency, if the step is BGK's collisions and nothing else.
+    plain: Option<f64>,
 }
 
 impl<'a, 'b> GasSource<'a, 'b> {
     pub fn new(prescribed: &'b Prescribed<'a>) -> Result<Self> {
         let (algebra, gas) = (prescribed.algebra(), prescribed.fields()?);
         let (exact, colliding) = (HermiteSeries::of(gas), Colliding::new(prescribed, gas));
+        let (problem, forces) = (prescribed.problem, forces(prescribed)?);
+        let is_plain =
+            problem.knudsen.is_some() && forces.is_empty() && [colliding.stress, colliding.heat_flux] == [0.0; 2];
+        let plain = is_plain.then(|| 1.0 - problem.viscosity_exponent.map_or(1.0, |exponent| exponent.0));
         // Their orders are odd.
-        let forces =
-            forces(prescribed)?.into_iter().map(|term| Polynomial::term(-term.factor, &vec![term.axis; term.order]));
+        let forces = forces.into_iter().map(|term| Polynomial::term(-term.factor, &vec![term.axis; term.order]));
         let lost = |degree: usize, kept: f64| {
             exact.polynomial.of_degrees(degree..=degree) * (colliding.frequency * (1.0 - kept))
         };
@@ -32,15 +37,21 @@ impl<'a, 'b> GasSource<'a, 'b> {
             + Polynomial::sum(algebra, forces) * &exact.polynomial
             + lost(2, colliding.stress)
             + lost(3, colliding.heat_flux);
-        Ok(Self { gas, colliding, exact, polynomial, step: algebra.variable("dt") })
+        Ok(Self { gas, colliding, exact, polynomial, step: algebra.variable("dt"), plain })
     }
 
     pub fn collision_time(&self) -> Symbolic<'a> {
         self.colliding.frequency.pow(-1.0)
     }
 
-    /// What is added both before and after the collisions of a step, up to an order.
-    pub fn half(&self, order: usize) -> HermiteSeries<'a> {
+    /// Whether the increment is added before the step too. What plain collisions make of that half is known, and so
+    /// joins the other.
+    pub fn is_on_both_sides(&self) -> bool {
+        self.plain.is_none()
+    }
+
+    /// What is added after a step within the cells, up to an order.
+    pub fn increment(&self, order: usize) -> HermiteSeries<'a> {
         let ratio = Polynomial::term(self.colliding.covariance(self.gas), &[0, 1]);
         let (mut all, mut term) = (self.weighted(), Polynomial::term(self.gaussian_weight(), &[]) * &ratio);
         for n in 2..=order / 2 {
@@ -51,7 +62,7 @@ impl<'a, 'b> GasSource<'a, 'b> {
     }
 
     /// The same to all orders. ES-BGK with a stress has a second series, about its Gaussian.
-    pub fn whole_half(&self) -> Vec<HermiteSeries<'a>> {
+    pub fn whole_increment(&self) -> Vec<HermiteSeries<'a>> {
         let (covariance, weight) = (self.colliding.covariance(self.gas), self.gaussian_weight());
         if covariance.is_zero() {
             return vec![self.exact.with(self.weighted())];
@@ -80,6 +91,16 @@ impl<'a, 'b> GasSource<'a, 'b> {
             |i: usize| algebra.sum([i, i].into_iter().chain(0..dimension).map(|j| source.coefficient(&[i, j, j])));
         let heat_flux: Vec<_> = (0..dimension).map(heat).collect();
         let (half, stress, rest) = (self.step / 2.0, self.weight(colliding.stress), self.weight(0.0));
+        if let Some(power) = self.plain {
+            let conserved = source.of_degrees(..2) + exact.over_velocities(|d| Polynomial::term(trace, &[d, d]));
+            let count = colliding.frequency * self.step;
+            let keep = (-count).exp();
+            // The first half changes the collision frequency by this share.
+            let faster =
+                half * (source.coefficient(&[]) + trace * (2.0 * power) / self.gas.temperature) / self.gas.density;
+            return conserved.clone() * self.step + (source.clone() - conserved) * (rest * (keep + 1.0))
+                - exact.polynomial.of_degrees(2..) * (keep * count * faster);
+        }
         source.of_degrees(..2) * half
             + source.of_degrees(2..=2) * stress
             + exact.over_velocities(|d| Polynomial::term(trace * (half - stress), &[d, d]))

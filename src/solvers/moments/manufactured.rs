@@ -18,16 +18,17 @@ use crate::solvers::manufactured::{CellTable, GasSource, HermiteSeries, Polynomi
 pub struct MomentSeries {
     pub table: CellTable,
     positions: Vec<usize>,
+    pub is_on_both_sides: bool,
 }
 
 impl MomentSeries {
-    /// The initial state, and what is added on each side of a step within the cells.
+    /// The initial state, and what is added to a step within the cells.
     pub fn both(scheme: &MomentScheme, layout: &LaneLayout) -> Result<[Self; 2]> {
         let algebra = Algebra::default();
         let prescribed = Prescribed::new(&algebra, scheme.gas.problem)?;
         let mut source = GasSource::new(&prescribed)?;
         source.polynomial = source.polynomial.clone() + closure_terms(scheme, &source, prescribed.position());
-        Ok([source.exact.clone(), source.half(scheme.basis.order())].map(|series| {
+        Ok([source.exact.clone(), source.increment(scheme.basis.order())].map(|series| {
             let centre = [0, 1, 2].map(|d| series.velocity.get(d).copied().unwrap_or(algebra.number(0.0)));
             let terms =
                 series.polynomial.terms().filter_map(|(alpha, factor)| Some((scheme.basis.find(alpha)?, factor)));
@@ -35,7 +36,8 @@ impl MomentSeries {
             let tape =
                 CellTable::tape(&prescribed, source.step, &[&centre[..], &[series.temperature], &factors].concat());
             let points = layout.lanes().map(|(_, cell)| gas::centre(&scheme.mesh, cell));
-            Self { table: CellTable::new(tape, scheme.mesh.len(), points), positions }
+            let table = CellTable::new(tape, scheme.mesh.len(), points);
+            Self { table, positions, is_on_both_sides: source.is_on_both_sides() }
         }))
     }
 

@@ -83,7 +83,7 @@ impl<V: Lanes> LocalStep<V> {
                     acceleration = Some(*own);
                     continue;
                 }
-                // The stepper adds it on both sides of this step.
+                // The stepper adds it around this step.
                 SourceTerm::Manufactured => continue,
             };
             for (slot, cell) in layout.lanes() {

@@ -183,7 +183,9 @@ impl<'a, V: Lanes> MomentStepper<'a, V> {
     /// Applies collisions, forces and any source for `dt`. Time passes in convection, and stands still here.
     pub fn step_within_cells(&mut self, time: f64, dt: f64) {
         self.manufactured.iter_mut().for_each(|source| source.table.update(time, dt));
-        self.add_source();
+        if self.manufactured.as_ref().is_some_and(|source| source.is_on_both_sides) {
+            self.add_source();
+        }
         self.collide(dt);
         self.add_source();
     }

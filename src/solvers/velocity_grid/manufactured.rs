@@ -19,6 +19,7 @@ const RECURRENCE: usize = 12;
 pub struct GridSeries {
     pub table: CellTable,
     bells: Vec<Bell>,
+    pub is_on_both_sides: bool,
 }
 
 /// Where one series lies in the table.
@@ -34,9 +35,9 @@ impl GridSeries {
         Self::new(problem, grid, |source| vec![source.exact.clone()])
     }
 
-    /// What is added on each side of a step within the cells.
+    /// What is added to a step within the cells.
     pub fn source(problem: &Problem, grid: &PhaseMesh) -> Result<Self> {
-        Self::new(problem, grid, |source| source.whole_half())
+        Self::new(problem, grid, |source| source.whole_increment())
     }
 
     fn new(
@@ -58,7 +59,8 @@ impl GridSeries {
             bells.push(Bell { first, components });
         }
         let points = grid.row.inner.clone().map(|place| gas::centre(&grid.mesh, grid.row.cell(place).unwrap_or(0)));
-        Ok(Self { table: CellTable::new(CellTable::tape(&prescribed, source.step, &formulas), axes, points), bells })
+        let table = CellTable::new(CellTable::tape(&prescribed, source.step, &formulas), axes, points);
+        Ok(Self { table, bells, is_on_both_sides: source.is_on_both_sides() })
     }
 
     pub fn add_to(&self, f: &mut ReducedDistribution) {
@@ -94,7 +96,7 @@ impl WithLanes for Adding<'_, '_> {
     type Output = ();
 
     fn run<V: Lanes>(self, zero: V) {
-        let (grid, GridSeries { table, bells }) = (self.f.grid, self.series);
+        let (grid, GridSeries { table, bells, .. }) = (self.f.grid, self.series);
         let work = || (vec![Walk { c: zero, bell: [zero; 3] }; BAND / V::WIDTH], Vec::new());
         self.f.by_band().for_each_init(work, |(walks, factors), (first, mut rows)| {
             let walks = &mut walks[..rows[0].len() / V::WIDTH];

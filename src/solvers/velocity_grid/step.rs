@@ -73,10 +73,8 @@ impl SplitStep {
         time: f64,
         halves: [f64; 2],
     ) -> std::result::Result<(), Unphysical> {
-        if let Some(source) = &mut self.source {
-            source.table.update(time, halves[0] + halves[1]);
-            source.add_to(f);
-        }
+        self.source.iter_mut().for_each(|source| source.table.update(time, halves[0] + halves[1]));
+        self.source.iter().filter(|source| source.is_on_both_sides).for_each(|source| source.add_to(f));
         self.within_cells(f, halves)?;
         self.source.iter().for_each(|source| source.add_to(f));
         Ok(())

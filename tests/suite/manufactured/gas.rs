@@ -48,6 +48,25 @@ fn the_grid_is_of_second_order_in_time_with_each_model_and_splitting() {
 }
 
 #[test]
+fn plain_collisions_take_the_source_at_once_with_the_error_of_two_halves() {
+    for knudsen in ["problem.knudsen = 0.1", "problem.knudsen = 1e-6"] {
+        let [once, twice] = ["[0, 0, 0]", "[0, 0, 1e-12]"].map(|force| {
+            errors(
+                &gas(&[
+                    SPECTRAL,
+                    THREE_VELOCITIES,
+                    knudsen,
+                    "method.dt = 0.002",
+                    &format!("problem.acceleration = {force}"),
+                ]),
+                &ALL,
+            )
+        });
+        assert!(once.iter().sum::<f64>() < 1.5 * twice.iter().sum::<f64>(), "{knudsen}: {once:?}, {twice:?}");
+    }
+}
+
+#[test]
 fn only_a_stress_or_a_heat_flux_may_break_the_symmetry_across_the_line() {
     for across in ["problem.initial.stress_xy = 0.3*t*sin(pi*x)", "problem.initial.heat_flux = [0, '0.3*t*sin(pi*x)']"]
     {
