@@ -20,8 +20,8 @@ import phasecheck
 
 PROJECT = Path(__file__).parents[2]
 ROUNDS = 15
-# Each takes about a second.
-CASES: dict[str, dict[str, object]] = {"smooth-gas": {"method.cells": [800]}, "barrier": {"problem.end_time": 20}}
+# Each takes about a second on one core.
+CASES: dict[str, dict[str, object]] = {"smooth-gas": {}, "barrier": {"problem.end_time": 4}}
 
 
 def build(profile: str) -> str:
