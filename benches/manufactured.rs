@@ -7,10 +7,10 @@ use phasecheck::internals::with_threads;
 
 const MOMENTS: &str = "method = { solver = 'moments', cells = [1000], order = 5, closure = 'hyperbolic' }";
 const SHARP: &str = "method = { reconstruction = 'minmod', integrator = 'ssp-rk2' }";
-const GRID: &str = "method = { cells = [1000], velocities = 64 }";
+const GRID: &str = "method = { cells = [1000], velocities = 64 }\nproblem.end_time = 0.05";
 const THREE: &str = "problem.collision = 'shakhov'
     problem.initial = { velocity = ['0.3*cos(pi*x + t)', '0.2*sin(pi*x - t)', 0], heat_flux = ['0.3*cos(pi*x - t)', 0, 0] }";
-const PLANE: &str = "problem = { x = [[-1, 1], [0, 2]], end_time = 0.03 }
+const PLANE: &str = "problem = { x = [[-1, 1], [0, 2]], end_time = 0.02 }
     problem.initial = { density = '2 + sin(pi*(x - t))*cos(pi*y)/2', temperature = '1 + 0.2*sin(pi*(x - y) + 2*t)' }
     problem.initial = { velocity = ['0.3*cos(pi*y + t)', '0.2*sin(pi*(x + y))', 0], heat_flux = ['0.3*cos(pi*x - t)', 0, 0] }";
 const FINE: &str = "method = { cells = [512], momentum.points = 128, dt = 0.001 }\nproblem.end_time = 0.1";
@@ -18,12 +18,12 @@ const TILTED: &str = "problem.initial.wigner = 'exp(-x^2 - k^2 + x*k*sin(t)/2)'"
 const SPLINES: &str = "method = { advection = 'not-a-knot', integrator = 'adams3' }";
 const ELEMENTS: &str = "method.momentum = { kind = 'chebyshev', elements = 8, points = 16, y_max = 12 }";
 
-/// The nanoseconds for each step, the least of five runs.
-fn pace(example: &str, changes: &str) -> f64 {
-    let case = common::case(&format!("manufactured/{example}"), changes);
+/// The nanoseconds for a step of each case: the least of twenty runs, which take turns.
+fn paces(example: &str, changes: [&str; 2]) -> [f64; 2] {
+    let cases = changes.map(|changes| common::case(&format!("manufactured/{example}"), changes));
     let once =
-        |_| with_threads(1, || common::solve(&case)).map(|run| 1e9 * run.step_seconds / run.steps as f64).unwrap();
-    (0..5).map(once).fold(f64::INFINITY, f64::min)
+        |case| with_threads(1, || common::solve(case)).map(|run| 1e9 * run.step_seconds / run.steps as f64).unwrap();
+    (0..20).fold([f64::INFINITY; 2], |least, _| [0, 1].map(|i| least[i].min(once(&cases[i]))))
 }
 
 fn main() {
@@ -51,8 +51,7 @@ fn main() {
                 format!("kind = 'maxwellian', density = '2 + sin(pi*x)/2', velocity = {velocity}, temperature = 1")
             }
         };
-        let [with, without] =
-            [&changes, &format!("{changes}\nproblem.initial = {{ {start} }}")].map(|own| pace(example, own));
+        let [with, without] = paces(example, [&changes, &format!("{changes}\nproblem.initial = {{ {start} }}")]);
         println!(
             "{name}: {:.2} times as long, {:.0} us for a step against {:.0}",
             with / without,

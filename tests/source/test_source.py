@@ -1,7 +1,7 @@
 """The code that `phasecheck source` prints is compiled and run, and must satisfy the equation.
 
 The equation is written out here once more: its derivatives are finite differences, its moments sums over a grid, and
-the potential's term the integral that defines it. PHASECHECK names the command.
+the potential's term the integral that defines it. PHASECHECK and JULIA name the commands.
 """
 
 import math
@@ -19,6 +19,7 @@ import pytest
 HERE = Path(__file__).resolve().parent
 EXAMPLE = HERE.parents[1] / "examples/manufactured"
 COMMAND = os.path.abspath(os.environ.get("PHASECHECK", HERE.parents[1] / "target/debug/phasecheck"))
+JULIA = shutil.which(os.environ.get("JULIA", "julia"))
 GRID, SPACING = np.linspace(-12, 12, 48, endpoint=False, retstep=True)
 STEP, OFFSETS = 5e-3, np.array([-4, -3, -2, -1, 1, 2, 3, 4])
 WEIGHTS = np.array([3, -32, 168, -672, 672, -168, 32, -3]) / (840 * STEP)
@@ -64,7 +65,7 @@ def evaluate(case, language, points, folder):
         assert code["source"](*points[0].tolist()) == pytest.approx(code["source"](*points.T)[0], abs=1e-14)
         return code["exact"](*points.T), code["source"](*points.T)
     points.tofile(folder / "points")
-    for command in [["julia", path]] if language == "julia" else [COMPILERS[language], [folder / "a.out"]]:
+    for command in [[JULIA, path]] if language == "julia" else [COMPILERS[language], [folder / "a.out"]]:
         subprocess.run(command, cwd=folder, check=True)
     return np.fromfile(folder / "values").reshape(-1, 2).T
 
@@ -125,7 +126,7 @@ def residual(problem, parts, values, source):
 @pytest.mark.parametrize("language", ["python", "c", "fortran", "julia"])
 @pytest.mark.parametrize("case", sorted(HERE.glob("*.toml")), ids=lambda path: path.stem)
 def test_the_printed_code_satisfies_the_equation(case, language, tmp_path):
-    if language == "julia" and not shutil.which("julia"):
+    if language == "julia" and not JULIA:
         pytest.skip("Julia is not installed")
     problem, random = tomllib.loads(case.read_text())["problem"], np.random.default_rng(1)
     space, dimension = len(problem["x"]), len(problem["initial"].get("velocity", [0]))
