@@ -10,8 +10,8 @@ use crate::harness::accuracy::tolerance::{self, Request};
 use crate::harness::case::job::Job;
 use crate::harness::machine::memory;
 use crate::harness::output::progress::Progress;
+use crate::problem::Document;
 use crate::problem::settings::apply_setting;
-use crate::problem::{self, Document};
 use crate::solvers::{self, Run, manufactured::Formulas};
 use serde::{Deserialize, Deserializer, de};
 use std::path::Path;
@@ -74,7 +74,7 @@ impl Case {
 
     /// The solution and source term of a case whose initial state is `manufactured`. It needs no method.
     pub fn manufactured(&self) -> Result<Manufactured> {
-        let formulas = problem::Case::problem_of(&self.0.table).and_then(|problem| Formulas::of(&problem));
+        let formulas = given::case(&self.0.table).and_then(|case| Formulas::of(&case.problem));
         formulas.map(Manufactured).map_err(|error| self.0.locate(error))
     }
 

@@ -1,14 +1,12 @@
 //! The elementary functions on whole vectors, to the last digit or two. The standard library's do not vectorise.
 
-use super::simd::Lanes;
+use super::simd::{Lanes, ROUNDING};
 use std::f64::consts::FRAC_1_PI;
 
 /// Up to here the parts of pi reduce an angle without loss.
 pub const LARGEST_ANGLE: f64 = 1e6;
 /// Up to here the exponential does not overflow.
 pub const LARGEST_EXPONENT: f64 = 700.0;
-/// Adding this leaves the nearest integer in the lowest bits.
-const ROUNDING: f64 = (3_u64 << 51) as f64;
 /// In three parts, of which the first two have exact multiples.
 const PI: [f64; 3] = [3.141_592_502_593_994, 1.509_957_883_172_319_3e-7, 1.078_060_571_631_623_8e-14];
 /// Of tanh(x) / x in x².

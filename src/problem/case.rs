@@ -97,13 +97,6 @@ impl Case {
         Ok(case)
     }
 
-    /// The same for a table that may lack its method.
-    pub fn problem_of(table: &toml::Table) -> Result<Problem> {
-        let mut table = table.clone();
-        table.entry("method").or_insert(toml::Table::from_iter([("solver".to_owned(), "exact".into())]).into());
-        Self::from_table(&table).map(|case| case.problem)
-    }
-
     /// The times at which a solver keeps its fields: rising, distinct, and ending with `end_time`.
     pub fn output_times(&self) -> Vec<f64> {
         let end = self.problem.end();

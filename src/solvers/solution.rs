@@ -10,6 +10,11 @@ use std::sync::Arc;
 const RESIDUAL: &str = "residual";
 
 impl Axis {
+    /// The edges of a line's cells, with the trapezoidal rule.
+    pub fn nodes(name: &str, line: Line) -> Self {
+        Self::trapezoid(name, (0..=line.cells).map(|i| line.node(i)).collect())
+    }
+
     /// The centres of a line's cells.
     pub fn centres(name: &str, line: Line) -> Self {
         let points = (0..line.cells).map(|i| line.centre(i)).collect();

@@ -123,8 +123,7 @@ impl<'a> Estimator<'a> {
             field: worst[0].given.name.clone(),
             case,
             solution,
-            // A sum of no shares is -0.
-            error: error.abs(),
+            error,
             bound,
             reference,
             shares,

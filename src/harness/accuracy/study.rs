@@ -52,7 +52,8 @@ impl FieldError {
     }
 
     pub fn explained(&self) -> f64 {
-        self.shares.iter().flatten().sum()
+        // `sum` gives -0 for no shares.
+        self.shares.iter().flatten().fold(0.0, |sum, share| sum + share)
     }
 
     pub fn measure(&self) -> Measured {

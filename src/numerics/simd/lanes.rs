@@ -5,6 +5,9 @@ use super::vector::{LANES, Vector};
 use pulp::Simd;
 use std::ops::{Add, Div, Mul, Sub};
 
+/// Adding this leaves the nearest integer in the lowest bits.
+pub const ROUNDING: f64 = (3_u64 << 51) as f64;
+
 /// 1 / n!
 const SERIES: [f64; 14] = {
     let (mut terms, mut n) = ([1.0; 14], 1);
@@ -66,8 +69,6 @@ pub trait Lanes:
     /// The exponential of a number that is first brought within 700 of zero.
     #[inline(always)]
     fn bounded_exp(self) -> Self {
-        // Adding this leaves the nearest integer in the lowest bits.
-        const ROUNDING: f64 = (3_u64 << 51) as f64;
         // ln 2 in two parts, of which the first has exact multiples.
         const LN_2: [f64; 2] = [0.693_359_375, -2.121_944_400_546_905_8e-4];
         let x = self.max(self.splat(-700.0)).min(self.splat(700.0));

@@ -11,7 +11,7 @@ mod vector;
 
 pub(crate) use instructions::vectorized;
 pub use instructions::{check_choice, compiled_for_each, dispatch};
-pub use lanes::{Lanes, WithLanes, with_lanes};
+pub use lanes::{Lanes, ROUNDING, WithLanes, with_lanes};
 pub use lookahead::{Lookahead, prefetch};
 pub use pulp::{Simd, WithSimd};
 pub use register::{Float, Register};

@@ -46,9 +46,8 @@ pub fn solve(case: &Case, method: &Exact, run: Run) -> Result<Solution> {
     let (problem, algebra) = (&case.problem, Algebra::default());
     let (truth, mesh) = (Arc::new(Truth::new(problem)?), mesh(problem, method)?);
     let dimension = Prescribed::new(&algebra, problem)?.fields().ok().map(|gas| gas.velocity.len());
-    let nodes = |name, line: Line| Axis::trapezoid(name, (0..=line.cells).map(|i| line.node(i)).collect());
-    let axes = if dimension.is_some() { gas::axes(&mesh) } else { vec![nodes("x", mesh[0])] };
-    let (k, mut solution) = (wavenumbers(problem, method).map(|line| nodes("k", line)), Solution::default());
+    let axes = if dimension.is_some() { gas::axes(&mesh) } else { vec![Axis::nodes("x", mesh[0])] };
+    let (k, mut solution) = (wavenumbers(problem, method).map(|line| Axis::nodes("k", line)), Solution::default());
     let totals = |time: f64| match dimension {
         Some(dimension) => {
             let states = truth.cells(time, &axes).into_iter().map(|cell| cell.state);

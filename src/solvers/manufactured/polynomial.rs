@@ -11,11 +11,15 @@ pub struct Polynomial<'a> {
     terms: BTreeMap<[usize; 3], Symbolic<'a>>,
 }
 
+/// Those of the product of the variables that are listed.
+fn powers_of(variables: &[usize]) -> [usize; 3] {
+    [0, 1, 2].map(|own| variables.iter().filter(|&&variable| variable == own).count())
+}
+
 impl<'a> Polynomial<'a> {
     /// `factor` times the variables that are listed.
     pub fn term(factor: Symbolic<'a>, variables: &[usize]) -> Self {
-        let powers = [0, 1, 2].map(|own| variables.iter().filter(|&&variable| variable == own).count());
-        Self::of(factor.algebra, [(powers, factor)])
+        Self::of(factor.algebra, [(powers_of(variables), factor)])
     }
 
     pub fn sum(algebra: &'a Algebra, parts: impl IntoIterator<Item = Self>) -> Self {
@@ -37,8 +41,7 @@ impl<'a> Polynomial<'a> {
 
     /// That of the product of the variables that are listed.
     pub fn coefficient(&self, variables: &[usize]) -> Symbolic<'a> {
-        let powers = [0, 1, 2].map(|own| variables.iter().filter(|&&variable| variable == own).count());
-        self.terms.get(&powers).copied().unwrap_or(self.algebra.number(0.0))
+        self.terms.get(&powers_of(variables)).copied().unwrap_or(self.algebra.number(0.0))
     }
 
     pub fn map(&self, change: impl Fn(Symbolic<'a>) -> Symbolic<'a>) -> Self {

@@ -53,9 +53,9 @@ pub fn solve(case: &Case, method: &Schrodinger, run: Run) -> Result<Solution> {
     let setup = WaveSetup::new(case, method)?;
     let whole = Propagator::new(&setup.hamiltonian, setup.mesh)?;
     let mut factors = setup.factors()?;
-    let x = Axis::trapezoid("x", (0..=setup.line.cells).map(|i| setup.line.node(i)).collect());
+    let x = Axis::nodes("x", setup.line);
     let k_line = Line { span: case.problem.k_span()?, cells: method.wavenumbers.unwrap_or(MAP_CELLS) };
-    let k = (k_line.cells > 0).then(|| Axis::trapezoid("k", (0..=k_line.cells).map(|j| k_line.node(j)).collect()));
+    let k = (k_line.cells > 0).then(|| Axis::nodes("k", k_line));
 
     let (mut solution, mut waves) = (Solution::default(), Waves { mesh: setup.mesh, moments: Vec::new() });
     let (mut time, mut worst) = (0.0, [0.0_f64; 3]);

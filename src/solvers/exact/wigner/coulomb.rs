@@ -30,8 +30,7 @@ pub fn packet(problem: &Problem) -> Result<[Packet; 3]> {
 /// The cut along x1 and k1 through the middle of the other four ranges.
 pub fn solve(case: &Case, x: Line, k_cells: usize) -> Result<Solution> {
     let (problem, packet) = (&case.problem, packet(&case.problem)?);
-    let nodes = |name, line: Line| Axis::trapezoid(name, (0..=line.cells).map(|i| line.node(i)).collect());
-    let axes = vec![nodes("x", x), nodes("k", Line { span: problem.k_span()?, cells: k_cells })];
+    let axes = vec![Axis::nodes("x", x), Axis::nodes("k", Line { span: problem.k_span()?, cells: k_cells })];
     let rule = Elements { count: 8, points: 24, length: 1.0 };
     let rule: Vec<(f64, f64)> = rule.nodes().into_iter().map(|u| u + 0.5).zip(rule.weights()).collect();
     let a = 2.0 * packet[0].width.powi(2);

@@ -24,7 +24,7 @@ pub fn check(problem: &Problem) -> Result<()> {
 /// The density exp(-2r) / pi, integrated over y and z.
 pub fn solve(case: &Case, line: Line) -> Result<Solution> {
     check(&case.problem)?;
-    let x = Axis::trapezoid("x", (0..=line.cells).map(|i| line.node(i)).collect());
+    let x = Axis::nodes("x", line);
     let field = |of: fn(f64) -> f64| Field::line(x.clone(), x.points.iter().map(|x| of(x.abs())).collect());
     let fields = Fields::from([
         (Observable::Density.into(), field(|x| (0.5 + x) * (-2.0 * x).exp())),

@@ -102,8 +102,7 @@ fn line(problem: &Problem, method: &Exact) -> Result<Line> {
 
 fn carry(case: &Case, method: &Exact, run: Run) -> Result<Solution> {
     let (flow, span) = (Flow::new(&case.problem)?, case.problem.k_span()?);
-    let nodes = |name, line: Line| Axis::trapezoid(name, (0..=line.cells).map(|i| line.node(i)).collect());
-    let x = nodes("x", line(&case.problem, method)?);
+    let x = Axis::nodes("x", line(&case.problem, method)?);
     let map = Some(method.wavenumbers.unwrap_or(CELLS)).filter(|&cells| cells > 0);
     let (mut solution, mut unsettled, mut cut) = (Solution::default(), 0.0_f64, 0.0_f64);
     for time in case.output_times() {
@@ -123,7 +122,7 @@ fn carry(case: &Case, method: &Exact, run: Run) -> Result<Solution> {
         let mut fields = Fields::from(
             [(Observable::Density, density), (Observable::Current, flux * flow.hamiltonian.velocity(1.0))].map(line),
         );
-        if let Some(k) = map.map(|cells| nodes("k", Line { span, cells })) {
+        if let Some(k) = map.map(|cells| Axis::nodes("k", Line { span, cells })) {
             let products = flow.products(Points { time, x: &x.points, k: &vec![&k.points[..]; moments.len()] })?;
             let project = |(particle, table): (usize, &ndarray::Array3<f64>)| {
                 let mut sum = Array2::zeros((x.points.len(), k.points.len()));
