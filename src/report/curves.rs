@@ -1,7 +1,7 @@
 //! A panel of curves, with its reference slopes and its legend.
 
 use super::frame::{Area, Drawn, FONT, PANEL, Scale, frame};
-use super::label_placement::LabelPlacement;
+use super::label_placement::{LabelPlacement, Pixel};
 use super::text_table::one_line;
 use crate::harness::spec::picture::{Content, Curve, Plot, Style, extremes};
 use plotters::prelude::*;
@@ -9,6 +9,8 @@ use plotters::prelude::*;
 type Point = (f64, f64);
 
 const LEGEND_ROW: u32 = 17;
+/// The pixels from which two strokes are seen as two.
+const CLEAR: f64 = 3.5;
 /// Okabe and Ito's colours, which stay apart for colour-blind readers, and three more.
 const COLOURS: [RGBColor; 10] = [
     RGBColor(0, 114, 178),
@@ -64,23 +66,20 @@ pub fn draw(area: &Area, plot: &Plot, pens: &[Pen], log: [bool; 2], slopes: &[f6
     let lines: Vec<_> = pens.iter().map(|pen| pieces(pen.curve, log)).collect();
     let points = || lines.iter().flatten().flatten();
     let [left, right] = extremes(points().map(|point| point.0));
-    // Each reference slope runs a little below all the data.
-    let [low, high] = extremes(points().map(|point| point.1));
-    let guide = |&slope: &f64| {
-        let offset = extremes(points().map(|(x, y)| y - slope * x))[0] - (0.08 * (high - low)).max(0.15);
-        [0.2, 0.7].map(|part| left + part * (right - left)).map(|x| (x, offset + slope * x))
-    };
-    let guides: Vec<[Point; 2]> =
-        slopes.iter().map(guide).filter(|ends| log == [true; 2] && ends[0].1.is_finite()).collect();
+    let guides = if log == [true; 2] { guides(points().copied().collect(), slopes) } else { Vec::new() };
     let heights = extremes(points().chain(guides.iter().flatten()).map(|point| point.1));
     let marked = pens.iter().any(|pen| pen.curve.style == Style::Markers);
     let scales =
         [Scale::new([left, right], if marked { 0.04 } else { 0.0 }, log[0]), Scale::new(heights, 0.05, log[1])];
     let mut chart = frame(area, plot, scales, true)?;
+    let in_pixels = |line: &[Point]| line.iter().map(|point| chart.backend_coord(point)).collect::<Vec<_>>();
+    let traces: Vec<Vec<_>> = lines.iter().map(|line| line.iter().map(|piece| in_pixels(piece)).collect()).collect();
+    let drawn = guides.iter().map(|ends| in_pixels(ends)).chain(traces.iter().flatten().cloned());
+    let mut placement = LabelPlacement::new(chart.plotting_area().get_pixel_range(), drawn);
     for (index, (&Pen { curve, colour, dashed }, line)) in pens.iter().zip(&lines).enumerate() {
         // A curve that later ones would hide is drawn wider.
-        let solid = pens.iter().zip(&lines).skip(index + 1).filter(|(other, _)| other.curve.style != Style::Reference);
-        let covers = solid.filter(|(_, other)| lies_on(line, other, 7e-3 * (heights[1] - heights[0]))).count();
+        let solid = pens.iter().zip(&traces).skip(index + 1).filter(|(other, _)| other.curve.style != Style::Reference);
+        let covers = solid.filter(|(_, other)| lies_on(&traces[index], other)).count();
         let width = 2 + 3 * covers.min(3) as u32;
         for piece in line.iter().map(|piece| piece.iter().copied()) {
             if curve.style == Style::Markers || piece.len() == 1 {
@@ -93,9 +92,6 @@ pub fn draw(area: &Area, plot: &Plot, pens: &[Pen], log: [bool; 2], slopes: &[f6
             }
         }
     }
-    let in_pixels = |line: &[Point]| line.iter().map(|point| chart.backend_coord(point)).collect();
-    let drawn = guides.iter().map(|ends| &ends[..]).chain(lines.iter().flatten().map(|piece| &piece[..]));
-    let mut placement = LabelPlacement::new(chart.plotting_area().get_pixel_range(), drawn.map(in_pixels));
     for (index, (slope, ends)) in slopes.iter().zip(guides).enumerate() {
         chart.draw_series(DashedLineSeries::new(ends, 3, 3, BLACK.into()))?;
         let (text, start) = (format!("slope {slope}"), chart.backend_coord(&ends[0]));
@@ -105,11 +101,25 @@ pub fn draw(area: &Area, plot: &Plot, pens: &[Pen], log: [bool; 2], slopes: &[f6
     Ok(())
 }
 
-/// Whether each point of `line` is within `tolerance` of `other`, measured upright.
-fn lies_on(line: &[Vec<Point>], other: &[Vec<Point>], tolerance: f64) -> bool {
-    let on = |&(x, y): &Point, pair: &[Point]| {
-        let along = (x - pair[0].0) / (pair[1].0 - pair[0].0);
-        (0.0..=1.0).contains(&along) && (y - pair[0].1 - along * (pair[1].1 - pair[0].1)).abs() <= tolerance
+/// The ends of each reference slope. It runs a little below the `points` and the slopes before it, so that no two meet.
+fn guides(mut points: Vec<Point>, slopes: &[f64]) -> Vec<[Point; 2]> {
+    let [left, right] = extremes(points.iter().map(|point| point.0));
+    let [low, high] = extremes(points.iter().map(|point| point.1));
+    let guide = |&slope: &f64| {
+        let offset = extremes(points.iter().map(|(x, y)| y - slope * x))[0] - (0.08 * (high - low)).max(0.15);
+        let ends = [0.2, 0.7].map(|part| left + part * (right - left)).map(|x| (x, offset + slope * x));
+        points.extend(ends);
+        ends
+    };
+    slopes.iter().map(guide).filter(|ends| ends[0].1.is_finite()).collect()
+}
+
+/// Whether `line` never comes clear of `other`.
+fn lies_on(line: &[Vec<Pixel>], other: &[Vec<Pixel>]) -> bool {
+    let on = |point: &Pixel, pair: &[Pixel]| {
+        let [(x, y), (dx, dy)] = [point, &pair[1]].map(|to| (f64::from(to.0 - pair[0].0), f64::from(to.1 - pair[0].1)));
+        let along = ((x * dx + y * dy) / (dx * dx + dy * dy).max(1.0)).clamp(0.0, 1.0);
+        (x - along * dx).hypot(y - along * dy) < CLEAR
     };
     line.iter().flatten().all(|point| other.iter().flat_map(|piece| piece.windows(2)).any(|pair| on(point, pair)))
 }
@@ -141,6 +151,23 @@ pub fn draw_legend(area: &Area, pens: &[Pen]) -> Drawn {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn reference_slopes_stay_apart_and_below_the_data() {
+        for slopes in [[-0.5, -1.0], [-1.0, -0.5], [1.0, 3.0]] {
+            let [first, second] = guides(vec![(0.0, 0.0), (1.0, -0.6)], &slopes)[..] else { panic!("two slopes") };
+            for (upper, lower) in first.iter().zip(second) {
+                assert!(upper.1 < -0.6 * upper.0 - 0.14 && lower.1 < upper.1 - 0.14, "{first:?} {second:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_curve_is_hidden_by_its_distance_across_the_other_however_steep() {
+        let peak = |left: i32, top: i32| [vec![(left, 200), (left + 5, top), (left + 10, 200)]];
+        assert!(lies_on(&peak(2, 0), &peak(0, 0)) && lies_on(&peak(0, 20), &peak(0, 0)));
+        assert!(!lies_on(&peak(0, 0), &peak(0, 20)) && !lies_on(&peak(4, 0), &peak(0, 0)));
+    }
 
     #[test]
     fn curves_keep_their_colours_in_a_panel_that_shows_fewer() {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-type Pixel = (i32, i32);
+pub type Pixel = (i32, i32);
 
 /// The gap between a label and its own line.
 const GAP: i32 = 3;
