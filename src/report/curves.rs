@@ -5,6 +5,7 @@ use super::label_placement::{LabelPlacement, Pixel};
 use super::text_table::one_line;
 use crate::harness::spec::picture::{Content, Curve, Plot, Style, extremes};
 use plotters::prelude::*;
+use std::cmp::Reverse;
 
 type Point = (f64, f64);
 
@@ -76,11 +77,14 @@ pub fn draw(area: &Area, plot: &Plot, pens: &[Pen], log: [bool; 2], slopes: &[f6
     let traces: Vec<Vec<_>> = lines.iter().map(|line| line.iter().map(|piece| in_pixels(piece)).collect()).collect();
     let drawn = guides.iter().map(|ends| in_pixels(ends)).chain(traces.iter().flatten().cloned());
     let mut placement = LabelPlacement::new(chart.plotting_area().get_pixel_range(), drawn);
-    for (index, (&Pen { curve, colour, dashed }, line)) in pens.iter().zip(&lines).enumerate() {
-        // A curve that later ones would hide is drawn wider.
+    // A curve that later ones would hide is drawn wider, and below the thinner ones.
+    let width = |index: usize| {
         let solid = pens.iter().zip(&traces).skip(index + 1).filter(|(other, _)| other.curve.style != Style::Reference);
-        let covers = solid.filter(|(_, other)| lies_on(&traces[index], other)).count();
-        let width = 2 + 3 * covers.min(3) as u32;
+        2 + 3 * solid.filter(|(_, other)| lies_on(&traces[index], other)).count().min(3) as u32
+    };
+    let mut strokes: Vec<_> = (0..pens.len()).map(|index| (width(index), &pens[index], &lines[index])).collect();
+    strokes.sort_by_key(|stroke| Reverse(stroke.0));
+    for (width, &Pen { curve, colour, dashed }, line) in strokes {
         for piece in line.iter().map(|piece| piece.iter().copied()) {
             if curve.style == Style::Markers || piece.len() == 1 {
                 chart.draw_series(piece.clone().map(|point| Circle::new(point, 2 + width / 2, colour.filled())))?;
