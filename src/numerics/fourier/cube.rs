@@ -11,6 +11,8 @@ const SKEW: usize = 4;
 pub struct Convolution {
     side: usize,
     fourier: Fourier,
+    /// The modes of the last axis from this one on are dropped.
+    modes: usize,
 }
 
 #[derive(Default)]
@@ -22,7 +24,13 @@ pub struct CubeWork {
 
 impl Convolution {
     pub fn new(side: usize, period: usize) -> Self {
-        Self { side, fourier: Fourier::new(period) }
+        Self { side, fourier: Fourier::new(period), modes: period }
+    }
+
+    /// Without padding, and without the last axis's negative modes and its Nyquist mode. For a real cube and a real
+    /// kernel, the negative ones are the conjugates of the positive ones.
+    pub fn one_sided(side: usize) -> Self {
+        Self { modes: side.div_ceil(2), ..Self::new(side, side) }
     }
 
     /// Transforms `cube`, lets `multiply` change the spectrum, and transforms back, without normalising.
@@ -35,8 +43,8 @@ impl Convolution {
         mut multiply: impl FnMut(usize, &mut [Complex64]),
     ) {
         let (side, period, Fourier { forward, inverse }) = (self.side, self.fourier.length(), &self.fourier);
-        let (area, stride) = (period * period, period * period + SKEW);
-        let (slabs, sheet) = (complex(&mut work.slabs, side * stride), complex(&mut work.sheet, area));
+        let (area, stride) = (self.modes * period, self.modes * period + SKEW);
+        let (slabs, sheet) = (complex(&mut work.slabs, side * stride), complex(&mut work.sheet, period * period));
         let scratch =
             complex(&mut work.scratch, forward.get_inplace_scratch_len().max(inverse.get_inplace_scratch_len()));
 
@@ -50,7 +58,7 @@ impl Convolution {
             self.spread(rows, period, &mut slab[..area]);
             forward.process_with_scratch(&mut slab[..area], scratch);
         }
-        for mode in 0..period {
+        for mode in 0..self.modes {
             self.spread(&slabs[mode * period..], stride, sheet);
             forward.process_with_scratch(sheet, scratch);
             multiply(mode, sheet);
@@ -81,8 +89,9 @@ impl Convolution {
     fn collect(&self, square: &[Complex64], rows: &mut [Complex64], stride: usize) {
         let period = self.fourier.length();
         for row in 0..self.side {
-            let values = rows[row * stride..][..period].iter_mut();
-            values.zip(square.chunks_exact(period)).for_each(|(value, line)| *value = line[row]);
+            let (values, dropped) = rows[row * stride..][..period].split_at_mut(square.len() / period);
+            values.iter_mut().zip(square.chunks_exact(period)).for_each(|(value, line)| *value = line[row]);
+            dropped.fill(Complex64::ZERO);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The operator and the initial state in three dimensions.
 
 use crate::common::example;
+use num_complex::Complex64;
 use phasecheck::internals::characteristics::{Coulomb, InSpace, KickKind, Local, Model, SpaceState, Storage};
 use phasecheck::internals::{Case, Communicator, Elements, Interval, Method, merge};
 use std::array::from_fn;
@@ -109,4 +110,35 @@ fn the_1s_state_has_its_known_density_and_centre() {
         (-2.0_f64).exp() / PI,
         max_relative = 1e-10
     );
+}
+
+#[test]
+fn the_pseudo_spectral_kick_equals_its_sum_over_all_modes() {
+    let (x, lengths, time) = ([0.9, 0.3, -0.6], [8.0, 7.0, 6.0], 0.7);
+    for (side, kick) in [(5, KickKind::Exact), (6, KickKind::Exact), (6, KickKind::Rate), (7, KickKind::Implicit)] {
+        let index = |i: usize| [i / side / side, i / side % side, i % side].map(|j| j as f64);
+        let cube: Vec<f64> = (0..side * side * side).map(|i| ((i * i) as f64).sin()).collect();
+        let mut summed = vec![0.0; cube.len()];
+        for mode in (0..cube.len()).map(index) {
+            let signed = mode.map(|m| if 2.0 * m < side as f64 { m } else { m - side as f64 });
+            let potential = |sign: f64| {
+                -1.0 / (0..3).map(|d| (x[d] + sign * PI * signed[d] / lengths[d]).powi(2)).sum::<f64>().sqrt()
+            };
+            let rests = mode.iter().any(|&m| 2.0 * m == side as f64);
+            let factor = kick.factor(if rests { 0.0 } else { time * (potential(-1.0) - potential(1.0)) });
+            let wave = |i| Complex64::cis(2.0 * PI * (0..3).map(|d| mode[d] * index(i)[d]).sum::<f64>() / side as f64);
+            let amplitude = (0..cube.len()).map(|i| cube[i] * wave(i).conj()).sum::<Complex64>() / cube.len() as f64;
+            summed.iter_mut().enumerate().for_each(|(i, sum)| *sum += (factor * amplitude * wave(i)).re);
+        }
+        let settings = format!(
+            "problem.k = [[-4, 4], [-3.5, 3.5], [-3, 3]]\nmethod.momentum = {{ kind = 'fourier', points = {side} }}"
+        );
+        let kicked = with_settings(&settings, |space| {
+            let (local, mut cube) =
+                (Local::new(&space.setup.domain, &space.potential, 1.0, Storage::F64), cube.clone());
+            local.apply(kick, time, x, &mut cube, &mut Default::default());
+            cube
+        });
+        approx::assert_abs_diff_eq!(kicked[..], summed[..], epsilon = 1e-12);
+    }
 }

@@ -67,7 +67,7 @@ impl Local {
             dy: lengths.map(|length| TAU / length),
             hbar,
             potential: potential.smooth.clone(),
-            periodic: Convolution::new(side, side),
+            periodic: Convolution::one_sided(side),
             coulomb: (!convolved.is_empty()).then(|| Coulomb::new(side, lengths, storage)),
             sampled,
             convolved,
@@ -117,9 +117,7 @@ impl Local {
         self.periodic.apply(&mut work.numbers, &mut work.cube, |last, sheet| {
             frequencies.fill(0.0);
             // A Nyquist mode has no mirror image, and rests.
-            for (second, row) in
-                frequencies.chunks_mut(side).enumerate().filter(|(m, _)| 2 * m != side && 2 * last != side)
-            {
+            for (second, row) in frequencies.chunks_mut(side).enumerate().filter(|(m, _)| 2 * m != side) {
                 for ([xs, ys, zs], sign) in ends.iter().zip([1.0, -1.0]) {
                     self.add_potential(xs, [ys[second], zs[last]], sign / self.hbar, row);
                 }
@@ -127,6 +125,8 @@ impl Local {
                     row[side / 2] = 0.0;
                 }
             }
+            // A positive mode counts for its mirror image too.
+            let scale = if last == 0 { scale } else { 2.0 * scale };
             vectorized!({
                 kick.changes(time, frequencies, re, im);
                 for (number, (&re, &im)) in sheet.iter_mut().zip(re.iter().zip(&*im)) {
