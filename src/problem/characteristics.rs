@@ -36,6 +36,10 @@ pub enum WignerFault {
     ExtendedInflow,
     /// Chebyshev elements get 0.8 of the dy of (32) of Xiong, Chen and Shao (2016), which still meets their (30).
     ShortDy,
+    /// In space, V at x - y/2 and x + y: (44) of Xiong, Zhang and Shao (2022) as printed.
+    PrintedSamples,
+    /// V at x - y and x + y, which is the other way to make that equation symmetric.
+    WideSamples,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]

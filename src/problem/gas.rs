@@ -107,6 +107,8 @@ pub enum Fault {
     PrimitiveSlopes,
     /// The collision frequency density / tau of a classical gas, in place of 1 / tau.
     DensityFrequency,
+    /// The primitive slopes, and each cell averaged anew from its faces before every step.
+    AveragedSlopes,
 }
 
 #[derive(Debug, Clone, Deserialize)]

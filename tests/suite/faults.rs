@@ -27,6 +27,31 @@ fn an_euler_start_costs_one_order_and_a_short_shift_two() {
 }
 
 #[test]
+fn primitive_slopes_change_the_energy_only_if_the_cells_are_averaged_anew() {
+    let change = |fault: &str, cells: usize| {
+        let settings = format!("method = {{ cells = [{cells}], order = 3, fault = '{fault}' }}");
+        let energy = &common::solve(&common::case("smooth-gas", &settings)).history.series["energy"];
+        (energy[energy.len() - 1] - energy[0]).abs()
+    };
+    assert!(change("primitive-slopes", 100) < 1e-12);
+    // The mean of a product errs by dx² in each of 1 / dx steps.
+    let order = (change("averaged-slopes", 100) / change("averaged-slopes", 200)).log2();
+    approx::assert_abs_diff_eq!(order, 1.0, epsilon = 0.15);
+}
+
+#[test]
+fn samples_further_apart_scale_a_constant_force() {
+    for (fault, force) in [("printed-samples", -1.5), ("wide-samples", -2.0)] {
+        let settings = format!(
+            "problem = {{ end_time = 0, nuclei = [], potential = 'x' }}
+            method = {{ dx = 1, result = 'operator', fault = '{fault}', momentum = {{ kind = 'fourier', points = 24 }} }}"
+        );
+        let history = common::solve(&common::case("coulomb-packet", &settings)).history;
+        approx::assert_abs_diff_eq!(*history.series["momentum_x"].last().unwrap(), force, epsilon = 1e-3);
+    }
+}
+
+#[test]
 fn a_fault_without_effect_is_refused() {
     let folder = tempfile::tempdir().unwrap();
     for (example, fault) in [
@@ -35,9 +60,13 @@ fn a_fault_without_effect_is_refused() {
         ("oscillator-speed", "extended-inflow"),
         ("oscillator-speed", "short-dy"),
         ("two-electrons-speed", "short-dy"),
+        ("oscillator-speed", "printed-samples"),
+        ("coulomb-packet", "wide-samples"),
         ("smooth-gas", "density-frequency"),
         ("electron-gas", "density-frequency"),
         ("electron-gas", "primitive-slopes"),
+        ("electron-gas", "averaged-slopes"),
+        ("shock-bubble", "averaged-slopes"),
     ] {
         let (case, key) = (project(&format!("examples/{example}.toml")), format!("method.fault={fault}"));
         phasecheck(folder.path(), &["solve", &case, "--dry-run", "--set", &key]).expect(2, &["method.fault", "needs"]);

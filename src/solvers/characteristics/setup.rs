@@ -5,7 +5,7 @@ use super::integrator::{Schedule, SourceTapes, TimeScheme};
 use super::ranks::Subdomain;
 use crate::error::{Error, Result};
 use crate::problem::Case;
-use crate::problem::characteristics::{Advection, Characteristics, Diagnostic, WignerFault};
+use crate::problem::characteristics::{Advection, Characteristics, Diagnostic, Momentum, WignerFault};
 
 pub struct WignerSetup<'a> {
     pub method: &'a Characteristics,
@@ -48,6 +48,10 @@ impl<'a> WignerSetup<'a> {
             WignerFault::ShortDy => (
                 !self.free && domain.coordinates() == 1 && domain.k[0].elements.is_some(),
                 "one particle, a force and Chebyshev elements",
+            ),
+            WignerFault::PrintedSamples | WignerFault::WideSamples => (
+                !self.free && domain.coordinates() == 3 && matches!(method.momentum, Momentum::Fourier { .. }),
+                "three dimensions, a force and the momentum kind \"fourier\"",
             ),
         };
         if applies { Ok(()) } else { Err(Error::key("method.fault", format!("needs {needs}"))) }

@@ -129,7 +129,7 @@ impl<V: Lanes> Convection<V> {
         if reconstructed {
             std::mem::swap(&mut self.behind, &mut self.ahead[line]);
             let (cells, faces) = (self.window.three(place, axis), &mut self.ahead[line]);
-            if scheme.fault == Some(Fault::PrimitiveSlopes) {
+            if matches!(scheme.fault, Some(Fault::PrimitiveSlopes | Fault::AveragedSlopes)) {
                 primitive_minmod(&scheme.basis, &mut self.projector, cells, faces);
             } else {
                 minmod(&scheme.basis, &mut self.projector, cells, faces);

@@ -1,5 +1,6 @@
 //! The loop over time: splitting, output times, progress and checkpoints.
 
+use super::averaging::average_faces;
 use super::indicators::Indicators;
 use super::propositions::projection_errors;
 use super::scheme::{Limits, MomentScheme};
@@ -7,7 +8,7 @@ use super::stepper::MomentStepper;
 use crate::error::Result;
 use crate::numerics::runge_kutta::{EULER, SSP_RK2, rkc};
 use crate::numerics::simd::{Lanes, WithLanes};
-use crate::problem::gas::{MomentDiagnostic, RungeKutta, Splitting};
+use crate::problem::gas::{Fault, MomentDiagnostic, RungeKutta, Splitting};
 use crate::solvers::state::SavedState;
 use crate::solvers::{Checkpoints, Run, Solution};
 use serde::{Deserialize, Serialize};
@@ -102,6 +103,9 @@ fn step<V: Lanes>(stepper: &mut MomentStepper<V>, now: &mut RunState, until: f64
     if scheme.splitting == Splitting::Strang {
         stepper.step_within_cells(now.time, now.owed + dt / 2.0);
         now.owed = dt / 2.0;
+    }
+    if scheme.fault == Some(Fault::AveragedSlopes) {
+        average_faces(&scheme.basis, &stepper.layout, &mut stepper.state);
     }
     match scheme.integrator {
         RungeKutta::Euler => stepper.convect(dt, [EULER].into_iter()),

@@ -1,5 +1,6 @@
 //! The NRxx moment method of any order, for the Boltzmann-BGK and Wigner equations.
 
+mod averaging;
 mod closure;
 mod collisions;
 mod convection;

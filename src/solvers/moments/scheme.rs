@@ -68,7 +68,12 @@ impl<'a> MomentScheme<'a> {
             (Some(Fault::DensityFrequency), _) => {
                 return Err(Error::key("method.fault", "needs `problem.relaxation_time`, and `problem.hbar = 0`"));
             }
-            (Some(Fault::PrimitiveSlopes), _) if method.reconstruction == Reconstruction::None => {
+            (Some(Fault::AveragedSlopes), _) if problem.x.len() > 1 || problem.is_steady() => {
+                return Err(Error::key("method.fault", "needs a line, and an end time that is not \"steady\""));
+            }
+            (Some(Fault::PrimitiveSlopes | Fault::AveragedSlopes), _)
+                if method.reconstruction == Reconstruction::None =>
+            {
                 return Err(Error::key("method.fault", "needs `method.reconstruction = \"minmod\"`"));
             }
             _ => {}

@@ -3,7 +3,7 @@
 use super::coulomb::{Coulomb, CoulombWork};
 use super::kick::KickKind;
 use super::operator::Operator;
-use super::potential::{PointCharge, SpacePotential};
+use super::potential::{PointCharge, PotentialSample, SpacePotential};
 use crate::error::Result;
 use crate::numerics::fourier::{Convolution, CubeWork};
 use crate::numerics::simd::vectorized;
@@ -28,6 +28,7 @@ pub struct Local {
     /// What the pseudo-spectral method (44) takes.
     potential: Option<Term>,
     sampled: Vec<PointCharge>,
+    difference: &'static [PotentialSample],
     periodic: Convolution,
     /// What the truncated kernel method takes.
     convolved: Vec<PointCharge>,
@@ -67,6 +68,7 @@ impl Local {
             dy: lengths.map(|length| TAU / length),
             hbar,
             potential: potential.smooth.clone(),
+            difference: potential.difference,
             periodic: Convolution::one_sided(side),
             coulomb: (!convolved.is_empty()).then(|| Coulomb::new(side, lengths, storage)),
             sampled,
@@ -105,11 +107,11 @@ impl Local {
 
     fn add_pseudo_spectral(&self, kick: KickKind, time: f64, x: [f64; 3], cube: &[f64], work: &mut LocalWork) {
         let (side, scale) = (self.side, 1.0 / cube.len() as f64);
-        // A mode of the transform is rho at y = -m dy. These are x + y/2 and x - y/2 for each mode along each axis.
-        let ends: [[Vec<f64>; 3]; 2] = [-0.5, 0.5].map(|half| {
-            let signed = |m: usize| if 2 * m < side { m as f64 } else { m as f64 - side as f64 };
-            from_fn(|d| (0..side).map(|m| x[d] + half * signed(m) * self.dy[d]).collect())
-        });
+        // A mode of the transform is rho at y = -m dy. These are where V is read for each mode along each axis.
+        let signed = |m: usize| if 2 * m < side { m as f64 } else { m as f64 - side as f64 };
+        let places = |reach: f64| from_fn(|d| (0..side).map(|m| x[d] - reach * signed(m) * self.dy[d]).collect());
+        let samples: Vec<(f64, [Vec<f64>; 3])> =
+            self.difference.iter().map(|&(weight, reach)| (weight, places(reach))).collect();
         let [frequencies, re, im] = &mut work.multipliers;
         [&mut *frequencies, re, im].into_iter().for_each(|list| list.resize(side * side, 0.0));
         work.numbers.clear();
@@ -118,8 +120,8 @@ impl Local {
             frequencies.fill(0.0);
             // A Nyquist mode has no mirror image, and rests.
             for (second, row) in frequencies.chunks_mut(side).enumerate().filter(|(m, _)| 2 * m != side) {
-                for ([xs, ys, zs], sign) in ends.iter().zip([1.0, -1.0]) {
-                    self.add_potential(xs, [ys[second], zs[last]], sign / self.hbar, row);
+                for (weight, [xs, ys, zs]) in &samples {
+                    self.add_potential(xs, [ys[second], zs[last]], weight / self.hbar, row);
                 }
                 if side.is_multiple_of(2) {
                     row[side / 2] = 0.0;

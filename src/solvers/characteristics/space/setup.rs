@@ -47,7 +47,7 @@ impl<'a> InSpace<'a> {
         let k_spans = from_fn(|d| problem.k.as_ref().map_or(first, |spans| spans[d]));
         let k = k_spans.map(|span| KGrid::uniform(span, side)).into();
         let domain = Subdomain::new(NodeMesh::new(problem, method)?, vec![0, 1, 2], k, communicator)?;
-        let (potential, state) = (SpacePotential::new(problem, truncated)?, SpaceState::new(problem)?);
+        let (potential, state) = (SpacePotential::new(problem, truncated, method.fault)?, SpaceState::new(problem)?);
         let setup = WignerSetup::new(case, method, domain, potential.is_free())?;
         let model = Self { setup, k_spans, side, potential, state, orbits: OnceLock::new(), start: OnceLock::new() };
         model.check()?;
