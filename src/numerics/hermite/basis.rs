@@ -1,5 +1,6 @@
 //! The multi-indices up to a total order, and who is whose neighbour.
 
+use crate::numerics::simd::Lanes;
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -7,6 +8,7 @@ use std::ops::Range;
 #[derive(Debug, Clone)]
 pub struct Basis {
     order: usize,
+    is_even_in_z: bool,
     indices: Vec<[usize; 3]>,
     lower: Vec<[Option<u32>; 3]>,
     /// For each axis, the lines of indices along it, from the longest down.
@@ -19,33 +21,33 @@ pub struct Basis {
 impl Basis {
     /// The number of multi-indices, without building them.
     pub fn count(dimension: usize, order: usize) -> usize {
-        Self::below(dimension, order + 1)
-    }
-
-    /// Those whose total is less than `order`.
-    #[inline(always)]
-    pub(super) const fn below(dimension: usize, order: usize) -> usize {
-        let (mut count, mut d) = (1, 0);
-        while d < dimension {
-            (count, d) = (count * (order + d) / (d + 1), d + 1);
-        }
-        count
+        (1..=dimension).fold(1, |count, d| count * (order + d) / d)
     }
 
     pub fn new(dimension: usize, order: usize) -> Self {
-        let of_order = |n: usize| (0..=n).flat_map(move |z| (0..=n - z).map(move |y| [n - y - z, y, z]));
+        Self::with_step_in_z(dimension, order, 1)
+    }
+
+    /// Three velocities without the indices that are odd in z, for expansions that are even in it about u_z = 0.
+    pub fn even_in_z(order: usize) -> Self {
+        Self::with_step_in_z(3, order, 2)
+    }
+
+    fn with_step_in_z(dimension: usize, order: usize, step: usize) -> Self {
+        let of_order = |n: usize| (0..=n).step_by(step).flat_map(move |z| (0..=n - z).map(move |y| [n - y - z, y, z]));
         let indices: Vec<[usize; 3]> =
             (0..=order).flat_map(of_order).filter(|alpha| alpha[dimension..].iter().all(|&a| a == 0)).collect();
         let rank: HashMap<[usize; 3], u32> = indices.iter().copied().zip(0..).collect();
         let with = |mut alpha: [usize; 3], axis: usize, value: usize| {
             alpha[axis] = value;
-            rank[&alpha]
+            rank.get(&alpha).copied()
         };
-        let below = |alpha: [usize; 3], axis: usize| alpha[axis].checked_sub(1).map(|value| with(alpha, axis, value));
+        let below = |alpha: [usize; 3], axis: usize| with(alpha, axis, alpha[axis].checked_sub(1)?);
         let lower = indices.iter().map(|&alpha| [0, 1, 2].map(|axis| below(alpha, axis))).collect();
         let along = |axis: usize| -> Vec<Box<[u32]>> {
-            let pencil =
-                |&alpha: &[usize; 3]| (0..=order - alpha.iter().sum::<usize>()).map(|n| with(alpha, axis, n)).collect();
+            let pencil = |&alpha: &[usize; 3]| {
+                (0..=order - alpha.iter().sum::<usize>()).filter_map(|n| with(alpha, axis, n)).collect()
+            };
             indices.iter().filter(|alpha| alpha[axis] == 0).map(pencil).collect()
         };
         let pencils: Vec<_> = (0..dimension).map(along).collect();
@@ -53,8 +55,8 @@ impl Basis {
             all.chunk_by(|a, b| a.len() == b.len()).map(|same| (same[0].len(), same.concat())).collect()
         };
         let bundles = pencils.iter().map(bundle).collect();
-        let top = Self::below(dimension, order)..indices.len();
-        Self { order, indices, lower, pencils, bundles, top }
+        let top = positions_of_order(&indices, order);
+        Self { order, is_even_in_z: step == 2, indices, lower, pencils, bundles, top }
     }
 
     #[inline(always)]
@@ -65,6 +67,11 @@ impl Basis {
     #[inline(always)]
     pub fn order(&self) -> usize {
         self.order
+    }
+
+    #[inline(always)]
+    pub fn is_even_in_z(&self) -> bool {
+        self.is_even_in_z
     }
 
     #[inline(always)]
@@ -82,6 +89,10 @@ impl Basis {
         self.top.clone()
     }
 
+    pub fn of_order(&self, order: usize) -> Range<usize> {
+        positions_of_order(&self.indices, order)
+    }
+
     pub fn find(&self, alpha: [usize; 3]) -> Option<usize> {
         self.indices.iter().position(|&known| known == alpha)
     }
@@ -91,7 +102,16 @@ impl Basis {
         self.find([0, 1, 2].map(|own| axes.iter().filter(|&&axis| axis == own).count()))
     }
 
-    /// The position of n e_axis.
+    /// The coefficients of e_axis and 2 e_axis.
+    #[inline(always)]
+    pub fn first_powers<V: Lanes>(&self, axis: usize, f: &[V]) -> [V; 2] {
+        match self.is_even_in_z && axis == 2 {
+            true => [f[0].splat(0.0), f[self.pencils[axis][0][1] as usize]],
+            false => [f[self.power(axis, 1)], f[self.power(axis, 2)]],
+        }
+    }
+
+    /// The position of n e_axis, along an axis that has every power.
     #[inline(always)]
     pub fn power(&self, axis: usize, n: usize) -> usize {
         self.pencils[axis][0][n] as usize
@@ -114,4 +134,9 @@ impl Basis {
     pub(super) fn bundles(&self, axis: usize) -> &[(usize, Vec<u32>)] {
         &self.bundles[axis]
     }
+}
+
+fn positions_of_order(indices: &[[usize; 3]], order: usize) -> Range<usize> {
+    let below = |order: usize| indices.partition_point(|alpha| alpha.iter().sum::<usize>() < order);
+    below(order)..below(order + 1)
 }

@@ -27,9 +27,10 @@ impl<V: Lanes> Centre<V> {
         let inverse_density = f[0].splat(1.0) / f[0];
         let (mut own, mut spread) = (*self, f[0].splat(0.0));
         for axis in 0..basis.dimension() {
-            let shift = f[basis.power(axis, 1)] * inverse_density;
+            let [first, second] = basis.first_powers(axis, f);
+            let shift = first * inverse_density;
             own.u[axis] = own.u[axis] + shift;
-            spread = spread + f[basis.power(axis, 2)] * inverse_density * 2.0 - shift * shift;
+            spread = spread + second * inverse_density * 2.0 - shift * shift;
         }
         own.theta = own.theta + spread * (1.0 / basis.dimension() as f64);
         own

@@ -56,21 +56,20 @@ impl<V: Lanes> PencilWork for Recurrence<'_, V> {
 pub fn add_centre_terms<V: Lanes>(basis: &Basis, motion: &Centre<V>, f: &[V], top: &mut [V]) {
     specialized!(basis, V, motion.theta, {
         let (f, top) = (&f[..basis.top().start], &mut top[..basis.top().len()]);
-        basis.each_axis(&mut CentreTerms { motion, weights: [motion.theta * 0.5; 2], f, top });
+        basis.each_axis(motion, &mut CentreTerms { weights: [motion.theta; 2], f, top });
     });
 }
 
 struct CentreTerms<'a, V> {
-    motion: &'a Centre<V>,
     weights: [V; 2],
     f: &'a [V],
     top: &'a mut [V],
 }
 
-impl<V: Lanes> AxisWork for CentreTerms<'_, V> {
+impl<V: Lanes> AxisWork<V> for CentreTerms<'_, V> {
     #[inline(always)]
-    fn turn_to(&mut self, axis: usize) {
-        self.weights[0] = self.motion.u[axis];
+    fn turn_to(&mut self, [du, dtheta]: [V; 2]) {
+        self.weights = [du, dtheta * 0.5];
     }
 }
 
@@ -78,7 +77,9 @@ impl<V: Lanes> PencilWork for CentreTerms<'_, V> {
     #[inline(always)]
     fn visit(&mut self, pencil: &[u32]) {
         let [lower @ .., once, alpha] = pencil else { return };
-        let sum = &mut self.top[*alpha as usize - self.f.len()];
+        // A pencil of even powers may end one order short.
+        let Some(place) = (*alpha as usize).checked_sub(self.f.len()) else { return };
+        let sum = &mut self.top[place];
         let first = self.weights[0].mul_add(self.f[*once as usize], *sum);
         *sum = match lower {
             [.., twice] => self.weights[1].mul_add(self.f[*twice as usize], first),

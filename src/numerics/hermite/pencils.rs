@@ -3,7 +3,8 @@
 //! Pencils are short, so a loop over them spends more on indices than on arithmetic. For three velocities and the
 //! usual orders, the walk is therefore written out when the program is compiled.
 
-use super::Basis;
+use super::{Basis, Centre};
+use crate::numerics::simd::Lanes;
 use std::ops::Range;
 
 /// Work on the coefficients at a pencil's positions, which come in rising order.
@@ -18,8 +19,18 @@ pub trait PencilWork {
 }
 
 /// Work on the pencils of one axis after another.
-pub trait AxisWork: PencilWork {
-    fn turn_to(&mut self, axis: usize);
+pub trait AxisWork<V>: PencilWork {
+    /// Along the next axis, the centre moves by this velocity and temperature.
+    fn turn_to(&mut self, motion: [V; 2]);
+}
+
+/// The even powers are a series in w = z^2, where exp(dtheta z^2 / 2) is a motion by the velocity dtheta / 2.
+#[inline(always)]
+fn along<V: Lanes>(motion: &Centre<V>, axis: usize, is_even_in_z: bool) -> [V; 2] {
+    match is_even_in_z && axis == 2 {
+        true => [motion.theta * 0.5, motion.theta.splat(0.0)],
+        false => [motion.u[axis], motion.theta],
+    }
 }
 
 /// Repeats `body` with the constant `name` set to each of the values.
@@ -39,10 +50,12 @@ macro_rules! specialized {
         use $crate::numerics::hermite::pencils::{Fixed, repeat};
         if const { <$lanes>::WIDTH > 1 } && $basis.dimension() == 3 {
             repeat!(ORDER in [2 3 4 5 6 7] {
-                if $basis.order() == ORDER {
-                    let $basis = Fixed::<ORDER>;
-                    break 'found $proof.vectorize(#[inline(always)] || $body);
-                }
+                repeat!(STEP in [1 2] {
+                    if $basis.order() == ORDER && $basis.is_even_in_z() == (STEP == 2) {
+                        let $basis = Fixed::<ORDER, STEP>;
+                        break 'found $proof.vectorize(#[inline(always)] || $body);
+                    }
+                });
             });
         }
         $proof.vectorize(#[inline(always)] || $body)
@@ -69,19 +82,19 @@ impl Basis {
     }
 
     #[inline(always)]
-    pub(super) fn each_axis(&self, work: &mut impl AxisWork) {
+    pub(super) fn each_axis<V: Lanes>(&self, motion: &Centre<V>, work: &mut impl AxisWork<V>) {
         for axis in 0..self.dimension() {
-            work.turn_to(axis);
+            work.turn_to(along(motion, axis, self.is_even_in_z()));
             self.each_pencil(axis, work);
         }
     }
 }
 
-/// The basis of three velocities with an order that the compiler knows.
+/// The basis of three velocities with an order, and a step between the powers of z, that the compiler knows.
 #[derive(Clone, Copy)]
-pub struct Fixed<const ORDER: usize>;
+pub struct Fixed<const ORDER: usize, const STEP: usize>;
 
-impl<const ORDER: usize> Fixed<ORDER> {
+impl<const ORDER: usize, const STEP: usize> Fixed<ORDER, STEP> {
     #[inline(always)]
     pub fn order(self) -> usize {
         ORDER
@@ -89,12 +102,12 @@ impl<const ORDER: usize> Fixed<ORDER> {
 
     #[inline(always)]
     pub fn size(self) -> usize {
-        const { Basis::below(3, ORDER + 1) }
+        const { position([ORDER + 1, 0, 0], STEP) }
     }
 
     #[inline(always)]
     pub fn top(self) -> Range<usize> {
-        (const { Basis::below(3, ORDER) })..self.size()
+        (const { position([ORDER, 0, 0], STEP) })..self.size()
     }
 
     #[inline(always)]
@@ -107,33 +120,51 @@ impl<const ORDER: usize> Fixed<ORDER> {
     }
 
     #[inline(always)]
-    pub fn each_axis(self, work: &mut impl AxisWork) {
+    pub fn each_axis<V: Lanes>(self, motion: &Centre<V>, work: &mut impl AxisWork<V>) {
         repeat!(AXIS in [0 1 2] {
-            work.turn_to(AXIS);
+            work.turn_to(along(motion, AXIS, STEP == 2));
             self.along::<AXIS>(work);
         });
     }
 
     #[inline(always)]
     fn along<const AXIS: usize>(self, work: &mut impl PencilWork) {
+        let starts = &POSITIONS[STEP - 1][AXIS];
         repeat!(N in [1 2 3 4 5 6 7 8] {
-            if const { N <= ORDER + 1 } {
-                for across in 0..ORDER + 2 - N {
-                    work.visit_short::<N>(&POSITIONS[AXIS][ORDER + 1 - N - across][across].as_chunks().0[0]);
+            if const { N <= ORDER + 1 && STEP == 2 && AXIS == 2 } {
+                for y in 0..ORDER + 2 - N {
+                    work.visit_short::<{ N.div_ceil(2) }>(&starts[ORDER + 1 - N - y][y].as_chunks().0[0]);
+                }
+            } else if const { N <= ORDER + 1 } {
+                for n in 0..(ORDER + 2 - N).div_ceil(STEP) {
+                    work.visit_short::<N>(&starts[ORDER + 1 - N - n * STEP][n * STEP].as_chunks().0[0]);
                 }
             }
         });
     }
 }
 
-/// For each axis and each pair of the other two indices, the start of the pencil.
-const POSITIONS: &[[[[u32; 8]; 8]; 8]; 3] = &{
-    let (mut positions, mut entry) = ([[[[0; 8]; 8]; 8]; 3], 0);
-    while entry < 3 * 512 {
-        let (axis, first, second, n) = (entry / 512, entry / 64 % 8, entry / 8 % 8, entry % 8);
-        let [_, y, z] = [[n, first, second], [first, n, second], [first, second, n]][axis];
-        let total = n + first + second;
-        positions[axis][first][second][n] = (Basis::below(3, total) + z * (2 * total + 3 - z) / 2 + y) as u32;
+/// That of an index among those whose power of z is a multiple of `step`.
+const fn position([x, y, z]: [usize; 3], step: usize) -> usize {
+    // The rows of one total order and one power of z that come before its own.
+    let (mut before, mut total, mut power) = (0, 0, 0);
+    while total < x + y + z || power + step <= z {
+        before += total - power + 1;
+        (total, power) = if power + step <= total { (total, power + step) } else { (total + 1, 0) };
+    }
+    before + y
+}
+
+/// For each step in z, each axis and each pair of the other two indices, the start of the pencil.
+const POSITIONS: &[[[[[u32; 8]; 8]; 8]; 3]; 2] = &{
+    let (mut positions, mut entry) = ([[[[[0; 8]; 8]; 8]; 3]; 2], 0);
+    while entry < 6 * 512 {
+        let (step, axis, first, second, n) =
+            (entry / 1536 + 1, entry / 512 % 3, entry / 64 % 8, entry / 8 % 8, entry % 8);
+        let [x, y, z] = [[n, first, second], [first, n, second], [first, second, n * step]][axis];
+        if x + y + z < 8 {
+            positions[step - 1][axis][first][second][n] = position([x, y, z], step) as u32;
+        }
         entry += 1;
     }
     positions

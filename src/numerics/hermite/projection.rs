@@ -40,27 +40,26 @@ impl<V: Lanes> Projector<V> {
             first(basis.size());
             let (motion, mut in_registers) = (from.less(to), [from.theta; 8]);
             let factor = in_registers.get_mut(..=basis.order()).unwrap_or(&mut self.factor[..=basis.order()]);
-            basis.each_axis(&mut PencilConvolution { motion, factor, line: &mut self.line, f: &mut f[..basis.size()] });
+            basis
+                .each_axis(&motion, &mut PencilConvolution { factor, line: &mut self.line, f: &mut f[..basis.size()] });
         });
     }
 }
 
 struct PencilConvolution<'a, V> {
-    motion: Centre<V>,
     factor: &'a mut [V],
     line: &'a mut [V],
     f: &'a mut [V],
 }
 
-impl<V: Lanes> AxisWork for PencilConvolution<'_, V> {
+impl<V: Lanes> AxisWork<V> for PencilConvolution<'_, V> {
     /// The Taylor coefficients of exp(du z + dtheta z^2 / 2): n c_n = du c_(n-1) + dtheta c_(n-2).
     #[inline(always)]
-    fn turn_to(&mut self, axis: usize) {
+    fn turn_to(&mut self, [du, dtheta]: [V; 2]) {
         if self.f.len() > REGISTERS {
             // The compiler would carry all of `f` over to the next axis, on the stack, which costs half as much again.
             std::hint::black_box(self.f.as_mut_ptr());
         }
-        let (du, dtheta) = (self.motion.u[axis], self.motion.theta);
         let (mut before, mut last) = (du.splat(1.0), du);
         (self.factor[0], self.factor[1]) = (before, last);
         for n in 2..self.factor.len() {

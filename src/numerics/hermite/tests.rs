@@ -64,6 +64,15 @@ proptest! {
     }
 
     #[test]
+    fn an_even_expansion_needs_no_odd_coefficients((all, mut f) in expansions(3..=3, 17), mut a in centres(), mut b in centres()) {
+        let (even, is_even) = (Basis::even_in_z(all.order()), |at: &usize| all.indices()[*at][2] % 2 == 0);
+        let kept = |f: &[f64]| (0..f.len()).filter(is_even).map(|at| f[at]).collect::<Vec<_>>();
+        (0..all.size()).filter(|at| !is_even(at)).for_each(|at| f[at] = 0.0);
+        (a.u[2], b.u[2]) = (0.0, 0.0);
+        assert_close(&kept(&projected(&all, &a, &b, &f)), &with_lanes(Fast(&even, [a, b], &kept(&f))), 1e-13);
+    }
+
+    #[test]
     fn the_flux_raises_each_moment((basis, f) in expansions(1..=3, 6), a in centres()) {
         let mut flux = f.clone();
         times_velocity(&basis, 0, &a, &[1.0, 0.0], &f, &mut flux);

@@ -128,9 +128,9 @@ fn residual<V: Lanes>(
     let (basis, zero) = (&scheme.basis, f[0].splat(0.0));
     let (scale, mut motion) = (zero.splat(1.0) / f[0], Centre::filled(zero));
     for (d, du) in motion.u[..basis.dimension()].iter_mut().enumerate() {
-        let (first, second) = (basis.power(d, 1), basis.power(d, 2));
-        *du = (low[first] - high[first]) * scale;
-        motion.theta = motion.theta + (low[second] - high[second]) * scale * (2.0 / basis.dimension() as f64);
+        let (low, high) = (basis.first_powers(d, low), basis.first_powers(d, high));
+        *du = (low[0] - high[0]) * scale;
+        motion.theta = motion.theta + (low[1] - high[1]) * scale * (2.0 / basis.dimension() as f64);
     }
     if scheme.fault == Some(Fault::TimeDerivative) {
         for (du, &u) in motion.u.iter_mut().zip(&centre.u) {

@@ -3,6 +3,7 @@
 use crate::numerics::hermite::Basis;
 use crate::numerics::simd::Lanes;
 use crate::solvers::gas::Collisions;
+use std::ops::Range;
 
 /// Where the stress and the heat flux lie among the coefficients.
 pub struct LowOrders {
@@ -10,6 +11,8 @@ pub struct LowOrders {
     second: [[Option<usize>; 3]; 3],
     /// e_i + 2 e_j
     third: [[Option<usize>; 3]; 3],
+    /// The positions of each total order.
+    orders: Vec<Range<usize>>,
 }
 
 impl LowOrders {
@@ -17,6 +20,7 @@ impl LowOrders {
         Self {
             second: [0, 1, 2].map(|i| [0, 1, 2].map(|j| basis.find_sum(&[i, j]))),
             third: [0, 1, 2].map(|i| [0, 1, 2].map(|j| basis.find_sum(&[i, j, j]))),
+            orders: (0..=basis.order()).map(|order| basis.of_order(order)).collect(),
         }
     }
 
@@ -101,7 +105,7 @@ impl LowOrders {
                 true => count * keep,
                 false => ((count * -rate).map(f64::exp) - keep) * (1.0 / (1.0 - rate)),
             };
-            for at in Basis::count(basis.dimension(), order - 1)..Basis::count(basis.dimension(), order) {
+            for at in self.orders[order].clone() {
                 f[at] = target[at].mul_add(gain, f[at]);
             }
         }

@@ -6,6 +6,7 @@ use super::propositions::projection_errors;
 use super::scheme::{Limits, MomentScheme};
 use super::stepper::MomentStepper;
 use crate::error::Result;
+use crate::numerics::hermite::Basis;
 use crate::numerics::runge_kutta::{EULER, SSP_RK2, rkc};
 use crate::numerics::simd::{Lanes, WithLanes};
 use crate::problem::gas::{Fault, MomentDiagnostic, RungeKutta, Splitting};
@@ -81,7 +82,10 @@ impl WithLanes for TimeLoop<'_> {
             now.solution.snapshots.push(stepper.snapshot(output));
         }
         now.solution.warnings = now.readings.warnings(&stepper);
-        let counts = [("moments", scheme.basis.size() as f64), ("operator_evaluations", now.evaluations)];
+        let counts = [
+            ("moments", Basis::count(scheme.basis.dimension(), scheme.basis.order()) as f64),
+            ("operator_evaluations", now.evaluations),
+        ];
         let diagnostics =
             scheme.diagnostics.iter().flat_map(|MomentDiagnostic::Projection| projection_errors(&stepper));
         now.solution
@@ -127,7 +131,8 @@ fn flatten<V: Lanes>(stepper: &MomentStepper<V>) -> Vec<f64> {
     let mut numbers = Vec::new();
     for slot in stepper.layout.slots() {
         let ledger = stepper.ledgers.get(slot.block).into_iter().flat_map(|l| [l.impulse, l.work, l.exact_work]);
-        numbers.extend(stepper.state.numbers(slot).chain(ledger.map(|entry| entry.lanes()[slot.lane])));
+        stepper.kept.append(stepper.state.numbers(slot), &mut numbers);
+        numbers.extend(ledger.map(|entry| entry.lanes()[slot.lane]));
     }
     numbers
 }
@@ -142,7 +147,7 @@ fn restore<V: Lanes>(store: &dyn Checkpoints, stepper: &mut MomentStepper<V>) ->
     let per_cell = numbers.len() / stepper.scheme.cells() as usize;
     for (slot, cell) in stepper.layout.lanes() {
         let numbers = &numbers[cell * per_cell..][..per_cell];
-        stepper.state.set_numbers(slot, numbers.iter().copied());
+        stepper.state.set_numbers(slot, stepper.kept.pick(numbers));
         if let Some(ledger) = stepper.ledgers.get_mut(slot.block) {
             for (entry, &number) in [&mut ledger.impulse, &mut ledger.work, &mut ledger.exact_work]
                 .into_iter()

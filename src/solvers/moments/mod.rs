@@ -12,6 +12,7 @@ mod levels;
 mod manufactured;
 mod march;
 mod maxwell;
+mod mirror;
 mod observe;
 pub mod parts;
 mod prefetching;
@@ -96,7 +97,7 @@ pub fn solve(case: &Case, method: &Moments, run: Run) -> Result<Solution> {
     if case.problem.is_steady() {
         return super::steady::solve(&case.problem, method, run);
     }
-    let scheme = &MomentScheme::new(&case.problem, method, restart(&case.problem, false)?)?;
+    let scheme = &mirror::smallest(MomentScheme::new(&case.problem, method, restart(&case.problem, false)?)?);
     with_lanes(TimeLoop { scheme, times: case.output_times(), run })
 }
 
@@ -128,7 +129,7 @@ impl SteadyMethod for Moments {
     }
 }
 
-/// The same scheme one cell at a time, without SIMD or unrolled projections.
+/// The same scheme one cell at a time, with every coefficient, and without SIMD or unrolled projections.
 pub fn solve_plain(case: &Case, method: &Moments) -> Result<Solution> {
     let scheme = &MomentScheme::new(&case.problem, method, restart(&case.problem, false)?)?;
     TimeLoop { scheme, times: case.output_times(), run: Run::default() }.run(0.0)

@@ -8,7 +8,7 @@ use crate::numerics::runge_kutta::rkc_stage_count;
 use crate::numerics::simd::Lanes;
 use crate::problem::gas::{Closure, Fault, MomentDiagnostic, Moments, Reconstruction, RungeKutta, Slopes, Splitting};
 use crate::problem::{GasState, Line, Problem};
-use crate::solvers::gas::{Collisions, Gas};
+use crate::solvers::gas::{self, Collisions, Gas};
 use crate::solvers::indicators::finer_mesh;
 use std::sync::Arc;
 
@@ -93,17 +93,10 @@ impl<'a> MomentScheme<'a> {
         }
         let (basis, extended) =
             (Basis::new(gas.velocity_dimension(), order), Basis::new(gas.velocity_dimension(), order + 1));
-        let raise = |axis: usize| {
-            let mut raised = vec![(0, 0.0); basis.top().len()];
-            for (position, lower) in extended.top().filter_map(|top| Some((top, extended.lower(top, axis)?))) {
-                raised[lower - basis.top().start] = (position, extended.indices()[position][axis] as f64);
-            }
-            raised
-        };
         let first_order = method.integrator.is_first_order();
         Ok(Self {
             low_orders: LowOrders::new(&basis),
-            raised: (0..mesh.len()).map(raise).collect(),
+            raised: raised(&basis, &extended, mesh.len()),
             // At M = 2 Grad's system is hyperbolic already, and the correction would change the energy.
             closure: if method.closure == Closure::Hyperbolic && order == 2 { Closure::Grad } else { method.closure },
             slopes: method.slopes,
@@ -128,6 +121,22 @@ impl<'a> MomentScheme<'a> {
     /// The same without limiters, and with the shortest reach that its closure allows.
     pub fn smoothed(self) -> Self {
         Self { reconstruction: Reconstruction::None, slopes: Slopes::Central, ..self }
+    }
+
+    /// The same without the coefficients that are odd in z.
+    pub fn even_in_z(self) -> Self {
+        let [basis, extended] = [self.basis.order(), self.extended.order()].map(Basis::even_in_z);
+        let (low_orders, raised) = (LowOrders::new(&basis), raised(&basis, &extended, self.mesh.len()));
+        Self { basis, extended, low_orders, raised, ..self }
+    }
+
+    /// A cell's velocity, temperature and first coefficients, in the order of a saved state. The rest are zero.
+    pub fn initial_numbers(&self, cell: usize) -> Result<Vec<f64>> {
+        let point = gas::centre(&self.mesh, cell);
+        match &self.restart {
+            Some(restart) => restart.numbers(&point),
+            None => (self.gas.profile)(&point).map(|gas| [&gas.velocity[..], &[gas.temperature, gas.density]].concat()),
+        }
     }
 
     pub fn cells(&self) -> f64 {
@@ -196,6 +205,17 @@ impl Limits {
         let speed = [self.speed[0].max(other.speed[0]), self.speed[1].max(other.speed[1])];
         Self { speed, diffusivity: self.diffusivity.max(other.diffusivity) }
     }
+}
+
+fn raised(basis: &Basis, extended: &Basis, axes: usize) -> Vec<Vec<(usize, f64)>> {
+    let along = |axis: usize| {
+        let mut raised = vec![(0, 0.0); basis.top().len()];
+        for (position, lower) in extended.top().filter_map(|top| Some((top, extended.lower(top, axis)?))) {
+            raised[lower - basis.top().start] = (position, extended.indices()[position][axis] as f64);
+        }
+        raised
+    };
+    (0..axes).map(along).collect()
 }
 
 #[inline(always)]

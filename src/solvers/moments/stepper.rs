@@ -4,6 +4,7 @@ use super::convection::Convection;
 use super::ghosts;
 use super::layout::{Blocks, LaneLayout, StageState};
 use super::manufactured::MomentSeries;
+use super::mirror::Kept;
 use super::scheme::{Limits, MomentScheme};
 use super::source::{Ledger, LocalStep};
 use super::window::Window;
@@ -11,7 +12,6 @@ use crate::error::Result;
 use crate::numerics::runge_kutta::Stage;
 use crate::numerics::simd::Lanes;
 use crate::problem::gas::RungeKutta;
-use crate::solvers::gas;
 use rayon::prelude::*;
 
 /// Below this many coefficients a thread, waking it costs more than it saves.
@@ -25,6 +25,7 @@ pub struct MomentStepper<'a, V> {
     pub layout: LaneLayout,
     /// In standard form between steps.
     pub state: Blocks<V>,
+    pub kept: Kept,
     /// One for each block, if there is a potential.
     pub ledgers: Vec<Ledger<V>>,
     /// W_1, W_(j-1) and W_j of the Runge-Kutta form.
@@ -53,16 +54,9 @@ pub fn stage_arrays(integrator: RungeKutta) -> usize {
 impl<'a, V: Lanes> MomentStepper<'a, V> {
     pub fn new(zero: V, scheme: &'a MomentScheme) -> Result<Self> {
         let (layout, size) = (LaneLayout::new(scheme, V::WIDTH), scheme.basis.size());
-        let mut state = Blocks::new(zero, layout.blocks(), size);
+        let (mut state, kept) = (Blocks::new(zero, layout.blocks(), size), Kept::new(&scheme.basis));
         for (slot, cell) in layout.lanes() {
-            let point = gas::centre(&scheme.mesh, cell);
-            match &scheme.restart {
-                Some(restart) => state.set_numbers(slot, restart.numbers(&point)?),
-                None => {
-                    let gas = (scheme.gas.profile)(&point)?;
-                    state.set_numbers(slot, gas.velocity.into_iter().chain([gas.temperature, gas.density]));
-                }
-            }
+            state.set_numbers(slot, kept.pick(&scheme.initial_numbers(cell)?));
         }
         let series = scheme.gas.problem.manufactured().map(|_| MomentSeries::both(scheme, &layout)).transpose()?;
         let manufactured = series.map(|[mut exact, source]| {
@@ -89,14 +83,15 @@ impl<'a, V: Lanes> MomentStepper<'a, V> {
             scheme,
             layout,
             state,
+            kept,
             share,
         })
     }
 
     /// Each cell's velocity, temperature and coefficients, with x running fastest.
     pub fn numbers(&self) -> Vec<f64> {
-        let mut numbers = Vec::with_capacity(self.state.f.len() * V::WIDTH + 4 * self.scheme.cells() as usize);
-        self.layout.slots().for_each(|slot| numbers.extend(self.state.numbers(slot)));
+        let mut numbers = Vec::with_capacity(self.kept.all * self.scheme.cells() as usize);
+        self.layout.slots().for_each(|slot| self.kept.append(self.state.numbers(slot), &mut numbers));
         numbers
     }
 
