@@ -127,6 +127,28 @@ fn a_case_reads_the_same_in_any_encoding() {
         .for_each(|form| assert_eq!(fields(form), clean));
 }
 
+fn kill_at_a_checkpoint(folder: &Path) {
+    let mut child =
+        command(folder, &["solve", "case.toml", "--out", "out", "--checkpoint-every", "0"]).spawn().unwrap();
+    while !folder.join("out/checkpoint.bin").exists() {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    child.kill().and_then(|()| child.wait()).unwrap();
+}
+
+#[test]
+fn a_gas_that_is_even_in_z_resumes_to_the_same_state() {
+    let (folder, text) = (tempdir().unwrap(), example("smooth-gas"));
+    let state = || fs::read(folder.path().join("out/state.bin")).unwrap();
+    solve_in(folder.path(), &text, &[]).expect(0, &[]);
+    let whole = state();
+    fs::remove_dir_all(folder.path().join("out")).unwrap();
+    kill_at_a_checkpoint(folder.path());
+    solve_in(folder.path(), &text, &["--resume"]).expect(0, &[]);
+    assert!(state() == whole);
+}
+
 #[test]
 fn a_killed_run_resumes_to_the_same_bits() {
     let folder = tempdir().unwrap();
@@ -138,13 +160,7 @@ fn a_killed_run_resumes_to_the_same_bits() {
     fs::remove_dir_all(folder.path().join("out")).unwrap();
 
     let checkpoint = folder.path().join("out/checkpoint.bin");
-    let mut child =
-        command(folder.path(), &["solve", "case.toml", "--out", "out", "--checkpoint-every", "0"]).spawn().unwrap();
-    while !checkpoint.exists() {
-        assert!(child.try_wait().unwrap().is_none());
-        std::thread::sleep(std::time::Duration::from_millis(1));
-    }
-    child.kill().and_then(|()| child.wait()).unwrap();
+    kill_at_a_checkpoint(folder.path());
     solve_in(folder.path(), &text, &[]).expect(2, &["unfinished run", "--resume"]);
     solve_in(folder.path(), text.replace("0.45", "0.4"), &["--resume"]).expect(2, &["checkpoint.bin", "another case"]);
     let mut bytes = fs::read(&checkpoint).unwrap();

@@ -2,5 +2,6 @@
 
 pub use super::convection::Convection;
 pub use super::layout::{LaneLayout, StageState};
+pub use super::mirror::smallest;
 pub use super::prefetching::Prefetching;
 pub use super::scheme::MomentScheme;
