@@ -69,7 +69,7 @@ pub mod internals {
     pub use crate::problem::settings::merge;
     pub use crate::problem::{Case, Document, Expression, Interval, columns, fields, set};
     pub use crate::problem::{Method, characteristics::Integrator, gas::RungeKutta};
-    pub use crate::report::{claims, entry::Entry, html, pages, tables};
+    pub use crate::report::{claims, entry::Entry, golden, html, pages};
     pub use crate::solvers::characteristics::{bench as wigner, parts as characteristics};
     pub use crate::solvers::moments::{parts as moments, solve_plain};
     pub use crate::solvers::{Axis, Checkpoints, Communicator, Field, Plan, Run, Solution, plan, refine, solve};

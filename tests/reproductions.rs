@@ -1,10 +1,10 @@
 //! The quick tier of every reproduction: its claims, its golden, its paper-tier record, and the report made of them.
 
-use phasecheck::internals::{Archive, Progress, Record, SpecPlan, Tier, Verdict, catalogue, claims, execute, tables};
+use phasecheck::internals::{Archive, Progress, Record, SpecPlan, Tier, Verdict, catalogue, claims, execute, golden};
 use phasecheck::internals::{Bench, Entry, html, pages};
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
-use std::sync::{LazyLock, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 include!(concat!(env!("OUT_DIR"), "/reproductions.rs"));
 
@@ -26,8 +26,24 @@ fn entry(name: &str) -> Entry {
     Entry::new(&experiment, QUICK[name].get_or_init(run).clone(), stored(name)).unwrap()
 }
 
+/// Lets insta compare a golden as `run` does: number by number, within the spec's tolerances.
+#[derive(Clone)]
+struct WithinTolerance(Arc<Entry>);
+
+impl insta::Comparator for WithinTolerance {
+    fn matches(&self, stored: &insta::Snapshot, _: &insta::Snapshot) -> bool {
+        let verdict = golden::compare(&self.0.quick, self.0.name(), &stored.as_text().unwrap().to_string()).unwrap();
+        verdict.failure().inspect(|faults| println!("{faults}"));
+        matches!(verdict, golden::GoldenVerdict::Held)
+    }
+
+    fn dyn_clone(&self) -> Box<dyn insta::Comparator> {
+        Box::new(self.clone())
+    }
+}
+
 fn check(name: &str) {
-    let entry = entry(name);
+    let entry = Arc::new(entry(name));
     for tier in [&entry.quick, entry.shown()] {
         let failed =
             tier.spec.claims.iter().zip(&tier.judgements).filter(|(_, judgement)| judgement.verdict == Verdict::Failed);
@@ -38,8 +54,9 @@ fn check(name: &str) {
         entry.quick.judgements.iter().any(|judgement| judgement.verdict != Verdict::NotRun),
         "{name} checks nothing"
     );
-    insta::with_settings!({ snapshot_path => "../golden/quick", prepend_module_to_snapshot => false, omit_expression => true }, {
-        insta::assert_snapshot!(name.replace('/', "__"), tables::golden(&entry.quick.record.tables));
+    let comparator = Box::new(WithinTolerance(entry.clone()));
+    insta::with_settings!({ comparator => comparator, snapshot_path => "../golden/quick", prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!(name.replace('/', "__"), golden::text(&entry.quick.record.tables));
     });
     if let (Err(reason), Some(_)) = (&entry.paper, stored(name)) {
         panic!("the paper tier of {name} {reason}; renew it with `phasecheck run {name} --tier paper --out .`");

@@ -12,9 +12,10 @@ use crate::harness::spec::plan::SpecPlan;
 use crate::harness::spec::tier::Tier;
 use crate::harness::work_precision::record::Bench;
 use crate::report::entry::Entry;
+use crate::report::golden::{self, GoldenVerdict};
 use crate::report::pages::{self, MARK, SUMMARY};
 use crate::report::text_table::TextTable;
-use crate::report::{html, tables, work_precision};
+use crate::report::{html, work_precision};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
@@ -51,11 +52,11 @@ pub fn report(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Ch
         let (name, score) = (entry.name(), entry.score());
         let images = entry.shown().figures().chain(entry.quick.films());
         written.extend(images.map(|(file, bytes)| (format!("figures/{name}/{file}"), bytes)));
-        let changed = archive
-            .golden(None, name)?
-            .and_then(|golden| tables::golden_difference(&entry.quick.record.tables, &golden));
-        changed.iter().for_each(|change| note(&format!("{name}: the golden has changed in {change}")));
-        held &= changed.is_none() && score[3] == 0;
+        let stored = archive.golden(None, name)?;
+        let verdict = stored.map(|(file, text)| golden::compare(&entry.quick, &file, &text)).transpose()?;
+        let failure = verdict.as_ref().and_then(GoldenVerdict::failure);
+        failure.iter().for_each(|faults| note(&format!("{name}: {faults}")));
+        held &= failure.is_none() && score[3] == 0;
         grid.rows.push(
             [name.to_owned()]
                 .into_iter()

@@ -16,8 +16,9 @@ use crate::harness::spec::format::Experiment;
 use crate::harness::spec::plan::SpecPlan;
 use crate::harness::spec::tier::Tier;
 use crate::report::entry::Judged;
+use crate::report::golden::{self, GoldenVerdict};
 use crate::report::junit::TestSuite;
-use crate::report::{claims, experiment, numbers, tables};
+use crate::report::{claims, experiment, numbers};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -85,12 +86,16 @@ fn run_all(arguments: &Arguments, archive: &Archive, json: bool, suites: &mut Ve
         let record = execute(experiment, plan, cache.as_ref(), &Progress::new(&experiment.name, plan.seconds()))?;
         let judged = Judged::new(experiment, renewal.iter().fold(record, |record, renewal| renewal.complete(record)))?;
         out.map_or(Ok(()), |out| experiment::save(&judged, out))?;
-        let changed = compare_golden(arguments, archive, &judged)?;
-        held &= changed.is_none() && judged.held();
-        suites.push(TestSuite::of_experiment(&judged, changed.as_deref()));
+        let golden = compare_golden(arguments, archive, &judged)?;
+        if matches!(golden, GoldenVerdict::HeldRounded) {
+            let advice = "its golden holds rounded numbers, which hide small changes; renew it with `--accept`";
+            note(&format!("warning: {}: {advice}", experiment.name));
+        }
+        held &= golden.failure().is_none() && judged.held();
+        suites.push(TestSuite::of_experiment(&judged, &golden));
         verdicts.extend(judged.judgements.iter().map(|judgement| judgement.verdict));
         warn(&experiment.name, &judged.record.warnings);
-        if json { results.push(as_json(&judged, changed)) } else { print(&as_text(&judged, changed)) }
+        if json { results.push(as_json(&judged, &golden)) } else { print(&as_text(&judged, &golden)) }
     }
     let [reproduced, differs, not_run, failed] = claims::count(verdicts.into_iter());
     if json {
@@ -142,27 +147,31 @@ fn warn(name: &str, warnings: &[String]) {
     }
 }
 
-/// How the tables differ from their golden, if they do.
-fn compare_golden(arguments: &Arguments, archive: &Archive, judged: &Judged) -> Result<Option<String>> {
+/// Holds the tables to their golden, or with `--accept` writes it.
+fn compare_golden(arguments: &Arguments, archive: &Archive, judged: &Judged) -> Result<GoldenVerdict> {
     let record = &judged.record;
     match arguments.golden.as_deref() {
-        _ if record.tier == Tier::Paper => Ok(None),
-        Some(folder) if arguments.accept => {
-            let text = format!("---\nsource: tests/reproductions.rs\n---\n{}", tables::golden(&record.tables));
-            files::write(&folder.join(archive::golden_file(&record.name)), text).map(|()| None)
-        }
-        folder => Ok(archive
-            .golden(folder, &record.name)?
-            .and_then(|golden| tables::golden_difference(&record.tables, &golden))),
+        _ if record.tier == Tier::Paper => Ok(GoldenVerdict::Absent),
+        Some(folder) if arguments.accept => match golden::gaps(judged) {
+            Some(failure) => Ok(failure),
+            None => {
+                let text = format!("{}---\n{}", golden::HEADER, golden::text(&record.tables));
+                files::write(&folder.join(archive::golden_file(&record.name)), text).map(|()| GoldenVerdict::Written)
+            }
+        },
+        folder => match archive.golden(folder, &record.name)? {
+            Some((file, text)) => golden::compare(judged, &file, &text),
+            None => Ok(GoldenVerdict::Absent),
+        },
     }
 }
 
-fn as_text(judged: &Judged, changed: Option<String>) -> String {
-    let changed = changed.map_or(String::new(), |change| format!("FAILED      the golden has changed in {change}\n"));
-    experiment::text(judged) + &changed + "\n"
+fn as_text(judged: &Judged, golden: &GoldenVerdict) -> String {
+    let failure = golden.failure().map_or(String::new(), |faults| format!("FAILED      {faults}\n"));
+    experiment::text(judged) + &failure + "\n"
 }
 
-fn as_json(judged: &Judged, changed: Option<String>) -> serde_json::Value {
+fn as_json(judged: &Judged, golden: &GoldenVerdict) -> serde_json::Value {
     let claims = judged.spec.claims.iter().zip(&judged.judgements).map(|(claim, judgement)| {
         serde_json::json!({
             "place": claim.place,
@@ -180,7 +189,7 @@ fn as_json(judged: &Judged, changed: Option<String>) -> serde_json::Value {
         "tier": record.tier,
         "tables": record.tables,
         "claims": claims.collect::<Vec<_>>(),
-        "golden_change": changed,
+        "golden_change": golden.failure(),
         "warnings": record.warnings,
     })
 }

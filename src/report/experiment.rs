@@ -15,7 +15,7 @@ use std::path::Path;
 pub fn text(Judged { spec, record, judgements }: &Judged) -> String {
     let tier = if record.tier == Tier::Quick { "quick tier, reduced" } else { "paper tier" };
     let mut text =
-        format!("== {} ({tier}): {}\n\n{}\n", record.name, one_line(&spec.title), tables::golden(&record.tables));
+        format!("== {} ({tier}): {}\n\n{}\n", record.name, one_line(&spec.title), tables::text(&record.tables));
     text.extend(
         spec.studies
             .iter()

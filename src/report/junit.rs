@@ -2,6 +2,7 @@
 
 use super::claims;
 use super::entry::Judged;
+use super::golden::GoldenVerdict;
 use super::text_table::one_line;
 use crate::verify::claim::{Claim, Judgement, Verdict};
 use quick_xml::Writer;
@@ -43,8 +44,8 @@ impl TestMark {
 }
 
 impl TestSuite {
-    /// A case for each claim, and one more if the tables have left their golden.
-    pub fn of_experiment(judged: &Judged, golden_change: Option<&str>) -> Self {
+    /// A case for each claim, and one for the golden.
+    pub fn of_experiment(judged: &Judged, golden: &GoldenVerdict) -> Self {
         let case = |((claim, judgement), number): ((&Claim, &Judgement), usize)| {
             let mark = match judgement.verdict {
                 Verdict::Reproduced => None,
@@ -58,12 +59,27 @@ impl TestSuite {
                 details: claims::text(claim, judgement),
             }
         };
-        let golden = golden_change.map(|change| TestCase {
-            name: "golden".to_owned(),
-            mark: Some((TestMark::Failure, "the tables have changed".to_owned())),
-            details: change.to_owned(),
-        });
-        let cases = judged.spec.claims.iter().zip(&judged.judgements).zip(1..).map(case).chain(golden).collect();
+        let whole = |name: &str, mark: Option<(TestMark, &str)>, details: &str| TestCase {
+            name: name.to_owned(),
+            mark: mark.map(|(mark, message)| (mark, message.to_owned())),
+            details: details.to_owned(),
+        };
+        let golden = match golden {
+            GoldenVerdict::Absent => None,
+            GoldenVerdict::Written => {
+                Some(whole("golden", Some((TestMark::Skipped, "not run: it was written anew")), ""))
+            }
+            GoldenVerdict::Held | GoldenVerdict::HeldRounded => Some(whole("golden", None, "every entry holds")),
+            GoldenVerdict::Failed(faults) => {
+                Some(whole("golden", Some((TestMark::Failure, "the tables do not hold to their golden")), faults))
+            }
+        };
+        let mut cases: Vec<_> =
+            judged.spec.claims.iter().zip(&judged.judgements).zip(1..).map(case).chain(golden).collect();
+        // Jenkins takes a file without cases for a broken build.
+        if cases.is_empty() {
+            cases.push(whole("tables", Some((TestMark::Skipped, "not run: the spec has no claim and no golden")), ""));
+        }
         Self { name: format!("{} ({} tier)", judged.record.name, judged.record.tier.name()), cases }
     }
 }

@@ -8,6 +8,7 @@ pub mod experiment;
 pub mod figure;
 mod film;
 mod frame;
+pub mod golden;
 mod heat_map;
 pub mod html;
 pub mod junit;

@@ -1,4 +1,4 @@
-//! A study's measurements with their orders, for people and for goldens.
+//! A study's measurements with their orders.
 
 use super::numbers::rounded;
 use super::text_table::TextTable;
@@ -54,15 +54,6 @@ pub fn raw(table: &Table) -> TextTable {
 }
 
 /// All of a spec's tables as text.
-pub fn golden(tables: &[Table]) -> String {
+pub fn text(tables: &[Table]) -> String {
     tables.iter().map(|table| format!("[{}]\n{}", table.name, with_orders(table).text())).collect::<Vec<_>>().join("\n")
-}
-
-/// The first line in which tables differ from their golden.
-pub fn golden_difference(tables: &[Table], stored: &str) -> Option<String> {
-    let now = golden(tables);
-    let [now, stored] = [&*now, stored].map(|text| text.trim().lines().map(str::trim_end).collect::<Vec<_>>());
-    let line = (0..now.len().max(stored.len())).find(|&line| now.get(line) != stored.get(line))?;
-    let [now, stored] = [now, stored].map(|lines| lines.get(line).copied().unwrap_or("(nothing)"));
-    Some(format!("line {} of the tables\n  golden: {stored}\n  now:    {now}", line + 1))
 }

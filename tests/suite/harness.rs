@@ -170,6 +170,8 @@ fn a_record_goes_stale_with_its_spec_or_its_quick_tier() {
         execute(&experiment, &SpecPlan::new(&experiment, Tier::Paper).unwrap(), None, &Progress::hidden()).unwrap();
     let staleness = |from, to, quick| record.staleness(&read(spec(from, to)).spec(Tier::Paper).unwrap(), quick);
     assert_eq!(staleness("First order.", "Other words.", &record.tables), None);
+    assert_eq!(staleness("[[study]]", "[golden]\nrelative = 1e-3\n[[study]]", &record.tables), None);
+    assert_eq!(staleness(r#"take = "l1""#, r#"take = "l1", golden.absolute = 1"#, &record.tables), None);
     assert!(staleness("[640]", "[320]", &record.tables).is_some());
     let mut changed = record.tables.clone();
     changed[0].rows[1].values[0] = changed[0].rows[1].values[0].map(|value| value * 1.001);

@@ -37,19 +37,13 @@ impl Archive {
         self.text(out, name)?.map(|(file, text)| Record::parse(&file, &text)).transpose()
     }
 
-    /// The quick tier's tables as they should be: from `folder` if one is given, or else built in.
-    pub fn golden(&self, folder: Option<&Path>, name: &str) -> Result<Option<String>> {
-        let built_in = || self.goldens.get_file(golden_file(name)).and_then(File::contents_utf8);
-        let text = match folder {
-            Some(folder) => Some(text::read(&folder.join(golden_file(name)), MAX_BYTES)?),
-            None => built_in().map(|text| text.replace("\r\n", "\n")),
-        };
-        // insta puts a header between two rules.
-        Ok(text.map(|text| {
-            text.strip_prefix("---\n")
-                .and_then(|rest| rest.split_once("---\n"))
-                .map_or(&*text, |(_, body)| body)
-                .to_owned()
-        }))
+    /// The file name and text of a golden: the one in `folder` if that is given, or else the built-in one.
+    pub fn golden(&self, folder: Option<&Path>, name: &str) -> Result<Option<(String, String)>> {
+        let file = golden_file(name);
+        if let Some(path) = folder.map(|folder| folder.join(&file)) {
+            return Ok(Some((path.display().to_string(), text::read(&path, MAX_BYTES)?)));
+        }
+        let built_in = self.goldens.get_file(&file).and_then(File::contents_utf8);
+        Ok(built_in.map(|text| (file, text.replace("\r\n", "\n"))))
     }
 }

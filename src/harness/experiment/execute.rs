@@ -35,7 +35,7 @@ pub(super) fn quick_tables(experiment: &Experiment) -> Result<Vec<Table>> {
 
 fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, progress: &Progress) -> Result<Record> {
     let mut runs = Runs::new(plan, cache, progress);
-    let (mut tables, mut warnings) = (Vec::new(), IndexSet::new());
+    let (mut tables, mut gaps, mut warnings) = (Vec::new(), Vec::new(), IndexSet::new());
     for (study, planned) in plan.spec.studies.iter().zip(&plan.studies) {
         if planned.so_far {
             runs.gather(&planned.points);
@@ -68,7 +68,8 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
             }
             let of_reference = reference.iter().flat_map(|reference| &reference.warnings);
             warnings.extend(of_reference.map(|warning| format!("reference of study `{}`: {warning}", table.name)));
-            study::fill(study, &mut table, row, point.time, outcome, reference)?;
+            let columns = study::fill(study, &mut table, row, point.time, outcome, reference)?;
+            gaps.extend(columns.into_iter().map(|column| [tables.len(), row, column]));
         }
         tables.push(table);
     }
@@ -93,6 +94,7 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
         warnings: warnings.into_iter().collect(),
         quick_tables: Vec::new(),
         tables,
+        gaps,
     })
 }
 

@@ -33,6 +33,9 @@ pub struct Record {
     /// They are too large to store, so only the quick tier has them.
     #[serde(skip)]
     pub films: Vec<Film>,
+    /// The study, row and column of each entry that is not finite, and for which the spec gives no reason.
+    #[serde(skip)]
+    pub gaps: Vec<[usize; 3]>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -1,6 +1,7 @@
 //! A reproduction as data. docs/specs.md describes the format.
 
 use super::film::Scene;
+use super::golden::GoldenTolerance;
 use super::name::distinct;
 use super::panels::Figure;
 use super::study::Study;
@@ -29,6 +30,8 @@ pub struct Spec {
     pub source: String,
     #[serde(default)]
     pub summary: String,
+    #[serde(default)]
+    pub golden: GoldenTolerance,
     pub case: toml::Table,
     #[serde(rename = "study")]
     pub studies: Vec<Study>,
@@ -74,7 +77,10 @@ impl Experiment {
             here.map(|entry| entry.clone().into_iter().filter(|(key, _)| !prose.contains(&key.as_str())).collect())
                 .collect()
         };
-        let (studies, figures) = (without("study", &["title", "reduced"]), without("figure", &["caption", "columns"]));
+        let (mut studies, figures) =
+            (without("study", &["title", "reduced"]), without("figure", &["caption", "columns"]));
+        let measures = studies.iter_mut().filter_map(|study| study.get_mut("measure")?.as_table_mut()).flatten();
+        measures.filter_map(|(_, measure)| measure.as_table_mut()).for_each(|measure| drop(measure.remove("golden")));
         spec.resolved = serde_json::json!({ "case": spec.case, "study": studies, "figure": figures });
         Ok(spec)
     }

@@ -1,6 +1,7 @@
 //! The columns of a study: what is read from each solution, and how it becomes a number.
 
 use super::extract::{Extract, Found};
+use super::golden::GoldenTolerance;
 use crate::harness::case::finished::Finished;
 use crate::numerics::field::Field;
 use crate::problem::{Expression, Positive, Real};
@@ -40,6 +41,8 @@ pub struct Measure {
     #[serde(default)]
     pub(super) order: Several<String>,
     pub(super) floor: Option<f64>,
+    #[serde(default)]
+    pub golden: GoldenTolerance,
 }
 
 impl Measure {

@@ -4,6 +4,7 @@ pub mod catalogue;
 mod extract;
 pub mod film;
 pub mod format;
+pub mod golden;
 mod measure;
 mod name;
 pub mod panels;

@@ -90,7 +90,8 @@ pub fn check(study: &Study, table: &Table) -> Result<()> {
     Ok(())
 }
 
-/// Fills in one row of a study's table.
+/// Fills in one row of a study's table, and returns the columns that are not finite without a reason. The reasons are
+/// that the run has diverged, that nothing was published, or that a formula uses an entry with such a reason.
 pub fn fill(
     study: &Study,
     table: &mut Table,
@@ -98,7 +99,8 @@ pub fn fill(
     time: Option<f64>,
     outcome: &Finished,
     reference: Option<&Solution>,
-) -> Result<()> {
+) -> Result<Vec<usize>> {
+    let (mut explained, mut gaps) = (Vec::new(), Vec::new());
     let mut known: Vec<f64> = table.rows[row].labels.iter().map(|label| label.number()).collect();
     for (column, (name, measure)) in study.measure.iter().enumerate() {
         let value = match (&measure.of, &measure.formula, &measure.published) {
@@ -110,6 +112,14 @@ pub fn fill(
         };
         known.push(value);
         table.rows[row].values[column] = value.is_finite().then_some(value);
+        let has_reason = match (&measure.of, &measure.formula) {
+            (Some(_), _) => outcome.result.is_err(),
+            (_, Some(formula)) => formula.variables().iter().any(|used| explained.contains(&used)),
+            _ => true,
+        };
+        if !value.is_finite() {
+            if has_reason { explained.push(name) } else { gaps.push(column) }
+        }
     }
-    Ok(())
+    Ok(gaps)
 }

@@ -1,0 +1,139 @@
+//! Which entries of a spec's tables have left their golden, and by how much.
+
+use super::stored::{self, GoldenEntry, GoldenTable};
+use crate::error::Result;
+use crate::harness::spec::golden::GoldenTolerance;
+use crate::report::entry::Judged;
+use crate::report::numbers::{exact, rounded};
+use crate::report::text_table::one_line;
+use crate::verify::table::{Label, Table};
+
+/// So many faults are listed one by one.
+const SHOWN: usize = 20;
+/// A sweep's value may come from an expression, whose last digits depend on the mathematical library.
+const LABEL_TOLERANCE: f64 = 1e-13;
+
+/// What has become of a spec's golden.
+pub enum GoldenVerdict {
+    /// The spec has none, or not at this tier.
+    Absent,
+    Written,
+    Held,
+    /// It holds as far as its rounded numbers can tell.
+    HeldRounded,
+    /// With the faults, in words.
+    Failed(String),
+}
+
+impl GoldenVerdict {
+    pub fn failure(&self) -> Option<&str> {
+        if let Self::Failed(faults) = self { Some(faults) } else { None }
+    }
+}
+
+/// Holds the tables to the golden whose text is `golden`.
+pub fn compare(judged: &Judged, file: &str, golden: &str) -> Result<GoldenVerdict> {
+    let tables = &judged.record.tables;
+    let golden = stored::parse(file, golden, tables)?;
+    if let Some(gaps) = gaps(judged) {
+        return Ok(gaps);
+    }
+    let lost = golden.iter().filter(|old| tables.iter().all(|table| table.name != old.name));
+    let mut changes: Vec<String> = lost.map(|old| format!("study `{}` is only in the golden", old.name)).collect();
+    for (study, table) in tables.iter().enumerate() {
+        match golden.iter().find(|old| old.name == table.name) {
+            Some(old) => changes.extend(changes_in(table, old, |column| tolerance(judged, study, column))),
+            None => changes.push(format!("study `{}` is not in the golden", table.name)),
+        }
+    }
+    let mut entries = golden.iter().flat_map(|old| &old.rows).flatten();
+    Ok(if !changes.is_empty() {
+        let advice = "If the change is intended, accept it with `--golden DIR --accept`. If it is round-off, set \
+                      `absolute` or `relative` in the spec's `[golden]`, or in the column's `golden`.";
+        failed("the golden has changed", &changes, advice)
+    } else if entries.any(|entry| matches!(entry, GoldenEntry::Rounded(_))) {
+        GoldenVerdict::HeldRounded
+    } else {
+        GoldenVerdict::Held
+    })
+}
+
+/// A failure, if an entry is not finite and the spec does not provide for that.
+pub fn gaps(judged: &Judged) -> Option<GoldenVerdict> {
+    let refused =
+        judged.record.gaps.iter().filter(|&&[study, _, column]| !tolerance(judged, study, column).allows_nan());
+    let gaps: Vec<String> =
+        refused.map(|&[study, row, column]| place(&judged.record.tables[study], row, column)).collect();
+    let advice = "Mend the measure. If it rightly has no value, give its column `golden.allow_nan = true`.";
+    (!gaps.is_empty()).then(|| failed("a golden needs numbers, and these entries are NaN or infinite", &gaps, advice))
+}
+
+fn tolerance(judged: &Judged, study: usize, column: usize) -> GoldenTolerance {
+    judged.spec.studies[study].measure[column].golden.or(judged.spec.golden)
+}
+
+fn failed(what: &str, faults: &[String], advice: &str) -> GoldenVerdict {
+    let more = (faults.len() > SHOWN).then(|| format!("and {} more", faults.len() - SHOWN));
+    let lines: String = faults.iter().take(SHOWN).chain(&more).map(|line| format!("  {}\n", one_line(line))).collect();
+    GoldenVerdict::Failed(format!("{what}:\n{lines}{advice}"))
+}
+
+fn place(table: &Table, row: usize, column: usize) -> String {
+    let labels = if table.variables.is_empty() { String::new() } else { table.describe(row, |_| true) + ", " };
+    format!("study `{}`, {labels}`{}`", table.name, table.columns[column].name)
+}
+
+fn changes_in(table: &Table, old: &GoldenTable, tolerance: impl Fn(usize) -> GoldenTolerance) -> Vec<String> {
+    let (name, names) = (&table.name, stored::column_names(table));
+    if !old.columns.iter().eq(names.iter().copied()) {
+        return vec![format!("study `{name}` has the columns {names:?}, and the golden has {:?}", old.columns)];
+    }
+    if old.rows.len() != table.rows.len() {
+        return vec![format!("study `{name}` has {} rows, and the golden has {}", table.rows.len(), old.rows.len())];
+    }
+    let mut changes = Vec::new();
+    for (index, (row, old)) in table.rows.iter().zip(&old.rows).enumerate() {
+        if old.len() != names.len() || !row.labels.iter().zip(old).all(|(label, old)| is_label(label, old)) {
+            let labels = table.describe(index, |_| true);
+            changes.push(format!("study `{name}`, {labels}: row {} of the golden is another row", index + 1));
+            continue;
+        }
+        for (column, old) in old[row.labels.len()..].iter().enumerate() {
+            let change = change(old, table.value(index, column), tolerance(column), table.columns[column].floor);
+            changes.extend(change.map(|change| format!("{}: {change}", place(table, index, column))));
+        }
+    }
+    changes
+}
+
+fn is_label(label: &Label, old: &GoldenEntry) -> bool {
+    match old {
+        GoldenEntry::Exact(Some(Label::Number(old))) => (label.number() - old).abs() <= LABEL_TOLERANCE * old.abs(),
+        GoldenEntry::Exact(old) => old.as_ref() == Some(label),
+        GoldenEntry::Rounded(old) => *old == one_line(&label.to_string()),
+    }
+}
+
+/// How an entry has moved, if by more than it may. A rounded entry stands for every number that is printed like it.
+fn change(old: &GoldenEntry, now: f64, tolerance: GoldenTolerance, floor: f64) -> Option<String> {
+    let (value, shown) = match old {
+        GoldenEntry::Exact(None) if now.is_nan() => return None,
+        GoldenEntry::Exact(old) => {
+            let value = old.as_ref().map_or(f64::NAN, Label::number);
+            (value, exact(value))
+        }
+        GoldenEntry::Rounded(text) => {
+            let slack = tolerance.around(now);
+            if [now - slack, now, now + slack].iter().any(|&near| rounded(near, floor) == *text) {
+                return None;
+            }
+            (text.parse().unwrap_or(f64::NAN), text.clone())
+        }
+    };
+    let (step, allowed, moved) = (now - value, tolerance.around(value), format!("{shown} has become {}", exact(now)));
+    if step.is_nan() {
+        return Some(moved);
+    }
+    let share = if value == 0.0 { String::new() } else { format!(" ({:.2e} of its size)", (step / value).abs()) };
+    (step.abs() > allowed).then(|| format!("{moved}, a change of {step:.2e}{share}, where {allowed:.2e} is allowed"))
+}
