@@ -4,21 +4,30 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::{env, fs, io, process::Command};
 
-fn files(folder: &Path) -> io::Result<Vec<PathBuf>> {
+/// The files with this extension in a folder and below it, but for hidden ones.
+fn files(folder: &Path, extension: &str) -> io::Result<Vec<PathBuf>> {
     let mut found = Vec::new();
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
-        if path.is_dir() { found.extend(files(&path)?) } else { found.push(path) }
+        if path.file_name().is_some_and(|name| name.to_string_lossy().starts_with('.')) {
+            continue;
+        }
+        if path.is_dir() {
+            found.extend(files(&path, extension)?);
+        } else if path.extension().is_some_and(|own| own == extension) {
+            found.push(path);
+        }
     }
     found.sort();
     Ok(found)
 }
 
 fn main() -> io::Result<()> {
-    // A cached run is reused only by the code that made it.
+    // A cached run is reused only by the code that made it, with the same libraries.
     let mut digest = DefaultHasher::new();
+    fs::read("Cargo.lock").ok().hash(&mut digest);
     for folder in ["src/numerics", "src/problem", "src/solvers"] {
-        for path in files(Path::new(folder))? {
+        for path in files(Path::new(folder), "rs")? {
             fs::read(path)?.hash(&mut digest);
         }
     }
@@ -30,11 +39,12 @@ fn main() -> io::Result<()> {
             .trim()
             .to_owned()
     };
-    let changes = if git(&["status", "--porcelain", "src"]).is_empty() { "" } else { " with changes" };
+    let changes = if git(&["status", "--porcelain", "src", "Cargo.lock"]).is_empty() { "" } else { " with changes" };
     println!("cargo::rustc-env=PHASECHECK_COMMIT={}{changes}", git(&["rev-parse", "--short=12", "HEAD"]));
 
+    let is_spec = |path: &&PathBuf| path.iter().count() == 3 && !path.ends_with("about.toml");
     let mut tests = String::new();
-    for path in files(Path::new("reproductions"))?.iter().filter(|path| !path.ends_with("about.toml")) {
+    for path in files(Path::new("reproductions"), "toml")?.iter().filter(is_spec) {
         let parts: Vec<_> =
             path.with_extension("").iter().skip(1).map(|part| part.to_string_lossy().into_owned()).collect();
         let (name, test) = (parts.join("/"), parts.join("_").replace(|c: char| !c.is_alphanumeric(), "_"));
@@ -42,7 +52,11 @@ fn main() -> io::Result<()> {
     }
     fs::write(Path::new(&env::var_os("OUT_DIR").unwrap_or_default()).join("reproductions.rs"), tests)?;
 
-    for watched in ["src", "reproductions"] {
+    // A commit moves the branch and not HEAD. Cargo would run this again in every build for a file that is missing.
+    let branch = git(&["symbolic-ref", "--quiet", "HEAD"]);
+    let commit = ["HEAD", "logs/HEAD", &branch].map(|name| git(&["rev-parse", "--git-path", name]));
+    let files = commit.iter().map(String::as_str).chain(["Cargo.lock"]).filter(|path| Path::new(path).is_file());
+    for watched in files.chain(["src", "reproductions"]) {
         println!("cargo::rerun-if-changed={watched}");
     }
     Ok(())

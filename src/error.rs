@@ -130,17 +130,28 @@ impl Error {
     }
 }
 
-/// The end of a message about an unknown name: the nearest known one, and the others if they are few.
+/// The end of a message about an unknown name: a known one that is near, and all of them if they are few.
+///
+/// A name is near if a slip of one or two letters gives it, if the unknown name is a part of it, or if it is at least
+/// half of the unknown name.
 pub(crate) fn suggest<S: AsRef<str>>(unknown: &str, known: impl IntoIterator<Item = S>) -> String {
     let known: Vec<String> = known.into_iter().map(|name| name.as_ref().to_owned()).collect();
     let unknown: String = unknown.to_lowercase().chars().take(100).collect();
+    let length = unknown.chars().count();
     let closeness = |name: &str| {
-        let part = name.contains(&unknown) || (name.len() > 2 && unknown.contains(name));
-        strsim::normalized_damerau_levenshtein(&unknown, name) + if part { 0.3 } else { 0.0 }
+        let (name, size) = (name.to_lowercase(), name.chars().count());
+        let is_part =
+            (length > 2 && name.contains(&unknown)) || (size > 2 && 2 * size >= length && unknown.contains(&name));
+        let is_slip = strsim::damerau_levenshtein(&unknown, &name) <= ((length + 1) / 3).min(2);
+        let share = strsim::normalized_damerau_levenshtein(&unknown, &name);
+        (is_part || is_slip).then_some(share + if is_part { 0.3 } else { 0.0 })
     };
-    match known.iter().rev().max_by(|a, b| closeness(a).total_cmp(&closeness(b))) {
-        None => "none is known here".to_owned(),
-        Some(nearest) if known.len() == 1 || known.len() > 14 => format!("did you mean `{nearest}`?"),
-        Some(nearest) => format!("did you mean `{nearest}`? Known: {}", known.join(", ")),
+    let near = known.iter().rev().filter_map(|name| Some((closeness(name)?, name)));
+    match (near.max_by(|a, b| a.0.total_cmp(&b.0)), known.len()) {
+        (Some((_, nearest)), 2..=14) => format!("did you mean `{nearest}`? Known: {}", known.join(", ")),
+        (Some((_, nearest)), _) => format!("did you mean `{nearest}`?"),
+        (None, 0) => "none is known here".to_owned(),
+        (None, 1..=60) => format!("known: {}", known.join(", ")),
+        (None, count) => format!("none of the {count} known names is like it"),
     }
 }

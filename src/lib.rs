@@ -64,12 +64,14 @@ pub mod internals {
     pub use crate::harness::experiment::{archive::Archive, execute::execute, record::Record};
     pub use crate::harness::spec::{catalogue, plan::SpecPlan, tier::Tier};
     pub use crate::harness::work_precision::record::Bench;
-    pub use crate::harness::{machine::processors::with_threads, output::progress::Progress};
+    pub use crate::harness::{
+        machine::processors::with_threads, output::overwrite::Overwrite, output::progress::Progress,
+    };
     pub use crate::numerics::{chebyshev::Elements, fourier, hermite, product, simd};
     pub use crate::problem::settings::merge;
     pub use crate::problem::{Case, Document, Expression, Interval, columns, fields, set};
     pub use crate::problem::{Method, characteristics::Integrator, gas::RungeKutta};
-    pub use crate::report::{claims, entry::Entry, golden, html, pages};
+    pub use crate::report::{claims, entry::Entry, golden, html, pages, report_folder::ReportFolder};
     pub use crate::solvers::characteristics::{bench as wigner, parts as characteristics};
     pub use crate::solvers::moments::{parts as moments, solve_plain};
     pub use crate::solvers::{Axis, Checkpoints, Communicator, Field, Plan, Run, Solution, plan, refine, solve};

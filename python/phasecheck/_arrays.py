@@ -13,10 +13,13 @@ Array: TypeAlias = NDArray[np.float64]
 Axes: TypeAlias = Sequence[ArrayLike] | ArrayLike
 Levels: TypeAlias = Iterable[Sequence[float]] | NDArray[np.floating]
 
+# No array that NumPy can make of nested lists has more dimensions.
+_DEEPEST = 64
+
 
 def real(name: str, values: object) -> Array:
     """NumPy alone would drop imaginary parts and masks, read text, and take None for NaN."""
-    if np.ma.is_masked(values):
+    if _is_masked(values):
         raise InputError(f"`{name}` has masked entries")
     try:
         array = np.asarray(values)
@@ -25,6 +28,13 @@ def real(name: str, values: object) -> Array:
     except (ValueError, OverflowError) as error:
         raise InputError(f"`{name}` is no array of real numbers: {error}") from None
     raise InputError(f"`{name}` must hold real numbers, not {array.dtype}")
+
+
+def _is_masked(values: object, depth: int = 0) -> bool:
+    """NumPy looks for a mask on the outermost object alone."""
+    if isinstance(values, Sequence) and not isinstance(values, str) and depth < _DEEPEST:
+        return any(_is_masked(value, depth + 1) for value in values if not isinstance(value, float))
+    return bool(np.ma.is_masked(values))
 
 
 def _is_real(value: object) -> bool:

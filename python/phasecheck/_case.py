@@ -75,12 +75,12 @@ class Case:
     def reference(self, *, progress: Progress = False, threads: int | None = None) -> Reference:
         """The reference that `phasecheck compare` takes for the case's problem. It needs no method."""
         with waiting(progress, threads) as how:
-            return Reference(self._inner.reference(how))
+            return Reference(self._inner.reference(how), self.reference)
 
     def manufactured(self) -> Manufactured:
         """The solution and source term of a case whose initial state is "manufactured"."""
         with waiting(False, None) as how:
-            solution = Manufactured(self._inner.manufactured(how))
+            solution = Manufactured(self._inner.manufactured(how), self.manufactured)
         warn(solution.warnings)
         return solution
 

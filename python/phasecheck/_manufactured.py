@@ -20,8 +20,12 @@ class Manufactured:
     With `source` on the right side of the case's equation, `exact` solves it.
     """
 
-    def __init__(self, inner: _native.Manufactured) -> None:
+    def __init__(self, inner: _native.Manufactured, again: Callable[[], "Manufactured"]) -> None:
         self._inner = inner
+        self._again = again
+
+    def __reduce__(self) -> tuple[Callable[[], "Manufactured"], tuple[()]]:
+        return self._again, ()
 
     @property
     def arguments(self) -> list[str]:

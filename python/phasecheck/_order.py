@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 from . import _native
 from ._arrays import Levels, pairs
 from ._errors import OrderError
@@ -13,18 +16,24 @@ _TOLERANCE = 0.2
 class Refinement:
     """What errors or values on several meshes say about convergence: what `phasecheck order` finds."""
 
-    def __init__(self, inner: _native.Refinement) -> None:
+    def __init__(self, inner: _native.Refinement, again: Callable[[], Refinement]) -> None:
         self._inner = inner
+        self._again = again
+
+    def __reduce__(self) -> tuple[Callable[[], Refinement], tuple[()]]:
+        return self._again, ()
 
     @classmethod
     def of_errors(cls, levels: Levels) -> Refinement:
         """From pairs of spacing and error, in any order. Errors up to 1e-13 are round-off, and left out."""
-        return cls(_native.Refinement.of_errors(pairs(levels)))
+        levels = pairs(levels)
+        return cls(_native.Refinement.of_errors(levels), partial(cls.of_errors, levels))
 
     @classmethod
     def of_values(cls, levels: Levels) -> Refinement:
         """From three or more pairs of spacing and a value whose limit is not known, such as a drag."""
-        return cls(_native.Refinement.of_values(pairs(levels)))
+        levels = pairs(levels)
+        return cls(_native.Refinement.of_values(levels), partial(cls.of_values, levels))
 
     @property
     def behaviour(self) -> str:

@@ -1,5 +1,6 @@
 """A reference, and the errors of anyone's values against it."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 
 from numpy.typing import ArrayLike
@@ -31,8 +32,12 @@ class Norms:
 class Reference:
     """An accurate solution of a case's problem at its end time, which knows its own error. From `Case.reference`."""
 
-    def __init__(self, inner: _native.Reference) -> None:
+    def __init__(self, inner: _native.Reference, again: Callable[[], "Reference"]) -> None:
         self._inner = inner
+        self._again = again
+
+    def __reduce__(self) -> tuple[Callable[[], "Reference"], tuple[()]]:
+        return self._again, ()
 
     def error(
         self,

@@ -1,15 +1,64 @@
 """What a solved case gives."""
 
+from copy import deepcopy
+from typing import TypeAlias
+
 from . import _native
 from ._arrays import Array, unpack
+from ._errors import InputError
 from ._table import Table, of_columns
+
+_Columns: TypeAlias = list[tuple[str, bytearray | list[str]]]
+
+
+class _Copy:
+    """All that a native solution holds, in types that can be pickled."""
+
+    def __init__(self, inner: "_native.Solution | _Copy") -> None:
+        self._fields: dict[str, tuple[bytearray, list[bytearray]]] = {
+            name: (inner.field(name), inner.axes(name)) for name in inner.names()
+        }
+        self._table: _Columns = inner.table()
+        self._history: _Columns = inner.history()
+        self._steps: int = inner.steps()
+        self._warnings: list[str] = inner.warnings()
+
+    def _find(self, name: str) -> tuple[bytearray, list[bytearray]]:
+        if name not in self._fields:
+            raise InputError(f"the solution has no `{name}`; known: {', '.join(self._fields)}")
+        return self._fields[name]
+
+    def names(self) -> list[str]:
+        return list(self._fields)
+
+    # Arrays share the memory of these bytes, so each call gives new ones.
+    def field(self, name: str) -> bytearray:
+        return deepcopy(self._find(name)[0])
+
+    def axes(self, name: str) -> list[bytearray]:
+        return deepcopy(self._find(name)[1])
+
+    def table(self) -> _Columns:
+        return deepcopy(self._table)
+
+    def history(self) -> _Columns:
+        return deepcopy(self._history)
+
+    def steps(self) -> int:
+        return self._steps
+
+    def warnings(self) -> list[str]:
+        return list(self._warnings)
 
 
 class Solution:
     """The fields of a solved case at its end time, from `Case.solve`."""
 
-    def __init__(self, inner: _native.Solution) -> None:
+    def __init__(self, inner: _native.Solution | _Copy) -> None:
         self._inner = inner
+
+    def __reduce__(self) -> tuple[type["Solution"], tuple[_Copy]]:
+        return type(self), (_Copy(self._inner),)
 
     @property
     def names(self) -> list[str]:

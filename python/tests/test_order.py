@@ -85,3 +85,10 @@ def test_four_values_have_an_uncertainty_and_diverging_ones_no_limit():
     assert Refinement.of_values(np.column_stack([H, 1 + H**1.5])).uncertainty == pytest.approx(1.25 * H[-1] ** 1.5)
     diverging = Refinement.of_values(np.column_stack([H, 1 / H]))
     assert (diverging.behaviour, diverging.extrapolated, diverging.gci) == ("diverging", None, None)
+
+
+def test_a_masked_value_within_a_list_is_refused():
+    table = np.ma.masked_equal([[0.4, 16], [0.2, 4], [0.1, 1]], 4)
+    for levels in (table, list(table), [tuple(row) for row in table], zip(table[:, 0], table[:, 1], strict=True)):
+        with pytest.raises(phasecheck.InputError, match="masked"):
+            phasecheck.observed_order(levels)

@@ -1,6 +1,6 @@
 //! `phasecheck bench`
 
-use super::flags::read_case;
+use super::flags::{ForceFlag, read_case};
 use super::output::{Checks, note, print};
 use crate::error::{Error, Result, suggest};
 use crate::harness::experiment::archive;
@@ -9,6 +9,7 @@ use crate::harness::spec::catalogue;
 use crate::harness::work_precision::choice::{Recommendation, choices};
 use crate::harness::work_precision::measure::WorkPrecision;
 use crate::harness::work_precision::record::{Bench, RECORD_NAME, built_in};
+use crate::report::document_kind::DocumentKind;
 use crate::report::work_precision::{cheapest, integrators, svg};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -27,6 +28,8 @@ pub struct Arguments {
     /// The longest that a single run should take
     #[arg(long, value_name = "SECONDS", default_value_t = 2.0)]
     seconds: f64,
+    #[command(flatten)]
+    force: ForceFlag,
 }
 
 pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
@@ -57,12 +60,18 @@ pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
         planned.push((catalogue::file_name(Path::new(name)), work, document));
     }
     let folder = arguments.out.join("runs/bench");
+    let is_built_in =
+        planned.iter().map(|(.., document)| &document.table).eq(built_in.iter().map(|known| &known.table));
+    let path = if is_built_in { archive::record_path(&arguments.out, RECORD_NAME) } else { folder.join("record.json") };
+    let (diagram, overwrite) = (|name: &str| folder.join(format!("{name}.svg")), arguments.force.overwrite());
+    DocumentKind::Record.check(&path, overwrite)?;
+    planned.iter().try_for_each(|(name, ..)| DocumentKind::Plot.check(&diagram(name), overwrite))?;
     files::prepare(&folder)?;
     let (clock, mut problems) = (Instant::now(), Vec::new());
     for (index, (name, work, document)) in planned.iter().enumerate() {
         let announce = |integrator: &str| note(&format!("{name} ({} of {}): {integrator}", index + 1, planned.len()));
         let comparison = work.run(name, &announce).map_err(|error| document.locate(error))?;
-        files::write(&folder.join(format!("{name}.svg")), svg(&comparison))?;
+        DocumentKind::Plot.write(&diagram(name), &svg(&comparison), overwrite)?;
         if !json {
             print(&format!(
                 "== {name}: {}\n\n{}\n{}\n",
@@ -75,9 +84,7 @@ pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
     }
     let bench = Bench::new(problems, clock.elapsed().as_secs_f64());
     let mut record = serde_json::json!(bench);
-    let path =
-        if bench.is_stale() { folder.join("record.json") } else { archive::record_path(&arguments.out, RECORD_NAME) };
-    files::write(&path, record.to_string())?;
+    DocumentKind::Record.write(&path, &record.to_string(), overwrite)?;
     for (index, comparison) in bench.problems.iter().enumerate() {
         let choice = |Recommendation { error, cheapest, .. }| {
             let tied: Vec<&str> = cheapest[1..].iter().map(|(name, _)| *name).collect();

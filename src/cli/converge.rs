@@ -1,14 +1,13 @@
 //! `phasecheck converge`
 
-use super::flags::CaseFile;
+use super::flags::{CaseFile, ForceFlag};
 use super::output::{Checks, note, print};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::harness::accuracy::tolerance::{self, Refined, Request};
-use crate::harness::output::folder;
-use crate::problem::Document;
-use crate::report::solution;
+use crate::problem::{Case, Document};
+use crate::report::solution::SolutionFolder;
 use crate::report::text_table::TextTable;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -26,24 +25,24 @@ pub struct Arguments {
     /// Where the final case goes, as case.toml, with all that `solve` would write for it
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    force: ForceFlag,
 }
 
 pub fn converge(arguments: &Arguments, json: bool) -> Result<Checks> {
     let document = arguments.case.read()?;
-    let _claim = arguments.out.as_deref().map(folder::claim).transpose()?;
-    if let Some(out) = &arguments.out
-        && out.join(solution::CASE).exists()
-        && !solution::written(out).iter().any(|name| name == solution::CASE)
-    {
-        let cause = "`converge` did not write this file and will not replace it; move it, or choose another `--out`";
-        return Err(Error::file(out.join(solution::CASE).display(), None, cause));
-    }
+    let claim = |out: &Path| {
+        let case = Case::from_table(&document.table).map_err(|error| document.locate(error))?;
+        let folder = SolutionFolder::claim(out, arguments.case.path(), &document.table, arguments.force.overwrite())?;
+        folder.check_case_file().and_then(|()| folder.check(&case)).map(|()| folder)
+    };
+    let folder = arguments.out.as_deref().map(claim).transpose()?;
     let request =
         Request { field: arguments.field.as_deref(), tolerance: arguments.tolerance, seconds: arguments.seconds };
     let outcome = tolerance::converge(&document.table, request, Some(&note)).map_err(|error| document.locate(error))?;
     let Refined { estimate, table, changes, shortfall } = &outcome;
-    if let Some(out) = &arguments.out {
-        solution::write(&estimate.solution, out, arguments.case.path(), Some(&Document::portable_text(table)))?;
+    if let Some(folder) = &folder {
+        folder.write(&estimate.solution, Some(&Document::portable_text(table)))?;
     }
     estimate
         .warnings

@@ -1,9 +1,23 @@
 //! Arguments that several commands take.
 
 use crate::error::{Error, Result};
+use crate::harness::output::overwrite::Overwrite;
 use crate::problem::Document;
 use crate::problem::settings::apply_setting;
 use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct ForceFlag {
+    /// Replace files that phasecheck did not write, or that were changed since
+    #[arg(long)]
+    force: bool,
+}
+
+impl ForceFlag {
+    pub fn overwrite(&self) -> Overwrite {
+        if self.force { Overwrite::Any } else { Overwrite::OnlyOurs }
+    }
+}
 
 /// A case file and changes to it.
 #[derive(clap::Args)]

@@ -85,6 +85,8 @@ impl Command {
 
 /// Runs a command line, whose first word is the program's name, and returns its exit status.
 pub fn main(words: Vec<OsString>, archive: &Archive) -> u8 {
+    #[cfg(unix)]
+    crate::harness::machine::termination::tidy_up_on_signals();
     let status = match Cli::try_parse_from(words) {
         Ok(cli) => execute(cli, archive),
         Err(help) => {

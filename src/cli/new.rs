@@ -1,9 +1,11 @@
 //! `phasecheck new`
 
+use super::flags::ForceFlag;
 use super::output::{Checks, print};
 use crate::error::{Error, Result, suggest};
 use crate::harness::case::job::Job;
 use crate::harness::output::files;
+use crate::harness::output::overwrite::{Overwrite, Ownership};
 use crate::harness::spec::plan::SpecPlan;
 use crate::harness::spec::{catalogue, tier::Tier};
 use std::path::PathBuf;
@@ -21,11 +23,13 @@ pub struct Arguments {
     /// `list`, such as classics/couette
     #[arg(default_value = "case")]
     template: String,
-    /// The file to write, which must not exist [default: standard output]
+    /// The file to write, which must not exist unless --force is given [default: standard output]
     file: Option<PathBuf>,
     /// The size of an experiment's case
     #[arg(long, value_enum, default_value = "quick")]
     tier: Tier,
+    #[command(flatten)]
+    force: ForceFlag,
 }
 
 pub fn new(arguments: &Arguments) -> Result<Checks> {
@@ -33,12 +37,14 @@ pub fn new(arguments: &Arguments) -> Result<Checks> {
         Some(&(_, text, command)) => (text.to_owned(), command),
         None => (case_of(&arguments.template, arguments.tier)?, "solve"),
     };
+    let overwrite = arguments.force.overwrite();
     match &arguments.file {
         None => print(&text),
-        Some(path) if path.symlink_metadata().is_ok() => {
-            return Err(Error::file(path.display(), None, "exists already; choose another name"));
+        Some(path) if path.symlink_metadata().is_ok() && overwrite == Overwrite::OnlyOurs => {
+            return Err(Error::file(path.display(), None, "exists already; choose another name, or give `--force`"));
         }
         Some(path) => {
+            overwrite.permit(path, || Ok(Ownership::Foreign))?;
             files::write(path, text)?;
             print(&format!("Wrote {0}. Next: phasecheck {command} {0} --out results", path.display()));
         }

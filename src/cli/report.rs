@@ -1,10 +1,10 @@
 //! `phasecheck report`
 
+use super::flags::ForceFlag;
 use super::output::{Checks, note, print};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::harness::experiment::archive::Archive;
 use crate::harness::experiment::execute::execute;
-use crate::harness::output::files;
 use crate::harness::output::progress::Progress;
 use crate::harness::spec::catalogue;
 use crate::harness::spec::format::Experiment;
@@ -13,11 +13,12 @@ use crate::harness::spec::tier::Tier;
 use crate::harness::work_precision::record::Bench;
 use crate::report::entry::Entry;
 use crate::report::golden::{self, GoldenVerdict};
-use crate::report::pages::{self, MARK, SUMMARY};
+use crate::report::pages::{self, SUMMARY};
+use crate::report::report_folder::{ReportFolder, bench_file, figure_file};
 use crate::report::text_table::TextTable;
 use crate::report::{html, work_precision};
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 #[derive(clap::Args)]
@@ -25,12 +26,12 @@ pub struct Arguments {
     /// Where REPORT.md, report/ and figures/ go. Records under its golden/paper/ take the place of the built-in ones
     #[arg(long, value_name = "DIR", default_value = ".")]
     out: PathBuf,
+    #[command(flatten)]
+    force: ForceFlag,
 }
 
 pub fn report(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Checks> {
     let (out, path) = (&arguments.out, arguments.out.join(SUMMARY));
-    check_ours(&path)?;
-    files::prepare(out)?;
     let papers = catalogue::papers()?;
     let experiments: Vec<_> = papers.iter().flat_map(|paper| &paper.experiments).collect();
     let plans =
@@ -38,6 +39,7 @@ pub fn report(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Ch
     let stored =
         experiments.iter().map(|experiment| archive.record(Some(out), &experiment.name)).collect::<Result<Vec<_>>>()?;
     let bench = Bench::stored(archive, Some(out))?;
+    let folder = ReportFolder::claim(out, &papers, bench.as_ref(), arguments.force.overwrite())?;
     let progress = Progress::new("quick tier", plans.iter().map(SpecPlan::seconds).sum());
     let work = experiments.iter().zip(&plans).zip(stored);
     let entry = |((experiment, plan), stored): ((&&Experiment, _), _)| {
@@ -51,7 +53,7 @@ pub fn report(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Ch
     for entry in &entries {
         let (name, score) = (entry.name(), entry.score());
         let images = entry.shown().figures().chain(entry.quick.films());
-        written.extend(images.map(|(file, bytes)| (format!("figures/{name}/{file}"), bytes)));
+        written.extend(images.map(|(file, bytes)| (figure_file(name, &file), bytes)));
         let stored = archive.golden(None, name)?;
         let verdict = stored.map(|(file, text)| golden::compare(&entry.quick, &file, &text)).transpose()?;
         let failure = verdict.as_ref().and_then(GoldenVerdict::failure);
@@ -75,16 +77,13 @@ pub fn report(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Ch
         }));
     }
     for comparison in bench.iter().filter(|bench| !bench.is_stale()).flat_map(|bench| &bench.problems) {
-        let file = format!("figures/bench/{}.svg", catalogue::file_name(Path::new(&comparison.name)));
-        written.push((file, work_precision::svg(comparison).into_bytes()));
+        written.push((bench_file(&comparison.name), work_precision::svg(comparison).into_bytes()));
     }
     let (pages, collections) = (pages::pages(&papers, &entries, bench.as_ref()), pages::collections(&papers, &entries));
     written.extend(html::site(&pages.iter().chain(&collections).collect::<Vec<_>>()));
     // The summary goes last, so that it never links to what is not there.
     written.extend(pages.into_iter().rev().map(|page| (page.path, page.text.into_bytes())));
-    let mut marked = written.iter().filter(|(_, bytes)| bytes.starts_with(MARK.as_bytes()));
-    marked.try_for_each(|(file, _)| check_ours(&out.join(file)))?;
-    written.iter().try_for_each(|(file, bytes)| files::write(&out.join(file), bytes))?;
+    folder.write(&written)?;
     if json {
         print(&format!(
             "{:#}",
@@ -107,17 +106,4 @@ fn two_at_a_time<T>(
     let drain = || std::iter::from_fn(next).map(|(place, item)| Ok((place, run(item)?))).collect::<Result<Vec<_>>>();
     let (first, second) = rayon::join(drain, drain);
     Ok(first?.into_iter().chain(second?).collect::<BTreeMap<_, _>>().into_values().collect())
-}
-
-fn check_ours(path: &Path) -> Result<()> {
-    match std::fs::read(path) {
-        Ok(bytes) if bytes.starts_with(MARK.as_bytes()) => Ok(()),
-        Ok(_) => Err(Error::file(
-            path.display(),
-            None,
-            "phasecheck did not write this file and will not replace it; move it, or choose another `--out`",
-        )),
-        Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(()),
-        Err(error) => Err(Error::io(path)(error)),
-    }
 }

@@ -9,15 +9,16 @@ use crate::harness::experiment::cache::Cache;
 use crate::harness::experiment::execute::execute;
 use crate::harness::experiment::renewal::Renewal;
 use crate::harness::machine::{pace, processors::with_threads};
-use crate::harness::output::files;
 use crate::harness::output::progress::Progress;
 use crate::harness::spec::catalogue;
 use crate::harness::spec::format::Experiment;
 use crate::harness::spec::plan::SpecPlan;
 use crate::harness::spec::tier::Tier;
+use crate::report::document_kind::DocumentKind;
 use crate::report::entry::Judged;
+use crate::report::experiment::ExperimentFolder;
 use crate::report::golden::{self, GoldenVerdict};
-use crate::report::junit::TestSuite;
+use crate::report::junit::{TestLog, TestSuite};
 use crate::report::{claims, experiment, numbers};
 use std::path::{Path, PathBuf};
 
@@ -54,7 +55,7 @@ pub fn run(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Check
     arguments.junit.record("run", |suites| run_all(arguments, archive, json, suites))
 }
 
-fn run_all(arguments: &Arguments, archive: &Archive, json: bool, suites: &mut Vec<TestSuite>) -> Result<Checks> {
+fn run_all(arguments: &Arguments, archive: &Archive, json: bool, suites: &mut TestLog) -> Result<Checks> {
     if arguments.golden.is_some() && arguments.tier == Tier::Paper {
         return Err(Error::input("goldens belong to the quick tier; leave out `--golden`"));
     }
@@ -76,16 +77,20 @@ fn run_all(arguments: &Arguments, archive: &Archive, json: bool, suites: &mut Ve
         print_costs(&experiments, &plans, json);
         return Ok(Checks::Held);
     }
+    let (overwrite, mut folders) = (arguments.junit.force.overwrite(), Vec::new());
     for (experiment, plan) in experiments.iter().zip(&plans) {
         plan.check_memory().map_err(|error| experiment.document.locate(error))?;
+        folders.push(out.map(|out| ExperimentFolder::claim(out, experiment, arguments.tier, overwrite)).transpose()?);
+        if let Some(folder) = arguments.golden.as_ref().filter(|_| arguments.accept) {
+            DocumentKind::Golden.check(&folder.join(archive::golden_file(&experiment.name)), overwrite)?;
+        }
     }
-    out.map_or(Ok(()), files::prepare)?;
-    let cache = out.map(Cache::within);
+    let cache = out.map(Cache::within).transpose()?;
     let (mut held, mut verdicts, mut results) = (true, Vec::new(), Vec::new());
-    for ((experiment, plan), renewal) in experiments.iter().zip(&plans).zip(renewals) {
+    for (((experiment, plan), renewal), folder) in experiments.iter().zip(&plans).zip(renewals).zip(folders) {
         let record = execute(experiment, plan, cache.as_ref(), &Progress::new(&experiment.name, plan.seconds()))?;
         let judged = Judged::new(experiment, renewal.iter().fold(record, |record, renewal| renewal.complete(record)))?;
-        out.map_or(Ok(()), |out| experiment::save(&judged, out))?;
+        folder.map_or(Ok(()), |folder| folder.write(&judged))?;
         let golden = compare_golden(arguments, archive, &judged)?;
         if matches!(golden, GoldenVerdict::HeldRounded) {
             let advice = "its golden holds rounded numbers, which hide small changes; renew it with `--accept`";
@@ -156,7 +161,10 @@ fn compare_golden(arguments: &Arguments, archive: &Archive, judged: &Judged) -> 
             Some(failure) => Ok(failure),
             None => {
                 let text = format!("{}---\n{}", golden::HEADER, golden::text(&record.tables));
-                files::write(&folder.join(archive::golden_file(&record.name)), text).map(|()| GoldenVerdict::Written)
+                let path = folder.join(archive::golden_file(&record.name));
+                DocumentKind::Golden
+                    .write(&path, &text, arguments.junit.force.overwrite())
+                    .map(|()| GoldenVerdict::Written)
             }
         },
         folder => match archive.golden(folder, &record.name)? {

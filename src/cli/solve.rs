@@ -1,15 +1,16 @@
 //! `phasecheck solve`
 
-use super::flags::CaseFile;
+use super::flags::{CaseFile, ForceFlag};
 use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
 use crate::harness::case::checkpoint::{self, Store};
 use crate::harness::case::job::Job;
 use crate::harness::case::rank_checkpoint::RankStore;
 use crate::harness::machine::{memory, pace};
+use crate::harness::output::overwrite::Overwrite;
 use crate::harness::output::progress::Progress;
-use crate::harness::output::{files, folder};
-use crate::report::{numbers, solution};
+use crate::report::numbers;
+use crate::report::solution::{self, SolutionFolder};
 use crate::solvers::{self, Checkpoints, Communicator, RankPlan, Run, Solution};
 use std::path::{Path, PathBuf};
 
@@ -32,6 +33,8 @@ pub struct Arguments {
     /// Seconds between checkpoints
     #[arg(long, value_name = "SECONDS", default_value_t = checkpoint::DEFAULT_SECONDS)]
     checkpoint_every: f64,
+    #[command(flatten)]
+    force: ForceFlag,
 }
 
 /// `local_ranks` of the ranks share this computer.
@@ -49,7 +52,7 @@ pub fn solve(arguments: &Arguments, json: bool, communicator: Communicator, loca
         planned.map_err(|error| document.locate(error)).map(|(job, shared)| (document, job, shared))
     })?;
     let plan = job.plan;
-    let fits = || memory::check(plan.bytes * local_ranks as f64).map_err(|error| document.locate(error));
+    let fits = || memory::check_each(plan.bytes, local_ranks).map_err(|error| document.locate(error));
     let Some(out) = arguments.out.as_deref().filter(|_| !arguments.dry_run) else {
         if communicator.leads() {
             print_plan(&job, shared.as_ref(), json);
@@ -61,11 +64,15 @@ pub fn solve(arguments: &Arguments, json: bool, communicator: Communicator, loca
             in_turn(communicator, fits).map(|()| Checks::Held)
         };
     };
-    let (_claim, store) = in_turn(communicator, || {
+    let overwrite = arguments.force.overwrite();
+    let (folder, store) = in_turn(communicator, || {
         fits()?;
-        Ok((communicator.leads().then(|| folder::claim(out)).transpose()?, open_store(arguments, out, &job, ranks)?))
+        let claim = || SolutionFolder::claim(out, arguments.case.path(), &document.table, overwrite);
+        let folder = communicator.leads().then(claim).transpose()?;
+        folder.iter().try_for_each(|folder| folder.check(&job.case))?;
+        Ok((folder, open_store(arguments, out, &job, ranks)?))
     })?;
-    let blocks = shared.map(|_| RankStore::new(&store, communicator));
+    let blocks = shared.map(|_| RankStore::new(&store, communicator, overwrite)).transpose()?;
     let progress = if communicator.leads() { Progress::new(&document.name, plan.seconds) } else { Progress::hidden() };
     let run = Run {
         progress: &progress.part(plan.seconds),
@@ -78,8 +85,8 @@ pub fn solve(arguments: &Arguments, json: bool, communicator: Communicator, loca
     if ranks > 1 {
         solved.numbers.insert("rank_peak_bytes".to_owned(), communicator.largest(memory::peak_bytes()));
     }
-    if communicator.leads() {
-        solution::write(&solved, out, arguments.case.path(), None)?;
+    if let Some(folder) = &folder {
+        folder.write(&solved, None)?;
         store.remove();
         print_result(&solved, out, json);
     }
@@ -103,12 +110,15 @@ fn open_store(arguments: &Arguments, out: &Path, job: &Job, ranks: usize) -> Res
     let refuse = |cause: &str| Err(Error::file(path.display(), None, cause));
     match (arguments.resume, path.exists()) {
         (true, false) => refuse("there is no checkpoint to resume; leave out `--resume` to start again"),
+        (false, true) if arguments.force.overwrite() == Overwrite::Any => {
+            store.check_place(Overwrite::Any).map(|()| store)
+        }
         (false, true) if store.check().is_ok() => {
             refuse("holds the state of an unfinished run; go on with `--resume`, or delete it")
         }
-        (false, true) => refuse("holds the state of an unfinished run; delete it, or choose another `--out`"),
-        (true, true) => store.check().and_then(|()| files::prepare(out)).map(|()| store),
-        (false, false) => files::prepare(out).map(|()| store),
+        (false, true) => refuse("is no checkpoint of this run; move it, choose another `--out`, or give `--force`"),
+        (true, true) => store.check().map(|()| store),
+        (false, false) => store.check_place(arguments.force.overwrite()).map(|()| store),
     }
 }
 

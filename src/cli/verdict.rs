@@ -3,8 +3,8 @@
 use super::junit::JunitFlag;
 use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
-use crate::harness::output::files;
 use crate::problem::columns::{Decimal, Reading, Usage};
+use crate::report::document_kind::DocumentKind;
 use crate::report::junit::{TestCase, TestMark, TestSuite};
 use crate::report::text_table::{TextTable, one_line};
 use crate::report::{figure, refinement};
@@ -82,7 +82,8 @@ impl VerdictFlags {
             Some(path) if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) => {
                 Err(Error::file(path.display(), None, "a plot is drawn as SVG; end its name with .svg"))
             }
-            _ => Ok(()),
+            Some(path) => DocumentKind::Plot.check(path, self.junit.force.overwrite()),
+            None => Ok(()),
         }
     }
 
@@ -122,7 +123,8 @@ impl VerdictFlags {
         grids.extend(studies.iter().flat_map(|study| [refinement::levels(study), refinement::summary(study)]));
         grids.extend(studies.iter().filter_map(refinement::least_squares));
         if let Some(path) = &self.plot {
-            files::write(path, figure::svg(&studies.iter().map(refinement::plot).collect::<Vec<_>>(), None))?;
+            let svg = figure::svg(&studies.iter().map(refinement::plot).collect::<Vec<_>>(), None);
+            DocumentKind::Plot.write(path, &svg, self.junit.force.overwrite())?;
         }
         let mut failures = Vec::new();
         if let Some(expectation) = self.expectation() {

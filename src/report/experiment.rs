@@ -1,15 +1,20 @@
 //! What `run` prints and writes for one spec.
 
+use super::document_kind::DocumentKind;
 use super::entry::Judged;
 use super::text_table::one_line;
 use super::{claims, tables};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::harness::experiment::archive;
 use crate::harness::experiment::record::Record;
-use crate::harness::output::files;
-use crate::harness::output::folder::Staged;
+use crate::harness::output::folder::{FileSet, LEDGER};
+use crate::harness::output::overwrite::Overwrite;
+use crate::harness::spec::format::Experiment;
 use crate::harness::spec::tier::Tier;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+/// The quick tier's record, which lies beside its tables.
+const RECORD: &str = "record.json";
 
 /// Its tables and verdicts, for a terminal.
 pub fn text(Judged { spec, record, judgements }: &Judged) -> String {
@@ -25,21 +30,58 @@ pub fn text(Judged { spec, record, judgements }: &Judged) -> String {
     text
 }
 
-/// Its tables, figures and record.
-pub fn save(judged: &Judged, out: &Path) -> Result<()> {
-    let record = &judged.record;
-    let folder = out.join("runs").join(&record.name).join(record.tier.name());
-    let path =
-        if record.tier == Tier::Paper { archive::record_path(out, &record.name) } else { folder.join("record.json") };
-    // The record of the run before names its tables and figures.
-    let before = std::fs::read_to_string(&path).ok().and_then(|text| Record::parse("", &text).ok());
-    let tables = before.iter().flat_map(|before| &before.tables).map(|table| format!("{}.csv", table.name));
-    let figures = before.iter().flat_map(|before| &before.pictures).map(|picture| format!("{}.svg", picture.name));
-    let mut staged = Staged::new(&folder)?;
-    for table in &record.tables {
-        staged.write(&format!("{}.csv", table.name), tables::raw(table).csv())?;
+/// The place of one spec's tables, figures and record.
+pub struct ExperimentFolder {
+    files: FileSet,
+    /// Only the paper tier's record has a place of its own.
+    record: Option<PathBuf>,
+    overwrite: Overwrite,
+}
+
+impl ExperimentFolder {
+    /// Refuses if a run of the spec would replace a file that it may not.
+    pub fn claim(out: &Path, experiment: &Experiment, tier: Tier, overwrite: Overwrite) -> Result<Self> {
+        let (spec, folder) = (experiment.spec(tier)?, out.join("runs").join(&experiment.name).join(tier.name()));
+        let record = (tier == Tier::Paper).then(|| archive::record_path(out, &experiment.name));
+        record.iter().try_for_each(|path| DocumentKind::Record.check(path, overwrite))?;
+        let beside = record.is_none().then(|| RECORD.to_owned());
+        // The record of the run before names its tables and figures, but not its films.
+        let last = record.clone().unwrap_or(folder.join(RECORD));
+        let unlisted = || {
+            let before = std::fs::read_to_string(&last).ok().and_then(|text| Record::parse("", &text).ok());
+            let Some(Record { tables, pictures, .. }) = before else { return Vec::new() };
+            let figures = pictures.iter().map(|picture| format!("{}.svg", picture.name));
+            let films = spec.image_files().filter(|file| file.ends_with(".png"));
+            tables
+                .iter()
+                .map(|table| table_file(&table.name))
+                .chain(figures)
+                .chain(films)
+                .chain(beside.clone())
+                .collect()
+        };
+        let files = FileSet::new(&folder, LEDGER, overwrite).with_unlisted(&last, unlisted);
+        files.check(
+            spec.studies.iter().map(|study| table_file(&study.name.0)).chain(spec.image_files()).chain(beside),
+        )?;
+        Ok(Self { files, record, overwrite })
     }
-    judged.figures().chain(judged.films()).try_for_each(|(file, bytes)| staged.write(&file, bytes))?;
-    files::write_with(&path, |out| Ok(serde_json::to_writer(out, record)?))?;
-    staged.commit(&tables.chain(figures).collect::<Vec<_>>())
+
+    pub fn write(&self, judged: &Judged) -> Result<()> {
+        let mut staged = self.files.stage()?;
+        for table in &judged.record.tables {
+            staged.write(&table_file(&table.name), tables::raw(table).csv())?;
+        }
+        judged.figures().chain(judged.films()).try_for_each(|(file, bytes)| staged.write(&file, bytes))?;
+        let text = serde_json::to_string(&judged.record).map_err(|error| Error::input(error.to_string()))?;
+        match &self.record {
+            Some(path) => DocumentKind::Record.write(path, &text, self.overwrite)?,
+            None => staged.write(RECORD, text)?,
+        }
+        staged.commit()
+    }
+}
+
+fn table_file(study: &str) -> String {
+    format!("{study}.csv")
 }

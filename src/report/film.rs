@@ -46,7 +46,7 @@ fn encode(name: &str, frames: &[(f64, &Field)]) -> Result<Vec<u8>, png::Encoding
     encoder.set_filter(png::Filter::NoFilter);
     encoder.set_animated(frames.len() as u32, 0)?;
     let mut writer = encoder.write_header()?;
-    for (left, (time, field)) in (0..frames.len()).rev().zip(frames) {
+    for (delay, (time, field)) in delays(frames).zip(frames) {
         let mut canvas = Canvas(Array2::from_elem((height + 2 * TOP, WIDTH + 2 * SIDE), PAPER));
         canvas.write([8, SIDE], &format!("{}, t = {}", name.replace('_', " "), short(*time, 4)));
         canvas.label_axes(ranges[0], ranges.get(1).copied().unwrap_or(limits), field, height);
@@ -55,12 +55,20 @@ fn encode(name: &str, frames: &[(f64, &Field)]) -> Result<Vec<u8>, png::Encoding
         } else {
             canvas.curve(field, limits, height)
         }
-        let delay = (DURATION / frames.len()).clamp(4, 50) * if left == 0 { 10 } else { 1 };
-        writer.set_frame_delay(delay.min(150) as u16, 100)?;
+        writer.set_frame_delay(delay, 100)?;
         writer.write_image_data(&canvas.0.into_raw_vec_and_offset().0)?;
     }
     writer.finish()?;
     Ok(bytes)
+}
+
+/// In hundredths of a second. A frame lasts in proportion to the time until the next, but at least two hundredths,
+/// since browsers lengthen a shorter one.
+fn delays(frames: &[(f64, &Field)]) -> impl Iterator<Item = u16> {
+    let (mean, last) = ((DURATION / frames.len()).clamp(4, 50), frames.len() - 1);
+    let pace = (mean * last) as f64 / (frames[last].0 - frames[0].0);
+    let between = frames.windows(2).map(move |pair| (((pair[1].0 - pair[0].0) * pace).round() as u16).max(2));
+    between.chain([(10 * mean).min(150) as u16])
 }
 
 fn short(value: f64, digits: usize) -> String {

@@ -9,6 +9,13 @@ use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 use std::collections::HashSet;
 use std::io::{self, Write};
+use std::time::Instant;
+
+/// A command's suites, each with the seconds that have passed since the one before.
+pub struct TestLog {
+    suites: Vec<(TestSuite, f64)>,
+    clock: Instant,
+}
 
 pub struct TestSuite {
     pub name: String,
@@ -84,19 +91,43 @@ impl TestSuite {
     }
 }
 
-pub fn write(out: &mut dyn Write, suites: &[TestSuite]) -> io::Result<()> {
+impl TestLog {
+    pub fn start() -> Self {
+        Self { suites: Vec::new(), clock: Instant::now() }
+    }
+
+    pub fn push(&mut self, suite: TestSuite) {
+        self.suites.push((suite, std::mem::replace(&mut self.clock, Instant::now()).elapsed().as_secs_f64()));
+    }
+
+    pub fn xml(&self) -> io::Result<String> {
+        let mut bytes = Vec::new();
+        write(&mut bytes, &self.suites)?;
+        String::from_utf8(bytes).map_err(io::Error::other)
+    }
+}
+
+fn write(out: &mut dyn Write, suites: &[(TestSuite, f64)]) -> io::Result<()> {
     let mut xml = Writer::new_with_indent(out, b' ', 2);
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
     // JUnit's schema counts no skipped cases at this level.
-    let totals = counts(suites.iter().flat_map(|suite| &suite.cases), &[TestMark::Failure, TestMark::Error]);
+    let totals = counts(suites.iter().flat_map(|(suite, _)| &suite.cases), &[TestMark::Failure, TestMark::Error]);
     xml.create_element("testsuites")
         .with_attribute(("name", "phasecheck"))
         .with_attributes(totals.iter().map(|(name, count)| (*name, count.as_str())))
-        .write_inner_content(|xml| suites.iter().try_for_each(|suite| write_suite(xml, suite)))?;
+        .with_attribute(("time", &*time(suites.iter().map(|(_, seconds)| seconds).sum())))
+        .write_inner_content(|xml| suites.iter().try_for_each(|(suite, seconds)| write_suite(xml, suite, *seconds)))?;
     writeln!(xml.into_inner())
 }
 
-fn write_suite(xml: &mut Writer<&mut dyn Write>, suite: &TestSuite) -> io::Result<()> {
+/// Jenkins's schema allows three decimals.
+fn time(seconds: f64) -> String {
+    format!("{seconds:.3}")
+}
+
+/// The cases of a suite share their runs, so each has an equal part of its time.
+fn write_suite(xml: &mut Writer<&mut dyn Write>, suite: &TestSuite, seconds: f64) -> io::Result<()> {
+    let share = time(seconds / suite.cases.len() as f64);
     let totals = counts(suite.cases.iter(), &[TestMark::Failure, TestMark::Error, TestMark::Skipped]);
     let (class, mut taken) = (line(&suite.name), HashSet::new());
     // GitLab keeps only the first of two cases with one name.
@@ -109,14 +140,19 @@ fn write_suite(xml: &mut Writer<&mut dyn Write>, suite: &TestSuite) -> io::Resul
     xml.create_element("testsuite")
         .with_attribute(("name", class.as_str()))
         .with_attributes(totals.iter().map(|(name, count)| (*name, count.as_str())))
+        .with_attribute(("time", &*time(seconds)))
         .write_inner_content(|xml| {
-            suite.cases.iter().try_for_each(|case| write_case(xml, &class, &distinct(line(&case.name)), case))
+            suite.cases.iter().try_for_each(|case| write_case(xml, [&class, &distinct(line(&case.name)), &share], case))
         })
         .map(drop)
 }
 
-fn write_case(xml: &mut Writer<&mut dyn Write>, class: &str, name: &str, case: &TestCase) -> io::Result<()> {
-    let details = legal(&case.details);
+fn write_case(xml: &mut Writer<&mut dyn Write>, [class, name, time]: [&str; 3], case: &TestCase) -> io::Result<()> {
+    // GitLab shows the body, and not the message.
+    let details = match &case.mark {
+        Some((_, message)) if !case.details.starts_with(message) => legal(&format!("{message}\n\n{}", case.details)),
+        _ => legal(&case.details),
+    };
     let body = |xml: &mut Writer<&mut dyn Write>| {
         let element = match &case.mark {
             Some((mark, message)) => xml.create_element(mark.names().0).with_attribute(("message", &*line(message))),
@@ -125,7 +161,7 @@ fn write_case(xml: &mut Writer<&mut dyn Write>, class: &str, name: &str, case: &
         element.write_text_content(BytesText::new(&details)).map(drop)
     };
     xml.create_element("testcase")
-        .with_attributes([("classname", class), ("name", name)])
+        .with_attributes([("classname", class), ("name", name), ("time", time)])
         .write_inner_content(body)
         .map(drop)
 }

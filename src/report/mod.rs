@@ -3,6 +3,7 @@
 pub mod claims;
 mod colours;
 mod curves;
+pub mod document_kind;
 pub mod entry;
 pub mod experiment;
 pub mod figure;
@@ -17,6 +18,7 @@ pub mod numbers;
 pub mod pages;
 mod provenance;
 pub mod refinement;
+pub mod report_folder;
 pub mod solution;
 pub mod tables;
 pub mod text_table;

@@ -1,12 +1,17 @@
 //! The processes that share one run.
 
+/// Tags are below this. The MPI standard guarantees those up to 32,767. A build with MPI and debug assertions has
+/// few, so that its small tests use each tag many times.
+pub const TAGS: usize = if cfg!(all(feature = "mpi", debug_assertions)) { 14 } else { 32_768 };
+
 /// Every rank makes the same calls in the same order. A fault in the network ends the whole run.
 pub trait Network: Sync {
     fn rank(&self) -> usize;
 
     fn size(&self) -> usize;
 
-    /// Sends to some ranks and receives from others, all at once. Threads may do so side by side with different tags.
+    /// Sends to some ranks and receives from others, all at once. Threads may do so side by side with different tags,
+    /// which must be below [`TAGS`].
     fn exchange(&self, tag: usize, sends: &[(usize, &[f64])], receives: &mut [(usize, &mut [f64])]);
 
     /// The `value` of every rank.

@@ -113,7 +113,7 @@ fn other_rows_columns_studies_or_versions_do_not_pass() {
 fn the_releases_rounded_goldens_hold_as_far_as_they_can_tell() {
     let spec = Spec::released("whole");
     spec.run("1.0000000000000002", &[]).expect(0, &["rounded numbers"]);
-    spec.run("1.001", &[]).expect(1, &["1 has become 1.001"]);
+    spec.run("1.001", &[]).expect(1, &["`mass`: 1 has become 1.00", "a change of 1.00e-3"]);
     spec.run("1", &["--accept"]).expect(0, &[]);
     assert_eq!(spec.run("1", &[]).expect(0, &[]).stderr, "");
     Spec::released("tiny").run("1", &[]).expect(0, &["rounded numbers"]);

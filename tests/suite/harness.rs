@@ -211,6 +211,7 @@ fn a_renewed_record_keeps_what_is_unchanged_and_equals_a_fresh_one() {
     let path = folder.path().join("out/golden/paper/spec.json");
     let mut record = read(path.clone());
     record["quick_tables"][0]["rows"][0]["values"][0] = 7.into();
+    record.as_object_mut().unwrap().shift_remove("checksum");
     fs::write(path, record.to_string()).unwrap();
     renewed(&["mesh"]);
     edit(&|text| text.replace("cfl = 0.95", "cfl = 0.7"));

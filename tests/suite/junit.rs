@@ -78,3 +78,16 @@ fn an_input_or_a_folder_is_not_replaced() {
     }
     assert_eq!(fs::read_to_string(folder.path().join("spec.toml")).unwrap(), "title = 'mine'");
 }
+
+#[test]
+fn each_case_has_a_time_a_failure_has_its_reason_in_its_body_and_no_file_lacks_cases() {
+    let folder = tempdir().unwrap();
+    marks(folder.path(), &["run", &project("tests/inputs/verdicts.toml")]);
+    let text = fs::read_to_string(folder.path().join("out/junit.xml")).unwrap();
+    assert!(
+        text.lines().filter(|line| line.trim().starts_with("<test")).all(|line| line.contains(" time=\"")),
+        "{text}"
+    );
+    assert!(text.contains("\">FAILED: outside the expected range\n"), "{text}");
+    assert_eq!(marks(folder.path(), &["run", &project("tests/inputs/project/golden-whole.toml")]).1, ["skipped"]);
+}

@@ -6,6 +6,7 @@ mod bench;
 #[path = "../common/mod.rs"]
 mod common;
 mod faults;
+mod files;
 mod goldens;
 mod harness;
 mod jumps;

@@ -84,7 +84,8 @@ fn solves_as_released(name: &str, resume: bool) {
             "vtk" => {
                 let names = |path: &Path| -> Vec<String> {
                     let text = String::from_utf8_lossy(&fs::read(path).unwrap()).into_owned();
-                    text.lines().filter(|line| line.ends_with(" double")).map(str::to_owned).collect()
+                    let grid = text.lines().skip_while(|line| !line.starts_with("DIMENSIONS"));
+                    grid.filter(|line| line.ends_with(" double")).map(str::to_owned).collect()
                 };
                 assert!(names(&old).len() > 3 && names(&new).starts_with(&names(&old)), "{what}");
             }

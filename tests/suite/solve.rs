@@ -216,3 +216,38 @@ fn several_output_times_make_a_film_with_one_colour_scale() {
     solve("output.times = []");
     assert!(!folder.path().join("film.png").exists());
 }
+
+#[test]
+fn a_film_shows_each_frame_in_proportion_to_the_time_until_the_next() {
+    let folder = tempdir().unwrap();
+    let changes = ["--set", "method.cells=[10]", "--set", "output.times=[0, 0.1]"];
+    solve_in(folder.path(), example("smooth-gas"), &changes).expect(0, &[]);
+    let bytes = fs::read(folder.path().join("out/film.png")).unwrap();
+    // A frame's control chunk has the numerator of its delay 20 bytes after its name.
+    let controls = bytes.windows(26).filter(|chunk| chunk.starts_with(b"fcTL"));
+    assert_eq!(controls.map(|chunk| u16::from_be_bytes([chunk[24], chunk[25]])).collect::<Vec<_>>(), [25, 75, 150]);
+}
+
+#[test]
+fn the_vtk_file_has_the_time_and_the_velocity_as_a_vector() {
+    let folder = tempdir().unwrap();
+    solve_in(folder.path(), fs::read(project("tests/release-1/cases/plane.toml")).unwrap(), &[]).expect(0, &[]);
+    let (bytes, out) = (fs::read(folder.path().join("out/fields.vtk")).unwrap(), folder.path().join("out"));
+    let after = |line: &str, count: usize| -> Vec<f64> {
+        let start = bytes.windows(line.len()).position(|own| own == line.as_bytes()).unwrap() + line.len();
+        bytes[start..][..8 * count].as_chunks().0.iter().map(|number| f64::from_be_bytes(*number)).collect()
+    };
+    assert_eq!(after("TimeValue 1 1 double\n", 1), read_csv(&out.join("history.csv")).1.last().unwrap()[..1]);
+    let (header, rows) = read_csv(&out.join("fields.csv"));
+    let first = header.iter().position(|name| name == "velocity_x").unwrap();
+    let velocities: Vec<f64> = rows.iter().flat_map(|row| [row[first], row[first + 1], 0.0]).collect();
+    assert_eq!(after("VECTORS velocity double\n", velocities.len()), velocities);
+}
+
+#[test]
+fn only_a_near_name_is_suggested() {
+    for (from, to) in [("knudsen =", "poison ="), ("cos(pi*x)", "cos(pi*q)"), ("\"rkc\"", "\"leapfrog\"")] {
+        let output = changed("smooth-gas", from, to);
+        assert!(!output.expect(2, &["; known: "]).stderr.contains("did you mean"), "{}", output.stderr);
+    }
+}

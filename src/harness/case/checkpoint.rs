@@ -5,6 +5,7 @@
 
 use crate::error::{Error, Result};
 use crate::harness::output::files;
+use crate::harness::output::overwrite::{Overwrite, Ownership};
 use crate::solvers::Checkpoints;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
@@ -80,6 +81,11 @@ impl Store {
         self.open().map(drop)
     }
 
+    /// That no file but a checkpoint is in its place.
+    pub fn check_place(&self, overwrite: Overwrite) -> Result<()> {
+        overwrite.permit(&self.path, || Ok(if self.preamble().is_ok() { Ownership::Ours } else { Ownership::Foreign }))
+    }
+
     fn refuse(&self, cause: &str) -> Error {
         Error::file(self.path.display(), None, format!("this checkpoint {cause}"))
     }
@@ -90,10 +96,16 @@ impl Store {
     }
 
     /// The header, and the length of its line.
-    fn open(&self) -> Result<(Preamble, u64)> {
+    fn preamble(&self) -> Result<(Preamble, u64)> {
         let line = BufReader::new(self.reader(u64::MAX)?).skip_until(b'\n').map_err(Error::io(&self.path))? as u64;
         let header: Preamble = serde_json::from_reader(BufReader::new(self.reader(line)?))
             .map_err(|_| self.refuse("is cut off or damaged"))?;
+        Ok((header, line))
+    }
+
+    /// The same, if the file belongs to this run.
+    fn open(&self) -> Result<(Preamble, u64)> {
+        let (header, line) = self.preamble()?;
         if header.format_version > VERSION {
             return Err(self
                 .refuse(&format!("has format version {}; this release reads up to {VERSION}", header.format_version)));

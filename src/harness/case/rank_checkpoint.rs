@@ -5,6 +5,7 @@
 
 use super::checkpoint::Store;
 use crate::error::Result;
+use crate::harness::output::overwrite::Overwrite;
 use crate::solvers::{Checkpoints, Communicator};
 use std::io::{self, Read, Write};
 use std::sync::atomic::AtomicUsize;
@@ -18,9 +19,10 @@ pub struct RankStore<'a> {
 }
 
 impl<'a> RankStore<'a> {
-    pub fn new(index: &'a Store, communicator: Communicator) -> Self {
+    pub fn new(index: &'a Store, communicator: Communicator, overwrite: Overwrite) -> Result<Self> {
         let blocks = ["a", "b"].map(|set| index.beside(&format!("checkpoint-{set}-{}.bin", communicator.rank())));
-        Self { index, blocks, next: AtomicUsize::new(0), communicator }
+        blocks.iter().try_for_each(|block| block.check_place(overwrite))?;
+        Ok(Self { index, blocks, next: AtomicUsize::new(0), communicator })
     }
 
     pub fn remove(&self) {

@@ -33,8 +33,9 @@ impl Extent {
 
 impl Cache {
     /// Each state of the solvers' code has a folder of its own, so an older one's results are never taken.
-    pub fn within(out: &Path) -> Self {
-        Self { folder: out.join(".phasecheck-cache").join(env!("PHASECHECK_SOLVERS")) }
+    pub fn within(out: &Path) -> Result<Self> {
+        let folder = out.join(".phasecheck-cache").join(env!("PHASECHECK_SOLVERS"));
+        files::prepare(&folder).map(|()| Self { folder })
     }
 
     fn path(&self, key: &str, extension: &str) -> PathBuf {

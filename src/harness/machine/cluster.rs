@@ -60,6 +60,10 @@ mod world {
 
     static SENT: AtomicU64 = AtomicU64::new(0);
 
+    /// MPI counts a message's numbers in an `int`, and some libraries its bytes too, so a longer one goes in parts.
+    /// Parts with one tag arrive in order. With debug assertions they are short, so that small tests have several.
+    const LONGEST_MESSAGE: usize = if cfg!(debug_assertions) { 1000 } else { 1 << 27 };
+
     pub struct World;
 
     impl Network for World {
@@ -77,10 +81,13 @@ mod world {
             mpi::request::scope(|scope| {
                 let sending: Vec<_> = sends
                     .iter()
-                    .map(|&(rank, values)| peer(rank).immediate_send_with_tag(scope, values, tag))
+                    .flat_map(|&(rank, values)| values.chunks(LONGEST_MESSAGE).map(move |part| (rank, part)))
+                    .map(|(rank, part)| peer(rank).immediate_send_with_tag(scope, part, tag))
                     .collect();
                 for (rank, values) in receives {
-                    peer(*rank).receive_into_with_tag(*values, tag);
+                    for part in values.chunks_mut(LONGEST_MESSAGE) {
+                        peer(*rank).receive_into_with_tag(part, tag);
+                    }
                 }
                 sending.into_iter().for_each(|request| request.wait_without_status());
             });

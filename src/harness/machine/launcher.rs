@@ -35,6 +35,11 @@ impl Launch {
             let is_there = size.is_some() || rank.is_some_and(|rank| rank > 0 || launcher != "Slurm");
             // Under srun, Slurm knows the size that PMIx keeps to itself.
             let size = size.or(tasks.filter(|_| rank == number("SLURM_PROCID")));
+            // A step of one task has no other rank, whether or not it is a shell.
+            let size =
+                size.or(
+                    number("SLURM_STEP_NUM_TASKS").filter(|&tasks| launcher == "PMIx" && tasks == 1 && rank == Some(0))
+                );
             is_there.then_some(Self { launcher, size, rank: rank.unwrap_or(0) })
         };
         LAUNCHERS.into_iter().find_map(launch).filter(|launch| launch.size != Some(1) || launch.rank > 0)
@@ -78,12 +83,16 @@ mod tests {
             "SLURM_STEP_NUM_TASKS=1 SLURM_PROCID=0 PMIX_RANK=0",
             "OMPI_COMM_WORLD_SIZE=1 OMPI_COMM_WORLD_RANK=0 PMIX_RANK=0 SLURM_STEP_NUM_TASKS=2",
             "PMI_SIZE=1 PMI_RANK=0",
+            "SLURM_STEP_NUM_TASKS=1 PMIX_RANK=0 SLURM_PTY_PORT=40000",
+            "SLURM_STEP_NUM_TASKS=1 SLURM_PROCID=0 PMIX_RANK=0 SLURM_PTY_PORT=40000",
         ];
         alone.iter().for_each(|variables| assert_eq!(launch(variables), None, "{variables}"));
         let several = [
             ("OMPI_COMM_WORLD_SIZE=4 SLURM_STEP_NUM_TASKS=1", Some(4)),
             ("PMI_SIZE=2 PMI_RANK=0", Some(2)),
             ("PMI_ID=0", None),
+            ("SLURM_STEP_NUM_TASKS=1 PMIX_RANK=1 SLURM_PTY_PORT=40000", None),
+            ("SLURM_STEP_NUM_TASKS=1 PMIX_RANK=0 SLURM_PTY_PORT=40000 OMPI_COMM_WORLD_SIZE=2", Some(2)),
             ("PMIX_RANK=0", None),
             ("PMIX_RANK=2 SLURM_PROCID=2 SLURM_STEP_NUM_TASKS=3", Some(3)),
             ("SLURM_NTASKS=8 SLURM_PROCID=0 SLURM_STEP_ID=0", Some(8)),

@@ -5,3 +5,5 @@ pub mod launcher;
 pub mod memory;
 pub mod pace;
 pub mod processors;
+#[cfg(unix)]
+pub mod termination;

@@ -2,5 +2,8 @@
 
 pub mod files;
 pub mod folder;
+mod ledger;
+pub mod lock;
+pub mod overwrite;
 pub mod progress;
 pub mod watch;

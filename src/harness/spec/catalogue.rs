@@ -62,9 +62,15 @@ pub struct Erratum {
 }
 
 pub fn papers() -> Result<Vec<Paper>> {
-    let mut papers = REPRODUCTIONS.dirs().map(paper).collect::<Result<Vec<_>>>()?;
+    let mut papers =
+        REPRODUCTIONS.dirs().filter(|folder| !is_hidden(folder.path())).map(paper).collect::<Result<Vec<_>>>()?;
     papers.sort_by_key(|paper| paper.number);
     Ok(papers)
+}
+
+/// Editors and file managers leave such files and folders behind.
+fn is_hidden(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.to_string_lossy().starts_with('.'))
 }
 
 fn paper(folder: &Dir) -> Result<Paper> {
@@ -73,7 +79,9 @@ fn paper(folder: &Dir) -> Result<Paper> {
     let parse = |file: &File| {
         Document::parse(&format!("reproductions/{name}/{}.toml", stem(file)), file.contents_utf8().unwrap_or_default())
     };
-    let (about, mut specs): (Vec<&File>, Vec<&File>) = folder.files().partition(|file| stem(file) == "about");
+    let is_toml = |file: &&File| file.path().extension().is_some_and(|end| end == "toml") && !is_hidden(file.path());
+    let (about, mut specs): (Vec<&File>, Vec<&File>) =
+        folder.files().filter(is_toml).partition(|file| stem(file) == "about");
     let about = parse(about.first().ok_or_else(|| Error::file(&name, None, "has no about.toml"))?)?;
     let mut paper: Paper = Document::typed(about.table.clone()).map_err(|error| about.locate(error))?;
     specs.sort_by_key(|file| {

@@ -50,6 +50,14 @@ pub struct Spec {
     pub resolved: serde_json::Value,
 }
 
+impl Spec {
+    /// The file names of its figures and films.
+    pub fn image_files(&self) -> impl Iterator<Item = String> {
+        let films = self.films.iter().map(|film| format!("{}.png", film.name.0));
+        self.figures.iter().map(|figure| format!("{}.svg", figure.name.0)).chain(films)
+    }
+}
+
 impl Experiment {
     pub fn spec(&self, tier: Tier) -> Result<Spec> {
         self.read(tier).map_err(|error| self.document.locate(error))

@@ -1,7 +1,8 @@
 //! One page, and the names by which others link to its parts.
 
-/// The first line, by which `report` knows a file for its own.
-pub const MARK: &str = "<!-- Written by `phasecheck report`. Edits are lost when it runs again. -->";
+/// The first line of each page.
+pub const MARK: &str =
+    "<!-- Written by `phasecheck report`. Do not edit: change the specs or the records, and run it again. -->";
 pub const SUMMARY: &str = "REPORT.md";
 
 pub struct Page {

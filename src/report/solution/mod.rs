@@ -6,5 +6,5 @@ mod snapshot;
 mod summary;
 mod vtk;
 
-pub use folder::{CASE, write};
-pub use summary::{summarize, written};
+pub use folder::SolutionFolder;
+pub use summary::summarize;

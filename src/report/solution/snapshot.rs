@@ -17,7 +17,9 @@ pub fn write_snapshot(snapshot: &Snapshot, is_steady: bool, out: &mut Staged, su
         out.write_with(&format!("fields{suffix}.csv"), |out| fields_csv(&on_mesh, out))?;
     }
     if mesh.is_some_and(|axes| axes.len() == 2) {
-        out.write_with(&format!("fields{suffix}.vtk"), |out| super::vtk::write(&on_mesh, snapshot.time, out))?;
+        out.write_with(&format!("fields{suffix}.vtk"), |out| {
+            super::vtk::write(&on_mesh, (!is_steady).then_some(snapshot.time), out)
+        })?;
     }
     for (name, field) in others.into_iter().filter(|(_, field)| field.axes.len() == 2) {
         out.write_with(&format!("{name}{suffix}.npy"), |out| {

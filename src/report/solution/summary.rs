@@ -8,11 +8,13 @@ use std::path::Path;
 const SUMMARY_VERSION: u64 = 1;
 pub const SUMMARY: &str = "summary.json";
 pub const STATE: &str = "state.bin";
-const MAPS: [Observable; 6] = [
+pub const HISTORY: &str = "history.csv";
+const MAPS: [Observable; 7] = [
     Observable::Wigner,
     Observable::WignerSecond,
     Observable::WignerReduced,
     Observable::WignerCut,
+    Observable::WignerError,
     Observable::PairDensity,
     Observable::DensityPlane,
 ];
@@ -44,29 +46,33 @@ pub fn summarize(solution: &Solution) -> serde_json::Value {
     summary
 }
 
-/// The files that the last run has left in a folder.
+/// The files of the run whose summary lies in a folder, with that summary.
 pub fn written(out: &Path) -> Vec<String> {
     let summary = std::fs::read(out.join(SUMMARY)).ok().and_then(|text| serde_json::from_slice(&text).ok());
-    let summary: serde_json::Value =
-        summary.filter(|summary: &serde_json::Value| summary["format_version"].is_u64()).unwrap_or_default();
+    let is_ours = |summary: &serde_json::Value| {
+        summary["format_version"].is_u64() && summary["step_seconds"].is_number() && summary["output_times"].is_array()
+    };
+    let Some(summary) = summary.filter(is_ours) else { return Vec::new() };
     if let Some(names) = summary["files"].as_array() {
-        return names.iter().filter_map(|name| Some(name.as_str()?.to_owned())).collect();
+        return names.iter().filter_map(|name| name.as_str()).chain([SUMMARY]).map(str::to_owned).collect();
     }
     // A summary without a list stands for every name that its solver may have written.
     let outputs = summary["output_times"].as_array().map_or(0, Vec::len);
     let (is_moments, is_gas) =
         (summary["moments"].is_number(), summary["operator_evaluations"].is_number() && summary["points"].is_null());
-    let maps = if is_gas { &[][..] } else { &MAPS };
     let of_output = |index| {
         let suffix = suffix(index, outputs);
         let fields = ["csv", "svg", "vtk"].map(|extension| format!("fields{suffix}.{extension}"));
-        let arrays = maps
-            .iter()
-            .map(|map| map.name())
-            .flat_map(move |name| [&suffix, "_x", "_x2", "_y", "_k"].map(|end| format!("{name}{end}.npy")));
-        fields.into_iter().chain(arrays)
+        fields.into_iter().chain(if is_gas { Vec::new() } else { map_files(&suffix) })
     };
-    (0..outputs).flat_map(of_output).chain(is_moments.then(|| STATE.to_owned())).collect()
+    let others = [HISTORY, SUMMARY].into_iter().chain(is_moments.then_some(STATE));
+    (0..outputs).flat_map(of_output).chain(others.map(str::to_owned)).collect()
+}
+
+/// The arrays that a Wigner function may leave for one output time. Those of the end time come with their axes.
+pub fn map_files(suffix: &str) -> Vec<String> {
+    let ends = if suffix.is_empty() { &["", "_x", "_x2", "_y", "_k"][..] } else { &[suffix] };
+    MAPS.iter().flat_map(|map| ends.iter().map(|end| format!("{}{end}.npy", map.name()))).collect()
 }
 
 pub fn suffix(index: usize, outputs: usize) -> String {

@@ -1,6 +1,10 @@
 //! An outside program as a solver. It is started without a shell, and hands back a table of fields.
 
+mod braces;
+pub mod processes;
+
 use super::resolution::{Declared, Refinable, Resolution, Times, foreign};
+use super::temporary::Temporary;
 use super::{Plan, Snapshot, Solution};
 use crate::error::{Error, Result, suggest};
 use crate::problem::columns::Reading;
@@ -8,6 +12,7 @@ use crate::problem::columns::names::key;
 use crate::problem::fields::{Sampled, Sampling, TableFields};
 use crate::problem::program::Program;
 use crate::problem::{Case, Line, Problem};
+use braces::WordPart;
 use indexmap::IndexMap;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
@@ -30,7 +35,8 @@ pub fn plan(case: &Case, method: &Program) -> Result<Plan> {
 }
 
 pub fn solve(case: &Case, method: &Program) -> Result<Solution> {
-    let scratch = tempfile::tempdir().map_err(Error::io(&std::env::temp_dir()))?;
+    let ((), scratch) =
+        Temporary::new(|| Ok(((), tempfile::tempdir()?.keep()))).map_err(Error::io(&std::env::temp_dir()))?;
     let folder = scratch.path();
     let arguments = arguments(case, method, folder)?;
     let [stdout, stderr, fields] = ["stdout", "stderr", "fields.csv"].map(|name| folder.join(name));
@@ -57,6 +63,7 @@ pub fn solve(case: &Case, method: &Program) -> Result<Solution> {
         match child.try_wait().map_err(|error| fail(error.to_string()))? {
             Some(status) => break status,
             None if clock.elapsed().as_secs_f64() > limit => {
+                processes::stop_tree(child.id());
                 let _ = child.kill().and_then(|()| child.wait());
                 return Err(fail(format!("was stopped at its time limit of {limit} s")));
             }
@@ -86,7 +93,7 @@ pub fn solve(case: &Case, method: &Program) -> Result<Solution> {
     Ok(Solution { snapshots: vec![Snapshot { time: case.problem.end(), fields }], step_seconds, ..Solution::default() })
 }
 
-/// The command with each `{name}` replaced. `{{` stands for a brace.
+/// The command with each `{name}` replaced.
 fn arguments(case: &Case, method: &Program, folder: &Path) -> Result<Vec<String>> {
     let mut values = vec![
         ("output", folder.join("fields.csv").display().to_string()),
@@ -103,23 +110,18 @@ fn arguments(case: &Case, method: &Program, folder: &Path) -> Result<Vec<String>
     }
     let text = |value: &toml::Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
     values.extend(method.parameters.iter().map(|(name, value)| (name.as_str(), text(value))));
-    let fill = |argument: &String| {
-        let (mut filled, mut rest) = (String::new(), argument.as_str());
-        while let Some((before, after)) = rest.split_once('{') {
-            let (name, after) = after
-                .strip_prefix('{')
-                .map_or_else(|| after.split_once('}').unwrap_or((after, "")), |after| ("{", after));
-            let value = values
-                .iter()
-                .find(|(known, _)| *known == name)
-                .map(|(_, value)| value.as_str())
-                .or((name == "{").then_some(name));
-            let unknown =
-                || format!("`{{{name}}}` has no value; {}", suggest(name, values.iter().map(|(known, _)| known)));
-            filled = filled + before + value.ok_or_else(|| Error::key("method.command", unknown()))?;
-            rest = after;
+    let text_of = |part: WordPart| match part {
+        WordPart::Text(text) => Ok(text.to_owned()),
+        WordPart::Name(name) => {
+            let value = values.iter().find(|(known, _)| *known == name).map(|(_, value)| value.clone());
+            value.ok_or_else(|| {
+                format!("`{{{name}}}` has no value; {}", suggest(name, values.iter().map(|(known, _)| known)))
+            })
         }
-        Ok(filled + rest)
+    };
+    let fill = |word: &String| {
+        let filled = braces::parts(word).and_then(|parts| parts.into_iter().map(text_of).collect());
+        filled.map_err(|cause| Error::key("method.command", cause))
     };
     if method.command.is_empty() {
         return Err(Error::key("method.command", "needs a program, as in [\"python3\", \"solver.py\", \"{cells}\"]"));
@@ -142,9 +144,10 @@ fn tail(path: &Path) -> String {
 /// An outside program has the resolutions that its command line is told.
 impl Refinable for Program {
     fn resolutions(&self, _: &Problem) -> Result<Vec<Declared>> {
-        let uses = |names: &[&str]| self.command.iter().any(|word| names.iter().any(|name| word.contains(name)));
-        let mesh = uses(&["{cells}", "{cells_y}", "{dx}"]).then(|| Declared::mesh(&self.cells, self.dx, f64::INFINITY));
-        Ok(mesh.into_iter().chain(uses(&["{dt}"]).then(|| Declared::spectral(Resolution::Step, self.dt))).collect())
+        let parts: Vec<WordPart> = self.command.iter().flat_map(|word| braces::parts(word)).flatten().collect();
+        let uses = |names: &[&str]| names.iter().any(|name| parts.contains(&WordPart::Name(name)));
+        let mesh = uses(&["cells", "cells_y", "dx"]).then(|| Declared::mesh(&self.cells, self.dx, f64::INFINITY));
+        Ok(mesh.into_iter().chain(uses(&["dt"]).then(|| Declared::spectral(Resolution::Step, self.dt))).collect())
     }
 
     fn refine(&mut self, problem: &mut Problem, resolution: Resolution, by: Times) -> Result<()> {

@@ -27,8 +27,8 @@ fn a_reused_folder_holds_one_run_and_the_users_own_files() {
         if !is_listed {
             let summary = fs::read_to_string(out.join("summary.json")).unwrap();
             fs::write(out.join("summary.json"), summary.replace("\"files\"", "\"other\"")).unwrap();
-            // Runs that wrote such a summary made no film.
-            fs::remove_file(out.join("film.png")).unwrap();
+            // Runs that wrote such a summary made no film and no ledger.
+            ["film.png", ".phasecheck-files"].iter().for_each(|name| fs::remove_file(out.join(name)).unwrap());
         }
         let mine = ["notes.txt", "fields-0007.csv", "wigner_mine.npy"];
         mine.iter().for_each(|name| fs::write(out.join(name), "mine").unwrap());
@@ -42,7 +42,10 @@ fn a_reused_folder_holds_one_run_and_the_users_own_files() {
             listing(&folder.path().join("fresh")).into_iter().chain(mine.map(str::to_owned)).collect()
         );
     }
-    fs::write(out.join("summary.json"), r#"{"format_version": 1, "files": ["../fresh/fields.csv"]}"#).unwrap();
+    let ledger = fs::read_to_string(out.join(".phasecheck-files")).unwrap();
+    let line = ledger.lines().find(|line| line.contains("\"fields.csv")).unwrap();
+    let outside = line.replace("fields.csv", "../fresh/fields.csv");
+    fs::write(out.join(".phasecheck-files"), ledger.replace(line, &format!("{line}{outside}"))).unwrap();
     solve(&gas, "out", &[]).expect(0, &[]);
     assert!(folder.path().join("fresh/fields.csv").exists());
 }

@@ -162,14 +162,7 @@ impl Drift {
     }
 
     /// Along all coordinates but the first `done`.
-    fn in_place(
-        &self,
-        done: usize,
-        layout: &PlaneLayout,
-        at @ Plane { row, vector }: Plane,
-        plane: &mut [Vector],
-        work: &mut DriftWork,
-    ) {
+    fn in_place(&self, done: usize, layout: &PlaneLayout, at: Plane, plane: &mut [Vector], work: &mut DriftWork) {
         let mut stride = self.0[..done].iter().map(|(nodes, ..)| nodes).product();
         for (nodes, shift) in self.shifts(layout, at).skip(done) {
             match shift {
@@ -177,7 +170,7 @@ impl Drift {
                     Lines::each(plane, nodes, stride, |block, lines| shift.apply(block, lines, &mut work.spline));
                 }
                 LineShift::Shared(crossing, halo) => {
-                    halo.apply(crossing, plane, [nodes, stride, row * layout.width() + vector], &mut work.halo);
+                    halo.apply(crossing, plane, [nodes, stride, layout.number(at)], &mut work.halo);
                 }
                 LineShift::Fourier(filter) => Lines::each(plane, nodes, stride, |block, lines| {
                     for line in 0..lines.count {

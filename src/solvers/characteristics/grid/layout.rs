@@ -49,6 +49,11 @@ impl PlaneLayout {
         Arc::new(Self { particles, nodes, storage, rows, columns, exchange, planes })
     }
 
+    /// A number that rises from each of `planes` to the next.
+    pub fn number(&self, Plane { row, vector }: Plane) -> usize {
+        row * self.width() + vector
+    }
+
     /// The vectors in a row of the matrix.
     pub fn width(&self) -> usize {
         self.columns.len().div_ceil(LANES)

@@ -6,8 +6,9 @@ use crate::error::Result;
 use crate::numerics::simd::{Vector, add_scaled, flat};
 use crate::problem::characteristics::WignerFault;
 use crate::solvers::characteristics::advection::{Drift, DriftWork, FreeFlight};
-use crate::solvers::characteristics::grid::{WignerArray, each};
+use crate::solvers::characteristics::grid::{PlaneLayout, WignerArray, each};
 use crate::solvers::characteristics::momentum::{KickKind, Operator};
+use crate::solvers::characteristics::ranks::PLANES_AT_ONCE;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -120,10 +121,10 @@ impl WignerStepper {
     pub fn settle(&mut self, Evolving { f, memory, .. }: &mut Evolving) {
         if memory.lag != 0.0 {
             let (drift, layout) = (self.drift(std::mem::take(&mut memory.lag)), f.layout.clone());
-            each(
+            each_plane(
                 self.parallel,
+                &layout,
                 layout.planes.iter().zip(f.planes_mut()),
-                StepWork::default,
                 |StepWork { advection, widened, .. }, (&at, mut plane)| {
                     plane.edit(widened, |plane| drift.apply(&layout, at, plane, advection));
                 },
@@ -228,7 +229,7 @@ impl WignerStepper {
         let rate_planes =
             std::iter::repeat_with(move || all_rates.iter_mut().flat_map(Iterator::next).collect::<Vec<_>>());
         let planes = layout.planes.iter().zip(f.planes_mut()).zip(rate_planes);
-        each(self.parallel, planes, StepWork::default, |work, ((&at, mut f), mut g)| {
+        each_plane(self.parallel, &layout, planes, |work, ((&at, mut f), mut g)| {
             let StepWork { advection, widened, moved, predicted } = work;
             let corrected = adams.corrector.is_some();
             if corrected {
@@ -269,5 +270,18 @@ impl WignerStepper {
         let drift = Arc::new(self.advection.drift(time));
         self.drifts.push((time, drift.clone()));
         drift
+    }
+}
+
+/// Does a task for each plane of `layout`, in batches within which the messages of each plane have a tag of their own.
+fn each_plane<T: Send>(
+    parallel: bool,
+    layout: &PlaneLayout,
+    mut tasks: impl Iterator<Item = T> + Send,
+    work: impl Fn(&mut StepWork, T) + Send + Sync,
+) {
+    for batch in layout.planes.chunk_by(|&a, &b| layout.number(a) / PLANES_AT_ONCE == layout.number(b) / PLANES_AT_ONCE)
+    {
+        each(parallel, tasks.by_ref().take(batch.len()), StepWork::default, &work);
     }
 }

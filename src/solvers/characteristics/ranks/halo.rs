@@ -7,7 +7,11 @@ use super::partition::{Partition, RESULTS};
 use crate::numerics::simd::{LANES, Lines, Vector, add_scaled, flat, flat_mut};
 use crate::numerics::spline::{Piece, Route, Shift, ShiftWork, Spline, Trade};
 use crate::solvers::Communicator;
+use crate::solvers::network::TAGS;
 use std::sync::Arc;
+
+/// Planes whose numbers differ by a multiple of this have the same tag, and so must not move at the same time.
+pub const PLANES_AT_ONCE: usize = TAGS - RESULTS - 1;
 
 pub struct Halo {
     pub piece: Piece,
@@ -161,7 +165,7 @@ impl Halo {
             .filter_map(|(piece, length)| Some((self.ranks[piece], flat_mut(incoming.split_off_mut(..length)?))))
             .collect();
         let network = self.communicator.network().expect("ranks that are only planned take no steps");
-        network.exchange(RESULTS + 1 + tag, &sends, &mut receives);
+        network.exchange(RESULTS + 1 + tag % PLANES_AT_ONCE, &sends, &mut receives);
     }
 }
 

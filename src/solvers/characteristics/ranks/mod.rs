@@ -4,6 +4,6 @@ mod halo;
 mod partition;
 mod subdomain;
 
-pub use halo::{Crossing, Halo, HaloWork};
+pub use halo::{Crossing, Halo, HaloWork, PLANES_AT_ONCE};
 pub use partition::Partition;
 pub use subdomain::{GridAxes, Subdomain};

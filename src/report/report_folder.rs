@@ -1,0 +1,102 @@
+//! The place of the report's files, among others that are the user's.
+
+use super::pages::SUMMARY;
+use crate::error::Result;
+use crate::harness::output::folder::FileSet;
+use crate::harness::output::lock::FolderLock;
+use crate::harness::output::overwrite::Overwrite;
+use crate::harness::spec::catalogue::{self, Paper};
+use crate::harness::spec::tier::Tier;
+use crate::harness::work_precision::record::Bench;
+use std::collections::HashSet;
+use std::fs;
+use std::path::Path;
+
+/// The Markdown and its figures have a ledger apart from the HTML's, since a repository holds only the former.
+const LEDGERS: [&str; 2] = [".phasecheck-report", ".phasecheck-html"];
+/// The pages besides the papers'.
+const PAGES: [&str; 4] = ["index", "integrators", "gallery", "claims"];
+/// The first line of each page of a report that has no ledger.
+const UNLISTED_MARK: &str = "<!-- Written by `phasecheck report`. Edits are lost when it runs again. -->";
+
+pub struct ReportFolder {
+    sets: [FileSet; 2],
+    _lock: FolderLock,
+}
+
+impl ReportFolder {
+    /// Refuses if the report would replace a file that it may not.
+    pub fn claim(out: &Path, papers: &[Paper], bench: Option<&Bench>, overwrite: Overwrite) -> Result<Self> {
+        let lock = FolderLock::new(out)?;
+        let last = [SUMMARY, "report/claims.html"].into_iter().find(|page| unlisted_page(out, page).is_some());
+        let planned = planned(out, papers, bench)?;
+        let sets = [0, 1].map(|index| {
+            let set = FileSet::new(out, LEDGERS[index], overwrite);
+            let names = || unlisted(out).into_iter().filter(|name| set_of(name) == index).collect();
+            last.iter().fold(set, |set, last| set.with_unlisted(&out.join(last), names))
+        });
+        planned.iter().try_for_each(|name| sets[set_of(name)].check([name]))?;
+        Ok(Self { sets, _lock: lock })
+    }
+
+    /// Each file has its name within the folder, and its bytes.
+    pub fn write(&self, files: &[(String, Vec<u8>)]) -> Result<()> {
+        let mut staged = [self.sets[0].stage()?, self.sets[1].stage()?];
+        files.iter().try_for_each(|(name, bytes)| staged[set_of(name)].write(name, bytes))?;
+        staged.into_iter().try_for_each(|staged| staged.commit())
+    }
+}
+
+pub fn figure_file(experiment: &str, file: &str) -> String {
+    format!("figures/{experiment}/{file}")
+}
+
+pub fn bench_file(problem: &str) -> String {
+    figure_file("bench", &format!("{}.svg", catalogue::file_name(Path::new(problem))))
+}
+
+fn set_of(name: &str) -> usize {
+    usize::from(name.starts_with("report/") && !name.ends_with(".md"))
+}
+
+/// The files that the report may write. A table is named for its headings, so any in a page's folder counts.
+fn planned(out: &Path, papers: &[Paper], bench: Option<&Bench>) -> Result<Vec<String>> {
+    let mut names = vec![SUMMARY.to_owned(), "report/integrators.md".to_owned()];
+    names.extend(papers.iter().map(|paper| format!("report/{}.md", paper.name)));
+    for page in papers.iter().map(|paper| paper.name.as_str()).chain(PAGES) {
+        names.push(format!("report/{page}.html"));
+        let tables = names_in(out, &format!("report/tables/{page}"));
+        names.extend(tables.filter(|name| name.ends_with(".csv") || name.ends_with(".tex")));
+    }
+    for experiment in papers.iter().flat_map(|paper| &paper.experiments) {
+        for tier in [Tier::Quick, Tier::Paper] {
+            names.extend(experiment.spec(tier)?.image_files().map(|file| figure_file(&experiment.name, &file)));
+        }
+    }
+    names.extend(bench.iter().flat_map(|bench| &bench.problems).map(|problem| bench_file(&problem.name)));
+    Ok(names)
+}
+
+fn names_in(out: &Path, folder: &str) -> impl Iterator<Item = String> + use<> {
+    let (entries, folder) = (fs::read_dir(out.join(folder)).into_iter().flatten().flatten(), folder.to_owned());
+    entries.map(move |entry| format!("{folder}/{}", entry.file_name().display()))
+}
+
+fn unlisted_page(out: &Path, name: &str) -> Option<String> {
+    let is_page = name.ends_with(".md") || name.ends_with(".html");
+    is_page.then(|| fs::read_to_string(out.join(name)).ok()).flatten().filter(|text| text.starts_with(UNLISTED_MARK))
+}
+
+/// The pages of a report that has no ledger, and the figures and tables to which they link.
+fn unlisted(out: &Path) -> Vec<String> {
+    let mut names = HashSet::new();
+    for page in names_in(out, "report").chain([SUMMARY.to_owned()]) {
+        let Some(text) = unlisted_page(out, &page) else { continue };
+        for link in text.split(['"', '(', ')']).map(|link| link.trim_start_matches("../")) {
+            names.extend(link.starts_with("figures/").then(|| link.to_owned()));
+            names.extend(link.starts_with("tables/").then(|| format!("report/{link}")));
+        }
+        names.insert(page);
+    }
+    names.into_iter().collect()
+}
