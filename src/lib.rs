@@ -77,5 +77,5 @@ pub mod internals {
     pub use crate::solvers::{Axis, Checkpoints, Communicator, Field, Plan, Run, Solution, plan, refine, solve};
     pub use crate::solvers::{reference::ReferenceKind, resolution::Resolution, resolution::Times};
     pub use crate::verify::{claim::Verdict, difference, reduce::Reduction};
-    pub use crate::verify::{refinement::Refinement, roles::ResolutionRole, roles::Roles, rule::Expectation};
+    pub use crate::verify::{roles::ResolutionRole, roles::Roles, rule::Expectation, tabulated};
 }

@@ -25,7 +25,7 @@ class Refinement:
 
     @classmethod
     def of_errors(cls, levels: Levels) -> Refinement:
-        """From pairs of spacing and error, in any order. Errors up to 1e-13 are round-off, and left out."""
+        """From pairs of spacing and error, in any order. Errors up to 1e-10 times the largest are round-off."""
         levels = pairs(levels)
         return cls(_native.Refinement.of_errors(levels), partial(cls.of_errors, levels))
 

@@ -3,7 +3,7 @@
 use super::table::{Column, Table};
 use crate::error::{Error, Result};
 use crate::report::refinement as shown;
-use crate::verify::order::{Convergence, ROUND_OFF};
+use crate::verify::order::{Convergence, relative_floor};
 use crate::verify::refinement;
 use crate::verify::rule::{Bound, Expectation};
 use crate::verify::series::{LevelSeries, SeriesKind};
@@ -20,10 +20,9 @@ use crate::verify::series::{LevelSeries, SeriesKind};
 pub struct Refinement(refinement::Refinement);
 
 impl Refinement {
-    /// From pairs of spacing and error, in any order. Errors up to 1e-13 are round-off and left out, unless all are
-    /// below 1e-19, which only tiny units explain.
+    /// From pairs of spacing and error, in any order. Errors up to 1e-10 times the largest are round-off, and left out.
     pub fn of_errors(levels: &[(f64, f64)]) -> Result<Self> {
-        let floor = if levels.iter().all(|(_, error)| error.abs() < 1e-19) { 0.0 } else { ROUND_OFF };
+        let floor = relative_floor(&levels.iter().map(|level| level.1).collect::<Vec<_>>());
         Self::new(levels, |spacings, errors| LevelSeries::of_errors("error", spacings, errors, floor))
     }
 
@@ -135,7 +134,7 @@ pub fn observed_order(levels: &[(f64, f64)]) -> Result<f64> {
 /// For tests: panics unless the finest levels converge at `expected` order within `tolerance`, by the rule of
 /// `phasecheck order --expect`. The message says what went wrong, at which level, and what to try.
 ///
-/// Errors up to 1e-13 are round-off and left out, unless all are below 1e-19, which only tiny units explain.
+/// Errors up to 1e-10 times the largest are round-off, and left out.
 ///
 /// ```should_panic
 /// phasecheck::assert_order(&[(0.4, 0.4), (0.2, 0.2), (0.1, 0.1)], 2.0, 0.2);

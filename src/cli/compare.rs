@@ -5,15 +5,14 @@ use super::output::{Checks, note};
 use super::verdict::{Findings, VerdictFlags};
 use crate::error::{Error, Result, suggest};
 use crate::harness::accuracy::comparison::{self, MeshErrors, MeshFields};
-use crate::harness::accuracy::given;
+use crate::harness::accuracy::given::{self, Given};
 use crate::harness::accuracy::reference::{self, Reference};
-use crate::problem::columns::{Role, Usage};
-use crate::problem::fields::{Sampling, TableFields};
+use crate::problem::columns::{DataTable, Role, Usage};
+use crate::problem::fields::{Sampling, TableFields, axis};
 use crate::problem::{Interval, Problem};
-use crate::report::text_table::{TextTable, one_line};
+use crate::report::{comparison as shown, numbers::significant, text_table::one_line};
 use crate::solvers::reference::ReferenceKind;
 use crate::solvers::resolution::Times;
-use crate::verify::order::ROUND_OFF;
 use crate::verify::refinement::Refinement;
 use std::path::PathBuf;
 
@@ -61,36 +60,56 @@ fn find(arguments: &Arguments) -> Result<Findings> {
     arguments.check()?;
     let document = arguments.case.read()?;
     let case = given::case(&document.table).map_err(|error| document.locate(error))?;
-    let levels =
-        (0..arguments.fields.len()).map(|index| arguments.read(index, &case.problem)).collect::<Result<Vec<_>>>()?;
+    let tables = arguments.options.tables(&arguments.fields, |reading, path| Ok(vec![reading.one(path)?]))?;
+    let mut levels =
+        tables.into_iter().map(|table| arguments.read(&table, &case.problem)).collect::<Result<Vec<_>>>()?;
+    comparison::arrange(&mut levels, &arguments.spacings, !arguments.field.is_empty())?;
     let (kind, finer) = (arguments.reference, Times(f64::from(arguments.refine).log2()));
     let options = reference::ReferenceOptions { kind, finer, seconds: arguments.seconds, ..Default::default() };
-    let given: Vec<_> = levels.iter().flat_map(|level| &level.givens).collect();
-    let reference = Reference::new(&case, options, &given, Some(&note)).map_err(|error| document.locate(error))?;
+    let reference = Reference::new(&case, options, &givens(&levels), Some(&note));
+    let mut reference = reference.map_err(|error| document.locate(error))?;
+    if comparison::orient(&mut levels, &reference) {
+        note("note: the arrays are square and fit the reference the other way round, so they are taken as transposed");
+        reference.tighten(&givens(&levels), Some(&note))?;
+    }
     let gamma = given::gamma(reference.solution());
     gamma.iter().for_each(|gamma| note(&format!("It is for a gas with gamma = {}.", (gamma * 1e4).round() / 1e4)));
     reference.warnings().iter().for_each(|warning| note(&format!("warning: the reference: {warning}")));
     let meshes = levels.iter().map(|level| level.measure(&reference, !arguments.field.is_empty()));
-    let mut meshes = meshes.collect::<Result<Vec<_>>>()?;
-    meshes.sort_by(|a, b| b.spacing.total_cmp(&a.spacing));
-
-    let study =
-        (meshes.len() > 1).then(|| comparison::study(&mut meshes, !arguments.spacings.is_empty())).transpose()?;
+    let meshes = meshes.collect::<Result<Vec<_>>>()?;
+    for (mesh, (name, error)) in meshes.iter().flat_map(|mesh| mesh.errors.iter().map(move |entry| (mesh, entry))) {
+        if error.norms.l1 < 10.0 * error.norms.reference_l1 && error.norms.reference_l1 > error.round_off {
+            note(&format!("warning: {}: the error of `{name}` is within ten times the reference's own", mesh.file));
+        }
+    }
+    let is_even = |given: &&Given| given.field.axes.iter().all(axis::is_even);
+    let has_wall = case.problem.sides().any(|side| side.wall().is_some_and(|wall| wall.accommodation() > 0.0));
+    let has_knudsen_layer =
+        has_wall && arguments.part.is_empty() && arguments.spacings.is_empty() && givens(&levels).iter().all(is_even);
+    let study = (meshes.len() > 1).then(|| comparison::study(&meshes, has_knudsen_layer));
+    let plot = |given: &Given| Some(shown::plots(given, &meshes[0].errors.get(&given.name)?.difference, &reference));
+    let plots =
+        levels[0].givens.iter().filter(|_| study.is_none() && arguments.options.draws()).filter_map(plot).collect();
     let data =
         serde_json::json!({ "reference": reference.description, "gamma": gamma, "meshes": meshes, "orders": study });
     Ok(Findings {
         subject: arguments.case.path().display().to_string(),
-        grids: vec![errors(&meshes)],
+        grids: vec![shown::errors(&meshes)],
+        plots,
         usage: usage(&meshes, study.as_ref()),
         studies: study.into_iter().collect(),
         data,
     })
 }
 
+fn givens(levels: &[MeshFields]) -> Vec<&Given> {
+    levels.iter().flat_map(|level| &level.givens).collect()
+}
+
 impl Arguments {
     fn check(&self) -> Result<()> {
-        if self.options.needs_orders() && self.fields.len() < 2 {
-            return Err(Error::input("`--expect`, `--at-least` and `--plot` need the fields on several meshes"));
+        if self.options.expectation().is_some() && self.fields.len() < 2 {
+            return Err(Error::input("`--expect` and `--at-least` need the fields on several meshes"));
         }
         if ![0, self.fields.len()].contains(&self.spacings.len())
             || self.spacings.iter().any(|h| !(*h > 0.0 && h.is_finite()))
@@ -103,13 +122,21 @@ impl Arguments {
         Ok(())
     }
 
-    fn read(&self, index: usize, problem: &Problem) -> Result<MeshFields> {
-        let table = self.options.reading().one(&self.fields[index])?;
+    fn read(&self, table: &DataTable, problem: &Problem) -> Result<MeshFields> {
         let sampling = Sampling { averages: self.averages, part: self.part.clone(), only: self.field.clone() };
-        let fields = TableFields::of(&table, problem, &sampling)?;
+        let fields = TableFields::of(table, problem, &sampling)?;
         let is_taken = |name: &&String| fields.fields.contains_key(*name) || table.names().contains(&name.as_str());
         if let Some(missing) = self.field.iter().find(|name| !is_taken(name)) {
             return Err(table.refuse(format!("has no column `{missing}`; {}", suggest(missing, table.names()))));
+        }
+        if let Some(name) = fields.unknown.first().filter(|_| self.options.expectation().is_some()) {
+            let advice = format!("give it one of our names with `--columns`, or leave it out with `--ignore '{name}'`");
+            return Err(table.refuse(format!("the column `{name}` varies, and is no field that we know; {advice}")));
+        } else if let Some(constant) = fields.gas_constant() {
+            let cause =
+                format!("p / (density T) is {}, so its temperature is in kelvin or the like", significant(constant, 4));
+            let advice = "ours is p / density = gas_constant × T; multiply the column by that number, or `--ignore` it";
+            return Err(table.refuse(format!("{cause}, with that gas_constant; {advice}")));
         }
         let say = |kind: &str, remark: &str| note(&format!("{kind}: {}: {}", table.file, one_line(remark)));
         fields.remarks.iter().for_each(|remark| say("note", remark));
@@ -126,20 +153,8 @@ impl Arguments {
             }
             None => {}
         }
-        Ok(MeshFields::new(fields, self.spacings.get(index).copied()))
+        Ok(MeshFields::new(fields))
     }
-}
-
-fn errors(meshes: &[MeshErrors]) -> TextTable {
-    let mut grid = TextTable::new(["file", "points", "field", "L1", "L2", "max", "reference's own L1"]);
-    for (mesh, (name, norms)) in meshes.iter().flat_map(|mesh| mesh.errors.iter().map(move |entry| (mesh, entry))) {
-        let numbers = [norms.l1, norms.l2, norms.max, norms.reference_l1].map(|norm| format!("{norm:.3e}"));
-        grid.rows.push([mesh.file.clone(), mesh.points.to_string(), name.clone()].into_iter().chain(numbers).collect());
-        if norms.l1 < 10.0 * norms.reference_l1 && norms.reference_l1 > ROUND_OFF {
-            note(&format!("warning: {}: the error of `{name}` is within ten times the reference's own", mesh.file));
-        }
-    }
-    grid
 }
 
 /// The columns of all files, each once.

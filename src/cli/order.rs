@@ -3,9 +3,13 @@
 use super::output::{Checks, note};
 use super::verdict::{Findings, VerdictFlags};
 use crate::error::{Error, Result};
+use crate::problem::columns::Reading;
 use crate::report::text_table::one_line;
 use crate::verify::refinement::Refinement;
 use crate::verify::roles::{ResolutionRole, Roles};
+use crate::verify::rule::Expectation;
+use crate::verify::series::LevelSeries;
+use crate::verify::tabulated;
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -27,12 +31,15 @@ pub struct Arguments {
     #[arg(long, value_name = "D", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=6))]
     dimension: u8,
     /// A column of errors. With --errors or --values, no other column is used
-    #[arg(long, alias = "error", value_name = "COLUMN")]
+    #[arg(long, value_name = "COLUMN")]
     errors: Vec<String>,
     /// A column of values to extrapolate
-    #[arg(long, alias = "value", value_name = "COLUMN")]
+    #[arg(long, value_name = "COLUMN")]
     values: Vec<String>,
-    /// Errors up to this are left out as round-off [default: 1e-13]
+    /// Make a study for each value of this column
+    #[arg(long, value_name = "COLUMN")]
+    group: Vec<String>,
+    /// Errors up to this are left out as round-off [default: 1e-10 times a column's largest error]
     #[arg(long, value_name = "ERROR")]
     floor: Option<f64>,
     #[command(flatten)]
@@ -49,7 +56,8 @@ impl Arguments {
         let column =
             self.spacing.clone().map(ResolutionRole::Spacing).or(self.count.clone().map(ResolutionRole::Count));
         let resolution = column.or(self.ratio.map(ResolutionRole::Ratio));
-        Ok(Roles { resolution, errors: self.errors.clone(), values: self.values.clone() })
+        let (errors, values, groups) = (self.errors.clone(), self.values.clone(), self.group.clone());
+        Ok(Roles { resolution, dimension: self.dimension, errors, values, groups, floor: self.floor })
     }
 }
 
@@ -58,34 +66,50 @@ pub fn order(arguments: &Arguments, json: bool) -> Result<Checks> {
 }
 
 fn find(arguments: &Arguments) -> Result<Findings> {
-    let (roles, tables) = (arguments.roles()?, arguments.options.reading().all(&arguments.table)?);
-    let mut studies = Vec::new();
-    for table in &tables {
-        table.remarks.iter().for_each(|remark| note(&format!("note: {}", one_line(remark))));
-        let study = Refinement::of(table, &roles, arguments.dimension, arguments.floor);
-        if tables.len() == 1 {
-            studies.push(study?);
-            continue;
-        }
-        let mut study = study
-            .inspect_err(|_| note(&format!("note: in `{}`; `--zone` takes one table alone", one_line(&table.title))))?;
+    let (roles, tables) =
+        (arguments.roles()?, arguments.options.tables(std::slice::from_ref(&arguments.table), Reading::all)?);
+    let remarks: Vec<&String> = tables.iter().flat_map(|table| &table.remarks).collect();
+    remarks.iter().for_each(|remark| note(&format!("note: {}", one_line(remark))));
+    let mut studies = tabulated::studies(&tables, &roles)?;
+    if let Some(study) = studies.iter().find(|study| study.dimension == Some(1)) {
+        let advice = match arguments.dimension {
+            1 => "give `--dimension` if that counts a whole 2-D or 3-D mesh",
+            _ => "it counts one side of the mesh, so `--dimension` does not apply to it",
+        };
+        note(&format!("note: the spacing is taken as 1 / {}; {advice}", one_line(&study.resolution)));
+    }
+    if let Some(name) = arguments.options.expectation().and_then(|expectation| doubtful_column(&studies, expectation)) {
+        let advice = format!(
+            "give `--ignore '{name}'` if it is a setting or a cost, and name it with `--errors` or `--values` if it is a result"
+        );
+        return Err(tables[0].refuse(format!("the verdict hangs on `{name}`, which does not show the order; {advice}")));
+    }
+    for study in studies.iter_mut().filter(|study| !study.title.is_empty()) {
         let names = study.columns.iter_mut().map(|series| &mut series.name);
         for name in names.chain(study.usage.iter_mut().map(|usage| &mut usage.column)) {
-            *name = format!("{}: {name}", table.title);
+            *name = format!("{}: {name}", study.title);
         }
-        studies.push(study);
-    }
-    if let Some(study) = studies.iter().find(|study| study.dimension == Some(1)) {
-        note(&format!(
-            "note: the spacing is taken as 1 / {}; give `--dimension` if that counts a whole 2-D or 3-D mesh",
-            one_line(&study.resolution)
-        ));
     }
     let mut data = json!(studies[0]);
     if studies.len() > 1 {
         data["columns"] = json!(studies.iter().flat_map(|study| &study.columns).collect::<Vec<_>>());
         data["studies"] = json!(studies);
     }
+    data["notes"] = json!(remarks);
     let usage = studies.iter().flat_map(|study| study.usage.clone()).collect();
-    Ok(Findings { subject: arguments.table.display().to_string(), grids: Vec::new(), studies, usage, data })
+    Ok(Findings {
+        subject: arguments.table.display().to_string(),
+        grids: Vec::new(),
+        studies,
+        usage,
+        plots: Vec::new(),
+        data,
+    })
+}
+
+/// A column that may be no result, if nothing but such columns fails.
+fn doubtful_column(studies: &[Refinement], expectation: Expectation) -> Option<&str> {
+    let failing = studies.iter().filter(|study| !study.failures(expectation).is_empty());
+    let doubts: Vec<&LevelSeries> = failing.map(|study| study.doubt(expectation)).collect::<Option<_>>()?;
+    doubts.first().map(|series| series.name.as_str())
 }

@@ -3,7 +3,8 @@
 use super::junit::JunitFlag;
 use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
-use crate::problem::columns::{Decimal, Reading, Usage};
+use crate::harness::spec::picture::Plot;
+use crate::problem::columns::{self, DataTable, Decimal, Reading, Usage};
 use crate::report::document_kind::DocumentKind;
 use crate::report::junit::{TestCase, TestMark, TestSuite};
 use crate::report::text_table::{TextTable, one_line};
@@ -11,7 +12,7 @@ use crate::report::{figure, refinement};
 use crate::verify::refinement::Refinement;
 use crate::verify::rule::{Bound, DEFAULT_TOLERANCE, Expectation};
 use crate::verify::series::LevelSeries;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct VerdictFlags {
@@ -26,7 +27,7 @@ pub struct VerdictFlags {
     tolerance: f64,
     #[arg(long, value_enum, default_value = "table")]
     format: Format,
-    /// Draw a log-log plot into this SVG file
+    /// Draw the errors against the spacing into this SVG file; for one file of fields, draw those over the reference
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     /// The decimal mark of the numbers
@@ -35,8 +36,11 @@ pub struct VerdictFlags {
     /// The names of the file's columns in order, as in x,_,density, where _ skips one
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     columns: Vec<String>,
+    /// Leave this column out, by its name or its number from 1
+    #[arg(long, value_name = "COLUMN")]
+    ignore: Vec<String>,
     /// Take only this zone, sheet or table of a file, by its title or its number from 1
-    #[arg(long, alias = "sheet", value_name = "NAME")]
+    #[arg(long, value_name = "NAME")]
     zone: Option<String>,
     #[command(flatten)]
     junit: JunitFlag,
@@ -58,6 +62,8 @@ pub struct Findings {
     pub grids: Vec<TextTable>,
     pub studies: Vec<Refinement>,
     pub usage: Vec<Usage>,
+    /// The rows of panels to draw where there is no study.
+    pub plots: Vec<Vec<Plot>>,
     pub data: serde_json::Value,
 }
 
@@ -87,17 +93,25 @@ impl VerdictFlags {
         }
     }
 
-    pub fn reading(&self) -> Reading {
-        Reading { decimal: self.decimal, names: self.columns.clone(), zone: self.zone.clone() }
+    /// The tables that `read` finds in each file, without the columns that the user leaves out.
+    pub fn tables(
+        &self,
+        files: &[PathBuf],
+        read: impl Fn(&Reading, &Path) -> Result<Vec<DataTable>>,
+    ) -> Result<Vec<DataTable>> {
+        let reading = Reading { decimal: self.decimal, names: self.columns.clone(), zone: self.zone.clone() };
+        let mut tables = Vec::new();
+        files.iter().try_for_each(|file| read(&reading, file).map(|found| tables.extend(found)))?;
+        self.ignore.iter().try_for_each(|name| columns::ignore(&mut tables, name)).map(|()| tables)
     }
 
-    fn expectation(&self) -> Option<Expectation> {
+    pub fn expectation(&self) -> Option<Expectation> {
         let bound = if self.at_least.is_some() { Bound::AtLeast } else { Bound::Near };
         Some(Expectation { order: self.expect.or(self.at_least)?, tolerance: self.tolerance, bound })
     }
 
-    pub fn needs_orders(&self) -> bool {
-        self.expectation().is_some() || self.plot.is_some()
+    pub fn draws(&self) -> bool {
+        self.plot.is_some()
     }
 
     /// One for each judged column. Without an expected order nothing has been checked, and so nothing passes.
@@ -114,16 +128,17 @@ impl VerdictFlags {
             }),
             details: refinement::levels_of(study, [series]).text(),
         };
-        findings.studies.iter().flat_map(|study| study.judged().map(|series| case(study, series))).collect()
+        findings.studies.iter().flat_map(|study| study.columns.iter().map(|series| case(study, series))).collect()
     }
 
     /// Prints the findings, draws the plot, and holds the studies to the expected order.
     fn finish(&self, findings: Findings, json: bool) -> Result<Checks> {
-        let Findings { mut grids, studies, usage, mut data, .. } = findings;
+        let Findings { mut grids, studies, usage, plots, mut data, .. } = findings;
         grids.extend(studies.iter().flat_map(|study| [refinement::levels(study), refinement::summary(study)]));
         grids.extend(studies.iter().filter_map(refinement::least_squares));
         if let Some(path) = &self.plot {
-            let svg = figure::svg(&studies.iter().map(refinement::plot).collect::<Vec<_>>(), None);
+            let panels = [plots.concat(), studies.iter().map(refinement::plot).collect()].concat();
+            let svg = figure::svg(&panels, plots.first().map(Vec::len));
             DocumentKind::Plot.write(path, &svg, self.junit.force.overwrite())?;
         }
         let mut failures = Vec::new();

@@ -8,7 +8,7 @@ use serde::Deserialize;
 #[serde(deny_unknown_fields)]
 pub struct Maxwellian {
     density: Expression,
-    velocity: Vec<Expression>,
+    pub(super) velocity: Vec<Expression>,
     temperature: Option<Expression>,
     pressure: Option<Expression>,
     #[serde(skip)]

@@ -137,6 +137,20 @@ impl Problem {
         (0..self.x.len()).flat_map(|axis| self.boundary.along(axis))
     }
 
+    /// Whether a side, the force or the initial state gives a gas a velocity along y.
+    pub fn moves_along_y(&self) -> bool {
+        let initial = match &self.initial {
+            Initial::Maxwellian(state) => Some(&state.velocity),
+            Initial::Manufactured(state) => state.velocity.as_ref(),
+            _ => None,
+        };
+        self.acceleration()[1] != 0.0
+            || self.sides().filter_map(|side| side.emitted()).any(|state| state.velocity[1] != 0.0)
+            || initial
+                .and_then(|velocity| velocity.get(1))
+                .is_some_and(|v| v.bind("", &[""; 0]).map_or(true, |v| v.at(&[]) != 0.0))
+    }
+
     /// Whether a side is a wall or an inflow.
     pub fn has_kinetic_side(&self) -> bool {
         self.sides().any(|side| side.is_kinetic())

@@ -2,6 +2,7 @@
 
 pub mod claims;
 mod colours;
+pub mod comparison;
 mod curves;
 pub mod document_kind;
 pub mod entry;

@@ -49,7 +49,10 @@ impl TextTable {
             '<' | '>' | '|' => format!("${c}$"),
             // After the end of a row these would be taken as its options.
             '[' | '*' => format!("{{{c}}}"),
-            _ => c.to_string(),
+            ' '..='~' | 'À'..='Ï' | 'Ñ'..='Ö' | 'Ø'..='Ý' | 'ß'..='ï' | 'ñ'..='ö' | 'ø'..='ý' => {
+                c.to_string()
+            }
+            _ => symbol(c),
         };
         let line = |cells: &Vec<String>| {
             cells.iter().map(|cell| one_line(cell).chars().map(escape).collect()).collect::<Vec<String>>().join(" & ")
@@ -77,9 +80,21 @@ impl TextTable {
     }
 }
 
-/// Without line ends or a terminal's control characters.
+/// A character that pdflatex does not know, as the mathematics that shows it or else as its code point.
+fn symbol(c: char) -> String {
+    const SYMBOLS: &str = "α\\alpha β\\beta γ\\gamma δ\\delta ε\\varepsilon ϵ\\epsilon ζ\\zeta η\\eta θ\\theta κ\\kappa λ\\lambda \
+        μ\\mu µ\\mu ν\\nu ξ\\xi π\\pi ρ\\rho σ\\sigma τ\\tau φ\\varphi ϕ\\phi χ\\chi ψ\\psi ω\\omega Γ\\Gamma Δ\\Delta ∆\\Delta \
+        Θ\\Theta Λ\\Lambda Π\\Pi Σ\\Sigma Φ\\Phi Ψ\\Psi Ω\\Omega ∞\\infty ∇\\nabla ∂\\partial ‖\\| ×\\times ·\\cdot ±\\pm ≈\\approx \
+        ≤\\le ≥\\ge ℓ\\ell ħ\\hbar °^\\circ −- –- ⁰^0 ¹^1 ²^2 ³^3 ⁴^4 ⁻^- ₀_0 ₁_1 ₂_2 ₃_3";
+    match SYMBOLS.split_ascii_whitespace().find_map(|entry| entry.strip_prefix(c)) {
+        Some(mathematics) => format!("${mathematics}$"),
+        None => format!("(U+{:04X})", u32::from(c)),
+    }
+}
+
+/// The text without line ends, a terminal's control characters, and the two code points that XML forbids beside those.
 pub fn one_line(text: &str) -> String {
-    text.trim().replace(char::is_control, " ")
+    text.trim().replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }
 
 /// Text that Markdown shows as it is.

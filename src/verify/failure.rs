@@ -15,12 +15,18 @@ pub enum Defect {
     WrongOrder,
     TooFewLevels,
     Unusable,
+    /// The fields converge, but not to the reference.
+    WrongLimit,
+    /// The order is low beside a wall, where the solution is not smooth.
+    KnudsenLayer,
 }
 
 /// What keeps an error from falling further.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Floor {
     RoundOff,
+    /// The user's `--floor`, or a bound in the table.
+    Given,
     Digits(i32),
     Reference,
     Unknown,
@@ -42,19 +48,30 @@ impl Failure {
             }
             Defect::TooFewLevels => ("too few levels", "add levels".to_owned()),
             Defect::Unusable => ("no order", "check that level's run".to_owned()),
+            Defect::WrongLimit => (
+                "wrong limit",
+                "check the equation's coefficients, the end time, and any resolution that was not refined".to_owned(),
+            ),
+            Defect::KnudsenLayer => (
+                "order lost at the walls",
+                "the Knudsen layer varies as x log x at a distance x from a wall, which costs equal cells their order \
+                 whatever the scheme; use cells that shrink towards the walls, or judge the rest of the domain with \
+                 `--part LOW,HIGH`"
+                    .to_owned(),
+            ),
             Defect::Stalled(floor) => (
                 "stalled",
                 match floor {
-                    Floor::RoundOff => {
-                        "round-off is the floor: use coarser levels, or a lower floor if the units are tiny".to_owned()
-                    }
+                    Floor::RoundOff => "round-off is the floor: use coarser levels".to_owned(),
+                    Floor::Given => "use coarser levels, or a lower floor".to_owned(),
                     Floor::Digits(digits) => format!("the files' {digits} digits are the floor: write more of them"),
                     Floor::Reference => {
                         "the reference's error is the floor: give the reference more `--seconds`, or use coarser levels"
                             .to_owned()
                     }
                     Floor::Unknown => {
-                        "look for an error that does not shrink: a fixed step, a solver's tolerance, the reference"
+                        "look for an error that does not shrink: a fixed step, a solver's tolerance, the reference; \
+                         if it is round-off, leave out the levels that have reached it"
                             .to_owned()
                     }
                 },

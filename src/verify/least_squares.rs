@@ -6,10 +6,12 @@
 use serde::Serialize;
 
 const FEWEST_LEVELS: usize = 4;
+/// The scan for the exponent ends just beyond this, so a higher one only marks its end.
+const LARGEST_ORDER: f64 = 12.0;
 
 #[derive(Debug, Clone, Copy, Serialize)]
 pub struct Uncertainty {
-    /// Of the fit with a free exponent. `None` if that does not converge.
+    /// Of the fit with a free exponent. `None` if that does not converge, or finds no best exponent.
     pub order: Option<f64>,
     pub extrapolated: f64,
     /// The true value should lie this near to the finest one, 19 times in 20.
@@ -55,6 +57,7 @@ pub fn estimate(levels: &[(f64, f64)]) -> Option<Uncertainty> {
         Some(0.5..2.1) => 1.25 * error + scatter,
         _ => 3.0 * error + scatter,
     };
+    let order = order.filter(|&order| order <= LARGEST_ORDER);
     uncertainty.is_finite().then_some(Uncertainty { order, extrapolated: value + limit, uncertainty, deviation })
 }
 

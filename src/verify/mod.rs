@@ -2,8 +2,10 @@
 
 pub mod claim;
 pub mod difference;
+mod evidence;
 pub mod failure;
 pub mod least_squares;
+pub mod limit;
 pub mod order;
 mod query;
 pub mod range;
@@ -14,6 +16,8 @@ pub mod roles;
 pub mod rule;
 pub mod sample;
 pub mod series;
+mod studies;
 #[cfg(test)]
 mod synthetic;
 pub mod table;
+pub mod tabulated;

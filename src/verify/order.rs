@@ -3,24 +3,47 @@
 use super::failure::{Defect, Failure, Floor};
 use super::rule::{Expectation, Step};
 
-/// Errors up to this are taken for the round-off of numbers near 1.
+/// The round-off of a computed number, as a share of its size.
 pub const ROUND_OFF: f64 = 1e-13;
+/// An error that has fallen to this share of the largest one is taken for round-off, where the solution's size is unknown.
+const DEPTH: f64 = 1e-10;
 /// Two points lie on a line whatever they are.
 const FEWEST_LEVELS: usize = 3;
+
+/// The floor of errors whose solution has an unknown size: [`DEPTH`] times the largest. A level or two that have blown
+/// up do not raise it far.
+pub fn relative_floor(errors: &[f64]) -> f64 {
+    let mut sizes: Vec<f64> = errors.iter().map(|error| error.abs()).filter(|&size| size.is_normal()).collect();
+    sizes.sort_by(|a, b| b.total_cmp(a));
+    DEPTH * sizes.iter().zip([1.0, 1e2, 1e4]).map(|(size, fall)| size * fall).reduce(f64::min).unwrap_or(0.0)
+}
+
+/// Whether errors, from coarse to fine, are only round-off: they are minute beside the `largest` error of other columns,
+/// and they do not start to converge, as an error in other units would.
+pub fn is_round_off(errors: &[f64], largest: f64) -> bool {
+    let falls = errors[..errors.len().min(FEWEST_LEVELS)].is_sorted_by(|a, b| a.abs() > b.abs());
+    let has_fallen = errors[1..].iter().all(|error| error.abs() < errors[0].abs() / 2.0);
+    let converges = (falls || has_fallen) && !errors.contains(&0.0);
+    !converges && errors.iter().all(|error| error.abs() <= 10.0 * DEPTH * largest)
+}
 
 /// Errors against mesh spacing, from the coarsest level to the finest.
 #[derive(Debug, Clone)]
 pub struct Convergence {
     levels: Vec<(f64, f64)>,
     floor: f64,
+    /// Whether the errors are signed, and of one sign on some of the finest three levels and of the other on the rest.
+    changes_sign: bool,
 }
 
 impl Convergence {
     /// Takes pairs of spacing and error. Errors up to `floor` are round-off or the reference's, and tell nothing.
     pub fn new(levels: impl IntoIterator<Item = (f64, f64)>, floor: f64) -> Self {
-        let mut levels: Vec<(f64, f64)> = levels.into_iter().map(|(h, error)| (h, error.abs())).collect();
+        let mut levels: Vec<(f64, f64)> = levels.into_iter().collect();
         levels.sort_by(|a, b| b.0.total_cmp(&a.0));
-        Self { levels, floor }
+        let finest = || levels.iter().rev().filter(|level| level.1.abs() > floor).take(FEWEST_LEVELS);
+        let changes_sign = finest().any(|level| level.1 > 0.0) && finest().any(|level| level.1 < 0.0);
+        Self { levels: levels.into_iter().map(|(h, error)| (h, error.abs())).collect(), floor, changes_sign }
     }
 
     /// The order between the level with spacing `h` and the next coarser one.
@@ -45,7 +68,7 @@ impl Convergence {
         self.fitted().and_then(|_| self.finest())
     }
 
-    /// The same, if it is the expected one by the [rule](super::rule). `cause` is that of the floor.
+    /// The order at the fine end, if it is the expected one by the [rule](super::rule). `cause` is that of the floor.
     pub fn judge(&self, expectation: Expectation, cause: Floor) -> Result<f64, Failure> {
         self.check().map_err(|finding| Defect::Unusable.at(None, finding))?;
         let (levels, floor) = (&self.levels, self.floor);
@@ -55,6 +78,11 @@ impl Convergence {
                 .at(None, format!("there are {}, and an order needs {FEWEST_LEVELS}", levels.len())));
         }
         let [_, _, .., last] = usable[..] else { return Err(self.too_few(&usable, cause)) };
+        if let Some(level) = (0..last).find(|&level| levels[level].1 == 0.0) {
+            return Err(Defect::Unusable.at(level, "the error is zero, and that of a finer level is not"));
+        } else if self.changes_sign {
+            return Err(Defect::NotAsymptotic.at(last, "the error changes its sign on the last three levels"));
+        }
         let steps: Vec<Step> = usable.windows(2).map(|pair| self.step(pair[0], pair[1], levels[pair[1]].1)).collect();
         let found = expectation.judge(&steps).map_err(|failure| match levels[last].1 <= 10.0 * floor {
             true if failure.fault != Defect::WrongOrder => Failure { fault: Defect::Stalled(cause), ..failure },

@@ -1,16 +1,21 @@
-//! Which column of a table is the resolution, and which are its results.
+//! What the user says of a table's columns, and which of them is the resolution.
 
-use super::series::SeriesKind;
 use crate::error::Result;
-use crate::problem::columns::names::{COUNTS, Meaning, SPACINGS};
+use crate::problem::columns::names::{COUNTS, Meaning, SPACINGS, has_word, key};
 use crate::problem::columns::{Column, DataTable, Datatype};
 
-/// What overrides the guesses from the columns' names.
+/// What overrides the suggestions of the columns' names.
 #[derive(Debug, Clone)]
 pub struct Roles {
     pub resolution: Option<ResolutionRole<String>>,
+    /// The space dimension D: a count N of a whole mesh stands for the spacing N^(-1/D).
+    pub dimension: u8,
     pub errors: Vec<String>,
     pub values: Vec<String>,
+    /// The columns whose values separate studies.
+    pub groups: Vec<String>,
+    /// Errors up to this are round-off. Without it, the floor is relative to each column's errors.
+    pub floor: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -19,6 +24,21 @@ pub enum ResolutionRole<Column> {
     Count(Column),
     /// The rows go from coarse to fine by this ratio.
     Ratio(f64),
+}
+
+impl Default for Roles {
+    fn default() -> Self {
+        Self { resolution: None, dimension: 1, errors: Vec::new(), values: Vec::new(), groups: Vec::new(), floor: None }
+    }
+}
+
+impl ResolutionRole<usize> {
+    pub fn column(self) -> Option<usize> {
+        match self {
+            Self::Spacing(column) | Self::Count(column) => Some(column),
+            Self::Ratio(_) => None,
+        }
+    }
 }
 
 impl Roles {
@@ -31,48 +51,27 @@ impl Roles {
             Some(ResolutionRole::Spacing(name)) => table.find(name).map(ResolutionRole::Spacing),
             Some(ResolutionRole::Count(name)) => table.find(name).map(ResolutionRole::Count),
             Some(ResolutionRole::Ratio(ratio)) => Ok(ResolutionRole::Ratio(*ratio)),
-            None => guess_resolution(table),
+            None => named_resolution(table),
         }
     }
 
-    /// Each column's kind, or why it is no result.
-    pub fn results(&self, table: &DataTable) -> Result<Vec<std::result::Result<SeriesKind, &'static str>>> {
-        if !self.names_columns() {
-            // The FEniCS tutorial prints its errors as E and their rates as r.
-            let is_tutorial = ["E", "r"].iter().all(|name| table.names().contains(name));
-            let meaning = |name: &str| match name {
-                "E" if is_tutorial => Meaning::Error,
-                "r" if is_tutorial => Meaning::Rate,
-                _ => Meaning::of(name),
-            };
-            return Ok(table.columns.iter().map(|column| guess_kind(column, meaning(&column.name))).collect());
-        }
-        let mut kinds = vec![Err("not named by `--errors` or `--values`"); table.columns.len()];
-        for (names, kind) in [(&self.errors, SeriesKind::Error), (&self.values, SeriesKind::Value)] {
-            names.iter().try_for_each(|name| table.find(name).map(|column| kinds[column] = Ok(kind)))?;
-        }
-        Ok(kinds)
+    /// The dimension of what a column counts in some rows. It is 1 if the column counts one side of the mesh, as its
+    /// name says or as another count shows by growing as its D-th power.
+    pub fn dimension(&self, table: &DataTable, count: usize, rows: &[usize]) -> u8 {
+        let growth = |column: &Column| (column.values[rows[rows.len() - 1]] / column.values[rows[0]]).ln();
+        let own = &table.columns[count];
+        let counts_whole = |other: &Column| {
+            let power = growth(other) / growth(own) / f64::from(self.dimension);
+            matches!(Meaning::of(&other.name), Meaning::Count(_))
+                && !key(&other.name).contains("step")
+                && (0.8..1.1).contains(&power)
+        };
+        let is_side = own.content == Datatype::Sides || has_word("nx n_x nx1 mx 1_h h_1", &key(&own.name));
+        if is_side || table.columns.iter().any(counts_whole) { 1 } else { self.dimension }
     }
 }
 
-/// A result that has no numbers is still a result, and so fails.
-fn guess_kind(column: &Column, meaning: Meaning) -> std::result::Result<SeriesKind, &'static str> {
-    match (meaning, column.content) {
-        (_, Datatype::Skipped) => Err("skipped by `--columns`"),
-        (Meaning::Error, _) => Ok(SeriesKind::Error),
-        (Meaning::Rate, _) => Err("a rate, which is worked out afresh"),
-        (Meaning::Note, _) | (_, Datatype::Labels) => Err("labels"),
-        (Meaning::Spacing(_) | Meaning::Count(_) | Meaning::Size, _) | (_, Datatype::Sides) => {
-            Err("another measure of the resolution")
-        }
-        (Meaning::Counter, _) => Err("a counter"),
-        (Meaning::Unnamed, _) if column.is_index() => Err("the rows' index"),
-        (Meaning::Unnamed, _) => Err("it has no name; `--columns` can give it one"),
-        (Meaning::Other, _) => Ok(SeriesKind::Value),
-    }
-}
-
-fn guess_resolution(table: &DataTable) -> Result<ResolutionRole<usize>> {
+fn named_resolution(table: &DataTable) -> Result<ResolutionRole<usize>> {
     // The usual names come first, and spacings before counts. An index is the last resort, if it is a count at all.
     let rank = |(c, column): (usize, &Column)| {
         let (is_count, usual) = match Meaning::of(&column.name) {

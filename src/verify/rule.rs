@@ -2,12 +2,15 @@
 //! fine end of a study.
 
 use super::failure::{Defect, Failure, Floor};
+use super::richardson;
 
 pub const DEFAULT_TOLERANCE: f64 = 0.2;
 /// In tolerances: how far scatter may carry one order from the expected one.
 const SCATTER: f64 = 1.5;
 /// So many of the finest orders tell scatter from a trend.
 const RECENT: usize = 5;
+/// Orders slow down if they change at less than this share of their earlier pace.
+const SLOWING: f64 = 0.8;
 /// An error that falls more slowly than this has stopped falling.
 const STANDSTILL: f64 = 0.3;
 
@@ -80,6 +83,7 @@ impl Expectation {
         let (shown, Self { order: expected, tolerance, .. }) = (shown.join(", "), self);
         let found = if self.is_within(finest, 1.0) { Some(finest) } else { self.through_scatter(steps, &orders) };
         let must_fall = expected > 0.0 && self.bound != Bound::AtMost;
+        let own = self.passes_through(steps).unwrap_or(f64::NAN);
         let (fault, finding) = match found {
             _ if self.decays(&orders) => (
                 Defect::NotAsymptotic,
@@ -90,6 +94,13 @@ impl Expectation {
             Some(_) if must_fall && orders.iter().rev().take(2).any(|&order| order <= 0.0) => (
                 Defect::NotAsymptotic,
                 format!("the orders are {shown}, so the error does not fall on the last three levels"),
+            ),
+            Some(_) if !own.is_nan() => (
+                Defect::NotAsymptotic,
+                format!(
+                    "the orders {shown} have not settled: the errors fit a constant and a term of order {own:.2}, as when \
+                     two errors cancel or the reference is barely finer"
+                ),
             ),
             Some(found) if self.is_borne_out(&orders) => return Ok(found),
             Some(_) => (Defect::NotAsymptotic, format!("of the orders {shown}, only the last is near {expected}")),
@@ -134,6 +145,32 @@ impl Expectation {
             && finest > STANDSTILL
     }
 
+    /// The order q of the law C h^q + c that the last errors follow, if their orders only pass through the expected one
+    /// or run away from it. With c < 0 the orders rise from q ever faster, and with c > 0 they fall from q to 0.
+    fn passes_through(self, steps: &[Step]) -> Option<f64> {
+        let [.., previous, finest] = *steps else { return None };
+        let pace = |from: Step, to: Step| 2.0 * (to.order - from.order) / (from.length + to.length);
+        let (change, direction) = (finest.order - previous.order, (finest.order - previous.order).signum());
+        let before = steps.len().checked_sub(3).map(|before| steps[before]);
+        // Orders that turn round scatter, and those that slow down settle.
+        let speeds_up = |before: Step| {
+            (0.0..pace(previous, finest).abs() / SLOWING).contains(&(pace(before, previous) * direction))
+        };
+        let own = order_of_changes(previous, finest).filter(|_| before.is_none_or(speeds_up))?;
+        let (tolerance, is_near) =
+            (self.tolerance.max(DEFAULT_TOLERANCE), |order: f64, by: f64| (order - self.order).abs() <= by);
+        let [crossing, other] =
+            if before.is_some() { [1.0, 2.0] } else { [SCATTER, 3.0] }.map(|times| times * tolerance);
+        let is_leaving = !self.is_within(finest.order + change, 1.0) || self.miss(own) != 0.0;
+        let is_crossing = !is_near(previous.order, crossing) || !is_near(finest.order, SCATTER * tolerance);
+        // Spectral convergence speeds up too, but so does its q.
+        let is_law = before
+            .and_then(|before| order_of_changes(before, previous))
+            .is_some_and(|earlier| (earlier - own).abs() <= tolerance / 2.0);
+        let runs_away = is_law && finest.order - own > 3.0 * tolerance;
+        (is_leaving && is_crossing && (self.order - own) * direction > other || runs_away).then_some(own)
+    }
+
     /// One order may be right by chance, so the one before must be near it or on the way there.
     fn is_borne_out(self, orders: &[f64]) -> bool {
         let misses: Vec<f64> = orders.iter().rev().take(3).map(|&order| self.miss(order).abs()).collect();
@@ -158,6 +195,14 @@ impl Expectation {
             Defect::NotAsymptotic
         }
     }
+}
+
+/// The order of the changes in the error over two steps in a row, to which a constant in the errors adds nothing.
+fn order_of_changes(first: Step, second: Step) -> Option<f64> {
+    let coarser =
+        |(h, error): (f64, f64), step: Step| (h * step.length.exp(), error * (step.length * step.order).exp());
+    let middle = coarser((1.0, 1.0), second);
+    richardson::estimate([coarser(middle, first), middle, (1.0, 1.0)]).order
 }
 
 /// How many of the last orders follow each other by changes that all `hold`.

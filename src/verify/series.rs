@@ -23,9 +23,17 @@ pub struct LevelSeries {
     pub floor: f64,
     /// For four values or more.
     pub least_squares: Option<Uncertainty>,
-    /// Whether the errors vanish, and so have no order to judge.
+    /// Whether the errors vanish, or the values change only by round-off, so that there is no order to judge.
     pub exact: bool,
-    pub judged: bool,
+    /// Whether the column may be a setting or a cost, and no result.
+    #[serde(skip)]
+    pub is_doubtful: bool,
+    /// For a field: the L1 distance from the reference of the limit to which it tends, if that is not zero.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit_offset: Option<f64>,
+    /// For a field: whether it was computed on equal cells beside a wall.
+    #[serde(skip)]
+    pub has_knudsen_layer: bool,
     #[serde(skip)]
     pub cause: Floor,
     #[serde(skip)]
@@ -58,7 +66,9 @@ impl LevelSeries {
             floor: 0.0,
             least_squares: None,
             exact: false,
-            judged: true,
+            is_doubtful: false,
+            limit_offset: None,
+            has_knudsen_layer: false,
             cause: Floor::RoundOff,
             precision: Precision::DOUBLE,
         }
@@ -92,7 +102,11 @@ impl LevelSeries {
         let by_level: Vec<_> = (0..levels.len()).map(triple).collect();
         let finest = by_level.last().copied().flatten();
         let note = finest.is_none().then(|| "too few levels: values need three".to_owned());
+        // A value that is the same to the last digit may be a stalled error, but one that jitters there is conserved.
+        let first = series.values[0];
+        let is_within = |share: f64| series.values.iter().all(|value| (value - first).abs() <= share * first.abs());
         Self {
+            exact: is_within(10.0 * ROUND_OFF) && (first == 0.0 || !is_within(0.0)),
             overall: finest.unwrap_or(series.overall),
             note,
             by_level,
@@ -112,9 +126,19 @@ impl LevelSeries {
             }
             SeriesKind::Value => self.judge_values(expectation),
         };
+        if let Some(offset) = self.limit_offset {
+            let finding = format!("the fields tend to a limit that is {offset:.2e} from the reference in L1");
+            return Err(Defect::WrongLimit.at(None, finding));
+        }
+        let finest = self.by_level.last().copied().flatten().and_then(|estimate| estimate.order);
+        let is_lowered =
+            self.has_knudsen_layer && finest.is_some_and(|order| order > 0.5 && expectation.miss(order) < 0.0);
         found.map_err(|failure| match failure.level.and_then(|level| self.noise_at(level, expectation)) {
             Some(floor) if matches!(failure.fault, Defect::NotAsymptotic | Defect::Stalled(Floor::Unknown)) => {
                 Failure { fault: Defect::Stalled(floor), ..failure }
+            }
+            _ if is_lowered && failure.fault != Defect::TooFewLevels => {
+                Failure { fault: Defect::KnudsenLayer, ..failure }
             }
             _ => failure,
         })
@@ -137,6 +161,9 @@ impl LevelSeries {
             Some(Step { level, order, length: (self.levels[level - 1].0 / self.levels[level].0).ln() })
         };
         let mut steps: Vec<Step> = (0..=last).rev().map_while(step).collect();
+        if steps.len() < 2 && last > 2 {
+            return Err(Defect::NotAsymptotic.at(last, "the values scatter, and only the last three move one way"));
+        }
         steps.reverse();
         expectation.judge(&steps)
     }
@@ -150,7 +177,7 @@ impl LevelSeries {
     /// The digits or the round-off, if they are enough to spoil the order at a level.
     fn noise_at(&self, level: usize, expectation: Expectation) -> Option<Floor> {
         let (value, change) = (self.values[level], self.change(level));
-        let scale = if self.kind == SeriesKind::Value { value.abs() } else { f64::from(self.floor > 0.0) };
+        let scale = if self.kind == SeriesKind::Value { value.abs() } else { 0.0 };
         let miss =
             self.by_level[level].and_then(|estimate| estimate.order).map_or(0.0, |order| expectation.miss(order));
         let is_constant = self.values.iter().all(|&other| other == value);

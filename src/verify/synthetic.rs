@@ -1,7 +1,7 @@
 //! The rule and the intervals on seeded studies whose truth is known. `--nocapture` shows the counts.
 
 use super::failure::{Defect, Floor};
-use super::order::ROUND_OFF;
+use super::order::relative_floor;
 use super::rule::{Bound, DEFAULT_TOLERANCE as TOLERANCE, Expectation};
 use super::series::LevelSeries;
 use proptest::prelude::*;
@@ -43,7 +43,7 @@ impl SyntheticStudy {
     /// The orders between the levels above round-off, from the finest on.
     fn orders(&self, errors: &[f64]) -> Vec<f64> {
         let order = |i: usize| (errors[i - 1] / errors[i]).ln() / (self.spacings[i - 1] / self.spacings[i]).ln();
-        (1..errors.len()).rev().filter(|&i| errors[i] > ROUND_OFF).map(order).collect()
+        (1..errors.len()).rev().filter(|&i| errors[i] > relative_floor(errors)).map(order).collect()
     }
 
     /// Without its noise, its two finest orders are within the tolerance.
@@ -56,7 +56,8 @@ impl SyntheticStudy {
 fn no_study_that_is_far_off_passes_and_few_sound_ones_fail() {
     let [mut off, mut passed, mut sound, mut failed] = [0; 4];
     for study in studies(10_000) {
-        let series = LevelSeries::of_errors("error", &study.spacings, study.errors.clone(), ROUND_OFF);
+        let series =
+            LevelSeries::of_errors("error", &study.spacings, study.errors.clone(), relative_floor(&study.errors));
         let shifts = [0.0, -1.0, 0.5, 1.0].map(|shift| (shift, Bound::Near));
         for (shift, bound) in shifts.into_iter().chain([(0.0, Bound::AtLeast), (1.0, Bound::AtLeast)]) {
             let expected = study.order + shift;
@@ -72,6 +73,76 @@ fn no_study_that_is_far_off_passes_and_few_sound_ones_fail() {
     }
     println!("{passed} of {off} that are far off pass; {failed} of {sound} in the asymptotic range fail");
     assert!(off > 10_000 && passed == 0 && sound > 5000 && failed * 50 <= sound);
+}
+
+/// A study that must not pass, made from the spacings of a sound one and from three draws between 0 and 1.
+#[derive(Debug, Clone, Copy)]
+enum Fake {
+    /// h^(p - 1) - c, where c takes 20% to 80% of the finest error away.
+    CancellingErrors,
+    /// Order p - 1, measured against a run that is 1.1 to 2 times as fine as the finest.
+    NearReference,
+    /// Order p, measured against a value that is wrong by 1 to 10 times the finest error, to either side.
+    WrongConstant,
+    /// Errors that scatter over a factor of 10.
+    NoisyErrors,
+    /// Values that scatter about 1.
+    NoisyValues,
+}
+
+impl Fake {
+    fn series(self, study: &SyntheticStudy, draws: &[f64]) -> LevelSeries {
+        let (h, p) = (&study.spacings, study.order + 1.0);
+        let finest = h[h.len() - 1];
+        let level = |(i, h): (usize, &f64)| match self {
+            Self::CancellingErrors => h.powf(p - 1.0) - (0.2 + 0.6 * draws[0]) * finest.powf(p - 1.0),
+            Self::NearReference => h.powf(p - 1.0) - (finest / (1.1 + 0.9 * draws[0])).powf(p - 1.0),
+            Self::WrongConstant => {
+                (h.powf(p) + (draws[1] - 0.5).signum() * 10f64.powf(draws[0]) * finest.powf(p)).abs()
+            }
+            Self::NoisyErrors => 10f64.powf(draws[i]),
+            Self::NoisyValues => 1.0 + 0.01 * draws[i],
+        };
+        let levels: Vec<f64> = h.iter().enumerate().map(level).collect();
+        match self {
+            Self::NoisyValues => LevelSeries::of_values("value", h, levels),
+            _ => LevelSeries::of_errors("error", h, levels, 0.0),
+        }
+    }
+}
+
+#[test]
+fn few_studies_pass_whose_order_is_right_by_accident() {
+    let (draws, mut runner) = (proptest::collection::vec(0.0..1.0, 10), TestRunner::deterministic());
+    let cases: Vec<_> = studies(10_000).map(|study| (study, draws.new_tree(&mut runner).unwrap().current())).collect();
+    // Unsigned errors cannot show that the finest one has crossed zero, and three values cannot show that they scatter.
+    let allowed = [
+        (Fake::CancellingErrors, [0.0, 0.0]),
+        (Fake::NearReference, [0.0, 0.0]),
+        (Fake::WrongConstant, [0.2, 0.1]),
+        (Fake::NoisyErrors, [0.002, 0.002]),
+        (Fake::NoisyValues, [0.03, 0.002]),
+    ];
+    for (fake, most) in allowed {
+        for bound in [Bound::Near, Bound::AtLeast] {
+            // The shares that pass with three levels, and with more.
+            let [three, more] = [3..=3, 4..=10].map(|levels| {
+                let chosen = || cases.iter().filter(|(study, _)| levels.contains(&study.spacings.len()));
+                let passes = |(study, draws): &&(SyntheticStudy, Vec<f64>)| {
+                    fake.series(study, draws)
+                        .judge(Expectation { order: study.order + 1.0, tolerance: TOLERANCE, bound })
+                        .is_ok()
+                };
+                chosen().filter(passes).count() as f64 / chosen().count() as f64
+            });
+            println!(
+                "{fake:?}, {bound:?}: {:.2}% pass with three levels, {:.2}% with more",
+                100.0 * three,
+                100.0 * more
+            );
+            assert!(three <= most[0] && more <= most[1]);
+        }
+    }
 }
 
 #[test]
@@ -111,7 +182,7 @@ fn the_least_squares_interval_holds_the_true_value_more_often_than_the_index() {
 fn verdict(orders: &[f64], bound: Bound) -> Result<(), (Defect, usize)> {
     let spacings: Vec<f64> = (0..=orders.len() as i32).map(|level| 0.5f64.powi(level)).collect();
     let errors = (0..=orders.len()).map(|level| 0.123 * 0.5f64.powf(orders[..level].iter().sum())).collect();
-    let found = LevelSeries::of_errors("error", &spacings, errors, ROUND_OFF).judge(Expectation {
+    let found = LevelSeries::of_errors("error", &spacings, errors, 0.0).judge(Expectation {
         order: 2.0,
         tolerance: TOLERANCE,
         bound,
@@ -124,7 +195,7 @@ fn coarse_levels_and_scatter_do_no_harm() {
     let sound: [&[f64]; 8] = [
         &[-0.5, 1.0, 1.7, 1.95],
         &[3.4, 2.4, 2.02],
-        &[1.1, 1.9],
+        &[1.65, 1.9],
         &[2.25, 1.75],
         &[1.75, 2.25, 1.75, 2.25],
         &[2.25, 1.75, 2.25, 1.75],
@@ -138,7 +209,9 @@ fn coarse_levels_and_scatter_do_no_harm() {
 #[test]
 fn a_failure_has_its_kind_and_its_level() {
     let stalled = Defect::Stalled(Floor::Unknown);
-    let faulty: [(&[f64], Defect, usize); 9] = [
+    let faulty: [(&[f64], Defect, usize); 11] = [
+        (&[1.1, 1.9], Defect::NotAsymptotic, 2),
+        (&[1.14, 1.32, 2.0], Defect::NotAsymptotic, 3),
         (&[2.0, 2.0, 0.26], stalled, 3),
         (&[2.0, 2.0, 1.0, 0.1, 0.0], stalled, 3),
         (&[2.0, 1.98, 1.92, 1.74], stalled, 4),

@@ -33,7 +33,7 @@ fn expect_sets_the_exit_status() {
     order("n,error\n10,1\n20,4\n40,16\n", &["--expect", "2"]).expect(1, &["-2.000", "diverging"]);
     order("n,error\n10,16\n20,17\n40,1\n", &["--expect", "2"]).expect(1, &["oscillatory"]);
     order("n,error\n10,4\n20,1\n", &["--expect", "2"]).expect(1, &["too few levels"]);
-    order("n,error\n10,16e-9\n20,4e-9\n40,1e-9\n1e6,1e-16\n", &["--expect", "2"]).expect(0, &["floor"]);
+    order("n,error\n10,16e-5\n20,4e-5\n40,1e-5\n1e7,1e-15\n", &["--expect", "2"]).expect(0, &["floor"]);
     order("n,error\n10,16\n20,4\n40,nan\n", &["--expect", "2"]).expect(2, &["table.csv, line 4"]);
 }
 

@@ -2,10 +2,14 @@
 
 use super::given::{self, Given};
 use super::reference::{Norms, Reference};
+use super::size;
 use crate::error::{Error, Result};
+use crate::numerics::field::Field;
+use crate::problem::Observable;
 use crate::problem::columns::{Role, Usage};
-use crate::problem::fields::{TableFields, axis};
+use crate::problem::fields::TableFields;
 use crate::verify::failure::Floor;
+use crate::verify::limit;
 use crate::verify::order::ROUND_OFF;
 use crate::verify::refinement::Refinement;
 use crate::verify::sample::Sample;
@@ -17,10 +21,15 @@ use serde::Serialize;
 pub struct MeshFields {
     file: String,
     pub givens: Vec<Given>,
-    /// For each of them, its column and what its digits may add to its L1 error.
+    /// For each field, its column and what its digits may add to its L1 error.
     sources: Vec<(usize, Noise)>,
     usage: Vec<Usage>,
-    spacing: Option<f64>,
+    /// The mean step along each axis.
+    steps: Vec<f64>,
+    /// The side of a cube as large as the mean cell, unless the user says what was refined.
+    spacing: f64,
+    /// Whether the file leaves open which index of its arrays runs along which axis.
+    is_square: bool,
 }
 
 /// An L1 error that tells nothing of the solver.
@@ -34,99 +43,140 @@ struct Noise {
 pub struct MeshErrors {
     pub file: String,
     pub points: usize,
-    /// The side of a cube as large as the mean cell, unless the user says what was refined.
     pub spacing: f64,
-    pub errors: IndexMap<String, Norms>,
+    pub errors: IndexMap<String, Deviation>,
     #[serde(skip)]
     pub usage: Vec<Usage>,
-    /// For each field, its round-off and its digits.
+}
+
+/// One field's error on one mesh.
+#[derive(Serialize)]
+pub struct Deviation {
+    #[serde(flatten)]
+    pub norms: Norms,
+    /// The L1 error over the reference's L1 norm, or over the natural size of a field that vanishes.
+    pub relative_l1: f64,
+    /// The user's values less the reference's.
     #[serde(skip)]
-    bounds: IndexMap<String, [Noise; 2]>,
-    /// The mean step along each axis.
+    pub difference: Field,
+    /// The L1 error that round-off alone explains.
     #[serde(skip)]
-    steps: Vec<f64>,
+    pub round_off: f64,
+    #[serde(skip)]
+    digits: Noise,
 }
 
 impl MeshFields {
-    pub fn new(fields: TableFields, spacing: Option<f64>) -> Self {
+    pub fn new(fields: TableFields) -> Self {
         let digits = |sampled| Noise { l1: fields.rounding(sampled), cause: Floor::Digits(sampled.precision.digits) };
         let sources = fields.fields.values().map(|sampled| (sampled.column, digits(sampled))).collect();
-        let kind = if fields.are_averages { Sample::Averages } else { Sample::Points };
-        let givens =
-            fields.fields.into_iter().map(|(name, sampled)| Given { name, field: sampled.field, kind }).collect();
-        Self { file: fields.file, givens, sources, usage: fields.usage, spacing }
+        let TableFields { file, fields, are_averages, usage, steps, is_square, .. } = fields;
+        let kind = if are_averages { Sample::Averages } else { Sample::Points };
+        let givens = fields.into_iter().map(|(name, sampled)| Given { name, field: sampled.field, kind }).collect();
+        Self { file, givens, sources, usage, spacing: geometric_mean(&steps), steps, is_square }
     }
 
     /// Fields that the reference lacks are left out, unless the user has asked for them by name.
     pub fn measure(&self, reference: &Reference, are_named: bool) -> Result<MeshErrors> {
-        let (mut errors, mut bounds, mut usage, mut last) =
-            (IndexMap::new(), IndexMap::new(), self.usage.clone(), None);
+        let (mut errors, mut usage) = (IndexMap::new(), self.usage.clone());
         for (given, &(column, digits)) in self.givens.iter().zip(&self.sources) {
             if !are_named && !given.is_in(reference.solution()) {
                 usage[column] =
                     Role::LeftOut.of(&usage[column].column, format!("the reference has no `{}`", given.name));
                 continue;
             }
-            errors.insert(given.name.clone(), reference.norms(given)?);
-            let round_off = Noise { l1: ROUND_OFF * given.field.integral(f64::abs).max(1.0), cause: Floor::RoundOff };
-            bounds.insert(given.name.clone(), [round_off, digits]);
-            last = Some(&given.field);
+            let truth = reference.sample(given)?;
+            let (difference, norms) = truth.error_of(given);
+            let scale =
+                if size::vanishes(truth.size, truth.stated, truth.natural) { truth.natural } else { truth.size };
+            let (relative_l1, round_off) = (norms.l1 / scale, ROUND_OFF * truth.size.max(truth.natural));
+            errors.insert(given.name.clone(), Deviation { norms, relative_l1, difference, round_off, digits });
         }
-        let field = last.ok_or_else(|| {
+        let points = errors.values().next().map(|first| first.difference.values.len()).ok_or_else(|| {
             let names = given::names(reference.solution()).join(", ");
-            Error::file(
-                &self.file,
-                None,
-                format!("has none of the reference's fields: {names}; `--columns` can name its columns"),
-            )
+            let cause = format!("has none of the reference's fields: {names}; `--columns` can name its columns");
+            Error::file(&self.file, None, cause)
         })?;
-        let steps: Vec<f64> =
-            field.axes.iter().map(|axis| axis::spacing(axis, self.givens[0].kind == Sample::Averages)).collect();
-        let spacing = self.spacing.unwrap_or(steps.iter().product::<f64>().powf(1.0 / steps.len() as f64));
-        Ok(MeshErrors { file: self.file.clone(), points: field.values.len(), spacing, errors, usage, bounds, steps })
+        Ok(MeshErrors { file: self.file.clone(), points, spacing: self.spacing, errors, usage })
     }
 }
 
-/// The L1 orders of meshes that go from coarse to fine. `are_spaced` says that the user gave their spacings.
-pub fn study(meshes: &mut [MeshErrors], are_spaced: bool) -> Result<Refinement> {
-    if !are_spaced {
-        respace(meshes)?;
-    }
-    if let Some([a, b]) = meshes.windows(2).find(|pair| pair[0].spacing < pair[1].spacing * (1.0 + 1e-6)) {
-        let advice = "orders need different meshes, or `--spacings` to say what else was refined";
-        return Err(Error::input(format!("{} and {} have the same spacing; {advice}", a.file, b.file)));
-    }
-    for (with, name) in meshes.iter().flat_map(|mesh| mesh.errors.keys().map(move |name| (mesh, name))) {
-        if let Some(without) = meshes.iter().find(|mesh| !mesh.errors.contains_key(name)) {
-            let cause = format!("has no `{name}`, which {} has; `--field` can choose the fields", with.file);
-            return Err(Error::file(&without.file, None, cause));
-        }
-    }
-    let spacings: Vec<f64> = meshes.iter().map(|mesh| mesh.spacing).collect();
-    let series = |name: &String| {
-        let own = |mesh: &MeshErrors| Noise { l1: 2.0 * mesh.errors[name].reference_l1, cause: Floor::Reference };
-        let bounds = meshes.iter().flat_map(|mesh| mesh.bounds[name].into_iter().chain([own(mesh)]));
-        let floor = bounds.fold(Noise { l1: 0.0, cause: Floor::RoundOff }, |a, b| if b.l1 > a.l1 { b } else { a });
-        let errors = meshes.iter().map(|mesh| mesh.errors[name].l1).collect();
-        let mut series = LevelSeries::of_errors(&format!("{name} L1"), &spacings, errors, floor.l1);
-        series.cause = floor.cause;
-        series.exact = meshes.iter().all(|mesh| mesh.errors[name].l1 <= mesh.bounds[name][0].l1);
-        series
-    };
-    let columns = meshes[0].errors.keys().map(series).collect();
-    Ok(Refinement::of_spacings(spacings, columns))
+fn geometric_mean(steps: &[f64]) -> f64 {
+    steps.iter().product::<f64>().powf(1.0 / steps.len() as f64)
 }
 
-/// Takes the spacing along those axes only that are refined, so that a fixed grid in k does not double the order.
-fn respace(meshes: &mut [MeshErrors]) -> Result<()> {
+/// Sorts the meshes from coarse to fine, and checks that they make a study. `spacings` are the user's, if any.
+pub fn arrange(meshes: &mut [MeshFields], spacings: &[f64], are_named: bool) -> Result<()> {
     let first = meshes[0].steps.clone();
     if let Some(other) = meshes.iter().find(|mesh| mesh.steps.len() != first.len()) {
         return Err(Error::input(format!("{} and {} have different coordinates", meshes[0].file, other.file)));
     }
+    // Only the axes that are refined count, so that a fixed grid in k does not double the order.
     let is_refined = |&d: &usize| meshes.iter().any(|mesh| (mesh.steps[d] / first[d] - 1.0).abs() > 1e-4);
     let refined: Vec<usize> = (0..first.len()).filter(is_refined).collect();
     for mesh in meshes.iter_mut().filter(|_| !refined.is_empty()) {
-        mesh.spacing = refined.iter().map(|&d| mesh.steps[d]).product::<f64>().powf(1.0 / refined.len() as f64);
+        mesh.spacing = geometric_mean(&refined.iter().map(|&d| mesh.steps[d]).collect::<Vec<_>>());
+    }
+    meshes.iter_mut().zip(spacings).for_each(|(mesh, &spacing)| mesh.spacing = spacing);
+    meshes.sort_by(|a, b| b.spacing.total_cmp(&a.spacing));
+    if let Some([a, b]) = meshes.windows(2).find(|pair| pair[0].spacing < pair[1].spacing * (1.0 + 1e-6)) {
+        let advice = "orders need different meshes, or `--spacings` to say what else was refined";
+        return Err(Error::input(format!("{} and {} have the same spacing; {advice}", a.file, b.file)));
+    }
+    for with in &*meshes {
+        let known =
+            with.givens.iter().map(|given| &given.name).filter(|name| are_named || Observable::named(name).is_some());
+        if known.clone().next().is_none() {
+            return Err(Error::file(&with.file, None, "has no field that we know; `--columns` can name its columns"));
+        }
+        for name in known {
+            if let Some(without) = meshes.iter().find(|mesh| mesh.givens.iter().all(|given| given.name != *name)) {
+                let cause = format!("has no `{name}`, which {} has; `--field` can choose the fields", with.file);
+                return Err(Error::file(&without.file, None, cause));
+            }
+        }
     }
     Ok(())
+}
+
+/// Exchanges the indices of square arrays if the finest of them then has less than half its error. Returns whether it did.
+pub fn orient(meshes: &mut [MeshFields], reference: &Reference) -> bool {
+    let Some(finest) = meshes.iter().rfind(|mesh| mesh.is_square) else { return false };
+    let errors = |given: &Given| {
+        let (truth, values) =
+            (reference.sample(given).ok().filter(|_| given.field.axes.len() == 2)?, &given.field.values);
+        Some(
+            [values.view(), values.t()]
+                .map(|values| size::l1(&given.field, &values - &truth.values) / truth.size.max(truth.natural)),
+        )
+    };
+    let [as_read, exchanged] =
+        finest.givens.iter().filter_map(errors).fold([0.0; 2], |sums, own| [sums[0] + own[0], sums[1] + own[1]]);
+    let fits = exchanged < as_read / 2.0;
+    for given in meshes.iter_mut().filter(|mesh| mesh.is_square && fits).flat_map(|mesh| &mut mesh.givens) {
+        given.field.values = given.field.values.t().as_standard_layout().into_owned();
+    }
+    fits
+}
+
+/// The L1 orders of meshes that go from coarse to fine, and the limit to which each field tends.
+pub fn study(meshes: &[MeshErrors], has_knudsen_layer: bool) -> Refinement {
+    let spacings: Vec<f64> = meshes.iter().map(|mesh| mesh.spacing).collect();
+    let series = |name: &String| {
+        let levels: Vec<&Deviation> = meshes.iter().map(|mesh| mesh.errors.get(name)).collect::<Option<_>>()?;
+        let noises = levels.iter().flat_map(|level| {
+            let reference = Noise { l1: 2.0 * level.norms.reference_l1, cause: Floor::Reference };
+            [Noise { l1: level.round_off, cause: Floor::RoundOff }, level.digits, reference]
+        });
+        let floor = noises.max_by(|a, b| a.l1.total_cmp(&b.l1))?;
+        let errors = levels.iter().map(|level| level.norms.l1).collect();
+        let mut series = LevelSeries::of_errors(&format!("{name} L1"), &spacings, errors, floor.l1);
+        (series.cause, series.has_knudsen_layer) = (floor.cause, has_knudsen_layer);
+        series.exact = levels.iter().all(|level| level.norms.l1 <= level.round_off);
+        let finest = |first: usize| [0, 1, 2].map(|i| (spacings[first + i], &levels[first + i].difference));
+        series.limit_offset = levels.len().checked_sub(3).and_then(|first| limit::offset(finest(first), floor.l1));
+        Some(series)
+    };
+    let columns = meshes[0].errors.keys().filter_map(series).collect();
+    Refinement::of_spacings(spacings, columns)
 }

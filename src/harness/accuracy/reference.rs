@@ -86,6 +86,15 @@ pub(crate) struct ReferenceValues {
     pub natural: f64,
 }
 
+impl ReferenceValues {
+    /// The given values less these, and the norms of that difference.
+    pub fn error_of(&self, given: &Given) -> (Field, Norms) {
+        let error = Field { axes: given.field.axes.clone(), values: &given.field.values - &self.values };
+        let [l1, l2, max] = [Reduction::L1, Reduction::L2, Reduction::MaxAbs].map(|norm| norm.of(&error));
+        (error, Norms { l1, l2, max, reference_l1: self.stated })
+    }
+}
+
 impl Reference {
     /// The first reference that suits the case and can be solved, refined for the `given` fields.
     pub fn new(case: &Case, options: ReferenceOptions, given: &[&Given], listener: Listener) -> Result<Self> {
@@ -248,10 +257,7 @@ impl Reference {
 
     /// The error of a field on its own mesh.
     pub fn norms(&self, given: &Given) -> Result<Norms> {
-        let ReferenceValues { values, stated, .. } = self.sample(given)?;
-        let error = Field { axes: given.field.axes.clone(), values: &given.field.values - &values };
-        let [l1, l2, max] = [Reduction::L1, Reduction::L2, Reduction::MaxAbs].map(|norm| norm.of(&error));
-        Ok(Norms { l1, l2, max, reference_l1: stated })
+        Ok(self.sample(given)?.error_of(given).1)
     }
 
     /// For each later call of `tighten`.

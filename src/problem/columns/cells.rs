@@ -1,19 +1,23 @@
-//! A line's cells, and what each of them looks like.
+//! The cells of a record, and what each of them looks like.
 
-use super::limits::MAX_COLUMNS;
-use super::number::looks_numeric;
+use super::MAX_COLUMNS;
+use super::number::{any_number, rated};
 
 const COMMENTS: [&str; 4] = ["#", "%", "!", "//"];
 const SPREADSHEET_ERRORS: [&str; 8] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#WERT!"];
+/// The text that stands for a spreadsheet's formula without a value.
+pub const UNCOMPUTED: &str = "a formula that was never computed";
 /// What programs print where they have no number, beside what Rust itself reads as NaN or infinite.
-const MISSING: &str = "na n/a <na> none null missing nothing indeterminate failed diverged crashed timeout";
+const MISSING: &str = "na n/a <na> none null missing nothing indeterminate failed diverged crashed timeout fault killed \
+    aborted traceback";
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Cell {
+    /// A number, a bound such as `< 1e-11`, or a mesh such as `32x16`.
     Number,
     /// Nothing, or a dash.
     Blank,
-    /// The mark of a number that went wrong: `NA`, `1.#QNAN`, Fortran's stars.
+    /// The mark of a number that went wrong: `NA`, `1.#QNAN`, Fortran's stars, or digits beside an unknown LaTeX command.
     Missing,
     Word,
 }
@@ -21,16 +25,25 @@ pub enum Cell {
 pub fn classify(cell: &str) -> Cell {
     if cell.chars().all(|c| "-–—−".contains(c)) {
         return Cell::Blank;
-    } else if looks_numeric(cell) || sides(cell).is_some() {
+    } else if any_number(rated(cell).0.trim_start_matches(['<', ' '])).is_some() || sides(cell).is_some() {
         return Cell::Number;
     }
     let lower = cell.trim_start_matches(['+', '-']).to_lowercase();
     let is_missing = cell.chars().all(|c| c == '*' || c == '#')
         || lower.parse::<f64>().is_ok()
         || ["nan(", "nanq", "1.#", "1,#"].iter().any(|start| lower.starts_with(start))
-        || MISSING.split(' ').any(|mark| mark == lower)
-        || SPREADSHEET_ERRORS.contains(&cell);
+        || super::names::has_word(MISSING, &lower)
+        || SPREADSHEET_ERRORS.contains(&cell)
+        || cell == UNCOMPUTED
+        || cell.contains('\\') && cell.split([' ', '{']).any(|part| part.starts_with(|c: char| c.is_ascii_digit()));
     if is_missing { Cell::Missing } else { Cell::Word }
+}
+
+/// Whether a cell was meant as a number, though it may not parse, as with `~0.1` and `1.5 ms`.
+pub fn resembles_number(cell: &str) -> bool {
+    let bare = cell.trim_start_matches(|c: char| !c.is_alphanumeric());
+    bare.starts_with(|c: char| c.is_ascii_digit()) && (bare.contains(['.', ',']) || bare.to_lowercase().contains("e-"))
+        || matches!(classify(cell), Cell::Number | Cell::Missing)
 }
 
 /// The cells along each side of a mesh such as `32x16`.
@@ -39,74 +52,108 @@ pub fn sides(cell: &str) -> Option<Vec<f64>> {
     cell.contains(['x', '×']).then(|| cell.split(['x', '×']).map(side).collect())?
 }
 
-/// A comment without its mark.
+/// The text of a comment, without its mark. A mark within quotes opens a comment only if the line has no other cell.
 pub fn comment(line: &str) -> Option<&str> {
-    let line = line.trim_start().trim_start_matches('"');
+    let line = line.trim_start();
+    let quoted = line.strip_prefix('"').and_then(|rest| rest.trim_end_matches([',', ';', '\t']).strip_suffix('"'));
+    let line = quoted.filter(|inner| !inner.contains('"')).unwrap_or(line);
     let mark = COMMENTS.iter().find(|mark| line.starts_with(**mark))?;
     (!SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))).then(|| line.trim_start_matches(*mark))
 }
 
-/// A rule or an empty line.
+/// Whether a line is a rule or is empty.
 pub fn is_filler(line: &str) -> bool {
     let is_rule = |c: char| c.is_whitespace() || "-=_+:|,;\"\u{1a}\0".contains(c) || ('─'..='╿').contains(&c);
     line.starts_with("```") || line.chars().all(is_rule)
 }
 
-/// Puts the cells into `cells`, without their quotes and the empty ones at the end. A space stands for any white space.
-pub fn split_into<'a>(line: &'a str, delimiter: char, cells: &mut Vec<&'a str>) {
-    cells.clear();
-    let is_end = |c: char| c == delimiter || (delimiter == ' ' && c == '\t');
-    let mut rest = if delimiter == '|' { line.trim().trim_start_matches('|') } else { line };
-    while !rest.is_empty() && cells.len() <= MAX_COLUMNS {
-        rest = rest.trim_start_matches(|c| c == ' ' || (c == '\t' && delimiter != '\t'));
-        let quoted = rest.strip_prefix('"').and_then(closing_quote);
-        let from = quoted.map_or(0, |length| length + 2);
-        let mut end = rest[from..].bytes().position(|byte| is_end(byte.into())).map_or(rest.len(), |at| from + at);
-        if delimiter == ' ' && rest[end..].starts_with(" %") && rest[end + 2..].chars().next().is_none_or(is_end) {
-            end += 2;
-        }
-        cells.push(match quoted {
-            Some(length) if rest[from..end].trim().is_empty() => rest[1..=length].trim(),
-            _ => rest[..end].trim(),
-        });
-        rest = rest.get(end + 1..).unwrap_or("");
-    }
-    cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+/// Cuts records into cells at a delimiter. A space stands for any run of spaces.
+pub struct Splitter {
+    delimiter: u8,
+    /// The reader that finds the end of a quoted cell, and the room for what it copies.
+    quotes: Option<(csv_core::Reader, Vec<u8>)>,
 }
 
-/// Where the quote stands that is not doubled.
-fn closing_quote(text: &str) -> Option<usize> {
-    let mut from = 0;
-    loop {
-        let at = from + text[from..].find('"')?;
-        if !text[at + 1..].starts_with('"') {
-            return Some(at);
+impl Splitter {
+    pub fn new(delimiter: char) -> Self {
+        Self { delimiter: delimiter as u8, quotes: None }
+    }
+
+    /// Puts the cells of the first record of `text` into `cells`, without their quotes, a comment after a number, and the
+    /// empty cells at the end. Returns the length of the record, which goes on over the line ends within quotes.
+    pub fn record<'a>(&mut self, text: &'a str, cells: &mut Vec<&'a str>) -> usize {
+        cells.clear();
+        let mut rest = if self.delimiter == b'|' { text.trim_start().trim_start_matches('|') } else { text };
+        loop {
+            let is_spaced = rest.starts_with(' ') || self.delimiter == b' ';
+            rest = rest.trim_start_matches(' ');
+            let (mut cell, mut end);
+            if rest.starts_with('"') {
+                end = self.quoted(rest);
+                cell = rest[..end].trim_end();
+                cell = cell[1..].strip_suffix('"').unwrap_or(cell);
+            } else {
+                end = self.unquoted(rest);
+                cell = &rest[..end];
+                let is_number = |cell: &str| matches!(classify(cell), Cell::Number | Cell::Blank);
+                let follows_number = |at| match cell[..at].trim() {
+                    "" => is_spaced && cells.last().is_some_and(|last| is_number(last)),
+                    before => cell[..at].ends_with(' ') && is_number(before),
+                };
+                if let Some(at) = cell.find('#').filter(|&at| comment(&cell[at..]).is_some() && follows_number(at)) {
+                    (cell, end) = (&cell[..at], rest.find('\n').unwrap_or(rest.len()));
+                }
+            }
+            cells.push(cell.trim());
+            rest = &rest[end..];
+            match rest.strip_prefix(char::from(self.delimiter)) {
+                Some(more) if cells.len() <= 2 * MAX_COLUMNS => rest = more,
+                _ => break,
+            }
         }
-        from = at + 2;
+        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+        text.len() - rest.len()
+    }
+
+    /// The length of the cell that opens `text` with a quote.
+    fn quoted(&mut self, text: &str) -> usize {
+        let build = || (csv_core::ReaderBuilder::new().delimiter(self.delimiter).build(), Vec::new());
+        let (reader, room) = self.quotes.get_or_insert_with(build);
+        reader.reset();
+        room.resize(room.len().max(text.len()), 0);
+        let (result, length, _) = reader.read_field(text.as_bytes(), room);
+        length - usize::from(matches!(result, csv_core::ReadFieldResult::Field { .. }))
+    }
+
+    /// The length of a cell without quotes. Between spaces, `< 1e-11` and `50 %` are one cell each.
+    fn unquoted(&self, text: &str) -> usize {
+        let from = if self.delimiter == b' ' && text.starts_with("< ") { 2 } else { 0 };
+        let length = text.as_bytes()[from..].iter().position(|&byte| byte == self.delimiter || byte == b'\n');
+        let end = length.map_or(text.len(), |length| from + length);
+        let after = text[end..].strip_prefix(" %").filter(|after| after.is_empty() || after.starts_with(' '));
+        end + after.map_or(0, |_| 2)
+    }
+
+    /// As [`Splitter::record`], for a row of numbers: between spaces, the brackets of a vector or a rate are dropped.
+    pub fn row<'a>(&mut self, line: &'a str, cells: &mut Vec<&'a str>) {
+        self.record(line, cells);
+        if self.delimiter == b' ' && line.contains(['(', '[']) {
+            for cell in cells.iter_mut().filter(|cell| !cell.trim_start_matches(['(', '[']).contains('(')) {
+                *cell = cell.trim_end_matches(",]").trim_matches(['(', ')', '[', ']']);
+            }
+            cells.retain(|cell| !cell.is_empty());
+        }
     }
 }
 
 pub fn split(line: &str, delimiter: char) -> Vec<&str> {
     let mut cells = Vec::new();
-    split_into(line, delimiter, &mut cells);
+    Splitter::new(delimiter).record(line, &mut cells);
     cells
-}
-
-/// The same for a line of numbers, without a comment at its end and the brackets of a vector or a rate.
-pub fn split_row<'a>(line: &'a str, delimiter: char, cells: &mut Vec<&'a str>) {
-    let starts_comment = |&(at, _): &(usize, &str)| line[..at].ends_with([' ', '\t']) && comment(&line[at..]).is_some();
-    let end = line.match_indices('#').find(starts_comment).map_or(line.len(), |(at, _)| at);
-    split_into(&line[..end], delimiter, cells);
-    if delimiter == ' ' && line.contains(['(', '[']) {
-        for cell in cells.iter_mut().filter(|cell| !cell.trim_start_matches(['(', '[']).contains('(')) {
-            *cell = cell.trim_end_matches(",]").trim_matches(['(', ')', '[', ']']);
-        }
-        cells.retain(|cell| !cell.is_empty());
-    }
 }
 
 pub fn row(line: &str, delimiter: char) -> Vec<&str> {
     let mut cells = Vec::new();
-    split_row(line, delimiter, &mut cells);
+    Splitter::new(delimiter).row(line, &mut cells);
     cells
 }

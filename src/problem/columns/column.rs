@@ -1,64 +1,65 @@
 //! A column of numbers, which remembers the cells that held none.
 
-use super::cells::{Cell, classify, sides};
-use super::number::Decimal;
+use super::cells::{Cell, classify, resembles_number, sides};
+use super::number::{Decimal, any_number, rated};
 use super::precision::Precision;
 
 #[derive(Debug, Clone)]
 pub struct Column {
-    /// As in the header. Without one, the column's number from 1.
+    /// The name in the header. Without a header it is the column's number from 1.
     pub name: String,
     pub content: Datatype,
     pub precision: Precision,
-    /// NaN where a cell has no number.
+    /// NaN stands where a cell has no number.
     pub values: Vec<f64>,
-    /// The first cell without a finite number.
-    pub(super) stray: Option<String>,
+    /// The text of every cell if some cell has no number, and otherwise nothing.
+    pub text: Vec<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Datatype {
+    /// At least one cell is a number or was meant as one.
     Numbers,
-    /// The cells along x of meshes such as `32x16`, which all have one shape.
+    /// The cells along a refined side of meshes such as `32x16`.
     Sides,
     Labels,
-    /// Only blanks, or marks such as `NaN`.
-    Nothing,
-    /// The user has no use for it.
-    Skipped,
+    Empty,
+    /// The user has left it out, for this reason.
+    Skipped(&'static str),
 }
 
 impl Column {
     pub fn new(name: impl Into<String>, values: Vec<f64>, precision: Precision) -> Self {
-        let content = if values.iter().any(|value| value.is_finite()) { Datatype::Numbers } else { Datatype::Nothing };
-        Self { name: name.into(), content, precision, values, stray: None }
+        Self { name: name.into(), content: Datatype::Numbers, precision, values, text: Vec::new() }
     }
 
     pub(super) fn parse<'a>(name: String, cells: impl Iterator<Item = &'a str> + Clone, decimal: Decimal) -> Self {
-        if let Some(meshes) = cells.clone().map(sides).collect::<Option<Vec<_>>>() {
-            let shape = |mesh: &[f64]| mesh.iter().map(|side| side / mesh[0]).collect::<Vec<_>>();
-            if meshes.iter().all(|mesh| shape(mesh) == shape(&meshes[0])) {
-                let values = meshes.iter().map(|mesh| mesh[0]).collect();
-                return Self { content: Datatype::Sides, ..Self::new(name, values, Precision::DOUBLE) };
-            }
+        if let Some(side) = cells.clone().map(sides).collect::<Option<Vec<_>>>().and_then(|all| refined_side(&all)) {
+            return Self { content: Datatype::Sides, ..Self::new(name, side, Precision::DOUBLE) };
         }
-        let (mut precision, mut stray) = (Precision::UNKNOWN, None);
+        let mut precision = Precision::UNKNOWN;
         let read = |cell: &str| {
-            let value = decimal.parse(cell).filter(|value| value.is_finite());
-            match value {
-                Some(value) => precision.widen(cell, value),
-                None => drop(stray.get_or_insert_with(|| cell.chars().take(40).collect())),
-            }
-            value.unwrap_or(f64::NAN)
+            let value = decimal.parse(rated(cell).0).filter(|value| value.is_finite());
+            value.inspect(|&value| precision.widen(cell, value)).unwrap_or(f64::NAN)
         };
-        let values = cells.clone().map(read).collect();
-        let mut column = Self { stray, ..Self::new(name, values, precision) };
-        if column.content == Datatype::Nothing
-            && cells.map(classify).any(|cell| matches!(cell, Cell::Word | Cell::Number))
-        {
-            column.content = Datatype::Labels;
+        let values: Vec<f64> = cells.clone().map(read).collect();
+        if !values.iter().any(|value| value.is_nan()) {
+            return Self::new(name, values, precision);
         }
-        column
+        let text: Vec<String> = cells.map(str::to_owned).collect();
+        // `none` is as good a label as any, and so is a text that never changes.
+        let is_label = |cell: &String| !resembles_number(cell) || cell.eq_ignore_ascii_case("none");
+        let content = match text.iter().map(|cell| classify(cell)).find(|&kind| kind == Cell::Word) {
+            Some(_) if text.iter().all(is_label) || text.iter().all(|cell| *cell == text[0]) => Datatype::Labels,
+            None if text.iter().all(|cell| classify(cell) == Cell::Blank) => Datatype::Empty,
+            _ => Datatype::Numbers,
+        };
+        Self { content, text, ..Self::new(name, values, precision) }
+    }
+
+    /// The number after `<`, if the cell of that row is a bound.
+    pub fn bound(&self, row: usize) -> Option<f64> {
+        any_number(self.text.get(row)?.strip_prefix('<')?.trim())
     }
 
     /// Whether it counts the rows, from 0 or 1.
@@ -73,4 +74,13 @@ impl Column {
     pub fn is_whole(&self) -> bool {
         self.values.iter().all(|value| value.fract() == 0.0)
     }
+}
+
+/// The first side that changes from mesh to mesh, if every other side is fixed or keeps in step with it.
+fn refined_side(meshes: &[Vec<f64>]) -> Option<Vec<f64>> {
+    let first = meshes.first().filter(|first| meshes.iter().all(|mesh| mesh.len() == first.len()))?;
+    let refined: Vec<usize> = (0..first.len()).filter(|&d| meshes.iter().any(|mesh| mesh[d] != first[d])).collect();
+    let side = refined.first().copied().unwrap_or(0);
+    let keeps_shape = |mesh: &Vec<f64>| refined.iter().all(|&d| mesh[d] * first[side] == mesh[side] * first[d]);
+    meshes.iter().all(keeps_shape).then(|| meshes.iter().map(|mesh| mesh[side]).collect())
 }

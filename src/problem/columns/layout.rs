@@ -1,15 +1,12 @@
-//! A text's delimiter, and which of its lines are rows.
+//! A text's delimiter, its records, and which of them are rows.
 
-use super::cells::{Cell, classify, comment, is_filler, row};
-use super::header::TextLine;
+use super::cells::{Cell, Splitter, classify, comment, is_filler, row};
+use super::{LineError, TextLine};
 
 /// A space stands for any run of white space.
 const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', ' '];
-/// The lines from which a table's form is told.
+/// The number of lines from which a table's form is told.
 pub const SAMPLE: usize = 200;
-/// How a line starts that sums a table up. Any other text among the rows may be a run that failed.
-const FOOTERS: &str = "mean average avg rate rates order orders eoc slope fit fitted convergence observed estimated expected \
-    theoretical elapsed done finished";
 
 /// What a line must have to be taken for a row.
 #[derive(Clone, Copy)]
@@ -32,27 +29,25 @@ pub fn lines(text: &str) -> impl Iterator<Item = TextLine<'_>> {
 }
 
 impl TextLayout {
-    /// `None` if no line looks like a row.
+    /// The layout in which most lines look like rows, or `None` if no line does.
     pub fn detect(text: &str, is_named: bool) -> Option<Self> {
         let sample: Vec<&str> =
             lines(text).map(|(_, line)| line).filter(|line| comment(line).is_none()).take(10 * SAMPLE).collect();
         // Spaces are the last resort: they also part the groups of 18 000, and follow other delimiters.
         let fit = |layout: &Self| {
-            let scores = sample.iter().map(|line| layout.score(line)).filter(|&score| score > 0);
-            let (rows, sum) = scores
-                .fold((0, 0), |(rows, sum), score| (rows + 1, sum + score - usize::from(layout.delimiter == ' ')));
-            (rows, sum, sample.iter().filter(|line| line.contains(layout.delimiter)).count())
+            let scores: Vec<usize> = sample.iter().map(|line| layout.score(line)).filter(|&score| score > 0).collect();
+            let sum = scores.iter().sum::<usize>() - usize::from(layout.delimiter == ' ') * scores.len();
+            (scores.len(), sum, sample.iter().filter(|line| line.contains(layout.delimiter)).count())
         };
         let best =
             |rows| DELIMITERS.into_iter().rev().map(|delimiter| Self { delimiter, rows, is_named }).max_by_key(fit);
-        [Rows::MostlyNumbers, Rows::TwoNumbers, Rows::OneNumber]
-            .into_iter()
-            .filter_map(best)
-            .find(|best| fit(best).0 > 0)
+        let rows = [Rows::MostlyNumbers, Rows::TwoNumbers, Rows::OneNumber];
+        rows.into_iter().filter_map(best).find(|best| fit(best).0 > 0)
     }
 
     /// How much a line looks like a row of numbers: 0 if it does not.
     fn score(self, line: &str) -> usize {
+        let line = if self.delimiter == ' ' { &line.replace('\t', " ") } else { line };
         let cells: Vec<Cell> = row(line, self.delimiter).into_iter().map(classify).collect();
         let [numbers, words] =
             [Cell::Number, Cell::Word].map(|kind| cells.iter().filter(|&&cell| cell == kind).count());
@@ -65,21 +60,25 @@ impl TextLayout {
     }
 
     pub fn is_row(self, line: &str) -> bool {
-        comment(line).is_none() && self.score(line) > 0 && !is_footer(line)
+        comment(line).is_none() && self.score(line) > 0
     }
-}
 
-/// A quick test, which most rows of a large file pass.
-pub fn is_surely_row(line: &str, cells: &[&str], width: usize) -> bool {
-    let is_numeric = |cell: &&str| cell.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit());
-    let follow_label = || width > 2 && cells[1..].iter().all(is_numeric) && comment(line).is_none() && !is_footer(line);
-    cells.len() == width && !line.ends_with("columns]") && (is_numeric(&cells[0]) || follow_label())
-}
-
-pub fn is_footer(line: &str) -> bool {
-    let start = line.trim_start_matches([' ', '\t', '|', '"', ',', ';']);
-    let word = start.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or("");
-    start.starts_with(char::is_alphabetic)
-        && FOOTERS.split_ascii_whitespace().any(|footer| footer.eq_ignore_ascii_case(word))
-        || start.starts_with('[') && start.contains(" rows x ")
+    /// The lines that are not empty, of which those within one pair of quotes are joined.
+    pub fn records(self, text: &str) -> Result<Vec<TextLine<'_>>, LineError> {
+        let (mut splitter, mut cells) = (Splitter::new(self.delimiter), Vec::new());
+        let (mut records, mut rest, mut number) = (Vec::new(), text, 1);
+        while let Some(mut record) = rest.lines().next() {
+            let mut height = 1;
+            if record.bytes().filter(|&byte| byte == b'"').count() % 2 == 1 && comment(record).is_none() {
+                record = &rest[..splitter.record(rest, &mut cells).max(record.len())];
+                height = record.split('\n').count();
+                if cells.iter().any(|cell| cell.contains('\n') && cell.lines().any(|line| self.is_row(line))) {
+                    return Err((Some(number), "a quote opens here and takes in a row of numbers".to_owned()));
+                }
+            }
+            records.extend((!is_filler(record)).then_some((number, record)));
+            (rest, number) = (rest.get(record.len() + 1..).unwrap_or(""), number + height);
+        }
+        Ok(records)
+    }
 }

@@ -5,66 +5,82 @@ pub const SPACINGS: [&str; 3] = ["h", "dx", "dt"];
 pub const COUNTS: [&str; 5] = ["cells", "n", "nx", "elements", "points"];
 /// These serve if none of the usual ones varies.
 const OTHER_SPACINGS: &str = "hmax h_max max_h hmin h_min min_h spacing mesh_spacing grid_spacing cell_size element_size \
-    delta_x deltax d_x delta_t deltat d_t time_step timestep step_size stepsize";
+    diameter diam tau delta_x deltax d_x delta_t deltat d_t time_step timestep step_size stepsize";
 const OTHER_COUNTS: &str = "ncells n_cells ncell num_cells active_cells number_of_cells number_of_active_cells nelem \
     nelems n_elements nelements num_elements number_of_elements nel ne nx1 mx n_x npoints n_points grid_points nodes \
     1_h h_1 nt n_t nsteps n_steps steps time_steps dofs dof ndofs ndof n_dofs num_dofs unknowns degrees_of_freedom";
 /// Counts if they are whole, and otherwise spacings.
 const SIZES: &str = "size mesh_size grid_size resolution res step mesh grid";
 const ERROR_WORDS: &str = "err errs l1 l2 linf linfty linfinity loo lmax h1 hdiv hcurl rms rmse mae mse abserr relerr \
-    maxerr el1 el2 eh1 einf errl1 errl2 errh1 errlinf errinf l1err l2err h1err linferr l1norm l2norm h1norm linfnorm";
+    maxerr el1 el2 eh1 einf errl1 errl2 errh1 errlinf errinf l1err l2err h1err linferr l1norm l2norm h1norm linfnorm \
+    diff deviation discrepancy defect misfit mismatch fehler erreur";
 const RATE_WORDS: &str = "order orders rate rates eoc ratio ooc roc noc cvg";
 const COUNTER_WORDS: &str = "cycle cycles ncycle dof dofs ndof ndofs unknowns freedom iteration iterations iter iters its \
-    niter nit steps nsteps evaluations evals nfev seconds secs cpu cputime runtime walltime elapsed memory nnz threads \
-    ranks unnamed";
-const COUNTERS: &str = "time wall_time run_time solve_time solver_time setup_time total_time assembly_time level levels lvl \
-    ref refinement refinements refinement_level index i id run row case degree cfl nx2 nx3 ny nz";
-const NOTES: &str = "note notes comment comments remark remarks label name description status";
+    niter nit steps nsteps evaluations evals nfev seconds secs cpu cputime runtime walltime wallclock clock elapsed time \
+    memory mem mb gb bytes flops cost work nnz threads ranks unnamed level levels lvl ref refinement refinements index i \
+    id run row case nx2 nx3 ny nz cfl";
+const SETTINGS: &str = "t t_end tend t_final tfinal tf end_time final_time degree deg polydeg order gamma courant kn knudsen \
+    re reynolds ma mach nu dim dimension tol tolerance mass total_mass total_energy";
+const FUNCTIONS: &str = "sqrt cbrt log ln lg";
 
+/// What a name suggests. It takes the column's numbers to bear that out.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Meaning {
-    /// With its rank among the usual names.
+    /// A mesh spacing or a time step, with its rank among the usual names.
     Spacing(Option<usize>),
+    /// A count of cells or steps, with its rank among the usual names.
     Count(Option<usize>),
     Size,
+    /// A function of the resolution, such as `sqrt(1/N)`.
+    Formula,
     Error,
     /// An order that was worked out before.
     Rate,
+    /// A count or a cost of the run.
     Counter,
-    Note,
-    Unnamed,
+    /// A parameter of the run, or a quantity that it conserves.
+    Setting,
     Other,
+}
+
+/// Whether a list of words, with spaces between them, has this one.
+pub fn has_word(list: &str, word: &str) -> bool {
+    list.split_ascii_whitespace().any(|known| known == word)
+}
+
+/// Whether a name speaks of an error or a norm, whatever else it says.
+pub fn is_error(name: &str) -> bool {
+    let whole = words(name);
+    let words: Vec<&str> = whole.split('_').collect();
+    words.iter().any(|word| word.contains("error") || has_word(ERROR_WORDS, word))
+        || words.windows(2).any(|pair| pair[1] == "norm" || has_word(ERROR_WORDS, &pair.concat()))
+        || name.contains("||")
+        || name.contains('‖')
 }
 
 impl Meaning {
     pub fn of(name: &str) -> Self {
-        // A definition such as `h=sqrt(1/N)` or `h^2=1/N`.
-        match name.split_once('=').map(|(symbol, _)| key(symbol)).as_deref() {
-            Some("h2") => return Self::Counter,
-            Some(symbol) if SPACINGS.contains(&symbol) => return Self::of(symbol),
-            _ => {}
+        // A definition such as `h=sqrt(1/N)`.
+        if let Some((symbol, _)) = name.split_once('=').filter(|(symbol, _)| SPACINGS.contains(&key(symbol).as_str())) {
+            return Self::of(symbol);
         }
         let (key, whole) = (key(name), words(name));
-        let has = |list: &str, word: &str| list.split_ascii_whitespace().any(|known| known == word);
         let rank = |names: &[&str]| names.iter().position(|name| *name == key);
         let words: Vec<&str> = whole.split('_').collect();
-        let is_error = |word: &str| word.contains("error") || has(ERROR_WORDS, word);
-        let is_norm = words.windows(2).any(|pair| pair[1] == "norm" || has(ERROR_WORDS, &pair.concat()))
-            || name.contains("||")
-            || name.contains('‖');
         // "second order error" is an error, and "order of the error" is not.
-        let is_rate = words.iter().any(|word| has(RATE_WORDS, word))
-            && !whole.contains("flow")
-            && (has(RATE_WORDS, words[0]) || !words[words.len() - 1].starts_with("err"));
+        let is_rate = words.iter().any(|word| has_word(RATE_WORDS, word))
+            && (has_word(RATE_WORDS, words[0]) || !words[words.len() - 1].starts_with("err"));
+        let is_symbol = |word: &str| SPACINGS.contains(&word) || COUNTS.contains(&word) || has_word(FUNCTIONS, word);
+        let mut symbols = whole.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).peekable();
         match () {
-            () if key.is_empty() => Self::Unnamed,
-            () if is_rate || name.to_lowercase().ends_with("max/l1") => Self::Rate,
-            () if is_norm || words.iter().any(|word| is_error(word)) => Self::Error,
-            () if rank(&SPACINGS).is_some() || has(OTHER_SPACINGS, &key) => Self::Spacing(rank(&SPACINGS)),
-            () if rank(&COUNTS).is_some() || has(OTHER_COUNTS, &key) => Self::Count(rank(&COUNTS)),
-            () if has(SIZES, &key) => Self::Size,
-            () if has(COUNTERS, &key) || words.iter().any(|word| has(COUNTER_WORDS, word)) => Self::Counter,
-            () if has(NOTES, &key) => Self::Note,
+            () if is_rate => Self::Rate,
+            () if is_error(name) => Self::Error,
+            () if rank(&SPACINGS).is_some() || has_word(OTHER_SPACINGS, &key) => Self::Spacing(rank(&SPACINGS)),
+            () if rank(&COUNTS).is_some() || has_word(OTHER_COUNTS, &key) => Self::Count(rank(&COUNTS)),
+            () if has_word(SIZES, &key) => Self::Size,
+            () if symbols.peek().is_some() && symbols.all(is_symbol) => Self::Formula,
+            () if key.is_empty() || words.iter().any(|word| has_word(COUNTER_WORDS, word)) => Self::Counter,
+            () if has_word(SETTINGS, &key) => Self::Setting,
             () => Self::Other,
         }
     }

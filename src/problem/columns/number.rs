@@ -12,9 +12,19 @@ pub enum Decimal {
 
 /// Marks that can only group thousands.
 const SPACES: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+const TIMES: [char; 5] = ['×', 'x', '*', '·', '⋅'];
 
-pub fn looks_numeric(cell: &str) -> bool {
-    Decimal::Point.parse(cell).or_else(|| Decimal::Comma.parse(cell)).is_some_and(f64::is_finite)
+/// A cell such as `2.5e-3 (2.00)` as its number and the rate in brackets, which is empty if there is none.
+pub fn rated(cell: &str) -> (&str, &str) {
+    let parts = cell.strip_suffix(')').and_then(|rest| rest.split_once(" ("));
+    let is_rate =
+        |rate: &str| rate.contains('.') && any_number(rate).is_some() || !rate.contains(char::is_alphanumeric);
+    parts.filter(|(_, rate)| is_rate(rate)).unwrap_or((cell, ""))
+}
+
+/// A cell's finite number, by either decimal mark.
+pub fn any_number(cell: &str) -> Option<f64> {
+    Decimal::Point.parse(cell).or_else(|| Decimal::Comma.parse(cell)).filter(|value| value.is_finite())
 }
 
 /// `1.2×10^-3`, `1.2·10⁻³`, `10^{-3}`, `2^-4` and `1.2(-3)` as a factor, a base and an exponent.
@@ -27,37 +37,32 @@ fn power(cell: &str) -> Option<(&str, f64, i32)> {
     };
     // Without a sign, the digits in brackets may be an uncertainty.
     let bracketed = cell.strip_suffix(')').and_then(|rest| rest.split_once('('));
-    if let Some((factor, raised)) =
-        bracketed.filter(|(a, b)| b.starts_with(['-', '−', '+']) && !a.ends_with(['^', ' ']))
-    {
+    let is_power = |(a, b): &(&str, &str)| b.starts_with(['-', '−', '+']) && !a.ends_with(['^', ' ']);
+    if let Some((factor, raised)) = bracketed.filter(is_power) {
         return Some((factor, 10.0, exponent(raised)?));
     }
     let (before, raised) = cell.split_at(cell.find(|c| c == '^' || RAISED.contains(c))?);
-    let (factor, base) = before.rsplit_once(['×', 'x', '*', '·', '⋅']).unwrap_or(("1", before));
+    let (factor, base) = before.rsplit_once(TIMES).unwrap_or(("1", before));
     let base = base.trim().parse().ok().filter(|base| [2.0, 10.0].contains(base))?;
     Some((factor.trim(), base, exponent(raised)?))
 }
 
 impl Decimal {
     pub fn parse(self, cell: &str) -> Option<f64> {
-        if let Some(plain) = cell.parse().ok().filter(|_| self != Self::Comma || !cell.contains('.')) {
-            return Some(plain);
-        }
-        if let Some(value) = self.respelled(cell) {
+        let plain = cell.parse().ok().filter(|_| self != Self::Comma || !cell.contains('.'));
+        if let Some(value) = plain.or_else(|| self.respelled(cell)) {
             return Some(value);
         }
-        // A rate may follow its error in brackets.
-        let rated = cell.strip_suffix(')').and_then(|rest| rest.split_once(" ("));
-        let cell = rated
-            .filter(|(_, rate)| rate.contains('.') || !rate.contains(char::is_alphanumeric))
-            .map_or(cell, |(cell, _)| cell);
         let (cell, divisor) = cell.strip_suffix('%').map_or((cell, 1.0), |share| (share.trim_end(), 100.0));
         let scaled = |cell: &str| match power(cell) {
             Some((factor, 10.0, exponent)) => format!("{}e{exponent}", self.written(factor)?).parse().ok(),
             Some((factor, base, exponent)) => Some(self.written(factor)? * base.powi(exponent)),
             None => self.written(cell),
         };
-        match cell.split_once('/') {
+        let fraction = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(cell);
+        match fraction.split_once('/') {
+            // In `1/2×10^-3` the power may stand above the line or below it.
+            Some((_, below)) if below.contains(TIMES) => None,
             Some((above, below)) => Some(scaled(above.trim())? / scaled(below.trim())? / divisor),
             None => Some(scaled(cell)? / divisor),
         }
@@ -86,68 +91,44 @@ impl Decimal {
             cell.strip_prefix('-').map_or((1.0, cell.strip_prefix('+').unwrap_or(&cell)), |rest| (-1.0, rest));
         let (whole, rest) = unsigned.split_at(unsigned.find([mark, 'e', '+', '-']).unwrap_or(unsigned.len()));
         let groups: Vec<&str> = whole.split(|c| c == group || SPACES.contains(&c)).collect();
-        let grouped = (1..=3).contains(&groups[0].len())
-            && !groups[0].starts_with('0')
-            && groups[1..].iter().all(|group| group.len() == 3);
-        let mut rest = rest.replacen(mark, ".", 1);
+        let starts_group = (1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0');
+        let is_grouped = groups.len() == 1 || starts_group && groups[1..].iter().all(|group| group.len() == 3);
+        let (digits, mut rest) = (groups.concat(), rest.replacen(mark, ".", 1));
         // Fortran drops the letter before an exponent of three digits.
-        if let Some(at) =
-            rest.find(['+', '-']).filter(|&at| rest.starts_with('.') && !rest.contains('e') && rest.len() == at + 4)
+        if rest.starts_with('.') && !rest.contains('e') && rest.find(['+', '-']).is_some_and(|at| rest.len() == at + 4)
         {
-            rest.insert(at, 'e');
+            rest.insert(rest.len() - 4, 'e');
         }
-        let digits = groups.concat();
-        (digits.bytes().all(|byte| byte.is_ascii_digit())
-            && (grouped || groups.len() == 1)
-            && !unsigned.starts_with(['+', '-']))
-        .then(|| format!("{digits}{rest}").parse::<f64>().ok().map(|value| sign * value))?
+        let is_sound =
+            is_grouped && digits.bytes().all(|byte| byte.is_ascii_digit()) && !unsigned.starts_with(['+', '-']);
+        format!("{digits}{rest}").parse::<f64>().ok().filter(|_| is_sound).map(|value| sign * value)
     }
 
-    /// Decides between point and comma from the cells, which come with their lines.
-    pub(super) fn resolve<'a>(
-        self,
-        delimiter: char,
-        cells: impl Iterator<Item = (usize, &'a str)>,
-    ) -> Result<Self, (Option<usize>, String)> {
-        if self != Self::Detect {
-            return Ok(self);
+    /// Decides between point and comma from the cells. A refusal comes with the place of the cell to blame.
+    pub(super) fn resolve(self, delimiter: char, cells: &[&str]) -> Result<Self, (usize, String)> {
+        if self != Self::Detect || !cells.iter().any(|cell| cell.as_bytes().contains(&b',')) {
+            return Ok(if self == Self::Comma { self } else { Self::Point });
         }
-        // The first cell that only a point explains, that only a comma does, and that either does, by its mark.
-        let ([mut point, mut comma, mut dotted, mut with_comma], mut ungrouped) = ([None; 4], false);
-        for (line, cell) in cells {
-            if !cell.contains(['.', ',']) {
-                ungrouped |= cell.len() > 3 && cell.bytes().all(|byte| byte.is_ascii_digit());
-                continue;
-            }
-            // One more cell with the mark that is known already tells nothing.
-            let mut marks = cell.bytes().filter(|byte| matches!(byte, b'.' | b','));
-            if matches!(
-                (marks.next(), marks.next(), point, comma),
-                (Some(b'.'), None, Some(_), _) | (Some(b','), None, _, Some(_))
-            ) {
-                continue;
-            }
-            let first = match (Self::Point.parse(cell), Self::Comma.parse(cell)) {
-                (Some(_), None) => &mut point,
-                (None, Some(_)) => &mut comma,
-                (Some(_), Some(_)) if cell.contains('.') => &mut dotted,
-                (Some(_), Some(_)) => &mut with_comma,
-                (None, None) => continue,
-            };
-            first.get_or_insert((line, cell));
-        }
-        let fix = "say which with `--decimal point` or `--decimal comma`";
-        match (point, comma, with_comma) {
-            (Some((_, point)), Some((line, comma)), _) => {
-                Err((Some(line), format!("`{comma}` has a decimal comma, but `{point}` a decimal point")))
+        // The first cell with a mark that the point explains or not, and that the comma explains or not.
+        let first = |mark: char, readings: [bool; 2]| {
+            let fits = |cell: &str| [Self::Point, Self::Comma].map(|decimal| decimal.parse(cell).is_some()) == readings;
+            cells.iter().position(|cell| cell.contains(mark) && fits(rated(cell).0))
+        };
+        let is_ungrouped = |cell: &&str| cell.len() > 3 && cell.bytes().all(|byte| byte.is_ascii_digit());
+        let [point, comma] =
+            [first('.', [true, false]).or_else(|| first(',', [true, false])), first(',', [false, true])];
+        let advice = "say which with `--decimal point` or `--decimal comma`";
+        match (point, comma, point.or(comma).map_or_else(|| first(',', [true; 2]), |_| None)) {
+            (Some(a), Some(b), _) => {
+                Err((b, format!("`{}` has a decimal comma, but `{}` a point", cells[b], cells[a])))
             }
             (None, Some(_), _) => Ok(Self::Comma),
-            (Some(_), None, _) | (None, None, None) => Ok(Self::Point),
-            (None, None, Some(_)) if dotted.is_none() && (delimiter == ';' || ungrouped) => Ok(Self::Comma),
-            (None, None, Some(_)) if dotted.is_some() && delimiter == ',' => Ok(Self::Point),
-            (None, None, Some((line, cell))) => {
-                Err((Some(line), format!("the comma in `{cell}` may mark a fraction or thousands; {fix}")))
-            }
+            (.., None) => Ok(Self::Point),
+            (.., Some(at)) => match first('.', [true; 2]) {
+                None if delimiter == ';' || cells.iter().any(is_ungrouped) => Ok(Self::Comma),
+                Some(_) if delimiter == ',' => Ok(Self::Point),
+                _ => Err((at, format!("the comma in `{}` may mark a fraction or thousands; {advice}", cells[at]))),
+            },
         }
     }
 }

@@ -1,87 +1,85 @@
 //! One table, whatever its format was.
 
-use super::column::{Column, Datatype};
-use super::names::key;
-use super::number::Decimal;
+use super::cells::{Cell, UNCOMPUTED, classify};
+use super::column::Column;
+use super::number::{Decimal, rated};
+use super::{LineError, names::key};
 use crate::error::{Error, Result, suggest};
+use indexmap::IndexMap;
 use rayon::prelude::*;
-
-/// A line, if one is to blame, and what is wrong.
-pub type LineError = (Option<usize>, String);
 
 /// A table as text.
 #[derive(Debug, Default)]
 pub struct Sheet<'a> {
     pub title: String,
     pub names: Vec<String>,
-    /// Row after row.
+    /// The cells, row after row.
     pub cells: Vec<&'a str>,
     pub lines: Vec<usize>,
-    pub remarks: Vec<String>,
+    /// The lines that have digits and are no rows, under the reason for that.
+    pub left_out: IndexMap<String, Vec<usize>>,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct DataTable {
     pub file: String,
-    /// Of the zone or sheet, if any.
+    /// The title of the zone or sheet, if it has one.
     pub title: String,
     pub columns: Vec<Column>,
-    /// What the reader passed over or took for granted.
+    /// What the reader left out or took for granted, in sentences.
     pub remarks: Vec<String>,
     pub origin: Origin,
     /// Each row's line. An array has none.
-    lines: Vec<usize>,
+    pub lines: Vec<usize>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum Origin {
+    #[default]
     Text,
+    HiddenSheet,
     /// One NumPy array, which cannot have a header.
     Array,
+    /// NumPy arrays with two axes of one length, so that their shape does not tell which index is which.
+    Square,
     /// A patch of a mesh, whose header gave this many leading columns of coordinates.
     Patch(usize),
 }
 
-impl DataTable {
-    pub fn new(file: &str, columns: Vec<Column>, origin: Origin) -> Self {
-        Self { file: file.to_owned(), title: String::new(), columns, remarks: Vec::new(), origin, lines: Vec::new() }
+impl Sheet<'_> {
+    pub fn leave_out(&mut self, (number, line): (usize, &str), reason: &str) {
+        if line.contains(|c: char| c.is_ascii_digit()) {
+            self.left_out.entry(reason.to_owned()).or_default().push(number);
+        }
     }
 
-    pub fn from_sheet(
-        file: &str,
-        sheet: Sheet,
-        decimal: Decimal,
-        delimiter: char,
-    ) -> std::result::Result<Self, LineError> {
-        let Sheet { title, names, cells, lines, remarks } = sheet;
+    pub fn parse(self, decimal: Decimal, delimiter: char) -> std::result::Result<DataTable, LineError> {
+        let Self { title, names, cells, lines, left_out } = self;
         let width = names.len();
-        let decimal =
-            decimal.resolve(delimiter, cells.iter().enumerate().map(|(i, &cell)| (lines[i / width], cell)))?;
-        let column = |(c, name)| Column::parse(name, cells.iter().copied().skip(c).step_by(width), decimal);
-        let columns = names.into_par_iter().enumerate().map(column).collect();
-        Ok(Self { title, remarks, lines, ..Self::new(file, columns, Origin::Text) })
-    }
-
-    /// With the user's names, if there are any. Columns beyond them are skipped.
-    pub(super) fn renamed(mut self, names: &[String]) -> Result<Self> {
-        let Some(first) = names.first() else { return Ok(self) };
-        let kept = match self.origin {
-            Origin::Patch(coordinates) if key(first) != "x" => coordinates,
-            _ => 0,
+        let decimal = decimal.resolve(delimiter, &cells).map_err(|(cell, cause)| (Some(lines[cell / width]), cause))?;
+        let of = |c: usize| cells.iter().copied().skip(c).step_by(width);
+        let column = |(c, name): (usize, &String)| Column::parse(name.clone(), of(c), decimal);
+        let mut columns: Vec<Column> = names.par_iter().enumerate().map(column).collect();
+        // Numbers in brackets, as in `2.5e-3 (2.00)`, make a column of their own.
+        for c in (0..width).filter(|&c| of(c).any(|cell| classify(rated(cell).1) == Cell::Number)) {
+            columns.push(Column::parse(format!("rate of {}", names[c]), of(c).map(|cell| rated(cell).1), decimal));
+        }
+        let remark = |(reason, lines): (String, Vec<usize>)| match &lines[..] {
+            [line] => format!("line {line} is left out: {reason}"),
+            _ if lines.len() > 10 => format!("{} lines from line {} on are left out: {reason}", lines.len(), lines[0]),
+            _ => format!("lines {} are left out: {reason}", format!("{lines:?}").trim_matches(['[', ']'])),
         };
-        if kept + names.len() > self.columns.len() {
-            let width = self.columns.len() - kept;
-            return Err(self.refuse(format!("has {width} columns, but `--columns` names {}", names.len())));
-        }
-        for (c, column) in self.columns[kept..].iter_mut().enumerate() {
-            match names.get(c).map(|name| name.trim()).filter(|name| *name != "_") {
-                Some(name) => column.name = name.to_owned(),
-                None => column.content = Datatype::Skipped,
-            }
-        }
-        Ok(self)
+        Ok(DataTable {
+            title,
+            columns,
+            remarks: left_out.into_iter().map(remark).collect(),
+            lines,
+            ..Default::default()
+        })
     }
+}
 
+impl DataTable {
     pub fn rows(&self) -> usize {
         self.columns.first().map_or(0, |column| column.values.len())
     }
@@ -95,10 +93,12 @@ impl DataTable {
     }
 
     pub fn refuse_row(&self, row: usize, cause: &str) -> Error {
-        match self.lines.get(row) {
-            Some(&line) => Error::file(&self.file, Some(line), cause),
-            None => self.refuse(format!("row {}: {cause}", row + 1)),
-        }
+        let line = self.lines.get(row).copied();
+        Error::file(
+            &self.file,
+            line,
+            if line.is_some() { cause.to_owned() } else { format!("row {}: {cause}", row + 1) },
+        )
     }
 
     /// A row's line, or an array's row from 1.
@@ -106,45 +106,42 @@ impl DataTable {
         self.lines.get(row).map_or(row + 1, |&line| line)
     }
 
-    /// The column that a user names, by its header or its number from 1.
+    /// The columns that a user's name fits: by their header exactly, or else loosely, or else by their number from 1.
+    pub fn matching(&self, name: &str) -> Vec<usize> {
+        let all = |fits: &dyn Fn(usize) -> bool| (0..self.columns.len()).filter(|&c| fits(c)).collect::<Vec<_>>();
+        let found = [all(&|c| self.columns[c].name == name), all(&|c| key(&self.columns[c].name) == key(name))];
+        found.into_iter().find(|found| !found.is_empty()).unwrap_or_else(|| all(&|c| name.parse() == Ok(c + 1)))
+    }
+
+    /// The one column that a user names.
     pub fn find(&self, name: &str) -> Result<usize> {
-        let all = |fits: &dyn Fn(&str) -> bool| -> Vec<usize> {
-            (0..self.columns.len()).filter(|&column| fits(&self.columns[column].name)).collect()
-        };
-        let found = match all(&|own| own == name) {
-            exact if exact.is_empty() => all(&|own| key(own) == key(name)),
-            exact => exact,
-        };
-        match (found.as_slice(), name.parse::<usize>()) {
-            ([column], _) => Ok(*column),
-            ([], Ok(number)) if (1..=self.columns.len()).contains(&number) => Ok(number - 1),
-            ([], _) => Err(self.refuse(format!("no column `{name}`; {}", suggest(name, self.names())))),
+        match self.matching(name)[..] {
+            [column] => Ok(column),
+            [] => Err(self.refuse(format!("no column `{name}`; {}", suggest(name, self.names())))),
             _ => Err(self.refuse(format!("several columns are named `{name}`; give its number instead"))),
         }
     }
 
-    /// Every row must have a finite number there.
+    /// The numbers of a column, which must have a finite one in every row.
     pub fn numbers(&self, column: usize) -> Result<&[f64]> {
         let values = &self.columns[column].values;
         values.iter().position(|value| !value.is_finite()).map_or(Ok(values), |row| Err(self.lack(column, row)))
     }
 
-    /// The same for some of the rows.
+    /// The numbers of a column in some rows, which must all have a finite one.
     pub fn numbers_at(&self, column: usize, rows: &[usize]) -> Result<Vec<f64>> {
         let values = &self.columns[column].values;
-        match rows.iter().copied().filter(|&row| !values[row].is_finite()).min() {
-            Some(row) => Err(self.lack(column, row)),
-            None => Ok(rows.iter().map(|&row| values[row]).collect()),
-        }
+        let lacking = rows.iter().copied().filter(|&row| !values[row].is_finite()).min();
+        lacking.map_or_else(|| Ok(rows.iter().map(|&row| values[row]).collect()), |row| Err(self.lack(column, row)))
     }
 
     fn lack(&self, column: usize, row: usize) -> Error {
-        let Column { name, values, stray, .. } = &self.columns[column];
-        let found = match stray.as_deref() {
+        let Column { name, values, text, .. } = &self.columns[column];
+        let found = match text.get(row).map(String::as_str) {
             None => values[row].to_string(),
-            Some(_) if values[..row].iter().any(|value| value.is_nan()) => "none".to_owned(),
             Some("") => "nothing".to_owned(),
-            Some(cell) => format!("`{cell}`"),
+            Some(UNCOMPUTED) => format!("{UNCOMPUTED}; open the workbook in a spreadsheet program and save it"),
+            Some(cell) => format!("`{cell:.60}`"),
         };
         self.refuse_row(row, &format!("column `{name}` needs a finite number, but has {found}"))
     }

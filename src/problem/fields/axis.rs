@@ -46,12 +46,26 @@ pub fn unevenness(points: &[f64]) -> f64 {
     (0..points.len()).map(|i| (points[i] - points[0] - step * i as f64).abs()).fold(0.0, f64::max)
 }
 
-/// The mean cell's width. A point at an end counts as the share of a cell that it stands for, so that neither nodes nor
-/// a stretched mesh bias an order.
-pub fn spacing(Axis { points: x, weights, .. }: &Axis, are_cells: bool) -> f64 {
-    let last = x.len() - 1;
-    let ends = if are_cells { 2.0 } else { weights[0] / (x[1] - x[0]) + weights[last] / (x[last] - x[last - 1]) };
-    weights.iter().sum::<f64>() / (last as f64 - 1.0 + ends)
+/// Whether the points are evenly spaced, as far as a few digits can show.
+pub fn is_even(axis: &Axis) -> bool {
+    unevenness(&axis.points) <= 0.02 * mean_step(&axis.points)
+}
+
+/// The mean width of the cells of distinct points. `whole` is the domain, if they cover all of it. Points that are not
+/// even then count as N cells, as N - 1 if they include both ends, and as N + 1 if they are the nodes between the ends,
+/// so that neither a stretched mesh nor the nodes of elements bias an order.
+pub fn spacing(axis: &Axis, whole: Option<Interval>, are_cells: bool) -> f64 {
+    let (x, last) = (&axis.points, axis.points.len() - 1);
+    let margins = |span: Interval| [(x[0] - span.low) / (x[1] - x[0]), (span.high - x[last]) / (x[last] - x[last - 1])];
+    match whole {
+        _ if are_cells => axis.weights.iter().sum::<f64>() / x.len() as f64,
+        Some(span) if !is_even(axis) => match margins(span) {
+            [low, high] if low.max(high) < 0.01 => span.length() / last as f64,
+            [low, high] if low.min(high) > 0.8 => span.length() / (x.len() + 1) as f64,
+            _ => span.length() / x.len() as f64,
+        },
+        _ => mean_step(x),
+    }
 }
 
 fn mean_step(points: &[f64]) -> f64 {

@@ -25,6 +25,30 @@ pub struct Placed {
     pub gap: Option<String>,
     /// How far printing may have moved a point.
     pub rounding: f64,
+    /// The mean width of a cell.
+    pub step: f64,
+}
+
+impl Placed {
+    /// Gives the axis a point twice, with half the weight, where two discontinuous elements both have a node. Such a
+    /// point has twice the rows of the first one. The rows' places are then those of the first copy.
+    fn double_shared_points(&mut self) {
+        let mut rows = vec![0; self.axis.points.len()];
+        self.places.iter().flatten().for_each(|&place| rows[place as usize] += 1);
+        let least = rows.iter().copied().min().unwrap_or(0);
+        if rows.iter().all(|&count| count != 2 * least) {
+            return;
+        }
+        let (mut firsts, mut points, mut weights) = (Vec::new(), Vec::new(), Vec::new());
+        for (i, count) in rows.into_iter().enumerate() {
+            let copies = if count == 2 * least { 2 } else { 1 };
+            firsts.push(points.len() as u32);
+            points.extend(std::iter::repeat_n(self.axis.points[i], copies));
+            weights.extend(std::iter::repeat_n(self.axis.weights[i] / copies as f64, copies));
+        }
+        self.places.iter_mut().flatten().for_each(|place| *place = firsts[*place as usize]);
+        (self.axis.points, self.axis.weights) = (points, weights);
+    }
 }
 
 impl CoordinateColumns {
@@ -70,7 +94,12 @@ impl CoordinateColumns {
         };
         // Short numbers such as 0.05 were not rounded, and even ones show how much they were.
         let rounding = if precision.digits < 5 { 0.0 } else { rounding.min(axis::unevenness(&axis.points)) };
-        Ok(Placed { axis, places: values.iter().map(place).collect(), gap, rounding })
+        let step = axis::spacing(&axis, self.part.is_none().then_some(span), are_cells);
+        let mut placed = Placed { axis, places: values.iter().map(place).collect(), gap, rounding, step };
+        if !are_cells {
+            placed.double_shared_points();
+        }
+        Ok(placed)
     }
 
     /// The high edges of the cells with the distinct low edges `marks`.

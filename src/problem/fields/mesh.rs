@@ -60,16 +60,21 @@ pub fn coordinates(
 
 /// The row of each point of the mesh, with the last axis running fastest.
 pub fn rows(table: &DataTable, placed: &[Placed]) -> Result<Vec<usize>> {
-    let place = |row: usize| {
-        placed.iter().try_fold(0, |place, each| Some(place * each.axis.points.len() + each.places[row]? as usize))
+    // Bit d of `copies` picks the second copy of a point that elements share along axis d.
+    let place = |row: usize, copies: usize| {
+        placed.iter().enumerate().try_fold(0, |place, (d, Placed { axis, places, .. })| {
+            let (first, copy) = (places[row]? as usize, copies >> d & 1);
+            (axis.points.get(first + copy) == Some(&axis.points[first]))
+                .then_some(place * axis.points.len() + first + copy)
+        })
     };
     let unfilled = || table.refuse(format!("its {} points do not fill a rectangular mesh", table.rows()));
     let size = placed.iter().try_fold(1usize, |size, each| size.checked_mul(each.axis.points.len()));
     let mut rows = vec![None; size.filter(|&size| size <= table.rows()).ok_or_else(unfilled)?];
-    for (row, place) in (0..table.rows()).filter_map(|row| Some((row, place(row)?))) {
-        if rows[place].replace(row).is_some() {
-            return Err(table.refuse_row(row, "repeats an earlier row's point; give one time's fields only"));
-        }
+    for row in (0..table.rows()).filter(|&row| place(row, 0).is_some()) {
+        let free = (0..1 << placed.len()).filter_map(|copies| place(row, copies)).find(|&place| rows[place].is_none());
+        let repeated = || table.refuse_row(row, "repeats an earlier row's point; give one time's fields only");
+        rows[free.ok_or_else(repeated)?] = Some(row);
     }
     rows.into_iter().collect::<Option<_>>().ok_or_else(unfilled)
 }

@@ -1,11 +1,12 @@
 //! A table with coordinates as fields on its own mesh.
 
 pub mod axis;
+mod conventions;
 mod coordinate;
 mod mesh;
 mod quantity;
 
-use super::columns::{DataTable, Datatype, Precision, Role, Usage};
+use super::columns::{Column, DataTable, Datatype, Origin, Precision, Role, Usage};
 use super::{Interval, Observable, Problem};
 use crate::error::Result;
 use crate::numerics::field::Field;
@@ -37,6 +38,12 @@ pub struct TableFields {
     pub gap: Option<String>,
     pub is_spot_check: bool,
     pub remarks: Vec<String>,
+    /// The columns that vary and are no coordinate, no index and no field that we know.
+    pub unknown: Vec<String>,
+    /// The mean width of a cell along each axis.
+    pub steps: Vec<f64>,
+    /// Whether the file leaves open which index of its arrays runs along which axis.
+    pub is_square: bool,
     /// How far printing may have moved a point, along each axis.
     shifts: Vec<f64>,
 }
@@ -50,8 +57,11 @@ pub struct Sampled {
 impl TableFields {
     /// Every other column of numbers on the product of the coordinates' values, whatever the order of the rows.
     pub fn of(table: &DataTable, problem: &Problem, sampling: &Sampling) -> Result<Self> {
-        let quantity =
-            |column| Some(Quantity::of(column, table, problem)).filter(|_| column.content != Datatype::Skipped);
+        let table = &*conventions::converted(table, problem);
+        let quantity = |column: &Column| match column.content {
+            Datatype::Skipped(_) => None,
+            _ => Some(Quantity::of(column, table, problem)),
+        };
         let quantities: Vec<Option<Quantity>> = table.columns.iter().map(quantity).collect();
         let wanted = |c: usize, name: &str| {
             sampling.only.is_empty() || sampling.only.iter().any(|only| only == name || *only == table.columns[c].name)
@@ -66,13 +76,21 @@ impl TableFields {
         let axes: Vec<_> = placed.iter().map(|each| each.axis.clone()).collect();
         let shape: Vec<usize> = axes.iter().map(|axis| axis.points.len()).collect();
 
-        let (mut fields, mut usage) = (IndexMap::new(), Vec::new());
+        let (mut fields, mut usage, mut unknown) = (IndexMap::new(), Vec::new(), Vec::new());
         for (c, (column, quantity)) in table.columns.iter().zip(&quantities).enumerate() {
             let left_out = |reason: &str| Role::LeftOut.of(&column.name, reason);
             let coordinate = coordinates.iter().find(|each| [each.point, each.low, each.high].contains(&Some(c)));
+            let is_known = match quantity {
+                None | Some(Quantity::Field(_)) => true,
+                Some(Quantity::Unknown(name)) => Observable::named(name).is_some(),
+                Some(_) => coordinate.is_some(),
+            };
+            if !is_known && sampling.only.is_empty() && varies(column) {
+                unknown.push(column.name.clone());
+            }
             usage.push(match (coordinate, quantity) {
                 (Some(coordinate), _) => Role::Coordinate.of(&column.name, coordinate.name),
-                (_, None) => left_out("skipped by `--columns`"),
+                (_, None) => left_out(if let Datatype::Skipped(reason) = column.content { reason } else { "" }),
                 (_, Some(Quantity::Time))
                     if !problem.is_steady() && (column.values[0] - problem.end()).abs() > 1e-4 * problem.end() =>
                 {
@@ -116,8 +134,20 @@ impl TableFields {
             gap: placed.iter().find_map(|each| each.gap.clone()),
             is_spot_check: shape.iter().all(|&points| points <= SPOT_CHECK),
             remarks: table.remarks.clone(),
+            unknown,
+            steps: placed.iter().map(|each| each.step).collect(),
+            is_square: table.origin == Origin::Square,
             shifts: placed.iter().map(|each| each.rounding).collect(),
         })
+    }
+
+    /// The ratio p / (density T), if it is one number throughout and that is not 1.
+    pub fn gas_constant(&self) -> Option<f64> {
+        let [pressure, density, temperature] = [Observable::Pressure, Observable::Density, Observable::Temperature]
+            .map(|own| Some(&self.fields.get(own.name())?.field.values));
+        let mut ratios = pressure?.iter().zip(density?).zip(temperature?).map(|((p, density), t)| p / (density * t));
+        let first = ratios.next().filter(|first| (first - 1.0).abs() > 0.1 && first.is_normal())?;
+        ratios.all(|ratio| (ratio / first - 1.0).abs() < 0.02).then_some(first)
     }
 
     /// A bound on what the printed digits of a field and its points add to its L1 error.
@@ -133,4 +163,15 @@ impl TableFields {
         });
         blur.integral(|value| value) + moved.sum::<f64>()
     }
+}
+
+/// Whether a column holds numbers that change, and do more than count the cells.
+fn varies(column: &Column) -> bool {
+    let counts = || {
+        let mut distinct = column.values.clone();
+        distinct.sort_unstable_by(f64::total_cmp);
+        distinct.dedup();
+        distinct.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
+    };
+    column.content == Datatype::Numbers && !column.is_constant() && !(column.is_whole() && counts())
 }

@@ -1,6 +1,6 @@
 //! The quantity behind a column's name, as ParaView, OpenFOAM, Athena++, Trixi and others spell it.
 
-use crate::problem::columns::names::key;
+use crate::problem::columns::names::{has_word as has, key};
 use crate::problem::columns::{Column, DataTable};
 use crate::problem::{COORDINATES, Observable, Problem};
 
@@ -46,10 +46,6 @@ pub enum Quantity {
     Ambiguous(&'static str),
 }
 
-fn has(list: &str, word: &str) -> bool {
-    list.split(' ').any(|known| known == word)
-}
-
 impl Quantity {
     pub fn of(column: &Column, table: &DataTable, problem: &Problem) -> Self {
         let key = key(&column.name);
@@ -58,7 +54,12 @@ impl Quantity {
         let (is_gas, is_capital) = (!problem.equation.is_quantum(), column.name.trim().starts_with(['T', 'E']));
         let field = |observable: Observable| Self::Field(observable.into());
         let edge = |ends| AXES.iter().position(|axis| short.strip_prefix(axis).is_some_and(|end| has(ends, end)));
+        // `u^2`, `|u|` and `u-1` are other quantities than `u`. Brackets at the end hold a unit.
+        let bare = column.name.split(['(', '[']).next().unwrap_or("");
+        let is_formula = bare.contains(['^', '|', '+', '\'', '²'])
+            || bare.split('-').skip(1).any(|part| part.trim().parse::<f64>().is_ok());
         match short.as_str() {
+            _ if is_formula => Self::Unknown(column.name.clone()),
             "t" if column.is_constant() && (!is_capital || column.values[0] == problem.end()) => Self::Time,
             "t" if !is_capital && (beside("temperature theta") || table.names().contains(&"T")) => Self::Time,
             "t" => field(Observable::Temperature),
@@ -66,7 +67,7 @@ impl Quantity {
             "e" => Self::Ambiguous("the total or the internal energy"),
             "f" | "w" | "fw" if !is_gas && beside("k kx k1 wavenumber k_low") => field(Observable::Wigner),
             "v" | "w" if !is_gas => Self::Unknown(key),
-            "v" if beside("u") || problem.x.len() > 1 => field(Observable::VelocityY),
+            "v" if beside("u") || problem.x.len() > 1 || problem.moves_along_y() => field(Observable::VelocityY),
             "w" if beside("v") => field(Observable::VelocityZ),
             "rhov" if beside("rhou rho_u") => field(Observable::MomentumY),
             "time" => Self::Time,

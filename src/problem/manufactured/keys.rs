@@ -8,7 +8,7 @@ use serde::Deserialize;
 #[serde(deny_unknown_fields)]
 pub struct Manufactured {
     pub(super) density: Option<Expression>,
-    pub(super) velocity: Option<Vec<Expression>>,
+    pub velocity: Option<Vec<Expression>>,
     pub(super) temperature: Option<Expression>,
     pub(super) pressure: Option<Expression>,
     pub(super) heat_flux: Option<Vec<Expression>>,

@@ -1,8 +1,11 @@
 //! `order` and `compare` on what other codes write, and on studies that must not pass.
 
+mod accounting;
 mod fields;
 mod formats;
+mod layouts;
 mod readers;
+mod real_codes;
 mod verdicts;
 
 use crate::common::{Output, phasecheck, project};

@@ -1,9 +1,9 @@
 //! The readers of tables and expressions, on every dialect and on damaged input.
 
 use phasecheck::Result;
-use phasecheck::internals::columns::{DataTable, Decimal, Reading, formats};
+use phasecheck::internals::columns::{DataTable, Decimal, Reading};
 use phasecheck::internals::fields::{Sampling, TableFields};
-use phasecheck::internals::{Case, Document, Expectation, Expression, Refinement, ResolutionRole, Roles};
+use phasecheck::internals::{Case, Document, Expectation, Expression, ResolutionRole, Roles, tabulated};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -12,7 +12,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 fn parse(bytes: impl Into<Vec<u8>>) -> Result<Vec<DataTable>> {
-    formats::parse(Path::new("table"), bytes.into(), Reading::default().hints())
+    Reading::default().parse(Path::new("table"), bytes.into())
 }
 
 fn read(text: &str) -> Result<Vec<Vec<f64>>> {
@@ -104,7 +104,7 @@ fn what_is_ambiguous_or_broken_says_why() {
         ("cells  L2 error\n1 20 0.5\n2 40 0.2\n", "`--columns`"),
         ("cells = 10 l2_error = 0.5\ncells = 20\ncells = 40 l2_error = 0.1", "line 2"),
         ("cells = 10 l2_error = 0.5\ncells = 20 l2_error = failed", "`failed`"),
-        ("cells & l2_error \\\\\n10 & $\\frac{3}{4}$ \\\\\n20 & 0.1 \\\\\n", "line 2"),
+        ("cells & l2_error \\\\\n10 & $3\\frac{3}{4}$ \\\\\n20 & 0.1 \\\\\n", "line 2"),
         ("variables = cells, l2_error\nzone i=3\n10 0.5\n20 0.1\n", "each of 3 points"),
     ];
     for (text, cause) in cases {
@@ -137,10 +137,11 @@ fn survive(bytes: Vec<u8>) {
             assert!(found.fields.values().all(|sampled| sampled.field.values.len() <= table.rows()));
         }
         for resolution in [None, Some(ResolutionRole::Ratio(2.0))] {
-            let roles = Roles { resolution, errors: Vec::new(), values: Vec::new() };
-            let Ok(study) = Refinement::of(&table, &roles, 1, None) else { continue };
-            assert_eq!(study.usage.len(), table.columns.len());
-            assert!([2.0, 9.0].iter().any(|&order| !study.failures(Expectation::near(order, 0.2)).is_empty()));
+            let studies = tabulated::studies(std::slice::from_ref(&table), &Roles { resolution, ..Roles::default() });
+            for study in studies.into_iter().flatten() {
+                assert_eq!(study.usage.len(), table.columns.len());
+                assert!([2.0, 9.0].iter().any(|&order| !study.failures(Expectation::near(order, 0.2)).is_empty()));
+            }
         }
     }
 }

@@ -22,14 +22,16 @@ fn assert_order_has_the_same_rule() {
     };
     assert!(holds(&[3e-2, 5e-3, 4.1e-4, 2.6e-5], 4.0) && holds(&[16e-30, 4e-30, 1e-30], 2.0));
     assert!(!holds(&[1.6e-1, 4e-2, 1e-2, 2.5e-3, 6.25e-4, 1.56e-4, 1.3e-4], 2.0));
-    assert!(!holds(&[1.8e-15, 4.4e-16, 1.1e-16], 2.0) && !holds(&[16.0, 4.0, 1.0, f64::NAN], 2.0));
+    assert!(!holds(&[16e-30, 4e-30, 3.9e-30], 2.0) && !holds(&[16.0, 4.0, 1.0, f64::NAN], 2.0));
 }
 
 #[test]
 fn a_floor_is_named() {
-    let found = run("order all-round-off.csv --expect 2 --json").expect(1, &["round-off is the floor"]).json();
+    let found = run("order all-round-off.csv --expect 2 --floor 1e-15 --json").expect(1, &["a lower floor"]).json();
     assert!(found["columns"][0]["order"].is_null());
-    run("order all-round-off.csv --expect 2 --floor 0").expect(0, &[]);
+    run("order all-round-off.csv --expect 2").expect(0, &[]);
+    let plateau = "n,error\n1,1e-2\n10,1e-4\n100,1e-6\n1e3,1e-8\n1e4,1e-10\n1e5,9e-13\n1e6,8e-13\n";
+    run_on(plateau, "order t --expect 2").expect(0, &["floor"]);
     run("compare packet.toml seven-digits-12.txt seven-digits-24.txt seven-digits-48.txt --reference exact --expect 4")
         .expect(1, &["7 digits are the floor"]);
     run_on("n,drag\n10,1.0160\n20,1.0010\n40,1.0001\n80,1.0001\n", "order t --expect 4")
@@ -64,7 +66,7 @@ fn every_column_has_a_role() {
     assert_eq!(roles, ["left-out", "resolution", "left-out", "judged"]);
     assert_eq!(found["columns"][0]["kind"], "error");
     let table = "scheme,n,iterations,CPU time (s),notes,mass,second order error\na,10,5,1,,1,16\na,20,9,3,,1,4\na,40,17,9,,1,1\n";
-    run_on(table, "order t --expect 2").expect(0, &["labels", "a counter", "values beside errors"]);
+    run_on(table, "order t --expect 2").expect(0, &["labels", "a counter", "a setting", "it is empty"]);
 }
 
 #[test]

@@ -1,56 +1,34 @@
 //! The zip archive around npz and xlsx, and the limits on what it may unpack to.
 
-use crate::problem::columns::limits::MAX_BYTES;
-use std::io::{self, Cursor, Read, Write};
-use zip::ZipArchive;
+use crate::problem::columns::MAX_BYTES;
+use std::io::{Cursor, Read};
 
 pub const MAGIC: &[u8] = b"PK\x03\x04";
 const MAX_ENTRIES: usize = 10_000;
-
-pub struct Zip<'a> {
-    zip: ZipArchive<Cursor<&'a [u8]>>,
-    names: Vec<String>,
-}
 
 fn damaged(error: impl std::fmt::Display) -> String {
     format!("is a damaged or unusual zip archive: {error}")
 }
 
-impl<'a> Zip<'a> {
-    /// Refuses by the sizes that the archive declares, before anything is unpacked.
-    pub fn open(bytes: &'a [u8]) -> Result<Self, String> {
-        let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-        if zip.len() > MAX_ENTRIES {
-            return Err(format!("is an archive of more than the limit of {MAX_ENTRIES} files"));
-        }
-        let (mut names, mut size) = (Vec::new(), 0u64);
-        for index in 0..zip.len() {
-            let entry = zip.by_index_raw(index).map_err(damaged)?;
-            names.push(String::from_utf8_lossy(entry.name_raw()).into_owned());
-            size = size.saturating_add(entry.size());
-        }
-        if size > MAX_BYTES {
-            return Err(format!("unpacks to {} MB, beyond the limit of {} MB", size >> 20, MAX_BYTES >> 20));
-        }
-        Ok(Self { zip, names })
+/// The name and the bytes of each file. The sizes that the archive declares are checked before anything is unpacked, and
+/// a file that outgrows its own is refused as soon as it does.
+pub fn unpack(bytes: &[u8]) -> Result<Vec<(String, Vec<u8>)>, String> {
+    let mut zip = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let sizes = (0..zip.len()).map(|index| zip.by_index_raw(index).map(|entry| u128::from(entry.size())));
+    let size = sizes.sum::<Result<u128, _>>().map_err(damaged)?;
+    if zip.len() > MAX_ENTRIES {
+        return Err(format!("is an archive of more than the limit of {MAX_ENTRIES} files"));
+    } else if size > MAX_BYTES.into() {
+        return Err(format!("unpacks to {} MB, beyond the limit of {} MB", size >> 20, MAX_BYTES >> 20));
     }
-
-    pub fn names(&self) -> &[String] {
-        &self.names
-    }
-
-    /// Unpacks a file, and stops as soon as it outgrows its declared size.
-    pub fn unpack(&mut self, index: usize, to: &mut dyn Write) -> Result<(), String> {
-        let entry = self.zip.by_index(index).map_err(damaged)?;
-        let declared = entry.size();
-        if io::copy(&mut entry.take(declared + 1), to).map_err(damaged)? > declared {
-            return Err(damaged(format!("`{}` unpacks beyond the size that it declares", self.names[index])));
+    let count = zip.len();
+    let file = |index: usize| {
+        let (entry, mut bytes) = (zip.by_index(index).map_err(damaged)?, Vec::new());
+        let (name, declared) = (String::from_utf8_lossy(entry.name_raw()).into_owned(), entry.size());
+        match entry.take(declared + 1).read_to_end(&mut bytes).map_err(damaged)? as u64 > declared {
+            true => Err(damaged(format!("`{name}` unpacks beyond the size that it declares"))),
+            false => Ok((name, bytes)),
         }
-        Ok(())
-    }
-
-    /// For a reader that would trust them.
-    pub fn check_sizes(&mut self) -> Result<(), String> {
-        (0..self.names.len()).try_for_each(|index| self.unpack(index, &mut io::sink()))
-    }
+    };
+    (0..count).map(file).collect()
 }

@@ -1,6 +1,20 @@
 //! LaTeX's tabulars.
 
+use crate::problem::columns::names::has_word;
+
 const ENVIRONMENTS: [&str; 4] = ["tabular", "longtable", "array", "tblr"];
+/// The commands that only set a style, a rule or a space, by the number of their arguments that show nothing.
+const SILENT: [&str; 4] = [
+    ", ; : ! ( ) / hline toprule midrule bottomrule addlinespace hdashline endhead endfirsthead endfoot endlastfoot num \
+     numprint np tablenum ensuremath text textbf textit texttt textrm textsf textsc textnormal emph underline mbox hbox \
+     mathrm mathbf mathit mathsf mathtt mathcal bm boldsymbol operatorname bf it rm tt sf em bfseries itshape boldmath \
+     small footnotesize scriptsize tiny normalsize large centering displaystyle textstyle strut mathstrut bigstrut \
+     left right big Big makecell thead shortstack footnotemark relax hfill",
+    "cline cmidrule cdashline hhline Xhline rowcolor cellcolor color textcolor phantom hphantom vphantom hspace vspace \
+     label caption noalign footnote tnote",
+    "multirow rule Xcline",
+    "specialrule",
+];
 
 /// The tabulars as plain text with tabs between cells, each row on the line where it ends. `None` if it is no LaTeX.
 pub fn tabulars(text: &str) -> Option<String> {
@@ -21,6 +35,7 @@ pub fn tabulars(text: &str) -> Option<String> {
             '%' => rest = &rest[rest.find('\n').unwrap_or(rest.len())..],
             '&' => row += &"\t".repeat(1 + std::mem::take(&mut spans)),
             '$' | '{' | '}' | '"' => {}
+            '-' if rest.starts_with('-') => {}
             '\n' | '\t' | '~' => row.push(' '),
             '\\' => {
                 let letters = rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len());
@@ -53,7 +68,7 @@ pub fn tabulars(text: &str) -> Option<String> {
                             .map_or(0, |n| usize::from(n.max(1)) - 1);
                         argument(&mut rest, '{', '}');
                     }
-                    _ => row += meaning(command, &mut rest),
+                    _ => row += &meaning(command, &mut rest),
                 }
             }
             _ => row.push(c),
@@ -71,45 +86,48 @@ fn end_row(plain: &mut String, row: &mut String, is_inside: bool) {
     let row = std::mem::take(row);
     if is_inside && !row.trim().is_empty() {
         plain.extend((!plain.is_empty() && !plain.ends_with('\n')).then_some('\n'));
-        // A mark at the start, as in `\# cells`, opens no comment.
-        plain.push_str(&row.split('\t').map(|cell| cell.trim_matches([' ', '#'])).collect::<Vec<_>>().join("\t"));
+        // In quotes, a mark such as that of `\# cells` opens no comment.
+        let quoted = |cell: &str| if cell.trim().is_empty() { String::new() } else { format!("\"{}\"", cell.trim()) };
+        plain.push_str(&row.split('\t').map(quoted).collect::<Vec<_>>().join("\t"));
     }
 }
 
-/// What a command shows. It takes with it those arguments that show nothing.
-fn meaning<'a>(command: &'a str, rest: &mut &str) -> &'a str {
-    let hidden = match command {
-        "multirow" => 2,
-        "cline" | "cmidrule" | "hhline" | "rowcolor" | "cellcolor" | "color" | "textcolor" | "phantom" | "hphantom"
-        | "hspace" | "label" | "caption" | "noalign" | "footnote" => 1,
-        _ => 0,
-    };
-    for _ in 0..hidden {
-        argument(rest, '[', ']');
-        argument(rest, '(', ')');
-        argument(rest, '{', '}').or_else(|| rest.strip_prefix('*').map(|after| std::mem::replace(rest, after)));
+/// What a command shows. One that is not known stays as it is, so that its cell cannot pass for a number.
+fn meaning(command: &str, rest: &mut &str) -> String {
+    if let Some(hidden) = SILENT.iter().position(|commands| has_word(commands, command)) {
+        // After these, a bracket is part of the text.
+        let has_options = command.len() > 2 && !has_word("left right big Big hline", command);
+        for taken in (0..hidden.max(1)).filter(|_| has_options) {
+            argument(rest, '[', ']');
+            if taken < hidden {
+                argument(rest, '(', ')');
+                argument(rest, '{', '}').or_else(|| rest.strip_prefix('*').map(|after| std::mem::replace(rest, after)));
+            }
+        }
+        return String::new();
     }
-    match command {
-        "times" | "cdot" => "×",
-        "infty" => "inf",
-        "ell" => "l",
-        "|" | "Vert" | "lVert" | "rVert" | "norm" => "‖",
+    let shown = match command {
+        "frac" | "tfrac" | "dfrac" | "nicefrac" | "sfrac" => {
+            let [above, below] = [(); 2].map(|()| argument(rest, '{', '}').unwrap_or("\\frac"));
+            return format!("({above}/{below})").replace(['{', '}'], "").replace(['\n', '\t'], " ");
+        }
         "Delta" | "delta" => {
             *rest = rest.trim_start_matches(' ');
             "d"
         }
-        "frac" | "tfrac" | "dfrac" | "nicefrac" if rest.starts_with("{1}") => {
-            *rest = &rest[3..];
-            "1/"
-        }
-        // Any other fraction must not pass for the number that its digits spell.
-        "frac" | "tfrac" | "dfrac" | "nicefrac" | "sqrt" | "pm" | "pi" => command,
-        "%" | "_" | "#" | "&" | "rho" | "theta" | "tau" | "epsilon" | "phi" | "psi" | "omega" | "Omega" | "lambda" => {
-            command
-        }
-        " " | "quad" => " ",
-        _ => "",
-    }
+        "times" | "cdot" | "texttimes" => "×",
+        "textminus" | "textendash" | "textemdash" => "-",
+        "textsuperscript" => "^",
+        "textsubscript" => "_",
+        "textless" => "<",
+        "infty" => "inf",
+        "ell" => "l",
+        "|" | "Vert" | "lVert" | "rVert" | "norm" => "‖",
+        "%" | "_" | "#" | "&" => command,
+        " " | "quad" | "qquad" => " ",
+        _ => return format!("\\{command} "),
+    };
+    shown.to_owned()
 }
 
 /// Takes a short group in brackets from the start of `rest`.

@@ -1,103 +1,80 @@
 //! Which format a file has. Its contents tell, and not its name.
 
 mod archive;
-mod clawpack;
+mod dumps;
 mod foreign;
 mod latex;
 mod log;
 mod npy;
-mod npy_header;
 mod numpy;
 mod tecplot;
 mod workbook;
 
-use super::Decimal;
 use super::layout::TextLayout;
-use super::limits::{MAX_BYTES, MAX_ROWS};
-use super::table::{DataTable, LineError, Sheet};
-use crate::error::{Error, Result};
+use super::table::{DataTable, Sheet};
+use super::{Decimal, LineError, MAX_ROWS, cells::UNCOMPUTED};
 use crate::problem::text;
 use std::path::Path;
 
-/// What the user has said of a file.
-#[derive(Clone, Copy)]
-pub struct Hints {
-    pub decimal: Decimal,
-    /// How many columns were given names.
-    pub names: usize,
-}
+type Tables = Result<Vec<DataTable>, LineError>;
 
-pub fn read(path: &Path, hints: Hints) -> Result<Vec<DataTable>> {
-    parse(path, text::bytes(path, MAX_BYTES)?, hints)
-}
-
-pub fn parse(path: &Path, bytes: Vec<u8>, hints: Hints) -> Result<Vec<DataTable>> {
-    let file = path.display().to_string();
-    let tables = if bytes.starts_with(npy::MAGIC) {
-        numpy::single(path, &bytes, hints.names).map(|table| vec![table]).map_err(|cause| (None, cause))
-    } else if bytes.starts_with(archive::MAGIC) {
-        from_archive(&file, &bytes, hints)
-    } else {
-        match foreign::refusal(&bytes) {
-            Some(cause) => Err((None, cause)),
-            None => from_text(&file, &text::decode(bytes).0, hints),
-        }
-    };
-    tables.map_err(|(line, cause)| Error::file(&file, line, cause))
-}
-
-type Tables = std::result::Result<Vec<DataTable>, LineError>;
-
-fn from_archive(file: &str, bytes: &[u8], hints: Hints) -> Tables {
+/// The tables in a file's bytes. `named` is the number of columns that the user has named.
+pub fn parse(path: &Path, bytes: Vec<u8>, decimal: Decimal, named: usize) -> Tables {
     let whole = |cause: String| (None, cause);
-    let mut archive = archive::Zip::open(bytes).map_err(whole)?;
-    if !archive.names().iter().any(|name| name.ends_with("workbook.xml")) {
-        return numpy::bundle(file, &mut archive, hints.names).map(|table| vec![table]).map_err(whole);
+    if bytes.starts_with(npy::MAGIC) {
+        return Ok(vec![numpy::single(path, &bytes, named).map_err(whole)?]);
+    } else if let Some(cause) = foreign::refusal(&bytes).filter(|_| !bytes.starts_with(archive::MAGIC)) {
+        return Err(whole(cause));
+    } else if !bytes.starts_with(archive::MAGIC) {
+        return from_text(&text::decode(bytes).0, decimal, named);
     }
-    archive.check_sizes().map_err(whole)?;
+    let files = archive::unpack(&bytes).map_err(whole)?;
+    let Some((_, settings)) = files.iter().find(|(name, _)| name.ends_with("workbook.xml")) else {
+        return Ok(vec![numpy::bundle(files, named).map_err(whole)?]);
+    };
     let (mut tables, mut empty) = (Vec::new(), Vec::new());
-    for (title, text) in workbook::sheets(bytes).map_err(whole)? {
-        let layout =
-            TextLayout::detect(&text, hints.names > 0).filter(|layout| text.lines().any(|line| layout.is_row(line)));
-        let Some(layout) = layout else {
-            empty.push(format!("sheet `{title}` holds no table"));
-            continue;
+    for (title, origin, text) in workbook::sheets(&bytes, settings).map_err(whole)? {
+        let found = match TextLayout::detect(&text, named > 0) {
+            Some(layout) => delimited(&text, layout, decimal),
+            None if text.contains(UNCOMPUTED) => Err(whole(format!("it has {UNCOMPUTED}, and no table of numbers"))),
+            None => Ok(Vec::new()),
         };
-        let found = layout.sheets(&text).and_then(|sheets| convert(file, sheets, layout.delimiter, hints));
         let found = found.map_err(|(line, cause)| (line, format!("in sheet `{title}`: {cause}")))?;
+        empty.extend(found.is_empty().then(|| format!("sheet `{title}` is left out: it holds no table")));
         let is_alone = found.len() == 1;
-        for (number, mut table) in (1..).zip(found) {
-            table.title = if is_alone { title.clone() } else { format!("{title} {number}") };
-            tables.push(table);
-        }
+        let title = |number: usize| if is_alone { title.clone() } else { format!("{title} {number}") };
+        tables.extend((1..).zip(found).map(|(number, table)| DataTable { title: title(number), origin, ..table }));
     }
     tables.first_mut().ok_or(whole("no sheet has a table of numbers".to_owned()))?.remarks.extend(empty);
     Ok(tables)
 }
 
-fn from_text(file: &str, text: &str, hints: Hints) -> Tables {
+fn from_text(text: &str, decimal: Decimal, named: usize) -> Tables {
     if text.lines().count() > MAX_ROWS {
         return Err((None, format!("has more than {MAX_ROWS} lines")));
-    } else if let Some(zones) = tecplot::zones(text) {
-        return convert(file, zones?, ' ', hints);
-    } else if let Some(patches) = clawpack::patches(file, text) {
-        return patches;
+    } else if let Some(zones) = tecplot::zones(text)? {
+        return convert(zones, decimal, ' ');
+    } else if let Some(tables) = dumps::tables(text) {
+        return tables;
     }
     // Polars and DataFrames.jl draw their bars with box characters.
-    const BARS: [char; 3] = ['│', '┆', '┃'];
-    let plain =
-        latex::tabulars(text).or_else(|| BARS.iter().any(|&bar| text.contains(bar)).then(|| text.replace(BARS, "|")));
+    let plain = latex::tabulars(text).or_else(|| (!text.is_ascii()).then(|| text.replace(['│', '┆', '┃'], "|")));
     let text = plain.as_deref().unwrap_or(text);
-    let layout = TextLayout::detect(text, hints.names > 0);
+    let layout = TextLayout::detect(text, named > 0);
     // A log may end with a table of the same numbers.
-    let is_row = |line: &&str| layout.is_some_and(|layout| layout.is_row(line)) && log::pairs(line).is_empty();
-    if let Some(sheet) = text.lines().filter(is_row).nth(1).is_none().then(|| log::records(text)).flatten() {
-        return convert(file, vec![sheet?], ' ', hints);
+    let is_logged = |line: &str| log::entries(line).iter().any(|(_, numbers, _)| !numbers.is_empty());
+    let mut rows = text.lines().filter(|line| layout.is_some_and(|layout| layout.is_row(line)) && !is_logged(line));
+    match if rows.nth(1).is_none() { log::records(text)? } else { None } {
+        Some(sheet) => convert(vec![sheet], decimal, ' '),
+        None => delimited(text, layout.ok_or((None, "no line has two or more numbers".to_owned()))?, decimal),
     }
-    let layout = layout.ok_or((None, "no line has two or more numbers".to_owned()))?;
-    convert(file, layout.sheets(text)?, layout.delimiter, hints)
 }
 
-fn convert(file: &str, sheets: Vec<Sheet>, delimiter: char, hints: Hints) -> Tables {
-    sheets.into_iter().map(|sheet| DataTable::from_sheet(file, sheet, hints.decimal, delimiter)).collect()
+fn delimited(text: &str, layout: TextLayout, decimal: Decimal) -> Tables {
+    let spaced = (layout.delimiter == ' ' && text.contains('\t')).then(|| text.replace('\t', "  "));
+    convert(layout.sheets(spaced.as_deref().unwrap_or(text))?, decimal, layout.delimiter)
+}
+
+fn convert(sheets: Vec<Sheet>, decimal: Decimal, delimiter: char) -> Tables {
+    sheets.into_iter().map(|sheet| sheet.parse(decimal, delimiter)).collect()
 }
