@@ -22,7 +22,9 @@ def test_a_pool_solves_cases(gas):
         own = case.solve()
         copy.field("density")[:] = 0
         assert (copy.names, copy.steps, copy.warnings) == (own.names, own.steps, own.warnings)
-        np.testing.assert_equal([copy.field("density"), copy.axes("density")], [own.field("density"), own.axes("density")])
+        np.testing.assert_equal(
+            [copy.field("density"), copy.axes("density")], [own.field("density"), own.axes("density")]
+        )
         np.testing.assert_equal([copy.table, copy.history], [own.table, own.history])
         with pytest.raises(phasecheck.InputError, match="no `densty`"):
             copy.field("densty")

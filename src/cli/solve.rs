@@ -110,11 +110,11 @@ fn open_store(arguments: &Arguments, out: &Path, job: &Job, ranks: usize) -> Res
     let refuse = |cause: &str| Err(Error::file(path.display(), None, cause));
     match (arguments.resume, path.exists()) {
         (true, false) => refuse("there is no checkpoint to resume; leave out `--resume` to start again"),
-        (false, true) if arguments.force.overwrite() == Overwrite::Any => {
-            store.check_place(Overwrite::Any).map(|()| store)
-        }
         (false, true) if store.check().is_ok() => {
             refuse("holds the state of an unfinished run; go on with `--resume`, or delete it")
+        }
+        (false, true) if arguments.force.overwrite() == Overwrite::Any => {
+            store.check_place(Overwrite::Any).map(|()| store)
         }
         (false, true) => refuse("is no checkpoint of this run; move it, choose another `--out`, or give `--force`"),
         (true, true) => store.check().map(|()| store),

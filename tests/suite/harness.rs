@@ -176,6 +176,7 @@ fn a_record_goes_stale_with_its_spec_or_its_quick_tier() {
     let mut changed = record.tables.clone();
     changed[0].rows[1].values[0] = changed[0].rows[1].values[0].map(|value| value * 1.001);
     assert!(staleness("", "", &changed).is_some());
+    assert_eq!(staleness(r#"take = "l1""#, r#"take = "l1", golden.relative = 0.002"#, &changed), None);
 }
 
 #[test]

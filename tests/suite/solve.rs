@@ -162,6 +162,7 @@ fn a_killed_run_resumes_to_the_same_bits() {
     let checkpoint = folder.path().join("out/checkpoint.bin");
     kill_at_a_checkpoint(folder.path());
     solve_in(folder.path(), &text, &[]).expect(2, &["unfinished run", "--resume"]);
+    solve_in(folder.path(), &text, &["--force"]).expect(2, &["unfinished run", "--resume"]);
     solve_in(folder.path(), text.replace("0.45", "0.4"), &["--resume"]).expect(2, &["checkpoint.bin", "another case"]);
     let mut bytes = fs::read(&checkpoint).unwrap();
     let middle = bytes.len() / 2;

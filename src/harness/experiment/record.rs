@@ -95,7 +95,7 @@ impl Record {
         if self.spec != spec.resolved {
             Some("its spec has changed")
         } else if self.quick_tables.len() != quick.len()
-            || !self.quick_tables.iter().zip(quick).all(|(a, b)| a.agrees_with(b))
+            || !self.quick_tables.iter().zip(quick).all(|(a, b)| spec.tables_agree(a, b))
         {
             Some("the quick tier's results have changed")
         } else {

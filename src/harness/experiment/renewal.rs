@@ -27,7 +27,7 @@ impl Renewal {
             old.spec["case"] == spec.resolved["case"]
                 && entry(&old.spec, list, name) == entry(&spec.resolved, list, name)
         };
-        let agrees = |then: &Table| quick.iter().any(|today| today.name == then.name && then.agrees_with(today));
+        let agrees = |then: &Table| quick.iter().any(|today| today.name == then.name && spec.tables_agree(then, today));
         // A study that the quick tier lacks has only the others to speak for its solvers.
         let holds = |name: &str| match old.quick_tables.iter().find(|table| table.name == name) {
             Some(table) => agrees(table),

@@ -51,6 +51,27 @@ pub struct Spec {
 }
 
 impl Spec {
+    /// That of a study's column, with the spec's for each key that the column does not set.
+    pub fn tolerance(&self, study: &str, column: &str) -> GoldenTolerance {
+        let measure = self.studies.iter().find(|own| own.name.0 == study).and_then(|study| study.measure.get(column));
+        measure.map_or(self.golden, |measure| measure.golden.or(self.golden))
+    }
+
+    /// Whether two runs of a study gave the same numbers. A change that its golden allows is no change.
+    pub fn tables_agree(&self, then: &Table, today: &Table) -> bool {
+        let mut today = today.clone();
+        for (row, old) in today.rows.iter_mut().zip(&then.rows) {
+            for ((value, old), column) in row.values.iter_mut().zip(&old.values).zip(&then.columns) {
+                if let (Some(value), &Some(old)) = (value, old)
+                    && (*value - old).abs() <= self.tolerance(&then.name, &column.name).around(old)
+                {
+                    *value = old;
+                }
+            }
+        }
+        then.agrees_with(&today)
+    }
+
     /// The file names of its figures and films.
     pub fn image_files(&self) -> impl Iterator<Item = String> {
         let films = self.films.iter().map(|film| format!("{}.png", film.name.0));

@@ -69,7 +69,8 @@ pub fn gaps(judged: &Judged) -> Option<GoldenVerdict> {
 }
 
 fn tolerance(judged: &Judged, study: usize, column: usize) -> GoldenTolerance {
-    judged.spec.studies[study].measure[column].golden.or(judged.spec.golden)
+    let table = &judged.record.tables[study];
+    judged.spec.tolerance(&table.name, &table.columns[column].name)
 }
 
 fn failed(what: &str, faults: &[String], advice: &str) -> GoldenVerdict {
