@@ -50,7 +50,7 @@ fn shared(folder: &Path, ranks: usize, words: &str) -> Output {
 fn numbers(folder: &Path) -> Vec<f64> {
     let mut paths: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
-    let read = |path: &std::path::PathBuf| match path.extension().unwrap().to_str().unwrap() {
+    let read = |path: &std::path::PathBuf| match path.extension().unwrap_or_default().to_str().unwrap() {
         "csv" => read_csv(path).1.concat(),
         "npy" => common::read_binary(path).1,
         "bin" => panic!("{path:?} was left behind"),
