@@ -5,7 +5,8 @@ mod common;
 
 use phasecheck::internals::with_threads;
 
-const MOMENTS: &str = "method = { solver = 'moments', cells = [1000], order = 5, closure = 'hyperbolic' }";
+const MOMENTS: &str = "method = { solver = 'moments', cells = [1000], order = 5, closure = 'hyperbolic' }
+    method = { reconstruction = 'none', integrator = 'euler', relaxation = 'plain' }";
 const SHARP: &str = "method = { reconstruction = 'minmod', integrator = 'ssp-rk2' }";
 const GRID: &str = "method = { cells = [1000], velocities = 64 }\nproblem.end_time = 0.05";
 const THREE: &str = "problem.collision = 'shakhov'

@@ -29,7 +29,7 @@
 //!     assert!(error.reference_l1 < error.l1 / 100.0);
 //!     levels.push((2.0 / f64::from(cells), error.l1));
 //! }
-//! assert_order(&levels, 1.0, 0.1);
+//! assert_order(&levels, 2.0, 0.2);
 //! # Ok::<(), phasecheck::Error>(())
 //! ```
 

@@ -79,7 +79,7 @@ fn assert_same_as_one_process(ranks: usize, words: &str, tolerance: f64) {
 
 #[test]
 fn one_particle_on_a_line_equals_the_same_patches_in_one_process() {
-    let periodic = "problem.boundary=periodic method.integrator=strang method.momentum={kind='fourier',points=40}";
+    let periodic = "problem.boundary=periodic problem.images=incoherent method.integrator=strang method.momentum={kind='fourier',points=40}";
     for (ranks, count, more) in [
         (2, patches("2", "pmbc", 15), "method.diagnostics=['operator-mass','junctions'] output.times=[0,1.5]"),
         (3, patches("3", "cls", 10), "method.integrator=lapc3 method.diagnostics=['drift']"),
@@ -88,7 +88,11 @@ fn one_particle_on_a_line_equals_the_same_patches_in_one_process() {
         // Several patches to a rank; and feet that lie beyond the next rank.
         (3, patches("7", "pmbc", 6), "method.advection=natural"),
         (4, patches("4", "pmbc", 30), "problem.potential=0 problem.end_time=24 method.dt=12"),
-        (4, patches("4", "pmbc", 9), "problem.potential=0 problem.end_time=50 method.dt=25 problem.boundary=periodic"),
+        (
+            4,
+            patches("4", "pmbc", 9),
+            "problem.potential=0 problem.end_time=50 method.dt=25 problem.boundary=periodic problem.images=incoherent",
+        ),
     ] {
         assert_same_as_one_process(ranks, &format!("{LINE} {count} {more}"), 1e-12);
     }
@@ -170,7 +174,7 @@ fn an_error_on_any_rank_ends_all_with_its_message() {
     let cut = format!("{LINE} {}", patches("3", "pmbc", 9));
     assert_eq!(run(3, LINE).expect(2, &["count = [3]"]).stderr.matches("`method.patches`").count(), 1);
     run(2, "smooth-gas").expect(2, &["`method.solver`"]);
-    run(3, &format!("{cut} problem.initial={{kind='formula',factors=['sqrt(50-x)']}}"))
+    run(3, &format!("{cut} problem.initial={{kind='formula',factors=['sqrt(50-x)*exp(-x*x/200)']}}"))
         .expect(2, &["rank 2", "not finite"]);
     run(3, &format!("{cut} problem.potential=50*x^2")).expect(1, &["diverged"]);
     assert!(!folder.path().join("out/summary.json").exists());

@@ -44,7 +44,10 @@ pub fn solve(arguments: &Arguments, json: bool, communicator: Communicator, loca
         if arguments.checkpoint_every.is_nan() || arguments.checkpoint_every < 0.0 {
             return Err(Error::input("`--checkpoint-every` must be zero or more seconds"));
         }
-        let document = arguments.case.read()?;
+        let mut document = arguments.case.read()?;
+        if let Some(out) = arguments.out.as_deref().filter(|_| arguments.resume) {
+            document.table = checkpoint::as_begun(&out.join("checkpoint.bin"), &document.table, ranks);
+        }
         let planned = match ranks {
             1 => Job::new(&document.table).map(|job| (job, None)),
             _ => Job::on_ranks(&document.table, ranks).map(|(job, shared)| (job, Some(shared))),

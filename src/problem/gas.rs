@@ -16,13 +16,20 @@ pub struct Moments {
     pub slopes: Slopes,
     #[serde(default)]
     pub reconstruction: Reconstruction,
-    #[serde(default)]
-    pub integrator: RungeKutta,
+    pub integrator: Option<RungeKutta>,
     pub splitting: Option<Splitting>,
+    #[serde(default)]
+    pub relaxation: MomentRelaxation,
     pub cfl: Option<Positive>,
     pub fault: Option<Fault>,
     #[serde(default)]
     pub diagnostics: Vec<MomentDiagnostic>,
+}
+
+impl Moments {
+    pub fn integrator(&self) -> RungeKutta {
+        self.integrator.unwrap_or(self.closure.integrator())
+    }
 }
 
 /// Measures that cost time, and are taken only on request.
@@ -47,6 +54,16 @@ pub enum Closure {
     Hyperbolic,
 }
 
+impl Closure {
+    /// The integrator of second order that suits it. A closure with diffusion needs the long steps of RKC.
+    pub fn integrator(self) -> RungeKutta {
+        match self {
+            Self::Grad | Self::Hyperbolic => RungeKutta::SspRk2,
+            Self::Regularized | Self::Linearized => RungeKutta::Rkc,
+        }
+    }
+}
+
 /// How the regularized closure takes derivatives: nrxx (4.21) or (4.22).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -59,15 +76,13 @@ pub enum Slopes {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Reconstruction {
-    #[default]
     None,
+    #[default]
     Minmod,
 }
 
 keywords! {
-    #[derive(Default)]
     pub enum RungeKutta {
-        #[default]
         Euler = "euler",
         SspRk2 = "ssp-rk2",
         Rkc = "rkc",
@@ -89,6 +104,17 @@ impl RungeKutta {
 pub enum Splitting {
     Lie,
     Strang,
+}
+
+/// What the moment solver's collisions relax towards between two steps of convection.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum MomentRelaxation {
+    /// The model's own target, as in the papers. That is right while a step is short against the collision time.
+    Plain,
+    /// A target that gives the true stress and heat flux at every Knudsen number.
+    #[default]
+    Corrected,
 }
 
 /// A deliberate mistake, with which a spec shows that its checks can fail.

@@ -15,6 +15,8 @@ pub struct Packets {
     packets: Vec<PacketKeys>,
     #[serde(default)]
     statistics: Statistics,
+    /// Whether identical particles have the mass 1, as they do by default.
+    normalised: Option<bool>,
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -63,6 +65,8 @@ pub struct PureState {
     pub packets: Vec<Packet>,
     /// The sign of the exchanged product, for identical particles: (90) and (92).
     pub exchange: Option<f64>,
+    /// The factor on the Wigner function.
+    scale: f64,
 }
 
 impl Packets {
@@ -97,28 +101,30 @@ impl Packets {
             Statistics::Fermions => Some(-1.0),
             Statistics::Bosons => Some(1.0),
         };
-        let state =
-            PureState { packets: self.packets.iter().enumerate().map(packet).collect::<Result<_>>()?, exchange };
+        let packets = self.packets.iter().enumerate().map(packet).collect::<Result<_>>()?;
+        let state = PureState { packets, exchange, scale: 1.0 };
         if state.mass() < 1e-12 {
             return Err(Error::key(KEY, "two fermions cannot share one packet: the state is zero"));
         }
-        Ok(state)
+        Ok(if self.normalised == Some(false) { state } else { PureState { scale: state.mass().recip(), ..state } })
     }
 }
 
 impl PureState {
-    /// The paper does not normalise the state of identical particles: its mass is 1 -+ |<a|b>|².
+    /// Unless it is normalised, the state of identical particles has the mass 1 -+ |<a|b>|².
     pub fn mass(&self) -> f64 {
         let (Some(sign), [a, b]) = (self.exchange, &self.packets[..]) else { return 1.0 };
         let (product, squares) = (a.width * b.width, a.width.powi(2) + b.width.powi(2));
         let apart = ((a.x - b.x).powi(2) / 2.0 + 2.0 * (product * (a.k - b.k)).powi(2)) / squares;
-        1.0 + sign * 2.0 * product / squares * (-apart).exp()
+        self.scale * (1.0 + sign * 2.0 * product / squares * (-apart).exp())
     }
 
     /// The wave function, given one coordinate for each particle.
     pub fn wave(&self, x: &[f64]) -> Complex64 {
         match (self.exchange, &self.packets[..]) {
-            (Some(sign), [a, b]) => FRAC_1_SQRT_2 * (a.wave(x[0]) * b.wave(x[1]) + sign * b.wave(x[0]) * a.wave(x[1])),
+            (Some(sign), [a, b]) => {
+                FRAC_1_SQRT_2 * self.scale.sqrt() * (a.wave(x[0]) * b.wave(x[1]) + sign * b.wave(x[0]) * a.wave(x[1]))
+            }
             _ => self.packets.iter().zip(x).map(|(packet, &x)| packet.wave(x)).product(),
         }
     }
@@ -131,7 +137,7 @@ impl PureState {
         };
         let cross = a.cross_wigner(b, x, k);
         match particle {
-            0 => [0.5 * own(a), 0.5 * own(b), sign * cross.re, sign * cross.im],
+            0 => [0.5 * own(a), 0.5 * own(b), sign * cross.re, sign * cross.im].map(|factor| self.scale * factor),
             _ => [own(b), own(a), cross.re, cross.im],
         }
     }

@@ -14,6 +14,7 @@ pub struct Problem {
     pub equation: Equation,
     pub x: Vec<Interval>,
     pub boundary: Boundaries,
+    pub images: Option<Images>,
     pub end_time: EndTime,
     pub knudsen: Option<Positive>,
     /// The ratio of specific heats, if not 1 + 2/D.
@@ -40,6 +41,14 @@ pub struct Problem {
 pub enum Equation {
     BoltzmannBgk,
     Wigner,
+}
+
+/// What a pure state does where it meets its own images in a periodic box.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Images {
+    /// Their Wigner functions add, and they do not interfere.
+    Incoherent,
 }
 
 /// What a gas relaxes towards.
@@ -218,6 +227,7 @@ impl Problem {
         let quantum = [
             ("hbar", self.hbar.is_some()),
             ("mass", self.mass.is_some()),
+            ("images", self.images.is_some()),
             ("relaxation_time", self.relaxation_time.is_some()),
             ("k", self.k.is_some()),
             ("particles", self.particles.is_some()),

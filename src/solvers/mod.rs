@@ -61,6 +61,9 @@ pub fn plan_ranks(case: &Case, ranks: usize) -> Result<RankPlan> {
 
 /// Runs a case whose plan fits the machine.
 pub fn solve(case: &Case, run: Run) -> Result<Solution> {
+    if !matches!(case.method, Method::Program(_)) {
+        schrodinger::check_images(&case.problem)?;
+    }
     let mut solution = match &case.method {
         Method::Characteristics(method) => characteristics::solve(case, method, run),
         Method::Schrodinger(method) => schrodinger::solve(case, method, run),

@@ -1,8 +1,6 @@
 //! Which solver gives the reference for a case. Each sizes itself from the problem, to be refined from there.
 
-use super::domain::Domain;
 use super::resolution::{Resolution, Times};
-use super::support::Support;
 use super::{characteristics, exact, schrodinger, velocity_grid};
 use crate::error::{Error, Result};
 use crate::problem::{Case, Initial, Method};
@@ -50,7 +48,6 @@ pub fn candidates(case: &Case, kind: ReferenceKind, phase_space: bool) -> Result
     let wave = || schrodinger::as_reference(problem).map(of("the Schrödinger solution"));
     let last =
         || characteristics::as_reference(case).map(of("the characteristics solution, refined (self-convergence)"));
-    // At an open end the velocity grid lets a gas flow in, and the solvers for a Wigner function do not.
     let as_gas = !problem.equation.is_quantum()
         || match case.method {
             Method::Moments(_) | Method::VelocityGrid(_) => true,
@@ -61,7 +58,7 @@ pub fn candidates(case: &Case, kind: ReferenceKind, phase_space: bool) -> Result
         (Initial::Manufactured(_), _) => vec![closed(exact::as_reference(problem)?)],
         (Initial::WaveFunction(_), _) if !as_gas => vec![wave()?, last()?],
         (Initial::Maxwellian(_), _) if as_gas => return grid(),
-        (Initial::Maxwellian(_), 1) if !phase_space && !has_closed_ends(case)? => return grid(),
+        (Initial::Maxwellian(_), 1) if !phase_space => return grid(),
         (Initial::Maxwellian(_) | Initial::Packets(_) | Initial::Formula(_), 1) if !as_gas => {
             let exact = exact::wigner::applies(problem).then(|| exact::as_reference(problem)).transpose()?;
             let wave = matches!(problem.initial, Initial::Packets(_)).then(wave).transpose()?;
@@ -81,12 +78,6 @@ pub fn candidates(case: &Case, kind: ReferenceKind, phase_space: bool) -> Result
             vec![own(refined(case)?)]
         }
     })
-}
-
-/// Whether an open end shuts out a part of the initial state.
-fn has_closed_ends(case: &Case) -> Result<bool> {
-    let open = Domain::of(&case.problem)? == Domain::Open;
-    Ok(open && !matches!(case.method, Method::Program(_)) && !Support::is_whole_line(&case.problem)?)
 }
 
 fn refined(case: &Case) -> Result<Case> {

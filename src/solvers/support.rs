@@ -1,7 +1,7 @@
 //! Where an initial Wigner function on a line lies, and how fine a grid it needs.
 
 use super::domain::Domain;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::numerics::scan::Scan;
 use crate::problem::packets::Packet;
 use crate::problem::wigner_state::InitialWigner;
@@ -65,6 +65,23 @@ impl Support {
         let spans = [0, 1].map(|d| if decays[d] { found[d] } else { own[d] });
         let spacing = |span: Interval, f: &dyn Fn(f64) -> f64| Scan::of([span.low, span.high], |at| [f(at)]).spacing;
         Self { spans, spacings: [spacing(spans[0], &|x| f(x, k)), spacing(spans[1], &|k| f(x, k))], decays }
+    }
+
+    /// An open end continues the state that lies beside it. A solver that lets nothing in gives that meaning only to a
+    /// state that dies away.
+    pub fn check_open_ends(problem: &Problem) -> Result<()> {
+        let is_extended = matches!(problem.initial, Initial::Maxwellian(_) | Initial::Formula(_));
+        if !is_extended
+            || problem.end() == 0.0
+            || Domain::of(problem)? == Domain::Periodic
+            || Self::is_whole_line(problem)?
+        {
+            return Ok(());
+        }
+        let cause = "the initial state goes on beyond the \"open\" ends and flows in there, which this solver cannot \
+                     follow. For a gas that flows in, use the solver \"velocity-grid\" or \"moments\"; for a vacuum \
+                     outside, make the initial state vanish there";
+        Err(Error::key("problem.boundary", cause))
     }
 
     /// Whether the particles of a problem fly on the whole line, of which its box shows a part.

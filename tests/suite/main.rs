@@ -5,6 +5,7 @@ mod architecture;
 mod bench;
 #[path = "../common/mod.rs"]
 mod common;
+mod defaults;
 mod faults;
 mod files;
 mod goldens;
@@ -20,6 +21,7 @@ mod plane;
 mod rarefied;
 mod release;
 mod solve;
+mod symmetries;
 mod tables;
 mod velocity_grid;
 mod warnings;

@@ -50,6 +50,17 @@ fn solves_as_released(name: &str, resume: bool) {
         // The release's only splitting. The default has less viscosity of its own.
         arguments.extend(["--set", "method.splitting=strang"]);
     }
+    // A new run names the release's defaults, and one that goes on from a checkpoint keeps them by itself.
+    let former: &[&str] = match name {
+        _ if resume => &[],
+        "line" => &["method.relaxation=plain"],
+        "plane" => &["method.relaxation=plain", "method.reconstruction=none"],
+        "saved" => &["method.relaxation=plain", "method.reconstruction=none", "method.integrator=euler"],
+        "pair" => &["problem.initial.normalised=false"],
+        "velocity-grid" => &["method.dt=0.025"],
+        _ => &[],
+    };
+    arguments.extend(former.iter().flat_map(|setting| ["--set", setting]));
     if resume {
         arguments.push("--resume");
         let mut bytes = fs::read(release(name).join("checkpoint.bin")).unwrap();
@@ -105,6 +116,26 @@ fn each_checkpoint_resumes_to_the_releases_results() {
 }
 
 #[test]
+fn a_checkpoint_goes_on_with_the_defaults_that_it_began_with() {
+    let folder = PathBuf::from(project("tests/release-2/defaults"));
+    for name in ["moments", "velocity-grid"] {
+        let (out, case) = (tempfile::tempdir().unwrap(), format!("{name}.toml"));
+        let fields = |folder: &Path| read_csv(&folder.join("fields.csv")).1.concat();
+        let solve = |more: &[&str]| {
+            phasecheck(&folder, &[&["solve", &case, "--out", out.path().to_str().unwrap()], more].concat())
+        };
+        solve(&[]).expect(0, &[]);
+        assert!(crate::common::distance(&fields(&folder.join(name)), &fields(out.path())) > 1e-3, "{name}");
+        fs::copy(folder.join(name).join("checkpoint.bin"), out.path().join("checkpoint.bin")).unwrap();
+        if name == "moments" {
+            solve(&["--resume", "--set", "method.reconstruction=minmod"]).expect(2, &["another case"]);
+        }
+        solve(&["--resume", "--checkpoint-every", "0"]).expect(0, &[]);
+        assert_close(&fields(&folder.join(name)), &fields(out.path()), 1e-11, name);
+    }
+}
+
+#[test]
 fn each_case_and_the_saved_state_give_the_releases_results() {
     let names = ["line", "plane", "wigner", "pair", "space", "saved", "velocity-grid"];
     names.into_iter().for_each(|name| solves_as_released(name, false));
@@ -123,8 +154,16 @@ fn records_are_read_whole_and_still_speak_for_their_spec() {
     assert_eq!(json!(serde_json::from_value::<Bench>(bench.clone()).unwrap()), bench);
 
     let out = tempfile::tempdir().unwrap();
-    phasecheck(&release(""), &["run", "spec.toml", "--golden", "records", "--out", out.path().to_str().unwrap()])
-        .expect(0, &["1 reproduced"]);
+    // The spec names the defaults that it was written for.
+    let (spec, keys) =
+        (out.path().join("spec.toml"), "reconstruction = 'none'\nintegrator = 'euler'\nrelaxation = 'plain'");
+    let text = fs::read_to_string(release("spec.toml")).unwrap();
+    fs::write(&spec, text.replace("[case.method]", &format!("[case.method]\n{keys}"))).unwrap();
+    phasecheck(
+        &release(""),
+        &["run", spec.to_str().unwrap(), "--golden", "records", "--out", out.path().to_str().unwrap()],
+    )
+    .expect(0, &["1 reproduced"]);
     let folder = out.path().join("runs/spec/quick");
     let today = read_json(&folder.join("record.json"));
     assert_eq!(lost_key(&read_json(&release("records/quick.json")), &today), None);
@@ -133,9 +172,14 @@ fn records_are_read_whole_and_still_speak_for_their_spec() {
     assert_close(&old.1.concat(), &new.1.concat(), 1e-11, "mesh.csv");
 
     let today: Record = serde_json::from_value(today).unwrap();
-    let experiment = &catalogue::select(&[release("spec.toml").display().to_string()]).unwrap()[0];
-    assert_eq!(quick.spec, today.spec);
-    assert_eq!(paper.staleness(&experiment.spec(Tier::Paper).unwrap(), &today.tables), None);
+    let staleness = |spec: &Path| {
+        let experiment = &catalogue::select(&[spec.display().to_string()]).unwrap()[0];
+        paper.staleness(&experiment.spec(Tier::Paper).unwrap(), &today.tables)
+    };
+    assert_eq!(quick.resolved(), today.spec);
+    assert_eq!(staleness(&spec), None);
+    // Without those keys it stands for another method.
+    assert_eq!(staleness(&release("spec.toml")), Some("its spec has changed"));
 }
 
 #[test]
@@ -181,7 +225,9 @@ fn a_program_on_the_releases_library_runs() -> phasecheck::Result<()> {
     is_number::<Norms>();
     is_error::<Error>();
 
-    let case: Case = Case::read(release("cases/velocity-grid.toml"))?.with("method.splitting", "strang")?;
+    let case: Case = Case::read(release("cases/velocity-grid.toml"))?
+        .with("method.splitting", "strang")?
+        .with("method.dt", 0.025)?;
     let solution: Solution = case.with("method.cells", "[12]")?.with("method.velocities", 16)?.solve()?;
     let (values, axes): (Vec<f64>, Vec<Vec<f64>>) = (solution.field("density")?, solution.axes("density")?);
     let released: Vec<f64> = read_csv(&release("velocity-grid/fields.csv")).1.iter().map(|row| row[1]).collect();

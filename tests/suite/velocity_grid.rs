@@ -84,7 +84,7 @@ fn steps_of_many_collision_times_keep_the_viscosity_and_the_heat_conduction() {
             assert!(ratios.iter().all(|ratio| (ratio - 1.0).abs() < 0.01), "{knudsen} {transport}: {ratios:?}");
         }
     }
-    let [plain, ..] = transport_coefficients(1e-4, "x", &["method.splitting = 'strang'"]);
+    let [plain, ..] = transport_coefficients(1e-4, "x", &["method = { splitting = 'strang', dt = 0.002 }"]);
     assert!((plain - 20.0).abs() < 0.5, "half a step is 20 collision times, not {plain}");
 }
 

@@ -89,7 +89,7 @@ fn every_integrator_works_with_every_advection_and_operator_for_one_and_two_part
 
 #[test]
 fn splines_converge_at_fourth_order_on_a_periodic_line_in_patches_too() {
-    let problem = "problem = { potential = 0, end_time = 9, mass = 0.3 }\nproblem.initial.packets = [{ x = [0.5], k = [1], width = 1 }]";
+    let problem = "problem = { potential = 0, end_time = 9, mass = 0.3, images = 'incoherent' }\nproblem.initial.packets = [{ x = [0.5], k = [1], width = 1 }]";
     let truth = reference(&[ONE, problem, EXACT]);
     for patches in
         ["", "method.patches = { count = [3], closure = 'pmbc' }", "method.patches = { count = [5], closure = 'cls' }"]
@@ -104,7 +104,7 @@ fn splines_converge_at_fourth_order_on_a_periodic_line_in_patches_too() {
 
 #[test]
 fn not_a_knot_splines_carry_a_cubic_exactly_up_to_the_ends() {
-    let cubic = "problem = { x = [[-1, 2]], k = [[-2, 2]], potential = 0, end_time = 0.1, initial = { kind = 'formula', factors = ['x^3 - x'] } }";
+    let cubic = "problem = { x = [[-1, 2]], k = [[-2, 2]], potential = 0, end_time = 0.1, initial = { kind = 'formula', factors = ['if(abs(x - 0.5) < 2, x^3 - x, 0)'] } }";
     let solution =
         solve(&build(&[cubic, OPEN_SPLINE, "method = { cells = [9], dt = 0.1, momentum = { points = 9 } }"]));
     let f = solution.field("wigner").unwrap();
@@ -134,7 +134,7 @@ fn implicit_and_exact_kicks_keep_the_norm_at_any_step() {
 
 #[test]
 fn a_spline_lives_on_both_ends_of_a_periodic_line_and_fourier_advection_on_one() {
-    let edge = "problem = { potential = 0, end_time = 12 }";
+    let edge = "problem = { potential = 0, end_time = 12, images = 'incoherent' }";
     let density = field(&solve(&build(&[ONE, edge, "method.advection = 'natural'"])), "density");
     assert!(density.len() == 96 && density[0] == density[95] && density[0] > 1e-2);
     assert!(distance(&density[..95], &field(&solve(&build(&[ONE, edge])), "density")) < 1e-3);
@@ -309,7 +309,7 @@ fn an_answer_that_cannot_be_trusted_comes_with_a_warning() {
     }
     let narrow = solve(&build(&[
         ONE,
-        "problem.end_time = 15\nmethod = { solver = 'schrodinger', dx = 0.5, dt = 0.1, margin = 0 }",
+        "problem = { boundary = 'open', end_time = 15 }\nmethod = { solver = 'schrodinger', dx = 0.5, dt = 0.1, margin = 0 }",
     ]));
     assert!(narrow.warning_texts().join("\n").contains("method.margin"));
 }
@@ -331,7 +331,7 @@ fn what_the_solver_cannot_do_is_refused_by_key() {
         ("problem = { x = [[0, 1], [0, 1]], k = [[0, 1], [0, 1]] }", "problem.x"),
         ("problem.hbar = 0", "problem.hbar"),
         ("problem.relaxation_time = 1", "problem.relaxation_time"),
-        ("problem.potential = 'sqrt(x + 13)'", "problem.potential"),
+        ("problem = { potential = 'sqrt(x + 13)', end_time = 1 }", "problem.potential"),
         ("problem.particles = 2", "problem.initial.packets"),
         ("problem.initial.statistics = 'bosons'", "problem.initial.statistics"),
         ("problem.initial = { kind = 'formula', factors = ['1/x'] }", "problem.initial"),

@@ -3,14 +3,16 @@
 //! The file is a line of JSON with the format version, the case and the arrays' lengths; then the arrays as
 //! little-endian doubles, or pairs of singles; then the CRC-32 of all that.
 
+use super::job::Job;
 use crate::error::{Error, Result};
 use crate::harness::output::files;
 use crate::harness::output::overwrite::{Overwrite, Ownership};
+use crate::problem::Defaults;
 use crate::solvers::Checkpoints;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
@@ -110,7 +112,7 @@ impl Store {
             return Err(self
                 .refuse(&format!("has format version {}; this release reads up to {VERSION}", header.format_version)));
         }
-        if header.case != self.case {
+        if header.case != self.case && with_former_defaults(&header.case).is_none_or(|case| case != self.case) {
             return Err(self.refuse("belongs to another case"));
         }
         if header.ranks != self.ranks {
@@ -118,6 +120,28 @@ impl Store {
         }
         Ok((header, line))
     }
+}
+
+/// The text of a case, with the defaults that held when that text was written.
+fn with_former_defaults(case: &str) -> Option<String> {
+    let mut keys = Defaults::Former.written_out(&serde_json::from_str(case).ok()?);
+    keys.sort_all_objects();
+    Some(keys.to_string())
+}
+
+/// The case with which the run in this checkpoint goes on. A run that began with former defaults keeps them.
+pub fn as_begun(path: &Path, case: &toml::Table, ranks: usize) -> toml::Table {
+    let former = toml::Table::deserialize(Defaults::Former.written_out(&serde_json::json!(case))).ok();
+    let is_stored = |case: &toml::Table| {
+        Job::new(case).is_ok_and(|job| Store::new(path.to_owned(), &job.key, 0.0, true).of_ranks(ranks).check().is_ok())
+    };
+    let mut case = former.filter(is_stored).unwrap_or_else(|| case.clone());
+    // A run that has begun is not asked again what its periodic box means.
+    let problem = case.get_mut("problem").and_then(toml::Value::as_table_mut);
+    if let Some(problem) = problem.filter(|problem| problem.contains_key("k")) {
+        problem.entry("images").or_insert("incoherent".into());
+    }
+    case
 }
 
 impl Checkpoints for Store {

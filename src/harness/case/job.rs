@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::problem::saved::Saved;
-use crate::problem::{Case, Initial, Method};
+use crate::problem::{Case, Defaults, Initial, Method};
 use crate::solvers::{self, Plan, RankPlan};
 
 #[derive(Debug, Clone)]
@@ -27,7 +27,7 @@ impl Job {
     }
 
     fn planned(table: &toml::Table, plan: Plan, case: Case) -> Result<Self> {
-        let mut sorted = serde_json::json!(table);
+        let mut sorted = Defaults::Present.written_out(&serde_json::json!(table));
         sorted.sort_all_objects();
         // A saved state counts by its contents, not by its name.
         if let Initial::Saved(Saved { state: Some(path), .. }) = &case.problem.initial {

@@ -7,6 +7,7 @@ use crate::harness::spec::film::Film;
 use crate::harness::spec::format::Spec;
 use crate::harness::spec::picture::Picture;
 use crate::harness::spec::tier::Tier;
+use crate::problem::Defaults;
 use crate::verify::table::Table;
 use indexmap::IndexMap;
 use serde::de::DeserializeOwned;
@@ -90,9 +91,14 @@ impl Record {
         runs
     }
 
+    /// The keys of its spec, with the defaults that held when it was written.
+    pub fn resolved(&self) -> serde_json::Value {
+        Defaults::Former.written_out(&self.spec)
+    }
+
     /// Why this paper-tier record no longer speaks for the spec and the code, given today's quick tier.
     pub fn staleness(&self, spec: &Spec, quick: &[Table]) -> Option<&'static str> {
-        if self.spec != spec.resolved {
+        if self.resolved() != spec.resolved {
             Some("its spec has changed")
         } else if self.quick_tables.len() != quick.len()
             || !self.quick_tables.iter().zip(quick).all(|(a, b)| spec.tables_agree(a, b))

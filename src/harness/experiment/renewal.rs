@@ -23,9 +23,10 @@ impl Renewal {
         let entry = |keys: &Value, list: &str, name: &str| {
             keys[list].as_array().into_iter().flatten().find(|entry| entry["name"] == name).cloned()
         };
+        let recorded = old.resolved();
         let is_same = |list: &str, name: &str| {
-            old.spec["case"] == spec.resolved["case"]
-                && entry(&old.spec, list, name) == entry(&spec.resolved, list, name)
+            recorded["case"] == spec.resolved["case"]
+                && entry(&recorded, list, name) == entry(&spec.resolved, list, name)
         };
         let agrees = |then: &Table| quick.iter().any(|today| today.name == then.name && spec.tables_agree(then, today));
         // A study that the quick tier lacks has only the others to speak for its solvers.

@@ -7,7 +7,7 @@ use super::panels::Figure;
 use super::study::Study;
 use super::tier::Tier;
 use crate::error::{Error, Result};
-use crate::problem::Document;
+use crate::problem::{Defaults, Document};
 use crate::verify::claim::{Claim, Judgement};
 use crate::verify::table::Table;
 use serde::Deserialize;
@@ -110,7 +110,8 @@ impl Experiment {
             (without("study", &["title", "reduced"]), without("figure", &["caption", "columns"]));
         let measures = studies.iter_mut().filter_map(|study| study.get_mut("measure")?.as_table_mut()).flatten();
         measures.filter_map(|(_, measure)| measure.as_table_mut()).for_each(|measure| drop(measure.remove("golden")));
-        spec.resolved = serde_json::json!({ "case": spec.case, "study": studies, "figure": figures });
+        let keys = serde_json::json!({ "case": spec.case, "study": studies, "figure": figures });
+        spec.resolved = Defaults::Present.written_out(&keys);
         Ok(spec)
     }
 

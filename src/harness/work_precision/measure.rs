@@ -68,7 +68,8 @@ impl WorkPrecision {
                 },
             });
         }
-        Ok(Comparison { name: name.to_owned(), case: serde_json::json!(self.table), measure, integrators })
+        let case = crate::problem::Defaults::Present.written_out(&serde_json::json!(self.table));
+        Ok(Comparison { name: name.to_owned(), case, measure, integrators })
     }
 
     fn table(&self, integrator: &str, refinement: f64) -> Result<Table> {

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::harness::experiment::archive::Archive;
 use crate::harness::experiment::record::{Provenance, RECORD_VERSION, parse_versioned};
-use crate::problem::Document;
+use crate::problem::{Defaults, Document};
 use crate::solvers::characteristics::Stability;
 use serde::{Deserialize, Serialize};
 
@@ -77,8 +77,8 @@ impl Bench {
     pub fn is_stale(&self) -> bool {
         !built_in().is_ok_and(|now| {
             now.iter()
-                .map(|document| serde_json::json!(document.table))
-                .eq(self.problems.iter().map(|p| p.case.clone()))
+                .map(|document| Defaults::Present.written_out(&serde_json::json!(document.table)))
+                .eq(self.problems.iter().map(|problem| Defaults::Former.written_out(&problem.case)))
         })
     }
 }

@@ -1,13 +1,13 @@
 //! One run from start to end, in any dimension: parts, legs, steps and checkpoints.
 
-use super::diagnostics::{RunLog, check_divergence, divergence_bound};
+use super::diagnostics::{RunLog, UNSTABLE_ENDS, check_divergence, divergence_bound};
 use super::grid::{PlaneLayout, WignerArray};
 use super::integrator::{Evolving, Leg, Schedule, StepMemory, WignerStepper, instability};
 use super::model::Model;
 use super::observer::{Look, Observer};
 use super::setup::WignerSetup;
 use crate::error::{Error, Result};
-use crate::solvers::{Run, Solution};
+use crate::solvers::{Run, Solution, Warning};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::time::Instant;
@@ -49,7 +49,9 @@ pub fn march(model: &dyn Model, run: Run) -> Result<Solution> {
     let unstable = instability(stepper.scheme, schedule, radius);
     let mut march = WignerMarch { model, schedule, parts, observer, stepper, run, progress: MarchProgress::default() };
     let last = march.evolve().map_err(|mut error| {
-        if let (Error::Diverged { cause, .. }, Some(reason)) = (&mut error, &unstable) {
+        let reason =
+            unstable.clone().or_else(|| model.setup().has_unstable_ends().then(|| Warning::new(UNSTABLE_ENDS)));
+        if let (Error::Diverged { cause, .. }, Some(reason)) = (&mut error, reason) {
             *cause = format!("{cause}; {reason}");
         }
         error

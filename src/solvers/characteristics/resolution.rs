@@ -9,7 +9,7 @@ use crate::problem::{Case, Count, Interval, Line, Method, Positive, Problem};
 use crate::solvers::domain::Domain;
 use crate::solvers::resolution::{Bearing, Declared, Refinable, Resolution, Times, foreign};
 use crate::solvers::support::Support;
-use crate::solvers::wigner::Hamiltonian;
+use crate::solvers::wigner::{Hamiltonian, Term};
 
 impl Integrator {
     fn order(self) -> f64 {
@@ -109,6 +109,17 @@ fn widen_wavenumbers(problem: &mut Problem, count: &mut Count, by: Times) -> Res
     Ok(())
 }
 
+/// Whether the force at an end of the box moves f through a tenth of the wavenumbers `k` during the run. Not-a-knot ends
+/// may then be unstable.
+fn is_turned_at_an_end(problem: &Problem, k: Interval) -> Result<bool> {
+    let (hamiltonian, span) = (Hamiltonian::new(problem)?, problem.x[0]);
+    let step = span.length() / 100.0;
+    let force = |term: &Term, x: f64| (term.at(x + step) - term.at(x - step)).abs() / (2.0 * step);
+    let mut forces =
+        hamiltonian.potentials.iter().flatten().flat_map(|term| [span.low, span.high].map(|x| force(term, x)));
+    Ok(forces.any(|force| force * problem.end() > 0.1 * hamiltonian.hbar * k.length()))
+}
+
 /// The most accurate method for a problem on a line, on the case's own grid if it has one.
 pub fn as_reference(case: &Case) -> Result<Case> {
     let mut problem = case.problem.clone();
@@ -129,7 +140,11 @@ pub fn as_reference(case: &Case) -> Result<Case> {
         cells: Some(vec![Count(cells.0.max(needed(0, problem.x[0]).0))]),
         dx: None,
         dt,
-        advection: if Domain::of(&problem)? == Domain::Periodic { Advection::Fourier } else { Advection::NotAKnot },
+        advection: match Domain::of(&problem)? {
+            Domain::Periodic => Advection::Fourier,
+            Domain::Open if is_turned_at_an_end(&problem, k)? => Advection::Natural,
+            Domain::Open => Advection::NotAKnot,
+        },
         // The backward step of a fourth-order splitting would let nothing in again that had left an open box.
         integrator: if Domain::of(&problem)? == Domain::Periodic { Integrator::Yoshida4 } else { Integrator::Strang },
         momentum,

@@ -57,6 +57,11 @@ impl<'a> WignerSetup<'a> {
         if applies { Ok(()) } else { Err(Error::key("method.fault", format!("needs {needs}"))) }
     }
 
+    /// A not-a-knot end amplifies what a force turns round beside it.
+    pub fn has_unstable_ends(&self) -> bool {
+        self.method.advection == Advection::NotAKnot && !self.domain.mesh.periodic && !self.free
+    }
+
     pub fn wants(&self, diagnostic: Diagnostic) -> bool {
         self.method.diagnostics.contains(&diagnostic)
     }

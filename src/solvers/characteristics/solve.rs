@@ -8,6 +8,7 @@ use super::space::InSpace;
 use crate::error::Result;
 use crate::problem::Case;
 use crate::problem::characteristics::Characteristics;
+use crate::solvers::support::Support;
 use crate::solvers::{Communicator, Plan, RankPlan, Run, Solution};
 
 /// Checks the case.
@@ -24,6 +25,7 @@ pub fn model_of<'a>(
 
 pub fn plan(case: &Case, method: &Characteristics, communicator: Communicator) -> Result<RankPlan> {
     let model = model_of(case, method, communicator)?;
+    Support::check_open_ends(&case.problem)?;
     let (setup, RankCost { bytes, seconds, vectors, first_wavenumber }) = (model.setup(), model.cost());
     let sent = |coordinate| {
         setup.flight_axis(coordinate, first_wavenumber).traffic(&setup.scheme.drifts(), setup.schedule.dt())

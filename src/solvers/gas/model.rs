@@ -159,6 +159,23 @@ impl<'a> Gas<'a> {
         self.sources.iter().find_map(SourceTerm::potential)
     }
 
+    /// The largest size of the acceleration along each axis, as a mean over a cell.
+    pub fn largest_accelerations(&self, mesh: &[Line]) -> [f64; 2] {
+        let line = Line { cells: mesh[0].cells.min(100_000), ..mesh[0] };
+        let steepest = |potential: &Function| {
+            let rise = |cell: usize| (potential.at(&[line.node(cell + 1)]) - potential.at(&[line.node(cell)])).abs();
+            (0..line.cells).map(rise).fold(0.0, f64::max) / (line.dx() * self.problem.mass())
+        };
+        let [x, y, _] = self.problem.acceleration().map(f64::abs);
+        [self.potential().map_or(x, steepest), y]
+    }
+
+    /// Whether the variance of the velocity may truly be negative, as it is where a beam interferes with its own
+    /// reflection. Only collisions need it to be a temperature.
+    pub fn may_have_negative_variance(&self) -> bool {
+        self.collisions.is_none() && self.potential().is_some() && self.problem.hbar() > 0.0
+    }
+
     pub fn velocity_dimension(&self) -> usize {
         self.velocity_dimension
     }

@@ -19,11 +19,13 @@ impl Observed {
         Self { state, heat_flux: [0.0; 3], stress: [[0.0; 3]; 3] }
     }
 
-    /// Of each number by itself.
-    pub fn mean(all: &[Self]) -> Self {
-        let mean = |of: &dyn Fn(&Self) -> f64| all.iter().map(of).sum::<f64>() / all.len() as f64;
+    /// Of each number by itself, with a weight for each.
+    pub fn mean(all: &[(Self, f64)]) -> Self {
+        let total: f64 = all.iter().map(|(_, weight)| weight).sum();
+        let mean = |of: &dyn Fn(&Self) -> f64| all.iter().map(|(own, weight)| of(own) * (weight / total)).sum::<f64>();
+        let [density, u, v, w, temperature] = [0, 1, 2, 3, 4].map(|n| mean(&|own| own.state.numbers()[n]));
         Self {
-            state: GasState::mean(&all.iter().map(|own| own.state).collect::<Vec<_>>()),
+            state: GasState { density, velocity: [u, v, w], temperature },
             heat_flux: [0, 1, 2].map(|i| mean(&|own| own.heat_flux[i])),
             stress: [0, 1, 2].map(|i| [0, 1, 2].map(|j| mean(&|own| own.stress[i][j]))),
         }

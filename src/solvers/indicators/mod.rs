@@ -7,11 +7,12 @@ mod doubt;
 mod forces;
 mod gas;
 mod scattering;
+mod sides;
 mod smear;
 mod waves;
 
 pub use doubt::{Doubt, Symptom, TOLERATED, finer_mesh, finite, warnings};
 pub use forces::{Forces, StepError};
-pub use gas::{Profile, Smearing};
+pub use gas::{Profile, Smearing, unit_of_errors};
 pub use scattering::{PhaseGrid, Scattering};
 pub use waves::{Spectrum, echo, quantiles};

@@ -1,6 +1,6 @@
 //! What a scheme's numerical diffusion has done to a field.
 
-use ndarray::{ArrayViewD, Axis};
+use ndarray::{ArrayView1, ArrayViewD, Axis};
 
 /// The mean size of the change that damping each mode by exp(-`strength` angle^`order`) makes along an axis, where
 /// the angle is the mode's phase from one cell to the next and `order` is even.
@@ -51,6 +51,15 @@ pub fn left_by_minmod(field: ArrayViewD<f64>, axis: usize) -> f64 {
         }
     }
     left / all
+}
+
+/// The mean distance of a field from the straight lines through its ends along an axis.
+pub fn bulge(field: ArrayViewD<f64>, axis: usize) -> f64 {
+    let of = |lane: ArrayView1<f64>| {
+        let slope = (lane[lane.len() - 1] - lane[0]) / (lane.len() - 1).max(1) as f64;
+        lane.iter().enumerate().map(|(i, value)| (value - lane[0] - slope * i as f64).abs()).sum::<f64>()
+    };
+    field.lanes(Axis(axis)).into_iter().map(of).sum::<f64>() / field.len() as f64
 }
 
 #[cfg(test)]

@@ -5,6 +5,10 @@ use crate::numerics::simd::Lanes;
 use crate::solvers::gas::Collisions;
 use std::ops::Range;
 
+/// The six coefficients of second order, and then the three components of the heat flux.
+pub const FLUXES: usize = 9;
+const PAIRS: [(usize, usize); 6] = [(0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 2)];
+
 /// Where the stress and the heat flux lie among the coefficients.
 pub struct LowOrders {
     /// e_i + e_j
@@ -38,6 +42,35 @@ impl LowOrders {
             sum = sum + f[at];
         }
         sum
+    }
+
+    #[inline(always)]
+    pub fn fluxes<V: Lanes>(&self, f: &[V]) -> [V; FLUXES] {
+        let mut fluxes = [f[0].splat(0.0); FLUXES];
+        for (flux, (i, j)) in fluxes.iter_mut().zip(PAIRS) {
+            if let Some(at) = self.second[i][j] {
+                *flux = f[at];
+            }
+        }
+        for i in 0..3 {
+            fluxes[PAIRS.len() + i] = self.heat_flux(f, i);
+        }
+        fluxes
+    }
+
+    /// Raises [`Self::fluxes`] by a `share` of these. The heat flux comes in the shape that it has in a dense gas.
+    #[inline(always)]
+    pub fn add_fluxes<V: Lanes>(&self, dimension: usize, share: V, fluxes: &[V; FLUXES], f: &mut [V]) {
+        for (&flux, (i, j)) in fluxes.iter().zip(PAIRS) {
+            if let Some(at) = self.second[i][j] {
+                f[at] = flux.mul_add(share, f[at]);
+            }
+        }
+        for (&flux, third) in fluxes[PAIRS.len()..].iter().zip(&self.third) {
+            for &at in third.iter().flatten() {
+                f[at] = flux.mul_add(share * (1.0 / (dimension + 2) as f64), f[at]);
+            }
+        }
     }
 
     /// Writes the coefficients of what `f` relaxes towards.

@@ -4,9 +4,10 @@ use super::levels::Level;
 use super::scheme::MomentScheme;
 use super::stepper::MomentStepper;
 use crate::numerics::simd::Lanes;
+use crate::problem::GasState;
 use crate::problem::gas::{Closure, Reconstruction};
 use crate::solvers::Warning;
-use crate::solvers::indicators::{self, Doubt, Profile, Smearing, finite};
+use crate::solvers::indicators::{self, Doubt, Profile, Smearing, finite, unit_of_errors};
 use crate::solvers::resolution::Resolution;
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +23,11 @@ pub struct Indicators {
     /// The largest errors at the output times so far.
     mesh: f64,
     order: f64,
+    #[serde(default)]
+    at_walls: f64,
+    /// The flow's largest so far.
+    #[serde(default)]
+    amplitude: f64,
     /// Whether an output time has passed since the last.
     owed: bool,
 }
@@ -48,7 +54,7 @@ impl Indicators {
         let below = if scheme.is_parabolic() { Level::new(stepper, order - 1) } else { Level::default() };
         let levels = [below, Level::new(stepper, order)];
         self.list.push(Indicator { time, smearing, levels, collisions: finite(profile.frequency) });
-        self.steps = steps;
+        (self.steps, self.amplitude) = (steps, self.amplitude.max(profile.amplitude()));
         if std::mem::take(&mut self.owed) {
             let smearings = self.list.iter().map(|reading| (reading.smearing, time - reading.time));
             let truncated = match scheme.is_parabolic() {
@@ -56,7 +62,8 @@ impl Indicators {
                 // What comes back shows in the fields.
                 false => self.reflected(order as f64, time).min(1.5 * profile.variation()),
             };
-            self.mesh = self.mesh.max(Smearing::worst(smearings));
+            self.mesh = self.mesh.max(Smearing::worst(smearings)).max(flattening(scheme, &profile, time));
+            self.at_walls = self.at_walls.max(1.4 * profile.carried_from_walls() / (order as f64).powf(0.75));
             self.order = self.order.max(finite(truncated));
         }
     }
@@ -90,10 +97,7 @@ impl Indicators {
 
     pub fn warnings<V: Lanes>(&self, stepper: &MomentStepper<V>) -> Vec<Warning> {
         let scheme = stepper.scheme;
-        let sharper = match scheme.reconstruction {
-            Reconstruction::None => ", or set `method.reconstruction` to \"minmod\" with an integrator of second order",
-            Reconstruction::Minmod => "",
-        };
+        let unit = unit_of_errors(self.amplitude);
         let returns = "the last moments are not small, and what reaches them comes back in the fields";
         let (cause, closure) = match scheme.closure {
             Closure::Hyperbolic => (returns, ""),
@@ -105,13 +109,14 @@ impl Indicators {
             ),
         };
         let mut doubts = vec![
+            smeared(scheme, self.mesh / unit),
+            Doubt::new(Resolution::Moments, self.order / unit, cause, format!("raise `method.order`{closure}")),
             Doubt::new(
-                Resolution::Cells,
-                self.mesh,
-                "the scheme's own diffusion smears the fields",
-                format!("{}{sharper}", scheme.finer_mesh),
+                Resolution::Moments,
+                self.at_walls / unit,
+                "the moments are too few for the jump of the distribution at a wall",
+                "raise `method.order`",
             ),
-            Doubt::new(Resolution::Moments, self.order, cause, format!("raise `method.order`{closure}")),
         ];
         doubts.extend(scheme.gas.potential().and_then(|_| stepper.profile().seam(&scheme.gas)));
         let earlier = scheme.restart.iter().flat_map(|restart| restart.warnings.clone());
@@ -119,10 +124,35 @@ impl Indicators {
     }
 }
 
-/// That of the HLL flux, in squared cells per unit of time.
+/// What a steady state shows by itself. A coarser run may be smeared just as much, and then shows nothing.
+pub fn of_steady_state(scheme: &MomentScheme, cells: &[GasState]) -> Vec<Warning> {
+    let profile = Profile::new(&scheme.gas, &scheme.mesh, cells);
+    let error = flattening(scheme, &profile, f64::INFINITY) / unit_of_errors(profile.amplitude());
+    indicators::warnings(vec![smeared(scheme, error)], Vec::new())
+}
+
+fn smeared(scheme: &MomentScheme, error: f64) -> Doubt {
+    let sharper = match scheme.reconstruction {
+        Reconstruction::None => ", or set `method.reconstruction` to \"minmod\" with an integrator of second order",
+        Reconstruction::Minmod => "",
+    };
+    let advice = format!("{}{sharper}", scheme.finer_mesh);
+    Doubt::new(Resolution::Cells, error, "the scheme's own diffusion smears the fields", advice)
+}
+
+fn flattening(scheme: &MomentScheme, profile: &Profile, time: f64) -> f64 {
+    profile.flattening(time, scheme.reconstruction == Reconstruction::Minmod, |axis| upwinding(scheme, profile, axis))
+}
+
+/// The diffusion of the HLL flux without a reconstruction, in squared cells per unit of time.
+fn upwinding(scheme: &MomentScheme, profile: &Profile, axis: usize) -> f64 {
+    (scheme.root * profile.thermal).max(profile.flow[axis]) / (2.0 * scheme.mesh[axis].dx())
+}
+
+/// That of the whole scheme, in the same unit.
 fn diffusion(scheme: &MomentScheme, profile: &Profile, axis: usize, dt: f64) -> f64 {
     let (dx, flow) = (scheme.mesh[axis].dx(), profile.flow[axis]);
-    let upwinding = (scheme.root * profile.thermal).max(flow) / (2.0 * dx);
+    let upwinding = upwinding(scheme, profile, axis);
     if scheme.reconstruction == Reconstruction::None {
         return upwinding;
     }

@@ -67,7 +67,7 @@ impl WithLanes for TimeLoop<'_> {
                 let row = |time: f64| (time / end * HISTORY_ROWS).floor();
                 let observed = now.time == output || row(now.time) > row(before);
                 if observed && now.owed > 0.0 {
-                    stepper.step_within_cells(now.time, std::mem::take(&mut now.owed));
+                    stepper.step_within_cells(now.time, [std::mem::take(&mut now.owed), 0.0]);
                 }
                 now.solution.step_seconds += clock.elapsed().as_secs_f64();
                 if observed {
@@ -105,7 +105,7 @@ fn step<V: Lanes>(stepper: &mut MomentStepper<V>, now: &mut RunState, until: f64
     let scheme = stepper.scheme;
     let (dt, stages) = scheme.step(&now.limits, until - now.time);
     if scheme.splitting == Splitting::Strang {
-        stepper.step_within_cells(now.time, now.owed + dt / 2.0);
+        stepper.step_within_cells(now.time, [now.owed, dt / 2.0]);
         now.owed = dt / 2.0;
     }
     if scheme.fault == Some(Fault::AveragedSlopes) {
@@ -121,17 +121,20 @@ fn step<V: Lanes>(stepper: &mut MomentStepper<V>, now: &mut RunState, until: f64
     now.evaluations += stages;
     now.limits = stepper.standardize().ok_or_else(|| stepper.divergence(now.solution.steps, now.time))?;
     if scheme.splitting == Splitting::Lie {
-        stepper.step_within_cells(now.time, dt);
+        stepper.step_within_cells(now.time, [dt, 0.0]);
     }
     Ok(())
 }
 
-/// Each cell's centre, coefficients and ledger, in an order that does not depend on the SIMD width.
+/// Each cell's centre, coefficients, memory of its fluxes and ledger, in an order that does not depend on the SIMD width.
 fn flatten<V: Lanes>(stepper: &MomentStepper<V>) -> Vec<f64> {
     let mut numbers = Vec::new();
     for slot in stepper.layout.slots() {
         let ledger = stepper.ledgers.get(slot.block).into_iter().flat_map(|l| [l.impulse, l.work, l.exact_work]);
         stepper.kept.append(stepper.state.numbers(slot), &mut numbers);
+        if let Some(mut memory) = stepper.memories.get(slot.block).copied() {
+            numbers.extend(memory.numbers().map(|entry| entry.lanes()[slot.lane]));
+        }
         numbers.extend(ledger.map(|entry| entry.lanes()[slot.lane]));
     }
     numbers
@@ -148,6 +151,10 @@ fn restore<V: Lanes>(store: &dyn Checkpoints, stepper: &mut MomentStepper<V>) ->
     for (slot, cell) in stepper.layout.lanes() {
         let numbers = &numbers[cell * per_cell..][..per_cell];
         stepper.state.set_numbers(slot, stepper.kept.pick(numbers));
+        let remembered = stepper.memories.get_mut(slot.block).into_iter().flat_map(|memory| memory.numbers());
+        for (entry, &number) in remembered.zip(&numbers[stepper.kept.all..]) {
+            entry.lanes_mut()[slot.lane] = number;
+        }
         if let Some(ledger) = stepper.ledgers.get_mut(slot.block) {
             for (entry, &number) in [&mut ledger.impulse, &mut ledger.work, &mut ledger.exact_work]
                 .into_iter()

@@ -4,6 +4,7 @@ mod averaging;
 mod closure;
 mod collisions;
 mod convection;
+mod correction;
 mod flux;
 mod ghosts;
 mod indicators;
@@ -65,7 +66,8 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
     // The state and its stages, a checkpoint's copy, the forces and the fields; then each thread's window.
     let arrays = 2 + 2 * usize::from(sourced) + stepper::stage_arrays(scheme.integrator);
     let fields = gas::numbers_per_cell(scheme.mesh.len(), scheme.basis.dimension()) * case.output_times().len();
-    let per_cell = arrays as f64 * size + (2 * source::force_terms(&scheme) + 20 + fields) as f64;
+    let remembered = if scheme.is_corrected { 4 * collisions::FLUXES } else { 0 };
+    let per_cell = arrays as f64 * size + (2 * source::force_terms(&scheme) + 20 + remembered + fields) as f64;
     let windows = rayon::current_num_threads() as f64 * size * 8.0 * 100.0;
     let bytes = 8.0 * (cells * per_cell + windows);
     if bytes < 1e10 && !(0.0..MAX_EVALUATIONS).contains(&evaluations) {

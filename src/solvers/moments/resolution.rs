@@ -15,7 +15,7 @@ impl Refinable for Moments {
         let order = |is_first: bool| if is_first { 1.0 } else { 2.0 };
         // The halves of a split step each miss a wall's conditions.
         let is_bounded = problem.has_kinetic_side();
-        let in_time = order(is_bounded || self.integrator.is_first_order() || self.splitting == Some(Splitting::Lie));
+        let in_time = order(is_bounded || self.integrator().is_first_order() || self.splitting == Some(Splitting::Lie));
         let in_order = if is_bounded { AT_A_WALL } else { f64::INFINITY };
         let mut declared =
             vec![Declared::mesh(&self.cells, self.dx, order(self.reconstruction == Reconstruction::None))];

@@ -6,7 +6,9 @@ use crate::error::{Error, Result};
 use crate::numerics::hermite::{Basis, Centre, largest_root};
 use crate::numerics::runge_kutta::rkc_stage_count;
 use crate::numerics::simd::Lanes;
-use crate::problem::gas::{Closure, Fault, MomentDiagnostic, Moments, Reconstruction, RungeKutta, Slopes, Splitting};
+use crate::problem::gas::{
+    Closure, Fault, MomentDiagnostic, MomentRelaxation, Moments, Reconstruction, RungeKutta, Slopes, Splitting,
+};
 use crate::problem::{GasState, Line, Problem};
 use crate::solvers::gas::{self, Collisions, Gas};
 use crate::solvers::indicators::finer_mesh;
@@ -17,6 +19,8 @@ const ORDERS: std::ops::RangeInclusive<usize> = 2..=100;
 /// A limiter makes the diffusion one-sided, and so dispersive. RKC's region of stability is wide enough for that only
 /// with few stages: this is the boundary of ten.
 const VAN_LEER_BOUNDARY: f64 = 33.0;
+/// A force changes the velocity in one step by at most this share of the speed that the step is made for.
+const LARGEST_KICK: f64 = 1.0 / 16.0;
 
 pub struct MomentScheme<'a> {
     pub gas: Gas<'a>,
@@ -35,9 +39,13 @@ pub struct MomentScheme<'a> {
     pub is_compact: bool,
     pub integrator: RungeKutta,
     pub splitting: Splitting,
+    /// Whether the relaxation is the corrected one, in a gas that collides.
+    pub is_corrected: bool,
     pub fault: Option<Fault>,
     pub diagnostics: Vec<MomentDiagnostic>,
     cfl: f64,
+    /// The largest acceleration along each axis.
+    accelerations: [f64; 2],
     /// How a warning asks for a finer mesh.
     pub finer_mesh: &'static str,
     /// The fastest signal moves at u + root sqrt(theta).
@@ -93,7 +101,7 @@ impl<'a> MomentScheme<'a> {
         }
         let (basis, extended) =
             (Basis::new(gas.velocity_dimension(), order), Basis::new(gas.velocity_dimension(), order + 1));
-        let first_order = method.integrator.is_first_order();
+        let first_order = method.integrator().is_first_order();
         Ok(Self {
             low_orders: LowOrders::new(&basis),
             raised: raised(&basis, &extended, mesh.len()),
@@ -102,8 +110,10 @@ impl<'a> MomentScheme<'a> {
             slopes: method.slopes,
             reconstruction: method.reconstruction,
             is_compact: method.reconstruction == Reconstruction::Minmod,
-            integrator: method.integrator,
+            integrator: method.integrator(),
             splitting: method.splitting.unwrap_or(if first_order { Splitting::Lie } else { Splitting::Strang }),
+            is_corrected: method.relaxation == MomentRelaxation::Corrected && !gas.collisions.is_none(),
+            accelerations: gas.largest_accelerations(&mesh),
             fault: method.fault,
             diagnostics: method.diagnostics.clone(),
             cfl: method.cfl.map_or(DEFAULT_CFL, |cfl| cfl.0),
@@ -182,7 +192,11 @@ impl<'a> MomentScheme<'a> {
 
     /// The time step, at most `remaining`, and its number of stages: efficient-nrxx (4.8) and (4.10).
     pub fn step(&self, limits: &Limits, remaining: f64) -> (f64, f64) {
-        let convection: f64 = self.mesh.iter().zip(limits.speed).map(|(line, speed)| speed / line.dx()).sum();
+        let crossings = |(axis, line): (usize, &Line)| {
+            let by_force = (self.cfl * self.accelerations[axis] * line.dx() / LARGEST_KICK).sqrt();
+            limits.speed[axis].max(by_force) / line.dx()
+        };
+        let convection: f64 = self.mesh.iter().enumerate().map(crossings).sum();
         let curvature: f64 = self.mesh.iter().map(|line| line.dx().powi(-2)).sum();
         let total = convection + 2.0 * (self.basis.order() + 1) as f64 * limits.diffusivity * curvature;
         let rate = match (self.integrator, self.slopes) {
@@ -190,7 +204,11 @@ impl<'a> MomentScheme<'a> {
             (RungeKutta::Rkc, Slopes::VanLeer) => convection.max(2.0 * total / VAN_LEER_BOUNDARY),
             (RungeKutta::Euler | RungeKutta::SspRk2, _) => total,
         };
-        let dt = (self.cfl / rate).min(remaining);
+        let dt = match self.cfl / rate {
+            // The correction divides by the step, so it must not leave a sliver for the last.
+            longest if self.is_corrected && longest < remaining => longest.min(remaining / 2.0),
+            longest => longest.min(remaining),
+        };
         match self.integrator {
             RungeKutta::Euler => (dt, 1.0),
             RungeKutta::SspRk2 => (dt, 2.0),

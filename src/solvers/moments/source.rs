@@ -116,12 +116,22 @@ impl<V: Lanes> LocalStep<V> {
             // Only a quantum gas has forces beyond the classical one, and its collisions are linear.
             (_, None) => low_orders.relax(basis, collisions, dt, centre.theta, f, line),
             // wigner-moments (3.18)
-            (Splitting::Lie, Some(rate)) => solve_implicit(scheme, forces, [dt, rate], f, line, false),
+            (Splitting::Lie, Some(rate)) if !scheme.is_corrected => {
+                solve_implicit(scheme, forces, [dt, rate], f, line, false)
+            }
             // Implicit Euler would spoil the second order.
-            (Splitting::Strang, _) => {
+            (_, Some(rate)) => {
                 low_orders.relax(basis, collisions, dt / 2.0, centre.theta, f, line);
                 solve_implicit(scheme, forces, [dt / 2.0, 0.0], f, line, true);
                 low_orders.relax(basis, collisions, dt / 2.0, centre.theta, f, line);
+                if scheme.is_corrected {
+                    // The quantum terms act on the Maxwellian throughout the relaxation, and not only at its middle.
+                    let missed = -(-rate * dt).exp_m1() / rate - dt * (-rate * dt / 2.0).exp();
+                    for (term, &force) in forces.iter().enumerate().skip(1) {
+                        let at = basis.power(0, 2 * term + 1);
+                        f[at] = (force * missed).mul_add(f[0], f[at]);
+                    }
+                }
             }
         }
     }

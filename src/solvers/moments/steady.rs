@@ -2,6 +2,7 @@
 //!
 //! The linear model is the Jacobian of the scheme without reconstruction, by differences.
 
+use super::indicators;
 use super::observe::observed;
 use super::scheme::MomentScheme;
 use super::stepper::MomentStepper;
@@ -106,7 +107,7 @@ pub fn iterate(scheme: &MomentScheme, smooth: &MomentScheme, run: Run) -> Result
         error,
         seconds: clock.elapsed().as_secs_f64(),
         numbers: vec![("moments".to_owned(), basis.size() as f64)],
-        warnings: earlier.chain(warning).collect(),
+        warnings: earlier.chain(warning).chain(indicators::of_steady_state(scheme, &system.states(&x))).collect(),
         state: run.keep_state.then(|| SavedState::new(basis, &scheme.mesh, [false; 2], numbers)),
     })
 }

@@ -1,6 +1,7 @@
 //! The state of the whole mesh, and the two halves of a split step on it, shared out among threads.
 
 use super::convection::Convection;
+use super::correction::FluxMemory;
 use super::ghosts;
 use super::layout::{Blocks, LaneLayout, StageState};
 use super::manufactured::MomentSeries;
@@ -9,6 +10,7 @@ use super::scheme::{Limits, MomentScheme};
 use super::source::{Ledger, LocalStep};
 use super::window::Window;
 use crate::error::Result;
+use crate::numerics::hermite::Centre;
 use crate::numerics::runge_kutta::Stage;
 use crate::numerics::simd::Lanes;
 use crate::problem::gas::RungeKutta;
@@ -28,6 +30,8 @@ pub struct MomentStepper<'a, V> {
     pub kept: Kept,
     /// One for each block, if there is a potential.
     pub ledgers: Vec<Ledger<V>>,
+    /// One for each block, if the relaxation is corrected.
+    pub memories: Vec<FluxMemory<V>>,
     /// W_1, W_(j-1) and W_j of the Runge-Kutta form.
     stages: [Vec<V>; 3],
     source: LocalStep<V>,
@@ -73,7 +77,9 @@ impl<'a, V: Lanes> MomentStepper<'a, V> {
         let share = (layout.blocks() / unit).div_ceil(threads * bands) * unit;
         let worker = |_| Worker { convection: Convection::new(zero, scheme, &layout), line: vec![zero; size] };
         let ledgers = if scheme.gas.potential().is_some() { layout.blocks() } else { 0 };
+        let remembered = state.f.chunks_exact(size).filter(|_| scheme.is_corrected);
         Ok(Self {
+            memories: remembered.map(|f| FluxMemory::new(scheme, f)).collect(),
             ledgers: vec![Ledger { impulse: zero, work: zero, exact_work: zero }; ledgers],
             stages: [0, 1, 2].map(|n| if n < stage_arrays(scheme.integrator) { state.f.clone() } else { Vec::new() }),
             source: LocalStep::new(zero, scheme, &layout)?,
@@ -175,17 +181,41 @@ impl<'a, V: Lanes> MomentStepper<'a, V> {
         limits.reduce(|| Some(scheme.outer_limits()), |a, b| Some(a?.max(b?)))
     }
 
-    /// Applies collisions, forces and any source for `dt`. Time passes in convection, and stands still here.
-    pub fn step_within_cells(&mut self, time: f64, dt: f64) {
+    /// Applies collisions, forces and any source. Time passes in convection, and stands still here. `shares` are
+    /// the times that belong to the convection before and to the one after.
+    pub fn step_within_cells(&mut self, time: f64, shares: [f64; 2]) {
+        let dt = shares[0] + shares[1];
         self.manufactured.iter_mut().for_each(|source| source.table.update(time, dt));
         if self.manufactured.as_ref().is_some_and(|source| source.is_on_both_sides) {
             self.add_source();
         }
-        self.collide(dt);
+        self.collide(shares);
         self.add_source();
     }
 
+    /// What the source adds to the stress and the heat flux must not count as the work of convection.
     fn add_source(&mut self) {
+        if self.manufactured.is_some() {
+            self.shift_memories(-1.0);
+            self.add_series();
+            self.shift_memories(1.0);
+        }
+    }
+
+    fn shift_memories(&mut self, sign: f64) {
+        self.zero.vectorize(
+            #[inline(always)]
+            || {
+                for (memory, f) in self.memories.iter_mut().zip(self.state.f.chunks_exact(self.state.size)) {
+                    for (last, flux) in memory.last.iter_mut().zip(self.scheme.low_orders.fluxes(f)) {
+                        *last = *last + flux * sign;
+                    }
+                }
+            },
+        );
+    }
+
+    fn add_series(&mut self) {
         let (Some(source), zero, basis) = (&self.manufactured, self.zero, &self.scheme.basis) else { return };
         let (size, share) = (self.state.size, self.share);
         let shares = self.state.centres.par_chunks_mut(share).zip(self.state.f.par_chunks_mut(share * size));
@@ -205,19 +235,35 @@ impl<'a, V: Lanes> MomentStepper<'a, V> {
         });
     }
 
-    fn collide(&mut self, dt: f64) {
+    fn collide(&mut self, times: [f64; 2]) {
+        let dt = times[0] + times[1];
         let (zero, scheme, size, source, share) = (self.zero, self.scheme, self.state.size, &self.source, self.share);
         let shares = self.state.centres.par_chunks_mut(share).zip(self.state.f.par_chunks_mut(share * size));
-        shares.zip(&mut self.workers).enumerate().for_each(|(index, ((centres, f), worker))| {
-            zero.vectorize(
-                #[inline(always)]
-                || {
-                    for ((block, centre), f) in (index * share..).zip(centres).zip(f.chunks_exact_mut(size)) {
-                        source.apply(scheme, dt, block, centre, f, &mut worker.line);
-                    }
-                },
-            );
-        });
+        let collide =
+            |index: usize, centres: &mut [Centre<V>], f: &mut [V], line: &mut [V], kept: &mut [FluxMemory<V>]| {
+                zero.vectorize(
+                    #[inline(always)]
+                    || {
+                        for (n, (centre, f)) in centres.iter_mut().zip(f.chunks_exact_mut(size)).enumerate() {
+                            if let Some(memory) = kept.get_mut(n) {
+                                memory.measure(scheme, times[0], f);
+                            }
+                            source.apply(scheme, dt, index * share + n, centre, f, line);
+                            if let Some(memory) = kept.get_mut(n) {
+                                memory.correct(scheme, times, centre.theta, f);
+                            }
+                        }
+                    },
+                );
+            };
+        let shares = shares.zip(&mut self.workers).enumerate();
+        if scheme.is_corrected {
+            let shares = shares.zip(self.memories.par_chunks_mut(share));
+            shares
+                .for_each(|((index, ((centres, f), worker)), kept)| collide(index, centres, f, &mut worker.line, kept));
+        } else {
+            shares.for_each(|(index, ((centres, f), worker))| collide(index, centres, f, &mut worker.line, &mut []));
+        }
         zero.vectorize(
             #[inline(always)]
             || {

@@ -3,11 +3,14 @@
 //! It evolves another unknown, on another mesh, with another integrator, so it shares no discretisation with the
 //! characteristics solver. It stands for the whole line: what leaves the problem's box goes on, and may come back.
 
+mod demands;
+mod images;
 mod propagator;
 mod resolution;
 mod setup;
 mod transform;
 
+pub(super) use images::check_images;
 pub(super) use resolution::as_reference;
 
 use super::domain::Domain;
@@ -15,7 +18,7 @@ use super::resolution::Resolution;
 use super::time::{same_time, steps_within};
 use super::wigner::{Points, wigner_maps};
 use super::{Axis, Plan, Run, Snapshot, Solution, Warning};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::problem::characteristics::Schrodinger;
 use crate::problem::{Case, Line};
 use propagator::Propagator;
@@ -28,6 +31,10 @@ use transform::{Moment, Waves};
 const MAP_CELLS: usize = 128;
 /// The share of the mass that may lie at the ends of the mesh, or at its highest wavenumbers, without a warning.
 const NEGLIGIBLE: f64 = 1e-7;
+/// The share that may lie outside a periodic box before the solution is no longer that of the problem.
+const LEAKED: f64 = 1e-3;
+/// How often the ends of the mesh are looked at between two output times, since a packet may pass right through them.
+const LOOKS: usize = 64;
 
 pub fn plan(case: &Case, method: &Schrodinger) -> Result<Plan> {
     let setup = WaveSetup::new(case, method)?;
@@ -66,8 +73,12 @@ pub fn solve(case: &Case, method: &Schrodinger, run: Run) -> Result<Solution> {
     for (end, output) in times {
         let (clock, steps) = (Instant::now(), steps_within(end - time, setup.dt));
         for (propagator, wave) in &mut factors {
-            let progress = |done: f64| (run.progress)((time + done * (end - time)) / case.problem.end());
-            propagator.advance(wave, end - time, steps, progress);
+            propagator.advance(wave, end - time, steps, |step, wave| {
+                (run.progress)((time + step as f64 / steps as f64 * (end - time)) / case.problem.end());
+                if step.is_multiple_of(steps.div_ceil(LOOKS)) {
+                    worst[0] = worst[0].max(setup.at_ends(wave));
+                }
+            });
         }
         (time, solution.steps) = (end, solution.steps + steps);
         solution.step_seconds += clock.elapsed().as_secs_f64();
@@ -76,8 +87,9 @@ pub fn solve(case: &Case, method: &Schrodinger, run: Run) -> Result<Solution> {
             [(_, first), (_, second)] => first.t().dot(second),
             _ => factors[0].1.clone(),
         };
-        let (mut fields, series, shares) = setup.observe(&whole, &wave, &x);
+        let (mut fields, series, [fastest, outside]) = setup.observe(&whole, &wave, &x);
         solution.history.push(time, series);
+        let shares = [setup.at_ends(&wave), fastest, outside];
         worst = std::array::from_fn(|i| worst[i].max(shares[i]));
         if output {
             if let Some(k) = &k {
@@ -89,6 +101,15 @@ pub fn solve(case: &Case, method: &Schrodinger, run: Run) -> Result<Solution> {
                 method.wigner_times.as_ref().is_none_or(|times| times.iter().any(|wanted| same_time(wanted.0, time)));
             waves.moments.extend(run.is_reference.then_some(Moment { time, wave, offered }));
         }
+    }
+    // A caller that probes the run judges such a leak itself.
+    if setup.domain == Domain::Periodic && worst[2] > LEAKED && solution.steps > 0 && !run.is_probed {
+        let cause = format!(
+            "a share of {:.1e} of the mass leaves the periodic box, and this solver cannot bring it back; use \
+             \"characteristics\", or make the boundary \"open\"",
+            worst[2]
+        );
+        return Err(Error::key("problem.boundary", cause));
     }
     solution.warnings = warnings(worst, setup.domain);
     solution.phase_space = run.is_reference.then(|| Arc::new(waves) as _);

@@ -59,13 +59,22 @@ impl PeriodicMesh {
 
 impl Propagator {
     pub fn new(hamiltonian: &Hamiltonian, mesh: PeriodicMesh) -> Result<Self> {
-        let potential = mesh.sample(hamiltonian.particles(), |x| hamiltonian.potential(x))?;
+        Self::in_potential(hamiltonian, mesh, |x| hamiltonian.potential(x))
+    }
+
+    /// The same with another potential.
+    pub fn in_potential(
+        hamiltonian: &Hamiltonian,
+        mesh: PeriodicMesh,
+        potential: impl Fn(&[f64]) -> Result<f64>,
+    ) -> Result<Self> {
+        let potential = mesh.sample(hamiltonian.particles(), potential)?;
         let kinetic = mesh.wavenumbers().into_iter().map(|k| hamiltonian.kinetic_energy(k)).collect();
         Ok(Self { mesh, fourier: Fourier::new(mesh.count), hbar: hamiltonian.hbar, kinetic, potential })
     }
 
-    /// Yoshida's composition of kick, drift and kick. `progress` takes the fraction done.
-    pub fn advance(&self, wave: &mut Wave, duration: f64, steps: usize, progress: impl Fn(f64)) {
+    /// Yoshida's composition of kick, drift and kick. `look` takes the number of steps done, and the wave after them.
+    pub fn advance(&self, wave: &mut Wave, duration: f64, steps: usize, mut look: impl FnMut(usize, &Wave)) {
         let angle = -duration / steps.max(1) as f64 / self.hbar;
         let kick = |fraction: f64| self.potential.mapv(|energy| Complex64::cis(fraction * angle * energy));
         let drift = |fraction: f64| {
@@ -85,7 +94,7 @@ impl Propagator {
                 }
                 *wave *= kick;
             }
-            progress(step as f64 / steps as f64);
+            look(step, wave);
         }
     }
 

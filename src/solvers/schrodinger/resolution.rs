@@ -1,13 +1,12 @@
 //! What can be refined in the Schrödinger solver, and the mesh with which it starts as a reference.
 
+use super::demands::{WaveDemands, step_at_a_jump};
 use super::setup::WaveSetup;
 use crate::error::Result;
-use crate::numerics::scan::Scan;
 use crate::problem::characteristics::Schrodinger;
-use crate::problem::{Case, Count, Interval, Method, NonNegative, Positive, Problem};
+use crate::problem::{Case, Count, Method, NonNegative, Positive, Problem};
 use crate::solvers::resolution::{Declared, Refinable, Resolution, Times, foreign};
-use crate::solvers::support::Support;
-use crate::solvers::wigner::{Hamiltonian, Term};
+use crate::solvers::wigner::Hamiltonian;
 use std::f64::consts::PI;
 
 impl Refinable for Schrodinger {
@@ -29,7 +28,7 @@ impl Refinable for Schrodinger {
         match resolution {
             Resolution::Cells | Resolution::Spacing => {
                 by.split(&[line], &mut self.cells, &mut self.dx);
-                let longest = longest_step(&Hamiltonian::new(problem)?, line.span, by.halved(line.dx()).0);
+                let longest = step_at_a_jump(&Hamiltonian::new(problem)?, line.span, by.halved(line.dx()).0);
                 self.dt = if dt > longest { Some(Positive(longest)) } else { self.dt };
             }
             Resolution::Step => self.dt = Some(by.halved(dt.min(problem.duration()))),
@@ -48,50 +47,18 @@ impl Refinable for Schrodinger {
     }
 }
 
-fn scan(term: &Option<Term>, span: Interval) -> Scan<1> {
-    Scan::of([span.low, span.high], |x| [Term::value(term, &[x]).unwrap_or(f64::NAN)])
-}
-
-/// Split steps resonate with the waves that they turn by a whole cycle. A jump feeds every wavenumber of the mesh, so
-/// with one the fastest may turn by half a cycle at most.
-fn longest_step(hamiltonian: &Hamiltonian, span: Interval, dx: f64) -> f64 {
-    let distances = Interval { low: -span.length(), high: span.length() };
-    let mut terms =
-        hamiltonian.potentials.iter().map(|term| (term, span)).chain([(&hamiltonian.interaction, distances)]);
-    let jumps = |(term, Interval { low, high }): (&Option<Term>, _)| {
-        term.as_ref().is_some_and(|term| !term.function.jumps(low, high).is_empty())
-    };
-    if !terms.any(jumps) {
-        return f64::INFINITY;
-    }
-    PI * hamiltonian.hbar / (hamiltonian.particles() as f64 * hamiltonian.kinetic_energy(PI / dx))
-}
-
 /// The mesh holds the packets' wavenumbers, after a fall to the bottom of the potential, and the potential's features.
 pub fn as_reference(problem: &Problem) -> Result<Case> {
-    let (hamiltonian, supports, span) = (Hamiltonian::new(problem)?, Support::of(problem)?, problem.x[0]);
-    let hull = |d: usize| supports[0].spans[d].hull(supports[supports.len() - 1].spans[d]);
-    let (visited, k) = (span.hull(hull(0)), hull(1));
-    // Each term over all that it may reach, and over the core of the initial state.
-    let apart = |a: Interval, b: Interval| Interval { low: a.low - b.high, high: a.high - b.low };
-    let core = |particle: usize| supports[particle.min(supports.len() - 1)].spans[0].scaled(0.4);
-    let own = hamiltonian.potentials.iter().enumerate().map(|(particle, term)| (term, visited, core(particle)));
-    let terms = own.chain([(&hamiltonian.interaction, apart(visited, visited), apart(core(0), core(1)))]);
-    let (mut fall, mut spacing) = (0.0, span.length() / 64.0);
-    for (term, reach, start) in terms.filter(|(term, ..)| term.is_some()) {
-        let whole = scan(term, reach);
-        fall += (scan(term, start).ranges[0][1] - whole.ranges[0][0]).max(0.0);
-        spacing = spacing.min(whole.spacing);
-    }
-    let energy = hamiltonian.kinetic_energy(k.low.abs().max(k.high.abs())) + fall;
-    let fastest = (2.0 * hamiltonian.mass * energy).sqrt() / hamiltonian.hbar;
+    let (hamiltonian, span) = (Hamiltonian::new(problem)?, problem.x[0]);
+    let WaveDemands { spans: [x, k], energy, fastest, spacing, .. } = WaveDemands::of(problem, &hamiltonian)?;
+    let visited = span.hull(x);
     // One particle can afford the points between which cubics interpolate well, and a margin that it never crosses.
     let alone = hamiltonian.particles() == 1;
     let cells = span.length() / spacing.min(PI / fastest) * if alone { 2.0 } else { 1.0 };
     let flight =
         (hamiltonian.velocity(fastest) * problem.end() / 2.0).min(span.length() * if alone { 8.0 } else { 0.25 });
     let margin = (span.low - visited.low).max(visited.high - span.high) + flight.max(span.length() / 8.0);
-    let longest = longest_step(&hamiltonian, span, span.length() / cells).min(problem.duration() / 16.0);
+    let longest = step_at_a_jump(&hamiltonian, span, span.length() / cells).min(problem.duration() / 16.0);
     let method = Schrodinger {
         cells: Some(vec![Count(cells.ceil().min(1e15) as usize)]),
         dx: None,

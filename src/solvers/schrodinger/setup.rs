@@ -1,5 +1,6 @@
 //! A checked case: the wave function's mesh and step, and what is read from it.
 
+use super::demands::{WaveDemands, has_jump};
 use super::propagator::{PeriodicMesh, Propagator, Wave};
 use crate::error::{Error, Result};
 use crate::problem::characteristics::Schrodinger;
@@ -42,12 +43,17 @@ impl WaveSetup {
             }
         };
         let (span, k) = (problem.x[0], problem.k_span()?);
-        let fastest = k.low.abs().max(k.high.abs());
+        let demands = WaveDemands::of(problem, &hamiltonian)?;
+        let [flight, fallen] = demands.flight(problem, &hamiltonian);
+        let fastest = k.low.abs().max(k.high.abs()).max(demands.fastest);
         let line = match (&method.cells, method.dx) {
-            (None, None) => Line { span, cells: (2.0 * fastest * span.length() / PI).ceil() as usize },
+            (None, None) => {
+                let held = (fastest * if has_jump(&hamiltonian, span) { 4.0 } else { 2.0 }).max(1.2 * fallen);
+                Line { span, cells: (span.length() / demands.spectral_spacing().min(PI / held)).ceil() as usize }
+            }
             (cells, dx) => Line::all(problem, cells.as_deref(), dx)?[0],
         };
-        let pad = (method.margin.map_or(span.length(), |margin| margin.0) / line.dx()).ceil();
+        let pad = (method.margin.map_or(span.length().max(1.1 * flight), |margin| margin.0) / line.dx()).ceil();
         if line.cells as f64 + 2.0 * pad > 1e8 {
             return Err(Error::key("method", "the mesh and its margin have more than 1e8 points"));
         }
@@ -59,7 +65,9 @@ impl WaveSetup {
         }
         let pad = pad as usize;
         let mesh = PeriodicMesh::with_at_least(line.cells + 2 * pad + 1, span.low - pad as f64 * line.dx(), line.dx());
-        let dt = method.dt.map_or(0.125 * hamiltonian.hbar / hamiltonian.kinetic_energy(fastest), |dt| dt.0);
+        let longest = demands.step_without_resonance(&hamiltonian, span, line.dx());
+        let dt =
+            method.dt.map_or(longest.min(0.125 * hamiltonian.hbar / hamiltonian.kinetic_energy(fastest)), |dt| dt.0);
         let hamiltonian = hamiltonian.sampled([mesh.start, mesh.point(mesh.count)], mesh.spacing);
         Ok(Self { state, domain: Domain::of(problem)?, hamiltonian, line, pad, mesh, dt })
     }
@@ -87,13 +95,22 @@ impl WaveSetup {
         (0..2).map(alone).collect()
     }
 
+    /// The share of the mass at the ends of the mesh, where it wraps round.
+    pub fn at_ends(&self, wave: &Wave) -> f64 {
+        let band = self.mesh.count / 50 + 1;
+        let (inner, rows) = (band..self.mesh.count - band, wave.nrows());
+        let is_outer = |(i, j): &(usize, usize)| !inner.contains(j) || (rows > 1 && !inner.contains(i));
+        let outer: f64 = wave.indexed_iter().filter(|(index, _)| is_outer(index)).map(|(_, z)| z.norm_sqr()).sum();
+        outer / wave.iter().map(Complex64::norm_sqr).sum::<f64>()
+    }
+
     /// The first particle's fields, the history's entries, and the shares of the mass that `warnings` judges.
     pub fn observe(
         &self,
         propagator: &Propagator,
         wave: &Wave,
         x: &Axis,
-    ) -> (Fields, [(&'static str, f64); 3], [f64; 3]) {
+    ) -> (Fields, [(&'static str, f64); 3], [f64; 2]) {
         let (mesh, two) = (self.mesh, self.hamiltonian.particles() == 2);
         let (cell, inside) = (mesh.spacing.powi(if two { 2 } else { 1 }), s![self.pad..=self.pad + self.line.cells]);
         // With the first particle along the rows, one formula serves one particle and two.
@@ -117,9 +134,7 @@ impl WaveSetup {
         let within = |weights: &Array1<f64>| {
             if two { probability.dot(weights).dot(weights) } else { probability.dot(weights)[0] }
         };
-        let (outside, band) = (mass - within(&weights), mesh.count / 50 + 1);
-        let ends =
-            mass - within(&Array1::from_shape_fn(mesh.count, |i| f64::from((band..mesh.count - band).contains(&i))));
+        let outside = mass - within(&weights);
         let highest = k.mapv(|k| f64::from(k.abs() * mesh.spacing > 0.9 * PI));
         let fastest = spectra[0].dot(&highest).max(spectra[1].dot(&highest));
 
@@ -132,7 +147,7 @@ impl WaveSetup {
         (
             fields.into_iter().map(|(name, field)| (name.into(), field)).collect(),
             [("mass", mass), ("energy", energy), ("mass_outside", outside)],
-            [ends, fastest, outside].map(|share| share / mass),
+            [fastest, outside].map(|share| share / mass),
         )
     }
 }

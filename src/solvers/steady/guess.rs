@@ -7,6 +7,8 @@ use crate::solvers::gas::Gas;
 
 /// The width of a shock's guess, in mean free paths.
 const SHOCK: f64 = 2.0;
+/// The guess follows an atmosphere for so many scale heights above and below its middle.
+const SCALE_HEIGHTS: f64 = 30.0;
 
 /// A state for each point. These come with their volumes and their initial states.
 pub fn first_guess(gas: &Gas, scales: Scales, points: &[(Vec<f64>, f64, GasState)]) -> Vec<GasState> {
@@ -28,19 +30,27 @@ pub fn first_guess(gas: &Gas, scales: Scales, points: &[(Vec<f64>, f64, GasState
     states.into_iter().map(|own| GasState { density: scale * own.density, ..own }).collect()
 }
 
-/// The walls' velocities and temperatures by their inverse distances, at one pressure.
+/// The walls' velocities and temperatures by their inverse distances. Friction adds Pr / (2 c_p) times the variance of
+/// those velocities to the temperature, as it does in Couette flow, and the pressure follows the barometric law.
 fn between_walls(gas: &Gas, scales: Scales, walls: &[(usize, GasState)], x: &[f64]) -> GasState {
     let weight = |side: usize| {
         let span = gas.problem.x[side / 2];
         ((x[side / 2] - [span.low, span.high][side % 2]).abs() + scales.path).recip()
     };
-    let mean = |n: usize| {
-        walls.iter().map(|(side, wall)| weight(*side) * wall.numbers()[n]).sum::<f64>()
+    let mean = |of: &dyn Fn(&GasState) -> f64| {
+        walls.iter().map(|(side, wall)| weight(*side) * of(wall)).sum::<f64>()
             / walls.iter().map(|(side, _)| weight(*side)).sum::<f64>()
     };
     // In a plane, the walls' velocities alone would pile the gas up.
-    let velocity = [0, 1, 2].map(|d| if d < x.len() { 0.0 } else { mean(1 + d) });
-    GasState { density: mean(4).recip(), velocity, temperature: mean(4) }
+    let velocity = [0, 1, 2].map(|d| if d < x.len() { 0.0 } else { mean(&|wall| wall.velocity[d]) });
+    let variance = mean(&|wall| (x.len()..3).map(|d| (wall.velocity[d] - velocity[d]).powi(2)).sum());
+    let decay = gas.collisions.decay();
+    let temperature =
+        mean(&|wall| wall.temperature) + decay.heat_flux / decay.stress * variance / (gas.freedom() + 2.0);
+    let heights = x.iter().zip(&gas.problem.x).map(|(x, span)| x - (span.low + span.high) / 2.0);
+    let fall: f64 = heights.zip(gas.problem.acceleration()).map(|(height, a)| a * height).sum();
+    let pressure = (fall / temperature).clamp(-SCALE_HEIGHTS, SCALE_HEIGHTS).exp();
+    GasState { density: pressure / temperature, velocity, temperature }
 }
 
 /// A smooth step that holds the mass, with the fluxes of mass and momentum of its ends.

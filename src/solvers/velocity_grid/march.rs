@@ -3,7 +3,7 @@
 use super::initial::InitialCells;
 use super::moments;
 use super::reduced::RawMoments;
-use super::setup::VelocitySetup;
+use super::setup::{COURANT, VelocitySetup, crossing_time};
 use super::spectral;
 use super::step::SplitStep;
 use super::warnings::{Monitor, Readings};
@@ -13,9 +13,15 @@ use crate::problem::gas::Transport;
 use crate::solvers::gas::{self, Observed};
 use crate::solvers::time::steps_within;
 use crate::solvers::{Run, Solution};
+use serde::{Deserialize, Serialize};
 use std::time::Instant;
 
 const LIMITED: &str = "limited";
+
+/// A checkpoint's solution, readings, steps since the last output time, and longest step. Version 0.1.0 did not store
+/// the step, whose default then followed the mesh alone.
+#[derive(Serialize, Deserialize)]
+struct Interrupted<S, R>(S, R, usize, #[serde(default)] Option<f64>);
 
 /// With `is_limited` the run is a second attempt: it takes the positive transport, and starts afresh.
 pub fn march(setup: &VelocitySetup, run: Run, is_limited: bool) -> Result<Solution> {
@@ -26,7 +32,11 @@ pub fn march(setup: &VelocitySetup, run: Run, is_limited: bool) -> Result<Soluti
     let record = |solution: &mut Solution, time: f64, moments: &[RawMoments]| {
         let states: Vec<GasState> = moments.iter().map(|moments| grid.reduced.observe(moments).state).collect();
         solution.history.push(time, gas.totals(gas::volume(mesh), states.iter().copied()));
-        let bad = states.iter().position(|state| !(state.density > 0.0 && state.temperature > 0.0));
+        let is_sound = |state: &GasState| match gas.may_have_negative_variance() {
+            true => state.numbers().iter().all(|number| number.is_finite()),
+            false => state.density > 0.0 && state.temperature > 0.0,
+        };
+        let bad = states.iter().position(|state| !is_sound(state));
         bad.map_or(Ok(()), |cell| Err(gas::unphysical(solution.steps, time, &gas::centre(mesh, cell), &states[cell])))
     };
     // `done` counts the steps since the last output.
@@ -35,18 +45,20 @@ pub fn march(setup: &VelocitySetup, run: Run, is_limited: bool) -> Result<Soluti
     record(&mut solution, 0.0, &moments::of_cells(&f))?;
     monitor.note(&f, (0.0, 0, setup.dt), false);
     let restored = run.checkpoints.filter(|_| !is_limited).map(|store| store.restore(&mut [f.values_mut()]));
-    if let Some::<(Solution, Readings, usize)>(state) = restored.transpose()?.flatten() {
-        (solution, monitor.readings, done) = state;
+    let mut longest = setup.dt;
+    if let Some(Interrupted::<Solution, Readings>(so_far, readings, steps, dt)) = restored.transpose()?.flatten() {
+        (solution, monitor.readings, done) = (so_far, readings, steps);
+        longest = dt.or(method.dt.map(|dt| dt.0)).unwrap_or(COURANT * crossing_time(mesh, method.range));
     }
     let transport = if solution.numbers.contains_key(LIMITED) { Transport::Positive } else { method.transport };
     let mut split = SplitStep::new(setup, grid, transport)?;
     for until in case.output_times().into_iter().skip(solution.snapshots.len()) {
         let start = solution.snapshots.last().map_or(0.0, |last| last.time);
-        let steps = steps_within(until - start, setup.dt);
+        let steps = steps_within(until - start, longest);
         let dt = (until - start) / steps as f64;
         for step in std::mem::take(&mut done) + 1..=steps {
             if let Some(store) = run.checkpoints.filter(|store| store.due()) {
-                store.save(&(&solution, &monitor.readings, step - 1), &[f.values()])?;
+                store.save(&Interrupted(&solution, &monitor.readings, step - 1, Some(longest)), &[f.values()])?;
             }
             solution.steps += 1;
             let (time, clock) = (if step == steps { until } else { start + step as f64 * dt }, Instant::now());

@@ -1,11 +1,11 @@
 //! The collisions of Shakhov's model and of ES-BGK between two flights.
 //!
 //! A cell's stress and heat flux decay exactly. The grid misses a little of the target's mass, momentum and energy,
-//! which is put back in fixed shapes.
+//! which is put back in shapes that move with the cell across the mesh, so that a drift there changes nothing.
 
 use super::distribution::PhaseMesh;
 use super::gaussian::Gaussian;
-use super::reduced::{COUNT, Central, MOMENTUM, MOST, SQUARE, Weight};
+use super::reduced::{COUNT, Central, MOMENTUM, MOST, Reduced, SQUARE, Weight};
 use crate::numerics::blocks::invert;
 use crate::numerics::simd::Lanes;
 use ndarray::Array2;
@@ -13,8 +13,15 @@ use ndarray::Array2;
 pub struct Models {
     /// For each row: the places of the moments that it adds to, with their factors.
     terms: Vec<Vec<(usize, f64)>>,
-    /// For each row: its share of a unit of each conserved moment.
-    shapes: Vec<Vec<(usize, f64)>>,
+    refunds: Vec<Refund>,
+}
+
+/// One velocity's share of what is put back.
+struct Refund {
+    /// Its mass for a unit of each conserved moment along the mesh, with the place of that moment.
+    mass: Vec<(usize, f64)>,
+    /// Its share of a momentum across the mesh.
+    momentum: f64,
 }
 
 impl Models {
@@ -37,15 +44,13 @@ impl Models {
             Array2::from_shape_fn((size, size), |(i, j)| sum(&|row| moments(row)[slots[i]] * moments(row)[slots[j]]));
         invert(&mut gram);
         let mass = sum(&|_| 1.0);
-        let shape = |row: usize| match (reduced.weights[row % components], bell(row / components)) {
-            (Weight::One, bell) => {
-                let dual = |i: usize| (0..size).map(|j| gram[[i, j]] * moments(row)[slots[j]]).sum::<f64>();
-                (0..size).map(|i| (slots[i], bell * dual(i))).collect()
-            }
-            (Weight::Velocity(d), bell) => vec![(MOMENTUM + d, bell / mass)],
-            (Weight::SpeedSquared | Weight::Product(..) | Weight::Cube(_), _) => Vec::new(),
+        let refund = |velocity: usize| {
+            let (own, bell) = (moments(velocity * components), bell(velocity));
+            let dual = |i: usize| (0..size).map(|j| gram[[i, j]] * own[slots[j]]).sum::<f64>();
+            Refund { mass: (0..size).map(|i| (slots[i], bell * dual(i))).collect(), momentum: bell / mass }
         };
-        Self { terms: (0..grid.rows()).map(nonzero).collect(), shapes: (0..grid.rows()).map(shape).collect() }
+        let refunds = (0..grid.rows() / components).map(refund).collect();
+        Self { terms: (0..grid.rows()).map(nonzero).collect(), refunds }
     }
 
     /// Those of a band's cells from `first` on.
@@ -81,13 +86,47 @@ impl Models {
                 zero.load(&row[first..]).mul_add(keep, value).store(&mut row[first..]);
             }
         }
-        let after = self.moments(zero, rows, first);
-        for (row, shapes) in rows.iter_mut().zip(&self.shapes) {
-            let mut value = zero.load(&row[first..]);
-            for &(slot, share) in shapes {
-                value = (before[slot] - after[slot]).mul_add(zero.splat(share), value);
+        let mut missing = before;
+        for (missing, after) in missing.iter_mut().zip(self.moments(zero, rows, first)) {
+            *missing = *missing - after;
+        }
+        self.put_back(&grid.reduced, rows, first, missing, target.velocity);
+    }
+
+    /// Adds the `missing` conserved moments to cells that move at the velocity `u`.
+    #[inline(always)]
+    fn put_back<V: Lanes>(
+        &self,
+        reduced: &Reduced,
+        rows: &mut [&mut [f64]],
+        first: usize,
+        mut missing: [V; COUNT],
+        u: [V; 3],
+    ) {
+        // In the frame that moves with the cell across the mesh, the momentum p and the energy are these.
+        let (zero, mut p) = (u[0].splat(0.0), [u[0].splat(0.0); 3]);
+        let (mut drift_squared, mut work) = (zero, zero);
+        for &d in &reduced.active[reduced.axes..] {
+            p[d] = missing[MOMENTUM + d] - u[d] * missing[0];
+            (drift_squared, work) = (drift_squared + u[d] * u[d], work + u[d] * p[d] * 2.0);
+        }
+        missing[SQUARE] = missing[SQUARE] - drift_squared * missing[0] - work;
+        for (rows, refund) in rows.chunks_exact_mut(reduced.weights.len()).zip(&self.refunds) {
+            let mut mass = zero;
+            for &(slot, share) in &refund.mass {
+                mass = missing[slot].mul_add(zero.splat(share), mass);
             }
-            value.store(&mut row[first..]);
+            let energy = drift_squared * mass + work * refund.momentum;
+            for (row, &weight) in rows.iter_mut().zip(&reduced.weights) {
+                let added = match weight {
+                    Weight::One => mass,
+                    Weight::Velocity(d) => u[d] * mass + p[d] * refund.momentum,
+                    Weight::SpeedSquared => energy,
+                    Weight::Product(d, e) => u[d] * u[e] * mass + (u[d] * p[e] + u[e] * p[d]) * refund.momentum,
+                    Weight::Cube(d) => u[d] * energy + drift_squared * p[d] * refund.momentum,
+                };
+                (zero.load(&row[first..]) + added).store(&mut row[first..]);
+            }
         }
     }
 }

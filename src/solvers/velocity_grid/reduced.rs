@@ -33,6 +33,18 @@ pub enum Weight {
     Cube(usize),
 }
 
+impl Weight {
+    /// Its degree in the velocity.
+    pub fn degree(self) -> i32 {
+        match self {
+            Self::One => 0,
+            Self::Velocity(_) => 1,
+            Self::SpeedSquared | Self::Product(..) => 2,
+            Self::Cube(_) => 3,
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Reduced {
     /// The velocities that have a grid, and all that there are.

@@ -1,6 +1,6 @@
 //! What can be refined in the velocity grid.
 
-use super::setup::{COURANT, crossing_time};
+use super::setup::{crossing_time, default_step};
 use crate::error::Result;
 use crate::problem::gas::{Transport, VelocityGrid};
 use crate::problem::{Count, Line, Positive, Problem};
@@ -60,7 +60,9 @@ impl Refinable for VelocityGrid {
                 self.dt = self.dt.map(|dt| if shrinks(&dt) { by.halved(dt.0) } else { dt });
             }
             Resolution::Step => {
-                self.dt = Some(by.halved(self.dt.map_or(COURANT * crossing, |dt| dt.0).min(problem.duration())));
+                let gas = Gas::polyatomic(problem, "velocity-grid")?;
+                let default = default_step(&gas, self, &before, &gas.sampled_states(&before)?);
+                self.dt = Some(by.halved(self.dt.map_or(default, |dt| dt.0).min(problem.duration())));
             }
             Resolution::Velocities => self.velocities = by.golden(self.velocities.0),
             Resolution::VelocityRange => {

@@ -11,10 +11,22 @@ use crate::solvers::time::steps_within;
 
 /// The default step, in crossing times.
 pub const COURANT: f64 = 0.9;
+/// The longest default step of Strang splitting, in collision times. It adds 0.5% to the viscosity.
+const COLLISIONS: f64 = 0.25;
 
 /// The time in which the fastest velocity crosses a cell.
 pub fn crossing_time(mesh: &[Line], range: Interval) -> f64 {
     mesh.iter().map(|line| line.dx()).fold(f64::INFINITY, f64::min) / range.low.abs().max(range.high.abs())
+}
+
+/// The step of a method without `dt`, for a gas that starts in these states.
+pub fn default_step(gas: &Gas, method: &VelocityGrid, mesh: &[Line], states: &[GasState]) -> f64 {
+    let flight = COURANT * crossing_time(mesh, method.range);
+    // The viscosity of upwind differences is far above that of the splitting, whatever the step is.
+    if method.splitting(gas.problem.equation) == GridSplitting::Corrected || method.transport == Transport::Upwind {
+        return flight;
+    }
+    states.iter().map(|state| COLLISIONS * gas.collisions.time(state.density, state.temperature)).fold(flight, f64::min)
 }
 
 pub struct VelocitySetup<'a> {
@@ -60,8 +72,13 @@ impl<'a> VelocitySetup<'a> {
         if splitting == GridSplitting::Corrected && case.problem.equation.is_quantum() {
             return Err(Error::key("method.splitting", "\"corrected\" lacks the terms of a quantum gas"));
         }
+        let classical = gas.potential().filter(|_| case.problem.hbar() == 0.0);
+        if classical.is_some_and(|potential| !potential.jumps(mesh[0].span.low, mesh[0].span.high).is_empty()) {
+            let cause = "has a jump, where the classical force of `hbar = 0` is infinite; smooth it, with tanh for one";
+            return Err(Error::key("problem.potential", cause));
+        }
         let crossing = crossing_time(&mesh, method.range);
-        let dt = method.dt.map_or(COURANT * crossing, |dt| dt.0);
+        let dt = method.dt.map_or_else(|| default_step(&gas, method, &mesh, &states), |dt| dt.0);
         if !spectral && dt > crossing {
             return Err(Error::key("method.dt", format!("must be at most {crossing:e}, the time to cross one cell")));
         }

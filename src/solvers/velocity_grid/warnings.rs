@@ -8,6 +8,7 @@ use crate::problem::{Function, GasState, Line};
 use crate::solvers::Warning;
 use crate::solvers::indicators::{
     self, Doubt, Forces, PhaseGrid, Profile, Scattering, Smearing, Spectrum, StepError, echo, finer_mesh,
+    unit_of_errors,
 };
 use crate::solvers::resolution::Resolution;
 use crate::solvers::rounding::Rounding;
@@ -55,6 +56,11 @@ struct Estimates {
     period: f64,
     range: f64,
     cold: f64,
+    #[serde(default)]
+    fronts: f64,
+    /// The flow's largest so far.
+    #[serde(default)]
+    amplitude: f64,
 }
 
 impl<'a> Monitor<'a> {
@@ -113,6 +119,7 @@ impl<'a> Monitor<'a> {
         let mass =
             |counts: &dyn Fn(&&GasState) -> bool| cells.iter().filter(counts).map(|cell| cell.density).sum::<f64>();
         let (all, cold) = (mass(&|_| true), mass(&|cell| COARSE * cell.temperature.sqrt() < dv));
+        errors.amplitude = errors.amplitude.max(profile.amplitude());
         errors.range = errors.range.max(2.0 * edge / all * thermal);
         errors.cold = errors.cold.max(cold / all * (profile.frequency * time).min(1.0));
         if let Some(forces) = &self.forces {
@@ -129,13 +136,17 @@ impl<'a> Monitor<'a> {
                 Smearing::worst(self.readings.list.iter().map(|(then, both)| (both[cause], time - then)))
             };
             (errors.mesh, errors.collisions) = (errors.mesh.max(1.3 * worst(0)), errors.collisions.max(worst(1)));
+            // Each velocity carries the front from a wall at its own pace, until it collides.
+            let unscattered = (1.0 + profile.frequency * time).recip();
+            errors.fronts = errors.fronts.max(0.5 * profile.carried_from_walls() * dv / thermal * unscattered);
+            let notable = 5e-3 * unit_of_errors(errors.amplitude);
             for ((spectrum, waves), line) in self.spectra.iter().zip(&self.readings.waves).zip(mesh) {
                 for (mode, size) in waves.iter().enumerate().skip(1) {
                     // The temperature's echo is wider than the density's.
                     let (flown, left) =
                         (spectrum.angle(mode) / line.dx() * time, size * (-profile.frequency * time).exp());
                     errors.recurrence = errors.recurrence.max(left * echo(flown, TAU / dv, 0.6 * thermal));
-                    errors.period = errors.period.max(if left > 5e-3 { flown + 5.0 / thermal } else { 0.0 });
+                    errors.period = errors.period.max(if left > notable { flown + 5.0 / thermal } else { 0.0 });
                 }
             }
         }
@@ -162,7 +173,7 @@ impl<'a> Monitor<'a> {
         let Some((profile, dt)) = &self.last else { return Vec::new() };
         let VelocitySetup { gas, method, velocities, .. } = self.setup;
         let (errors, mesh) = (&self.readings.errors, finer_mesh(method.dx));
-        let scattered = self.scattering(profile, *dt).unwrap_or_default();
+        let (scattered, unit) = (self.scattering(profile, *dt).unwrap_or_default(), unit_of_errors(errors.amplitude));
         // Only a Fourier series takes a step that is longer than the time to cross a cell.
         let bound = method.dt.is_some() && method.transport != Transport::Spectral;
         let mesh = format!("{mesh}{}", if bound { ", and reduce `method.dt` in proportion" } else { "" });
@@ -175,13 +186,13 @@ impl<'a> Monitor<'a> {
         let mut doubts = vec![
             Doubt::new(
                 Resolution::Cells,
-                errors.mesh.hypot(scattered.beyond_mesh),
+                (errors.mesh / unit).hypot(scattered.beyond_mesh),
                 "the fields change too sharply for the mesh",
                 &mesh,
             ),
             Doubt::new(
                 Resolution::Step,
-                errors.collisions,
+                errors.collisions / unit,
                 "the gas collides too often in one step, which adds viscosity",
                 &step,
             ),
@@ -193,7 +204,7 @@ impl<'a> Monitor<'a> {
             ),
             Doubt::new(
                 Resolution::Velocities,
-                errors.recurrence,
+                errors.recurrence / unit,
                 "a wave that has died out comes back on the grid of velocities",
                 format!(
                     "raise `method.velocities` to {:.0}",
@@ -207,6 +218,12 @@ impl<'a> Monitor<'a> {
                 "raise `method.velocities`",
             ),
             Doubt::new(
+                Resolution::Velocities,
+                errors.fronts / unit,
+                "the few velocities that leave a wall make steps in the fields",
+                "raise `method.velocities`",
+            ),
+            Doubt::new(
                 Resolution::VelocityRange,
                 errors.range.hypot(scattered.beyond_box),
                 "the gas reaches the ends of the velocities",
@@ -214,13 +231,24 @@ impl<'a> Monitor<'a> {
             ),
         ];
         doubts.extend(profile.seam(gas));
-        let mut warnings = indicators::warnings(doubts, Vec::new());
-        let classical = gas.potential().filter(|_| gas.problem.hbar() == 0.0);
-        if classical.is_some_and(|potential| !potential.jumps(gas.problem.x[0].low, gas.problem.x[0].high).is_empty()) {
-            warnings
-                .push(Warning::new("the classical force misses a jump; smooth `problem.potential`, with tanh for one"));
+        doubts.extend(self.missed_force(profile).map(|error| {
+            Doubt::new(Resolution::Cells, error, "the potential changes too sharply for the mesh", &mesh)
+        }));
+        indicators::warnings(doubts, Vec::new())
+    }
+
+    /// The classical force is taken at the cells' centres. This is the most by which its work along the mesh differs from
+    /// the fall of the potential, against the thermal energy.
+    fn missed_force(&self, profile: &Profile) -> Option<f64> {
+        let (gas, line) = (&self.setup.gas, self.setup.mesh[0]);
+        let potential = gas.potential().filter(|_| gas.problem.hbar() == 0.0 && gas.problem.end() > 0.0)?;
+        let (mut missed, mut most) = (0.0_f64, 0.0_f64);
+        for (cell, density) in profile.fields[0].iter().enumerate() {
+            let rise = potential.at(&[line.node(cell + 1)]) - potential.at(&[line.node(cell)]);
+            missed += (rise - potential.taylor(line.centre(cell), 1)[1] * line.dx()) * density.min(1.0);
+            most = most.max(missed.abs());
         }
-        warnings
+        Some(0.3 * most / (gas.problem.mass() * profile.thermal.powi(2)))
     }
 
     /// For a Maxwellian with the gas's mean speeds.

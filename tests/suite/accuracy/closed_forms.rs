@@ -100,7 +100,7 @@ pub fn pair(rng: &mut Seeded) -> Known {
         (-400..=400).map(|i| f64::from(i) / 20.0).map(|x| wave(a, x, 0.0).conj() * wave(b, x, 0.0) / 20.0).sum();
     let density = move |x: f64| {
         let [a, b] = packets.map(|packet| wave(packet, x, time));
-        (a.norm_sqr() + b.norm_sqr()) / 2.0 + sign * (a * b.conj() * overlap).re
+        ((a.norm_sqr() + b.norm_sqr()) / 2.0 + sign * (a * b.conj() * overlap).re) / (1.0 + sign * overlap.norm_sqr())
     };
     let [a, b] = packets.map(|(x, k)| format!("{{ x = [{x}], k = [{k}], width = 1 }}"));
     let statistics = if sign < 0.0 { "fermions" } else { "bosons" };

@@ -11,7 +11,8 @@ const ALL: [&str; 7] =
     ["density", "velocity_x", "velocity_y", "temperature", "heat_flux_x", "heat_flux_y", "stress_xy"];
 
 const SPECTRAL: &str = "method = { transport = 'spectral', cells = [32], dt = 0.01 }";
-const MOMENTS: &str = "method = { solver = 'moments', cells = [64], order = 4, closure = 'hyperbolic' }";
+const MOMENTS: &str = "method = { solver = 'moments', cells = [64], order = 4, closure = 'hyperbolic' }
+    method = { reconstruction = 'none', integrator = 'euler' }";
 const SHARP: &str = "method = { reconstruction = 'minmod', integrator = 'ssp-rk2' }";
 const THREE_VELOCITIES: &str = "problem = { viscosity_exponent = 0.7, acceleration = [0.4, -0.3, 0.2] }
     problem.initial.velocity = ['0.3*cos(pi*x + t)', '0.2*sin(pi*x - t)', 't/3']

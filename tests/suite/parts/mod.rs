@@ -4,4 +4,5 @@ mod fourier;
 mod mirror;
 mod moment_speeds;
 mod momentum;
+mod relaxation;
 mod space;

@@ -10,7 +10,7 @@ fn system_matrix(closure: &str, centre: Centre<f64>, f: &[f64]) -> Vec<Vec<f64>>
     let text = format!(
         "problem = {{ equation = 'wigner', x = [[0, 3]], boundary = 'open', end_time = 1, initial = {{ kind = 'maxwellian', \
          density = 1, velocity = [0], temperature = 1 }} }}\n\
-         method = {{ solver = 'moments', cells = [3], order = {}, closure = '{closure}' }}",
+         method = {{ solver = 'moments', cells = [3], order = {}, closure = '{closure}', reconstruction = 'none' }}",
         f.len() - 1
     );
     let case = Case::from_table(&Document::parse("test", &text).unwrap().table).unwrap();

@@ -1,22 +1,12 @@
 //! Single cases: each kind of fault gets its own advice, in any dimension and after a resumption.
 
-use super::family::{follow, run, table};
-use crate::common::{self, project};
+use super::family::{follow, input, read, run, table};
+use crate::common;
 use phasecheck::internals::{self, Case, Checkpoints, Run};
 use serde_json::Value;
 use std::io::{self, Read, Write};
 use std::sync::Mutex;
 use toml::Table;
-
-fn read(path: &str, changes: &str) -> Table {
-    let mut case = std::fs::read_to_string(project(&format!("{path}.toml"))).unwrap().parse().unwrap();
-    internals::merge(&mut case, "", &table(&[changes])).unwrap();
-    case
-}
-
-fn input(name: &str, changes: &str) -> Table {
-    read(&format!("tests/inputs/cases/{name}"), changes)
-}
 
 #[track_caller]
 fn advises(case: &Table, advice: &str) {
@@ -38,6 +28,10 @@ fn each_fault_gets_its_own_advice_and_no_other() {
         ("few-moments", "raise `method.order`"),
         ("grid-recurrence", "raise `method.velocities`"),
         ("moment-recurrence", "raise `method.order`"),
+        ("dense-couette", "raise `method.cells`"),
+        ("dense-steady-couette", "raise `method.cells`"),
+        ("dense-rayleigh", "`method.cells`"),
+        ("rarefied-couette", "raise `method.order`"),
     ] {
         advises(&input(name, ""), advice);
     }
@@ -110,7 +104,7 @@ fn a_gas_warns_of_its_potential() {
     for (potential, method, advice) in [
         ("potential = 'x', hbar = 0.1", grid, "make `problem.potential` periodic"),
         ("potential = 'x', hbar = 0.1", moments, "make `problem.potential` periodic"),
-        ("potential = 'abs(x) < 0.5', hbar = 0", grid, "misses a jump"),
+        ("potential = 'tanh(1000*(x - 0.5)) - tanh(1000*(x + 0.5))', hbar = 0", grid, "raise `method.cells`"),
         ("potential = '-20*x', hbar = 0, boundary = 'open'", grid, "widen `method.range`"),
     ] {
         let problem = "problem = { equation = 'wigner', x = [[-1, 1]], boundary = 'periodic', end_time = 0.2 }

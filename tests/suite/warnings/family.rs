@@ -41,6 +41,22 @@ pub fn table(parts: &[&str]) -> Table {
     table
 }
 
+/// A case of the project, with changes.
+pub fn read(path: &str, changes: &str) -> Table {
+    let mut case = std::fs::read_to_string(crate::common::project(&format!("{path}.toml"))).unwrap().parse().unwrap();
+    internals::merge(&mut case, "", &table(&[changes])).unwrap();
+    case
+}
+
+pub fn input(name: &str, changes: &str) -> Table {
+    read(&format!("tests/inputs/cases/{name}"), changes)
+}
+
+/// What the errors of a gas are measured against: its own state, or five times the amplitude of a weak flow.
+pub fn unit(amplitude: f64) -> f64 {
+    (5.0 * amplitude).min(1.0)
+}
+
 /// `None` if the case is refused or diverges, which is not silent.
 pub fn run(case: &Table) -> Option<Solution> {
     let case = Case::from_table(case).unwrap();

@@ -1,7 +1,8 @@
 //! The families of the two solvers for a gas. Without collisions the answer is an integral over the velocity; with
 //! them, or with a potential, it comes from another solver.
 
-use super::family::{Judge, Random, Trial, curve, distance, relative, run, table};
+use super::family::{Judge, Random, Trial, curve, distance, relative, run, table, unit};
+use crate::common::field;
 use std::f64::consts::{PI, TAU};
 use std::rc::Rc;
 
@@ -32,6 +33,14 @@ fn judge(fields: [Vec<f64>; 3]) -> Judge {
         let moved = distance(solution, "velocity_x", &velocity).0 / speed;
         relative(solution, "density", &density).max(relative(solution, "temperature", &temperature)).max(moved)
     })
+}
+
+/// The mean distance from its mean, of the field that varies most.
+fn amplitude(states: &[[f64; 3]]) -> f64 {
+    let count = states.len() as f64;
+    let means = [0, 1, 2].map(|n| states.iter().map(|state| state[n]).sum::<f64>() / count);
+    let variation = |n: usize| states.iter().map(|state| (state[n] - means[n]).abs()).sum::<f64>() / count;
+    (variation(0) / means[0]).max(variation(1) / means[2].sqrt()).max(variation(2) / means[2])
 }
 
 fn free_flight(profile: &Profile, dimension: f64, time: f64) -> Judge {
@@ -135,6 +144,14 @@ fn problem(kind: Kind, collides: bool, for_grid: bool, random: &mut Random) -> O
         Kind::Tube => solved(&text, &grid(400, ""))?,
         Kind::Wave => solved(&text, &grid(160, ""))?,
     };
+    // A potential may make the flow stronger than it starts.
+    let first = amplitude(&(0..200).map(|i| profile((f64::from(i) + 0.5) / 100.0 - 1.0)).collect::<Vec<_>>());
+    let judge: Judge = Rc::new(move |solution| {
+        let [density, velocity, temperature] =
+            ["density", "velocity_x", "temperature"].map(|name| field(solution, name));
+        let last: Vec<_> = (0..density.len()).map(|i| [density[i], velocity[i], temperature[i]]).collect();
+        judge(solution) / if kind == Kind::Plane { 1.0 } else { unit(first.max(amplitude(&last))) }
+    });
     Some(Problem { text, judge, kind, time })
 }
 

@@ -225,7 +225,7 @@ fn trial(problem: &Problem, random: &mut Random) -> Trial {
     let integrator = if random.pick(&[true, false, false]) { "strang" } else { random.pick(&integrators) };
     let (boundary, cells) = (if periodic { "periodic" } else { "open" }, 4.0 * (reach / dx / 2.0).ceil().max(2.0));
     let method = format!(
-        "problem = {{ equation = 'wigner', x = [[{:?}, {reach:?}]], k = [[{low:?}, {high:?}]], boundary = '{boundary}' }}
+        "problem = {{ equation = 'wigner', x = [[{:?}, {reach:?}]], k = [[{low:?}, {high:?}]], boundary = '{boundary}', images = 'incoherent' }}
         method = {{ solver = 'characteristics', cells = [{cells}], dt = {dt:?}, momentum = {{ {momentum} }} }}
         method = {{ advection = '{advection}', integrator = '{integrator}' }}",
         -reach

@@ -10,6 +10,11 @@ use crate::solvers::indicators::{self, Doubt, PhaseGrid, Scattering, Symptom, ec
 use crate::solvers::resolution::Resolution;
 use crate::solvers::wigner::Term;
 
+pub const UNSTABLE_ENDS: &str = "\"not-a-knot\" ends are unstable where a force turns f round at the edge of the x box; \
+                                 set `method.advection` to \"natural\"";
+/// The share of f that their mode may reach without a warning.
+const ZIGZAG: f64 = 3e-3;
+
 /// With an argument for each coordinate.
 type Energy<'a> = &'a dyn Fn(&[f64]) -> f64;
 
@@ -121,6 +126,10 @@ pub fn resolution_warnings(gauge: &WignerGauge, log: &RunLog, potential: Option<
     ];
     let symptoms = symptoms.into_iter().map(|(error, text)| Symptom { error, text }).collect();
     let mut warnings = indicators::warnings(doubts, symptoms);
+    // The mode shows in the other indicators too, so its own advice comes first.
+    if readings.zigzag > ZIGZAG {
+        warnings.insert(0, Warning::new(UNSTABLE_ENDS));
+    }
     warnings.extend(potential.and_then(|potential| sharp_jump(gauge, readings, potential.unrounded?)));
     warnings
 }

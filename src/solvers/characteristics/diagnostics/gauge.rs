@@ -16,6 +16,7 @@ pub struct WignerGauge<'a> {
     /// `None` in free flight.
     pub forces: Option<Forces>,
     pub periodic: bool,
+    has_unstable_ends: bool,
     pub hbar: f64,
     pub mass: f64,
     /// The mass of a pure state.
@@ -50,6 +51,9 @@ pub struct GaugeReadings {
     pub around: f64,
     pub mismatch: f64,
     pub crossed: f64,
+    /// The unstable mode of not-a-knot ends.
+    #[serde(default)]
+    pub zigzag: f64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -75,7 +79,8 @@ impl<'a> WignerGauge<'a> {
         let forces = potential.map(|potential| Forces::new(potential, &spacings));
         // A multistep method moves f itself once, and its other drifts carry the rates.
         let drifts = if scheme.rates() == 0 { scheme.drifts() } else { vec![1.0] };
-        Self { method, schedule, coordinates, forces, periodic: mesh.periodic, hbar, mass, pure, drifts }
+        let (periodic, has_unstable_ends) = (mesh.periodic, setup.has_unstable_ends());
+        Self { method, schedule, coordinates, forces, periodic, has_unstable_ends, hbar, mass, pure, drifts }
     }
 
     /// `density` has an axis for each coordinate, and `potential` an argument.
@@ -111,6 +116,9 @@ impl<'a> WignerGauge<'a> {
                 if leg.end == 0.0 { &mut readings.cut_off } else { &mut readings.x_ends },
                 beyond_ends(&on.x, &f.positions),
             );
+            if self.has_unstable_ends {
+                raise(&mut readings.zigzag, f.zigzag_at_ends());
+            }
             raise(&mut readings.k_ends, beyond_ends(&on.k, &f.momenta));
         }
         self.read_mesh(leg, lasts, &all, readings);

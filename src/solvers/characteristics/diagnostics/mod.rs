@@ -10,7 +10,7 @@ mod projection;
 mod reductions;
 
 pub use divergence::{check_divergence, divergence_bound, largest_value};
-pub use doubts::{ReadPotential, resolution_warnings};
+pub use doubts::{ReadPotential, UNSTABLE_ENDS, resolution_warnings};
 pub use gauge::WignerGauge;
 pub use leak::leak_warning;
 pub use log::RunLog;

@@ -111,6 +111,16 @@ impl<'a> Projection<'a> {
         means
     }
 
+    /// The size of a zigzag in the three nodes at either end, against that of f, in the L2 norm.
+    pub fn zigzag_at_ends(&self) -> f64 {
+        let (last, squared) = (self.f.nrows() - 1, |row: Array1<f64>| row.pow2().dot(&aview1(&self.on.k.weights)));
+        let bend = |node: usize| squared(&self.f.row(node) - (&self.f.row(node - 1) + &self.f.row(node + 1)) / 2.0);
+        // A wave that is short for the mesh bends further in too.
+        let excess = |end: usize, inner: usize| (bend(end) - bend(inner)).max(0.0);
+        let all = self.f.pow2().dot(&aview1(&self.on.k.weights)).sum();
+        if last < 8 { 0.0 } else { finite(((excess(1, 4) + excess(last - 1, last - 4)) / all).sqrt()) }
+    }
+
     /// What a spline spoils of the density in such a drift: the same error, for long waves and summed over k.
     pub fn spoilt_density(&self, cells: impl Fn(f64) -> f64) -> f64 {
         let differences =

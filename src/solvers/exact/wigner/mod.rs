@@ -12,6 +12,7 @@ use crate::problem::characteristics::Outcome;
 use crate::problem::{Case, Exact, Interval, Line, Observable, Problem};
 use crate::solvers::Warning;
 use crate::solvers::resolution::Resolution;
+use crate::solvers::support::Support;
 use crate::solvers::wigner::{Fields, Points, wigner_maps};
 use crate::solvers::{Axis, Field, Plan, Run, Snapshot, Solution};
 use flow::Flow;
@@ -60,6 +61,7 @@ pub fn plan(case: &Case, method: &Exact) -> Result<Plan> {
         Form::Hydrogen => hydrogen::check(problem).map(|()| map = 1.0)?,
         Form::Flow => {
             let (flow, span) = (Flow::new(problem)?, problem.k_span()?);
+            Support::check_open_ends(problem)?;
             cost = flow.initial.cost;
             for &time in &times {
                 let cells = method.quadrature.map_or_else(|| 2 * quadrature::cells(flow.support(time), span), |n| n.0);

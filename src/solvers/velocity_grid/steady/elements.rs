@@ -6,6 +6,9 @@ use crate::solvers::Axis;
 pub const ROOT_3: f64 = 1.732_050_807_568_877_2;
 /// At an end of a cell: the value of the basis function of the nearer node, and of the farther.
 pub const TRACE: [f64; 2] = [(1.0 + ROOT_3) / 2.0, (1.0 - ROOT_3) / 2.0];
+/// The pieces into which the cell at a side is cut, and the ratio of their distances from it.
+const LAYERS: i32 = 12;
+const LAYER_RATIO: f64 = 1.5;
 
 /// Cells are counted with x running fastest, and a cell's nodes follow each other. Bit `axis` of a node's corner says
 /// whether it is the higher along that axis.
@@ -26,6 +29,20 @@ impl ElementMesh {
             (0..=line.cells).map(|i| if grading == 1.0 { line.node(i) } else { edge(i) }).collect()
         };
         Self { edges: lines.iter().enumerate().map(edges).collect() }
+    }
+
+    /// A line whose first cells are cut up at each of the `ends`, so that they shrink by a fixed ratio towards it.
+    pub fn layered(&self, ends: [bool; 2]) -> Self {
+        let (cells, mut edges) = (self.count(0), self.edges[0].clone());
+        for end in (0..2).filter(|&end| ends[end]) {
+            let edge = |n: usize| self.edges[0][if end == 0 { n } else { cells - n }];
+            let within = |cell: usize, share: f64| edge(cell) + share * (edge(cell + 1) - edge(cell));
+            edges.extend((1..=LAYERS).map(|layer| within(0, LAYER_RATIO.powi(-layer))));
+            edges.extend((1..cells.div_ceil(2).min(3)).map(|cell| within(cell, 0.45)));
+        }
+        edges.sort_by(f64::total_cmp);
+        edges.dedup();
+        Self { edges: vec![edges] }
     }
 
     /// With neighbours joined until they are at least so wide along each axis.

@@ -28,6 +28,10 @@ use system::KineticSystem;
 const GRADINGS: std::ops::RangeInclusive<f64> = 1.0..=4.0;
 /// What a run and its companions take, in sweeps.
 const SWEEPS: f64 = 45.0;
+/// A cell at a wall is cut up if it is so many mean free paths wide, and the first guess of its temperature changes by
+/// this share across it.
+const THICK: f64 = 4.0;
+const STEEP: f64 = 0.1;
 
 struct SteadySetup<'a> {
     gas: Gas<'a>,
@@ -60,6 +64,22 @@ impl<'a> SteadySetup<'a> {
             grading,
             velocities,
         })
+    }
+
+    /// The mesh with layers of thin cells at those walls of a line that need them. Linear elements have no steady state if
+    /// the temperature changes much within a cell of many mean free paths.
+    fn layered(&self, mesh: &ElementMesh) -> Result<Option<ElementMesh>> {
+        let [edges] = &mesh.edges[..] else { return Ok(None) };
+        let last = edges.len() - 1;
+        let point = |edge: usize| Ok((vec![edges[edge]], 1.0, (self.gas.profile)(&[mesh.position(0)[0]])?));
+        let points = [0, 1, last, last - 1].map(point).into_iter().collect::<Result<Vec<_>>>()?;
+        let guess = steady::first_guess(&self.gas, self.scales, &points);
+        let ends = [0, 1].map(|end| {
+            let (width, [outer, inner]) =
+                (mesh.width(0, end * (last - 1)), [0, 1].map(|n| guess[2 * end + n].temperature));
+            width > THICK * self.scales.path && (inner / outer).ln().abs() > STEEP
+        });
+        Ok(ends.contains(&true).then(|| mesh.layered(ends)))
     }
 
     /// The gas has left the range if a cell's own Maxwellian reaches its ends.
@@ -108,8 +128,10 @@ impl WithLanes for Settling<'_> {
     fn run<V: Lanes>(self, zero: V) -> Result<Settled> {
         let (Self(setup, run), clock) = (self, Instant::now());
         let SteadySetup { gas, reduced, scales, .. } = setup;
-        let mesh = ElementMesh::graded(gas.problem, &setup.lines, setup.grading);
-        let mut system = KineticSystem::new(zero, gas, reduced, setup.velocities, &mesh, *scales);
+        let written = ElementMesh::graded(gas.problem, &setup.lines, setup.grading);
+        let layered = setup.layered(&written)?;
+        let mesh = layered.as_ref().unwrap_or(&written);
+        let mut system = KineticSystem::new(zero, gas, reduced, setup.velocities, mesh, *scales);
         let initial = (0..mesh.nodes()).map(|node| (gas.profile)(&mesh.position(node))).collect::<Result<Vec<_>>>()?;
         let point = |(node, &state): (usize, &GasState)| (mesh.position(node), mesh.weight(node), state);
         let start = system.start(&steady::first_guess(
@@ -124,10 +146,15 @@ impl WithLanes for Settling<'_> {
                 |(node, state): (usize, &GasState)| GasState { density: state.density * mesh.weight(node), ..*state };
             gas.totals(1.0, states.iter().enumerate().map(weighted))
         };
-        let nodes: Vec<Observed> = system.moments(&x).iter().map(|moments| reduced.observe(moments)).collect();
-        let cells: Vec<Observed> = nodes.chunks(mesh.corners()).map(Observed::mean).collect();
+        let mut nodes = vec![Vec::new(); written.cells()];
+        for (node, moments) in system.moments(&x).iter().enumerate() {
+            let holder = || written.edges[0].partition_point(|&edge| edge < mesh.position(node)[0]) - 1;
+            let cell = if layered.is_some() { holder() } else { node / mesh.corners() };
+            nodes[cell].push((reduced.observe(moments), mesh.weight(node)));
+        }
+        let cells: Vec<Observed> = nodes.iter().map(|nodes| Observed::mean(nodes)).collect();
         Ok(Settled {
-            axes: (0..setup.lines.len()).map(|axis| mesh.axis(axis, COORDINATES[axis])).collect(),
+            axes: (0..setup.lines.len()).map(|axis| written.axis(axis, COORDINATES[axis])).collect(),
             dimension: reduced.dimension,
             totals: [totals(&initial), totals(&system.states(&x))],
             iterations,

@@ -60,6 +60,15 @@ impl<V: Lanes> Side<V> {
         self.first + node * self.per_node..self.first + (node + 1) * self.per_node
     }
 
+    /// The size of each of its unknowns, in a gas with this density and thermal speed.
+    pub fn units(&self, group: &Quadrant<V>, density: f64, speed: f64) -> impl Iterator<Item = f64> {
+        let degree = move |place: usize| match place.checked_sub(1) {
+            None => 0,
+            Some(mirrored) => group.reduced.weights[mirrored % self.mirrored / (group.xi.len() * V::WIDTH)].degree(),
+        };
+        (0..self.nodes * self.per_node).map(move |place| density * speed.powi(degree(place % self.per_node)))
+    }
+
     /// Where those of a group and of its mirror image start, among a node's.
     fn offset(&self, group: usize) -> usize {
         1 + (group >> (1 - self.axis) & 1) * self.mirrored

@@ -25,7 +25,8 @@ pub struct KineticSystem<'a, V> {
     reduced: &'a Reduced,
     /// The place of each moment that is an unknown, and its size.
     slots: Vec<(usize, f64)>,
-    density: f64,
+    /// The size of every unknown.
+    units: Vec<f64>,
     mesh: &'a ElementMesh,
     velocities: Quadrature,
     groups: Vec<Quadrant<'a, V>>,
@@ -60,13 +61,15 @@ impl<'a, V: Lanes> KineticSystem<'a, V> {
         let lengths: Vec<f64> = gas.problem.x.iter().map(|span| span.length()).collect();
         let coarse = mesh.coarsened(&synthetic::widths(&lengths, scales.path));
         let transfer = [0, 1].map(|axis| mesh.within(&coarse, axis));
-        let (density, base) = (scales.density, Vec::new());
+        let at_nodes = (0..mesh.nodes()).flat_map(|_| slots.iter().map(|&(_, unit)| unit));
+        let at_walls = sides.iter().flat_map(|side| side.units(&groups[0], scales.density, scales.speed));
+        let (units, base) = (at_nodes.chain(at_walls).collect(), Vec::new());
         Self {
             zero,
             gas,
             reduced,
             slots,
-            density,
+            units,
             mesh,
             velocities,
             groups,
@@ -104,7 +107,7 @@ impl<'a, V: Lanes> KineticSystem<'a, V> {
 
     /// `walls` has the walls' unknowns in their places.
     fn scaled(&self, moments: &[RawMoments], mut walls: Vec<f64>) -> Vec<f64> {
-        walls.iter_mut().for_each(|value| *value /= self.density);
+        walls.iter_mut().zip(&self.units).for_each(|(value, unit)| *value /= unit);
         let own = moments.iter().flat_map(|moments| self.slots.iter().map(|&(slot, unit)| moments[slot] / unit));
         walls.iter_mut().zip(own).for_each(|(place, value)| *place = value);
         walls
@@ -219,7 +222,7 @@ impl<V: Lanes> SteadySystem for KineticSystem<'_, V> {
         let target = |own: Observed| (own, collisions.frequency(own.state.density, own.state.temperature));
         let targets: Vec<(Observed, f64)> = relaxed.iter().map(|own| target(reduced.observe(own))).collect();
         let (unknowns, forcing) = (
-            x.iter().map(|own| own * self.density).collect::<Vec<_>>(),
+            x.iter().zip(&self.units).map(|(own, unit)| own * unit).collect::<Vec<_>>(),
             reduced.forcing(self.gas.problem.acceleration()),
         );
         let (zero, mesh, sides) = (self.zero, self.mesh, &self.sides[..]);
