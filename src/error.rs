@@ -61,6 +61,13 @@ pub enum Error {
         /// What went wrong, at which level, and what to try.
         cause: String,
     },
+    /// An error could not be estimated, or could not be brought within its tolerance.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Inconclusive {
+        /// What stands in the way.
+        cause: String,
+    },
     /// An outside program that serves as a solver failed.
     #[error("`{command}` {cause}{output}")]
     #[non_exhaustive]
@@ -120,11 +127,12 @@ impl Error {
         move |source| Self::Io { path: path.to_owned(), source }
     }
 
-    /// The command's exit status: 1 for a run that diverged or did not settle, a missed order, or a program that
+    /// The command's exit status: 1 for a run that diverged or did not settle, a missed order or tolerance, or a program that
     /// failed, and 2 for everything else.
     pub fn exit_status(&self) -> u8 {
         match self {
             Self::Diverged { .. } | Self::Unsteady { .. } | Self::Order { .. } | Self::Program { .. } => 1,
+            Self::Inconclusive { .. } => 1,
             Self::Input { .. } | Self::Memory { .. } | Self::Io { .. } => 2,
         }
     }

@@ -65,10 +65,16 @@ class Case:
         """Its keys as nested dicts. Expressions stay text, and defaults are not filled in."""
         return _toml.loads(str(self))
 
-    def solve(self, *, progress: Progress = False, threads: int | None = None) -> Solution:
-        """Solves the case with its method. Each reason not to trust the answer is an `AccuracyWarning`."""
+    def solve(
+        self, tolerance: float | None = None, *, progress: Progress = False, threads: int | None = None
+    ) -> Solution:
+        """Solves the case. Each reason not to trust the answer is an `AccuracyWarning`.
+
+        What the case leaves open of its method is chosen, and refined until the relative L1 error is within
+        `tolerance`, by default 1e-3. An `InconclusiveError` says why that was not reached.
+        """
         with waiting(progress, threads) as how:
-            solution = Solution(self._inner.solve(how))
+            solution = Solution(self._inner.solve(tolerance, how))
         warn(solution.warnings)
         return solution
 
@@ -95,7 +101,8 @@ class Case:
         """Estimates the error of one field, or of the worst, by refining one resolution at a time.
 
         With a `tolerance` for the relative L1 error, it refines what is worst until that is met. If it cannot be met,
-        an `AccuracyWarning` and the result's `shortfall` say why.
+        an `AccuracyWarning` and the result's `shortfall` say why. If the error cannot be told, that is an
+        `InconclusiveError`.
         """
         with waiting(progress, threads) as how:
             found = self._inner.converge(field, tolerance, how)

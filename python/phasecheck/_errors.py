@@ -35,6 +35,10 @@ class UnsteadyError(Error):
     """A steady state was asked for, and none was found."""
 
 
+class InconclusiveError(Error):
+    """An error could not be estimated, or could not be brought within its tolerance."""
+
+
 class ProgramError(Error):
     """An outside program that serves as a solver failed."""
 

@@ -20,6 +20,7 @@ class _Copy:
         }
         self._table: _Columns = inner.table()
         self._history: _Columns = inner.history()
+        self._error: float | None = inner.error()
         self._steps: int = inner.steps()
         self._warnings: list[str] = inner.warnings()
 
@@ -43,6 +44,9 @@ class _Copy:
 
     def history(self) -> _Columns:
         return deepcopy(self._history)
+
+    def error(self) -> float | None:
+        return self._error
 
     def steps(self) -> int:
         return self._steps
@@ -82,6 +86,11 @@ class Solution:
     def history(self) -> Table:
         """The mass and other integrals against `time`, as in history.csv."""
         return of_columns(self._inner.history())
+
+    @property
+    def error(self) -> float | None:
+        """The estimated relative L1 error of its worst field, if phasecheck has chosen the method."""
+        return self._inner.error()
 
     @property
     def steps(self) -> int:

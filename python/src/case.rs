@@ -48,9 +48,10 @@ impl Case {
         self.0.to_string()
     }
 
-    fn solve(&self, py: Python, waiting: Waiting) -> PyResult<Solution> {
+    fn solve(&self, py: Python, tolerance: Option<f64>, waiting: Waiting) -> PyResult<Solution> {
         let case = self.0.clone();
-        waiting.on(py, move || case.solve().map(Solution))
+        let solve = move || tolerance.map_or_else(|| case.solve(), |to| case.solve_to(to).map(|found| found.solution));
+        waiting.on(py, move || solve().map(Solution))
     }
 
     fn reference(&self, py: Python, waiting: Waiting) -> PyResult<Reference> {

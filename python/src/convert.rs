@@ -55,6 +55,7 @@ pub mod exceptions {
     pyo3::import_exception!(phasecheck._errors, OutOfMemoryError);
     pyo3::import_exception!(phasecheck._errors, DivergedError);
     pyo3::import_exception!(phasecheck._errors, UnsteadyError);
+    pyo3::import_exception!(phasecheck._errors, InconclusiveError);
     pyo3::import_exception!(phasecheck._errors, OrderError);
     pyo3::import_exception!(phasecheck._errors, ProgramError);
     pyo3::import_exception!(phasecheck._errors, FileError);
@@ -67,6 +68,7 @@ pub fn exception(error: Error) -> PyErr {
         Error::Diverged { .. } => exceptions::DivergedError::new_err,
         Error::Unsteady { .. } => exceptions::UnsteadyError::new_err,
         Error::Order { .. } => exceptions::OrderError::new_err,
+        Error::Inconclusive { .. } => exceptions::InconclusiveError::new_err,
         Error::Program { .. } => exceptions::ProgramError::new_err,
         Error::Io { .. } => exceptions::FileError::new_err,
         _ => exceptions::Error::new_err,

@@ -28,6 +28,10 @@ impl Solution {
         columns(self.0.history())
     }
 
+    fn error(&self) -> Option<f64> {
+        self.0.error()
+    }
+
     fn steps(&self) -> usize {
         self.0.steps()
     }

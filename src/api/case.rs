@@ -3,9 +3,9 @@
 use super::manufactured::Manufactured;
 use super::reference::Reference;
 use super::solution::Solution;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::harness::accuracy::choice;
 use crate::harness::accuracy::converge::Source;
-use crate::harness::accuracy::given;
 use crate::harness::accuracy::tolerance::{self, Request};
 use crate::harness::case::job::Job;
 use crate::harness::machine::memory;
@@ -56,8 +56,12 @@ impl Case {
         apply_setting(&mut document.table, key, &value.to_string()).map(|()| Self(document))
     }
 
-    /// Solves the case with its method, on rayon's current thread pool.
+    /// Solves the case on rayon's current thread pool. What it leaves open of its method is chosen, and refined to a
+    /// relative L1 error of 1e-3: [`Error::Inconclusive`] says why that was not reached.
     pub fn solve(&self) -> Result<Solution> {
+        if choice::is_open(&self.0.table) {
+            return self.refined(None).map(|found| found.solution);
+        }
         let solve = |job: Job| {
             memory::check(job.plan.bytes)?;
             let progress = Progress::quiet("case", job.plan.seconds);
@@ -66,24 +70,44 @@ impl Case {
         Job::new(&self.0.table).and_then(solve).map(Solution::new).map_err(|error| self.0.locate(error))
     }
 
+    /// As `phasecheck solve --tolerance`: keeps the keys that the case gives, and chooses and refines the others until the
+    /// relative L1 error is within `tolerance`. The result has the solution, its error, and the case that gives it.
+    pub fn solve_to(&self, tolerance: f64) -> Result<Accuracy> {
+        self.refined(Some(tolerance))
+    }
+
+    fn refined(&self, tolerance: Option<f64>) -> Result<Accuracy> {
+        self.accuracy(Request { field: None, tolerance, seconds: tolerance::SOLVE_SECONDS, keeps_keys: true })
+    }
+
     /// The reference that `phasecheck compare` takes: from a solver that shares no discretisation with the case's
     /// method, where there is one. It refines itself as [`Reference::error`] needs. The case may lack a method.
     pub fn reference(&self) -> Result<Reference> {
-        given::case(&self.0.table).and_then(Reference::new).map_err(|error| self.0.locate(error))
+        choice::problem_case(&self.0.table).and_then(Reference::new).map_err(|error| self.0.locate(error))
     }
 
     /// The solution and source term of a case whose initial state is `manufactured`. It needs no method.
     pub fn manufactured(&self) -> Result<Manufactured> {
-        let formulas = given::case(&self.0.table).and_then(|case| Formulas::of(&case.problem));
+        let formulas = choice::problem_case(&self.0.table).and_then(|case| Formulas::of(&case.problem));
         formulas.map(Manufactured).map_err(|error| self.0.locate(error))
     }
 
     /// Estimates the error of one field, or of the worst, by refining one resolution at a time. With a `tolerance` for
-    /// the relative L1 error, it refines what is worst until that is met.
+    /// the relative L1 error, it refines what is worst until that is met. If neither a reference nor the refinements
+    /// show the error, the result is [`Error::Inconclusive`].
     pub fn converge(&self, field: Option<&str>, tolerance: Option<f64>) -> Result<Accuracy> {
-        let request = Request { field, tolerance, seconds: tolerance::DEFAULT_SECONDS };
-        let tolerance::Refined { estimate, table, shortfall, .. } =
-            tolerance::converge(&self.0.table, request, None).map_err(|error| self.0.locate(error))?;
+        self.accuracy(Request { field, tolerance, seconds: tolerance::DEFAULT_SECONDS, keeps_keys: false })
+    }
+
+    fn accuracy(&self, request: Request) -> Result<Accuracy> {
+        let refined = tolerance::converge(&self.0.table, request, None).map_err(|error| self.0.locate(error))?;
+        if refined.estimate.doubt.is_some() || request.keeps_keys && refined.shortfall.is_some() {
+            return Err(Error::Inconclusive { cause: refined.failures().join("; ") });
+        }
+        let tolerance::Refined { mut estimate, table, shortfall, .. } = refined;
+        if request.keeps_keys {
+            estimate.solution.warnings.extend(estimate.warnings.drain(..).map(solvers::Warning::new));
+        }
         let mut document = self.0.clone();
         document.table = table;
         Ok(Accuracy {

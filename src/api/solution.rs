@@ -59,6 +59,11 @@ impl Solution {
         Table::new("history", columns.map(|(name, values)| (name, Column::Numbers(values))))
     }
 
+    /// The estimated relative L1 error of its worst field, if phasecheck has chosen the method.
+    pub fn error(&self) -> Option<f64> {
+        self.inner.numbers.get("error").copied()
+    }
+
     /// The number of time steps.
     pub fn steps(&self) -> usize {
         self.inner.steps

@@ -3,12 +3,14 @@
 use super::flags::{ForceFlag, read_case};
 use super::output::{Checks, note, print};
 use crate::error::{Error, Result, suggest};
+use crate::harness::accuracy::choice;
 use crate::harness::experiment::archive;
 use crate::harness::output::files;
 use crate::harness::spec::catalogue;
 use crate::harness::work_precision::choice::{Recommendation, choices};
 use crate::harness::work_precision::measure::WorkPrecision;
 use crate::harness::work_precision::record::{Bench, RECORD_NAME, built_in};
+use crate::problem::{self, Initial};
 use crate::report::document_kind::DocumentKind;
 use crate::report::work_precision::{cheapest, integrators, svg};
 use std::path::{Path, PathBuf};
@@ -30,6 +32,17 @@ pub struct Arguments {
     seconds: f64,
     #[command(flatten)]
     force: ForceFlag,
+}
+
+/// A case that leaves its method open gets that of a solver which has integrators to compare.
+fn with_integrator(table: &toml::Table) -> Result<toml::Table> {
+    let mut table = table.clone();
+    if choice::is_open(&table) && !choice::has_key(&table, "method.solver") {
+        let is_gas =
+            matches!(choice::problem_case(&table)?.problem.initial, Initial::Maxwellian(_) | Initial::Saved(_));
+        problem::set(&mut table, "method.solver", if is_gas { "moments" } else { "characteristics" }.into())?;
+    }
+    Ok(choice::starts(&table)?.swap_remove(0).table)
 }
 
 pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
@@ -56,7 +69,8 @@ pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
                 )));
             }
         };
-        let work = WorkPrecision::new(&document.table, arguments.seconds).map_err(|error| document.locate(error))?;
+        let work = with_integrator(&document.table).and_then(|table| WorkPrecision::new(&table, arguments.seconds));
+        let work = work.map_err(|error| document.locate(error))?;
         planned.push((catalogue::file_name(Path::new(name)), work, document));
     }
     let folder = arguments.out.join("runs/bench");

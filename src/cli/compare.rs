@@ -4,6 +4,7 @@ use super::flags::CaseFile;
 use super::output::{Checks, note};
 use super::verdict::{Findings, VerdictFlags};
 use crate::error::{Error, Result, suggest};
+use crate::harness::accuracy::choice;
 use crate::harness::accuracy::comparison::{self, MeshErrors, MeshFields};
 use crate::harness::accuracy::given::{self, Given};
 use crate::harness::accuracy::reference::{self, Reference};
@@ -59,7 +60,7 @@ pub fn compare(arguments: &Arguments, json: bool) -> Result<Checks> {
 fn find(arguments: &Arguments) -> Result<Findings> {
     arguments.check()?;
     let document = arguments.case.read()?;
-    let case = given::case(&document.table).map_err(|error| document.locate(error))?;
+    let case = choice::problem_case(&document.table).map_err(|error| document.locate(error))?;
     let tables = arguments.options.tables(&arguments.fields, |reading, path| Ok(vec![reading.one(path)?]))?;
     let mut levels =
         tables.into_iter().map(|table| arguments.read(&table, &case.problem)).collect::<Result<Vec<_>>>()?;

@@ -3,6 +3,7 @@
 use super::flags::{CaseFile, ForceFlag};
 use super::output::{Checks, note, print};
 use crate::error::Result;
+use crate::harness::accuracy::choice;
 use crate::harness::accuracy::tolerance::{self, Refined, Request};
 use crate::problem::{Case, Document};
 use crate::report::solution::SolutionFolder;
@@ -32,13 +33,18 @@ pub struct Arguments {
 pub fn converge(arguments: &Arguments, json: bool) -> Result<Checks> {
     let document = arguments.case.read()?;
     let claim = |out: &Path| {
-        let case = Case::from_table(&document.table).map_err(|error| document.locate(error))?;
+        let case = choice::starts(&document.table).and_then(|starts| Case::from_table(&starts[0].table));
+        let case = case.map_err(|error| document.locate(error))?;
         let folder = SolutionFolder::claim(out, arguments.case.path(), &document.table, arguments.force.overwrite())?;
         folder.check_case_file().and_then(|()| folder.check(&case)).map(|()| folder)
     };
     let folder = arguments.out.as_deref().map(claim).transpose()?;
-    let request =
-        Request { field: arguments.field.as_deref(), tolerance: arguments.tolerance, seconds: arguments.seconds };
+    let request = Request {
+        field: arguments.field.as_deref(),
+        tolerance: arguments.tolerance,
+        seconds: arguments.seconds,
+        keeps_keys: false,
+    };
     let outcome = tolerance::converge(&document.table, request, Some(&note)).map_err(|error| document.locate(error))?;
     let Refined { estimate, table, changes, shortfall } = &outcome;
     if let Some(folder) = &folder {
@@ -52,7 +58,7 @@ pub fn converge(arguments: &Arguments, json: bool) -> Result<Checks> {
     let sources = estimate.sources();
     if json {
         let mut data = serde_json::json!({
-            "error": estimate.error,
+            "error": estimate.doubt.is_none().then_some(estimate.error),
             "field": estimate.field,
             "sources": sources,
             "reference": estimate.reference,
@@ -63,7 +69,7 @@ pub fn converge(arguments: &Arguments, json: bool) -> Result<Checks> {
             data["changes"] = serde_json::json!(changes);
         }
         print(&format!("{data:#}"));
-    } else {
+    } else if estimate.doubt.is_none() {
         let mut grid = TextTable::new(["key", "share of the error"]);
         grid.rows = sources.iter().map(|source| vec![source.key.to_owned(), format!("{:.2e}", source.error)]).collect();
         let how =
@@ -80,6 +86,7 @@ pub fn converge(arguments: &Arguments, json: bool) -> Result<Checks> {
         }
         print(&text);
     }
-    shortfall.iter().for_each(|cause| note(&format!("FAILED the tolerance cannot be met on this machine: {cause}")));
-    Ok(Checks::of(shortfall.is_none()))
+    let failures = outcome.failures();
+    failures.iter().for_each(|failure| note(&format!("FAILED {failure}")));
+    Ok(Checks::of(failures.is_empty()))
 }

@@ -3,12 +3,15 @@
 use super::flags::{CaseFile, ForceFlag};
 use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
+use crate::harness::accuracy::choice;
+use crate::harness::accuracy::tolerance::{self, Refined, Request};
 use crate::harness::case::checkpoint::{self, Store};
 use crate::harness::case::job::Job;
 use crate::harness::case::rank_checkpoint::RankStore;
 use crate::harness::machine::{memory, pace};
 use crate::harness::output::overwrite::Overwrite;
 use crate::harness::output::progress::Progress;
+use crate::problem::Document;
 use crate::report::numbers;
 use crate::report::solution::{self, SolutionFolder};
 use crate::solvers::{self, Checkpoints, Communicator, RankPlan, Run, Solution};
@@ -21,6 +24,12 @@ pub struct Arguments {
     /// Where the fields, history, summary and plot go
     #[arg(long, value_name = "DIR", required_unless_present = "dry_run")]
     out: Option<PathBuf>,
+    /// Refine the keys that the case leaves open until the relative L1 error is at most this [default: 1e-3]
+    #[arg(long, value_name = "E")]
+    tolerance: Option<f64>,
+    /// Give up the tolerance once a run would take longer than this on one thread
+    #[arg(long, value_name = "SECONDS", default_value_t = tolerance::SOLVE_SECONDS, value_parser = super::flags::seconds)]
+    seconds: f64,
     /// Check the case and print its planned memory and time, without solving it
     #[arg(long)]
     dry_run: bool,
@@ -48,8 +57,13 @@ pub fn solve(arguments: &Arguments, json: bool, communicator: Communicator, loca
         if let Some(out) = arguments.out.as_deref().filter(|_| arguments.resume) {
             document.table = checkpoint::as_begun(&out.join("checkpoint.bin"), &document.table, ranks);
         }
+        if arguments.chooses(&document) && (ranks > 1 || arguments.resume) {
+            let cause =
+                "MPI ranks and `--resume` need all of its keys and no `--tolerance`; solve the case.toml of a run";
+            return Err(document.locate(Error::key("method", cause)));
+        }
         let planned = match ranks {
-            1 => Job::new(&document.table).map(|job| (job, None)),
+            1 => choice::starts(&document.table).and_then(|starts| Job::new(&starts[0].table)).map(|job| (job, None)),
             _ => Job::on_ranks(&document.table, ranks).map(|(job, shared)| (job, Some(shared))),
         };
         planned.map_err(|error| document.locate(error)).map(|(job, shared)| (document, job, shared))
@@ -59,6 +73,9 @@ pub fn solve(arguments: &Arguments, json: bool, communicator: Communicator, loca
     let Some(out) = arguments.out.as_deref().filter(|_| !arguments.dry_run) else {
         if communicator.leads() {
             print_plan(&job, shared.as_ref(), json);
+        }
+        if arguments.chooses(&document) {
+            note("note: that is the first run alone; refining it to the tolerance takes several more");
         }
         // Ranks that are only planned are meant for other computers.
         return if ranks > communicator.size() {
@@ -75,6 +92,9 @@ pub fn solve(arguments: &Arguments, json: bool, communicator: Communicator, loca
         folder.iter().try_for_each(|folder| folder.check(&job.case))?;
         Ok((folder, open_store(arguments, out, &job, ranks)?))
     })?;
+    if let Some(folder) = folder.as_ref().filter(|_| arguments.chooses(&document)) {
+        return solve_to_tolerance(arguments, &document, folder, out, json);
+    }
     let blocks = shared.map(|_| RankStore::new(&store, communicator, overwrite)).transpose()?;
     let progress = if communicator.leads() { Progress::new(&document.name, plan.seconds) } else { Progress::hidden() };
     let run = Run {
@@ -96,6 +116,38 @@ pub fn solve(arguments: &Arguments, json: bool, communicator: Communicator, loca
     communicator.wait();
     blocks.iter().for_each(RankStore::remove);
     Ok(Checks::Held)
+}
+
+impl Arguments {
+    /// Whether the method is still to be chosen or refined.
+    fn chooses(&self, document: &Document) -> bool {
+        self.tolerance.is_some() || choice::is_open(&document.table)
+    }
+}
+
+/// Refines what the case leaves open, and writes the last solution with the case that gives it.
+fn solve_to_tolerance(
+    arguments: &Arguments,
+    document: &Document,
+    folder: &SolutionFolder,
+    out: &Path,
+    json: bool,
+) -> Result<Checks> {
+    folder.check_case_file()?;
+    let request = Request { field: None, tolerance: arguments.tolerance, seconds: arguments.seconds, keeps_keys: true };
+    let refined = tolerance::converge(&document.table, request, Some(&note)).map_err(|error| document.locate(error))?;
+    let Refined { estimate, table, .. } = &refined;
+    folder.write(&estimate.solution, Some(&Document::portable_text(table)))?;
+    estimate.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
+    print_result(&estimate.solution, out, json);
+    if !json {
+        let known = format!("The relative L1 error is {:.1e}, in `{}`. ", estimate.error, estimate.field);
+        let (known, solver) = (if estimate.doubt.is_none() { &known } else { "" }, &table["method"]["solver"]);
+        print(&format!("{known}The solver is {solver}, and {} has its keys.", out.join("case.toml").display()));
+    }
+    let failures = refined.failures();
+    failures.iter().for_each(|failure| note(&format!("FAILED {failure}")));
+    Ok(Checks::of(failures.is_empty()))
 }
 
 /// The leading rank goes first, so that a fault which all would find is reported once.

@@ -3,7 +3,7 @@
 use super::flags::CaseFile;
 use super::output::{Checks, note, print};
 use crate::error::Result;
-use crate::harness::accuracy::given;
+use crate::harness::accuracy::choice;
 use crate::problem::symbolic::Language;
 use crate::solvers::manufactured::Formulas;
 
@@ -18,7 +18,7 @@ pub struct Arguments {
 
 pub fn source(arguments: &Arguments, json: bool) -> Result<Checks> {
     let document = arguments.case.read()?;
-    let formulas = given::case(&document.table).and_then(|case| Formulas::of(&case.problem));
+    let formulas = choice::problem_case(&document.table).and_then(|case| Formulas::of(&case.problem));
     let formulas = formulas.map_err(|error| document.locate(error))?;
     let (code, warnings) = (formulas.code(arguments.language), formulas.warnings());
     warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));

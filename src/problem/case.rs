@@ -2,7 +2,7 @@
 
 use super::{Count, NonNegative, Positive, Problem, characteristics, document, gas, program};
 use crate::error::{Error, Result};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 const MAX_OUTPUT_TIMES: f64 = 10_000.0;
 
@@ -16,7 +16,7 @@ pub struct Case {
 }
 
 /// `[method]`, chosen by its `solver` key.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Method {
     Moments(gas::Moments),
@@ -24,11 +24,12 @@ pub enum Method {
     VelocityGrid(gas::VelocityGrid),
     Schrodinger(characteristics::Schrodinger),
     Exact(Exact),
+    #[serde(skip_serializing)]
     Program(program::Program),
 }
 
 /// The closed-form solution, where the problem has one.
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Exact {
     pub cells: Option<Vec<Count>>,
@@ -59,6 +60,12 @@ impl Output {
 }
 
 impl Method {
+    /// Its keys as `[method]` has them.
+    pub fn to_table(&self) -> Result<toml::Table> {
+        let nested = serde_json::to_value(self).map_err(|error| Error::key("method", error.to_string()))?;
+        Ok(document::flatten_tags(&nested, "method").and_then(|value| value.try_into().ok()).unwrap_or_default())
+    }
+
     /// Its keys `cells` and `dx`.
     pub fn mesh(&self) -> (Option<&[Count]>, Option<Positive>) {
         match self {

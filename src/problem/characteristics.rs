@@ -2,9 +2,9 @@
 
 use super::keyword::keywords;
 use super::{Count, NonNegative, Positive};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Characteristics {
     pub cells: Option<Vec<Count>>,
@@ -25,7 +25,7 @@ pub struct Characteristics {
 }
 
 /// A deliberate mistake, with which a spec tests a guess at why a paper's number differs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum WignerFault {
     /// A multistep method takes its first steps by Euler's method.
@@ -42,7 +42,7 @@ pub enum WignerFault {
     WideSamples,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Advection {
     NotAKnot,
@@ -66,7 +66,7 @@ keywords! {
 }
 
 /// The k grid and the pseudo-differential operator on it.
-#[derive(Debug, Clone, Copy, Deserialize)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Momentum {
     Chebyshev { elements: Count, points: Count, y_max: Positive },
@@ -74,7 +74,7 @@ pub enum Momentum {
     TruncatedKernel { points: Count },
 }
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Patches {
     pub count: Vec<Count>,
@@ -83,7 +83,7 @@ pub struct Patches {
     pub stencil: Option<Count>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum PatchClosure {
     Pmbc,
@@ -93,7 +93,7 @@ pub enum PatchClosure {
 }
 
 /// The precision in which f is kept, and in which the truncated kernel computes. All else is in double precision.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Storage {
     F32,
@@ -102,7 +102,7 @@ pub enum Storage {
 }
 
 /// Measures that cost time, and are taken only on request.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Diagnostic {
     /// The largest change of f under exchange of the particles. The solver then relies on no symmetry.
@@ -116,7 +116,7 @@ pub enum Diagnostic {
 }
 
 /// What the last snapshot and its errors describe.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Outcome {
     #[default]
@@ -125,7 +125,7 @@ pub enum Outcome {
     Operator,
 }
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Schrodinger {
     pub cells: Option<Vec<Count>>,

@@ -168,6 +168,22 @@ pub(super) fn nest_tags(value: Value, path: &str) -> Result<Value> {
     }
 }
 
+/// The reverse of [`nest_tags`], for data that serde has written. Keys without a value and empty lists are dropped.
+pub(super) fn flatten_tags(value: &serde_json::Value, path: &str) -> Option<Value> {
+    let Some(mut keys) = value.as_object() else {
+        return Value::try_from(value).ok().filter(|value| value.as_array().is_none_or(|list| !list.is_empty()));
+    };
+    let mut table = Table::new();
+    if let Some((tag, (variant, inner))) = tag_of(path).zip(keys.iter().next()) {
+        table.insert(tag.to_owned(), variant.as_str().into());
+        keys = inner.as_object()?;
+    }
+    table.extend(
+        keys.iter().filter_map(|(key, value)| Some((key.clone(), flatten_tags(value, &format!("{path}.{key}"))?))),
+    );
+    Some(table.into())
+}
+
 pub(super) fn deserialize<T: DeserializeOwned>(value: Value) -> Result<T> {
     serde_path_to_error::deserialize(value).map_err(|error| {
         let mut key = String::new();

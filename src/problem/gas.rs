@@ -3,9 +3,9 @@
 use super::keyword::keywords;
 use super::physics::Equation;
 use super::{Count, Interval, Positive};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Moments {
     pub cells: Option<Vec<Count>>,
@@ -33,7 +33,7 @@ impl Moments {
 }
 
 /// Measures that cost time, and are taken only on request.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum MomentDiagnostic {
     /// How well the projection by Runge-Kutta steps keeps the moments of the last state.
@@ -41,7 +41,7 @@ pub enum MomentDiagnostic {
 }
 
 /// What stands in for the moments of order M + 1.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Closure {
     /// Zero.
@@ -65,7 +65,7 @@ impl Closure {
 }
 
 /// How the regularized closure takes derivatives: nrxx (4.21) or (4.22).
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Slopes {
     #[default]
@@ -73,7 +73,7 @@ pub enum Slopes {
     VanLeer,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Reconstruction {
     None,
@@ -99,7 +99,7 @@ impl RungeKutta {
 }
 
 /// How convection alternates with collisions and forces.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Splitting {
     Lie,
@@ -107,7 +107,7 @@ pub enum Splitting {
 }
 
 /// What the moment solver's collisions relax towards between two steps of convection.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum MomentRelaxation {
     /// The model's own target, as in the papers. That is right while a step is short against the collision time.
@@ -118,7 +118,7 @@ pub enum MomentRelaxation {
 }
 
 /// A deliberate mistake, with which a spec shows that its checks can fail.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Fault {
     /// The time derivative in nrxx (4.23), as printed.
@@ -137,7 +137,7 @@ pub enum Fault {
     AveragedSlopes,
 }
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct VelocityGrid {
     pub cells: Option<Vec<Count>>,
@@ -162,7 +162,7 @@ impl VelocityGrid {
 }
 
 /// How the velocity grid joins collisions to flight.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum GridSplitting {
     /// Of second order while a step is short against the collision time.
@@ -172,7 +172,7 @@ pub enum GridSplitting {
 }
 
 /// How the velocity grid moves each velocity through the mesh.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Transport {
     /// First-order finite volumes, the reference of wigner-moments section 4.

@@ -4,7 +4,7 @@
 macro_rules! keywords {
     ($(#[$meta:meta])* pub enum $kind:ident { $($(#[$own:meta])* $variant:ident = $name:literal,)* }) => {
         $(#[$meta])*
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
         pub enum $kind {
             $($(#[$own])* #[serde(rename = $name)] $variant,)*
         }

@@ -34,9 +34,13 @@ impl Maxwellian {
         self.velocity.len()
     }
 
+    /// The formulas of the state.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        self.velocity.iter().chain([&self.density]).chain(&self.temperature).chain(&self.pressure)
+    }
+
     pub fn uses(&self, coordinate: &str) -> bool {
-        let mut all = self.velocity.iter().chain([&self.density]).chain(&self.temperature).chain(&self.pressure);
-        all.any(|expression| expression.variables().iter().any(|name| name == coordinate))
+        self.expressions().any(|expression| expression.variables().iter().any(|name| name == coordinate))
     }
 
     /// The state as a function of position.

@@ -1,7 +1,7 @@
 //! Numbers that are checked as they are read.
 
 use super::expression::Expression;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 /// A finite number, written as an integer, a float or a constant expression.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
@@ -9,23 +9,23 @@ use serde::Deserialize;
 pub struct Real(pub f64);
 
 /// A finite number above zero.
-#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Real")]
 pub struct Positive(pub f64);
 
 /// A finite number, zero or above.
-#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Real")]
 pub struct NonNegative(pub f64);
 
 /// A whole number, 1 or above.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "toml::Value")]
 pub struct Count(pub usize);
 
 /// `[low, high]` with low below high.
-#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
-#[serde(try_from = "toml::Value")]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "toml::Value", into = "toml::Value")]
 pub struct Interval {
     pub low: f64,
     pub high: f64,

@@ -1,5 +1,6 @@
 //! `[problem]`: the equation, its domain, its coefficients and its initial state.
 
+use super::expression::Bump;
 use super::manufactured::Manufactured;
 use super::{
     Boundaries, Boundary, COORDINATES, Components, Count, EndTime, Expression, Interval, Maxwellian, NonNegative,
@@ -144,6 +145,15 @@ impl Problem {
     /// The low and the high side of each axis in turn.
     pub fn sides(&self) -> impl Iterator<Item = Boundary> {
         (0..self.x.len()).flat_map(|axis| self.boundary.along(axis))
+    }
+
+    /// The narrowest bump of a gas's initial state or of the potential, if they have a narrow one.
+    pub fn narrowest_bump(&self) -> Option<Bump> {
+        let state = if let Initial::Maxwellian(state) = &self.initial { Some(state) } else { None };
+        let expressions = state.into_iter().flat_map(Maxwellian::expressions).chain(self.potential(0));
+        let spans: Vec<[f64; 2]> = self.x.iter().map(|span| [span.low, span.high]).collect();
+        let bump = |expression: &Expression| expression.bind("", self.coordinates()).ok()?.narrowest_bump(&spans);
+        expressions.filter(|_| spans.len() <= 2).filter_map(bump).min_by(|a, b| a.width.total_cmp(&b.width))
     }
 
     /// Whether a side, the force or the initial state gives a gas a velocity along y.

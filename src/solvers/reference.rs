@@ -3,7 +3,7 @@
 use super::resolution::{Resolution, Times};
 use super::{characteristics, exact, schrodinger, velocity_grid};
 use crate::error::{Error, Result};
-use crate::problem::{Case, Initial, Method};
+use crate::problem::{Case, Count, Document, Initial, Method, Problem, position};
 
 #[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum ReferenceKind {
@@ -15,6 +15,10 @@ pub enum ReferenceKind {
     Refined,
 }
 
+/// The solvers whose keys can be chosen from a problem, in the order in which they are tried.
+pub const SOLVERS: [&str; 5] = ["velocity-grid", "moments", "schrodinger", "characteristics", "exact"];
+/// The half width of the narrowest bump that a reference holds, as a share of the domain: on a line, and in a plane.
+const NARROWEST: [f64; 2] = [1e-4, 1.5e-3];
 /// The wavenumbers with which a map of the Wigner function starts.
 const MAP_CELLS: usize = 128;
 
@@ -39,7 +43,7 @@ pub fn candidates(case: &Case, kind: ReferenceKind, phase_space: bool) -> Result
         ReferenceKind::Refined => {
             return Ok(vec![Candidate { kept: Some(Resolution::Moments), ..own(refined(case)?) }]);
         }
-        ReferenceKind::Independent => {}
+        ReferenceKind::Independent => check_features(problem)?,
     }
     let grid = || {
         let candidate = |(case, kept)| Candidate { description: "the velocity-grid solution", case, kept };
@@ -78,6 +82,40 @@ pub fn candidates(case: &Case, kind: ReferenceKind, phase_space: bool) -> Result
             vec![own(refined(case)?)]
         }
     })
+}
+
+/// Refuses a problem with a bump that the finest first mesh would miss. Refining that mesh would change nothing, and so
+/// the reference would state a small error.
+fn check_features(problem: &Problem) -> Result<()> {
+    let narrowest = NARROWEST[usize::from(problem.x.len() > 1)];
+    let Some(bump) = problem.narrowest_bump().filter(|bump| bump.width < narrowest && problem.manufactured().is_none())
+    else {
+        return Ok(());
+    };
+    let feature =
+        format!("the feature at {}, whose width is about {:.0e} of the domain", position(&bump.at), 2.0 * bump.width);
+    Err(Error::Inconclusive { cause: format!("no reference can hold {feature}; widen it, or shorten the domain") })
+}
+
+/// The method with which one of [`SOLVERS`] starts on a case's problem.
+pub fn first_method(case: &Case, solver: &str) -> Result<Case> {
+    let problem = &case.problem;
+    match solver {
+        "velocity-grid" => Ok(velocity_grid::as_references(problem)?.swap_remove(0).0),
+        "schrodinger" => schrodinger::as_reference(problem),
+        "characteristics" if problem.x.len() == 1 => characteristics::as_reference(case),
+        "moments" => {
+            // The velocity grid's mesh holds the initial state. A steady one's is graded, and far too fine for moments.
+            let grid = velocity_grid::as_references(problem).ok().filter(|_| !problem.is_steady());
+            let least = vec![Count(if problem.x.len() == 1 { 128 } else { 32 }); problem.x.len()];
+            let cells = grid.and_then(|grids| Some(grids[0].0.method.mesh().0?.to_vec())).unwrap_or(least.clone());
+            let cells: Vec<i64> = cells.iter().zip(least).map(|(own, least)| own.0.max(least.0) as i64).collect();
+            let method = toml::toml! { cells = cells order = 5 closure = "hyperbolic" };
+            Ok(Case::new(problem.clone(), Method::Moments(Document::typed(method)?)))
+        }
+        "exact" => exact::as_reference(problem),
+        _ => Err(Error::key("method", "cannot be chosen for this problem; give all of its keys")),
+    }
 }
 
 fn refined(case: &Case) -> Result<Case> {

@@ -65,7 +65,8 @@ fn compare_finds_the_order_of_fields_on_their_own_meshes() {
     run("new case gas.toml").expect(0, &[]);
     run("new case gas.toml").expect(2, &["exists already"]);
     for cells in [50, 100, 200] {
-        run(&format!("solve gas.toml --out {cells} --set problem.end_time=0.1 --set method.cells=[{cells}]"))
+        let method = format!("method={{solver='moments',cells=[{cells}],order=5,closure='linearized'}}");
+        run(&format!("solve gas.toml --out {cells} --set problem.end_time=0.1 --set {method}"))
             .expect(0, &[]);
     }
     let compare =
@@ -77,7 +78,7 @@ fn compare_finds_the_order_of_fields_on_their_own_meshes() {
     run("compare gas.toml 50/fields.csv --set problem.x=[[0,1]]").expect(2, &["outside the case's domain"]);
 
     run("new wigner packet.toml").expect(0, &[]);
-    run("solve packet.toml --out packet").expect(0, &[]);
+    run("solve packet.toml --out packet --set method.solver=characteristics").expect(0, &[]);
     let found = run("compare packet.toml packet/fields.csv --json").expect(0, &["Schrödinger"]).json();
     let errors = &found["meshes"][0]["errors"]["current"];
     assert!(errors["l1"].as_f64().unwrap() < 1e-3 && errors["reference_l1"].as_f64().unwrap() < 1e-5, "{errors}");

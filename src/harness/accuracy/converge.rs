@@ -4,13 +4,14 @@ use super::given::Given;
 use super::probe::{self, Listener, Probe, Trial};
 use super::reference::{self, Reference};
 use super::size;
-use super::study::{FieldError, Measured, TRUSTED};
+use super::study::{FieldError, Measured, NEGLIGIBLE, TRUSTED};
 use crate::error::{Error, Result, suggest};
 use crate::harness::machine::pace;
-use crate::problem::{Case, Method};
-use crate::solvers::resolution::{Bearing, Declared, Times};
-use crate::solvers::{self, Run, Solution};
+use crate::problem::{Case, Method, position};
+use crate::solvers::resolution::{Bearing, Declared, Resolution, Times};
+use crate::solvers::{self, Run, Solution, Warning};
 use crate::verify::difference::crop;
+use crate::verify::order::ROUND_OFF;
 use serde::Serialize;
 
 /// If the shares explain less than this part of the error, one refinement was too little to show its cause.
@@ -18,6 +19,12 @@ const EXPLAINED: f64 = 0.4;
 const DEEPEST: usize = 3;
 /// A reference, or a deeper refinement, may take as long as the first refinements did, or this.
 const LEAST_SECONDS: f64 = 5.0;
+/// A refinement shows an order if it moves the solution by at most this share of what the one before did.
+const SHRINKS: f64 = 0.8;
+/// The resolutions that must show an order have at least these parts of the largest share: the mesh, and the others.
+const WEIGHTY: [f64; 2] = [0.02, 0.3];
+/// A solver warns of a resolution whose error it puts well above this.
+const WARNED: f64 = 5e-3;
 
 /// One resolution's part in an error.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -43,6 +50,8 @@ pub struct ErrorBudget {
     /// From the largest share down.
     pub shares: Vec<(Declared, f64)>,
     pub warnings: Vec<String>,
+    /// Why neither a reference nor the refinements bear `error` out, which is then no estimate.
+    pub doubt: Option<String>,
 }
 
 /// Estimates the errors of a case and of its refinements, in the case's own box.
@@ -52,13 +61,31 @@ pub struct Estimator<'a> {
     pub listener: Listener<'a>,
     reference: Option<Reference>,
     has_tried: bool,
+    /// Whether the method is the reference's own, which has sized its grids from the problem.
+    is_reference: bool,
+    /// An error above this will be refined further, and so needs no evidence.
+    tolerance: Option<f64>,
 }
 
 impl<'a> Estimator<'a> {
-    pub fn new(case: &'a Case, field: Option<&'a str>, listener: Listener<'a>) -> Self {
+    pub fn new(
+        case: &'a Case,
+        field: Option<&'a str>,
+        listener: Listener<'a>,
+        is_reference: bool,
+        tolerance: Option<f64>,
+    ) -> Self {
         // A closed form for a gas solves the Euler equations, which no kinetic reference would agree with.
         let is_euler = matches!(case.method, Method::Exact(_)) && !case.problem.equation.is_quantum();
-        Self { first: case, field, listener, reference: None, has_tried: is_euler }
+        Self {
+            first: case,
+            field,
+            listener,
+            reference: None,
+            has_tried: is_euler || is_reference,
+            is_reference,
+            tolerance,
+        }
     }
 
     pub fn say(&self, text: &str) {
@@ -71,11 +98,10 @@ impl<'a> Estimator<'a> {
             solvers::resolutions(&case)?.into_iter().filter(|own| own.bearing == Bearing::Solution).collect();
         let planned: Vec<Result<Probe>> = declared.iter().map(|own| Probe::new(&case, own, Times(1.0))).collect();
         let seconds = plan.seconds + probe::seconds(planned.iter().flatten());
-        self.say(&format!(
-            "Solving the case and {} refinements of it takes {}.",
-            declared.len(),
-            self.listener.map(|_| pace::wait(&case, seconds)).unwrap_or_default()
-        ));
+        if self.listener.is_some() && (seconds > 1.0 || !self.is_reference) {
+            let wait = pace::wait(&case, seconds);
+            self.say(&format!("Solving the case and {} refinements of it takes {wait}.", declared.len()));
+        }
         let solution = {
             let progress = probe::progress(self.listener, "case", plan.seconds);
             solvers::solve(&case, Run { progress: &progress.part(plan.seconds), keep_state: true, ..Run::default() })?
@@ -86,49 +112,122 @@ impl<'a> Estimator<'a> {
             truth: self.reference.as_ref().and_then(|reference| reference.sample(&given).ok()),
             natural: size::natural(&given.name, &given.field, &solution, &case.problem),
             shares: vec![None; declared.len()],
+            levels: vec![Vec::new(); declared.len()],
             given,
         };
         let mut studies: Vec<FieldError> = given.into_iter().map(study).collect();
-        let failures = self.probe(&case, planned.into_iter().enumerate().collect(), &mut studies)?;
+        let failures = self.probe(&case, planned.into_iter().enumerate().collect(), &mut studies, solution.steps)?;
         let unknown = |(index, error): (usize, Error)| {
             format!("the share of `{}` is not known: {error}", declared[index].resolution.key())
         };
         let mut warnings: Vec<String> = failures.into_iter().map(unknown).collect();
 
-        let bound = studies.iter().map(|study| study.measure().bound).fold(0.0, f64::max);
         studies.sort_by(|a, b| b.measure().error.total_cmp(&a.measure().error));
+        let bound = studies.iter().map(|study| study.measure().bound).fold(0.0, f64::max);
         let (Measured { error, scale, .. }, worst) = (studies[0].measure(), &mut studies[..1]);
-        if worst[0].trusted().is_none() && !warnings.is_empty() {
-            return Err(Error::input(format!("the error cannot be estimated, for {}", warnings.join("; "))));
-        }
+        let mut doubt = Some(warnings.join("; ")).filter(|causes| !causes.is_empty() && !worst[0].is_referenced());
         let is_explained = |study: &FieldError, part: f64| study.explained() >= part * error * scale || error < 1e-10;
         for depth in (2..=DEEPEST).map(|depth| Times(depth as f64)) {
             let deeper = declared.iter().map(|own| Probe::new(&case, own, depth)).enumerate();
             let affordable =
                 |probe: &Probe| probe.by == depth && probe.trial.plan.seconds <= seconds.max(LEAST_SECONDS);
             if !is_explained(&worst[0], EXPLAINED) {
-                self.probe(&case, deeper.filter(|(_, probe)| probe.as_ref().is_ok_and(affordable)).collect(), worst)?;
+                self.probe(
+                    &case,
+                    deeper.filter(|(_, probe)| probe.as_ref().is_ok_and(affordable)).collect(),
+                    worst,
+                    solution.steps,
+                )?;
             }
         }
         if !is_explained(&worst[0], EXPLAINED / 2.0) {
             let causes = "several are too coarse at once, or the method solves another equation";
             warnings.push(format!("no one resolution explains the error: {causes}"));
         }
+        if doubt.is_none() && !worst[0].is_referenced() && self.tolerance.is_none_or(|tolerance| bound <= tolerance) {
+            doubt = self.doubt(&case, &solution, &declared, worst, seconds.max(LEAST_SECONDS))?;
+        }
+        let error = if worst[0].is_referenced() { error } else { worst[0].measure().error };
         let share = |(own, share): (Declared, &Option<f64>)| Some((own, (*share)? / scale));
         let mut shares: Vec<(Declared, f64)> = declared.into_iter().zip(&worst[0].shares).filter_map(share).collect();
         shares.sort_by(|a, b| b.1.total_cmp(&a.1));
         let reference =
-            self.reference.as_ref().filter(|_| worst[0].trusted().is_some()).map(|reference| reference.description);
+            self.reference.as_ref().filter(|_| worst[0].is_referenced()).map(|reference| reference.description);
         Ok(ErrorBudget {
             field: worst[0].given.name.clone(),
             case,
             solution,
             error,
-            bound,
+            bound: bound.max(error),
+            doubt,
             reference,
             shares,
             warnings,
         })
+    }
+
+    /// Why the refinements are no evidence of the worst field's error, if they are not. They are evidence if each
+    /// resolution that matters shows an order on three levels. A further run may take `seconds`.
+    fn doubt(
+        &self,
+        case: &Case,
+        solution: &Solution,
+        declared: &[Declared],
+        worst: &mut [FieldError],
+        seconds: f64,
+    ) -> Result<Option<String>> {
+        let (Measured { error, scale, .. }, shares) = (worst[0].measure(), worst[0].shares.clone());
+        let is_mesh = |own: &Declared| matches!(own.resolution, Resolution::Cells | Resolution::Spacing);
+        let cells = worst[0].given.field.axes.iter().map(|axis| axis.points.len()).min().unwrap_or(1) as f64;
+        let is_coarse = |warning: &&Warning| {
+            matches!(warning.resolution, Some(Resolution::Cells | Resolution::Courant | Resolution::Step))
+        };
+        if self.is_reference && error <= NEGLIGIBLE || matches!(case.method, Method::Exact(_)) {
+            return Ok(None);
+        } else if let Some(bump) = case.problem.narrowest_bump().filter(|bump| bump.width * cells < 0.5) {
+            return Ok(Some(format!(
+                "the problem has a feature at {} that is narrower than a cell",
+                position(&bump.at)
+            )));
+        } else if let Some(warning) =
+            solution.warnings.iter().find(is_coarse).filter(|_| error < WARNED && !self.is_reference)
+        {
+            return Ok(Some(format!(
+                "the refinements hardly change the solution, and yet the solver warns: {warning}"
+            )));
+        } else if error <= ROUND_OFF {
+            return Ok(Some("no refinement changes the solution, which shows nothing".to_owned()));
+        }
+        let largest = shares.iter().flatten().fold(0.0, |largest: f64, &share| largest.max(share));
+        for (index, own) in declared.iter().enumerate().filter(|(_, own)| !own.resolution.is_extent()) {
+            let weighty = WEIGHTY[usize::from(!is_mesh(own))] * largest;
+            if !is_mesh(own) && (self.is_reference || shares[index].is_none_or(|share| share < weighty)) {
+                continue;
+            }
+            let shows = |study: &FieldError| {
+                study
+                    .moves(index)
+                    .is_some_and(|[first, then]| then <= (SHRINKS * first).max(weighty).max(ROUND_OFF * scale))
+            };
+            // A finer level is the better witness. A coarser one is cheap, and serves where the grid fits the problem.
+            let mut trials =
+                [Times(2.0), Times(-1.0)].map(|by| Probe::new(case, own, by).ok().filter(|probe| probe.by == by));
+            trials[0].take_if(|probe| probe.trial.plan.seconds > 4.0 * seconds);
+            trials[..].rotate_left(usize::from(self.is_reference));
+            for probe in trials.into_iter().flatten() {
+                if !shows(&worst[0]) {
+                    self.probe(case, vec![(index, Ok(probe))], worst, solution.steps)?;
+                }
+            }
+            let Some([first, then]) = worst[0].moves(index).filter(|_| shows(&worst[0])) else {
+                return Ok(Some(format!("refining `{}` again does not move the solution less", own.resolution.key())));
+            };
+            // What is left after the first refinement falls as the moves do, whatever order the method should have.
+            if worst[0].levels[index].iter().any(|(by, _)| *by == Times(2.0)) && then <= SHRINKS * first {
+                worst[0].shares[index] = worst[0].shares[index].map(|share| share.max(first / (1.0 - then / first)));
+            }
+        }
+        Ok(None)
     }
 
     /// Solves the probes of the resolutions with these numbers, and notes their shares. Returns those that failed.
@@ -137,6 +236,7 @@ impl<'a> Estimator<'a> {
         case: &Case,
         planned: Vec<(usize, Result<Probe>)>,
         studies: &mut [FieldError],
+        steps: usize,
     ) -> Result<Vec<(usize, Error)>> {
         let (mut numbers, mut probes, mut failures) = (Vec::new(), Vec::new(), Vec::new());
         for (number, probe) in planned {
@@ -150,7 +250,7 @@ impl<'a> Estimator<'a> {
         }
         let progress = probe::progress(self.listener, "refinements", probe::seconds(&probes));
         for (number, solved) in numbers.into_iter().zip(probe::solve_all(case, probes, &progress)) {
-            match solved {
+            match solved.and_then(|(probe, finer)| probe.with_more_steps(finer, steps, &progress)) {
                 Ok((probe, finer)) => studies.iter_mut().try_for_each(|study| study.note(number, &probe, &finer))?,
                 Err(error) => failures.push((number, error)),
             }

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, suggest};
 use crate::numerics::field::Field;
-use crate::problem::{Case, Observable};
+use crate::problem::Observable;
 use crate::solvers::Solution;
 use crate::verify::sample::{Sample, sample};
 use ndarray::ArrayD;
@@ -46,13 +46,6 @@ impl Given {
         let exact = exact.map(|on| Solution { snapshots: vec![on(&field.axes)], ..Solution::default() });
         Ok(sample(&exact.as_ref().and_then(|exact| quantity(exact, name)).unwrap_or(own), &field.axes, *kind))
     }
-}
-
-/// The case to which a user's values belong. It may leave out `[method]`, since the solver is an outside program.
-pub fn case(table: &toml::Table) -> Result<Case> {
-    let mut table = table.clone();
-    table.entry("method").or_insert_with(|| toml::toml! { solver = "program" command = [] }.into());
-    Case::from_table(&table)
 }
 
 /// The quantities of a solution that a table can be compared with.

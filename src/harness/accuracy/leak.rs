@@ -6,6 +6,9 @@ use crate::harness::output::progress::Progress;
 use crate::problem::{Case, Method, Positive};
 use crate::solvers::domain::Domain;
 
+/// The share of the mass that may leave a periodic box, if a solution on the whole line is to stand for it.
+pub const LEAK: f64 = 1e-7;
+
 /// The largest share of a wave function's mass that is outside a periodic box at any of many times.
 pub fn leak(mut case: Case) -> Result<f64> {
     const LOOKS: f64 = 64.0;

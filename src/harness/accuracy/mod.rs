@@ -1,5 +1,6 @@
 //! How wrong a solution is: references that know their own error, and the error's sources in a case.
 
+pub mod choice;
 pub mod comparison;
 pub mod converge;
 pub mod given;

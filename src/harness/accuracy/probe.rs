@@ -4,12 +4,13 @@ use crate::error::{Error, Result};
 use crate::harness::machine::memory;
 use crate::harness::output::progress::Progress;
 use crate::problem::Case;
-use crate::solvers::resolution::{Declared, Times};
+use crate::solvers::resolution::{Declared, Resolution, Times};
 use crate::solvers::{self, Plan, Run, Solution};
 use rayon::prelude::*;
 
 /// What is tried in turn if a refinement does not fit in memory, is refused or diverges.
 const FALLBACKS: [Times; 2] = [Times(0.4), Times(-1.0)];
+const MOST_HALVINGS: usize = 20;
 
 /// Takes remarks for someone who waits. With one, progress is shown too.
 pub type Listener<'a> = Option<&'a (dyn Fn(&str) + Sync)>;
@@ -60,6 +61,26 @@ impl Probe {
             }
             (solved, _) => solved.map(|solution| (self, solution)),
         }
+    }
+
+    /// The probe with its solution, or else with a shorter step still, if it has taken no more than the `steps` of the
+    /// case. A step that was longer than the whole run changes nothing by being halved.
+    pub fn with_more_steps(
+        mut self,
+        mut solution: Solution,
+        steps: usize,
+        progress: &Progress,
+    ) -> Result<(Self, Solution)> {
+        let is_step =
+            matches!(self.declared.resolution, Resolution::Courant | Resolution::Step) && self.by > Times(0.0);
+        for _ in 0..if is_step && steps > 0 { MOST_HALVINGS } else { 0 } {
+            if solution.steps > steps {
+                break;
+            }
+            self.trial = Trial::new(solvers::refine(&self.trial.case, self.declared.resolution, Times(1.0))?)?;
+            solution = self.trial.solve(progress)?;
+        }
+        Ok((self, solution))
     }
 
     /// Whether a refinement only halves its error.

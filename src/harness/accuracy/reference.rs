@@ -1,7 +1,7 @@
 //! A reference that refines itself until it is well below the error that it judges, and states its own error.
 
 use super::given::Given;
-use super::leak::leak;
+use super::leak::{LEAK, leak};
 use super::probe::Listener;
 use super::round::{Planned, Round};
 use super::size;
@@ -27,8 +27,8 @@ const MOST_ROUNDS: usize = 30;
 /// As a share of a field's size.
 const ROUND_OFF: f64 = 1e-11;
 const PRECISION: f64 = 1e-15;
-/// The share of the mass that may leave a periodic box, if a solution on the whole line is to stand for it.
-const LEAK: f64 = 1e-7;
+/// A refinement that is planned to take longer than this is announced.
+const NOTICEABLE: f64 = 3.0;
 const VANISHED: &str =
     "it cannot tell a field from zero, as with the heat flux of a dense gas; `--field` can leave that out";
 
@@ -129,11 +129,8 @@ impl Reference {
             return Err(Error::input(format!("{description} would take {}", progress::wait(planned.seconds()))));
         }
         let first = listener.map(|_| pace::wait(&pilot, planned.seconds())).unwrap_or_default();
-        let more = progress::wait(options.seconds);
         let say = |text: String| listener.iter().for_each(|listener| listener(&text));
-        say(format!(
-            "The reference is {description}. It takes {first}, and {more} more at most if it must be refined."
-        ));
+        say(format!("The reference is {description}. Its first runs take {first}."));
         let leak = leak(pilot)?;
         if leak > LEAK {
             say(format!(
@@ -179,7 +176,12 @@ impl Reference {
                 [only] => Some(&self.round.probes[only]).filter(|(probe, _)| probe.by == Times(1.0)),
                 _ => None,
             };
-            let solve = |next: Planned| next.solve(known.map(|(_, solution)| solution.clone()), listener);
+            let solve = |next: Planned| {
+                if let Some(say) = listener.filter(|_| next.seconds() > NOTICEABLE) {
+                    say(&format!("Refining the reference takes {}.", pace::wait(&self.round.case, next.seconds())));
+                }
+                next.solve(known.map(|(_, solution)| solution.clone()), listener)
+            };
             match next.and_then(|next| solve(next).map_err(|error| error.to_string())) {
                 Ok(round) => self.round = round,
                 Err(cause) => {

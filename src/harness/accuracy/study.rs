@@ -11,6 +11,8 @@ use ndarray::ArrayD;
 
 /// The reference is trusted if its own error is this many times below the one that it finds.
 pub const TRUSTED: f64 = 3.0;
+/// A relative error that is too small to need evidence of its size.
+pub const NEGLIGIBLE: f64 = 1e-7;
 
 /// One field of the solution, and what is known of its error. All norms are in L1.
 pub struct FieldError {
@@ -19,6 +21,8 @@ pub struct FieldError {
     pub natural: f64,
     /// For each resolution, once it has been refined.
     pub shares: Vec<Option<f64>>,
+    /// For each resolution, the field after each change of it.
+    pub levels: Vec<Vec<(Times, ArrayD<f64>)>>,
 }
 
 /// A field's error, and what it is relative to.
@@ -33,10 +37,33 @@ impl FieldError {
         size::l1(&self.given.field, a - b)
     }
 
+    /// The reference, if its own error is `margin` times below the one that it finds, and that error.
+    fn found(&self, margin: f64) -> Option<(&ReferenceValues, f64)> {
+        let found = self.truth.as_ref().map(|truth| (truth, self.distance(&self.given.field.values, &truth.values)));
+        found.filter(|(truth, error)| *error >= margin * truth.stated)
+    }
+
     /// The reference, if it is well below the error that it finds, and that error.
     pub fn trusted(&self) -> Option<(&ReferenceValues, f64)> {
-        let found = self.truth.as_ref().map(|truth| (truth, self.distance(&self.given.field.values, &truth.values)));
-        found.filter(|(truth, error)| *error >= TRUSTED * truth.stated)
+        self.found(TRUSTED)
+    }
+
+    /// Whether the reference gives the error: it is nearer to the truth than to the solution, or the two agree to the
+    /// share [`NEGLIGIBLE`] of the field.
+    pub fn is_referenced(&self) -> bool {
+        let agrees =
+            |(truth, error): (&ReferenceValues, f64)| error + truth.stated <= NEGLIGIBLE * truth.size.max(self.natural);
+        self.found(1.0).is_some() || self.found(0.0).is_some_and(agrees)
+    }
+
+    /// How far the field moves between the three finest levels of a resolution, if it has three.
+    pub fn moves(&self, resolution: usize) -> Option<[f64; 2]> {
+        let others = self.levels[resolution].iter().map(|(by, values)| (by.0, values));
+        let mut levels: Vec<(f64, &ArrayD<f64>)> = others.chain([(0.0, &self.given.field.values)]).collect();
+        levels.sort_by(|a, b| a.0.total_cmp(&b.0));
+        levels.dedup_by_key(|level| level.0);
+        let [.., (_, coarse), (_, middle), (_, fine)] = levels[..] else { return None };
+        Some([self.distance(coarse, middle), self.distance(middle, fine)])
     }
 
     /// With a reference, only that part of a move counts which goes towards it: on a mesh that is far too coarse, a
@@ -47,7 +74,11 @@ impl FieldError {
         let towards = self.trusted().filter(|_| probe.by > Times(0.0));
         let moved =
             towards.map_or(moved, |(truth, error)| (moved + error - self.distance(&finer, &truth.values)) / 2.0);
-        self.shares[resolution] = Some(probe.share(moved.max(0.0)));
+        // A coarser run tells less of the error than a finer one has.
+        if probe.by > Times(0.0) || self.shares[resolution].is_none() {
+            self.shares[resolution] = Some(probe.share(moved.max(0.0)));
+        }
+        self.levels[resolution].push((probe.by, finer));
         Ok(())
     }
 
@@ -58,9 +89,9 @@ impl FieldError {
 
     pub fn measure(&self) -> Measured {
         let own = &self.given.field;
-        let (error, doubt, size) = match (self.trusted(), &self.truth) {
+        let (error, doubt, size) = match (self.found(1.0), self.found(0.0)) {
             (Some((truth, error)), _) => (error, Some(truth.stated), truth.size),
-            (None, Some(truth)) => (self.explained().min((2.0 * TRUSTED) * truth.stated), None, truth.size),
+            (None, Some((truth, apart))) => (self.explained().min(apart + truth.stated), None, truth.size),
             (None, None) => (self.explained(), None, size::l1(own, own.values.clone())),
         };
         // A field that cannot be told from zero is measured against the size that it would naturally have.

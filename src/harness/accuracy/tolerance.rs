@@ -1,15 +1,21 @@
 //! Refining what is worst in a case until its error meets a tolerance.
 
+use super::choice::{self, Start, has_key};
 use super::converge::{ErrorBudget, Estimator};
-use super::probe::{Listener, Trial};
+use super::leak::{LEAK, leak};
+use super::probe::{self, Listener, Trial};
 use crate::error::{Error, Result};
 use crate::harness::output::progress;
 use crate::problem::{self, Case};
-use crate::solvers;
-use crate::solvers::resolution::{Declared, Times};
+use crate::solvers::resolution::{Declared, Resolution, Times};
+use crate::solvers::{self, Run, reference};
+use toml::Table;
 
-/// The longest planned time of one run on one thread.
+/// The longest planned time of one run on one thread: for `converge`, and for `solve`.
 pub const DEFAULT_SECONDS: f64 = 3600.0;
+pub const SOLVE_SECONDS: f64 = 120.0;
+/// The relative L1 error to which a method is refined that the case leaves open.
+pub const DEFAULT_TOLERANCE: f64 = 1e-3;
 /// Rounds in a row that may fail to lower the error by a tenth.
 const PATIENCE: usize = 4;
 /// Below this, a share is taken to fall at its resolution's order.
@@ -20,39 +26,96 @@ pub struct Request<'a> {
     pub field: Option<&'a str>,
     pub tolerance: Option<f64>,
     pub seconds: f64,
+    /// Whether the keys that the case gives stay as they are, as for `solve`. `converge` refines those too.
+    pub keeps_keys: bool,
 }
 
 pub struct Refined {
     pub estimate: ErrorBudget,
     /// The final case, and the keys in which it differs from the first.
-    pub table: toml::Table,
-    pub changes: toml::Table,
+    pub table: Table,
+    pub changes: Table,
     /// Why the tolerance is not met.
     pub shortfall: Option<String>,
 }
 
-pub fn converge(table: &toml::Table, request: Request, listener: Listener) -> Result<Refined> {
+impl Refined {
+    /// What has not been shown, in words: nothing if the error is known and within the tolerance.
+    pub fn failures(&self) -> Vec<String> {
+        let unknown = self.estimate.doubt.iter().map(|cause| format!("phasecheck cannot tell the error: {cause}"));
+        unknown
+            .chain(self.shortfall.iter().map(|cause| format!("the tolerance cannot be met on this machine: {cause}")))
+            .collect()
+    }
+}
+
+/// Estimates a case's error, and refines it to the tolerance if there is one. A method that the case leaves open is
+/// chosen first.
+pub fn converge(table: &Table, request: Request, listener: Listener) -> Result<Refined> {
     if request.tolerance.is_some_and(|tolerance| !(tolerance > 0.0 && tolerance.is_finite())) {
         return Err(Error::input("the tolerance must be positive and finite"));
     }
-    let first = Case::from_table(table)?;
-    let mut estimator = Estimator::new(&first, request.field, listener);
-    let (mut estimate, mut shortfall) = (estimator.estimate(first.clone())?, None);
+    let is_open = choice::is_open(table);
+    let request = Request { keeps_keys: request.keeps_keys || is_open && request.tolerance.is_none(), ..request };
+    let mut failure = Error::input("no method suits this problem");
+    for mut start in choice::starts(table)? {
+        // Earlier output times, and a map of the Wigner function, cost much and are needed of the last run only.
+        let output = is_open.then(|| start.table.remove("output")).flatten();
+        match refine(table, start, request, listener) {
+            Ok(Some(refined)) if is_open => return finish(refined, output, table, listener),
+            Ok(Some(refined)) => return Ok(refined),
+            Ok(None) => {}
+            Err(error @ Error::Diverged { .. }) => failure = error,
+            Err(error) => return Err(error),
+        }
+    }
+    Err(failure)
+}
+
+/// `None` if the method that was chosen turns out to solve another problem.
+fn refine(given: &Table, start: Start, request: Request, listener: Listener) -> Result<Option<Refined>> {
+    let (is_open, Start { mut table, is_reference }) = (choice::is_open(given), start);
+    let (first, tolerance) =
+        (Trial::new(Case::from_table(&table)?)?, request.tolerance.or(is_open.then_some(DEFAULT_TOLERANCE)));
+    if is_open && first.plan.seconds > request.seconds {
+        let cost = format!("would take {}; `--seconds` allows more", progress::wait(first.plan.seconds));
+        return Err(Error::Inconclusive { cause: format!("even the coarsest run that suits this problem {cost}") });
+    } else if is_reference && leak(first.case.clone())? > LEAK {
+        return Ok(None);
+    }
+    let is_kept = |key: &str| request.keeps_keys && key.starts_with("method.") && has_key(given, key);
+    let mut estimator = Estimator::new(&first.case, request.field, listener, is_reference, tolerance);
+    let (mut estimate, mut shortfall) = (estimator.estimate(first.case.clone())?, None);
     let (mut least, mut idle) = (estimate.error, 0);
-    while let Some(tolerance) = request.tolerance.filter(|&tolerance| estimate.bound > tolerance) {
-        let next = if idle < PATIENCE {
-            step(&estimate, tolerance, request.seconds)
-        } else {
-            Err("refining no longer lowers the error".to_owned())
+    while let Some(tolerance) = tolerance.filter(|&tolerance| estimate.bound > tolerance || estimate.doubt.is_some()) {
+        let (kept, free): (Vec<_>, Vec<_>) =
+            estimate.shares.iter().cloned().partition(|(own, _)| is_kept(own.resolution.key()));
+        let [kept_share, free_share] = [&kept, &free].map(|shares| shares.iter().map(|(_, share)| share).sum::<f64>());
+        if let Some((worst, _)) =
+            kept.first().filter(|_| free_share <= kept_share.min(tolerance / 2.0) || free.is_empty())
+        {
+            let cause = format!("the error is due to `{}`, which the case gives", worst.resolution.key());
+            // Keys that were given with no tolerance are what the user has asked for.
+            match request.tolerance {
+                Some(_) => shortfall = Some(cause),
+                None => estimate.warnings.push(format!("the error is not shown to be below {tolerance:e}: {cause}")),
+            }
+            break;
+        }
+        let next = match idle < PATIENCE {
+            true => step(&estimate, &free, tolerance, request.seconds),
+            false => Err("refining no longer lowers the error".to_owned()),
         };
-        let solved = next.and_then(|case| {
-            let keys = changes(&estimate.case, &case).map_err(|error| error.to_string())?;
+        let mut solve = |case: Case| {
+            let (mut finer, mut keys) = (table.clone(), changes(&estimate.case, &case)?);
+            keys.retain(|key, _| !is_kept(key));
+            keys.iter().try_for_each(|(key, value)| problem::set(&mut finer, key, value.clone()))?;
             let keys: Vec<String> = keys.iter().map(|(key, value)| format!("{key} = {value}")).collect();
             estimator.say(&format!("The error is {:.2e}. Going on with {}.", estimate.error, keys.join(", ")));
-            estimator.estimate(case).map_err(|error| error.to_string())
-        });
-        match solved {
-            Ok(finer) => estimate = finer,
+            estimator.estimate(Case::from_table(&finer)?).map(|estimate| (estimate, finer))
+        };
+        match next.and_then(|case| solve(case).map_err(|error| error.to_string())) {
+            Ok(finer) => (estimate, table) = finer,
             Err(cause) => {
                 shortfall = Some(cause);
                 break;
@@ -60,46 +123,77 @@ pub fn converge(table: &toml::Table, request: Request, listener: Listener) -> Re
         }
         (least, idle) = if estimate.error < 0.9 * least { (estimate.error, 0) } else { (least, idle + 1) };
     }
-    let (mut table, changes) = (table.clone(), changes(&first, &estimate.case)?);
-    changes.iter().try_for_each(|(key, value)| problem::set(&mut table, key, value.clone()))?;
-    Ok(Refined { estimate, table, changes, shortfall })
+    estimate
+        .solution
+        .numbers
+        .extend((request.keeps_keys && estimate.doubt.is_none()).then(|| ("error".to_owned(), estimate.error)));
+    Ok(Some(Refined { changes: changes(&first.case, &estimate.case)?, estimate, table, shortfall }))
 }
 
-/// The next case, or why there is none. All shares near the largest are refined at once, and all that there are if
-/// none explains the error.
-fn step(estimate: &ErrorBudget, tolerance: f64, seconds: f64) -> std::result::Result<Case, String> {
-    let Some(&(_, largest)) = estimate.shares.first() else {
+/// Gives a chosen case its output times and its map again.
+fn finish(mut refined: Refined, output: Option<toml::Value>, given: &Table, listener: Listener) -> Result<Refined> {
+    let Refined { estimate, table, .. } = &mut refined;
+    table.extend(output.map(|output| ("output".to_owned(), output)));
+    let mut mapped = Case::from_table(table)?;
+    let has_map = !has_key(given, "method.wavenumbers") && reference::ask_for_map(&mut mapped);
+    if has_map {
+        changes(&estimate.case, &mapped)?.into_iter().try_for_each(|(key, value)| problem::set(table, &key, value))?;
+    }
+    if has_map || mapped.output_times().len() > 1 {
+        let Trial { case, plan } = Trial::new(mapped)?;
+        let progress = probe::progress(listener, "case", plan.seconds);
+        let error = estimate.solution.numbers.shift_remove_entry("error");
+        estimate.solution =
+            solvers::solve(&case, Run { progress: &progress.part(plan.seconds), keep_state: true, ..Run::default() })?;
+        estimate.solution.numbers.extend(error);
+    }
+    Ok(refined)
+}
+
+/// The next case, or why there is none. Of the `shares` that may be refined, all near the largest are refined at once,
+/// and all that there are if none explains the error.
+fn step(
+    estimate: &ErrorBudget,
+    shares: &[(Declared, f64)],
+    tolerance: f64,
+    seconds: f64,
+) -> std::result::Result<Case, String> {
+    let Some((worst, largest)) = shares.first() else {
         return Err("the method has nothing to refine".to_owned());
     };
-    let is_worst = |share: f64| share >= 0.7 * largest || largest < estimate.error / 10.0;
+    let is_worst = |own: &Declared, share: f64| {
+        let is_suspect = estimate.doubt.is_some() && matches!(own.resolution, Resolution::Cells | Resolution::Spacing);
+        share >= 0.7 * largest
+            || *largest < estimate.error / 10.0 && shares.len() == estimate.shares.len()
+            || is_suspect
+    };
     let refine = |by: &dyn Fn(&Declared, f64) -> f64| {
         let refine = |case: Case, (own, share): &(Declared, f64)| match by(own, *share) {
             0.0 => Ok(case),
             by => solvers::refine(&case, own.resolution, Times(by)),
         };
-        let trial = estimate.shares.iter().try_fold(estimate.case.clone(), refine).and_then(Trial::new);
+        let trial = shares.iter().try_fold(estimate.case.clone(), refine).and_then(Trial::new);
         match trial.map_err(|error| error.to_string())? {
             trial if trial.plan.seconds > seconds => {
-                Err(format!("a run would take {}", progress::wait(trial.plan.seconds)))
+                Err(format!("a run would take {}; `--seconds` allows more", progress::wait(trial.plan.seconds)))
             }
             trial => Ok(trial.case),
         }
     };
     // There is no use in setting out for a case that is beyond reach even at an order higher by a half.
-    let (worst, _) = &estimate.shares[0];
     let at_least = |own: &Declared, share: f64| match own.resolution == worst.resolution && share < ASYMPTOTIC {
         true => ((share / tolerance).log2() / (own.order + 0.5)).floor().max(0.0),
         false => 0.0,
     };
     refine(&at_least).map_err(|cause| format!("at the `{}` that it needs, {cause}", worst.resolution.key()))?;
-    refine(&|_, share| f64::from(is_worst(share)))
+    refine(&|own, share| f64::from(is_worst(own, share)))
 }
 
 /// The resolutions of `to` that differ from those of `from`, by their dotted keys.
-fn changes(from: &Case, to: &Case) -> Result<toml::Table> {
+fn changes(from: &Case, to: &Case) -> Result<Table> {
     let settings = |case| {
         let setting = |own: Declared| Some((own.resolution.key().to_owned(), own.value?));
-        solvers::resolutions(case).map(|all| all.into_iter().filter_map(setting).collect::<toml::Table>())
+        solvers::resolutions(case).map(|all| all.into_iter().filter_map(setting).collect::<Table>())
     };
     let (before, mut after) = (settings(from)?, settings(to)?);
     after.retain(|key, value| before.get(key) != Some(value));

@@ -69,7 +69,7 @@ impl Node {
 }
 
 /// The points where `g` changes sign, even if it changes back before the next sample.
-fn sign_changes(g: impl Fn(f64) -> f64, low: f64, high: f64) -> Vec<f64> {
+pub(super) fn sign_changes(g: impl Fn(f64) -> f64, low: f64, high: f64) -> Vec<f64> {
     let x = |i: usize| low + (high - low) * i as f64 / SAMPLES as f64;
     let mut samples: Vec<(f64, f64)> = (0..=SAMPLES).map(|i| (x(i), g(x(i)))).collect();
     let bottom_of_dip = |three: &[(f64, f64)]| {

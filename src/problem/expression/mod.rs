@@ -1,5 +1,6 @@
 //! Formulas in case files: parsed once, then evaluated on numbers or on Taylor series.
 
+mod bumps;
 mod evaluate;
 mod jumps;
 mod parse;
@@ -8,6 +9,7 @@ mod smoothness;
 mod tests;
 mod tree;
 
+pub use bumps::Bump;
 pub use jumps::Jump;
 pub(super) use tree::{Binary, Node, Unary};
 

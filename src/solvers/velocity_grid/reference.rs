@@ -162,6 +162,10 @@ impl Survey {
         for point in notable_points(gas)? {
             (0..point.len()).for_each(|axis| survey.scan(gas, &point, axis));
         }
+        if let Some(bump) = problem.narrowest_bump() {
+            let spacings = survey.spacings.iter_mut().zip(&problem.x);
+            spacings.for_each(|(spacing, span)| *spacing = spacing.min(bump.width * span.length()));
+        }
         survey.add_sides_and_force(gas);
         Ok(survey)
     }

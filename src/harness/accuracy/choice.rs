@@ -1,0 +1,130 @@
+//! The method for a case that gives none, or only a part of one.
+
+use crate::error::{Error, Result};
+use crate::harness::case::job::Job;
+use crate::problem::settings::merge;
+use crate::problem::{self, Case};
+use crate::solvers::reference::{self, ReferenceKind};
+use toml::{Table, Value};
+
+/// The keys without which a solver cannot run, beside the mesh.
+const NEEDED: [(&str, &[&str]); 3] = [
+    ("moments", &["order", "closure"]),
+    ("velocity-grid", &["velocities", "range"]),
+    ("characteristics", &["dt", "advection", "integrator", "momentum.kind", "momentum.points"]),
+];
+
+/// A whole case from which refining can start.
+pub struct Start {
+    pub table: Table,
+    /// Whether its method is the one that `compare` would take as its reference, on a mesh that fits the problem.
+    pub is_reference: bool,
+}
+
+/// Whether a case has a dotted key. `cells` and `dx` stand for each other.
+pub fn has_key(table: &Table, key: &str) -> bool {
+    let has = |key: &str| {
+        let (first, rest) = key.split_once('.').unwrap_or((key, ""));
+        table
+            .get(first)
+            .and_then(|top| rest.split_terminator('.').try_fold(top, |value, part| value.get(part)))
+            .is_some()
+    };
+    has(key) || matches!(key, "method.cells" | "method.dx") && (has("method.cells") || has("method.dx"))
+}
+
+/// Whether a case leaves its method, or a part that has no default, to be chosen.
+pub fn is_open(table: &Table) -> bool {
+    let Some(method) = table.get("method") else { return true };
+    let Some(method) = method.as_table() else { return false };
+    let Some(solver) = method.get("solver") else { return true };
+    let lacks = |key: &&str| !has_key(table, &format!("method.{key}"));
+    match NEEDED.iter().find(|(name, _)| solver.as_str() == Some(name)) {
+        Some((_, keys)) => keys.iter().chain(&["cells"]).any(lacks),
+        None if method.len() > 1 => false,
+        None => solver.as_str() == Some("schrodinger") || solver.as_str() == Some("exact") && Job::new(table).is_err(),
+    }
+}
+
+/// The case to which a user's values belong. Where it leaves its method open, the solver is an outside program.
+pub fn problem_case(table: &Table) -> Result<Case> {
+    let mut table = table.clone();
+    if is_open(&table) {
+        table.insert("method".to_owned(), toml::toml! { solver = "program" command = [] }.into());
+    }
+    Case::from_table(&table)
+}
+
+/// The case itself if its method is whole. Otherwise the methods that suit its problem and take the keys that it gives,
+/// best first: a later one serves if an earlier one diverges. There is at least one.
+pub fn starts(table: &Table) -> Result<Vec<Start>> {
+    if !is_open(table) {
+        return Ok(vec![Start { table: table.clone(), is_reference: false }]);
+    }
+    let (bare, none) = (problem_case(table)?, Table::new());
+    let given = table.get("method").and_then(Value::as_table).unwrap_or(&none);
+    let is_named = |solver: Option<&Value>| given.get("solver").is_none_or(|named| Some(named) == solver);
+    let (mut starts, mut refusals) = (Vec::new(), Vec::new());
+    let mut consider = |case: Result<Case>, is_reference: bool, starts: &mut Vec<Start>| match case
+        .and_then(|case| completed(table, given, &case))
+    {
+        Ok((solver, _)) if !is_named(Some(&solver)) => {}
+        Ok((_, table)) => match Job::new(&table) {
+            Ok(_) => starts.push(Start { table, is_reference: is_reference && !has_key_of_mesh(given) }),
+            Err(error) => refusals.push(error),
+        },
+        Err(error) => refusals.extend((!is_reference || given.get("solver").is_none()).then_some(error)),
+    };
+    match reference::candidates(&bare, ReferenceKind::Independent, false) {
+        Ok(candidates) => candidates.into_iter().for_each(|own| consider(Ok(own.case), true, &mut starts)),
+        Err(error @ Error::Inconclusive { .. }) if given.is_empty() => return Err(error),
+        // A saved state and a Wigner function in space have no reference but their own method.
+        Err(Error::Input { place, .. }) if place.key.as_deref() == Some("method.solver") => {}
+        Err(error) => consider(Err(error), true, &mut starts),
+    }
+    for solver in reference::SOLVERS.into_iter().filter(|&solver| is_named(Some(&solver.into()))) {
+        if starts.is_empty() {
+            consider(reference::first_method(&bare, solver), false, &mut starts);
+        }
+    }
+    let is_unknown_key = |error: &Error| error.to_string().contains("unknown key");
+    let telling =
+        refusals.iter().position(|error| !given.is_empty() && has_method_key(error) && !is_unknown_key(error));
+    match starts.is_empty() {
+        true if !refusals.is_empty() => Err(refusals.swap_remove(telling.unwrap_or(0))),
+        true => Err(Error::key("method", "cannot be chosen for this problem; give all of its keys")),
+        false => Ok(starts),
+    }
+}
+
+fn has_key_of_mesh(method: &Table) -> bool {
+    method.contains_key("cells") || method.contains_key("dx")
+}
+
+fn has_method_key(error: &Error) -> bool {
+    matches!(error, Error::Input { place, .. } if place.key.as_ref().is_some_and(|key| key.starts_with("method.")))
+}
+
+/// The solver of `chosen`, and the user's case with that method's keys where it has none of its own.
+fn completed(table: &Table, given: &Table, chosen: &Case) -> Result<(Value, Table)> {
+    let (mut table, mut method) = (table.clone(), chosen.method.to_table()?);
+    let solver = method["solver"].clone();
+    // These keys of the velocity grid suit one mesh, one range and one transport only.
+    if ["cells", "dx", "range", "transport"].iter().any(|key| given.contains_key(*key)) && method.contains_key("range")
+    {
+        method.retain(|key, _| !matches!(key, "samples" | "dt"));
+    }
+    table.insert("method".to_owned(), method.into());
+    let mut given = given.clone();
+    if let Some(Value::Table(momentum)) = given.get_mut("momentum") {
+        // The kinds on an even grid have the same keys.
+        let points = table["method"].get("momentum").and_then(|own| own.get("points")).cloned();
+        momentum
+            .extend(points.filter(|_| !momentum.contains_key("points")).map(|points| ("points".to_owned(), points)));
+    }
+    merge(&mut table, "method.", &given)?;
+    if let Some(k) = chosen.problem.k.clone().filter(|_| !has_key(&table, "problem.k")) {
+        problem::set(&mut table, "problem.k", k.into())?;
+    }
+    Ok((solver, table))
+}

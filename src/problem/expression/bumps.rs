@@ -1,0 +1,78 @@
+//! The narrowest bump of a function, however narrow it is.
+//!
+//! A formula can put a narrow feature only where one of its sums vanishes, as x - c does in exp(-(x - c)^2 / w^2). So the
+//! search looks closely at the zeros of the sums, and does not depend on a sample that happens to fall there.
+
+use super::Function;
+use super::jumps::sign_changes;
+use super::tree::{Binary, Node};
+
+/// So many zeros along each axis are looked at.
+const MOST_ZEROS: usize = 32;
+/// The widths that are tried are the interval's length over these powers of two.
+const HALVINGS: std::ops::Range<i32> = 6..40;
+/// A bump counts if its height times its width is above this share of the function's size times the interval.
+const FAINT: f64 = 1e-6;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Bump {
+    pub at: Vec<f64>,
+    /// Its half width at half its height, to within a factor of two, as a share of the interval.
+    pub width: f64,
+}
+
+impl Function {
+    /// The narrowest bump or dip within a box, of those that are narrower than a 128th of it. A jump is none.
+    pub fn narrowest_bump(&self, spans: &[[f64; 2]]) -> Option<Bump> {
+        let off_centre: Vec<f64> = spans.iter().map(|[low, high]| low + 0.4142 * (high - low)).collect();
+        let zeros = |(axis, &[low, high]): (usize, &[f64; 2])| {
+            let mut zeros = vec![off_centre[axis]];
+            self.0.each_sum(&mut |sum| {
+                zeros.extend(sign_changes(|x| sum.at(&moved(&off_centre, axis, x)[..]), low, high))
+            });
+            zeros.dedup_by(|a, b| (*a - *b).abs() < 1e-12 * (high - low));
+            zeros.truncate(MOST_ZEROS);
+            zeros
+        };
+        let extend = |points: Vec<Vec<f64>>, zeros: Vec<f64>| {
+            points.iter().flat_map(|point| zeros.iter().map(move |&zero| [point, &[zero][..]].concat())).collect()
+        };
+        let points = spans.iter().enumerate().map(zeros).fold(vec![Vec::new()], extend);
+        let bumps =
+            points.iter().flat_map(|at| (0..spans.len()).filter_map(move |axis| self.bump(at, axis, spans[axis])));
+        bumps.min_by(|a, b| a.width.total_cmp(&b.width))
+    }
+
+    /// The bump at a point along an axis, from the second differences over ever shorter distances.
+    fn bump(&self, at: &[f64], axis: usize, [low, high]: [f64; 2]) -> Option<Bump> {
+        let value = |offset: f64| self.at(&moved(at, axis, at[axis] + offset * (high - low)));
+        let height = |width: f64| (value(0.0) - (value(-width) + value(width)) / 2.0).abs();
+        let widths = || HALVINGS.map(|halvings| 0.5_f64.powi(halvings));
+        let top = widths().map(height).fold(0.0, f64::max);
+        let width = widths().rfind(|&width| height(width) > top / 2.0)?;
+        // At a jump the height stays to the end, and the sides of a barrier between two jumps are as steep as one likes.
+        let is_steep = height(width / 4.0) == 0.0 || width < 0.5_f64.powi(HALVINGS.end - 3);
+        let size = [-0.1, 0.1].map(value).into_iter().fold(top * width, |size, value| size.max(value.abs()));
+        (width < 0.5_f64.powi(HALVINGS.start + 1) && !is_steep && top * width > FAINT * size)
+            .then(|| Bump { at: at.to_vec(), width })
+    }
+}
+
+/// A point with one coordinate changed, and zeros for the coordinates that it lacks.
+fn moved(point: &[f64], axis: usize, to: f64) -> [f64; 3] {
+    std::array::from_fn(|d| if d == axis { to } else { point.get(d).copied().unwrap_or(0.0) })
+}
+
+impl Node {
+    /// Shows `visit` each variable, and each sum of a variable's function and a constant.
+    fn each_sum(&self, visit: &mut dyn FnMut(&Node)) {
+        match self {
+            Self::Variable(_) => visit(self),
+            Self::Binary(Binary::Add | Binary::Subtract, pair) if pair[0].is_constant() != pair[1].is_constant() => {
+                visit(self)
+            }
+            _ => {}
+        }
+        self.children().iter().for_each(|child| child.each_sum(visit));
+    }
+}
