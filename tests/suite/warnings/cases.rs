@@ -61,9 +61,13 @@ fn a_k_box_that_holds_the_bragg_reflection_gives_its_share() {
 #[test]
 fn the_examples_and_templates_are_quiet() {
     let examples = "barrier coulomb-packet electron-gas oscillator-speed shock-tube-speed smooth-gas";
-    let others = ["src/cli/templates/case", "src/cli/templates/wigner", "tests/inputs/cases/square-barrier"];
-    for path in examples.split(' ').map(|name| format!("examples/{name}")).chain(others.map(str::to_owned)) {
+    let barrier = "tests/inputs/cases/square-barrier".to_owned();
+    for path in examples.split(' ').map(|name| format!("examples/{name}")).chain([barrier]) {
         assert_eq!(run(&read(&path, "")).unwrap().warning_texts(), [""; 0], "{path}");
+    }
+    for name in ["case", "wigner"] {
+        let template = phasecheck::Case::read(crate::common::project(&format!("src/cli/templates/{name}.toml")));
+        assert_eq!(template.unwrap().solve().unwrap().warnings(), [""; 0], "{name}");
     }
 }
 
