@@ -24,7 +24,8 @@ fn gas(within: &mut impl FnMut(f64, f64) -> f64, collision: &str) -> String {
 }
 
 fn packet(within: &mut impl FnMut(f64, f64) -> f64) -> String {
-    let [height, width, k, spread, time] = [(0.3, 2.0), (0.5, 2.0), (0.8, 2.0), (1.0, 2.0), (4.0, 10.0)].map(|(a, b)| within(a, b));
+    let [height, width, k, spread, time] =
+        [(0.3, 2.0), (0.5, 2.0), (0.8, 2.0), (1.0, 2.0), (4.0, 10.0)].map(|(a, b)| within(a, b));
     format!(
         "equation = 'wigner'\nx = [[-30, 30]]\nk = [[-6, 6]]\nboundary = 'open'\nend_time = {time}\n\
          potential = '{height}*exp(-(x/{width})^2/2)'\n\
@@ -50,7 +51,11 @@ fn main() -> phasecheck::Result<()> {
         let problem = if kind == "packet" { packet(&mut within) } else { gas(&mut within, kind) };
         let (case, clock) = (Case::parse(&format!("[problem]\n{problem}"))?, Instant::now());
         let (solution, seconds) = (case.solve()?, clock.elapsed().as_secs_f64());
-        println!("{kind:9}{seconds:<9.2}{:<9.1e}{:.1e}", solution.error().unwrap_or(f64::NAN), true_error(&case, &solution)?);
+        println!(
+            "{kind:9}{seconds:<9.2}{:<9.1e}{:.1e}",
+            solution.error().unwrap_or(f64::NAN),
+            true_error(&case, &solution)?
+        );
     }
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! A problem, a method to solve it with, and what to keep.
 
+use super::keyword::keywords;
 use super::{Count, NonNegative, Positive, Problem, characteristics, document, gas, program};
 use crate::error::{Error, Result};
 use serde::{Deserialize, Serialize};
@@ -26,6 +27,17 @@ pub enum Method {
     Exact(Exact),
     #[serde(skip_serializing)]
     Program(program::Program),
+}
+
+keywords! {
+    /// The solvers whose keys can be chosen from a problem, in the order in which they are tried.
+    pub enum Solver {
+        VelocityGrid = "velocity-grid",
+        Moments = "moments",
+        Schrodinger = "schrodinger",
+        Characteristics = "characteristics",
+        Exact = "exact",
+    }
 }
 
 /// The closed-form solution, where the problem has one.

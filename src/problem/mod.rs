@@ -28,7 +28,7 @@ pub mod wave_function;
 pub mod wigner_state;
 
 pub use boundary::{Boundaries, Boundary};
-pub use case::{Case, Exact, Method, Output};
+pub use case::{Case, Exact, Method, Output, Solver};
 pub use coordinates::{COORDINATES, position};
 pub use defaults::Defaults;
 pub use document::{Document, set};

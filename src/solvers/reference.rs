@@ -3,7 +3,7 @@
 use super::resolution::{Resolution, Times};
 use super::{characteristics, exact, schrodinger, velocity_grid};
 use crate::error::{Error, Result};
-use crate::problem::{Case, Count, Document, Initial, Method, Problem, position};
+use crate::problem::{Case, Count, Document, Initial, Method, Problem, Solver, position};
 
 #[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum ReferenceKind {
@@ -15,8 +15,6 @@ pub enum ReferenceKind {
     Refined,
 }
 
-/// The solvers whose keys can be chosen from a problem, in the order in which they are tried.
-pub const SOLVERS: [&str; 5] = ["velocity-grid", "moments", "schrodinger", "characteristics", "exact"];
 /// The half width of the narrowest bump that a reference holds, as a share of the domain: on a line, and in a plane.
 const NARROWEST: [f64; 2] = [1e-4, 1.5e-3];
 /// The wavenumbers with which a map of the Wigner function starts.
@@ -97,14 +95,14 @@ fn check_features(problem: &Problem) -> Result<()> {
     Err(Error::Inconclusive { cause: format!("no reference can hold {feature}; widen it, or shorten the domain") })
 }
 
-/// The method with which one of [`SOLVERS`] starts on a case's problem.
-pub fn first_method(case: &Case, solver: &str) -> Result<Case> {
+/// The method with which a solver starts on a case's problem.
+pub fn first_method(case: &Case, solver: Solver) -> Result<Case> {
     let problem = &case.problem;
     match solver {
-        "velocity-grid" => Ok(velocity_grid::as_references(problem)?.swap_remove(0).0),
-        "schrodinger" => schrodinger::as_reference(problem),
-        "characteristics" if problem.x.len() == 1 => characteristics::as_reference(case),
-        "moments" => {
+        Solver::VelocityGrid => Ok(velocity_grid::as_references(problem)?.swap_remove(0).0),
+        Solver::Schrodinger => schrodinger::as_reference(problem),
+        Solver::Characteristics if problem.x.len() == 1 => characteristics::as_reference(case),
+        Solver::Moments => {
             // The velocity grid's mesh holds the initial state. A steady one's is graded, and far too fine for moments.
             let grid = velocity_grid::as_references(problem).ok().filter(|_| !problem.is_steady());
             let least = vec![Count(if problem.x.len() == 1 { 128 } else { 32 }); problem.x.len()];
@@ -113,8 +111,8 @@ pub fn first_method(case: &Case, solver: &str) -> Result<Case> {
             let method = toml::toml! { cells = cells order = 5 closure = "hyperbolic" };
             Ok(Case::new(problem.clone(), Method::Moments(Document::typed(method)?)))
         }
-        "exact" => exact::as_reference(problem),
-        _ => Err(Error::key("method", "cannot be chosen for this problem; give all of its keys")),
+        Solver::Exact => exact::as_reference(problem),
+        Solver::Characteristics => Err(Error::key("method", "cannot be chosen for this problem; give all of its keys")),
     }
 }
 

@@ -66,8 +66,7 @@ fn compare_finds_the_order_of_fields_on_their_own_meshes() {
     run("new case gas.toml").expect(2, &["exists already"]);
     for cells in [50, 100, 200] {
         let method = format!("method={{solver='moments',cells=[{cells}],order=5,closure='linearized'}}");
-        run(&format!("solve gas.toml --out {cells} --set problem.end_time=0.1 --set {method}"))
-            .expect(0, &[]);
+        run(&format!("solve gas.toml --out {cells} --set problem.end_time=0.1 --set {method}")).expect(0, &[]);
     }
     let compare =
         "compare gas.toml 200/fields.csv 50/fields.csv 100/fields.csv --expect 2 --tolerance 0.3 --field density";

@@ -3,16 +3,9 @@
 use crate::error::{Error, Result};
 use crate::harness::case::job::Job;
 use crate::problem::settings::merge;
-use crate::problem::{self, Case};
+use crate::problem::{self, Case, Solver};
 use crate::solvers::reference::{self, ReferenceKind};
 use toml::{Table, Value};
-
-/// The keys without which a solver cannot run, beside the mesh.
-const NEEDED: [(&str, &[&str]); 3] = [
-    ("moments", &["order", "closure"]),
-    ("velocity-grid", &["velocities", "range"]),
-    ("characteristics", &["dt", "advection", "integrator", "momentum.kind", "momentum.points"]),
-];
 
 /// A whole case from which refining can start.
 pub struct Start {
@@ -38,11 +31,16 @@ pub fn is_open(table: &Table) -> bool {
     let Some(method) = table.get("method") else { return true };
     let Some(method) = method.as_table() else { return false };
     let Some(solver) = method.get("solver") else { return true };
-    let lacks = |key: &&str| !has_key(table, &format!("method.{key}"));
-    match NEEDED.iter().find(|(name, _)| solver.as_str() == Some(name)) {
-        Some((_, keys)) => keys.iter().chain(&["cells"]).any(lacks),
-        None if method.len() > 1 => false,
-        None => solver.as_str() == Some("schrodinger") || solver.as_str() == Some("exact") && Job::new(table).is_err(),
+    let lacks = |keys: &[&str]| keys.iter().any(|key| !has_key(table, &format!("method.{key}")));
+    match solver.clone().try_into() {
+        Ok(Solver::Moments) => lacks(&["cells", "order", "closure"]),
+        Ok(Solver::VelocityGrid) => lacks(&["cells", "velocities", "range"]),
+        Ok(Solver::Characteristics) => {
+            lacks(&["cells", "dt", "advection", "integrator", "momentum.kind", "momentum.points"])
+        }
+        Ok(Solver::Schrodinger) => method.len() == 1,
+        Ok(Solver::Exact) => method.len() == 1 && Job::new(table).is_err(),
+        Err(_) => false,
     }
 }
 
@@ -63,12 +61,12 @@ pub fn starts(table: &Table) -> Result<Vec<Start>> {
     }
     let (bare, none) = (problem_case(table)?, Table::new());
     let given = table.get("method").and_then(Value::as_table).unwrap_or(&none);
-    let is_named = |solver: Option<&Value>| given.get("solver").is_none_or(|named| Some(named) == solver);
+    let is_named = |solver: &Value| given.get("solver").is_none_or(|named| named == solver);
     let (mut starts, mut refusals) = (Vec::new(), Vec::new());
     let mut consider = |case: Result<Case>, is_reference: bool, starts: &mut Vec<Start>| match case
         .and_then(|case| completed(table, given, &case))
     {
-        Ok((solver, _)) if !is_named(Some(&solver)) => {}
+        Ok((solver, _)) if !is_named(&solver) => {}
         Ok((_, table)) => match Job::new(&table) {
             Ok(_) => starts.push(Start { table, is_reference: is_reference && !has_key_of_mesh(given) }),
             Err(error) => refusals.push(error),
@@ -82,7 +80,7 @@ pub fn starts(table: &Table) -> Result<Vec<Start>> {
         Err(Error::Input { place, .. }) if place.key.as_deref() == Some("method.solver") => {}
         Err(error) => consider(Err(error), true, &mut starts),
     }
-    for solver in reference::SOLVERS.into_iter().filter(|&solver| is_named(Some(&solver.into()))) {
+    for &solver in Solver::ALL.iter().filter(|solver| is_named(&solver.name().into())) {
         if starts.is_empty() {
             consider(reference::first_method(&bare, solver), false, &mut starts);
         }

@@ -15,7 +15,12 @@ fn true_error(known: &Known, solution: &Solution) -> f64 {
 
 fn packet(rng: &mut Seeded, start: Start, more: &str) -> Known {
     let (x, k, width, time) = (rng.within(0.5, 2.0), rng.within(-1.0, 1.0), rng.scale(0.5, 1.0), rng.within(1.0, 3.0));
-    Packet { x, k, width, hbar: 1.0, mass: 1.0, frequency: 1.0, time }.known(start, "open", [[-9.0, 9.0], [-8.0, 8.0]], more)
+    Packet { x, k, width, hbar: 1.0, mass: 1.0, frequency: 1.0, time }.known(
+        start,
+        "open",
+        [[-9.0, 9.0], [-8.0, 8.0]],
+        more,
+    )
 }
 
 fn wave(rng: &mut Seeded) -> Known {
@@ -75,7 +80,8 @@ fn the_command_writes_the_case_that_it_used() {
     let read = |file: &str| fs::read(folder.path().join(file)).unwrap();
     run("new wigner packet.toml").expect(0, &[]);
     for name in ["gas", "packet"] {
-        run(&format!("solve {name}.toml --out {name} --set output.times=[0.1]")).expect(0, &["The relative L1 error is"]);
+        run(&format!("solve {name}.toml --out {name} --set output.times=[0.1]"))
+            .expect(0, &["The relative L1 error is"]);
         run(&format!("solve {name}/case.toml --out again")).expect(0, &[]);
         for file in ["fields.csv", "fields-0000.csv"] {
             assert_eq!(read(&format!("{name}/{file}")), read(&format!("again/{file}")));
@@ -129,7 +135,8 @@ fn a_feature_that_no_mesh_holds_is_named() {
         let spike = sample("spike").with("problem.initial.density", density).unwrap();
         assert!(spike.reference().err().unwrap().to_string().contains("the feature at x = 0.3137"));
         assert_eq!(spike.solve().err().unwrap().exit_status(), 1);
-        let meshed = spike.with("method", "{ solver = 'velocity-grid', cells = [50], velocities = 24, range = [-6, 6] }");
+        let meshed =
+            spike.with("method", "{ solver = 'velocity-grid', cells = [50], velocities = 24, range = [-6, 6] }");
         assert!(meshed.unwrap().converge(None, None).err().unwrap().to_string().contains("narrower than a cell"));
     }
 }
