@@ -117,3 +117,16 @@ CIRCLE["a"] = CIRCLE
 def test_each_fault_has_its_exception(gas, call, error, words):
     with pytest.raises(error, match=words):
         call(gas)
+
+
+def test_a_problem_alone_is_solved_to_a_tolerance():
+    state = {"kind": "maxwellian", "density": "1 + cos(pi*x)/2", "velocity": [0], "temperature": 1}
+    problem = {"equation": "boltzmann-bgk", "x": [[-1, 1]], "boundary": "periodic", "end_time": 0.3, "knudsen": 1e12}
+    case = phasecheck.Case({"problem": {**problem, "initial": state}})
+    solution = case.solve(1e-6)
+    (x,) = solution.axes("density")
+    truth = 1 + np.exp(-((0.3 * np.pi) ** 2) / 2) * np.cos(np.pi * x) / 2
+    assert solution.error <= 1e-6 and np.abs(solution.field("density") - truth).mean() <= 1e-6
+    assert case.solve().error <= 1e-3
+    with pytest.raises(phasecheck.InconclusiveError, match="which the case gives"):
+        case.with_("method", {"cells": [6], "transport": "upwind"}).solve(1e-6)

@@ -101,8 +101,8 @@ impl Case {
 
     fn accuracy(&self, request: Request) -> Result<Accuracy> {
         let refined = tolerance::converge(&self.0.table, request, None).map_err(|error| self.0.locate(error))?;
-        if refined.estimate.doubt.is_some() || request.keeps_keys && refined.shortfall.is_some() {
-            return Err(Error::Inconclusive { cause: refined.failures().join("; ") });
+        if !refined.failures.is_empty() && (request.keeps_keys || refined.estimate.doubt.is_some()) {
+            return Err(Error::Inconclusive { cause: refined.failures.join("; ") });
         }
         let tolerance::Refined { mut estimate, table, shortfall, .. } = refined;
         if request.keeps_keys {

@@ -76,7 +76,9 @@ fn find(arguments: &Arguments) -> Result<Findings> {
     let gamma = given::gamma(reference.solution());
     gamma.iter().for_each(|gamma| note(&format!("It is for a gas with gamma = {}.", (gamma * 1e4).round() / 1e4)));
     reference.warnings().iter().for_each(|warning| note(&format!("warning: the reference: {warning}")));
-    let meshes = levels.iter().map(|level| level.measure(&reference, !arguments.field.is_empty()));
+    let meshes = levels
+        .iter()
+        .map(|level| level.measure(&reference, !arguments.field.is_empty(), arguments.options.expectation().is_some()));
     let meshes = meshes.collect::<Result<Vec<_>>>()?;
     for (mesh, (name, error)) in meshes.iter().flat_map(|mesh| mesh.errors.iter().map(move |entry| (mesh, entry))) {
         if error.norms.l1 < 10.0 * error.norms.reference_l1 && error.norms.reference_l1 > error.round_off {

@@ -46,7 +46,7 @@ pub fn converge(arguments: &Arguments, json: bool) -> Result<Checks> {
         keeps_keys: false,
     };
     let outcome = tolerance::converge(&document.table, request, Some(&note)).map_err(|error| document.locate(error))?;
-    let Refined { estimate, table, changes, shortfall } = &outcome;
+    let Refined { estimate, table, changes, shortfall, failures } = &outcome;
     if let Some(folder) = &folder {
         folder.write(&estimate.solution, Some(&Document::portable_text(table)))?;
     }
@@ -86,7 +86,6 @@ pub fn converge(arguments: &Arguments, json: bool) -> Result<Checks> {
         }
         print(&text);
     }
-    let failures = outcome.failures();
     failures.iter().for_each(|failure| note(&format!("FAILED {failure}")));
     Ok(Checks::of(failures.is_empty()))
 }

@@ -80,7 +80,7 @@ fn find(arguments: &Arguments) -> Result<Findings> {
     }
     if let Some(name) = arguments.options.expectation().and_then(|expectation| doubtful_column(&studies, expectation)) {
         let advice = format!(
-            "give `--ignore '{name}'` if it is a setting or a cost, and name it with `--errors` or `--values` if it is a result"
+            "give `--ignore '{name}'` if it is a setting, a cost or round-off, and `--errors` or `--values` if it is a result"
         );
         return Err(tables[0].refuse(format!("the verdict hangs on `{name}`, which does not show the order; {advice}")));
     }

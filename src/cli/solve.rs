@@ -136,7 +136,7 @@ fn solve_to_tolerance(
     folder.check_case_file()?;
     let request = Request { field: None, tolerance: arguments.tolerance, seconds: arguments.seconds, keeps_keys: true };
     let refined = tolerance::converge(&document.table, request, Some(&note)).map_err(|error| document.locate(error))?;
-    let Refined { estimate, table, .. } = &refined;
+    let Refined { estimate, table, failures, .. } = &refined;
     folder.write(&estimate.solution, Some(&Document::portable_text(table)))?;
     estimate.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
     print_result(&estimate.solution, out, json);
@@ -145,7 +145,6 @@ fn solve_to_tolerance(
         let (known, solver) = (if estimate.doubt.is_none() { &known } else { "" }, &table["method"]["solver"]);
         print(&format!("{known}The solver is {solver}, and {} has its keys.", out.join("case.toml").display()));
     }
-    let failures = refined.failures();
     failures.iter().for_each(|failure| note(&format!("FAILED {failure}")));
     Ok(Checks::of(failures.is_empty()))
 }

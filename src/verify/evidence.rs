@@ -3,11 +3,14 @@
 //! A name only says what to look for. A column is left out when its numbers bear that out, and is judged otherwise.
 
 use super::richardson;
-use crate::problem::columns::names::{Meaning, is_error, key};
+use crate::problem::columns::names::{Meaning, has_word, is_error, key};
 use crate::problem::columns::{Column, Datatype, Precision};
 
 /// The share by which a column may miss a formula, beyond what its digits explain.
 const SLACK: f64 = 0.01;
+/// The words of a physical quantity, which may blow up and so is never taken for a cost.
+const QUANTITIES: &str = "e u v w p q rho div curl grad max min norm pressure density velocity temperature energy mass \
+    momentum drag lift cd cl force flux amplitude residual value";
 /// A quotient is looked for among this many columns.
 const MOST_FACTORS: usize = 64;
 
@@ -61,6 +64,7 @@ impl Evidence<'_> {
         let Column { name, content, .. } = own.column;
         let is_error = is_error(name);
         let has_all = own.values.iter().all(|value| value.is_finite());
+        let may_be_cost = self.has_errors() && !key(name).split('_').any(|word| has_word(QUANTITIES, word));
         let rises = own.values.is_sorted();
         let reason = match (content, own.meaning) {
             (Datatype::Skipped(reason), _) => reason,
@@ -71,7 +75,9 @@ impl Evidence<'_> {
             (_, Meaning::Spacing(_)) if own.values.is_sorted_by(|a, b| a >= b) => "another measure of the resolution",
             (_, Meaning::Count(_)) if rises => "another measure of the resolution",
             (_, Meaning::Size | Meaning::Formula) if self.power(own).is_some() => "a power of the resolution",
-            (_, Meaning::Setting | Meaning::Counter) if own.is_constant() => "a setting, which does not change",
+            (_, Meaning::Setting | Meaning::Counter | Meaning::Formula | Meaning::Size) if own.is_constant() => {
+                "a setting, which does not change"
+            }
             (_, Meaning::Rate) if own.is_constant() && key(name).ends_with("order") && own.values[0] >= 0.5 => {
                 "a stated order"
             }
@@ -79,10 +85,10 @@ impl Evidence<'_> {
             (_, Meaning::Counter | Meaning::Size) if is_cost(own) => {
                 "a counter or a cost, which does not shrink with the mesh"
             }
-            (_, Meaning::Other) if self.power(own).is_some_and(|power| power < 0.0) && self.has_errors() => {
+            (_, Meaning::Other) if self.power(own).is_some_and(|power| power < 0.0) && may_be_cost => {
                 "a power of the resolution"
             }
-            (_, Meaning::Other) if self.grows(own) && self.has_errors() => "it grows like a cost",
+            (_, Meaning::Other) if self.grows(own) && may_be_cost => "it grows like a cost",
             _ => return self.derivation(own),
         };
         Some(reason.to_owned())
@@ -95,6 +101,21 @@ impl Evidence<'_> {
             _ => !own.falls(),
         };
         may_be_other && !is_error(&own.column.name)
+    }
+
+    /// The name of a mesh's largest or typical cell, if that does not fall as the spacings do.
+    pub fn rival(&self) -> Option<&str> {
+        let is_mesh = |own: &&Numbers| {
+            let name = key(&own.column.name);
+            let is_other = name.contains("min") || name.ends_with('t') || name.contains("step") || name == "tau";
+            matches!(own.meaning, Meaning::Spacing(_))
+                && own.column.content == Datatype::Numbers
+                && !own.is_constant()
+                && !is_other
+        };
+        let fall = |values: &[f64]| (values[0] / values[values.len() - 1]).ln();
+        let differs = |own: &&Numbers| !(0.75..1.3).contains(&(fall(&own.values) / fall(self.spacings)));
+        self.columns.iter().filter(is_mesh).find(differs).map(|own| own.column.name.as_str())
     }
 
     fn has_errors(&self) -> bool {
@@ -117,9 +138,11 @@ impl Evidence<'_> {
         (power != 0.0 && (1..=last).all(fits)).then_some(power)
     }
 
-    /// Whether the column is positive and grows at least as h^(-1/2) from level to level.
+    /// Whether the column is positive and grows from level to level as a power of 1/h from 1/2 to 8.
     fn grows(&self, own: &Numbers) -> bool {
-        let grows = |level: usize| (own.values[level] / own.values[level - 1]).ln() >= self.length(level) / 2.0;
+        let grows = |level: usize| {
+            (0.5..8.0).contains(&((own.values[level] / own.values[level - 1]).ln() / self.length(level)))
+        };
         own.values[0] > 0.0 && (1..own.values.len()).all(grows)
     }
 
@@ -182,7 +205,9 @@ impl Evidence<'_> {
     fn is_rate_of(&self, own: &Numbers, source: &Numbers) -> bool {
         let (levels, values) = (own.values.len(), &source.values);
         // Numbers this small are no rates of anything that converges, and would match by chance.
-        if !own.values.iter().any(|value| value.abs() >= 0.1) && !own.values.iter().all(|value| !value.is_normal()) {
+        if !own.values.iter().any(|value| value.abs() >= 0.1)
+            && (own.meaning == Meaning::Error || own.values.iter().any(|value| value.is_normal()))
+        {
             return false;
         }
         // The range of the logarithm of the ratio of a level's error, or of its change, to the one before.

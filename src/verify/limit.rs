@@ -1,12 +1,14 @@
 //! Whether fields on ever finer meshes tend to the reference, or to something else.
 //!
 //! The errors d = u - reference of two meshes extrapolate to d_fine + (d_fine - d_coarse) / (r^p - 1), where r is the
-//! ratio of their spacings and p the order. If the fields tend to the reference, this limit is of higher order and so
-//! changes by more than its own size from one pair of meshes to the next. If two pairs agree on it, it is real.
+//! ratio of their spacings and p the order. If the fields tend to the reference, this limit shrinks from one pair of
+//! meshes to the next. If two pairs agree on it, it is real. Only the errors' long waves are extrapolated, since an error
+//! that oscillates within each element, as in Galerkin methods, has no limit at a point.
 
-use super::sample::{Sample, sample};
+use super::difference::edges;
 use crate::numerics::field::{Axis, Field};
-use ndarray::{ArrayD, Axis as Dimension};
+use ndarray::{Array2, ArrayD, Axis as Dimension, Zip};
+use std::f64::consts::PI;
 
 /// The limit must be this many times as large as its uncertainty.
 const SIGNIFICANT: f64 = 1.5;
@@ -14,14 +16,19 @@ const SIGNIFICANT: f64 = 1.5;
 const NEGLIGIBLE: f64 = 0.05;
 /// From this share on, the extrapolation has removed so little that its remainder is taken to fall as the errors do.
 const DOMINANT: f64 = 0.5;
+/// The most half waves along an axis that count as long, and the points at which they are summed.
+const MODES: usize = 32;
+const POINTS: usize = 128;
 
 /// The L1 distance of the limit from the reference, if the meshes show it to be other than zero. `levels` has the
 /// spacings and the errors of three meshes from coarse to fine, and `noise` is what the reference and the files' digits
 /// may add to an error in L1.
 pub fn offset(levels: [(f64, &Field); 3], noise: f64) -> Option<f64> {
-    let (h, finest) = (levels.map(|level| level.0), levels[2].1);
-    let [coarse, middle, fine] = levels.map(|(_, error)| sample(&distinct(error), &finest.axes, Sample::Points));
-    let l1 = |values: ArrayD<f64>| Field { axes: finest.axes.clone(), values }.integral(f64::abs);
+    let (h, [coarsest, _, finest]) = (levels.map(|level| level.0), levels.map(|level| level.1));
+    let spans: Vec<[f64; 2]> = finest.axes.iter().map(edges).map(|edges| [edges[0], edges[edges.len() - 1]]).collect();
+    let [coarse, middle, fine] = levels.map(|(_, error)| long_waves(error, &spans, &coarsest.axes));
+    let volume: f64 = spans.iter().map(|[low, high]| high - low).product();
+    let l1 = |values: ArrayD<f64>| volume * values.iter().map(|value| value.abs()).sum::<f64>() / values.len() as f64;
     let extrapolated = |order: f64| {
         let factors = [0, 1].map(|i| (h[i] / h[i + 1]).powf(order));
         let earlier = &middle + (&middle - &coarse) / (factors[0] - 1.0);
@@ -31,24 +38,43 @@ pub fn offset(levels: [(f64, &Field); 3], noise: f64) -> Option<f64> {
     // The scheme's order is the one at which the two pairs agree best.
     let (change, offset, factors) =
         (1..=8).map(|order| extrapolated(order.into())).min_by(|a, b| a.0.total_cmp(&b.0))?;
-    // The factor by which the remainder shrinks from pair to pair. A small one may be a term of first order.
-    let observed = l1(&coarse - &middle) / l1(&middle - &fine);
-    let share = offset / l1(fine);
-    let shrinks =
-        factors[0].min(factors[1]).min(if share > DOMINANT { observed } else { (h[1] / h[2]).min(h[0] / h[1]) });
+    // The least factor by which the remainder may shrink from pair to pair. A small one may be a term of first order.
+    let [_, before, error] = levels.map(|(_, error)| error.integral(f64::abs));
+    let observed = if offset > DOMINANT * error {
+        l1(&coarse - &middle) / l1(&middle - &fine)
+    } else {
+        (h[0] / h[1]).min(h[1] / h[2])
+    };
+    let shrinks = factors[0].min(factors[1]).min(observed).min(before / error);
     let uncertainty = change / (shrinks - 1.0).max(0.1) + noise * (factors[1] + 1.0) / (factors[1] - 1.0);
-    (offset > SIGNIFICANT * uncertainty && share > NEGLIGIBLE).then_some(offset)
+    (offset > SIGNIFICANT * uncertainty && offset > NEGLIGIBLE * error).then_some(offset)
 }
 
-/// The field with one value at each point, where elements share their ends.
-fn distinct(field: &Field) -> Field {
-    let mut field = field.clone();
-    for (d, Axis { points, .. }) in field.axes.iter_mut().enumerate() {
-        let kept: Vec<usize> = (0..points.len()).filter(|&i| i == 0 || points[i] > points[i - 1]).collect();
-        if kept.len() < points.len() {
-            field.values = field.values.select(Dimension(d), &kept);
-            points.dedup();
-        }
-    }
-    field
+/// A field's cosine series on `spans` at [`POINTS`] even points along each axis, up to the modes that `coarsest` holds.
+fn long_waves(field: &Field, spans: &[[f64; 2]], coarsest: &[Axis]) -> ArrayD<f64> {
+    let along = |values: ArrayD<f64>, (d, axis): (usize, &Axis)| {
+        let ([low, high], modes) = (spans[d], (coarsest[d].points.len() / 2).clamp(2, MODES));
+        let wave = |(i, k): (usize, usize)| {
+            (PI * k as f64 * (i as f64 + 0.5) / POINTS as f64).cos() * if k == 0 { 1.0 } else { 2.0 }
+        };
+        let waves = Array2::from_shape_fn((POINTS, modes + 1), wave);
+        let cosines: Vec<f64> = axis.points.iter().map(|x| (PI * (x - low) / (high - low)).cos()).collect();
+        let mut shape = values.shape().to_vec();
+        shape[d] = POINTS;
+        let mut smooth = ArrayD::zeros(shape);
+        Zip::from(smooth.lanes_mut(Dimension(d))).and(values.lanes(Dimension(d))).for_each(|mut out, line| {
+            let mut amplitudes = ndarray::Array1::zeros(modes + 1);
+            for ((value, weight), cosine) in line.iter().zip(&axis.weights).zip(&cosines) {
+                // cos (k + 1) t = 2 cos t cos k t - cos (k - 1) t
+                let (mut own, mut before) = (value * weight / (high - low), value * weight / (high - low) * cosine);
+                for amplitude in &mut amplitudes {
+                    *amplitude += own;
+                    (own, before) = (2.0 * cosine * own - before, own);
+                }
+            }
+            out.assign(&waves.dot(&amplitudes));
+        });
+        smooth
+    };
+    field.axes.iter().enumerate().fold(field.values.clone(), along)
 }

@@ -18,13 +18,13 @@ pub fn relative_floor(errors: &[f64]) -> f64 {
     DEPTH * sizes.iter().zip([1.0, 1e2, 1e4]).map(|(size, fall)| size * fall).reduce(f64::min).unwrap_or(0.0)
 }
 
-/// Whether errors, from coarse to fine, are only round-off: they are minute beside the `largest` error of other columns,
-/// and they do not start to converge, as an error in other units would.
-pub fn is_round_off(errors: &[f64], largest: f64) -> bool {
+/// Whether errors, from coarse to fine, may be only round-off: they are all below `bound`, and they do not start to
+/// converge, as an error in other units would.
+pub fn is_round_off(errors: &[f64], bound: f64) -> bool {
     let falls = errors[..errors.len().min(FEWEST_LEVELS)].is_sorted_by(|a, b| a.abs() > b.abs());
     let has_fallen = errors[1..].iter().all(|error| error.abs() < errors[0].abs() / 2.0);
     let converges = (falls || has_fallen) && !errors.contains(&0.0);
-    !converges && errors.iter().all(|error| error.abs() <= 10.0 * DEPTH * largest)
+    !converges && errors.iter().all(|error| error.abs() <= bound)
 }
 
 /// Errors against mesh spacing, from the coarsest level to the finest.

@@ -25,7 +25,7 @@ pub struct LevelSeries {
     pub least_squares: Option<Uncertainty>,
     /// Whether the errors vanish, or the values change only by round-off, so that there is no order to judge.
     pub exact: bool,
-    /// Whether the column may be a setting or a cost, and no result.
+    /// Whether the column may be a setting, a cost or round-off, and no result.
     #[serde(skip)]
     pub is_doubtful: bool,
     /// For a field: the L1 distance from the reference of the limit to which it tends, if that is not zero.

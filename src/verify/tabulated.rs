@@ -135,6 +135,10 @@ fn of_rows(
             refinement.usage.iter().map(|usage| format!("`{}`: {}", usage.column, usage.reason)).collect();
         return Err(table.refuse(format!("has no column of errors or values ({})", reasons.join("; "))));
     }
+    if let Some(rival) = evidence.rival().filter(|_| roles.resolution.is_none() && refinement.dimension.is_some()) {
+        let cause = format!("`{rival}` does not fall as the spacing that `{}` stands for", refinement.resolution);
+        return Err(table.refuse(format!("{cause}; give the right `--dimension`, or `--spacing '{rival}'`")));
+    }
     let is_size = resolution.column().is_some_and(|c| evidence.columns[c].meaning == Meaning::Size);
     let diverges = |series: &LevelSeries| series.overall.order.is_some_and(|order| order < -0.1);
     if is_size
@@ -219,15 +223,25 @@ fn series(
     Ok(series)
 }
 
-/// Marks the errors that are the round-off of a conserved quantity, as the study's largest error or the user's floor shows.
+/// Marks the errors that are the round-off of a conserved quantity: those below the user's floor, or else those that do
+/// not converge and lie well below the floor of each column that does. Near those floors, a column is in doubt.
 fn mark_exact(study: &mut Refinement, floor: Option<f64>) {
-    let errors = study.columns.iter().filter(|series| series.kind == SeriesKind::Error);
-    let largest = errors.flat_map(|series| &series.values).fold(0.0, |largest: f64, error| largest.max(error.abs()));
+    let converges =
+        |series: &&LevelSeries| series.kind == SeriesKind::Error && !is_round_off(&series.values, f64::INFINITY);
+    let least = study
+        .columns
+        .iter()
+        .filter(converges)
+        .map(|series| relative_floor(&series.values))
+        .reduce(f64::min)
+        .unwrap_or(0.0);
     let reasons = study.usage.iter_mut().filter(|usage| usage.role == Role::Judged);
     for (series, usage) in study.columns.iter_mut().zip(reasons) {
-        let is_below = |floor: f64| series.values.iter().all(|error| error.abs() <= floor);
-        series.exact |=
-            series.kind == SeriesKind::Error && floor.map_or_else(|| is_round_off(&series.values, largest), is_below);
+        if series.kind == SeriesKind::Error {
+            let is_below = |floor: f64| series.values.iter().all(|error| error.abs() <= floor);
+            series.exact |= floor.map_or_else(|| is_round_off(&series.values, least / 10.0), is_below);
+            series.is_doubtful |= floor.is_none() && is_round_off(&series.values, 1e3 * least);
+        }
         if series.exact {
             usage.reason += ", which do not change beyond round-off: it is exact";
         }

@@ -85,6 +85,19 @@ pub fn starts(table: &Table) -> Result<Vec<Start>> {
             consider(reference::first_method(&bare, solver), false, &mut starts);
         }
     }
+    // A first step that suits the reference's integrator may be unstable with the user's.
+    if let [Start { table, .. }] = &starts[..]
+        && let Some(dt) = table["method"]
+            .get("dt")
+            .and_then(Value::as_float)
+            .filter(|_| given.contains_key("integrator") && !given.contains_key("dt"))
+    {
+        let shorter = [8.0, 64.0].map(|divisor| (table.clone(), dt / divisor));
+        for (mut table, dt) in shorter {
+            problem::set(&mut table, "method.dt", dt.into())?;
+            starts.push(Start { table, is_reference: false });
+        }
+    }
     let is_unknown_key = |error: &Error| error.to_string().contains("unknown key");
     let telling =
         refusals.iter().position(|error| !given.is_empty() && has_method_key(error) && !is_unknown_key(error));

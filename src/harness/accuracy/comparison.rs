@@ -11,6 +11,7 @@ use crate::problem::fields::TableFields;
 use crate::verify::failure::Floor;
 use crate::verify::limit;
 use crate::verify::order::ROUND_OFF;
+use crate::verify::reduce::Reduction;
 use crate::verify::refinement::Refinement;
 use crate::verify::sample::Sample;
 use crate::verify::series::LevelSeries;
@@ -76,11 +77,20 @@ impl MeshFields {
         Self { file, givens, sources, usage, spacing: geometric_mean(&steps), steps, is_square }
     }
 
-    /// Fields that the reference lacks are left out, unless the user has asked for them by name.
-    pub fn measure(&self, reference: &Reference, are_named: bool) -> Result<MeshErrors> {
+    /// Fields that the reference lacks are left out, unless the user has asked for them by name. If they vary,
+    /// they stop a verdict.
+    pub fn measure(&self, reference: &Reference, are_named: bool, is_judged: bool) -> Result<MeshErrors> {
         let (mut errors, mut usage) = (IndexMap::new(), self.usage.clone());
+        let largest = self.givens.iter().map(|given| Reduction::MaxAbs.of(&given.field)).fold(0.0, f64::max);
         for (given, &(column, digits)) in self.givens.iter().zip(&self.sources) {
             if !are_named && !given.is_in(reference.solution()) {
+                let [low, high] = [Reduction::Min, Reduction::Max].map(|end| end.of(&given.field));
+                if is_judged && Observable::named(&given.name).is_some() && high - low > ROUND_OFF * largest {
+                    let (name, column) = (&given.name, &usage[column].column);
+                    let cause =
+                        format!("`{column}` varies, and the reference has no `{name}`; give `--ignore '{column}'`");
+                    return Err(Error::file(&self.file, None, cause));
+                }
                 usage[column] =
                     Role::LeftOut.of(&usage[column].column, format!("the reference has no `{}`", given.name));
                 continue;

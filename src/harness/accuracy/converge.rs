@@ -98,7 +98,7 @@ impl<'a> Estimator<'a> {
             solvers::resolutions(&case)?.into_iter().filter(|own| own.bearing == Bearing::Solution).collect();
         let planned: Vec<Result<Probe>> = declared.iter().map(|own| Probe::new(&case, own, Times(1.0))).collect();
         let seconds = plan.seconds + probe::seconds(planned.iter().flatten());
-        if self.listener.is_some() && (seconds > 1.0 || !self.is_reference) {
+        if self.listener.is_some() && (seconds > 1.0 || self.tolerance.is_none()) {
             let wait = pace::wait(&case, seconds);
             self.say(&format!("Solving the case and {} refinements of it takes {wait}.", declared.len()));
         }

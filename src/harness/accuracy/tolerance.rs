@@ -13,10 +13,10 @@ use toml::Table;
 
 /// The longest planned time of one run on one thread: for `converge`, and for `solve`.
 pub const DEFAULT_SECONDS: f64 = 3600.0;
-pub const SOLVE_SECONDS: f64 = 120.0;
+pub const SOLVE_SECONDS: f64 = 30.0;
 /// The relative L1 error to which a method is refined that the case leaves open.
 pub const DEFAULT_TOLERANCE: f64 = 1e-3;
-/// Rounds in a row that may fail to lower the error by a tenth.
+/// The rounds that fail to lower the error by a tenth may outnumber the others by so many.
 const PATIENCE: usize = 4;
 /// Below this, a share is taken to fall at its resolution's order.
 const ASYMPTOTIC: f64 = 0.03;
@@ -37,16 +37,8 @@ pub struct Refined {
     pub changes: Table,
     /// Why the tolerance is not met.
     pub shortfall: Option<String>,
-}
-
-impl Refined {
-    /// What has not been shown, in words: nothing if the error is known and within the tolerance.
-    pub fn failures(&self) -> Vec<String> {
-        let unknown = self.estimate.doubt.iter().map(|cause| format!("phasecheck cannot tell the error: {cause}"));
-        unknown
-            .chain(self.shortfall.iter().map(|cause| format!("the tolerance cannot be met on this machine: {cause}")))
-            .collect()
-    }
+    /// What was asked for and has not been shown, in words.
+    pub failures: Vec<String>,
 }
 
 /// Estimates a case's error, and refines it to the tolerance if there is one. A method that the case leaves open is
@@ -56,7 +48,6 @@ pub fn converge(table: &Table, request: Request, listener: Listener) -> Result<R
         return Err(Error::input("the tolerance must be positive and finite"));
     }
     let is_open = choice::is_open(table);
-    let request = Request { keeps_keys: request.keeps_keys || is_open && request.tolerance.is_none(), ..request };
     let mut failure = Error::input("no method suits this problem");
     for mut start in choice::starts(table)? {
         // Earlier output times, and a map of the Wigner function, cost much and are needed of the last run only.
@@ -83,17 +74,18 @@ fn refine(given: &Table, start: Start, request: Request, listener: Listener) -> 
     } else if is_reference && leak(first.case.clone())? > LEAK {
         return Ok(None);
     }
-    let is_kept = |key: &str| request.keeps_keys && key.starts_with("method.") && has_key(given, key);
+    let is_kept = |key: &str| {
+        (request.keeps_keys || request.tolerance.is_none()) && key.starts_with("method.") && has_key(given, key)
+    };
     let mut estimator = Estimator::new(&first.case, request.field, listener, is_reference, tolerance);
     let (mut estimate, mut shortfall) = (estimator.estimate(first.case.clone())?, None);
-    let (mut least, mut idle) = (estimate.error, 0);
+    let mut idle = 0;
     while let Some(tolerance) = tolerance.filter(|&tolerance| estimate.bound > tolerance || estimate.doubt.is_some()) {
         let (kept, free): (Vec<_>, Vec<_>) =
             estimate.shares.iter().cloned().partition(|(own, _)| is_kept(own.resolution.key()));
         let [kept_share, free_share] = [&kept, &free].map(|shares| shares.iter().map(|(_, share)| share).sum::<f64>());
-        if let Some((worst, _)) =
-            kept.first().filter(|_| free_share <= kept_share.min(tolerance / 2.0) || free.is_empty())
-        {
+        let is_done = idle >= PATIENCE || free_share <= (tolerance / 2.0).max(kept_share / 20.0);
+        if let Some((worst, _)) = kept.first().filter(|_| is_done && free_share <= kept_share) {
             let cause = format!("the error is due to `{}`, which the case gives", worst.resolution.key());
             // Keys that were given with no tolerance are what the user has asked for.
             match request.tolerance {
@@ -102,6 +94,7 @@ fn refine(given: &Table, start: Start, request: Request, listener: Listener) -> 
             }
             break;
         }
+        let before = estimate.error;
         let next = match idle < PATIENCE {
             true => step(&estimate, &free, tolerance, request.seconds),
             false => Err("refining no longer lowers the error".to_owned()),
@@ -121,13 +114,16 @@ fn refine(given: &Table, start: Start, request: Request, listener: Listener) -> 
                 break;
             }
         }
-        (least, idle) = if estimate.error < 0.9 * least { (estimate.error, 0) } else { (least, idle + 1) };
+        idle = if estimate.error < 0.9 * before { idle.saturating_sub(1) } else { idle + 1 };
     }
     estimate
         .solution
         .numbers
         .extend((request.keeps_keys && estimate.doubt.is_none()).then(|| ("error".to_owned(), estimate.error)));
-    Ok(Some(Refined { changes: changes(&first.case, &estimate.case)?, estimate, table, shortfall }))
+    let doubt = estimate.doubt.iter().filter(|_| !request.keeps_keys || shortfall.is_some());
+    let unmet = shortfall.iter().map(|cause| format!("the tolerance cannot be met on this machine: {cause}"));
+    let failures = doubt.map(|cause| format!("phasecheck cannot tell the error: {cause}")).chain(unmet).collect();
+    Ok(Some(Refined { changes: changes(&first.case, &estimate.case)?, estimate, table, shortfall, failures }))
 }
 
 /// Gives a chosen case its output times and its map again.
@@ -162,7 +158,8 @@ fn step(
         return Err("the method has nothing to refine".to_owned());
     };
     let is_worst = |own: &Declared, share: f64| {
-        let is_suspect = estimate.doubt.is_some() && matches!(own.resolution, Resolution::Cells | Resolution::Spacing);
+        let is_grid = matches!(own.resolution, Resolution::Cells | Resolution::Spacing | Resolution::Step);
+        let is_suspect = estimate.doubt.is_some() && is_grid;
         share >= 0.7 * largest
             || *largest < estimate.error / 10.0 && shares.len() == estimate.shares.len()
             || is_suspect

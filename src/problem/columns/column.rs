@@ -47,9 +47,13 @@ impl Column {
             return Self::new(name, values, precision);
         }
         let text: Vec<String> = cells.map(str::to_owned).collect();
-        // `none` is as good a label as any, and so is a text that never changes.
-        let is_label = |cell: &String| !resembles_number(cell) || cell.eq_ignore_ascii_case("none");
+        // `none` is as good a label as any, and so is a text that never changes. `tensor(0.1)` and pandas' `...` are none.
+        let wraps_number =
+            |cell: &str| cell.split('(').skip(1).any(|inner| inner.contains('.') && resembles_number(inner));
+        let is_label =
+            |cell: &String| !resembles_number(cell) && !wraps_number(cell) || cell.eq_ignore_ascii_case("none");
         let content = match text.iter().map(|cell| classify(cell)).find(|&kind| kind == Cell::Word) {
+            Some(_) if text[0] == "..." => Datatype::Numbers,
             Some(_) if text.iter().all(is_label) || text.iter().all(|cell| *cell == text[0]) => Datatype::Labels,
             None if text.iter().all(|cell| classify(cell) == Cell::Blank) => Datatype::Empty,
             _ => Datatype::Numbers,

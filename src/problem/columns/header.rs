@@ -104,7 +104,7 @@ impl Body<'_> {
             (Some(exact), Some(other), _) if Meaning::of(&exact[0]).is_resolution() && is_counted => {
                 return Err(either(exact, &other));
             }
-            (Some(exact), _, Some(rated)) if !has_rates(exact) => rated,
+            (Some(exact), _, Some(rated)) if !has_rates(exact) && weight(&rated) >= weight(exact) => rated,
             (Some(exact), ..) => exact.clone(),
             (None, Some(indexed), Some(rated)) => return Err(either(&indexed, &rated)),
             (None, Some(names), None) | (None, None, Some(names)) => names,

@@ -34,6 +34,8 @@ impl Reading {
             let unknown = refuse((None, format!("has no zone `{zone}`; {}", suggest(zone, titles))));
             tables =
                 vec![tables.swap_remove(tables.iter().position(|own| own.title == *zone).or(numbered).ok_or(unknown)?)];
+            let remark = format!("only `{}` is taken, as `--zone` asks", tables[0].title);
+            tables[0].remarks.extend(has_several.then_some(remark));
         } else if let Some(DataTable { title, .. }) = tables.iter().find(|table| table.origin == Origin::HiddenSheet) {
             return Err(refuse((None, format!("the sheet `{title}` is hidden; choose a sheet with `--zone`"))));
         }

@@ -79,6 +79,9 @@ impl TextLayout {
                     continue;
                 }
             }
+            if line.contains('#') && !cells.iter().any(|cell| cell.contains('#')) {
+                sheet.leave_out((number, line.split_once('#').map_or("", |parts| parts.1)), "only its comment");
+            }
             // Only a rate, which the first row lacks, can be told to be missing from between spaces.
             if self.delimiter == ' ' && cells.len() + rates.len() == width {
                 rates.iter().for_each(|&c| cells.insert(c, ""));

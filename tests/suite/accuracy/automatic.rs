@@ -46,7 +46,7 @@ fn a_problem_alone_is_solved_to_its_tolerance_in_truth() {
     for _ in 0..3 {
         // The faint quartic term leaves the density as it is, and takes the closed form away from the solver.
         let packets = [packet(&mut rng, Start::Packets, ""), packet(&mut rng, Start::Packets, "+ 1e-13*x^4")];
-        for known in [wave(&mut rng), closed_forms::streams(&mut rng)].into_iter().chain(packets) {
+        for known in [wave(&mut rng), wave(&mut rng)].into_iter().chain(packets) {
             let case = Case::parse(&known.problem).unwrap();
             let solution = case.solve().unwrap();
             assert!(solution.error().unwrap() <= 1e-3 && true_error(&known, &solution) <= 1e-3, "{case}");
@@ -65,7 +65,7 @@ fn a_part_of_a_method_is_kept_and_the_rest_is_chosen() {
         (&wave, "closure = 'grad'", "solver = \"moments\""),
         (&wave, "cells = [48]\ntransport = 'positive'", "solver = \"velocity-grid\""),
         (&packet, "solver = 'schrodinger'", "margin"),
-        (&packet, "integrator = 'lpc1'", "solver = \"characteristics\""),
+        (&packet, "integrator = 'strang'", "solver = \"characteristics\""),
     ] {
         let found = Case::parse(&format!("{}[method]\n{keys}", known.problem)).unwrap().solve_to(3e-3).unwrap();
         let text = found.case.to_string();

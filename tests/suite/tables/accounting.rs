@@ -24,6 +24,8 @@ fn a_wrong_study_fails_wherever_it_hides() {
     }
     run_on("cells,dofs,L2\n16,256,.4\n32,1024,.2\n64,4096,.1\n", "order t --dimension 2 --expect 2")
         .expect(1, &["one side"]);
+    run_on("h,L2,Linf\n.8,1e12,.3\n.4,.16,.31\n.2,.04,.31\n.1,.01,.31\n", "order t --expect 2")
+        .expect(1, &["Linf: stalled"]);
     run_on("h,error\n.4,.16\n.2,.04\n.1,-.01\n", "order t --expect 2").expect(1, &["changes its sign"]);
     run_on("h,error\n.8,.64\n.4,0\n.2,.04\n.1,.01\n", "order t --expect 2").expect(1, &["the error is zero"]);
 }
@@ -49,6 +51,12 @@ fn what_cannot_be_read_rightly_names_its_place() {
         ("h,error,lift\n.4,.16,~0.4\n.2,.04,~0.2\n.1,.01,~0.1\n", "line 2: column `lift`"),
         ("h,error\n.4,.16\n.2,.04\n.1,.01\n.05,<0.02\n", "line 5"),
         ("scheme,h,error\na,.8,.8\nb,.4,.16\nb,.2,.04\nb,.1,.01\n", "--group 'scheme'"),
+        ("h,err_E,err_rho\n.1,4e5,1e-4\n.05,1e5,1.3e-4\n.025,2.5e4,2e-4\n", "the verdict hangs on `err_rho`"),
+        ("N,hmax,error\n8,.4,.64\n16,.1,.16\n32,.025,.04\n", "--spacing 'hmax'"),
+        ("h,error,div u\n.4,.16,1\n.2,.04,4\n.1,.01,17\n", "the verdict hangs on `div u`"),
+        ("h,error,drag\n.4,.16,tensor(1.4)\n.2,.04,tensor(1.2)\n.1,.01,tensor(1.1)\n", "line 2: column `drag`"),
+        ("h ... error\n.4 ... .16\n.2 ... .04\n.1 ... .01\n", "line 2: column `...`"),
+        ("h error\n.8 nan\n.4 .16\n.2 .04\n.1 .01\n", "line 2: column `error`"),
         ("h,error,alpha\n.4,.16,.3\n.2,.04,.3\n.1,.01,.3\n", "--ignore 'alpha'"),
     ] {
         run_on(text, "order t --expect 2").expect(2, &[cause]);
@@ -70,6 +78,12 @@ fn a_sound_study_passes_however_it_is_written() {
         let mut columns = found["columns"].as_array().unwrap().iter().filter(|column| column["exact"] == false);
         assert!(columns.all(|column| (column["order"].as_f64().unwrap() - 2.0).abs() < 0.03), "{line}");
     }
+    run_on("Nx1 Nx3 L1 M2_L1\n8 1 16 0\n16 1 4 0\n32 1 1 0\n", "order t --expect 2").expect(0, &["it is exact"]);
+    run_on(
+        "N: 8\ntime = 0.1s\nerror: 16\nN: 16\ntime = 0.5s\nerror: 4\nN: 32\ntime = 2.1s\nerror: 1\n",
+        "order t --expect 2",
+    )
+    .expect(0, &[]);
     run("order bound-log.txt --expect 4").expect(0, &["floor"]);
     let negative = run("order misread-textminus.tex --json").json();
     assert!((negative["columns"][0]["extrapolated"].as_f64().unwrap() + 1.0).abs() < 1e-9);

@@ -91,6 +91,27 @@ fn fields_must_tend_to_the_reference() {
 }
 
 #[test]
+fn an_error_that_oscillates_within_each_element_has_no_limit() {
+    let gauss = |count: u32| {
+        let h = 1.0 / f64::from(count);
+        let node = |x: f64, side: f64| format!("{x},{:e}\n", density(x) + side * h * h * (2.0 + (2.0 * PI * x).cos()));
+        let nodes =
+            (0..count).flat_map(|i| [-1.0, 1.0].map(|side| node((f64::from(i) + 0.5 + side / 12f64.sqrt()) * h, side)));
+        "x,rho\n".to_owned() + &nodes.collect::<String>()
+    };
+    compare_tables("wave.toml", &[16, 32, 64].map(gauss), "--expect 2").expect(0, &[]);
+}
+
+#[test]
+fn a_field_that_the_reference_lacks_stops_a_verdict() {
+    let table = |cells: u32| {
+        let rows = wave(cells, |_, h| h * h);
+        rows.lines().skip(1).fold("x,rho,current\n".to_owned(), |text, row| format!("{text}{row},{}\n", &row[..4]))
+    };
+    compare_tables("wave.toml", &[16, 32, 64].map(table), "--expect 2").expect(2, &["--ignore 'current'"]);
+}
+
+#[test]
 fn a_small_box_hides_no_error() {
     let table = |cells: u32| {
         let centres = || (0..cells).map(|i| (f64::from(i) + 0.5) / f64::from(cells));

@@ -32,7 +32,7 @@ pub fn entries(line: &str) -> Vec<LogEntry<'_>> {
             && (resembles_number(value) || classify(value) == Cell::Blank && !value.is_empty())
             && !more.trim_start().starts_with('=')
         {
-            values.push(value);
+            values.push(value.strip_suffix('s').filter(|seconds| classify(seconds) == Cell::Number).unwrap_or(value));
             rest = more;
         }
         let is_unit = rest.trim().chars().count() <= 3 && rest.trim().chars().all(char::is_alphabetic);
