@@ -182,7 +182,8 @@ pub fn study(meshes: &[MeshErrors], has_knudsen_layer: bool) -> Refinement {
         let errors = levels.iter().map(|level| level.norms.l1).collect();
         let mut series = LevelSeries::of_errors(&format!("{name} L1"), &spacings, errors, floor.l1);
         (series.cause, series.has_knudsen_layer) = (floor.cause, has_knudsen_layer);
-        series.exact = levels.iter().all(|level| level.norms.l1 <= level.round_off);
+        let is_within = |level: &&Deviation, times: f64| level.norms.l1 <= times * level.round_off;
+        series.exact = levels.iter().all(|level| is_within(level, 10.0)) && is_within(levels.last()?, 1.0);
         let finest = |first: usize| [0, 1, 2].map(|i| (spacings[first + i], &levels[first + i].difference));
         series.limit_offset = levels.len().checked_sub(3).and_then(|first| limit::offset(finest(first), floor.l1));
         Some(series)

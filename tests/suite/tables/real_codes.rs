@@ -112,6 +112,19 @@ fn a_field_that_the_reference_lacks_stops_a_verdict() {
 }
 
 #[test]
+fn a_knudsen_layer_is_named_and_the_rest_of_the_domain_shows_the_order() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |line: &str| phasecheck(folder.path(), &line.split(' ').collect::<Vec<_>>());
+    run("new classics/couette case.toml").expect(0, &[]);
+    for cells in [50, 100, 200] {
+        run(&format!("solve case.toml --out {cells} --set method.cells=[{cells}]")).expect(0, &[]);
+    }
+    let line = "compare case.toml 50/fields.csv 100/fields.csv 200/fields.csv --field velocity_y --expect 2";
+    run(line).expect(1, &["the Knudsen layer", "--part"]);
+    run(&format!("{line} --part -0.3,0.3")).expect(0, &[]);
+}
+
+#[test]
 fn a_small_box_hides_no_error() {
     let table = |cells: u32| {
         let centres = || (0..cells).map(|i| (f64::from(i) + 0.5) / f64::from(cells));
