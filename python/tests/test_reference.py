@@ -22,6 +22,7 @@ def test_an_error_is_the_commands(gas, command, tmp_path):
     density = 2 + np.cos(np.pi * x) / 2
     pd.DataFrame({"x": x, "density": density}).to_csv(tmp_path / "own.csv", index=False)
     printed = json.loads(command("compare", "case.toml", "own.csv", "--json").stdout)["meshes"][0]["errors"]["density"]
+    assert printed.pop("relative_l1") == pytest.approx(printed["l1"] / 4, rel=0.1)
     assert vars(gas.reference().error("density", [x], density)) == pytest.approx(printed)
 
 

@@ -11,7 +11,7 @@ use serde::de::{self, Deserializer, IntoDeserializer};
 #[serde(rename_all = "kebab-case")]
 pub enum Boundary {
     Periodic,
-    /// Zero gradient for a gas, no inflow for a Wigner function.
+    /// The state goes on beyond the end with zero gradient.
     Open,
     Wall(Wall),
     Inflow(Inflow),

@@ -5,6 +5,7 @@ use crate::harness::case::job::Job;
 use crate::problem::settings::merge;
 use crate::problem::{self, Case, Solver};
 use crate::solvers::reference::{self, ReferenceKind};
+use std::mem::discriminant;
 use toml::{Table, Value};
 
 /// A whole case from which refining can start.
@@ -30,7 +31,9 @@ pub fn has_key(table: &Table, key: &str) -> bool {
 pub fn is_open(table: &Table) -> bool {
     let Some(method) = table.get("method") else { return true };
     let Some(method) = method.as_table() else { return false };
-    let Some(solver) = method.get("solver") else { return true };
+    let Some(solver) = method.get("solver") else {
+        return !Case::from_table(table).is_err_and(|error| error.to_string().contains("did you mean `solver`"));
+    };
     let lacks = |keys: &[&str]| keys.iter().any(|key| !has_key(table, &format!("method.{key}")));
     match solver.clone().try_into() {
         Ok(Solver::Moments) => lacks(&["cells", "order", "closure"]),
@@ -38,9 +41,9 @@ pub fn is_open(table: &Table) -> bool {
         Ok(Solver::Characteristics) => {
             lacks(&["cells", "dt", "advection", "integrator", "momentum.kind", "momentum.points"])
         }
-        Ok(Solver::Schrodinger) => method.len() == 1,
         Ok(Solver::Exact) => method.len() == 1 && Job::new(table).is_err(),
-        Err(_) => false,
+        // Every key of the Schrödinger solver has a default that follows the problem.
+        Ok(Solver::Schrodinger) | Err(_) => false,
     }
 }
 
@@ -74,7 +77,14 @@ pub fn starts(table: &Table) -> Result<Vec<Start>> {
         Err(error) => refusals.extend((!is_reference || given.get("solver").is_none()).then_some(error)),
     };
     match reference::candidates(&bare, ReferenceKind::Independent, false) {
-        Ok(candidates) => candidates.into_iter().for_each(|own| consider(Ok(own.case), true, &mut starts)),
+        Ok(candidates) => {
+            // A fallback to another solver has no mesh that is known to fit, so it must show its orders.
+            let best = candidates.first().map(|own| discriminant(&own.case.method));
+            for own in candidates {
+                let is_reference = Some(discriminant(&own.case.method)) == best;
+                consider(Ok(own.case), is_reference, &mut starts);
+            }
+        }
         Err(error @ Error::Inconclusive { .. }) if given.is_empty() => return Err(error),
         // A saved state and a Wigner function in space have no reference but their own method.
         Err(Error::Input { place, .. }) if place.key.as_deref() == Some("method.solver") => {}

@@ -75,14 +75,12 @@ impl<'a> Estimator<'a> {
         is_reference: bool,
         tolerance: Option<f64>,
     ) -> Self {
-        // A closed form for a gas solves the Euler equations, which no kinetic reference would agree with.
-        let is_euler = matches!(case.method, Method::Exact(_)) && !case.problem.equation.is_quantum();
         Self {
             first: case,
             field,
             listener,
             reference: None,
-            has_tried: is_euler || is_reference,
+            has_tried: is_euler(case) || is_reference,
             is_reference,
             tolerance,
         }
@@ -182,7 +180,11 @@ impl<'a> Estimator<'a> {
         let is_coarse = |warning: &&Warning| {
             matches!(warning.resolution, Some(Resolution::Cells | Resolution::Courant | Resolution::Step))
         };
-        if self.is_reference && error <= NEGLIGIBLE || matches!(case.method, Method::Exact(_)) {
+        if is_euler(case) {
+            return Ok(Some(
+                "the closed form solves the Euler equations, and no refinement shows how far the kinetic gas is from them".to_owned(),
+            ));
+        } else if self.is_reference && error <= NEGLIGIBLE || matches!(case.method, Method::Exact(_)) {
             return Ok(None);
         } else if let Some(bump) = case.problem.narrowest_bump().filter(|bump| bump.width * cells < 0.5) {
             return Ok(Some(format!(
@@ -313,4 +315,11 @@ impl ErrorBudget {
     pub fn sources(&self) -> Vec<Source> {
         self.shares.iter().map(|(declared, error)| Source { key: declared.resolution.key(), error: *error }).collect()
     }
+}
+
+/// Whether a case's method is the closed form of the Euler equations, which a gas obeys only as `knudsen` vanishes.
+fn is_euler(case: &Case) -> bool {
+    matches!(case.method, Method::Exact(_))
+        && !case.problem.equation.is_quantum()
+        && case.problem.manufactured().is_none()
 }

@@ -64,7 +64,6 @@ fn a_part_of_a_method_is_kept_and_the_rest_is_chosen() {
         (&wave, "solver = 'moments'", "closure = \"hyperbolic\""),
         (&wave, "closure = 'grad'", "solver = \"moments\""),
         (&wave, "cells = [48]\ntransport = 'positive'", "solver = \"velocity-grid\""),
-        (&packet, "solver = 'schrodinger'", "margin"),
         (&packet, "integrator = 'strang'", "solver = \"characteristics\""),
     ] {
         let found = Case::parse(&format!("{}[method]\n{keys}", known.problem)).unwrap().solve_to(3e-3).unwrap();
@@ -166,4 +165,15 @@ fn no_symmetry_changes_an_estimate() {
         estimate(1.0, 1.0, 1.0, 0.0, "[output]\nevery = 0.1"),
     ];
     assert!(others.iter().all(|other| (other / plain - 1.0).abs() < 0.1), "{plain}: {others:?}");
+}
+
+#[test]
+fn the_euler_solution_states_no_error_for_a_kinetic_gas() {
+    let (folder, run) = desk();
+    let case = "[problem]\nequation = 'boltzmann-bgk'\nx = [[-1, 1]]\nboundary = 'open'\nknudsen = 0.1\nend_time = 0.1\n\
+        initial = { kind = 'maxwellian', density = 'if(x<0,1,0.5)', velocity = [0, 0, 0], temperature = 1 }\n\
+        [method]\nsolver = 'exact'\ncells = [100]";
+    fs::write(folder.path().join("tube.toml"), case).unwrap();
+    run("solve tube.toml --out plain").expect(0, &[]);
+    run("solve tube.toml --tolerance 1e-3 --out judged").expect(1, &["Euler equations"]);
 }

@@ -169,8 +169,9 @@ fn the_closed_form_is_no_comb_after_a_long_flight() {
 #[test]
 fn a_closed_form_answer_is_not_blamed_for_the_references_error() {
     let [case, fields] = ["toml", "csv"].map(|end| project(&format!("tests/inputs/cases/formula-reference.{end}")));
-    let found =
-        phasecheck(&std::env::temp_dir(), &["compare", &case, &fields, "--json"]).expect(0, &["It takes"]).json();
+    let found = phasecheck(&std::env::temp_dir(), &["compare", &case, &fields, "--json"])
+        .expect(0, &["Its first runs take"])
+        .json();
     assert!(found["meshes"][0]["errors"]["density"]["l1"].as_f64().unwrap() < 1e-9, "{found}");
 }
 
