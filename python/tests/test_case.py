@@ -126,7 +126,8 @@ def test_a_problem_alone_is_solved_to_a_tolerance():
     solution = case.solve(1e-6)
     (x,) = solution.axes("density")
     truth = 1 + np.exp(-((0.3 * np.pi) ** 2) / 2) * np.cos(np.pi * x) / 2
-    assert solution.error <= 1e-6 and np.abs(solution.field("density") - truth).mean() <= 1e-6
+    assert solution.error <= 1e-6
+    assert np.abs(solution.field("density") - truth).mean() <= 1e-6
     assert case.solve().error <= 1e-3
     with pytest.raises(phasecheck.InconclusiveError, match="which the case gives"):
         case.with_("method", {"cells": [6], "transport": "upwind"}).solve(1e-6)
