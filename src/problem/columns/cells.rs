@@ -70,16 +70,18 @@ pub fn is_filler(line: &str) -> bool {
 /// Cuts records into cells at a delimiter. A space stands for any run of spaces.
 pub struct Splitter {
     delimiter: u8,
+    /// The reader that finds the end of a quoted cell, and the room for what it copies.
+    quotes: Option<(csv_core::Reader, Vec<u8>)>,
 }
 
 impl Splitter {
     pub fn new(delimiter: char) -> Self {
-        Self { delimiter: delimiter as u8 }
+        Self { delimiter: delimiter as u8, quotes: None }
     }
 
     /// Puts the cells of the first record of `text` into `cells`, without their quotes, a comment after a number, and the
     /// empty cells at the end. Returns the length of the record, which goes on over the line ends within quotes.
-    pub fn record<'a>(&self, text: &'a str, cells: &mut Vec<&'a str>) -> usize {
+    pub fn record<'a>(&mut self, text: &'a str, cells: &mut Vec<&'a str>) -> usize {
         cells.clear();
         let mut rest = if self.delimiter == b'|' { text.trim_start().trim_start_matches('|') } else { text };
         loop {
@@ -113,13 +115,14 @@ impl Splitter {
         text.len() - rest.len()
     }
 
-    /// The length of the cell that opens `text` with a quote. A doubled quote closes the quotes and opens them again.
-    fn quoted(&self, text: &str) -> usize {
-        let mut rest = text;
-        while let Some(inner) = rest.strip_prefix('"') {
-            rest = inner.split_once('"').map_or("", |(_, after)| after);
-        }
-        text.len() - rest.len() + rest.find([char::from(self.delimiter), '\n', '\r']).unwrap_or(rest.len())
+    /// The length of the cell that opens `text` with a quote.
+    fn quoted(&mut self, text: &str) -> usize {
+        let build = || (csv_core::ReaderBuilder::new().delimiter(self.delimiter).build(), Vec::new());
+        let (reader, room) = self.quotes.get_or_insert_with(build);
+        reader.reset();
+        room.resize(room.len().max(text.len()), 0);
+        let (result, length, _) = reader.read_field(text.as_bytes(), room);
+        length - usize::from(matches!(result, csv_core::ReadFieldResult::Field { .. }))
     }
 
     /// The length of a cell without quotes. Between spaces, `< 1e-11` and `50 %` are one cell each.
@@ -132,7 +135,7 @@ impl Splitter {
     }
 
     /// As [`Splitter::record`], for a row of numbers: between spaces, the brackets of a vector or a rate are dropped.
-    pub fn row<'a>(&self, line: &'a str, cells: &mut Vec<&'a str>) {
+    pub fn row<'a>(&mut self, line: &'a str, cells: &mut Vec<&'a str>) {
         self.record(line, cells);
         if self.delimiter == b' ' && line.contains(['(', '[']) {
             for cell in cells.iter_mut().filter(|cell| !cell.trim_start_matches(['(', '[']).contains('(')) {

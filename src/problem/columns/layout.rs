@@ -65,7 +65,7 @@ impl TextLayout {
 
     /// The lines that are not empty, of which those within one pair of quotes are joined.
     pub fn records(self, text: &str) -> Result<Vec<TextLine<'_>>, LineError> {
-        let (splitter, mut cells) = (Splitter::new(self.delimiter), Vec::new());
+        let (mut splitter, mut cells) = (Splitter::new(self.delimiter), Vec::new());
         let (mut records, mut rest, mut number) = (Vec::new(), text, 1);
         while let Some(mut record) = rest.lines().next() {
             let mut height = 1;

@@ -59,7 +59,7 @@ impl TextLayout {
 
     /// Takes rows until another table starts, and returns the lines from there on.
     fn fill<'a, 'b>(self, sheet: &mut Sheet<'a>, lines: &'b [TextLine<'a>]) -> Result<&'b [TextLine<'a>], LineError> {
-        let (width, splitter, mut cells) = (sheet.names.len(), Splitter::new(self.delimiter), Vec::new());
+        let (width, mut splitter, mut cells) = (sheet.names.len(), Splitter::new(self.delimiter), Vec::new());
         let rates: Vec<usize> = (0..width).filter(|&c| Meaning::of(&sheet.names[c]) == Meaning::Rate).collect();
         let mut searched = 0;
         for (index, &(number, line)) in lines.iter().enumerate() {
