@@ -1,4 +1,4 @@
-//! Stamps the build with its commit and a digest of the solvers, and writes one test for each reproduction.
+//! Stamps the build with its commit and a digest of the source, and writes one test for each reproduction.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -26,10 +26,8 @@ fn main() -> io::Result<()> {
     // A cached run is reused only by the code that made it, with the same libraries.
     let mut digest = DefaultHasher::new();
     fs::read("Cargo.lock").ok().hash(&mut digest);
-    for folder in ["src/numerics", "src/problem", "src/solvers"] {
-        for path in files(Path::new(folder), "rs")? {
-            fs::read(path)?.hash(&mut digest);
-        }
+    for path in files(Path::new("src"), "rs")? {
+        fs::read(path)?.hash(&mut digest);
     }
     println!("cargo::rustc-env=PHASECHECK_SOLVERS={:016x}", digest.finish());
 

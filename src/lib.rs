@@ -34,15 +34,21 @@
 //! ```
 
 mod api;
+mod case;
 mod cli;
 mod error;
+mod formats;
+mod formula;
 mod harness;
 mod numerics;
-mod problem;
+mod physics;
+mod project;
 mod report;
 mod solvers;
 mod verify;
 
+pub use crate::formula::symbolic::Language;
+pub use crate::project::spec::tier::Tier;
 pub use api::background::Background;
 pub use api::case::{Accuracy, Case};
 pub use api::experiment::{Claim, Experiment, Outcome};
@@ -52,30 +58,40 @@ pub use api::table::{Column, Table};
 pub use api::{reference::Reference, solution::Solution};
 pub use error::{Error, Place, Result};
 pub use harness::accuracy::{converge::Source, reference::Norms};
-pub use harness::spec::tier::Tier;
-pub use problem::symbolic::Language;
 pub use verify::claim::Verdict;
 
 /// What this crate's own commands, tests and benchmarks reach for. It is not public, and changes without notice.
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::case::Method;
+    pub use crate::case::method::characteristics::Integrator;
+    pub use crate::case::method::gas::RungeKutta;
+    pub use crate::case::settings::merge;
+    pub use crate::case::{Case, Document, Interval, set};
     pub use crate::cli::main;
+    pub use crate::formats::columns;
+    pub use crate::formula::Expression;
     pub use crate::harness::accuracy::{given::Given, reference};
-    pub use crate::harness::experiment::{archive::Archive, execute::execute, record::Record};
-    pub use crate::harness::spec::{catalogue, plan::SpecPlan, tier::Tier};
-    pub use crate::harness::work_precision::record::Bench;
+    pub use crate::harness::fields;
     pub use crate::harness::{
         machine::processors::with_threads, output::overwrite::Overwrite, output::progress::Progress,
     };
     pub use crate::numerics::{chebyshev::Elements, fourier, hermite, product, simd};
-    pub use crate::problem::settings::merge;
-    pub use crate::problem::{Case, Document, Expression, Interval, columns, fields, set};
-    pub use crate::problem::{Method, characteristics::Integrator, gas::RungeKutta};
+    pub use crate::project::experiment::archive::Archive;
+    pub use crate::project::experiment::execute::execute;
+    pub use crate::project::experiment::record::Record;
+    pub use crate::project::spec::catalogue;
+    pub use crate::project::spec::plan::SpecPlan;
+    pub use crate::project::spec::tier::Tier;
+    pub use crate::project::work_precision::record::Bench;
     pub use crate::report::{claims, entry::Entry, golden, html, pages, report_folder::ReportFolder};
     pub use crate::solvers::characteristics::{bench as wigner, parts as characteristics};
     pub use crate::solvers::moments::{parts as moments, solve_plain};
+    pub use crate::solvers::references::kind::ReferenceKind;
+    pub use crate::solvers::resolution::{Resolution, Times};
     pub use crate::solvers::{Axis, Checkpoints, Communicator, Field, Plan, Run, Solution, plan, refine, solve};
-    pub use crate::solvers::{reference::ReferenceKind, resolution::Resolution, resolution::Times};
+    pub use crate::verify::orders::rule::Expectation;
+    pub use crate::verify::tables::roles::{ResolutionRole, Roles};
+    pub use crate::verify::tables::tabulated;
     pub use crate::verify::{claim::Verdict, difference, reduce::Reduction};
-    pub use crate::verify::{roles::ResolutionRole, roles::Roles, rule::Expectation, tabulated};
 }

@@ -3,15 +3,15 @@
 use super::manufactured::Manufactured;
 use super::reference::Reference;
 use super::solution::Solution;
+use crate::case::Document;
+use crate::case::settings::apply_setting;
 use crate::error::{Error, Result};
 use crate::harness::accuracy::choice;
 use crate::harness::accuracy::converge::Source;
 use crate::harness::accuracy::tolerance::{self, Request};
-use crate::harness::case::job::Job;
 use crate::harness::machine::memory;
 use crate::harness::output::progress::Progress;
-use crate::problem::Document;
-use crate::problem::settings::apply_setting;
+use crate::harness::running::job::Job;
 use crate::solvers::{self, Run, manufactured::Formulas};
 use serde::{Deserialize, Deserializer, de};
 use std::path::Path;

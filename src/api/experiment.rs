@@ -2,9 +2,11 @@
 
 use super::table::{Column, Table};
 use crate::error::{Error, Result};
-use crate::harness::experiment::execute::execute;
 use crate::harness::output::progress::Progress;
-use crate::harness::spec::{catalogue, format, plan::SpecPlan, tier::Tier};
+use crate::project::experiment::execute::execute;
+use crate::project::spec::plan::SpecPlan;
+use crate::project::spec::tier::Tier;
+use crate::project::spec::{catalogue, format};
 use crate::report::{claims, entry::Judged, experiment};
 use crate::verify::claim::Verdict;
 use crate::verify::table::{self, Label};

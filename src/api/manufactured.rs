@@ -1,7 +1,7 @@
 //! A manufactured solution and its source term, as functions.
 
 use crate::error::Result;
-use crate::problem::symbolic::Language;
+use crate::formula::symbolic::Language;
 use crate::solvers::manufactured::Formulas;
 
 /// What `phasecheck source` prints. With [`Manufactured::source`] on the right side of the case's equation,

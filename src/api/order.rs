@@ -3,10 +3,10 @@
 use super::table::{Column, Table};
 use crate::error::{Error, Result};
 use crate::report::refinement as shown;
-use crate::verify::order::{Convergence, relative_floor};
-use crate::verify::refinement;
-use crate::verify::rule::{Bound, Expectation};
-use crate::verify::series::{LevelSeries, SeriesKind};
+use crate::verify::orders::order::{Convergence, relative_floor};
+use crate::verify::orders::refinement;
+use crate::verify::orders::rule::{Bound, Expectation};
+use crate::verify::orders::series::{LevelSeries, SeriesKind};
 
 /// What errors or values on several meshes say about convergence: what `phasecheck order` finds.
 ///

@@ -1,12 +1,13 @@
 //! A reference, and the errors of anyone's values against it.
 
 use super::solution::flat;
+use crate::case;
+use crate::case::{COORDINATES, Interval, Observable};
 use crate::error::{Error, Result};
 use crate::harness::accuracy::given::Given;
 use crate::harness::accuracy::reference::{self, Norms};
+use crate::harness::fields::axis;
 use crate::harness::machine::memory;
-use crate::problem::fields::axis;
-use crate::problem::{self, COORDINATES, Interval, Observable};
 use crate::solvers::{Axis, Field};
 use crate::verify::sample::Sample;
 use ndarray::{ArrayD, ShapeBuilder};
@@ -24,7 +25,7 @@ pub struct Reference {
 }
 
 impl Reference {
-    pub(super) fn new(case: problem::Case) -> Result<Self> {
+    pub(super) fn new(case: case::Case) -> Result<Self> {
         let inner = reference::Reference::new(&case, reference::ReferenceOptions::default(), &[], None)?;
         Ok(Self {
             description: inner.description,

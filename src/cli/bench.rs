@@ -2,15 +2,16 @@
 
 use super::flags::{ForceFlag, read_case};
 use super::output::{Checks, note, print};
+use crate::case;
+use crate::case::Initial;
 use crate::error::{Error, Result, suggest};
 use crate::harness::accuracy::choice;
-use crate::harness::experiment::archive;
 use crate::harness::output::files;
-use crate::harness::spec::catalogue;
-use crate::harness::work_precision::choice::{Recommendation, choices};
-use crate::harness::work_precision::measure::WorkPrecision;
-use crate::harness::work_precision::record::{Bench, RECORD_NAME, built_in};
-use crate::problem::{self, Initial};
+use crate::project::experiment::archive;
+use crate::project::spec::catalogue;
+use crate::project::work_precision::choice::{Recommendation, choices};
+use crate::project::work_precision::measure::WorkPrecision;
+use crate::project::work_precision::record::{Bench, RECORD_NAME, built_in};
 use crate::report::document_kind::DocumentKind;
 use crate::report::work_precision::{cheapest, integrators, svg};
 use std::path::{Path, PathBuf};
@@ -40,7 +41,7 @@ fn with_integrator(table: &toml::Table) -> Result<toml::Table> {
     if choice::is_open(&table) && !choice::has_key(&table, "method.solver") {
         let is_gas =
             matches!(choice::problem_case(&table)?.problem.initial, Initial::Maxwellian(_) | Initial::Saved(_));
-        problem::set(&mut table, "method.solver", if is_gas { "moments" } else { "characteristics" }.into())?;
+        case::set(&mut table, "method.solver", if is_gas { "moments" } else { "characteristics" }.into())?;
     }
     Ok(choice::starts(&table)?.swap_remove(0).table)
 }

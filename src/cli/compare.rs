@@ -3,18 +3,18 @@
 use super::flags::CaseFile;
 use super::output::{Checks, note};
 use super::verdict::{Findings, VerdictFlags};
+use crate::case::{Interval, Problem};
 use crate::error::{Error, Result, suggest};
+use crate::formats::columns::{DataTable, Role, Usage};
 use crate::harness::accuracy::choice;
 use crate::harness::accuracy::comparison::{self, MeshErrors, MeshFields};
 use crate::harness::accuracy::given::{self, Given};
 use crate::harness::accuracy::reference::{self, Reference};
-use crate::problem::columns::{DataTable, Role, Usage};
-use crate::problem::fields::{Sampling, TableFields, axis};
-use crate::problem::{Interval, Problem};
+use crate::harness::fields::{Sampling, TableFields, axis};
 use crate::report::{comparison as shown, numbers::significant, text_table::one_line};
-use crate::solvers::reference::ReferenceKind;
+use crate::solvers::references::kind::ReferenceKind;
 use crate::solvers::resolution::Times;
-use crate::verify::refinement::Refinement;
+use crate::verify::orders::refinement::Refinement;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

@@ -2,10 +2,10 @@
 
 use super::flags::{CaseFile, ForceFlag};
 use super::output::{Checks, note, print};
+use crate::case::{Case, Document};
 use crate::error::Result;
 use crate::harness::accuracy::choice;
 use crate::harness::accuracy::tolerance::{self, Refined, Request};
-use crate::problem::{Case, Document};
 use crate::report::solution::SolutionFolder;
 use crate::report::text_table::TextTable;
 use std::path::{Path, PathBuf};

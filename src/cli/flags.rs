@@ -1,9 +1,9 @@
 //! Arguments that several commands take.
 
+use crate::case::Document;
+use crate::case::settings::apply_setting;
 use crate::error::{Error, Result};
 use crate::harness::output::overwrite::Overwrite;
-use crate::problem::Document;
-use crate::problem::settings::apply_setting;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]

@@ -2,10 +2,10 @@
 
 use super::output::{Checks, print};
 use crate::error::Result;
-use crate::harness::experiment::archive::Archive;
-use crate::harness::spec::catalogue;
-use crate::harness::spec::plan::SpecPlan;
-use crate::harness::spec::tier::Tier;
+use crate::project::experiment::archive::Archive;
+use crate::project::spec::catalogue;
+use crate::project::spec::plan::SpecPlan;
+use crate::project::spec::tier::Tier;
 use crate::report::numbers::duration;
 use crate::report::text_table::TextTable;
 

@@ -16,10 +16,10 @@ mod source;
 mod verdict;
 
 use crate::error::{Error, Result};
-use crate::harness::experiment::archive::Archive;
 use crate::harness::machine::cluster::{self, Cluster};
 use crate::harness::machine::launcher::Launch;
 use crate::harness::machine::processors;
+use crate::project::experiment::archive::Archive;
 use clap::{Parser, Subcommand};
 use output::{Checks, check_output, note};
 use std::ffi::OsString;

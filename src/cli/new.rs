@@ -3,11 +3,12 @@
 use super::flags::ForceFlag;
 use super::output::{Checks, print};
 use crate::error::{Error, Result, suggest};
-use crate::harness::case::job::Job;
 use crate::harness::output::files;
 use crate::harness::output::overwrite::{Overwrite, Ownership};
-use crate::harness::spec::plan::SpecPlan;
-use crate::harness::spec::{catalogue, tier::Tier};
+use crate::harness::running::job::Job;
+use crate::project::spec::catalogue;
+use crate::project::spec::plan::SpecPlan;
+use crate::project::spec::tier::Tier;
 use std::path::PathBuf;
 
 /// Each template's names, its text, and the command that takes it.

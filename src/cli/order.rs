@@ -3,13 +3,13 @@
 use super::output::{Checks, note};
 use super::verdict::{Findings, VerdictFlags};
 use crate::error::{Error, Result};
-use crate::problem::columns::Reading;
+use crate::formats::columns::Reading;
 use crate::report::text_table::one_line;
-use crate::verify::refinement::Refinement;
-use crate::verify::roles::{ResolutionRole, Roles};
-use crate::verify::rule::Expectation;
-use crate::verify::series::LevelSeries;
-use crate::verify::tabulated;
+use crate::verify::orders::refinement::Refinement;
+use crate::verify::orders::rule::Expectation;
+use crate::verify::orders::series::LevelSeries;
+use crate::verify::tables::roles::{ResolutionRole, Roles};
+use crate::verify::tables::tabulated;
 use serde_json::json;
 use std::path::PathBuf;
 

@@ -2,16 +2,17 @@
 
 use super::flags::{CaseFile, ForceFlag};
 use super::output::{Checks, note, print};
+use crate::case::Document;
 use crate::error::{Error, Result};
 use crate::harness::accuracy::choice;
 use crate::harness::accuracy::tolerance::{self, Refined, Request};
-use crate::harness::case::checkpoint::{self, Store};
-use crate::harness::case::job::Job;
-use crate::harness::case::rank_checkpoint::RankStore;
 use crate::harness::machine::{memory, pace};
 use crate::harness::output::overwrite::Overwrite;
 use crate::harness::output::progress::Progress;
-use crate::problem::Document;
+use crate::harness::running::checkpoint;
+use crate::harness::running::checkpoint::Store;
+use crate::harness::running::job::Job;
+use crate::harness::running::rank_checkpoint::RankStore;
 use crate::report::numbers;
 use crate::report::solution::{self, SolutionFolder};
 use crate::solvers::{self, Checkpoints, Communicator, RankPlan, Run, Solution};

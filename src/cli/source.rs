@@ -3,8 +3,8 @@
 use super::flags::CaseFile;
 use super::output::{Checks, note, print};
 use crate::error::Result;
+use crate::formula::symbolic::Language;
 use crate::harness::accuracy::choice;
-use crate::problem::symbolic::Language;
 use crate::solvers::manufactured::Formulas;
 
 #[derive(clap::Args)]

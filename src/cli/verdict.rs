@@ -3,15 +3,17 @@
 use super::junit::JunitFlag;
 use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
-use crate::harness::spec::picture::Plot;
-use crate::problem::columns::{self, DataTable, Decimal, Reading, Usage};
+use crate::formats::columns;
+use crate::formats::columns::{DataTable, Decimal, Reading, Usage};
+use crate::project::spec::picture::Plot;
 use crate::report::document_kind::DocumentKind;
+use crate::report::figures::figure;
 use crate::report::junit::{TestCase, TestMark, TestSuite};
+use crate::report::refinement;
 use crate::report::text_table::{TextTable, one_line};
-use crate::report::{figure, refinement};
-use crate::verify::refinement::Refinement;
-use crate::verify::rule::{Bound, DEFAULT_TOLERANCE, Expectation};
-use crate::verify::series::LevelSeries;
+use crate::verify::orders::refinement::Refinement;
+use crate::verify::orders::rule::{Bound, DEFAULT_TOLERANCE, Expectation};
+use crate::verify::orders::series::LevelSeries;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]

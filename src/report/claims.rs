@@ -2,7 +2,7 @@
 
 use super::numbers::{exact, rounded};
 use super::text_table::one_line;
-use crate::harness::spec::picture::extremes;
+use crate::project::spec::picture::extremes;
 use crate::verify::claim::{Claim, Judgement, Verdict};
 use crate::verify::range::Range;
 

@@ -4,8 +4,8 @@ use super::text_table::TextTable;
 use crate::harness::accuracy::comparison::MeshErrors;
 use crate::harness::accuracy::given::Given;
 use crate::harness::accuracy::reference::Reference;
-use crate::harness::spec::picture::{Content, Curve, Plot, Style, is_signed};
 use crate::numerics::field::{Axis, Field};
+use crate::project::spec::picture::{Content, Curve, Plot, Style, is_signed};
 
 /// A field with more points than this is drawn as a line, and not as markers.
 const MOST_MARKERS: usize = 64;

@@ -1,6 +1,6 @@
 //! Files that stand alone, and therefore show by themselves whether they are ours and unchanged.
 
-use super::frame::PANEL;
+use super::figures::frame::PANEL;
 use super::golden;
 use crate::error::{Error, Result};
 use crate::harness::output::files;

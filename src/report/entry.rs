@@ -1,12 +1,13 @@
 //! An experiment's two tiers, judged, and the verdict that stands for each claim.
 
-use super::{claims, figure, film};
+use super::claims;
+use super::figures::{figure, film};
 use crate::error::Result;
-use crate::harness::experiment::record::Record;
-use crate::harness::spec::format::{Experiment, Spec};
-use crate::harness::spec::panels::Figure;
-use crate::harness::spec::picture::Picture;
-use crate::harness::spec::tier::Tier;
+use crate::project::experiment::record::Record;
+use crate::project::spec::format::{Experiment, Spec};
+use crate::project::spec::panels::Figure;
+use crate::project::spec::picture::Picture;
+use crate::project::spec::tier::Tier;
 use crate::verify::claim::{Claim, Judgement, Verdict};
 
 /// One tier of an experiment, judged.

@@ -5,12 +5,12 @@ use super::entry::Judged;
 use super::text_table::one_line;
 use super::{claims, tables};
 use crate::error::{Error, Result};
-use crate::harness::experiment::archive;
-use crate::harness::experiment::record::Record;
 use crate::harness::output::folder::{FileSet, LEDGER};
 use crate::harness::output::overwrite::Overwrite;
-use crate::harness::spec::format::Experiment;
-use crate::harness::spec::tier::Tier;
+use crate::project::experiment::archive;
+use crate::project::experiment::record::Record;
+use crate::project::spec::format::Experiment;
+use crate::project::spec::tier::Tier;
 use std::path::{Path, PathBuf};
 
 /// The quick tier's record, which lies beside its tables.

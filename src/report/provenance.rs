@@ -2,7 +2,7 @@
 
 use super::numbers;
 use super::text_table::markdown;
-use crate::harness::experiment::record::{Provenance, Record};
+use crate::project::experiment::record::{Provenance, Record};
 
 pub fn provenance(of: &Provenance) -> String {
     let code = if of.commit.is_empty() { format!("version {}", of.version) } else { format!("commit {}", of.commit) };

@@ -2,11 +2,11 @@
 
 use super::numbers::{exact, significant};
 use super::text_table::TextTable;
-use crate::harness::spec::picture::{Content, Curve, Plot, Style};
-use crate::problem::columns::Usage;
-use crate::verify::refinement::Refinement;
-use crate::verify::richardson::Estimate;
-use crate::verify::series::{LevelSeries, SeriesKind};
+use crate::formats::columns::Usage;
+use crate::project::spec::picture::{Content, Curve, Plot, Style};
+use crate::verify::orders::refinement::Refinement;
+use crate::verify::orders::richardson::Estimate;
+use crate::verify::orders::series::{LevelSeries, SeriesKind};
 
 fn shown(value: Option<f64>, show: impl Fn(f64) -> String) -> String {
     value.map_or(String::new(), show)

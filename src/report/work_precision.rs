@@ -1,12 +1,12 @@
 //! Which integrator to choose: tables and diagrams from a work-precision record.
 
-use super::figure;
+use super::figures::figure;
 use super::numbers::{bytes, duration, significant};
 use super::provenance::provenance;
 use super::text_table::{TextTable, markdown};
-use crate::harness::spec::picture::{Content, Curve, Plot, Style};
-use crate::harness::work_precision::choice::{NOISE, Recommendation, choices};
-use crate::harness::work_precision::record::{Bench, Comparison, IntegratorCurve, TimedRun};
+use crate::project::spec::picture::{Content, Curve, Plot, Style};
+use crate::project::work_precision::choice::{NOISE, Recommendation, choices};
+use crate::project::work_precision::record::{Bench, Comparison, IntegratorCurve, TimedRun};
 use crate::solvers::characteristics::Stability;
 
 pub fn integrators(comparison: &Comparison) -> TextTable {

@@ -1,7 +1,7 @@
 //! The boundaries of the solvers that have no ghost cells: closed forms, and all for a Wigner function.
 
+use crate::case::{Boundary, Problem};
 use crate::error::{Error, Result};
-use crate::problem::{Boundary, Problem};
 
 /// A box whose sides are all alike. Any other is refused here, once for all these solvers.
 #[derive(Debug, Clone, Copy, PartialEq)]

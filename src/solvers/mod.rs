@@ -1,37 +1,30 @@
 //! How a problem is solved. A reference is just another solver for the same problem.
 
 pub mod characteristics;
+pub mod diagnostics;
 pub mod domain;
-mod exact;
+pub mod driver;
 pub mod gas;
-mod indicators;
 pub mod manufactured;
 pub mod moments;
-pub mod network;
 pub mod program;
-pub mod reference;
+pub mod references;
 pub mod resolution;
-mod rounding;
-mod run;
-mod schrodinger;
 mod solution;
 mod start;
-mod state;
-mod steady;
-mod support;
 pub mod temporary;
-pub mod time;
 mod velocity_grid;
 mod warning;
 mod wigner;
 
-pub use network::Communicator;
-pub use run::{Checkpoints, Plan, RankPlan, Run};
+pub use driver::network::Communicator;
+pub use driver::run::{Checkpoints, Plan, RankPlan, Run};
 pub use solution::{Axis, Field, History, Snapshot, Solution};
 pub use warning::Warning;
 
+use crate::case::{Case, Method};
 use crate::error::{Error, Result};
-use crate::problem::{Case, Method};
+use references::{exact, schrodinger};
 use resolution::{Declared, Refinable, Resolution, Times};
 
 /// Checks that the method suits the problem, and works out the cost without allocating the arrays.

@@ -1,7 +1,7 @@
 //! What can be refined in a case. Each solver declares its own, and references, `converge` and sweeps build on that.
 
+use crate::case::{Count, Line, Positive, Problem};
 use crate::error::{Error, Result};
-use crate::problem::{Count, Line, Positive, Problem};
 use toml::Value;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,8 +1,8 @@
 //! What every solver returns: named fields, histories and numbers.
 
 use super::Warning;
+use crate::case::{Line, Observable};
 pub use crate::numerics::field::{Axis, Field};
-use crate::problem::{Line, Observable};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -81,7 +81,7 @@ pub struct Solution {
     pub closed_form: Option<Arc<OnAxes>>,
     /// All moments at the end time, if the run was asked to keep them.
     #[serde(skip)]
-    pub state: Option<super::state::SavedState>,
+    pub state: Option<super::gas::state::SavedState>,
 }
 
 impl Solution {

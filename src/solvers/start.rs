@@ -2,10 +2,10 @@
 
 use super::resolution::Resolution;
 use super::{Solution, Warning, manufactured};
+use crate::case::method::characteristics::Outcome;
+use crate::case::{Case, Initial, Method, Problem};
 use crate::error::Result;
-use crate::problem::characteristics::Outcome;
-use crate::problem::wave_function::NormalisedWave;
-use crate::problem::{Case, Initial, Method, Problem};
+use crate::physics::wave_function::NormalisedWave;
 
 /// The share of a wave function's mass that may lie outside a box without a warning.
 const OUTSIDE: f64 = 1e-5;

@@ -1,11 +1,11 @@
 //! A statement of a paper as a number with a range, and the verdict on it.
 
+use super::orders::rule::Expectation;
 use super::query::{Answer, Query, Unmeasured};
 use super::range::{Phrase, Range};
-use super::rule::Expectation;
 use super::table::Table;
 use crate::error::{Error, Result};
-use crate::problem::Expression;
+use crate::formula::Expression;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 

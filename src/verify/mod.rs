@@ -2,22 +2,11 @@
 
 pub mod claim;
 pub mod difference;
-mod evidence;
-pub mod failure;
-pub mod least_squares;
 pub mod limit;
-pub mod order;
+pub mod orders;
 mod query;
 pub mod range;
 pub mod reduce;
-pub mod refinement;
-pub mod richardson;
-pub mod roles;
-pub mod rule;
 pub mod sample;
-pub mod series;
-mod studies;
-#[cfg(test)]
-mod synthetic;
 pub mod table;
-pub mod tabulated;
+pub mod tables;

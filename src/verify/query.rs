@@ -1,7 +1,7 @@
 //! The numbers that a claim takes from a study's table.
 
-use super::failure::Floor;
-use super::rule::Expectation;
+use super::orders::failure::Floor;
+use super::orders::rule::Expectation;
 use super::table::{Selection, Table};
 use crate::error::suggest;
 use serde::Deserialize;

@@ -1,6 +1,6 @@
 //! The values that a claim allows: the paper's own, or our threshold for its words.
 
-use crate::problem::Positive;
+use crate::case::Positive;
 use serde::Deserialize;
 
 /// `[low, high]`, of which one end may be infinite.

@@ -1,6 +1,6 @@
 //! One number from a field: norms, extremes and the shape of a curve.
 
-use super::order::least_squares;
+use super::orders::order::least_squares;
 use crate::numerics::field::Field;
 use serde::Deserialize;
 

@@ -1,6 +1,6 @@
 //! The measurements of one study: a row for each point of its sweep.
 
-use super::order::Convergence;
+use super::orders::order::Convergence;
 use crate::error::suggest;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};

@@ -1,10 +1,12 @@
 //! The method for a case that gives none, or only a part of one.
 
+use crate::case;
+use crate::case::settings::merge;
+use crate::case::{Case, Solver};
 use crate::error::{Error, Result};
-use crate::harness::case::job::Job;
-use crate::problem::settings::merge;
-use crate::problem::{self, Case, Solver};
-use crate::solvers::reference::{self, ReferenceKind};
+use crate::harness::running::job::Job;
+use crate::solvers::references::kind;
+use crate::solvers::references::kind::ReferenceKind;
 use std::mem::discriminant;
 use toml::{Table, Value};
 
@@ -76,7 +78,7 @@ pub fn starts(table: &Table) -> Result<Vec<Start>> {
         },
         Err(error) => refusals.extend((!is_reference || given.get("solver").is_none()).then_some(error)),
     };
-    match reference::candidates(&bare, ReferenceKind::Independent, false) {
+    match kind::candidates(&bare, ReferenceKind::Independent, false) {
         Ok(candidates) => {
             // A fallback to another solver has no mesh that is known to fit, so it must show its orders.
             let best = candidates.first().map(|own| discriminant(&own.case.method));
@@ -92,7 +94,7 @@ pub fn starts(table: &Table) -> Result<Vec<Start>> {
     }
     for &solver in Solver::ALL.iter().filter(|solver| is_named(&solver.name().into())) {
         if starts.is_empty() {
-            consider(reference::first_method(&bare, solver), false, &mut starts);
+            consider(kind::first_method(&bare, solver), false, &mut starts);
         }
     }
     // A first step that suits the reference's integrator may be unstable with the user's.
@@ -104,7 +106,7 @@ pub fn starts(table: &Table) -> Result<Vec<Start>> {
     {
         let shorter = [8.0, 64.0].map(|divisor| (table.clone(), dt / divisor));
         for (mut table, dt) in shorter {
-            problem::set(&mut table, "method.dt", dt.into())?;
+            case::set(&mut table, "method.dt", dt.into())?;
             starts.push(Start { table, is_reference: false });
         }
     }
@@ -145,7 +147,7 @@ fn completed(table: &Table, given: &Table, chosen: &Case) -> Result<(Value, Tabl
     }
     merge(&mut table, "method.", &given)?;
     if let Some(k) = chosen.problem.k.clone().filter(|_| !has_key(&table, "problem.k")) {
-        problem::set(&mut table, "problem.k", k.into())?;
+        case::set(&mut table, "problem.k", k.into())?;
     }
     Ok((solver, table))
 }

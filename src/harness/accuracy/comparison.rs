@@ -3,18 +3,18 @@
 use super::given::{self, Given};
 use super::reference::{Norms, Reference};
 use super::size;
+use crate::case::Observable;
 use crate::error::{Error, Result};
+use crate::formats::columns::{Role, Usage};
+use crate::harness::fields::TableFields;
 use crate::numerics::field::Field;
-use crate::problem::Observable;
-use crate::problem::columns::{Role, Usage};
-use crate::problem::fields::TableFields;
-use crate::verify::failure::Floor;
 use crate::verify::limit;
-use crate::verify::order::ROUND_OFF;
+use crate::verify::orders::failure::Floor;
+use crate::verify::orders::order::ROUND_OFF;
+use crate::verify::orders::refinement::Refinement;
+use crate::verify::orders::series::LevelSeries;
 use crate::verify::reduce::Reduction;
-use crate::verify::refinement::Refinement;
 use crate::verify::sample::Sample;
-use crate::verify::series::LevelSeries;
 use indexmap::IndexMap;
 use serde::Serialize;
 

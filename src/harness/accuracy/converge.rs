@@ -5,13 +5,13 @@ use super::probe::{self, Listener, Probe, Trial};
 use super::reference::{self, Reference};
 use super::size;
 use super::study::{FieldError, Measured, NEGLIGIBLE, TRUSTED};
+use crate::case::{Case, Method, position};
 use crate::error::{Error, Result, suggest};
 use crate::harness::machine::pace;
-use crate::problem::{Case, Method, position};
 use crate::solvers::resolution::{Bearing, Declared, Resolution, Times};
 use crate::solvers::{self, Run, Solution, Warning};
 use crate::verify::difference::crop;
-use crate::verify::order::ROUND_OFF;
+use crate::verify::orders::order::ROUND_OFF;
 use serde::Serialize;
 
 /// If the shares explain less than this part of the error, one refinement was too little to show its cause.

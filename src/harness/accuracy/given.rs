@@ -1,8 +1,8 @@
 //! A user's values of a field, and the same quantity taken from one of our solutions.
 
+use crate::case::Observable;
 use crate::error::{Error, Result, suggest};
 use crate::numerics::field::Field;
-use crate::problem::Observable;
 use crate::solvers::Solution;
 use crate::verify::sample::{Sample, sample};
 use ndarray::ArrayD;

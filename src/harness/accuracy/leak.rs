@@ -1,9 +1,9 @@
 //! Whether a solution on the whole line can stand for one in a periodic box.
 
 use super::probe::Trial;
+use crate::case::{Case, Method, Positive};
 use crate::error::Result;
 use crate::harness::output::progress::Progress;
-use crate::problem::{Case, Method, Positive};
 use crate::solvers::domain::Domain;
 
 /// The share of the mass that may leave a periodic box, if a solution on the whole line is to stand for it.

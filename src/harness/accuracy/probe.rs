@@ -1,9 +1,9 @@
 //! A case with one resolution refined. How far its solution moves tells that resolution's share of the error.
 
+use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::harness::machine::memory;
 use crate::harness::output::progress::Progress;
-use crate::problem::Case;
 use crate::solvers::resolution::{Declared, Resolution, Times};
 use crate::solvers::{self, Plan, Run, Solution};
 use rayon::prelude::*;

@@ -5,14 +5,16 @@ use super::leak::{LEAK, leak};
 use super::probe::Listener;
 use super::round::{Planned, Round};
 use super::size;
+use crate::case::{Case, Observable};
 use crate::error::{Error, Result};
 use crate::harness::machine::{memory, pace};
 use crate::harness::output::progress;
 use crate::numerics::field::Field;
-use crate::problem::{Case, Observable};
-use crate::solvers::reference::{Candidate, ReferenceKind};
+use crate::solvers;
+use crate::solvers::references::kind;
+use crate::solvers::references::kind::{Candidate, ReferenceKind};
 use crate::solvers::resolution::{Resolution, Times};
-use crate::solvers::{self, Solution, Warning, reference as choice};
+use crate::solvers::{Solution, Warning};
 use crate::verify::reduce::Reduction;
 use ndarray::ArrayD;
 use serde::Serialize;
@@ -100,7 +102,7 @@ impl Reference {
     pub fn new(case: &Case, options: ReferenceOptions, given: &[&Given], listener: Listener) -> Result<Self> {
         let phase_space = given.iter().any(|given| given.name == Observable::Current.name() || given.is_map());
         let mut failure = Error::input("no reference suits this problem");
-        for candidate in choice::candidates(case, options.kind, phase_space)? {
+        for candidate in kind::candidates(case, options.kind, phase_space)? {
             match Self::start(candidate, options, given, listener) {
                 Ok(Some(mut reference)) => return reference.tighten(given, listener).map(|()| reference),
                 Ok(None) => {}
@@ -122,7 +124,7 @@ impl Reference {
             if options.finer > Times(0.0) { candidate.finer(options.finer)? } else { candidate };
         let pilot = case.clone();
         if given.iter().any(|given| given.is_map()) {
-            choice::ask_for_map(&mut case);
+            kind::ask_for_map(&mut case);
         }
         let planned = Planned::new(case, kept)?;
         if planned.seconds() > options.patience {
@@ -146,7 +148,7 @@ impl Reference {
     /// time or memory runs out.
     pub fn tighten(&mut self, given: &[&Given], listener: Listener) -> Result<()> {
         let mut case = self.round.case.clone();
-        if given.iter().any(|given| given.is_map()) && choice::ask_for_map(&mut case) {
+        if given.iter().any(|given| given.is_map()) && kind::ask_for_map(&mut case) {
             self.round = Planned::new(case, self.kept)?.solve(None, listener)?;
         }
         let points: usize = given.iter().map(|given| given.field.values.len()).sum();

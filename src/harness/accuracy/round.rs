@@ -1,8 +1,8 @@
 //! A case, solved as it is and with each resolution refined in turn.
 
 use super::probe::{self, Listener, Probe, Trial};
+use crate::case::Case;
 use crate::error::Result;
-use crate::problem::Case;
 use crate::solvers::resolution::{Bearing, Resolution, Times};
 use crate::solvers::{self, Solution};
 

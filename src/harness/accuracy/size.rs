@@ -1,7 +1,7 @@
 //! The size of a field, and the size that it would have if it did not vanish.
 
+use crate::case::{Observable, Problem};
 use crate::numerics::field::Field;
-use crate::problem::{Observable, Problem};
 use crate::solvers::Solution;
 use crate::verify::reduce::Reduction;
 use ndarray::ArrayD;

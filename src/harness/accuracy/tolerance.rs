@@ -4,11 +4,14 @@ use super::choice::{self, Start, has_key};
 use super::converge::{ErrorBudget, Estimator};
 use super::leak::{LEAK, leak};
 use super::probe::{self, Listener, Trial};
+use crate::case;
+use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::harness::output::progress;
-use crate::problem::{self, Case};
+use crate::solvers;
+use crate::solvers::Run;
+use crate::solvers::references::kind;
 use crate::solvers::resolution::{Declared, Resolution, Times};
-use crate::solvers::{self, Run, reference};
 use toml::Table;
 
 /// The longest planned time of one run on one thread: for `converge`, and for `solve`.
@@ -102,7 +105,7 @@ fn refine(given: &Table, start: Start, request: Request, listener: Listener) -> 
         let mut solve = |case: Case| {
             let (mut finer, mut keys) = (table.clone(), changes(&estimate.case, &case)?);
             keys.retain(|key, _| !is_kept(key));
-            keys.iter().try_for_each(|(key, value)| problem::set(&mut finer, key, value.clone()))?;
+            keys.iter().try_for_each(|(key, value)| case::set(&mut finer, key, value.clone()))?;
             let keys: Vec<String> = keys.iter().map(|(key, value)| format!("{key} = {value}")).collect();
             estimator.say(&format!("The error is {:.2e}. Going on with {}.", estimate.error, keys.join(", ")));
             estimator.estimate(Case::from_table(&finer)?).map(|estimate| (estimate, finer))
@@ -131,9 +134,9 @@ fn finish(mut refined: Refined, output: Option<toml::Value>, given: &Table, list
     let Refined { estimate, table, .. } = &mut refined;
     table.extend(output.map(|output| ("output".to_owned(), output)));
     let mut mapped = Case::from_table(table)?;
-    let has_map = !has_key(given, "method.wavenumbers") && reference::ask_for_map(&mut mapped);
+    let has_map = !has_key(given, "method.wavenumbers") && kind::ask_for_map(&mut mapped);
     if has_map {
-        changes(&estimate.case, &mapped)?.into_iter().try_for_each(|(key, value)| problem::set(table, &key, value))?;
+        changes(&estimate.case, &mapped)?.into_iter().try_for_each(|(key, value)| case::set(table, &key, value))?;
     }
     if has_map || mapped.output_times().len() > 1 {
         let Trial { case, plan } = Trial::new(mapped)?;

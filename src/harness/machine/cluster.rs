@@ -44,7 +44,7 @@ impl Cluster {
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             report(panic);
-            crate::solvers::network::Network::abort(&world::World, 101)
+            crate::solvers::driver::network::Network::abort(&world::World, 101)
         }));
         let local_ranks = universe.world().split_shared(0).size() as usize;
         Ok(Self { communicator: Communicator::Running(&world::World), local_ranks, _universe: Some(universe) })
@@ -53,7 +53,7 @@ impl Cluster {
 
 #[cfg(feature = "mpi")]
 mod world {
-    use crate::solvers::network::Network;
+    use crate::solvers::driver::network::Network;
     use mpi::topology::SimpleCommunicator;
     use mpi::traits::{Communicator as _, CommunicatorCollectives, Destination, Source};
     use std::sync::atomic::{AtomicU64, Ordering::Relaxed};

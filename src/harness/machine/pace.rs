@@ -2,11 +2,11 @@
 //!
 //! Only what is said to the user may depend on it. Whatever decides a result uses the plan itself, so that it repeats.
 
+use crate::case::initial::saved::Saved;
+use crate::case::method::characteristics::Integrator;
+use crate::case::{Case, EndTime, Initial, Line, Method};
 use crate::error::Result;
 use crate::harness::output::progress;
-use crate::problem::characteristics::Integrator;
-use crate::problem::saved::Saved;
-use crate::problem::{Case, EndTime, Initial, Line, Method};
 use crate::solvers::resolution::{Resolution, Times};
 use crate::solvers::{self, Plan, Run, Solution, moments};
 use std::time::Instant;

@@ -2,7 +2,7 @@
 
 use super::stored::{self, GoldenEntry, GoldenTable};
 use crate::error::Result;
-use crate::harness::spec::golden::GoldenTolerance;
+use crate::project::spec::golden::GoldenTolerance;
 use crate::report::entry::Judged;
 use crate::report::numbers::{exact, rounded};
 use crate::report::text_table::one_line;

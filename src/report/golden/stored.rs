@@ -1,7 +1,7 @@
 //! A golden's file. It is an insta snapshot whose text is JSON, with one row of a table on each line.
 
 use crate::error::Result;
-use crate::harness::experiment::record::{RECORD_VERSION, parse_versioned};
+use crate::project::experiment::record::{RECORD_VERSION, parse_versioned};
 use crate::verify::table::{Label, Table, TableRow};
 use serde::Deserialize;
 use serde_json::json;

@@ -1,6 +1,6 @@
 //! A paper with its experiments, and its disagreements counted once each.
 
-use crate::harness::spec::catalogue::{Finding, Importance, Paper};
+use crate::project::spec::catalogue::{Finding, Importance, Paper};
 use crate::report::entry::{Decision, Entry};
 use crate::verify::claim::Verdict;
 

@@ -10,8 +10,8 @@ pub use page::{MARK, Page, SUMMARY, slug};
 
 use super::entry::Entry;
 use super::work_precision;
-use crate::harness::spec::catalogue::Paper;
-use crate::harness::work_precision::record::Bench;
+use crate::project::spec::catalogue::Paper;
+use crate::project::work_precision::record::Bench;
 use chapter::Chapter;
 
 /// The summary comes first.

@@ -2,7 +2,7 @@
 
 use super::chapter::Chapter;
 use super::page::{Page, slug, stem};
-use crate::harness::spec::tier::Tier;
+use crate::project::spec::tier::Tier;
 use crate::report::entry::{Decision, Entry};
 use crate::report::provenance::provenances;
 use crate::report::text_table::{TextTable, markdown};

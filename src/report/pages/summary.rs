@@ -2,8 +2,8 @@
 
 use super::chapter::{Chapter, Disagreement};
 use super::page::{Page, SUMMARY, section, stem};
-use crate::harness::spec::catalogue::Importance;
-use crate::harness::work_precision::record::Bench;
+use crate::project::spec::catalogue::Importance;
+use crate::project::work_precision::record::Bench;
 use crate::report::text_table::{TextTable, markdown};
 use crate::report::work_precision;
 

@@ -2,13 +2,13 @@
 
 use super::snapshot::write_snapshot;
 use super::summary::{HISTORY, STATE, SUMMARY, map_files, suffix, summarize, written};
+use crate::case::{Case, Equation, Method, Observable};
 use crate::error::Result;
 use crate::harness::output::folder::{FileSet, LEDGER, Staged};
 use crate::harness::output::lock::FolderLock;
 use crate::harness::output::overwrite::Overwrite;
-use crate::harness::spec::film::Film;
-use crate::problem::{Case, Equation, Method, Observable};
-use crate::report::film::apng;
+use crate::project::spec::film::Film;
+use crate::report::figures::film::apng;
 use crate::report::text_table::TextTable;
 use crate::solvers::Solution;
 use std::path::{Path, PathBuf};

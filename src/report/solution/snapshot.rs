@@ -3,8 +3,8 @@
 use super::npy;
 use crate::error::Result;
 use crate::harness::output::folder::Staged;
-use crate::harness::spec::picture::{Content, Curve, Plot, Style, is_signed};
-use crate::report::figure;
+use crate::project::spec::picture::{Content, Curve, Plot, Style, is_signed};
+use crate::report::figures::figure;
 use crate::solvers::{Axis, Field, Snapshot};
 use ndarray::Dimension;
 use std::io;

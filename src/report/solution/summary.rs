@@ -1,7 +1,7 @@
 //! summary.json, and the files that it stands for.
 
+use crate::case::Observable;
 use crate::harness::machine::memory;
-use crate::problem::Observable;
 use crate::solvers::Solution;
 use std::path::Path;
 

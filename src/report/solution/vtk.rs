@@ -1,6 +1,6 @@
 //! Fields on a two-dimensional mesh in VTK's legacy format, which ParaView opens.
 
-use crate::problem::Observable;
+use crate::case::Observable;
 use crate::solvers::Field;
 use crate::verify::difference::edges;
 use std::io::{self, Write};

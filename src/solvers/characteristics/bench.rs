@@ -3,9 +3,9 @@
 use super::integrator::{Evolving, WignerStepper};
 use super::momentum::KickKind;
 use super::solve::model_of;
+use crate::case::method::characteristics::Characteristics;
+use crate::case::{Case, Method};
 use crate::error::{Error, Result};
-use crate::problem::characteristics::Characteristics;
-use crate::problem::{Case, Method};
 use crate::solvers::Communicator;
 
 /// A case's state, with the parts of its method laid open.

@@ -5,4 +5,4 @@ pub use super::model::Model;
 pub use super::momentum::{Coulomb, Kernel, KickKind, LineOperator, Local, Matrices, Operator, Transforms};
 pub use super::solve::stability;
 pub use super::space::{InSpace, SpaceState};
-pub use crate::problem::characteristics::Storage;
+pub use crate::case::method::characteristics::Storage;

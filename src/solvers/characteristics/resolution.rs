@@ -1,14 +1,14 @@
 //! What can be refined in the characteristics solver, and the method with which it starts as a reference.
 
 use super::grid::DEFAULT_STENCIL;
-use crate::error::Result;
-use crate::problem::characteristics::{
+use crate::case::method::characteristics::{
     Advection, Characteristics, Integrator, Momentum, Outcome, PatchClosure, Storage,
 };
-use crate::problem::{Case, Count, Interval, Line, Method, Positive, Problem};
+use crate::case::{Case, Count, Interval, Line, Method, Positive, Problem};
+use crate::error::Result;
 use crate::solvers::domain::Domain;
 use crate::solvers::resolution::{Bearing, Declared, Refinable, Resolution, Times, foreign};
-use crate::solvers::support::Support;
+use crate::solvers::wigner::support::Support;
 use crate::solvers::wigner::{Hamiltonian, Term};
 
 impl Integrator {

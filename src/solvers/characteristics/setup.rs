@@ -3,9 +3,9 @@
 use super::advection::{FlightAxis, Index};
 use super::integrator::{Schedule, SourceTapes, TimeScheme};
 use super::ranks::Subdomain;
+use crate::case::Case;
+use crate::case::method::characteristics::{Advection, Characteristics, Diagnostic, Momentum, WignerFault};
 use crate::error::{Error, Result};
-use crate::problem::Case;
-use crate::problem::characteristics::{Advection, Characteristics, Diagnostic, Momentum, WignerFault};
 
 pub struct WignerSetup<'a> {
     pub method: &'a Characteristics,

@@ -5,10 +5,10 @@ use super::line::OnLine;
 use super::march::march;
 use super::model::{Model, RankCost};
 use super::space::InSpace;
+use crate::case::Case;
+use crate::case::method::characteristics::Characteristics;
 use crate::error::Result;
-use crate::problem::Case;
-use crate::problem::characteristics::Characteristics;
-use crate::solvers::support::Support;
+use crate::solvers::wigner::support::Support;
 use crate::solvers::{Communicator, Plan, RankPlan, Run, Solution};
 
 /// Checks the case.

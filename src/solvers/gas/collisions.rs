@@ -1,7 +1,7 @@
 //! The collision models: how often a gas collides, and what it relaxes towards.
 
+use crate::case::{CollisionModel, Equation, Problem};
 use crate::numerics::simd::Lanes;
-use crate::problem::{CollisionModel, Equation, Problem};
 
 const MONATOMIC_PRANDTL: f64 = 2.0 / 3.0;
 

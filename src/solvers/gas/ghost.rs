@@ -1,6 +1,6 @@
 //! Where a cell beyond the mesh lies. Its side's boundary says what it holds.
 
-use crate::problem::Boundary;
+use crate::case::Boundary;
 
 /// The cells along one axis, between their two boundaries.
 #[derive(Debug, Clone, Copy)]

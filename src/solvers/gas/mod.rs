@@ -5,6 +5,7 @@ mod ghost;
 mod model;
 mod observed;
 mod source;
+pub mod state;
 
 pub use collisions::Collisions;
 pub use ghost::Sides;

@@ -3,10 +3,11 @@
 use super::collisions::Collisions;
 use super::observed::totals;
 use super::source::SourceTerm;
+use crate::case::{GasState, Initial, Line, Problem};
 use crate::error::{Error, Result};
-use crate::problem::manufactured::Prescribed;
-use crate::problem::symbolic::{Algebra, Tape};
-use crate::problem::{Function, GasState, Initial, Line, Problem};
+use crate::formula::Function;
+use crate::formula::symbolic::{Algebra, Tape};
+use crate::physics::manufactured::Prescribed;
 
 /// A rarefied gas, or a quantum gas in a potential.
 pub struct Gas<'a> {

@@ -1,7 +1,7 @@
 //! The fields and totals that a solver for a gas returns.
 
+use crate::case::{COORDINATES, GasState, Line, Observable, position};
 use crate::error::Error;
-use crate::problem::{COORDINATES, GasState, Line, Observable, position};
 use crate::solvers::{Axis, Field, Snapshot};
 use ndarray::{ArrayD, IxDyn, ShapeBuilder};
 

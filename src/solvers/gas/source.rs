@@ -1,7 +1,8 @@
 //! What acts on a gas beside flight and collisions.
 
+use crate::case::Problem;
 use crate::error::Result;
-use crate::problem::{Function, Problem};
+use crate::formula::Function;
 
 /// Each solver takes these in a `match`, where it sets up its step within a cell.
 pub enum SourceTerm {

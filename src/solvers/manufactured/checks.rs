@@ -3,11 +3,11 @@
 use super::coefficients::{Colliding, forces};
 use super::extremes::{largest, lowest, place};
 use super::fit;
+use crate::case::Problem;
 use crate::error::{Error, Result};
+use crate::formula::symbolic::{Algebra, Singularity, Tape};
 use crate::numerics::bisection::bisect;
-use crate::problem::Problem;
-use crate::problem::manufactured::{KeyFormula, Prescribed, PrescribedState};
-use crate::problem::symbolic::{Algebra, Singularity, Tape};
+use crate::physics::manufactured::{KeyFormula, Prescribed, PrescribedState};
 use crate::solvers::Warning;
 
 /// Refuses one that does not solve its problem. The warnings are of one that nearly fits the boundary.

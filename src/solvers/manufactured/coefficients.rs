@@ -1,9 +1,9 @@
 //! The equation's coefficients, read from the problem. The solvers read their own, so a mistake in either shows.
 
+use crate::case::CollisionModel;
 use crate::error::{Error, Result};
-use crate::problem::CollisionModel;
-use crate::problem::manufactured::{GradFields, Prescribed};
-use crate::problem::symbolic::Symbolic;
+use crate::formula::symbolic::Symbolic;
+use crate::physics::manufactured::{GradFields, Prescribed};
 
 /// The term of a potential needs a derivative of f for each degree, and so grows long.
 const HIGHEST_DEGREE: f64 = 12.0;

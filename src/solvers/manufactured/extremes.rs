@@ -1,8 +1,8 @@
 //! Where a formula is lowest or largest, in the domain or on one of its sides.
 
+use crate::formula::symbolic::{Registers, Symbolic, Tape};
 use crate::numerics::search::{self, Effort, Lowest};
-use crate::problem::manufactured::Prescribed;
-use crate::problem::symbolic::{Registers, Symbolic, Tape};
+use crate::physics::manufactured::Prescribed;
 use std::cell::RefCell;
 
 /// In the whole domain.

@@ -2,10 +2,10 @@
 
 use super::coefficients::ForceTerm;
 use super::extremes::{largest, place};
+use crate::case::{Boundary, COORDINATES};
 use crate::error::{Error, Result};
-use crate::problem::manufactured::{GradFields, Prescribed, PrescribedState};
-use crate::problem::symbolic::Symbolic;
-use crate::problem::{Boundary, COORDINATES};
+use crate::formula::symbolic::Symbolic;
+use crate::physics::manufactured::{GradFields, Prescribed, PrescribedState};
 use crate::solvers::Warning;
 
 /// A misfit above the first share of its field is refused, and one above the second, as of a tail, gets a warning.

@@ -2,10 +2,10 @@
 
 use super::checks::check;
 use super::coefficients::{Colliding, forces};
+use crate::case::{CollisionModel, Problem};
 use crate::error::{Error, Result};
-use crate::problem::manufactured::{GradFields, Prescribed, PrescribedState};
-use crate::problem::symbolic::{Algebra, Language, Symbolic, Tape};
-use crate::problem::{CollisionModel, Problem};
+use crate::formula::symbolic::{Algebra, Language, Symbolic, Tape};
+use crate::physics::manufactured::{GradFields, Prescribed, PrescribedState};
 
 const VELOCITIES: [&str; 3] = ["vx", "vy", "vz"];
 

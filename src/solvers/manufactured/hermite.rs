@@ -4,8 +4,8 @@
 //! those of the series. So multiplying f by a velocity differentiates by z, and differentiating by one multiplies by -z.
 
 use super::polynomial::Polynomial;
-use crate::problem::manufactured::GradFields;
-use crate::problem::symbolic::Symbolic;
+use crate::formula::symbolic::Symbolic;
+use crate::physics::manufactured::GradFields;
 
 /// The covariance is the temperature on the diagonal, and `covariance` for x and y.
 #[derive(Clone)]

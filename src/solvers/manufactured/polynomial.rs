@@ -1,6 +1,6 @@
 //! Polynomials in three variables, with formulas as coefficients.
 
-use crate::problem::symbolic::{Algebra, Symbolic};
+use crate::formula::symbolic::{Algebra, Symbolic};
 use std::collections::BTreeMap;
 use std::ops::{Add, Mul, Sub};
 

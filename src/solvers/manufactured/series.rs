@@ -4,8 +4,8 @@ use super::coefficients::{Colliding, forces};
 use super::hermite::HermiteSeries;
 use super::polynomial::Polynomial;
 use crate::error::Result;
-use crate::problem::manufactured::{GradFields, Prescribed};
-use crate::problem::symbolic::Symbolic;
+use crate::formula::symbolic::Symbolic;
+use crate::physics::manufactured::{GradFields, Prescribed};
 
 pub struct GasSource<'a, 'b> {
     gas: &'b GradFields<'a>,

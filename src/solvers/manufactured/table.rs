@@ -1,8 +1,8 @@
 //! Formulas of the time, the step and the position, evaluated in every cell.
 
+use crate::formula::symbolic::{Registers, Symbolic, Tape};
 use crate::numerics::simd::Lanes;
-use crate::problem::manufactured::Prescribed;
-use crate::problem::symbolic::{Registers, Symbolic, Tape};
+use crate::physics::manufactured::Prescribed;
 use rayon::prelude::*;
 
 /// The cells that share a stretch of the table.

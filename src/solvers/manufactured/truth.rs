@@ -1,12 +1,12 @@
 //! The manufactured solution's fields on any mesh, and a run's true error.
 
+use crate::case::{GasState, Interval, Line, Observable, Problem};
 use crate::error::Result;
+use crate::formula::symbolic::{Algebra, Tape};
 use crate::numerics::legendre::gauss_legendre;
-use crate::problem::manufactured::{Prescribed, PrescribedState};
-use crate::problem::symbolic::{Algebra, Tape};
-use crate::problem::{GasState, Interval, Line, Observable, Problem};
+use crate::physics::manufactured::{Prescribed, PrescribedState};
+use crate::solvers::diagnostics::TOLERATED;
 use crate::solvers::gas::{self, Observed};
-use crate::solvers::indicators::TOLERATED;
 use crate::solvers::wigner::{PhaseSpace, Points, Sampler, map_field, named_fields};
 use crate::solvers::{Axis, Field, Snapshot, Solution, Warning};
 use ndarray::Array2;

@@ -4,9 +4,9 @@
 //! neighbours of a block's cells are then the next block, and no kernel ever shuffles lanes.
 
 use super::scheme::MomentScheme;
+use crate::case::Boundary;
 use crate::numerics::hermite::Centre;
 use crate::numerics::simd::Lanes;
-use crate::problem::Boundary;
 use crate::solvers::gas::Sides;
 
 #[derive(Debug, Clone, Copy)]

@@ -5,12 +5,12 @@
 
 use super::layout::LaneLayout;
 use super::scheme::MomentScheme;
+use crate::case::method::gas::Closure;
 use crate::error::{Error, Result};
+use crate::formula::symbolic::{Algebra, Symbolic};
 use crate::numerics::hermite::Centre;
 use crate::numerics::simd::Lanes;
-use crate::problem::gas::Closure;
-use crate::problem::manufactured::Prescribed;
-use crate::problem::symbolic::{Algebra, Symbolic};
+use crate::physics::manufactured::Prescribed;
 use crate::solvers::gas;
 use crate::solvers::manufactured::{CellTable, GasSource, HermiteSeries, Polynomial};
 

@@ -1,16 +1,16 @@
 //! The loop over time: splitting, output times, progress and checkpoints.
 
-use super::averaging::average_faces;
-use super::indicators::Indicators;
-use super::propositions::projection_errors;
+use super::diagnostics::propositions::projection_errors;
+use super::diagnostics::warnings::Indicators;
 use super::scheme::{Limits, MomentScheme};
 use super::stepper::MomentStepper;
+use super::transport::averaging::average_faces;
+use crate::case::method::gas::{Fault, MomentDiagnostic, RungeKutta, Splitting};
 use crate::error::Result;
 use crate::numerics::hermite::Basis;
 use crate::numerics::runge_kutta::{EULER, SSP_RK2, rkc};
 use crate::numerics::simd::{Lanes, WithLanes};
-use crate::problem::gas::{Fault, MomentDiagnostic, RungeKutta, Splitting};
-use crate::solvers::state::SavedState;
+use crate::solvers::gas::state::SavedState;
 use crate::solvers::{Checkpoints, Run, Solution};
 use serde::{Deserialize, Serialize};
 use std::time::Instant;

@@ -1,41 +1,30 @@
 //! The NRxx moment method of any order, for the Boltzmann-BGK and Wigner equations.
 
-mod averaging;
-mod closure;
-mod collisions;
-mod convection;
-mod correction;
-mod flux;
-mod ghosts;
-mod indicators;
+pub mod boundaries;
+pub mod collisions;
+pub mod diagnostics;
 mod layout;
-mod levels;
 mod manufactured;
 mod march;
-mod maxwell;
 mod mirror;
-mod observe;
 pub mod parts;
 mod prefetching;
-mod propositions;
-mod reconstruction;
 mod resolution;
 mod restart;
 mod scheme;
-mod source;
 mod steady;
 mod stepper;
-mod walls;
-mod window;
+pub mod transport;
 
-use super::state::SavedState;
-use super::steady::{Settled, SteadyMethod};
+use super::driver::steady::{Settled, SteadyMethod};
+use super::gas::state::SavedState;
 use super::{Plan, Run, Solution, Warning, gas};
+use crate::case::initial::saved::Saved;
+use crate::case::method::gas::{Closure, Moments, Reconstruction};
+use crate::case::{Case, Count, EndTime, Initial, Method, Problem};
 use crate::error::{Error, Result};
 use crate::numerics::simd::{WithLanes, with_lanes};
-use crate::problem::gas::{Closure, Moments, Reconstruction};
-use crate::problem::saved::Saved;
-use crate::problem::{Case, Count, EndTime, Initial, Method, Problem};
+use collisions::{models, source};
 use march::TimeLoop;
 use restart::Restart;
 use scheme::MomentScheme;
@@ -55,7 +44,7 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
         ));
     }
     if case.problem.is_steady() {
-        return super::steady::plan(&case.problem, method);
+        return super::driver::steady::plan(&case.problem, method);
     }
     let scheme = MomentScheme::new(&case.problem, method, restart(&case.problem, true)?)?;
     source::check_potential(&scheme)?;
@@ -66,7 +55,7 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
     // The state and its stages, a checkpoint's copy, the forces and the fields; then each thread's window.
     let arrays = 2 + 2 * usize::from(sourced) + stepper::stage_arrays(scheme.integrator);
     let fields = gas::numbers_per_cell(scheme.mesh.len(), scheme.basis.dimension()) * case.output_times().len();
-    let remembered = if scheme.is_corrected { 4 * collisions::FLUXES } else { 0 };
+    let remembered = if scheme.is_corrected { 4 * models::FLUXES } else { 0 };
     let per_cell = arrays as f64 * size + (2 * source::force_terms(&scheme) + 20 + remembered + fields) as f64;
     let windows = rayon::current_num_threads() as f64 * size * 8.0 * 100.0;
     let bytes = 8.0 * (cells * per_cell + windows);
@@ -97,7 +86,7 @@ fn initial_pace(scheme: &MomentScheme) -> Result<(f64, f64)> {
 
 pub fn solve(case: &Case, method: &Moments, run: Run) -> Result<Solution> {
     if case.problem.is_steady() {
-        return super::steady::solve(&case.problem, method, run);
+        return super::driver::steady::solve(&case.problem, method, run);
     }
     let scheme = &mirror::smallest(MomentScheme::new(&case.problem, method, restart(&case.problem, false)?)?);
     with_lanes(TimeLoop { scheme, times: case.output_times(), run })

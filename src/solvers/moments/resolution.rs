@@ -1,11 +1,11 @@
 //! What can be refined in the moment method.
 
 use super::scheme::DEFAULT_CFL;
+use crate::case::method::gas::{Moments, Reconstruction, Splitting};
+use crate::case::{Line, Problem};
 use crate::error::Result;
-use crate::problem::gas::{Moments, Reconstruction, Splitting};
-use crate::problem::{Line, Problem};
+use crate::solvers::driver::steady::Approach;
 use crate::solvers::resolution::{Declared, Refinable, Resolution, Times, foreign};
-use crate::solvers::steady::Approach;
 
 /// A series meets the jump of the distribution with an error like 1 / M, and a refinement raises M by 1.6.
 const AT_A_WALL: f64 = 0.68;

@@ -1,11 +1,12 @@
 //! An initial state made of a saved one: moved, and given another density, velocity or temperature.
 
+use crate::case::initial::saved::Saved;
+use crate::case::{GasState, Problem, position};
 use crate::error::{Error, Result};
+use crate::formula::{Expression, Function};
 use crate::numerics::hermite::Basis;
-use crate::problem::saved::Saved;
-use crate::problem::{Expression, Function, GasState, Problem, position};
 use crate::solvers::Warning;
-use crate::solvers::state::SavedState;
+use crate::solvers::gas::state::SavedState;
 
 /// The names of a cell's first numbers, in the order of a saved state.
 const NAMES: [&str; 5] = ["velocity_x", "velocity_y", "velocity_z", "temperature", "density"];

@@ -1,17 +1,17 @@
 //! A checked moment method: everything that stays fixed during a run.
 
-use super::collisions::LowOrders;
+use super::collisions::models::LowOrders;
 use super::restart::Restart;
+use crate::case::method::gas::{
+    Closure, Fault, MomentDiagnostic, MomentRelaxation, Moments, Reconstruction, RungeKutta, Slopes, Splitting,
+};
+use crate::case::{GasState, Line, Problem};
 use crate::error::{Error, Result};
 use crate::numerics::hermite::{Basis, Centre, largest_root};
 use crate::numerics::runge_kutta::rkc_stage_count;
 use crate::numerics::simd::Lanes;
-use crate::problem::gas::{
-    Closure, Fault, MomentDiagnostic, MomentRelaxation, Moments, Reconstruction, RungeKutta, Slopes, Splitting,
-};
-use crate::problem::{GasState, Line, Problem};
+use crate::solvers::diagnostics::finer_mesh;
 use crate::solvers::gas::{self, Collisions, Gas};
-use crate::solvers::indicators::finer_mesh;
 use std::sync::Arc;
 
 pub const DEFAULT_CFL: f64 = 0.45;

@@ -2,18 +2,19 @@
 //!
 //! The linear model is the Jacobian of the scheme without reconstruction, by differences.
 
-use super::indicators;
-use super::observe::observed;
+use super::diagnostics::fields::observed;
+use super::diagnostics::warnings;
 use super::scheme::MomentScheme;
 use super::stepper::MomentStepper;
+use crate::case::GasState;
 use crate::error::Result;
 use crate::numerics::blocks::{BlockFactors, BlockMatrix, Fill};
 use crate::numerics::runge_kutta::EULER;
 use crate::numerics::simd::{Lanes, WithLanes, with_lanes};
-use crate::problem::GasState;
+use crate::solvers::driver::steady;
+use crate::solvers::driver::steady::{Iterate, Scales, Settled, SteadySystem};
+use crate::solvers::gas::state::SavedState;
 use crate::solvers::gas::{self, Observed};
-use crate::solvers::state::SavedState;
-use crate::solvers::steady::{self, Iterate, Scales, Settled, SteadySystem};
 use crate::solvers::{Plan, Run};
 use std::time::Instant;
 
@@ -107,7 +108,7 @@ pub fn iterate(scheme: &MomentScheme, smooth: &MomentScheme, run: Run) -> Result
         error,
         seconds: clock.elapsed().as_secs_f64(),
         numbers: vec![("moments".to_owned(), basis.size() as f64)],
-        warnings: earlier.chain(warning).chain(indicators::of_steady_state(scheme, &system.states(&x))).collect(),
+        warnings: earlier.chain(warning).chain(warnings::of_steady_state(scheme, &system.states(&x))).collect(),
         state: run.keep_state.then(|| SavedState::new(basis, &scheme.mesh, [false; 2], numbers)),
     })
 }

@@ -1,19 +1,19 @@
 //! The state of the whole mesh, and the two halves of a split step on it, shared out among threads.
 
-use super::convection::Convection;
-use super::correction::FluxMemory;
-use super::ghosts;
+use super::boundaries::ghosts;
+use super::collisions::correction::FluxMemory;
+use super::collisions::source::{Ledger, LocalStep};
 use super::layout::{Blocks, LaneLayout, StageState};
 use super::manufactured::MomentSeries;
 use super::mirror::Kept;
 use super::scheme::{Limits, MomentScheme};
-use super::source::{Ledger, LocalStep};
-use super::window::Window;
+use super::transport::convection::Convection;
+use super::transport::window::Window;
+use crate::case::method::gas::RungeKutta;
 use crate::error::Result;
 use crate::numerics::hermite::Centre;
 use crate::numerics::runge_kutta::Stage;
 use crate::numerics::simd::Lanes;
-use crate::problem::gas::RungeKutta;
 use rayon::prelude::*;
 
 /// Below this many coefficients a thread, waking it costs more than it saves.

@@ -1,8 +1,8 @@
 //! The states in each cell, with their shares of it. A jump then stands where it is, and not at the nearest face.
 
+use crate::case::{GasState, Line};
 use crate::error::Result;
 use crate::numerics::scan::Scan;
-use crate::problem::{GasState, Line};
 use crate::solvers::gas::{self, Gas};
 
 /// A cut cell of a plane is taken as so many slices across the jump.

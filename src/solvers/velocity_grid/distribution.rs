@@ -2,11 +2,11 @@
 //!
 //! Neighbouring cells share a vector, so all that is worked out once for a cell is vectorised too.
 
-use super::ghosts::GhostedRow;
+use super::boundaries::ghosts::GhostedRow;
 use super::quadrature::Quadrature;
 use super::reduced::Reduced;
+use crate::case::{Boundaries, Line};
 use crate::numerics::simd::{LANES, Vector, flat, flat_mut};
-use crate::problem::{Boundaries, Line};
 use rayon::prelude::*;
 
 /// The places of a row that one task takes.

@@ -1,13 +1,13 @@
 //! The distribution at the start: in each cell, the sum of its pieces' Maxwellians, or the manufactured solution.
 
+use super::collisions::maxwellian::{Marginals, Target};
 use super::cut_cells::{self, Pieces};
 use super::distribution::{PhaseMesh, ReducedDistribution};
 use super::manufactured::GridSeries;
-use super::maxwellian::{Marginals, Target};
 use super::setup::{VelocitySetup, check_fit, reduced};
+use crate::case::Problem;
 use crate::error::Result;
 use crate::numerics::simd::{Lanes, WithLanes, with_lanes};
-use crate::problem::Problem;
 use rayon::prelude::*;
 
 pub struct InitialCells(pub Vec<Pieces>);

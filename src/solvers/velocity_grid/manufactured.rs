@@ -3,12 +3,12 @@
 use super::distribution::{BAND, PhaseMesh, ReducedDistribution};
 use super::quadrature::Quadrature;
 use super::reduced::Weight;
+use crate::case::Problem;
 use crate::error::Result;
+use crate::formula::symbolic::Algebra;
 use crate::numerics::elementary::exp;
 use crate::numerics::simd::{Lanes, WithLanes, with_lanes};
-use crate::problem::Problem;
-use crate::problem::manufactured::Prescribed;
-use crate::problem::symbolic::Algebra;
+use crate::physics::manufactured::Prescribed;
 use crate::solvers::gas;
 use crate::solvers::manufactured::{CellTable, GasSource, HermiteSeries};
 use rayon::prelude::*;

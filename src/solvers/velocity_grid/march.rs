@@ -1,17 +1,17 @@
 //! The loop over time: output times, progress and checkpoints.
 
+use super::diagnostics::moments;
+use super::diagnostics::warnings::{Monitor, Readings};
 use super::initial::InitialCells;
-use super::moments;
 use super::reduced::RawMoments;
 use super::setup::{COURANT, VelocitySetup, crossing_time};
-use super::spectral;
 use super::step::SplitStep;
-use super::warnings::{Monitor, Readings};
+use super::transport::spectral;
+use crate::case::GasState;
+use crate::case::method::gas::Transport;
 use crate::error::Result;
-use crate::problem::GasState;
-use crate::problem::gas::Transport;
+use crate::solvers::driver::time::steps_within;
 use crate::solvers::gas::{self, Observed};
-use crate::solvers::time::steps_within;
 use crate::solvers::{Run, Solution};
 use serde::{Deserialize, Serialize};
 use std::time::Instant;

@@ -3,46 +3,37 @@
 //! Only the velocities along the mesh's axes have a grid. The others are integrated out, which is exact for each
 //! collision model.
 
-mod acceleration;
+pub mod boundaries;
+pub mod collisions;
 mod cut_cells;
+pub mod diagnostics;
 mod distribution;
-mod gaussian;
-mod ghosts;
-mod gradients;
 mod initial;
-mod kick;
 mod manufactured;
 mod march;
-mod maxwellian;
-mod models;
-mod moments;
 mod quadrature;
 mod reduced;
 mod reference;
-mod relaxation;
 mod resolution;
 mod setup;
-mod spectral;
 mod steady;
 mod step;
 #[cfg(test)]
 mod tests;
-mod transport;
-mod walls;
-mod warnings;
+pub mod transport;
 
-pub(super) use reference::as_references;
+pub use reference::as_references;
 
-use super::steady::{Settled, SteadyMethod};
+use super::driver::steady::{Settled, SteadyMethod};
 use super::{Plan, Run, Solution};
+use crate::case::method::gas::{Transport, VelocityGrid};
+use crate::case::{Case, Count, Method, Problem};
 use crate::error::{Error, Result};
-use crate::problem::gas::{Transport, VelocityGrid};
-use crate::problem::{Case, Count, Method, Problem};
 use setup::VelocitySetup;
 
 pub fn plan(case: &Case, method: &VelocityGrid) -> Result<Plan> {
     if case.problem.is_steady() {
-        return super::steady::plan(&case.problem, method);
+        return super::driver::steady::plan(&case.problem, method);
     }
     VelocitySetup::new(case, method).map(|setup| setup.plan())
 }
@@ -50,7 +41,7 @@ pub fn plan(case: &Case, method: &VelocityGrid) -> Result<Plan> {
 /// Fifth-order transport undershoots at a strong jump. If that ends a run, it starts again with the limiter.
 pub fn solve(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
     if case.problem.is_steady() {
-        return super::steady::solve(&case.problem, method, run);
+        return super::driver::steady::solve(&case.problem, method, run);
     }
     // From within the pool, a step's small tasks wait for no thread to wake.
     let (setup, Run { progress, checkpoints, .. }) = (VelocitySetup::new(case, method)?, run);

@@ -1,7 +1,7 @@
 //! The velocities along one axis of the grid.
 
+use crate::case::{Interval, Line, Problem};
 use crate::numerics::legendre::gauss_legendre;
-use crate::problem::{Interval, Line, Problem};
 use std::f64::consts::PI;
 
 /// A half of the range is mapped by s (SLOPE + (1 - SLOPE) s), which crowds its points towards zero.

@@ -2,8 +2,8 @@
 //!
 //! An internal degree of freedom is one more velocity, along which the gas never moves.
 
+use crate::case::GasState;
 use crate::numerics::simd::Lanes;
-use crate::problem::GasState;
 use crate::solvers::gas::Observed;
 
 /// The most components that a distribution has.

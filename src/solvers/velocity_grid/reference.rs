@@ -3,13 +3,14 @@
 use super::cut_cells::numbers;
 use super::resolution::is_continuum;
 use super::setup::crossing_time;
+use crate::case::method::gas::{Transport, VelocityGrid};
+use crate::case::{Case, Count, GasState, Interval, Line, Method, Positive, Problem};
 use crate::error::Result;
 use crate::numerics::scan::Scan;
-use crate::problem::gas::{Transport, VelocityGrid};
-use crate::problem::{Case, Count, GasState, Interval, Line, Method, Positive, Problem};
+use crate::solvers::driver::steady;
+use crate::solvers::driver::steady::Approach;
 use crate::solvers::gas::{self, Gas};
 use crate::solvers::resolution::Resolution;
-use crate::solvers::steady::{self, Approach};
 
 /// A spectral solution is written at so many points for each cell, so that cubics can interpolate it.
 const SAMPLES_PER_CELL: usize = 8;

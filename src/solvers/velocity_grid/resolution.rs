@@ -1,12 +1,12 @@
 //! What can be refined in the velocity grid.
 
 use super::setup::{crossing_time, default_step};
+use crate::case::method::gas::{Transport, VelocityGrid};
+use crate::case::{Count, Line, Positive, Problem};
 use crate::error::Result;
-use crate::problem::gas::{Transport, VelocityGrid};
-use crate::problem::{Count, Line, Positive, Problem};
+use crate::solvers::driver::steady::Approach;
 use crate::solvers::gas::Gas;
 use crate::solvers::resolution::{Declared, Refinable, Resolution, Times, foreign};
-use crate::solvers::steady::Approach;
 
 const WIDENING: f64 = 1.25;
 /// A cell of so many mean free paths just resolves a weak shock.

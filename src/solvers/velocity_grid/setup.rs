@@ -2,12 +2,12 @@
 
 use super::quadrature::Quadrature;
 use super::reduced::{RawMoments, Reduced};
+use crate::case::method::gas::{GridSplitting, Transport, VelocityGrid};
+use crate::case::{Case, GasState, Interval, Line};
 use crate::error::{Error, Result};
-use crate::problem::gas::{GridSplitting, Transport, VelocityGrid};
-use crate::problem::{Case, GasState, Interval, Line};
 use crate::solvers::Plan;
+use crate::solvers::driver::time::steps_within;
 use crate::solvers::gas::{self, Gas};
-use crate::solvers::time::steps_within;
 
 /// The default step, in crossing times.
 pub const COURANT: f64 = 0.9;

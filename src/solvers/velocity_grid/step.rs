@@ -1,17 +1,17 @@
 //! Strang splitting: half of the collisions and forces, flight, and the other half, merged where steps meet.
 
-use super::acceleration::Acceleration;
+use super::collisions::gradients::Gradients;
+use super::collisions::relaxation::{Action, Relaxation, Unphysical};
 use super::distribution::{PhaseMesh, ReducedDistribution};
-use super::gradients::Gradients;
-use super::kick::VelocityKick;
 use super::manufactured::GridSeries;
-use super::relaxation::{Action, Relaxation, Unphysical};
 use super::setup::VelocitySetup;
-use super::spectral::FourierFlight;
-use super::transport::Fluxes;
+use super::transport::acceleration::Acceleration;
+use super::transport::flight::Fluxes;
+use super::transport::kick::VelocityKick;
+use super::transport::spectral::FourierFlight;
+use crate::case::Line;
+use crate::case::method::gas::{GridSplitting, Transport};
 use crate::error::Result;
-use crate::problem::Line;
-use crate::problem::gas::{GridSplitting, Transport};
 use crate::solvers::gas::SourceTerm;
 
 enum Mover {

@@ -1,16 +1,16 @@
 //! The fast kernels against plain formulas.
 
+use super::collisions::gaussian::Gaussian;
+use super::collisions::gradients::Gradients;
+use super::collisions::relaxation::{Action, Relaxation};
+use super::diagnostics::moments;
 use super::distribution::{PhaseMesh, ReducedDistribution};
-use super::gaussian::Gaussian;
-use super::gradients::Gradients;
 use super::initial::InitialCells;
-use super::moments;
 use super::quadrature::Quadrature;
 use super::reduced::{COUNT, Central, MOST, Reduced};
-use super::relaxation::{Action, Relaxation};
-use super::transport::Fluxes;
+use super::transport::flight::Fluxes;
+use crate::case::{Boundary, GasState, Interval, Line};
 use crate::numerics::anderson::add;
-use crate::problem::{Boundary, GasState, Interval, Line};
 use crate::solvers::gas::{Collisions, Observed};
 use approx::assert_relative_eq;
 

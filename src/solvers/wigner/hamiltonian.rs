@@ -1,8 +1,9 @@
 //! The coefficients of a Wigner problem in one space dimension, as all of its solvers read them.
 
+use crate::case::{Equation, Problem};
 use crate::error::{Error, Result};
-use crate::problem::{Equation, Expression, Function, Problem};
-use crate::solvers::rounding::Rounding;
+use crate::formula::{Expression, Function};
+use crate::solvers::wigner::rounding::Rounding;
 
 #[derive(Clone)]
 pub struct Hamiltonian {

@@ -1,6 +1,6 @@
 //! The fields that every Wigner solver makes of a projection on x and k.
 
-use crate::problem::Observable;
+use crate::case::Observable;
 use crate::solvers::{Axis, Field};
 use indexmap::IndexMap;
 use ndarray::{Array1, Array2};

@@ -4,6 +4,8 @@ mod hamiltonian;
 mod maps;
 mod phase_space;
 mod products;
+pub mod rounding;
+pub mod support;
 mod yoshida;
 
 pub use hamiltonian::{Hamiltonian, Term};

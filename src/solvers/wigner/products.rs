@@ -1,9 +1,9 @@
 //! Initial states on a grid, carried along any paths.
 
 use super::phase_space::{Points, Sampler};
+use crate::case::initial::packets::TERMS;
 use crate::error::Result;
-use crate::problem::packets::TERMS;
-use crate::problem::wigner_state::InitialWigner;
+use crate::physics::wigner_state::InitialWigner;
 use ndarray::Array3;
 
 /// A sum of products of one-particle factors, tabulated by x point, term and wavenumber.

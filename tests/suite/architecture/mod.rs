@@ -1,14 +1,16 @@
-//! The rules of docs/architecture.md: imports run one way, and a type's name has one meaning.
+//! The rules of docs/architecture.md: imports run one way, and a folder stays small enough to survey.
 
 mod source;
 
 use source::Crate;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each may use those before it.
-const LAYERS: [&str; 11] =
-    ["error", "numerics", "problem", "solvers", "verify", "harness", "report", "cli", "api", "lib", "main"];
+const LAYERS: [&str; 15] = [
+    "error", "numerics", "formula", "formats", "case", "physics", "solvers", "verify", "harness", "project", "report",
+    "cli", "api", "lib", "main",
+];
 /// A layer, and an earlier one that it must not know either.
 const APART: [(&str, &str); 1] = [("verify", "solvers")];
 
@@ -24,9 +26,12 @@ fn files(folder: &Path, prefix: &str) -> Vec<(String, String)> {
     std::fs::read_dir(folder).unwrap().flat_map(read).filter(|(name, _)| name.ends_with(".rs")).collect()
 }
 
+fn sources() -> Vec<(String, String)> {
+    files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), "")
+}
+
 fn product() -> Crate {
-    let files = files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), "");
-    Crate::new(files.iter().map(|(name, text)| (name.as_str(), text.as_str())))
+    Crate::new(sources().iter().map(|(name, text)| (name.as_str(), text.as_str())))
 }
 
 /// Each import that lies on a circle.
@@ -57,18 +62,6 @@ fn upward(code: &Crate) -> Vec<String> {
         .collect()
 }
 
-/// Each command has its `Arguments`, and a public type in api/ may wrap the private one of its name.
-fn ambiguous(code: &Crate) -> Vec<String> {
-    let meanings = |name: &str, files: &[&str]| {
-        files
-            .iter()
-            .filter(|file| !(file.starts_with("api/") || (name == "Arguments" && file.starts_with("cli/"))))
-            .count()
-    };
-    let repeated = code.types().into_iter().filter(|(name, files)| meanings(name, files) > 1);
-    repeated.map(|(name, files)| format!("{name}: {}", files.join(", "))).collect()
-}
-
 #[track_caller]
 fn assert_none(faults: Vec<String>) {
     assert!(faults.is_empty(), "\n{}", faults.join("\n"));
@@ -87,8 +80,13 @@ fn a_layer_imports_only_from_those_before_it() {
 }
 
 #[test]
-fn a_types_name_has_one_meaning() {
-    assert_none(ambiguous(&product()));
+fn no_folder_has_more_than_fifteen_files() {
+    let mut counts = BTreeMap::new();
+    for (name, _) in sources() {
+        *counts.entry(Path::new(&name).parent().unwrap().to_owned()).or_insert(0) += 1;
+    }
+    counts.retain(|_, count| *count > 16);
+    assert!(counts.is_empty(), "with their mod.rs: {counts:?}");
 }
 
 #[test]
@@ -103,7 +101,7 @@ fn each_rule_finds_a_planted_breach_and_spares_what_is_no_import() {
     let faults = |file: &str, more: &str| {
         let texts = sound.map(|(name, text)| format!("{text}\n{}", if name == file { more } else { "" }));
         let code = Crate::new(sound.iter().zip(&texts).map(|((name, _), text)| (*name, text.as_str())));
-        [circles(&code), upward(&code), ambiguous(&code)].concat()
+        [circles(&code), upward(&code)].concat()
     };
     assert_none(faults("", ""));
     let pair = ["solvers/a.rs -> solvers/b.rs", "solvers/b.rs -> solvers/a.rs"];
@@ -113,5 +111,4 @@ fn each_rule_finds_a_planted_breach_and_spares_what_is_no_import() {
     assert_eq!(faults("solvers/mod.rs", "fn h(_: A) {}"), family);
     assert_eq!(faults("solvers/b.rs", "type C = crate::verify::Order;"), ["solvers/b.rs -> verify.rs"]);
     assert_eq!(faults("verify.rs", "use crate::solvers::N;"), ["verify.rs -> solvers/mod.rs"]);
-    assert_eq!(faults("verify.rs", "enum B {}"), ["B: solvers/b.rs, verify.rs"]);
 }

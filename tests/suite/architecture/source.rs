@@ -13,7 +13,6 @@ struct Module {
     imports: BTreeMap<String, Route>,
     /// All paths in the code and in private imports. To re-export an item is not to use it.
     uses: Vec<Route>,
-    types: Vec<String>,
 }
 
 pub struct Crate(BTreeMap<Route, Module>);
@@ -108,11 +107,7 @@ impl Module {
                     module.imports.extend(leaves.into_iter().filter(|(name, _)| name != "*"));
                     &tree[end..]
                 }
-                // A `type` within braces is a trait's.
-                [kind @ ("struct" | "enum" | "trait" | "type"), name, rest @ ..] => {
-                    module.types.extend((is_word(name) && (*kind != "type" || depth == 0)).then(|| name.to_string()));
-                    rest
-                }
+                ["struct" | "enum" | "trait" | "type", _, rest @ ..] => rest,
                 [".", ".", rest @ ..] => rest,
                 ["." | "mod" | "fn" | "::", name, rest @ ..] if is_word(name) => rest,
                 [first, ..] if is_word(first) => {
@@ -168,14 +163,5 @@ impl Crate {
             files.filter(|file| *file != module.file).collect()
         };
         self.0.iter().map(|(route, module)| (module.file.as_str(), of(route, module))).collect()
-    }
-
-    /// For each name of a type, the files that define one.
-    pub fn types(&self) -> BTreeMap<&str, Vec<&str>> {
-        let mut types = BTreeMap::<_, Vec<_>>::new();
-        for module in self.0.values() {
-            module.types.iter().for_each(|name| types.entry(name.as_str()).or_default().push(module.file.as_str()));
-        }
-        types
     }
 }

@@ -4,9 +4,10 @@ use super::gauge::{GaugeReadings, WignerGauge, moved, through};
 use super::leak::largest_mass_change;
 use super::log::RunLog;
 use super::projection::{PhasePlane, mean_and_spread};
-use crate::problem::characteristics::Momentum;
+use crate::case::method::characteristics::Momentum;
 use crate::solvers::Warning;
-use crate::solvers::indicators::{self, Doubt, PhaseGrid, Scattering, Symptom, echo, finer_mesh};
+use crate::solvers::diagnostics;
+use crate::solvers::diagnostics::{Doubt, PhaseGrid, Scattering, Symptom, echo, finer_mesh};
 use crate::solvers::resolution::Resolution;
 use crate::solvers::wigner::Term;
 
@@ -125,7 +126,7 @@ pub fn resolution_warnings(gauge: &WignerGauge, log: &RunLog, potential: Option<
         (4.0 * readings.negative, format!("the density is negative, by {:.2}% of the mass", 100.0 * readings.negative)),
     ];
     let symptoms = symptoms.into_iter().map(|(error, text)| Symptom { error, text }).collect();
-    let mut warnings = indicators::warnings(doubts, symptoms);
+    let mut warnings = diagnostics::warnings(doubts, symptoms);
     // The mode shows in the other indicators too, so its own advice comes first.
     if readings.zigzag > ZIGZAG {
         warnings.insert(0, Warning::new(UNSTABLE_ENDS));

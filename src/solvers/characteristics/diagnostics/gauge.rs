@@ -1,10 +1,10 @@
 //! The indicators that are read from f during a run. They need only what the leading rank gathers for the history.
 
 use super::projection::{PhasePlane, Projection, beyond_ends, mean_and_spread};
-use crate::problem::characteristics::{Advection, Characteristics, Integrator};
+use crate::case::method::characteristics::{Advection, Characteristics, Integrator};
 use crate::solvers::characteristics::integrator::{Leg, Schedule};
 use crate::solvers::characteristics::setup::WignerSetup;
-use crate::solvers::indicators::{Forces, StepError, finite};
+use crate::solvers::diagnostics::{Forces, StepError, finite};
 use ndarray::{Array1, Array2, ArrayD, ArrayViewD};
 use serde::{Deserialize, Serialize};
 

@@ -2,7 +2,7 @@
 
 use crate::solvers::Axis;
 use crate::solvers::characteristics::grid::{KGrid, NodeMesh};
-use crate::solvers::indicators::{Spectrum, finite, quantiles};
+use crate::solvers::diagnostics::{Spectrum, finite, quantiles};
 use crate::solvers::wigner::over_k;
 use ndarray::{Array1, Array2, ArrayView1, aview1};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};

@@ -3,9 +3,9 @@
 use super::layout::PlaneLayout;
 use super::storage::{StoredPlane, bytes_per_vector, widen_vector};
 use super::tasks::each;
+use crate::case::method::characteristics::Storage;
 use crate::error::{Error, Result};
 use crate::numerics::simd::{Float, LANES, Vector};
-use crate::problem::characteristics::Storage;
 use bytemuck::Pod;
 use memmap2::MmapMut;
 use ndarray::{ArrayView2, ArrayView3, ArrayViewMut2, s};

@@ -4,8 +4,8 @@
 //! every x point for eight neighbouring wavenumbers of the last particle. Advection works inside a plane, on whole
 //! vectors, and the operator gathers one cache line from each plane.
 
+use crate::case::method::characteristics::Storage;
 use crate::numerics::simd::{LANES, Vector, vectorized};
-use crate::problem::characteristics::Storage;
 use ndarray::{ArrayView1, ArrayViewMut1, ShapeBuilder, StrideShape};
 use std::ops::Range;
 use std::sync::Arc;

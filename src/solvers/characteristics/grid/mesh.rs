@@ -1,9 +1,9 @@
 //! The x mesh of each space dimension, and the spline on it.
 
+use crate::case::method::characteristics::{Advection, Characteristics, PatchClosure, Patches, WignerFault};
+use crate::case::{COORDINATES, Line, Problem};
 use crate::error::{Error, Result};
 use crate::numerics::spline::{Ends, Junction, Spline};
-use crate::problem::characteristics::{Advection, Characteristics, PatchClosure, Patches, WignerFault};
-use crate::problem::{COORDINATES, Line, Problem};
 use crate::solvers::domain::Domain;
 use crate::solvers::{Axis, Field};
 

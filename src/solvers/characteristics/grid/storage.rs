@@ -1,7 +1,7 @@
 //! f in double or single precision, for arithmetic in double precision.
 
+use crate::case::method::characteristics::Storage;
 use crate::numerics::simd::{Float, LANES, Vector, add_scaled, flat, flat_mut, vectorized};
-use crate::problem::characteristics::Storage;
 use bytemuck::{cast_slice, cast_slice_mut};
 
 #[inline(always)]
@@ -17,11 +17,11 @@ pub fn widen_vector(lanes: &[f32; LANES]) -> Vector {
 macro_rules! stored_as {
     ($storage:expr, $name:ident => $body:expr) => {
         match $storage {
-            $crate::problem::characteristics::Storage::F64 => {
+            $crate::case::method::characteristics::Storage::F64 => {
                 type $name = f64;
                 $body
             }
-            $crate::problem::characteristics::Storage::F32 => {
+            $crate::case::method::characteristics::Storage::F32 => {
                 type $name = f32;
                 $body
             }

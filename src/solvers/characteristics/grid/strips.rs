@@ -3,8 +3,8 @@
 use super::array::WignerArray;
 use super::storage::widen_vector;
 use super::tasks::each;
+use crate::case::method::characteristics::Storage;
 use crate::numerics::simd::{Float, LANES, Vector};
-use crate::problem::characteristics::Storage;
 use bytemuck::Pod;
 use ndarray::{ArrayViewMut2, ArrayViewMut3};
 

@@ -1,10 +1,10 @@
 //! The k grid of one coordinate.
 
 use super::mesh::MAX_LINE_POINTS;
+use crate::case::method::characteristics::{Characteristics, Momentum, WignerFault};
+use crate::case::{Interval, Problem};
 use crate::error::{Error, Result};
 use crate::numerics::chebyshev::Elements;
-use crate::problem::characteristics::{Characteristics, Momentum, WignerFault};
-use crate::problem::{Interval, Problem};
 use crate::solvers::Axis;
 use std::f64::consts::TAU;
 

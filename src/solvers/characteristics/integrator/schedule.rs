@@ -1,7 +1,7 @@
 //! The steps of a run, and the times at which it is looked at.
 
 use crate::error::{Error, Result};
-use crate::solvers::time::steps_within;
+use crate::solvers::driver::time::steps_within;
 
 /// The samples that the history has at least, unless they would come too close together.
 const SAMPLES: usize = 25;

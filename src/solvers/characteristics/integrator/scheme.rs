@@ -1,6 +1,6 @@
 //! The time integrators as data, and their linear stability. Equation numbers are those of Xiong, Chen and Shao (2016).
 
-use crate::problem::characteristics::Integrator;
+use crate::case::method::characteristics::Integrator;
 use crate::solvers::characteristics::momentum::KickKind;
 use crate::solvers::wigner::JUMP;
 use num_complex::Complex64;

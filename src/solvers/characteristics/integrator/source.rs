@@ -2,11 +2,11 @@
 //!
 //! It is a short sum of products of a function of x and one of k, so most of its operations are done once for a line.
 
+use crate::case::Problem;
 use crate::error::Result;
+use crate::formula::symbolic::{Algebra, Registers, Separated, Symbolic, Tape};
 use crate::numerics::simd::{LANES, Lanes, Vector, WithLanes, with_lanes};
-use crate::problem::Problem;
-use crate::problem::manufactured::{Prescribed, PrescribedState};
-use crate::problem::symbolic::{Algebra, Registers, Separated, Symbolic, Tape};
+use crate::physics::manufactured::{Prescribed, PrescribedState};
 use crate::solvers::characteristics::grid::{PlaneLayout, WignerArray, each};
 use crate::solvers::manufactured::{Kinetic, largest};
 use std::ops::Range;

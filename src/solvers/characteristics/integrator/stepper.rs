@@ -2,9 +2,9 @@
 
 use super::scheme::{Adams, EULER_STEP, LPC1, SplitStage, TimeScheme};
 use super::source::WignerSource;
+use crate::case::method::characteristics::WignerFault;
 use crate::error::Result;
 use crate::numerics::simd::{Vector, add_scaled, flat};
-use crate::problem::characteristics::WignerFault;
 use crate::solvers::characteristics::advection::{Drift, DriftWork, FreeFlight};
 use crate::solvers::characteristics::grid::{PlaneLayout, WignerArray, each};
 use crate::solvers::characteristics::momentum::{KickKind, Operator};

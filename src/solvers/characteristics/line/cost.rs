@@ -2,8 +2,8 @@
 
 use super::parts::TILE;
 use super::setup::OnLine;
+use crate::case::method::characteristics::{Advection, Diagnostic, Storage};
 use crate::numerics::simd::LANES;
-use crate::problem::characteristics::{Advection, Diagnostic, Storage};
 use crate::solvers::characteristics::integrator::{LPC1, TimeScheme};
 use crate::solvers::characteristics::model::RankCost;
 use crate::solvers::characteristics::momentum::LineOperator;

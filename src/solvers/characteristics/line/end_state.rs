@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::numerics::simd::flat;
 use crate::solvers::characteristics::grid::WignerArray;
-use crate::solvers::time::same_time;
+use crate::solvers::driver::time::same_time;
 use crate::solvers::wigner::{PhaseSpace, Points, Sampler, nested_indices};
 
 /// The end of a run, as a reference for runs on the same wavenumbers and on every n-th x point.

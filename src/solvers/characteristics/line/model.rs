@@ -5,8 +5,8 @@ use super::end_state::LineEndState;
 use super::parts::tabulated;
 use super::reductions::{exchange_error, reduce_on_line};
 use super::setup::OnLine;
+use crate::case::method::characteristics::{Diagnostic, Outcome};
 use crate::error::Result;
-use crate::problem::characteristics::{Diagnostic, Outcome};
 use crate::solvers::Warning;
 use crate::solvers::characteristics::advection::FreeFlight;
 use crate::solvers::characteristics::diagnostics::{

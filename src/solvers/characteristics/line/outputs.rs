@@ -1,8 +1,8 @@
 //! The results that only a line has.
 
 use super::setup::OnLine;
-use crate::problem::Observable;
-use crate::problem::characteristics::Diagnostic;
+use crate::case::Observable;
+use crate::case::method::characteristics::Diagnostic;
 use crate::solvers::characteristics::diagnostics::Reductions;
 use crate::solvers::wigner::{Fields, map_field, named_fields, wigner_maps};
 use crate::solvers::{Axis, Field};

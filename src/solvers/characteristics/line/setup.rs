@@ -1,9 +1,9 @@
 //! Checks a case on a line.
 
+use crate::case::Case;
+use crate::case::method::characteristics::{Characteristics, Diagnostic, Outcome};
 use crate::error::{Error, Result};
-use crate::problem::Case;
-use crate::problem::characteristics::{Characteristics, Diagnostic, Outcome};
-use crate::problem::wigner_state::InitialWigner;
+use crate::physics::wigner_state::InitialWigner;
 use crate::solvers::Communicator;
 use crate::solvers::characteristics::grid::{KGrid, NodeMesh};
 use crate::solvers::characteristics::ranks::Subdomain;

@@ -3,10 +3,10 @@
 //! No two points of the k box are further apart than its diameter D, so the kernel may be cut off there. Its transform
 //! is then smooth, 4 pi Si(D |y|) / |y|, and sampling that gives a discrete kernel of spectral accuracy.
 
+use crate::case::method::characteristics::Storage;
 use crate::numerics::fourier::{Convolution, CubeWork};
 use crate::numerics::simd::vectorized;
 use crate::numerics::twisted::{Twisted, TwistedWork, padded_length};
-use crate::problem::characteristics::Storage;
 use bytemuck::cast_slice_mut;
 use ndarray::{Array2, Array3};
 use num_complex::Complex64;

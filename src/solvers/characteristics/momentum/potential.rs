@@ -1,8 +1,8 @@
 //! The potential of a particle in three dimensions.
 
+use crate::case::method::characteristics::WignerFault;
+use crate::case::{COORDINATES, Problem};
 use crate::error::Result;
-use crate::problem::characteristics::WignerFault;
-use crate::problem::{COORDINATES, Problem};
 use crate::solvers::wigner::Term;
 
 pub struct SpacePotential {

@@ -7,7 +7,7 @@ use super::partition::{Partition, RESULTS};
 use crate::numerics::simd::{LANES, Lines, Vector, add_scaled, flat, flat_mut};
 use crate::numerics::spline::{Piece, Route, Shift, ShiftWork, Spline, Trade};
 use crate::solvers::Communicator;
-use crate::solvers::network::TAGS;
+use crate::solvers::driver::network::TAGS;
 use std::sync::Arc;
 
 /// Planes whose numbers differ by a multiple of this have the same tag, and so must not move at the same time.

@@ -1,8 +1,8 @@
 //! The memory and time of a run in three dimensions.
 
 use super::setup::InSpace;
+use crate::case::method::characteristics::{Diagnostic, Storage};
 use crate::numerics::simd::LANES;
-use crate::problem::characteristics::{Diagnostic, Storage};
 use crate::solvers::characteristics::grid::{Orbits, bytes_per_vector};
 use crate::solvers::characteristics::model::RankCost;
 use crate::solvers::characteristics::momentum::Coulomb;

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::solvers::Axis;
 use crate::solvers::characteristics::grid::{Orbits, WignerArray};
-use crate::solvers::time::same_time;
+use crate::solvers::driver::time::same_time;
 use crate::solvers::wigner::{CubeSampler, PhaseSpace, Points, Sampler, nested_indices};
 use std::array::from_fn;
 use std::sync::Arc;

@@ -1,7 +1,7 @@
 //! Which symmetries of the cube a case has.
 
 use super::state::SpaceState;
-use crate::problem::Interval;
+use crate::case::Interval;
 use crate::solvers::characteristics::grid::{Rotation, scattered};
 use crate::solvers::characteristics::momentum::SpacePotential;
 use crate::solvers::characteristics::ranks::Subdomain;

@@ -3,9 +3,9 @@
 use super::cost::cost_in_space;
 use super::end_state::SpaceEndState;
 use super::setup::InSpace;
+use crate::case::method::characteristics::{Diagnostic, Outcome};
+use crate::case::{Observable, position};
 use crate::error::Result;
-use crate::problem::characteristics::{Diagnostic, Outcome};
-use crate::problem::{Observable, position};
 use crate::solvers::Warning;
 use crate::solvers::characteristics::advection::{FlightAxis, FreeFlight, Index};
 use crate::solvers::characteristics::diagnostics::{

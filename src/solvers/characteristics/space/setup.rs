@@ -2,9 +2,9 @@
 
 use super::group::symmetry_group;
 use super::state::SpaceState;
+use crate::case::method::characteristics::{Characteristics, Diagnostic, Momentum};
+use crate::case::{Case, Interval};
 use crate::error::{Error, Result};
-use crate::problem::characteristics::{Characteristics, Diagnostic, Momentum};
-use crate::problem::{Case, Interval};
 use crate::solvers::Communicator;
 use crate::solvers::characteristics::diagnostics::largest_value;
 use crate::solvers::characteristics::grid::{KGrid, NodeMesh, Orbits, Rotation, WignerArray};

@@ -1,9 +1,9 @@
 //! Initial states in three dimensions.
 
+use crate::case::initial::packets::Packet;
+use crate::case::{Initial, Interval, Problem};
 use crate::error::{Error, Result};
 use crate::numerics::fourier::{Convolution, CubeWork};
-use crate::problem::packets::Packet;
-use crate::problem::{Initial, Interval, Problem};
 use crate::solvers::characteristics::grid::Rotation;
 use num_complex::Complex64;
 use std::array::from_fn;

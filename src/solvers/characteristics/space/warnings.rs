@@ -1,7 +1,7 @@
 //! The warnings that only three dimensions have.
 
 use super::setup::InSpace;
-use crate::problem::COORDINATES;
+use crate::case::COORDINATES;
 use crate::solvers::Warning;
 use crate::solvers::characteristics::momentum::PointCharge;
 use crate::solvers::resolution::Resolution;

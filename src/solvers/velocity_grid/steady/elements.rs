@@ -1,6 +1,6 @@
 //! A mesh of discontinuous linear elements, whose unknowns are the values at Gauss's two points along each axis.
 
-use crate::problem::{Line, Problem};
+use crate::case::{Line, Problem};
 use crate::solvers::Axis;
 
 pub const ROOT_3: f64 = 1.732_050_807_568_877_2;

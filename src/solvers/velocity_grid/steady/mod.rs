@@ -12,14 +12,16 @@ mod system;
 use super::quadrature::Quadrature;
 use super::reduced::Reduced;
 use super::setup::{check_fit, reduced};
+use crate::case::method::gas::VelocityGrid;
+use crate::case::{COORDINATES, GasState, Line, Problem};
 use crate::error::{Error, Result};
 use crate::numerics::simd::{Lanes, WithLanes, with_lanes};
-use crate::problem::gas::VelocityGrid;
-use crate::problem::{COORDINATES, GasState, Line, Problem};
+use crate::solvers::diagnostics;
+use crate::solvers::diagnostics::Doubt;
+use crate::solvers::driver::steady;
+use crate::solvers::driver::steady::{Iterate, Scales, Settled, SteadySystem};
 use crate::solvers::gas::{Gas, Observed};
-use crate::solvers::indicators::{self, Doubt};
 use crate::solvers::resolution::Resolution;
-use crate::solvers::steady::{self, Iterate, Scales, Settled, SteadySystem};
 use crate::solvers::{Plan, Run};
 use elements::ElementMesh;
 use std::time::Instant;
@@ -164,7 +166,7 @@ impl WithLanes for Settling<'_> {
             numbers: gas.numbers().into_iter().collect(),
             warnings: warning
                 .into_iter()
-                .chain(indicators::warnings(vec![setup.beyond_range(&cells)], Vec::new()))
+                .chain(diagnostics::warnings(vec![setup.beyond_range(&cells)], Vec::new()))
                 .collect(),
             state: None,
             cells,

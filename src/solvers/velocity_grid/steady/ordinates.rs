@@ -2,7 +2,7 @@
 
 use crate::numerics::simd::Lanes;
 use crate::solvers::gas::Observed;
-use crate::solvers::velocity_grid::gaussian::Gaussian;
+use crate::solvers::velocity_grid::collisions::gaussian::Gaussian;
 use crate::solvers::velocity_grid::quadrature::Quadrature;
 use crate::solvers::velocity_grid::reduced::{COUNT, Central, MOST, RawMoments, Reduced};
 

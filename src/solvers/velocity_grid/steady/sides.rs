@@ -2,9 +2,9 @@
 
 use super::elements::ElementMesh;
 use super::ordinates::Quadrant;
+use crate::case::Boundary;
 use crate::numerics::anderson::add;
 use crate::numerics::simd::Lanes;
-use crate::problem::Boundary;
 use crate::solvers::gas::Observed;
 use crate::solvers::velocity_grid::reduced::{COUNT, RawMoments};
 

@@ -4,10 +4,10 @@
 use super::elements::{ElementMesh, ROOT_3, TRACE};
 use super::ordinates::Quadrant;
 use super::sides::Side;
+use crate::case::{GasState, Line};
 use crate::numerics::anderson::add;
 use crate::numerics::blocks::{BlockFactors, BlockMatrix, Fill};
 use crate::numerics::simd::Lanes;
-use crate::problem::{GasState, Line};
 use crate::solvers::Plan;
 use crate::solvers::gas::{Collisions, Observed};
 use crate::solvers::velocity_grid::reduced::{CUBE, MOMENTUM, RawMoments, Reduced, SQUARE, product};

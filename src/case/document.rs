@@ -1,0 +1,215 @@
+//! A TOML file on its way to typed data, with errors that name the file, line and key.
+
+use crate::error::{Error, Place, Result, suggest};
+use serde::de::DeserializeOwned;
+use serde_path_to_error::Segment;
+use std::path::Path;
+use toml::de::{DeTable, DeValue};
+use toml::{Table, Value};
+
+/// The newest case and spec format that this release reads.
+const FORMAT_VERSION: i64 = 1;
+const MAX_BYTES: u64 = 1 << 20;
+
+/// Keys that say the same thing in two ways: setting one removes the other.
+const ALTERNATIVES: [(&str, &str); 2] = [("cells", "dx"), ("temperature", "pressure")];
+
+/// The tables whose other keys depend on one of them.
+const TAGS: [(&str, &str); 3] = [("method", "solver"), ("method.momentum", "kind"), ("problem.initial", "kind")];
+/// Those of `problem.boundary`, for which a name stands for a table with that `kind`.
+const SIDES: [&str; 7] = ["x", "x_low", "x_high", "y", "y_low", "y_high", "z"];
+
+#[derive(Debug, Clone)]
+pub struct Document {
+    pub name: String,
+    pub table: Table,
+    text: String,
+}
+
+impl Document {
+    pub fn read(path: &Path) -> Result<Self> {
+        let mut document = Self::parse(&path.display().to_string(), &crate::formats::text::read(path, MAX_BYTES)?)?;
+        anchor(&mut document.table, path.parent().filter(|folder| *folder != "").unwrap_or(Path::new(".")));
+        Ok(document)
+    }
+
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        let table = text.parse().map_err(|error: toml::de::Error| {
+            let line = error.span().map(|span| line_at(text, span.start));
+            let shown = line.and_then(|line| text.lines().nth(line - 1)).unwrap_or_default();
+            let shown: String = shown.trim().chars().take(120).collect();
+            Error::file(name, line, format!("not valid TOML: {}, in `{shown}`", error.message().trim()))
+        })?;
+        Ok(Self { name: name.to_owned(), table, text: text.to_owned() })
+    }
+
+    /// Adds this file's name, and the line of the key, to an error that has neither.
+    pub fn locate(&self, mut error: Error) -> Error {
+        if let Error::Input { place, .. } | Error::Memory { place, .. } = &mut error
+            && place.file.is_none()
+        {
+            place.line = place.key.as_deref().and_then(|key| self.line_of(key));
+            place.file = Some(self.name.clone());
+        }
+        error
+    }
+
+    /// The line of the longest leading part of `key` that the file holds.
+    fn line_of(&self, key: &str) -> Option<usize> {
+        let root = DeValue::Table(DeTable::parse(&self.text).ok()?.into_inner());
+        let (mut value, mut offset) = (&root, None);
+        for part in key.split(['.', '[', ']']).filter(|part| !part.is_empty()) {
+            let Some(next) = part.parse::<usize>().map_or_else(|_| value.get(part), |index| value.get(index)) else {
+                break;
+            };
+            (value, offset) = (next.get_ref(), Some(next.span().start));
+        }
+        offset.map(|offset| line_at(&self.text, offset))
+    }
+
+    /// A table from a file as text that means the same in any folder.
+    pub fn portable_text(table: &Table) -> String {
+        let mut table = table.clone();
+        anchor(&mut table, &std::env::current_dir().unwrap_or_default());
+        table.to_string()
+    }
+
+    /// Typed data from a table that came from a file, after its `format_version` has been checked.
+    pub fn typed<T: DeserializeOwned>(mut table: Table) -> Result<T> {
+        take_format_version(&mut table)?;
+        deserialize(table.into())
+    }
+}
+
+/// Makes the paths in a file, of a saved state and of a program's directory, start from the file's folder.
+fn anchor(table: &mut Table, folder: &Path) {
+    if table.get("solver").and_then(Value::as_str) == Some("program") {
+        table.entry("directory").or_insert_with(|| ".".into());
+    }
+    // The keys of these tables are the user's own names.
+    for (key, value) in table.iter_mut().filter(|(key, _)| !["parameters", "where", "skip"].contains(&key.as_str())) {
+        match value {
+            Value::String(path) if matches!(key.rsplit('.').next(), Some("state" | "directory")) => {
+                *path = folder.join(&*path).display().to_string();
+            }
+            Value::Table(inner) => anchor(inner, folder),
+            Value::Array(list) => {
+                list.iter_mut().filter_map(Value::as_table_mut).for_each(|inner| anchor(inner, folder))
+            }
+            _ => {}
+        }
+    }
+}
+
+fn line_at(text: &str, offset: usize) -> usize {
+    text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+}
+
+/// Sets a dotted key such as `method.order`, making the tables on the way.
+pub fn set(mut table: &mut Table, key: &str, value: Value) -> Result<()> {
+    let mut parts: Vec<&str> = key.split('.').map(str::trim).collect();
+    if parts.len() > 8 || parts.contains(&"") {
+        return Err(Error::key(key, "is not a dotted key such as `method.order`"));
+    }
+    let last = parts.pop().unwrap_or(key);
+    for part in parts {
+        let inner = table.entry(part).or_insert_with(|| Table::new().into());
+        // Sides take the place of one name for all of them.
+        if part == "boundary" && inner.is_str() {
+            *inner = Table::new().into();
+        }
+        table = inner.as_table_mut().ok_or_else(|| Error::key(key, format!("`{part}` is not a table")))?;
+    }
+    for (a, b) in ALTERNATIVES {
+        table.retain(|name, _| !((last == a && name == b) || (last == b && name == a)));
+    }
+    table.insert(last.to_owned(), value);
+    Ok(())
+}
+
+pub fn take_format_version(table: &mut Table) -> Result<()> {
+    match table.remove("format_version") {
+        None | Some(Value::Integer(1..=FORMAT_VERSION)) => Ok(()),
+        Some(other) => {
+            Err(Error::key("format_version", format!("is {other}; this release reads up to {FORMAT_VERSION}")))
+        }
+    }
+}
+
+fn is_side(path: &str) -> bool {
+    path.strip_prefix("problem.boundary.").is_some_and(|side| SIDES.contains(&side))
+}
+
+fn tag_of(path: &str) -> Option<&'static str> {
+    TAGS.iter().find(|(tagged, _)| *tagged == path).map(|(_, tag)| *tag).or(is_side(path).then_some("kind"))
+}
+
+/// Turns `{ kind = "a", ... }` into `{ a = { ... } }`, the one form of enum in which serde keeps track of keys.
+pub fn nest_tags(value: Value, path: &str) -> Result<Value> {
+    let tag = tag_of(path);
+    let table = match (value, tag) {
+        (Value::Table(table), _) => table,
+        (Value::String(name), Some(tag)) if is_side(path) => Table::from_iter([(tag.to_owned(), name.into())]),
+        (_, Some(tag)) => return Err(Error::key(path, format!("must be a table with the key `{tag}`"))),
+        (other, None) => return Ok(other),
+    };
+    let nest = |(key, value): (String, Value)| {
+        nest_tags(value, format!("{path}.{key}").trim_start_matches('.')).map(|value| (key, value))
+    };
+    let mut table: Table = table.into_iter().map(nest).collect::<Result<_>>()?;
+    let Some(tag) = tag else { return Ok(table.into()) };
+    match table.remove(tag) {
+        Some(Value::String(variant)) => Ok(Table::from_iter([(variant, table.into())]).into()),
+        Some(other) => Err(Error::key(format!("{path}.{tag}"), format!("must be a name in quotes, not {other}"))),
+        None => Err(match table.keys().find(|key| strsim::damerau_levenshtein(&key.to_lowercase(), tag) <= 2) {
+            Some(key) => Error::key(format!("{path}.{key}"), format!("unknown key; did you mean `{tag}`?")),
+            None => Error::key(path, format!("missing key `{tag}`")),
+        }),
+    }
+}
+
+/// The reverse of [`nest_tags`], for data that serde has written. Keys without a value and empty lists are dropped.
+pub fn flatten_tags(value: &serde_json::Value, path: &str) -> Option<Value> {
+    let Some(mut keys) = value.as_object() else {
+        return Value::try_from(value).ok().filter(|value| value.as_array().is_none_or(|list| !list.is_empty()));
+    };
+    let mut table = Table::new();
+    if let Some((tag, (variant, inner))) = tag_of(path).zip(keys.iter().next()) {
+        table.insert(tag.to_owned(), variant.as_str().into());
+        keys = inner.as_object()?;
+    }
+    table.extend(
+        keys.iter().filter_map(|(key, value)| Some((key.clone(), flatten_tags(value, &format!("{path}.{key}"))?))),
+    );
+    Some(table.into())
+}
+
+pub fn deserialize<T: DeserializeOwned>(value: Value) -> Result<T> {
+    serde_path_to_error::deserialize(value).map_err(|error| {
+        let mut key = String::new();
+        for segment in error.path() {
+            match segment {
+                Segment::Map { key: name } => key = format!("{key}.{name}"),
+                Segment::Seq { index } => key = format!("{key}[{index}]"),
+                Segment::Enum { .. } | Segment::Unknown => {}
+            }
+        }
+        let mut key = key.trim_start_matches('.').to_owned();
+        let message = error.inner().message();
+        let mut quoted = message.split('`').skip(1).step_by(2);
+        let cause = match quoted.next() {
+            Some(name) if message.starts_with("unknown field") => format!("unknown key; {}", suggest(name, quoted)),
+            Some(name) if message.starts_with("unknown variant") => {
+                if let Some(tag) = tag_of(&key) {
+                    key = format!("{key}.{tag}");
+                }
+                format!("unknown value \"{name}\"; {}", suggest(name, quoted))
+            }
+            _ => message
+                .replace("missing field", "missing key")
+                .replace("a sequence", "a list in [ ]")
+                .replace("unit variant", "string"),
+        };
+        Error::Input { place: Place { key: (!key.is_empty()).then_some(key), ..Place::default() }, cause }
+    })
+}

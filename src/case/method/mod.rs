@@ -1,0 +1,5 @@
+//! The keys of `[method]`, for each solver.
+
+pub mod characteristics;
+pub mod gas;
+pub mod program;

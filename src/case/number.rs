@@ -1,0 +1,168 @@
+//! Numbers that are checked as they are read.
+
+use crate::formula::expression::Expression;
+use serde::{Deserialize, Serialize};
+
+/// A finite number, written as an integer, a float or a constant expression.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(try_from = "Expression")]
+pub struct Real(pub f64);
+
+/// A finite number above zero.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Real")]
+pub struct Positive(pub f64);
+
+/// A finite number, zero or above.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Real")]
+pub struct NonNegative(pub f64);
+
+/// A whole number, 1 or above.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "toml::Value")]
+pub struct Count(pub usize);
+
+/// `[low, high]` with low below high.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "toml::Value", into = "toml::Value")]
+pub struct Interval {
+    pub low: f64,
+    pub high: f64,
+}
+
+/// A velocity or an acceleration, with one to three components. The others are zero.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(try_from = "Vec<Real>")]
+pub struct Components {
+    pub values: [f64; 3],
+    pub count: usize,
+}
+
+/// A time from zero on, or `"steady"`.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(try_from = "Expression")]
+pub enum EndTime {
+    At(f64),
+    Steady,
+}
+
+impl Components {
+    /// With x and y exchanged.
+    pub fn exchanged(mut self) -> Self {
+        self.values.swap(0, 1);
+        self
+    }
+}
+
+impl Interval {
+    pub fn length(self) -> f64 {
+        self.high - self.low
+    }
+
+    /// The shortest interval that holds both.
+    pub fn hull(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    /// About its middle.
+    pub fn scaled(self, ratio: f64) -> Self {
+        let more = (ratio - 1.0) / 2.0 * self.length();
+        Self { low: self.low - more, high: self.high + more }
+    }
+}
+
+impl From<Interval> for toml::Value {
+    fn from(Interval { low, high }: Interval) -> Self {
+        vec![low, high].into()
+    }
+}
+
+impl From<Positive> for toml::Value {
+    fn from(Positive(value): Positive) -> Self {
+        value.into()
+    }
+}
+
+impl From<Count> for toml::Value {
+    fn from(Count(count): Count) -> Self {
+        i64::try_from(count).unwrap_or(i64::MAX).into()
+    }
+}
+
+impl TryFrom<Expression> for Real {
+    type Error = String;
+
+    fn try_from(expression: Expression) -> Result<Self, String> {
+        match expression.constant() {
+            Some(value) if value.is_finite() => Ok(Self(value)),
+            Some(value) => Err(format!("\"{}\" is {value}, not a finite number", expression.text())),
+            None => Err(format!("must be a constant, but uses `{}`", expression.variables()[0])),
+        }
+    }
+}
+
+impl TryFrom<Vec<Real>> for Components {
+    type Error = String;
+
+    fn try_from(list: Vec<Real>) -> Result<Self, String> {
+        match list.len() {
+            count @ 1..=3 => Ok(Self { values: [0, 1, 2].map(|d| list.get(d).map_or(0.0, |own| own.0)), count }),
+            count => Err(format!("needs 1 to 3 components, not {count}")),
+        }
+    }
+}
+
+impl TryFrom<Expression> for EndTime {
+    type Error = String;
+
+    fn try_from(expression: Expression) -> Result<Self, String> {
+        match expression.variables() {
+            _ if expression.text() == "steady" => Ok(Self::Steady),
+            [name, ..] => Err(format!("must be a constant or \"steady\", but uses `{name}`")),
+            [] => Real::try_from(expression).and_then(NonNegative::try_from).map(|time| Self::At(time.0)),
+        }
+    }
+}
+
+impl TryFrom<Real> for Positive {
+    type Error = String;
+
+    fn try_from(Real(value): Real) -> Result<Self, String> {
+        if value > 0.0 { Ok(Self(value)) } else { Err(format!("must be positive, not {value}")) }
+    }
+}
+
+impl TryFrom<Real> for NonNegative {
+    type Error = String;
+
+    fn try_from(Real(value): Real) -> Result<Self, String> {
+        if value >= 0.0 { Ok(Self(value)) } else { Err(format!("must not be negative, but is {value}")) }
+    }
+}
+
+impl TryFrom<toml::Value> for Count {
+    type Error = String;
+
+    fn try_from(value: toml::Value) -> Result<Self, String> {
+        let count = value.as_integer().and_then(|count| usize::try_from(count).ok()).filter(|&count| count > 0);
+        count.map(Self).ok_or_else(|| format!("must be a whole number of at least 1, not {value}"))
+    }
+}
+
+impl TryFrom<toml::Value> for Interval {
+    type Error = String;
+
+    fn try_from(value: toml::Value) -> Result<Self, String> {
+        let Some([low, high]) = value.as_array().map(Vec::as_slice) else {
+            return Err(format!("expected [low, high], found {value}"));
+        };
+        let real = |end: &toml::Value| Expression::try_from(end.clone()).and_then(Real::try_from);
+        let (Real(low), Real(high)) = (real(low)?, real(high)?);
+        if low < high && (high - low).is_finite() {
+            Ok(Self { low, high })
+        } else {
+            Err(format!("[{low}, {high}] must have low below high, and a finite length"))
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! A table with coordinates as fields on its own mesh.
+
+pub mod axis;
+mod conventions;
+mod coordinate;
+mod mesh;
+mod quantity;
+
+use crate::case::{Interval, Observable, Problem};
+use crate::error::Result;
+use crate::formats::columns::{Column, DataTable, Datatype, Origin, Precision, Role, Usage};
+use crate::numerics::field::Field;
+use indexmap::IndexMap;
+use ndarray::{ArrayD, Axis};
+use quantity::Quantity;
+
+/// So few points along each axis are values that someone looked up, and no mesh.
+const SPOT_CHECK: usize = 4;
+
+/// What the user says of the values.
+#[derive(Debug, Clone, Default)]
+pub struct Sampling {
+    pub averages: bool,
+    /// The part of the domain to take, along each of the table's coordinates in turn.
+    pub part: Vec<Interval>,
+    /// The only fields to take, if any.
+    pub only: Vec<String>,
+}
+
+pub struct TableFields {
+    pub file: String,
+    /// If they are averages, an axis holds the cells' middles and widths.
+    pub fields: IndexMap<String, Sampled>,
+    pub are_averages: bool,
+    /// An entry for each column.
+    pub usage: Vec<Usage>,
+    /// What the file leaves out of the domain, in words.
+    pub gap: Option<String>,
+    pub is_spot_check: bool,
+    pub remarks: Vec<String>,
+    /// The columns that vary and are no coordinate, no index and no field that we know.
+    pub unknown: Vec<String>,
+    /// The mean width of a cell along each axis.
+    pub steps: Vec<f64>,
+    /// Whether the file leaves open which index of its arrays runs along which axis.
+    pub is_square: bool,
+    /// How far printing may have moved a point, along each axis.
+    shifts: Vec<f64>,
+}
+
+pub struct Sampled {
+    pub field: Field,
+    pub column: usize,
+    pub precision: Precision,
+}
+
+impl TableFields {
+    /// Every other column of numbers on the product of the coordinates' values, whatever the order of the rows.
+    pub fn of(table: &DataTable, problem: &Problem, sampling: &Sampling) -> Result<Self> {
+        let table = &*conventions::converted(table, problem);
+        let quantity = |column: &Column| match column.content {
+            Datatype::Skipped(_) => None,
+            _ => Some(Quantity::of(column, table, problem)),
+        };
+        let quantities: Vec<Option<Quantity>> = table.columns.iter().map(quantity).collect();
+        let wanted = |c: usize, name: &str| {
+            sampling.only.is_empty() || sampling.only.iter().any(|only| only == name || *only == table.columns[c].name)
+        };
+        let is_wigner = |(c, quantity): (usize, &Option<Quantity>)| matches!(quantity, Some(Quantity::Field(name)) if name.starts_with(Observable::Wigner.name()) && wanted(c, name));
+        let has_wigner = quantities.iter().enumerate().any(is_wigner);
+        let coordinates = mesh::coordinates(table, &quantities, problem, &sampling.part, has_wigner)?;
+        let are_averages =
+            sampling.averages || coordinates.iter().any(|each| each.point.is_none() && each.low.is_some());
+        let placed = coordinates.iter().map(|each| each.place(table, are_averages)).collect::<Result<Vec<_>>>()?;
+        let rows = mesh::rows(table, &placed)?;
+        let axes: Vec<_> = placed.iter().map(|each| each.axis.clone()).collect();
+        let shape: Vec<usize> = axes.iter().map(|axis| axis.points.len()).collect();
+
+        let (mut fields, mut usage, mut unknown) = (IndexMap::new(), Vec::new(), Vec::new());
+        for (c, (column, quantity)) in table.columns.iter().zip(&quantities).enumerate() {
+            let left_out = |reason: &str| Role::LeftOut.of(&column.name, reason);
+            let coordinate = coordinates.iter().find(|each| [each.point, each.low, each.high].contains(&Some(c)));
+            let is_known = match quantity {
+                None | Some(Quantity::Field(_)) => true,
+                Some(Quantity::Unknown(name)) => Observable::named(name).is_some(),
+                Some(_) => coordinate.is_some(),
+            };
+            if !is_known && sampling.only.is_empty() && varies(column) {
+                unknown.push(column.name.clone());
+            }
+            usage.push(match (coordinate, quantity) {
+                (Some(coordinate), _) => Role::Coordinate.of(&column.name, coordinate.name),
+                (_, None) => left_out(if let Datatype::Skipped(reason) = column.content { reason } else { "" }),
+                (_, Some(Quantity::Time))
+                    if !problem.is_steady() && (column.values[0] - problem.end()).abs() > 1e-4 * problem.end() =>
+                {
+                    left_out(&format!("the time, which is {} and not the case's {}", column.values[0], problem.end()))
+                }
+                (_, Some(Quantity::Time)) => left_out("the time"),
+                (_, Some(Quantity::Ambiguous(readings))) => {
+                    left_out(&format!("may be {readings}; `--columns` can rename it"))
+                }
+                (_, Some(Quantity::Field(name) | Quantity::Unknown(name))) if !wanted(c, name) => {
+                    left_out("not named by `--field`")
+                }
+                (_, Some(Quantity::Unknown(name)))
+                    if name.is_empty() || sampling.only.is_empty() && table.numbers(c).is_err() =>
+                {
+                    left_out("no field that we know")
+                }
+                (_, Some(Quantity::Field(name) | Quantity::Unknown(name)))
+                    if has_wigner && !name.starts_with(Observable::Wigner.name()) =>
+                {
+                    left_out("no function of x and k")
+                }
+                (_, Some(Quantity::Field(name) | Quantity::Unknown(name))) => {
+                    let values = ArrayD::from_shape_vec(shape.clone(), table.numbers_at(c, &rows)?);
+                    let field =
+                        Field { axes: axes.clone(), values: values.map_err(|error| table.refuse(error.to_string()))? };
+                    if fields.insert(name.clone(), Sampled { field, column: c, precision: column.precision }).is_some()
+                    {
+                        return Err(table.refuse(format!("two columns hold `{name}`; `--columns` can skip one")));
+                    }
+                    Role::Judged.of(&column.name, name)
+                }
+                (None, Some(_)) => left_out("no coordinate of this case"),
+            });
+        }
+        Ok(Self {
+            file: table.file.clone(),
+            fields,
+            are_averages,
+            usage,
+            gap: placed.iter().find_map(|each| each.gap.clone()),
+            is_spot_check: shape.iter().all(|&points| points <= SPOT_CHECK),
+            remarks: table.remarks.clone(),
+            unknown,
+            steps: placed.iter().map(|each| each.step).collect(),
+            is_square: table.origin == Origin::Square,
+            shifts: placed.iter().map(|each| each.rounding).collect(),
+        })
+    }
+
+    /// The ratio p / (density T), if it is one number throughout and that is not 1.
+    pub fn gas_constant(&self) -> Option<f64> {
+        let [pressure, density, temperature] = [Observable::Pressure, Observable::Density, Observable::Temperature]
+            .map(|own| Some(&self.fields.get(own.name())?.field.values));
+        let mut ratios = pressure?.iter().zip(density?).zip(temperature?).map(|((p, density), t)| p / (density * t));
+        let first = ratios.next().filter(|first| (first - 1.0).abs() > 0.1 && first.is_normal())?;
+        ratios.all(|ratio| (ratio / first - 1.0).abs() < 0.02).then_some(first)
+    }
+
+    /// A bound on what the printed digits of a field and its points add to its L1 error.
+    pub fn rounding(&self, Sampled { field, precision, .. }: &Sampled) -> f64 {
+        let blur = Field { axes: field.axes.clone(), values: field.values.mapv(|value| precision.rounding(value)) };
+        let volume: f64 = field.axes.iter().map(|axis| axis.weights.iter().sum::<f64>()).product();
+        let moved = field.axes.iter().zip(&self.shifts).enumerate().map(|(d, (axis, shift))| {
+            let lanes = field.values.lanes(Axis(d)).into_iter();
+            let variation: f64 =
+                lanes.map(|lane| (1..lane.len()).map(|i| (lane[i] - lane[i - 1]).abs()).sum::<f64>()).sum();
+            shift * variation * volume / axis.weights.iter().sum::<f64>() * axis.points.len() as f64
+                / field.values.len() as f64
+        });
+        blur.integral(|value| value) + moved.sum::<f64>()
+    }
+}
+
+/// Whether a column holds numbers that change, and do more than count the cells.
+fn varies(column: &Column) -> bool {
+    let counts = || {
+        let mut distinct = column.values.clone();
+        distinct.sort_unstable_by(f64::total_cmp);
+        distinct.dedup();
+        distinct.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
+    };
+    column.content == Datatype::Numbers && !column.is_constant() && !(column.is_whole() && counts())
+}

@@ -1,0 +1,44 @@
+//! A case that has been checked, with its cost.
+
+use crate::case::initial::saved::Saved;
+use crate::case::{Case, Defaults, Initial, Method};
+use crate::error::{Error, Result};
+use crate::solvers::{self, Plan, RankPlan};
+
+#[derive(Debug, Clone)]
+pub struct Job {
+    pub case: Case,
+    /// The case as text, by which equal runs are recognised.
+    pub key: String,
+    pub plan: Plan,
+}
+
+impl Job {
+    pub fn new(table: &toml::Table) -> Result<Self> {
+        let case = Case::from_table(table)?;
+        Self::planned(table, solvers::plan(&case)?, case)
+    }
+
+    /// With the cost for the busiest of several ranks.
+    pub fn on_ranks(table: &toml::Table, ranks: usize) -> Result<(Self, RankPlan)> {
+        let case = Case::from_table(table)?;
+        let shared = solvers::plan_ranks(&case, ranks)?;
+        Ok((Self::planned(table, shared.plan, case)?, shared))
+    }
+
+    fn planned(table: &toml::Table, plan: Plan, case: Case) -> Result<Self> {
+        let mut sorted = Defaults::Present.written_out(&serde_json::json!(table));
+        sorted.sort_all_objects();
+        // A saved state counts by its contents, not by its name.
+        if let Initial::Saved(Saved { state: Some(path), .. }) = &case.problem.initial {
+            sorted["problem"]["initial"]["state"] =
+                crc32fast::hash(&std::fs::read(path).map_err(Error::io(path))?).into();
+        }
+        Ok(Self { plan, key: sorted.to_string(), case })
+    }
+
+    /// An outside program may have changed since it last ran.
+    pub fn is_repeatable(&self) -> bool {
+        !matches!(self.case.method, Method::Program(_))
+    }
+}

@@ -1,0 +1,125 @@
+//! What a run of a spec leaves behind.
+
+use crate::case::Defaults;
+use crate::error::{Error, Result};
+use crate::harness::machine::{memory, processors};
+use crate::harness::running::finished::Finished;
+use crate::project::spec::film::Film;
+use crate::project::spec::format::Spec;
+use crate::project::spec::picture::Picture;
+use crate::project::spec::tier::Tier;
+use crate::verify::table::Table;
+use indexmap::IndexMap;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+pub const RECORD_VERSION: u64 = 1;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Record {
+    pub format_version: u64,
+    pub name: String,
+    pub tier: Tier,
+    pub provenance: Provenance,
+    /// The studies that come from an earlier record, each with the provenance of that.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub kept: IndexMap<String, Provenance>,
+    /// The keys of the spec that bear on the numbers.
+    pub spec: serde_json::Value,
+    pub tables: Vec<Table>,
+    /// What the quick tier gave with the same code. If that changes, the solvers have.
+    pub quick_tables: Vec<Table>,
+    pub warnings: Vec<String>,
+    pub pictures: Vec<Picture>,
+    /// They are too large to store, so only the quick tier has them.
+    #[serde(skip)]
+    pub films: Vec<Film>,
+    /// The study, row and column of each entry that is not finite, and for which the spec gives no reason.
+    #[serde(skip)]
+    pub gaps: Vec<[usize; 3]>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Provenance {
+    pub version: String,
+    pub commit: String,
+    pub cpu: String,
+    pub threads: usize,
+    /// The wall times of all runs added up, those that went side by side too.
+    pub seconds: f64,
+    pub peak_bytes: f64,
+}
+
+impl Provenance {
+    pub fn here(seconds: f64) -> Self {
+        Self {
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            commit: env!("PHASECHECK_COMMIT").to_owned(),
+            cpu: processors::cpu(),
+            threads: rayon::current_num_threads(),
+            seconds,
+            peak_bytes: memory::peak_bytes(),
+        }
+    }
+
+    pub(super) fn of<'a>(outcomes: impl Iterator<Item = &'a Finished>) -> Self {
+        outcomes.fold(Self::here(0.0), |sum, outcome| Self {
+            seconds: sum.seconds + outcome.seconds,
+            peak_bytes: sum.peak_bytes.max(outcome.peak_bytes),
+            threads: sum.threads.max(outcome.threads),
+            ..sum
+        })
+    }
+}
+
+impl Record {
+    pub fn parse(file: &str, text: &str) -> Result<Self> {
+        let record: Self = parse_versioned(file, text)?;
+        let whole = record.tables.iter().chain(&record.quick_tables).all(Table::is_whole);
+        if whole { Ok(record) } else { Err(Error::file(file, None, "a table's rows do not fit its columns")) }
+    }
+
+    /// The earlier runs from which it has studies, each with those.
+    pub fn earlier(&self) -> Vec<(&Provenance, Vec<&str>)> {
+        let mut runs: Vec<(&Provenance, Vec<&str>)> = Vec::new();
+        for (study, origin) in &self.kept {
+            match runs.iter_mut().find(|(known, _)| *known == origin) {
+                Some((_, studies)) => studies.push(study),
+                None => runs.push((origin, vec![study])),
+            }
+        }
+        runs
+    }
+
+    /// The keys of its spec, with the defaults that held when it was written.
+    pub fn resolved(&self) -> serde_json::Value {
+        Defaults::Former.written_out(&self.spec)
+    }
+
+    /// Why this paper-tier record no longer speaks for the spec and the code, given today's quick tier.
+    pub fn staleness(&self, spec: &Spec, quick: &[Table]) -> Option<&'static str> {
+        if self.resolved() != spec.resolved {
+            Some("its spec has changed")
+        } else if self.quick_tables.len() != quick.len()
+            || !self.quick_tables.iter().zip(quick).all(|(a, b)| spec.tables_agree(a, b))
+        {
+            Some("the quick tier's results have changed")
+        } else {
+            None
+        }
+    }
+}
+
+/// Reads a JSON record of any kind, unless a later release wrote it.
+pub fn parse_versioned<T: DeserializeOwned>(file: &str, text: &str) -> Result<T> {
+    let damaged = |error: serde_json::Error| Error::file(file, None, format!("not a readable record: {error}"));
+    let value: serde_json::Value = serde_json::from_str(text).map_err(damaged)?;
+    match value["format_version"].as_u64() {
+        Some(1..=RECORD_VERSION) => serde_json::from_value(value).map_err(damaged),
+        _ => Err(Error::file(
+            file,
+            None,
+            format!("has format version {}; this release reads up to {RECORD_VERSION}", value["format_version"]),
+        )),
+    }
+}

@@ -1,0 +1,110 @@
+//! The columns of a study: what is read from each solution, and how it becomes a number.
+
+use super::extract::{Extract, Found};
+use super::golden::GoldenTolerance;
+use crate::case::{Positive, Real};
+use crate::formula::Expression;
+use crate::harness::running::finished::Finished;
+use crate::numerics::field::Field;
+use crate::solvers::Solution;
+use crate::solvers::driver::time::same_time;
+use crate::verify::difference::Transfer;
+use crate::verify::reduce::Reduction;
+use crate::verify::table::{MeasuredColumn, Several};
+use indexmap::IndexMap;
+use serde::Deserialize;
+
+/// Round-off in sums over a mesh and many steps stays below this.
+const DEFAULT_FLOOR: f64 = 1e-11;
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Measure {
+    pub(super) of: Option<String>,
+    time: Option<Real>,
+    pub(super) error: Option<Transfer>,
+    #[serde(default)]
+    pub(super) from_reference: bool,
+    #[serde(default)]
+    at: IndexMap<String, Real>,
+    #[serde(default)]
+    cubic: bool,
+    #[serde(default)]
+    window: Vec<[f64; 2]>,
+    take: Option<Reduction>,
+    unit: Option<Positive>,
+    #[serde(default)]
+    pub(super) relative: bool,
+    #[serde(default)]
+    pub(super) share: bool,
+    pub(super) formula: Option<Expression>,
+    pub(super) published: Option<Vec<f64>>,
+    #[serde(default)]
+    pub(super) order: Several<String>,
+    pub(super) floor: Option<f64>,
+    #[serde(default)]
+    pub golden: GoldenTolerance,
+}
+
+impl Measure {
+    pub fn column(&self, name: &str) -> MeasuredColumn {
+        MeasuredColumn {
+            name: name.to_owned(),
+            floor: self.floor.unwrap_or(DEFAULT_FLOOR),
+            orders: self.order.as_slice().to_vec(),
+        }
+    }
+
+    pub fn is_timed(&self) -> bool {
+        self.of.as_deref() == Some("step_seconds")
+    }
+
+    /// Whether the `part` of a run that was cut off gives what the whole run would.
+    pub fn is_within(&self, part: &Solution, time: Option<f64>) -> bool {
+        let (Some(of), Some(last)) = (&self.of, part.snapshots.last()) else { return self.of.is_none() };
+        let is_kept =
+            last.fields.contains_key(of) || part.history.series.contains_key(of.trim_start_matches("history."));
+        let time = self.time.map(|time| time.0).or(time);
+        is_kept && time.is_some_and(|time| time < last.time || same_time(time, last.time))
+    }
+
+    pub(super) fn of_run(
+        &self,
+        of: &str,
+        time: Option<f64>,
+        outcome: &Finished,
+        reference: Option<&Solution>,
+    ) -> Found<f64> {
+        let solution = match (of, &outcome.result) {
+            ("diverged", result) => return Ok(f64::from(result.is_err())),
+            ("time_reached", Err(divergence)) => return Ok(divergence.time),
+            ("time_reached", Ok(solution)) => return Ok(solution.snapshots.last().map_or(0.0, |last| last.time)),
+            (_, Err(_)) => return Ok(f64::NAN),
+            (_, Ok(solution)) => solution,
+        };
+        let probe = Extract {
+            of,
+            time: self.time.map(|time| time.0).or(time),
+            error: self.error,
+            at: &self.at,
+            cubic: self.cubic,
+            window: &self.window,
+        };
+        let of_reference = || Extract { error: None, ..probe }.read(reference.ok_or("needs a `reference`")?, None);
+        let reduce = |field: Field| match self.take {
+            None if field.axes.iter().all(|axis| axis.name == "t") => Ok(Reduction::Last.of(&field)),
+            None => Err(format!("`{of}` is a field; say what to `take` of it")),
+            Some(take) if take.needs_a_curve() && field.axes.len() != 1 => {
+                Err(format!("`{of}` is not a curve; hold an axis with `at`"))
+            }
+            Some(take) => Ok(take.of(&field)),
+        };
+        let value = reduce(if self.from_reference { of_reference()? } else { probe.read(solution, reference)? })?;
+        let value = value / self.unit.map_or(1.0, |unit| unit.0);
+        if self.share {
+            let field = of_reference()?;
+            return Ok(value / (Reduction::Max.of(&field) - Reduction::Min.of(&field)));
+        }
+        Ok(if self.relative { value / reduce(of_reference()?)? } else { value })
+    }
+}

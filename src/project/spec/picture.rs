@@ -1,0 +1,120 @@
+//! The data of a figure, thinned to what the eye can tell apart so that a record stays small.
+
+use crate::case::Observable;
+use crate::numerics::field::{Axis, Field};
+use crate::verify::difference::{Transfer, resample};
+use serde::{Deserialize, Serialize};
+
+/// A map's values are stored as multiples of its largest magnitude over this.
+pub const LEVELS: f64 = 250.0;
+const PIXELS: usize = 160;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Picture {
+    pub name: String,
+    pub plots: Vec<Plot>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Plot {
+    pub title: String,
+    pub labels: [String; 2],
+    pub content: Content,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Content {
+    Curves { curves: Vec<Curve>, log: [bool; 2], slopes: Vec<f64> },
+    Map(Map),
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Curve {
+    pub label: String,
+    pub style: Style,
+    pub points: Vec<[f32; 2]>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Style {
+    Line,
+    Markers,
+    Reference,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Map {
+    pub ranges: [[f64; 2]; 2],
+    /// The values at the two ends of the colour bar. A map that is centred on zero has opposite ones.
+    pub limits: [f64; 2],
+    /// From the top row down, from -LEVELS at the low limit to LEVELS at the high one.
+    pub rows: Vec<Vec<i16>>,
+}
+
+impl Curve {
+    pub fn of_field(label: String, style: Style, field: &Field, log: bool) -> Self {
+        let points: Vec<[f64; 2]> = field.axes[0].points.iter().zip(&field.values).map(|(&x, &y)| [x, y]).collect();
+        let heights: Vec<f64> = points.iter().map(|p| if log { p[1].abs().max(1e-30).ln() } else { p[1] }).collect();
+        let shown = heights.iter().zip(&points).filter(|(_, point)| !log || point[1] != 0.0);
+        let [low, high] = extremes(shown.map(|(&height, _)| height));
+        // Douglas and Peucker's thinning, by vertical distance.
+        let (mut kept, mut spans) = (vec![0, points.len() - 1], vec![(0, points.len() - 1)]);
+        while let Some((a, b)) = spans.pop() {
+            let along = |i: usize| (points[i][0] - points[a][0]) / (points[b][0] - points[a][0]);
+            let distance = |i: usize| (heights[i] - heights[a] - along(i) * (heights[b] - heights[a])).abs();
+            let farthest = (a + 1..b).max_by(|&i, &j| distance(i).total_cmp(&distance(j)));
+            if let Some(i) = farthest.filter(|&i| distance(i) > 1e-3 * (high - low)) {
+                kept.push(i);
+                spans.extend([(a, i), (i, b)]);
+            }
+        }
+        kept.sort_unstable();
+        kept.dedup();
+        Self { label, style, points: kept.into_iter().map(|i| points[i].map(|value| value as f32)).collect() }
+    }
+}
+
+impl Map {
+    /// A field with two axes on so many pixels along each.
+    pub fn new(field: &Field, limits: [f64; 2], counts: [usize; 2]) -> Self {
+        let ranges = [0, 1].map(|d| extremes(field.axes[d].points.iter().copied()));
+        let mut pixels = field.clone();
+        for (d, ([low, high], count)) in ranges.into_iter().zip(counts).enumerate() {
+            let centres = (0..count).map(|i| low + (high - low) * (i as f64 + 0.5) / count as f64).collect();
+            pixels = resample(&pixels, d, &Axis::trapezoid("", centres), Transfer::Linear);
+        }
+        let level = |value: &f64| (LEVELS * (2.0 * (value - limits[0]) / (limits[1] - limits[0]) - 1.0)).round() as i16;
+        let rows = pixels.values.axis_iter(ndarray::Axis(1)).rev().map(|row| row.iter().map(level).collect()).collect();
+        Self { ranges, limits, rows }
+    }
+}
+
+impl Plot {
+    /// A heat map of a field with two axes.
+    pub fn map(title: String, field: &Field, signed: bool) -> Self {
+        let counts = [0, 1].map(|d| (2 * field.axes[d].points.len()).min(PIXELS));
+        Self {
+            title,
+            labels: [0, 1].map(|d| field.axes[d].name.clone()),
+            content: Content::Map(Map::new(field, colour_limits(field.values.iter().copied(), signed), counts)),
+        }
+    }
+}
+
+/// A `signed` scale is centred on zero.
+pub fn colour_limits(values: impl Iterator<Item = f64>, signed: bool) -> [f64; 2] {
+    let [low, high] = extremes(values);
+    if signed { [-high.max(-low), high.max(-low)] } else { [low, high] }
+}
+
+pub fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
+}
+
+/// Whether a field's map is centred on zero.
+pub fn is_signed(field: &str) -> bool {
+    ![Observable::Density, Observable::Temperature].iter().any(|positive| field.contains(positive.name()))
+        || field.contains("error")
+}
