@@ -1,14 +1,13 @@
 //! A TOML file on its way to typed data, with errors that name the file, line and key.
 
 use crate::error::{Error, Place, Result, suggest};
+use crate::formats::stored::Version;
 use serde::de::DeserializeOwned;
 use serde_path_to_error::Segment;
 use std::path::Path;
 use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
 
-/// The newest case and spec format that this release reads.
-const FORMAT_VERSION: i64 = 1;
 const MAX_BYTES: u64 = 1 << 20;
 
 /// Keys that say the same thing in two ways: setting one removes the other.
@@ -128,12 +127,8 @@ pub fn set(mut table: &mut Table, key: &str, value: Value) -> Result<()> {
 }
 
 pub fn take_format_version(table: &mut Table) -> Result<()> {
-    match table.remove("format_version") {
-        None | Some(Value::Integer(1..=FORMAT_VERSION)) => Ok(()),
-        Some(other) => {
-            Err(Error::key("format_version", format!("is {other}; this release reads up to {FORMAT_VERSION}")))
-        }
-    }
+    let version = table.remove("format_version").map(Value::try_into::<Version>).transpose();
+    version.map(drop).map_err(|error| Error::key("format_version", error.message()))
 }
 
 fn is_side(path: &str) -> bool {

@@ -1,4 +1,5 @@
-//! Reading the files that users bring: text, and tables of numbers.
+//! File formats: the text and the tables of numbers that users bring, and the files that phasecheck stores.
 
 pub mod columns;
+pub mod stored;
 pub mod text;

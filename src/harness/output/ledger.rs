@@ -2,30 +2,28 @@
 
 use super::files;
 use crate::error::Result;
+use crate::formats::stored::Version;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
-const LEDGER_VERSION: u64 = 1;
-
 #[derive(Serialize, Deserialize)]
 pub struct FileLedger {
-    format_version: u64,
+    format_version: Version,
     /// The checksums of each file, with spaces between. A file that is being replaced has its old and its new one.
     files: BTreeMap<String, String>,
 }
 
 impl FileLedger {
     pub fn new() -> Self {
-        Self { format_version: LEDGER_VERSION, files: BTreeMap::new() }
+        Self { format_version: Version::CURRENT, files: BTreeMap::new() }
     }
 
     /// One that is missing, damaged or of a later format vouches for no file.
     pub fn read(path: &Path) -> Self {
-        let ledger = fs::read(path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
-        ledger.filter(|ledger: &Self| ledger.format_version == LEDGER_VERSION).unwrap_or_else(Self::new)
+        fs::read(path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_else(Self::new)
     }
 
     pub fn write(&self, path: &Path) -> Result<()> {

@@ -1,24 +1,22 @@
 //! A long run's state on disk.
 //!
-//! The file is a line of JSON with the format version, the case and the arrays' lengths; then the arrays as
-//! little-endian doubles, or pairs of singles; then the CRC-32 of all that.
+//! The file is a [`Container`]. Its header has the format version, the case, the arrays' lengths and the solver's
+//! state. An array of singles is stored with two of them in the place of each double.
 
 use super::job::Job;
 use crate::case::Defaults;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::formats::stored::{Container, ContainerFile, Version};
 use crate::harness::output::files;
 use crate::harness::output::overwrite::{Overwrite, Ownership};
 use crate::solvers::Checkpoints;
 use serde::{Deserialize, Serialize};
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 pub const DEFAULT_SECONDS: f64 = 300.0;
-const VERSION: u64 = 1;
-const CHUNK: usize = 1 << 16;
 
 pub struct Store {
     path: PathBuf,
@@ -33,29 +31,10 @@ pub struct Store {
 
 #[derive(Serialize, Deserialize)]
 struct Preamble {
-    format_version: u64,
+    format_version: Version,
     case: String,
     ranks: usize,
     lengths: Vec<usize>,
-}
-
-/// A stream whose bytes are summed on their way.
-struct Summed<T>(T, crc32fast::Hasher);
-
-impl<W: Write> Write for Summed<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes).inspect(|&count| self.1.update(&bytes[..count]))
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
-    }
-}
-
-impl<R: Read> Read for Summed<R> {
-    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
-        self.0.read(bytes).inspect(|&count| self.1.update(&bytes[..count]))
-    }
 }
 
 impl Store {
@@ -85,40 +64,21 @@ impl Store {
 
     /// That no file but a checkpoint is in its place.
     pub fn check_place(&self, overwrite: Overwrite) -> Result<()> {
-        overwrite.permit(&self.path, || Ok(if self.preamble().is_ok() { Ownership::Ours } else { Ownership::Foreign }))
+        let is_ours = || Container::Checkpoint.open(&self.path).and_then(|file| file.header::<Preamble>()).is_ok();
+        overwrite.permit(&self.path, || Ok(if is_ours() { Ownership::Ours } else { Ownership::Foreign }))
     }
 
-    fn refuse(&self, cause: &str) -> Error {
-        Error::file(self.path.display(), None, format!("this checkpoint {cause}"))
-    }
-
-    /// The first line, or the whole file.
-    fn reader(&self, bytes: u64) -> Result<io::Take<File>> {
-        Ok(File::open(&self.path).map_err(Error::io(&self.path))?.take(bytes))
-    }
-
-    /// The header, and the length of its line.
-    fn preamble(&self) -> Result<(Preamble, u64)> {
-        let line = BufReader::new(self.reader(u64::MAX)?).skip_until(b'\n').map_err(Error::io(&self.path))? as u64;
-        let header: Preamble = serde_json::from_reader(BufReader::new(self.reader(line)?))
-            .map_err(|_| self.refuse("is cut off or damaged"))?;
-        Ok((header, line))
-    }
-
-    /// The same, if the file belongs to this run.
-    fn open(&self) -> Result<(Preamble, u64)> {
-        let (header, line) = self.preamble()?;
-        if header.format_version > VERSION {
-            return Err(self
-                .refuse(&format!("has format version {}; this release reads up to {VERSION}", header.format_version)));
-        }
+    /// Opens the file and reads its header. It must belong to this run.
+    fn open(&self) -> Result<(ContainerFile<'_>, Preamble)> {
+        let file = Container::Checkpoint.open(&self.path)?;
+        let header: Preamble = file.header()?;
         if header.case != self.case && with_former_defaults(&header.case).is_none_or(|case| case != self.case) {
-            return Err(self.refuse("belongs to another case"));
+            return Err(file.refuse("belongs to another case"));
         }
         if header.ranks != self.ranks {
-            return Err(self.refuse(&format!("was written by {} rank(s), and needs as many to go on", header.ranks)));
+            return Err(file.refuse(&format!("was written by {} rank(s), and needs as many to go on", header.ranks)));
         }
-        Ok((header, line))
+        Ok((file, header))
     }
 }
 
@@ -151,22 +111,16 @@ impl Checkpoints for Store {
 
     fn write(&self, state: &dyn Fn(&mut dyn Write) -> io::Result<()>, arrays: &[&[f64]]) -> Result<()> {
         let lengths = arrays.iter().map(|array| array.len()).collect();
-        let header = Preamble { format_version: VERSION, case: self.case.clone(), ranks: self.ranks, lengths };
-        files::write_with(&self.path, |out| {
-            let mut out = BufWriter::with_capacity(CHUNK, Summed(out, crc32fast::Hasher::new()));
-            let mut bytes = serde_json::to_vec(&header)?;
-            bytes.splice(bytes.len() - 1.., *b",\"state\":");
-            out.write_all(&bytes)?;
-            state(&mut out)?;
-            out.write_all(b"}\n")?;
-            for chunk in arrays.iter().flat_map(|array| array.chunks(CHUNK)) {
-                bytes.clear();
-                bytes.extend(chunk.iter().flat_map(|value| value.to_le_bytes()));
-                out.write_all(&bytes)?;
-            }
-            let Summed(out, crc) = out.into_inner().map_err(io::IntoInnerError::into_error)?;
-            out.write_all(&crc.finalize().to_le_bytes())
-        })?;
+        let preamble =
+            Preamble { format_version: Version::CURRENT, case: self.case.clone(), ranks: self.ranks, lengths };
+        // The state becomes the last key of the preamble's object.
+        let header = |out: &mut dyn Write| {
+            let keys = serde_json::to_string(&preamble)?;
+            write!(out, "{},\"state\":", &keys[..keys.len() - 1])?;
+            state(out)?;
+            out.write_all(b"}")
+        };
+        files::write_with(&self.path, |out| Container::Checkpoint.write(out, header, arrays))?;
         self.saved.store(self.start.elapsed().as_micros() as u64, Ordering::Relaxed);
         Ok(())
     }
@@ -175,24 +129,11 @@ impl Checkpoints for Store {
         if !self.resume {
             return Ok(None);
         }
-        let (header, line) = self.open()?;
+        let (file, header) = self.open()?;
         if !header.lengths.iter().copied().eq(arrays.iter().map(|array| array.len())) {
-            return Err(self.refuse("holds arrays of other sizes than this run's"));
+            return Err(file.refuse("holds arrays of other sizes than this run's"));
         }
-        let mut file = Summed(self.reader(u64::MAX)?, crc32fast::Hasher::new());
-        io::copy(&mut (&mut file).take(line), &mut io::sink()).map_err(Error::io(&self.path))?;
-        let mut bytes = vec![0; 8 * CHUNK];
-        for chunk in arrays.iter_mut().flat_map(|array| array.chunks_mut(CHUNK)) {
-            let bytes = &mut bytes[..8 * chunk.len()];
-            file.read_exact(bytes).map_err(|_| self.refuse("is cut off"))?;
-            chunk.iter_mut().zip(bytes.as_chunks().0).for_each(|(value, bytes)| *value = f64::from_le_bytes(*bytes));
-        }
-        let (Summed(mut file, crc), mut sum) = (file, [0; 4]);
-        file.read_exact(&mut sum).map_err(|_| self.refuse("is cut off"))?;
-        if sum == crc.finalize().to_le_bytes() {
-            Ok(Some(Box::new(self.reader(line)?)))
-        } else {
-            Err(self.refuse("is damaged: its checksum is wrong"))
-        }
+        file.read(arrays)?;
+        Ok(Some(Box::new(file.header_text()?)))
     }
 }

@@ -1,9 +1,10 @@
 //! Running a planned spec to its record.
 
 use super::cache::Cache;
-use super::record::{Provenance, RECORD_VERSION, Record};
+use super::record::{Provenance, Record};
 use super::runs::Runs;
 use crate::error::Result;
+use crate::formats::stored::Version;
 use crate::harness::output::progress::Progress;
 use crate::harness::running::finished::Finished;
 use crate::project::spec::film;
@@ -85,7 +86,7 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
         }
     };
     Ok(Record {
-        format_version: RECORD_VERSION,
+        format_version: Version::CURRENT,
         name: experiment.name.clone(),
         tier: plan.tier,
         provenance: Provenance::of(runs.done.values().map(|outcome| &**outcome).chain(runs.parts.values())),

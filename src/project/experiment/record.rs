@@ -2,6 +2,7 @@
 
 use crate::case::Defaults;
 use crate::error::{Error, Result};
+use crate::formats::stored::{Version, parse_json};
 use crate::harness::machine::{memory, processors};
 use crate::harness::running::finished::Finished;
 use crate::project::spec::film::Film;
@@ -10,14 +11,11 @@ use crate::project::spec::picture::Picture;
 use crate::project::spec::tier::Tier;
 use crate::verify::table::Table;
 use indexmap::IndexMap;
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-
-pub const RECORD_VERSION: u64 = 1;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Record {
-    pub format_version: u64,
+    pub format_version: Version,
     pub name: String,
     pub tier: Tier,
     pub provenance: Provenance,
@@ -74,7 +72,7 @@ impl Provenance {
 
 impl Record {
     pub fn parse(file: &str, text: &str) -> Result<Self> {
-        let record: Self = parse_versioned(file, text)?;
+        let record: Self = parse_json(file, text)?;
         let whole = record.tables.iter().chain(&record.quick_tables).all(Table::is_whole);
         if whole { Ok(record) } else { Err(Error::file(file, None, "a table's rows do not fit its columns")) }
     }
@@ -107,19 +105,5 @@ impl Record {
         } else {
             None
         }
-    }
-}
-
-/// Reads a JSON record of any kind, unless a later release wrote it.
-pub fn parse_versioned<T: DeserializeOwned>(file: &str, text: &str) -> Result<T> {
-    let damaged = |error: serde_json::Error| Error::file(file, None, format!("not a readable record: {error}"));
-    let value: serde_json::Value = serde_json::from_str(text).map_err(damaged)?;
-    match value["format_version"].as_u64() {
-        Some(1..=RECORD_VERSION) => serde_json::from_value(value).map_err(damaged),
-        _ => Err(Error::file(
-            file,
-            None,
-            format!("has format version {}; this release reads up to {RECORD_VERSION}", value["format_version"]),
-        )),
     }
 }

@@ -2,8 +2,9 @@
 
 use crate::case::{Defaults, Document};
 use crate::error::Result;
+use crate::formats::stored::{Version, parse_json};
 use crate::project::experiment::archive::Archive;
-use crate::project::experiment::record::{Provenance, RECORD_VERSION, parse_versioned};
+use crate::project::experiment::record::Provenance;
 use crate::solvers::characteristics::Stability;
 use serde::{Deserialize, Serialize};
 
@@ -18,7 +19,7 @@ const PROBLEMS: [(&str, &str); 4] = [
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Bench {
-    pub format_version: u64,
+    pub format_version: Version,
     pub provenance: Provenance,
     pub problems: Vec<Comparison>,
 }
@@ -63,14 +64,14 @@ pub fn built_in() -> Result<Vec<Document>> {
 impl Bench {
     pub fn new(problems: Vec<Comparison>, seconds: f64) -> Self {
         Self {
-            format_version: RECORD_VERSION,
+            format_version: Version::CURRENT,
             provenance: Provenance { threads: 1, ..Provenance::here(seconds) },
             problems,
         }
     }
 
     pub fn stored(archive: &Archive, out: Option<&std::path::Path>) -> Result<Option<Self>> {
-        archive.text(out, RECORD_NAME)?.map(|(file, text)| parse_versioned(&file, &text)).transpose()
+        archive.text(out, RECORD_NAME)?.map(|(file, text)| parse_json(&file, &text)).transpose()
     }
 
     /// Whether the built-in problems are no longer those that were measured.

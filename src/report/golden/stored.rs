@@ -1,7 +1,7 @@
 //! A golden's file. It is an insta snapshot whose text is JSON, with one row of a table on each line.
 
 use crate::error::Result;
-use crate::project::experiment::record::{RECORD_VERSION, parse_versioned};
+use crate::formats::stored::{Version, parse_json};
 use crate::verify::table::{Label, Table, TableRow};
 use serde::Deserialize;
 use serde_json::json;
@@ -12,6 +12,8 @@ pub const HEADER: &str = "---\nsource: tests/reproductions.rs\n";
 
 #[derive(Deserialize)]
 struct GoldenFile {
+    #[serde(rename = "format_version")]
+    _version: Version,
     studies: Vec<GoldenTable>,
 }
 
@@ -49,7 +51,7 @@ pub fn text(tables: &[Table]) -> String {
         format!("{{\"name\": {name}, \"columns\": {columns}, \"rows\": [\n{rows}\n]}}")
     };
     let studies = tables.iter().map(study).collect::<Vec<_>>().join(",\n");
-    format!("{{\"format_version\": {RECORD_VERSION}, \"studies\": [\n{studies}\n]}}\n")
+    format!("{{\"format_version\": {}, \"studies\": [\n{studies}\n]}}\n", json!(Version::CURRENT))
 }
 
 /// Reads a golden, with or without its header. A golden may also hold the rounded tables that `run` prints. Today's
@@ -57,7 +59,7 @@ pub fn text(tables: &[Table]) -> String {
 pub(super) fn parse(file: &str, text: &str, tables: &[Table]) -> Result<Vec<GoldenTable>> {
     let text = text.strip_prefix("---\n").and_then(|rest| rest.split_once("---\n")).map_or(text, |(_, body)| body);
     if text.trim_start().starts_with('{') {
-        return parse_versioned(file, text).map(|GoldenFile { studies }| studies);
+        return parse_json(file, text).map(|GoldenFile { studies, .. }| studies);
     }
     Ok(text.trim().split("\n\n").filter_map(|block| parse_rounded(block, tables)).collect())
 }

@@ -1,11 +1,11 @@
 //! summary.json, and the files that it stands for.
 
 use crate::case::Observable;
+use crate::formats::stored::Version;
 use crate::harness::machine::memory;
 use crate::solvers::Solution;
 use std::path::Path;
 
-const SUMMARY_VERSION: u64 = 1;
 pub const SUMMARY: &str = "summary.json";
 pub const STATE: &str = "state.bin";
 pub const HISTORY: &str = "history.csv";
@@ -22,7 +22,7 @@ const MAPS: [Observable; 7] = [
 pub fn summarize(solution: &Solution) -> serde_json::Value {
     let mass = solution.history.series.get("mass").map_or(&[][..], Vec::as_slice);
     let mut summary = serde_json::json!({
-        "format_version": SUMMARY_VERSION,
+        "format_version": Version::CURRENT,
         "end_time": if solution.is_steady() { "steady".into() } else { serde_json::json!(solution.snapshots.last().map(|last| last.time)) },
         "steps": solution.steps,
         "step_seconds": solution.step_seconds,

@@ -1,20 +1,19 @@
 //! All moments of all cells, as one run hands them to another.
 //!
-//! The file is a line of JSON, then for each cell, with x running fastest, its three velocities, its temperature and
-//! its coefficients as little-endian doubles.
+//! The file is a [`Container`]. For each cell, with x running fastest, it has the three velocities, the temperature
+//! and the coefficients.
 
 use crate::case::{Interval, Line};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::formats::stored::{Container, Version};
 use crate::numerics::hermite::Basis;
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 use std::path::Path;
 
-const VERSION: u64 = 1;
-
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct SavedState {
-    format_version: u64,
+    format_version: Version,
     pub order: usize,
     pub velocity_dimension: usize,
     /// The ends and the cells of each space dimension.
@@ -31,7 +30,7 @@ impl SavedState {
     pub fn new(basis: &Basis, mesh: &[Line], [periodic, along_y]: [bool; 2], numbers: Vec<f64>) -> Self {
         let mesh = mesh.iter().map(|line| (line.span.low, line.span.high, line.cells)).collect();
         Self {
-            format_version: VERSION,
+            format_version: Version::CURRENT,
             order: basis.order(),
             velocity_dimension: basis.dimension(),
             mesh,
@@ -50,32 +49,22 @@ impl SavedState {
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "{}", serde_json::to_string(self)?)?;
-        self.numbers.iter().try_for_each(|number| out.write_all(&number.to_le_bytes()))
+        Container::SavedState.write(out, |out| Ok(serde_json::to_writer(out, self)?), &[&self.numbers])
     }
 
     pub fn read(path: &Path) -> Result<Self> {
-        let refuse = |cause: &str| Error::file(path.display(), None, cause);
-        let bytes = std::fs::read(path).map_err(Error::io(path))?;
-        let header = bytes.split(|&byte| byte == b'\n').next().unwrap_or_default();
-        let state: Self = serde_json::from_slice(header).map_err(|_| refuse("not a state.bin that `solve` wrote"))?;
-        if state.format_version > VERSION {
-            return Err(refuse(&format!(
-                "has format version {}; this release reads up to {VERSION}",
-                state.format_version
-            )));
-        }
-        let (numbers, rest) = bytes.get(header.len() + 1..).unwrap_or_default().as_chunks();
-        let numbers: Vec<f64> = numbers.iter().map(|bytes| f64::from_le_bytes(*bytes)).collect();
+        let file = Container::SavedState.open(path)?;
+        let state: Self = file.header()?;
+        let mut numbers = vec![0.0; file.doubles()];
+        file.read(&mut [&mut numbers])?;
         let sound = (2..=100).contains(&state.order)
             && (1..=3).contains(&state.velocity_dimension)
             && (1..=2).contains(&state.mesh.len())
             && state.mesh.iter().all(|&(low, high, cells)| low < high && cells > 0)
             && state.mesh.iter().try_fold(state.per_cell(), |count, line| count.checked_mul(line.2))
                 == Some(numbers.len())
-            && rest.is_empty()
             && numbers.iter().all(|number| number.is_finite());
-        if sound { Ok(Self { numbers, ..state }) } else { Err(refuse("this saved state is cut off or damaged")) }
+        if sound { Ok(Self { numbers, ..state }) } else { Err(file.damaged()) }
     }
 
     /// The numbers of a cell, interpolated linearly between the centres. Beyond its ends the state goes on as its
