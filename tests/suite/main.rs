@@ -23,6 +23,7 @@ mod release;
 mod solve;
 mod symmetries;
 mod tables;
+mod tutorial;
 mod velocity_grid;
 mod warnings;
 mod wigner;
