@@ -77,14 +77,13 @@ pub mod internals {
         machine::processors::with_threads, output::overwrite::Overwrite, output::progress::Progress,
     };
     pub use crate::numerics::{chebyshev::Elements, fourier, hermite, product, simd};
-    pub use crate::project::experiment::archive::Archive;
+    pub use crate::project::catalogue::{Archive, Project};
     pub use crate::project::experiment::execute::execute;
     pub use crate::project::experiment::record::Record;
-    pub use crate::project::spec::catalogue;
     pub use crate::project::spec::plan::SpecPlan;
     pub use crate::project::spec::tier::Tier;
     pub use crate::project::work_precision::record::Bench;
-    pub use crate::report::{claims, entry::Entry, golden, html, pages, report_folder::ReportFolder};
+    pub use crate::report::{claims, entry::Entry, golden, markup, pages, report_folder::ReportFolder};
     pub use crate::solvers::characteristics::{bench as wigner, parts as characteristics};
     pub use crate::solvers::moments::{parts as moments, solve_plain};
     pub use crate::solvers::references::kind::ReferenceKind;

@@ -1,26 +1,26 @@
 //! The quick tier of every reproduction: its claims, its golden, its paper-tier record, and the report made of them.
 
-use phasecheck::internals::{Archive, Progress, Record, SpecPlan, Tier, Verdict, catalogue, claims, execute, golden};
-use phasecheck::internals::{Bench, Entry, html, pages};
+use phasecheck::internals::{Archive, Progress, Project, Record, SpecPlan, Tier, Verdict, claims, execute, golden};
+use phasecheck::internals::{Bench, Entry, markup::markdown, pages};
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 use std::sync::{Arc, LazyLock, OnceLock};
 
 include!(concat!(env!("OUT_DIR"), "/reproductions.rs"));
 
-/// Each experiment runs once, whichever test asks first.
-static QUICK: LazyLock<HashMap<String, OnceLock<Record>>> = LazyLock::new(|| {
-    catalogue::select(&[]).unwrap().into_iter().map(|experiment| (experiment.name, OnceLock::new())).collect()
-});
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
+static PROJECT: LazyLock<Project> = LazyLock::new(|| Project::built_in(&Archive::EMPTY).unwrap());
+/// Each experiment runs once, whichever test asks first.
+static QUICK: LazyLock<HashMap<&str, OnceLock<Record>>> =
+    LazyLock::new(|| PROJECT.experiments().map(|experiment| (&experiment.name[..], OnceLock::new())).collect());
 
 fn stored(name: &str) -> Option<Record> {
-    Archive::EMPTY.record(Some(Path::new(PROJECT)), name).unwrap()
+    PROJECT.record(Some(Path::new(ROOT)), name).unwrap()
 }
 
 fn entry(name: &str) -> Entry {
-    let experiment = catalogue::select(&[name.to_owned()]).unwrap().remove(0);
+    let experiment = PROJECT.select(&[name.to_owned()]).unwrap().remove(0);
     let run =
         || execute(&experiment, &SpecPlan::new(&experiment, Tier::Quick).unwrap(), None, &Progress::hidden()).unwrap();
     Entry::new(&experiment, QUICK[name].get_or_init(run).clone(), stored(name)).unwrap()
@@ -63,32 +63,30 @@ fn check(name: &str) {
     }
 }
 
-/// The pages that are committed, and those that only the HTML has.
-fn report() -> (Vec<pages::Page>, [pages::Page; 2]) {
-    let papers = catalogue::papers().unwrap();
-    let entries: Vec<Entry> = papers.iter().flat_map(|paper| &paper.experiments).map(|e| entry(&e.name)).collect();
-    let bench = Bench::stored(&Archive::EMPTY, Some(Path::new(PROJECT))).unwrap();
-    assert!(!bench.as_ref().is_some_and(|bench| bench.is_stale()), "renew the record with `phasecheck bench --out .`");
-    (pages::pages(&papers, &entries, bench.as_ref()), pages::collections(&papers, &entries))
+fn results() -> (Vec<Entry>, Bench) {
+    let bench =
+        PROJECT.bench(Some(Path::new(ROOT))).unwrap().expect("renew the record with `phasecheck bench --out .`");
+    (PROJECT.experiments().map(|experiment| entry(&experiment.name)).collect(), bench)
 }
 
 #[test]
 fn the_report_agrees_with_the_records() {
-    let pages = report().0;
-    assert!(pages[0].text.lines().count() <= 250);
-    for page in pages {
-        let stored = std::fs::read_to_string(Path::new(PROJECT).join(&page.path)).unwrap();
-        let advice = format!("{} is out of date; renew it with `phasecheck report --out .`", page.path);
-        page.text.lines().zip(stored.lines()).for_each(|(fresh, stored)| assert_eq!(fresh, stored, "{advice}"));
-        assert_eq!(page.text.lines().count(), stored.lines().count(), "{advice}");
+    let (entries, bench) = results();
+    for page in pages::pages(&PROJECT, &entries, Some(&bench)) {
+        let (path, text) = (markdown::path(&page.name), markdown::render(&page));
+        assert!(path != markdown::SUMMARY || text.lines().count() <= 250);
+        let stored = std::fs::read_to_string(Path::new(ROOT).join(&path)).unwrap();
+        let advice = format!("{path} is out of date; renew it with `phasecheck report --out .`");
+        text.lines().zip(stored.lines()).for_each(|(fresh, stored)| assert_eq!(fresh, stored, "{advice}"));
+        assert_eq!(text.lines().count(), stored.lines().count(), "{advice}");
     }
 }
 
 /// The HTML has the links and anchors of the Markdown.
 #[test]
 fn the_reports_links_and_anchors_lead_somewhere() {
-    let (pages, collections) = report();
-    let site = html::site(&pages.iter().chain(&collections).collect::<Vec<_>>());
+    let (entries, bench) = results();
+    let site = pages::site(&PROJECT, &entries, Some(&bench));
     let site: HashMap<_, _> =
         site.iter().map(|(path, bytes)| (&path["report/".len()..], String::from_utf8_lossy(bytes))).collect();
     for (page, text) in site.iter().filter(|(path, _)| path.ends_with(".html")) {
@@ -97,7 +95,7 @@ fn the_reports_links_and_anchors_lead_somewhere() {
             let leads = match (link.strip_prefix("../"), link.split_once('#')) {
                 // The packaged crate has no figures.
                 (Some(figure), _) => {
-                    Path::new(PROJECT).join(figure).is_file() || !Path::new(PROJECT).join("figures").exists()
+                    Path::new(ROOT).join(figure).is_file() || !Path::new(ROOT).join("figures").exists()
                 }
                 (None, Some((file, anchor))) => site
                     .get(if file.is_empty() { *page } else { file })
@@ -111,8 +109,7 @@ fn the_reports_links_and_anchors_lead_somewhere() {
 
 #[test]
 fn each_disagreement_is_a_finding_and_each_record_is_of_a_clean_commit() {
-    let papers = catalogue::papers().unwrap();
-    for paper in &papers {
+    for paper in &PROJECT.papers {
         let specs: Vec<_> = paper.experiments.iter().map(|experiment| experiment.spec(Tier::Paper).unwrap()).collect();
         let claims = specs.iter().flat_map(|spec| &spec.claims).filter(|claim| !claim.is_ours());
         let named: BTreeSet<_> = claims.filter_map(|claim| Some(claim.differs.as_ref()?.finding.as_ref())).collect();

@@ -3,10 +3,11 @@
 use super::table::{Column, Table};
 use crate::error::{Error, Result};
 use crate::harness::output::progress::Progress;
+use crate::project::catalogue::{Archive, Project};
 use crate::project::experiment::execute::execute;
+use crate::project::spec::format;
 use crate::project::spec::plan::SpecPlan;
 use crate::project::spec::tier::Tier;
-use crate::project::spec::{catalogue, format};
 use crate::report::{claims, entry::Judged, experiment};
 use crate::verify::claim::Verdict;
 use crate::verify::table::{self, Label};
@@ -16,7 +17,10 @@ use crate::verify::table::{self, Label};
 pub struct Experiment(format::Experiment);
 
 /// What a run of an [`Experiment`] has found. It displays as `phasecheck run` prints it.
-pub struct Outcome(Judged);
+pub struct Outcome {
+    judged: Judged,
+    warnings: Vec<String>,
+}
 
 /// A statement with its verdict.
 #[derive(Debug, Clone, PartialEq)]
@@ -39,12 +43,12 @@ pub struct Claim {
 impl Experiment {
     /// The built-in ones, which `phasecheck list` shows.
     pub fn all() -> Result<Vec<Self>> {
-        Ok(catalogue::select(&[])?.into_iter().map(Self).collect())
+        Ok(Project::built_in(&Archive::EMPTY)?.select(&[])?.into_iter().map(Self).collect())
     }
 
     /// A built-in one, such as `nrxx/shock-tube`, or a spec file.
     pub fn find(name: &str) -> Result<Self> {
-        match &catalogue::select(&[name.to_owned()])?[..] {
+        match &Project::built_in(&Archive::EMPTY)?.select(&[name.to_owned()])?[..] {
             [only] => Ok(Self(only.clone())),
             several => {
                 let names: Vec<&str> = several.iter().map(|own| own.name.as_str()).collect();
@@ -63,19 +67,20 @@ impl Experiment {
         let plan = SpecPlan::new(&self.0, tier)?;
         plan.check_memory().map_err(|error| self.0.document.locate(error))?;
         let record = execute(&self.0, &plan, None, &Progress::quiet(self.name(), plan.seconds()))?;
-        Judged::new(&self.0, record).map(Outcome)
+        let warnings = record.warnings.iter().map(ToString::to_string).collect();
+        Ok(Outcome { judged: Judged::new(&self.0, record)?, warnings })
     }
 }
 
 impl Outcome {
     /// Whether no claim has failed. One that differs or was not run is no failure.
     pub fn held(&self) -> bool {
-        self.0.held()
+        self.judged.held()
     }
 
     /// In the spec's order.
     pub fn claims(&self) -> Vec<Claim> {
-        let pairs = self.0.spec.claims.iter().zip(&self.0.judgements);
+        let pairs = self.judged.spec.claims.iter().zip(&self.judged.judgements);
         let claims = pairs.map(|(claim, judgement)| Claim {
             place: claim.place.clone(),
             says: claim.says.clone(),
@@ -89,18 +94,18 @@ impl Outcome {
 
     /// One for each study: the variables of its sweep, then its measures.
     pub fn tables(&self) -> Vec<Table> {
-        self.0.record.tables.iter().map(columns).collect()
+        self.judged.record.tables.iter().map(columns).collect()
     }
 
     /// The warnings of its runs.
     pub fn warnings(&self) -> &[String] {
-        &self.0.record.warnings
+        &self.warnings
     }
 }
 
 impl std::fmt::Display for Outcome {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(experiment::text(&self.0).trim_end())
+        f.write_str(experiment::text(&self.judged).trim_end())
     }
 }
 

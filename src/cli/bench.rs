@@ -7,11 +7,10 @@ use crate::case::Initial;
 use crate::error::{Error, Result, suggest};
 use crate::harness::accuracy::choice;
 use crate::harness::output::files;
-use crate::project::experiment::archive;
-use crate::project::spec::catalogue;
-use crate::project::work_precision::choice::{Recommendation, choices};
+use crate::project::catalogue::{Project, record_path};
+use crate::project::spec::name::file_name;
 use crate::project::work_precision::measure::WorkPrecision;
-use crate::project::work_precision::record::{Bench, RECORD_NAME, built_in};
+use crate::project::work_precision::record::{Bench, RECORD_NAME, Recommendation};
 use crate::report::document_kind::DocumentKind;
 use crate::report::work_precision::{cheapest, integrators, svg};
 use std::path::{Path, PathBuf};
@@ -46,11 +45,11 @@ fn with_integrator(table: &toml::Table) -> Result<toml::Table> {
     Ok(choice::starts(&table)?.swap_remove(0).table)
 }
 
-pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
+pub fn bench(arguments: &Arguments, project: &Project, json: bool) -> Result<Checks> {
     if !(arguments.seconds > 0.0 && arguments.seconds.is_finite()) {
         return Err(Error::input("`--seconds` must be positive"));
     }
-    let built_in = built_in()?;
+    let built_in = &project.benchmarks;
     let names: Vec<&String> = if arguments.problems.is_empty() {
         built_in.iter().map(|known| &known.name).collect()
     } else {
@@ -72,12 +71,12 @@ pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
         };
         let work = with_integrator(&document.table).and_then(|table| WorkPrecision::new(&table, arguments.seconds));
         let work = work.map_err(|error| document.locate(error))?;
-        planned.push((catalogue::file_name(Path::new(name)), work, document));
+        planned.push((file_name(Path::new(name)), work, document));
     }
     let folder = arguments.out.join("runs/bench");
     let is_built_in =
         planned.iter().map(|(.., document)| &document.table).eq(built_in.iter().map(|known| &known.table));
-    let path = if is_built_in { archive::record_path(&arguments.out, RECORD_NAME) } else { folder.join("record.json") };
+    let path = if is_built_in { record_path(&arguments.out, RECORD_NAME) } else { folder.join("record.json") };
     let (diagram, overwrite) = (|name: &str| folder.join(format!("{name}.svg")), arguments.force.overwrite());
     DocumentKind::Record.check(&path, overwrite)?;
     planned.iter().try_for_each(|(name, ..)| DocumentKind::Plot.check(&diagram(name), overwrite))?;
@@ -91,8 +90,8 @@ pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
             print(&format!(
                 "== {name}: {}\n\n{}\n{}\n",
                 comparison.measure,
-                integrators(&comparison).text(),
-                cheapest(&comparison).text()
+                integrators(&comparison).plain().text(),
+                cheapest(&comparison).plain().text()
             ));
         }
         problems.push(comparison);
@@ -105,7 +104,7 @@ pub fn bench(arguments: &Arguments, json: bool) -> Result<Checks> {
             let tied: Vec<&str> = cheapest[1..].iter().map(|(name, _)| *name).collect();
             serde_json::json!({ "error": error, "integrator": cheapest[0].0, "run": cheapest[0].1, "tied_with": tied })
         };
-        record["problems"][index]["cheapest"] = choices(comparison).into_iter().map(choice).collect();
+        record["problems"][index]["cheapest"] = comparison.recommendations().into_iter().map(choice).collect();
     }
     print(&if json {
         format!("{record:#}")

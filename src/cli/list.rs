@@ -2,20 +2,18 @@
 
 use super::output::{Checks, print};
 use crate::error::Result;
-use crate::project::experiment::archive::Archive;
-use crate::project::spec::catalogue;
+use crate::project::catalogue::Project;
 use crate::project::spec::plan::SpecPlan;
 use crate::project::spec::tier::Tier;
 use crate::report::numbers::duration;
 use crate::report::text_table::TextTable;
 
-pub fn list(archive: &Archive, json: bool) -> Result<Checks> {
+pub fn list(project: &Project, json: bool) -> Result<Checks> {
     let (mut grid, mut entries) = (TextTable::new(["name", "quick", "paper", "source"]), Vec::new());
-    let papers = catalogue::papers()?;
-    for paper in &papers {
+    for paper in &project.papers {
         for experiment in &paper.experiments {
             let quick = SpecPlan::new(experiment, Tier::Quick)?;
-            let paper_seconds = match archive.record(None, &experiment.name)? {
+            let paper_seconds = match project.record(None, &experiment.name)? {
                 Some(record) => {
                     record.provenance.seconds + record.earlier().iter().map(|(run, _)| run.seconds).sum::<f64>()
                 }
@@ -40,7 +38,8 @@ pub fn list(archive: &Archive, json: bool) -> Result<Checks> {
     if json {
         print(&format!("{:#}", serde_json::json!(entries)));
     } else {
-        let citations: String = papers.iter().map(|paper| format!("{}: {}\n", paper.name, paper.citation)).collect();
+        let citations: String =
+            project.papers.iter().map(|paper| format!("{}: {}\n", paper.name, paper.citation)).collect();
         print(&format!(
             "{}\nCosts add up all runs: estimated for the quick tier, recorded for the paper tier.\n\n{citations}",
             grid.text()

@@ -19,7 +19,7 @@ use crate::error::{Error, Result};
 use crate::harness::machine::cluster::{self, Cluster};
 use crate::harness::machine::launcher::Launch;
 use crate::harness::machine::processors;
-use crate::project::experiment::archive::Archive;
+use crate::project::catalogue::{Archive, Project};
 use clap::{Parser, Subcommand};
 use output::{Checks, check_output, note};
 use std::ffi::OsString;
@@ -84,7 +84,7 @@ impl Command {
 }
 
 /// Runs a command line, whose first word is the program's name, and returns its exit status.
-pub fn main(words: Vec<OsString>, archive: &Archive) -> u8 {
+pub fn main(words: Vec<OsString>, archive: &'static Archive) -> u8 {
     #[cfg(unix)]
     crate::harness::machine::termination::tidy_up_on_signals();
     let status = match Cli::try_parse_from(words) {
@@ -98,23 +98,24 @@ pub fn main(words: Vec<OsString>, archive: &Archive) -> u8 {
     output::lost().map_or(status, |cause| fail(&Error::file("standard output", None, cause)))
 }
 
-fn execute(Cli { command, json, threads, alone }: Cli, archive: &Archive) -> u8 {
+fn execute(Cli { command, json, threads, alone }: Cli, archive: &'static Archive) -> u8 {
     let cluster = match command.cluster(Launch::here().filter(|_| !alone)) {
         Ok(cluster) => cluster,
         Err(error) => return fail(&error),
     };
     let (communicator, local_ranks) = (cluster.communicator, cluster.local_ranks);
+    let project = || Project::built_in(archive);
     let work = || -> Result<Checks> {
         match command {
-            Command::New(arguments) => new::new(&arguments),
-            Command::Bench(arguments) => bench::bench(&arguments, json),
+            Command::New(arguments) => new::new(&arguments, &project()?),
+            Command::Bench(arguments) => bench::bench(&arguments, &project()?, json),
             Command::Order(arguments) => order::order(&arguments, json),
             Command::Compare(arguments) => compare::compare(&arguments, json),
             Command::Converge(arguments) => converge::converge(&arguments, json),
             Command::Source(arguments) => source::source(&arguments, json),
-            Command::List => list::list(archive, json),
-            Command::Run(arguments) => run::run(&arguments, archive, json),
-            Command::Report(arguments) => report::report(&arguments, archive, json),
+            Command::List => list::list(&project()?, json),
+            Command::Run(arguments) => run::run(&arguments, &project()?, json),
+            Command::Report(arguments) => report::report(&arguments, &project()?, json),
             Command::Solve(arguments) => solve::solve(&arguments, json, communicator, local_ranks),
         }
     };

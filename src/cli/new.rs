@@ -6,7 +6,7 @@ use crate::error::{Error, Result, suggest};
 use crate::harness::output::files;
 use crate::harness::output::overwrite::{Overwrite, Ownership};
 use crate::harness::running::job::Job;
-use crate::project::spec::catalogue;
+use crate::project::catalogue::Project;
 use crate::project::spec::plan::SpecPlan;
 use crate::project::spec::tier::Tier;
 use std::path::PathBuf;
@@ -33,10 +33,10 @@ pub struct Arguments {
     force: ForceFlag,
 }
 
-pub fn new(arguments: &Arguments) -> Result<Checks> {
+pub fn new(arguments: &Arguments, project: &Project) -> Result<Checks> {
     let (text, command) = match TEMPLATES.iter().find(|(names, ..)| names.contains(&arguments.template.as_str())) {
         Some(&(_, text, command)) => (text.to_owned(), command),
-        None => (case_of(&arguments.template, arguments.tier)?, "solve"),
+        None => (case_of(project, &arguments.template, arguments.tier)?, "solve"),
     };
     let overwrite = arguments.force.overwrite();
     match &arguments.file {
@@ -55,14 +55,14 @@ pub fn new(arguments: &Arguments) -> Result<Checks> {
 
 /// An experiment's case, or its first run if the studies complete the case. The folder may be left out of a name that
 /// only one has.
-fn case_of(name: &str, tier: Tier) -> Result<String> {
-    let all = catalogue::select(&[])?;
+fn case_of(project: &Project, name: &str, tier: Tier) -> Result<String> {
+    let all = project.experiments();
     let found: Vec<_> =
-        all.iter().filter(|own| own.name == name || own.name.split('/').any(|part| part == name)).collect();
+        all.clone().filter(|own| own.name == name || own.name.split('/').any(|part| part == name)).collect();
     let experiment = match found[..] {
         [only] => only,
         [] => {
-            let known = TEMPLATES.iter().map(|(names, ..)| names[0]).chain(all.iter().map(|own| own.name.as_str()));
+            let known = TEMPLATES.iter().map(|(names, ..)| names[0]).chain(all.map(|own| own.name.as_str()));
             return Err(Error::input(format!("unknown template or experiment `{name}`; {}", suggest(name, known))));
         }
         _ => {

@@ -4,19 +4,20 @@ use super::flags::ForceFlag;
 use super::output::{Checks, note, print};
 use crate::error::Result;
 use crate::harness::output::progress::Progress;
-use crate::project::experiment::archive::Archive;
+use crate::project::catalogue::Project;
 use crate::project::experiment::execute::execute;
-use crate::project::spec::catalogue;
 use crate::project::spec::format::Experiment;
 use crate::project::spec::plan::SpecPlan;
 use crate::project::spec::tier::Tier;
-use crate::project::work_precision::record::Bench;
+use crate::report::claims::Score;
 use crate::report::entry::Entry;
 use crate::report::golden::{self, GoldenVerdict};
-use crate::report::pages::{self, SUMMARY};
-use crate::report::report_folder::{ReportFolder, bench_file, figure_file};
+use crate::report::markup::page::PageName;
+use crate::report::markup::{html, markdown};
+use crate::report::pages;
+use crate::report::report_folder::ReportFolder;
 use crate::report::text_table::TextTable;
-use crate::report::{html, work_precision};
+use serde_json::json;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
@@ -30,70 +31,56 @@ pub struct Arguments {
     force: ForceFlag,
 }
 
-pub fn report(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Checks> {
-    let (out, path) = (&arguments.out, arguments.out.join(SUMMARY));
-    let papers = catalogue::papers()?;
-    let experiments: Vec<_> = papers.iter().flat_map(|paper| &paper.experiments).collect();
-    let plans =
-        experiments.iter().map(|experiment| SpecPlan::new(experiment, Tier::Quick)).collect::<Result<Vec<_>>>()?;
-    let stored =
-        experiments.iter().map(|experiment| archive.record(Some(out), &experiment.name)).collect::<Result<Vec<_>>>()?;
-    let bench = Bench::stored(archive, Some(out))?;
-    let folder = ReportFolder::claim(out, &papers, bench.as_ref(), arguments.force.overwrite())?;
+pub fn report(arguments: &Arguments, project: &Project, json: bool) -> Result<Checks> {
+    let out = &arguments.out;
+    let plans = project.experiments().map(|own| SpecPlan::new(own, Tier::Quick)).collect::<Result<Vec<_>>>()?;
+    let records = project.experiments().map(|own| project.record(Some(out), &own.name)).collect::<Result<Vec<_>>>()?;
+    let bench = project.bench(Some(out))?;
+    let folder = ReportFolder::claim(out, project, arguments.force.overwrite())?;
     let progress = Progress::new("quick tier", plans.iter().map(SpecPlan::seconds).sum());
-    let work = experiments.iter().zip(&plans).zip(stored);
-    let entry = |((experiment, plan), stored): ((&&Experiment, _), _)| {
-        Entry::new(experiment, execute(experiment, plan, None, &progress)?, stored)
+    let entry = |((experiment, plan), record): ((&Experiment, _), _)| {
+        Entry::new(experiment, execute(experiment, plan, None, &progress)?, record)
     };
-    let (entries, mut held) = (two_at_a_time(work, entry)?, true);
+    let entries = two_at_a_time(project.experiments().zip(&plans).zip(records), entry)?;
     drop(progress);
-    let (mut grid, mut scores) =
-        (TextTable::new(["experiment", "reproduced", "differs", "not run", "failed", "tier"]), Vec::new());
-    let mut written = Vec::new();
+    let mut held = true;
     for entry in &entries {
-        let (name, score) = (entry.name(), entry.score());
-        let images = entry.shown().figures().chain(entry.quick.films());
-        written.extend(images.map(|(file, bytes)| (figure_file(name, &file), bytes)));
-        let stored = archive.golden(None, name)?;
-        let verdict = stored.map(|(file, text)| golden::compare(&entry.quick, &file, &text)).transpose()?;
+        let stored = project.golden(None, entry.name())?;
+        let verdict = stored.map(|stored| golden::compare(&entry.quick, &stored.file, &stored.text)).transpose()?;
         let failure = verdict.as_ref().and_then(GoldenVerdict::failure);
-        failure.iter().for_each(|faults| note(&format!("{name}: {faults}")));
-        held &= failure.is_none() && score[3] == 0;
-        grid.rows.push(
-            [name.to_owned()]
-                .into_iter()
-                .chain(score.map(|count| count.to_string()))
-                .chain([entry.tier().to_owned()])
-                .collect(),
-        );
-        let [reproduced, differs, not_run, failed] = score;
-        let apart = |ours| {
-            let [reproduced, differs, not_run, failed] = entry.score_of(ours);
-            serde_json::json!({ "reproduced": reproduced, "differs": differs, "not_run": not_run, "failed": failed })
-        };
-        scores.push(serde_json::json!({
-            "name": name, "reproduced": reproduced, "differs": differs, "not_run": not_run, "failed": failed, "tier": entry.tier(),
-            "of_the_paper": apart(false), "ours": apart(true),
-        }));
+        failure.iter().for_each(|faults| note(&format!("{}: {faults}", entry.name())));
+        held &= failure.is_none() && entry.score().failed == 0;
     }
-    for comparison in bench.iter().filter(|bench| !bench.is_stale()).flat_map(|bench| &bench.problems) {
-        written.push((bench_file(&comparison.name), work_precision::svg(comparison).into_bytes()));
-    }
-    let (pages, collections) = (pages::pages(&papers, &entries, bench.as_ref()), pages::collections(&papers, &entries));
-    written.extend(html::site(&pages.iter().chain(&collections).collect::<Vec<_>>()));
-    // The summary goes last, so that it never links to what is not there.
-    written.extend(pages.into_iter().rev().map(|page| (page.path, page.text.into_bytes())));
-    folder.write(&written)?;
-    if json {
-        print(&format!(
+    folder.write(&pages::files(project, &entries, bench.as_ref()))?;
+    let [path, site] =
+        [markdown::path, html::path].map(|path| out.join(path(&PageName::Summary)).display().to_string());
+    print(&if json {
+        format!(
             "{:#}",
-            serde_json::json!({ "held": held, "report": path.display().to_string(), "experiments": scores })
-        ));
+            json!({ "held": held, "report": path, "experiments": Vec::from_iter(entries.iter().map(as_json)) })
+        )
     } else {
-        let site = out.join("report/index.html");
-        print(&format!("{}\nWrote {}, and the same for a browser as {}.", grid.text(), path.display(), site.display()));
-    }
+        format!("{}\nWrote {path}, and the same for a browser as {site}.", as_table(&entries).text())
+    });
     Ok(Checks::of(held))
+}
+
+fn as_table(entries: &[Entry]) -> TextTable {
+    let mut grid = TextTable::new(["experiment", "reproduced", "differs", "not run", "failed", "tier"]);
+    for entry in entries {
+        let Score { reproduced, differs, not_run, failed } = entry.score();
+        let counts = [reproduced, differs, not_run, failed].map(|count| count.to_string());
+        grid.rows.push([entry.name().to_owned()].into_iter().chain(counts).chain([entry.tier().to_owned()]).collect());
+    }
+    grid
+}
+
+fn as_json(entry: &Entry) -> serde_json::Value {
+    let Score { reproduced, differs, not_run, failed } = entry.score();
+    json!({
+        "name": entry.name(), "reproduced": reproduced, "differs": differs, "not_run": not_run, "failed": failed,
+        "tier": entry.tier(), "of_the_paper": entry.score_of(false), "ours": entry.score_of(true),
+    })
 }
 
 /// A study's last run leaves cores idle, which a second experiment takes. The results keep their order.

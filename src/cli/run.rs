@@ -6,15 +6,15 @@ use crate::error::{Error, Result, suggest};
 use crate::harness::machine::{pace, processors::with_threads};
 use crate::harness::output::progress::Progress;
 use crate::harness::running::job::Job;
-use crate::project::experiment::archive;
-use crate::project::experiment::archive::Archive;
+use crate::project::catalogue::{Project, golden_file};
 use crate::project::experiment::cache::Cache;
 use crate::project::experiment::execute::execute;
 use crate::project::experiment::renewal::Renewal;
-use crate::project::spec::catalogue;
+use crate::project::experiment::warning::StudyWarning;
 use crate::project::spec::format::Experiment;
 use crate::project::spec::plan::SpecPlan;
 use crate::project::spec::tier::Tier;
+use crate::report::claims::Score;
 use crate::report::document_kind::DocumentKind;
 use crate::report::entry::Judged;
 use crate::report::experiment::ExperimentFolder;
@@ -52,11 +52,11 @@ pub struct Arguments {
     junit: JunitFlag,
 }
 
-pub fn run(arguments: &Arguments, archive: &Archive, json: bool) -> Result<Checks> {
-    arguments.junit.record("run", |suites| run_all(arguments, archive, json, suites))
+pub fn run(arguments: &Arguments, project: &Project, json: bool) -> Result<Checks> {
+    arguments.junit.record("run", |suites| run_all(arguments, project, json, suites))
 }
 
-fn run_all(arguments: &Arguments, archive: &Archive, json: bool, suites: &mut TestLog) -> Result<Checks> {
+fn run_all(arguments: &Arguments, project: &Project, json: bool, suites: &mut TestLog) -> Result<Checks> {
     if arguments.golden.is_some() && arguments.tier == Tier::Paper {
         return Err(Error::input("goldens belong to the quick tier; leave out `--golden`"));
     }
@@ -65,13 +65,13 @@ fn run_all(arguments: &Arguments, archive: &Archive, json: bool, suites: &mut Te
         return Err(Error::input(cause));
     }
     let out = arguments.out.as_deref().or((arguments.tier == Tier::Paper).then_some(Path::new("phasecheck-out")));
-    let experiments = catalogue::select(&arguments.names)?;
+    let experiments = project.select(&arguments.names)?;
     let mut plans =
         experiments.iter().map(|experiment| SpecPlan::new(experiment, arguments.tier)).collect::<Result<Vec<_>>>()?;
     arguments.so_far.iter().try_for_each(|study| leave_unsolved(&mut plans, study))?;
     let mut renewals = Vec::new();
     for (experiment, plan) in experiments.iter().zip(&mut plans) {
-        let old = if arguments.keep_unchanged { archive.record(out, &experiment.name)? } else { None };
+        let old = if arguments.keep_unchanged { project.record(out, &experiment.name)? } else { None };
         renewals.push(old.map(|old| Renewal::new(experiment, plan, old)).transpose()?);
     }
     if arguments.dry_run {
@@ -83,7 +83,7 @@ fn run_all(arguments: &Arguments, archive: &Archive, json: bool, suites: &mut Te
         plan.check_memory().map_err(|error| experiment.document.locate(error))?;
         folders.push(out.map(|out| ExperimentFolder::claim(out, experiment, arguments.tier, overwrite)).transpose()?);
         if let Some(folder) = arguments.golden.as_ref().filter(|_| arguments.accept) {
-            DocumentKind::Golden.check(&folder.join(archive::golden_file(&experiment.name)), overwrite)?;
+            DocumentKind::Golden.check(&folder.join(golden_file(&experiment.name)), overwrite)?;
         }
     }
     let cache = out.map(Cache::within).transpose()?;
@@ -92,7 +92,7 @@ fn run_all(arguments: &Arguments, archive: &Archive, json: bool, suites: &mut Te
         let record = execute(experiment, plan, cache.as_ref(), &Progress::new(&experiment.name, plan.seconds()))?;
         let judged = Judged::new(experiment, renewal.iter().fold(record, |record, renewal| renewal.complete(record)))?;
         folder.map_or(Ok(()), |folder| folder.write(&judged))?;
-        let golden = compare_golden(arguments, archive, &judged)?;
+        let golden = compare_golden(arguments, project, &judged)?;
         if matches!(golden, GoldenVerdict::HeldRounded) {
             let advice = "its golden holds rounded numbers, which hide small changes; renew it with `--accept`";
             note(&format!("warning: {}: {advice}", experiment.name));
@@ -103,7 +103,7 @@ fn run_all(arguments: &Arguments, archive: &Archive, json: bool, suites: &mut Te
         warn(&experiment.name, &judged.record.warnings);
         if json { results.push(as_json(&judged, &golden)) } else { print(&as_text(&judged, &golden)) }
     }
-    let [reproduced, differs, not_run, failed] = claims::count(verdicts.into_iter());
+    let Score { reproduced, differs, not_run, failed } = Score::of(verdicts);
     if json {
         print(&format!("{:#}", serde_json::json!({ "held": held, "experiments": results })));
     } else {
@@ -145,7 +145,7 @@ fn leave_unsolved(plans: &mut [SpecPlan], name: &str) -> Result<()> {
 }
 
 /// A sweep repeats much the same warning for each of its rows, which would bury the results.
-fn warn(name: &str, warnings: &[String]) {
+fn warn(name: &str, warnings: &[StudyWarning]) {
     const SHOWN: usize = 4;
     warnings.iter().take(SHOWN).for_each(|warning| note(&format!("warning: {name}: {warning}")));
     if warnings.len() > SHOWN {
@@ -154,7 +154,7 @@ fn warn(name: &str, warnings: &[String]) {
 }
 
 /// Holds the tables to their golden, or with `--accept` writes it.
-fn compare_golden(arguments: &Arguments, archive: &Archive, judged: &Judged) -> Result<GoldenVerdict> {
+fn compare_golden(arguments: &Arguments, project: &Project, judged: &Judged) -> Result<GoldenVerdict> {
     let record = &judged.record;
     match arguments.golden.as_deref() {
         _ if record.tier == Tier::Paper => Ok(GoldenVerdict::Absent),
@@ -162,14 +162,14 @@ fn compare_golden(arguments: &Arguments, archive: &Archive, judged: &Judged) -> 
             Some(failure) => Ok(failure),
             None => {
                 let text = format!("{}---\n{}", golden::HEADER, golden::text(&record.tables));
-                let path = folder.join(archive::golden_file(&record.name));
+                let path = folder.join(golden_file(&record.name));
                 DocumentKind::Golden
                     .write(&path, &text, arguments.junit.force.overwrite())
                     .map(|()| GoldenVerdict::Written)
             }
         },
-        folder => match archive.golden(folder, &record.name)? {
-            Some((file, text)) => golden::compare(judged, &file, &text),
+        folder => match project.golden(folder, &record.name)? {
+            Some(stored) => golden::compare(judged, &stored.file, &stored.text),
             None => Ok(GoldenVerdict::Absent),
         },
     }

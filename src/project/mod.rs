@@ -1,5 +1,8 @@
-//! Experiments as data, and the records that running them leaves.
+//! Projects: experiments written as specs, and the records that running them leaves.
 
+pub mod catalogue;
 pub mod experiment;
+pub mod folder;
+pub mod paper;
 pub mod spec;
 pub mod work_precision;

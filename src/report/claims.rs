@@ -1,5 +1,6 @@
 //! Claims and their verdicts in words.
 
+use super::markup::page::Cell;
 use super::numbers::{exact, rounded};
 use super::text_table::one_line;
 use crate::project::spec::picture::extremes;
@@ -15,31 +16,56 @@ pub fn range(range: Range) -> String {
     }
 }
 
-/// One value, or the span of several.
-pub fn measured(judgement: &Judgement) -> String {
-    let unmeasured = judgement.measured.is_empty() || judgement.measured.iter().any(|value| !value.is_finite());
-    match extremes(judgement.measured.iter().copied()).map(|value| rounded(value, judgement.floor)) {
-        _ if unmeasured => "-".to_owned(),
-        [low, high] if low == high => low,
-        [low, high] => format!("{low} to {high}"),
+/// The value that was measured for a claim, or the span of several.
+pub fn measured(judgement: &Judgement) -> Cell {
+    if judgement.measured.is_empty() || judgement.measured.iter().any(|value| !value.is_finite()) {
+        return Cell::number(f64::NAN, |_| "-".to_owned());
     }
+    let span = extremes(judgement.measured.iter().copied());
+    let [low, high] = span.map(|value| rounded(value, judgement.floor));
+    Cell::Numbers(span, if low == high { low } else { format!("{low} to {high}") })
 }
 
-/// Two or three lines for a terminal.
+/// A claim and its verdict in two or three lines, for a terminal.
 pub fn text(claim: &Claim, judgement: &Judgement) -> String {
     let mut text = format!("{:<10}  {}: {}\n", judgement.verdict.name(), one_line(&claim.place), one_line(&claim.says));
     if let Some(expect) = claim.expected().filter(|_| judgement.verdict != Verdict::NotRun) {
         let pin = claim.differs.as_ref().map_or(String::new(), |differs| format!(", pinned at {}", range(differs.pin)));
-        text += &format!("{:12}measured {}, expected {}{pin}\n", "", measured(judgement), range(expect));
+        text +=
+            &format!("{:12}measured {}, expected {}{pin}\n", "", measured(judgement).shown().plain(), range(expect));
     }
     text + &cause(claim, judgement).map_or(String::new(), |cause| format!("{:12}{}\n", "", one_line(cause)))
 }
 
-/// Why it failed, differs or was not run.
+/// Why a claim failed, differs or was not run.
 pub fn cause<'a>(claim: &'a Claim, judgement: &'a Judgement) -> Option<&'a str> {
     judgement.reason.as_deref().or(claim.differs.as_ref().map(|differs| differs.cause.as_str()))
 }
 
-pub fn count(verdicts: impl Iterator<Item = Verdict> + Clone) -> [usize; 4] {
-    Verdict::ALL.map(|kind| verdicts.clone().filter(|&v| v == kind).count())
+/// The number of claims with each verdict.
+#[derive(Clone, Copy, Default, serde::Serialize)]
+pub struct Score {
+    pub reproduced: usize,
+    pub differs: usize,
+    pub not_run: usize,
+    pub failed: usize,
+}
+
+impl Score {
+    pub fn of(verdicts: impl IntoIterator<Item = Verdict>) -> Self {
+        let mut score = Self::default();
+        for verdict in verdicts {
+            *match verdict {
+                Verdict::Reproduced => &mut score.reproduced,
+                Verdict::Differs => &mut score.differs,
+                Verdict::NotRun => &mut score.not_run,
+                Verdict::Failed => &mut score.failed,
+            } += 1;
+        }
+        score
+    }
+
+    pub fn total(self) -> usize {
+        self.reproduced + self.differs + self.not_run + self.failed
+    }
 }

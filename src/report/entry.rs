@@ -1,6 +1,6 @@
 //! An experiment's two tiers, judged, and the verdict that stands for each claim.
 
-use super::claims;
+use super::claims::Score;
 use super::figures::{figure, film};
 use crate::error::Result;
 use crate::project::experiment::record::Record;
@@ -41,6 +41,13 @@ pub struct Decision<'a> {
     pub claim: &'a Claim,
     pub judgement: &'a Judgement,
     pub tier: Tier,
+}
+
+impl Decision<'_> {
+    /// Counts the verdicts on those of the claims that are `ours`, or else on those that are the paper's.
+    pub fn score(decisions: impl Iterator<Item = Self>, ours: bool) -> Score {
+        Score::of(decisions.filter(|own| own.claim.is_ours() == ours).map(|own| own.judgement.verdict))
+    }
 }
 
 impl Judged {
@@ -105,17 +112,17 @@ impl Entry {
         })
     }
 
-    /// Claims reproduced, differing, not run and failed.
-    pub fn score(&self) -> [usize; 4] {
-        claims::count(self.decisions().map(|decision| decision.judgement.verdict))
+    /// The verdicts on all claims, counted.
+    pub fn score(&self) -> Score {
+        Score::of(self.decisions().map(|decision| decision.judgement.verdict))
     }
 
-    /// The same, of our own claims or of the paper's.
-    pub fn score_of(&self, ours: bool) -> [usize; 4] {
-        let own = self.decisions().filter(move |decision| decision.claim.is_ours() == ours);
-        claims::count(own.map(|decision| decision.judgement.verdict))
+    /// The verdicts on our own claims, or else on the paper's, counted.
+    pub fn score_of(&self, ours: bool) -> Score {
+        Decision::score(self.decisions(), ours)
     }
 
+    /// Words for the tier that is shown.
     pub fn tier(&self) -> &'static str {
         match &self.paper {
             Ok(paper) if paper.record.tables.iter().any(|table| table.unfinished() > 0) => "paper, unfinished",

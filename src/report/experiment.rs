@@ -7,7 +7,7 @@ use super::{claims, tables};
 use crate::error::{Error, Result};
 use crate::harness::output::folder::{FileSet, LEDGER};
 use crate::harness::output::overwrite::Overwrite;
-use crate::project::experiment::archive;
+use crate::project::catalogue::record_path;
 use crate::project::experiment::record::Record;
 use crate::project::spec::format::Experiment;
 use crate::project::spec::tier::Tier;
@@ -42,7 +42,7 @@ impl ExperimentFolder {
     /// Refuses if a run of the spec would replace a file that it may not.
     pub fn claim(out: &Path, experiment: &Experiment, tier: Tier, overwrite: Overwrite) -> Result<Self> {
         let (spec, folder) = (experiment.spec(tier)?, out.join("runs").join(&experiment.name).join(tier.name()));
-        let record = (tier == Tier::Paper).then(|| archive::record_path(out, &experiment.name));
+        let record = (tier == Tier::Paper).then(|| record_path(out, &experiment.name));
         record.iter().try_for_each(|path| DocumentKind::Record.check(path, overwrite))?;
         let beside = record.is_none().then(|| RECORD.to_owned());
         // The record of the run before names its tables and figures, but not its films.

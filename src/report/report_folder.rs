@@ -1,22 +1,22 @@
 //! The place of the report's files, among others that are the user's.
 
-use super::pages::SUMMARY;
-use crate::error::Result;
+use super::markup::html;
+use super::markup::markdown::{self, SUMMARY};
+use super::markup::page::PageName;
+use crate::error::{Error, Result};
 use crate::harness::output::folder::FileSet;
 use crate::harness::output::lock::FolderLock;
 use crate::harness::output::overwrite::Overwrite;
-use crate::project::spec::catalogue;
-use crate::project::spec::catalogue::Paper;
+use crate::project::catalogue::Project;
+use crate::project::paper::Paper;
+use crate::project::spec::name::file_name;
 use crate::project::spec::tier::Tier;
-use crate::project::work_precision::record::Bench;
 use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 
 /// The Markdown and its figures have a ledger apart from the HTML's, since a repository holds only the former.
 const LEDGERS: [&str; 2] = [".phasecheck-report", ".phasecheck-html"];
-/// The pages besides the papers'.
-const PAGES: [&str; 4] = ["index", "integrators", "gallery", "claims"];
 /// The first line of each page of a report that has no ledger.
 const UNLISTED_MARK: &str = "<!-- Written by `phasecheck report`. Edits are lost when it runs again. -->";
 
@@ -27,10 +27,10 @@ pub struct ReportFolder {
 
 impl ReportFolder {
     /// Refuses if the report would replace a file that it may not.
-    pub fn claim(out: &Path, papers: &[Paper], bench: Option<&Bench>, overwrite: Overwrite) -> Result<Self> {
+    pub fn claim(out: &Path, project: &Project, overwrite: Overwrite) -> Result<Self> {
         let lock = FolderLock::new(out)?;
         let last = [SUMMARY, "report/claims.html"].into_iter().find(|page| unlisted_page(out, page).is_some());
-        let planned = planned(out, papers, bench)?;
+        let planned = planned(out, project)?;
         let sets = [0, 1].map(|index| {
             let set = FileSet::new(out, LEDGERS[index], overwrite);
             let names = || unlisted(out).into_iter().filter(|name| set_of(name) == index).collect();
@@ -53,7 +53,7 @@ pub fn figure_file(experiment: &str, file: &str) -> String {
 }
 
 pub fn bench_file(problem: &str) -> String {
-    figure_file("bench", &format!("{}.svg", catalogue::file_name(Path::new(problem))))
+    figure_file("bench", &format!("{}.svg", file_name(Path::new(problem))))
 }
 
 fn set_of(name: &str) -> usize {
@@ -61,20 +61,30 @@ fn set_of(name: &str) -> usize {
 }
 
 /// The files that the report may write. A table is named for its headings, so any in a page's folder counts.
-fn planned(out: &Path, papers: &[Paper], bench: Option<&Bench>) -> Result<Vec<String>> {
-    let mut names = vec![SUMMARY.to_owned(), "report/integrators.md".to_owned()];
-    names.extend(papers.iter().map(|paper| format!("report/{}.md", paper.name)));
-    for page in papers.iter().map(|paper| paper.name.as_str()).chain(PAGES) {
-        names.push(format!("report/{page}.html"));
-        let tables = names_in(out, &format!("report/tables/{page}"));
+fn planned(out: &Path, project: &Project) -> Result<Vec<String>> {
+    let mut pages = vec![PageName::Summary, PageName::Gallery, PageName::Claims];
+    pages.extend((!project.benchmarks.is_empty()).then_some(PageName::Integrators));
+    for Paper { name, .. } in &project.papers {
+        if pages.iter().any(|page| page.stem().eq_ignore_ascii_case(name)) {
+            return Err(Error::input(format!(
+                "the report has another page named `{name}`; rename that paper's folder"
+            )));
+        }
+        pages.push(PageName::Paper(name.clone()));
+    }
+    let mut names = Vec::new();
+    for page in &pages {
+        names.extend((!matches!(page, PageName::Gallery | PageName::Claims)).then(|| markdown::path(page)));
+        names.push(html::path(page));
+        let tables = names_in(out, &format!("report/tables/{}", page.stem()));
         names.extend(tables.filter(|name| name.ends_with(".csv") || name.ends_with(".tex")));
     }
-    for experiment in papers.iter().flat_map(|paper| &paper.experiments) {
+    for experiment in project.experiments() {
         for tier in [Tier::Quick, Tier::Paper] {
             names.extend(experiment.spec(tier)?.image_files().map(|file| figure_file(&experiment.name, &file)));
         }
     }
-    names.extend(bench.iter().flat_map(|bench| &bench.problems).map(|problem| bench_file(&problem.name)));
+    names.extend(project.benchmarks.iter().map(|case| bench_file(&case.name)));
     Ok(names)
 }
 

@@ -25,10 +25,10 @@ impl TextTable {
     }
 
     pub fn markdown(&self) -> String {
-        self.markdown_with(markdown)
+        self.markdown_with(|cell| escape_markdown(cell.trim()))
     }
 
-    /// For cells that are Markdown already.
+    /// A Markdown table in which `cell` turns each entry into Markdown.
     pub fn markdown_with(&self, cell: impl Fn(&str) -> String) -> String {
         let line = |cells: &Vec<String>| {
             format!("| {} |\n", cells.iter().map(|text| cell(text)).collect::<Vec<_>>().join(" | "))
@@ -94,19 +94,24 @@ fn symbol(c: char) -> String {
 
 /// The text without line ends, a terminal's control characters, and the two code points that XML forbids beside those.
 pub fn one_line(text: &str) -> String {
-    text.trim().replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+    printable(text.trim())
 }
 
-/// Text that Markdown shows as it is.
-pub fn markdown(text: &str) -> String {
-    let characters: Vec<char> = one_line(text).chars().collect();
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+}
+
+/// Text on one line, escaped so that Markdown shows it as it is.
+pub fn escape_markdown(text: &str) -> String {
+    let characters: Vec<char> = printable(text).chars().collect();
     let mut escaped = String::new();
     for (i, &c) in characters.iter().enumerate() {
         let word = |i: usize| characters.get(i).is_some_and(|c| c.is_alphanumeric());
         let harmless = match c {
             '_' => i > 0 && word(i - 1) && word(i + 1),
             '<' | '&' => characters.get(i + 1) == Some(&' '),
-            _ => !"\\`*[]|~$#".contains(c),
+            '#' => characters.len() == 1,
+            _ => !"\\`*[]|~$".contains(c),
         };
         escaped.extend((!harmless).then_some('\\').into_iter().chain([c]));
     }

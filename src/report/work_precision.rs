@@ -1,26 +1,36 @@
 //! Which integrator to choose: tables and diagrams from a work-precision record.
 
 use super::figures::figure;
+use super::markup::page::{Cell, PageTable};
 use super::numbers::{bytes, duration, significant};
-use super::provenance::provenance;
-use super::text_table::{TextTable, markdown};
 use crate::project::spec::picture::{Content, Curve, Plot, Style};
-use crate::project::work_precision::choice::{NOISE, Recommendation, choices};
-use crate::project::work_precision::record::{Bench, Comparison, IntegratorCurve, TimedRun};
+use crate::project::work_precision::record::{Comparison, IntegratorCurve, Recommendation, TimedRun};
 use crate::solvers::characteristics::Stability;
 
-pub fn integrators(comparison: &Comparison) -> TextTable {
+/// A row for each integrator, with its stability limit and its most accurate run.
+pub fn integrators(comparison: &Comparison) -> PageTable {
     let mut grid =
-        TextTable::new(["integrator", "largest stable step", "planned memory", "least error", "its step", "its time"]);
+        PageTable::new(["integrator", "largest stable step", "planned memory", "least error", "its step", "its time"]);
     for curve in &comparison.integrators {
-        let best = curve.runs.iter().min_by(|a, b| a.error.total_cmp(&b.error));
-        let best = best.map_or_else(Default::default, |best| {
-            [format!("{:.1e}", best.error), significant(best.step, 2), duration(best.seconds)]
-        });
-        let memory = if curve.refused.is_some() { String::new() } else { bytes(curve.planned_bytes) };
-        grid.rows.push([curve.name.clone(), stable_step(curve), memory].into_iter().chain(best).collect());
+        let mut row = vec![Cell::text(&curve.name), Cell::text(stable_step(curve))];
+        row.push(if curve.refused.is_some() { Cell::text("") } else { Cell::number(curve.planned_bytes, bytes) });
+        if let Some(best) = curve.runs.iter().min_by(|a, b| a.error.total_cmp(&b.error)) {
+            row.push(Cell::number(best.error, |error| format!("{error:.1e}")));
+            row.extend(step_and_time(best));
+        }
+        row.resize(grid.header.len(), Cell::text(""));
+        grid.rows.push(row);
     }
     grid
+}
+
+fn step_and_time(run: &TimedRun) -> [Cell; 2] {
+    [Cell::number(run.step, |step| significant(step, 2)), Cell::number(run.seconds, duration)]
+}
+
+/// An error that is a power of ten.
+pub fn accuracy(error: f64) -> Cell {
+    Cell::number(error, |error| format!("{error:.0e}"))
 }
 
 fn stable_step(curve: &IntegratorCurve) -> String {
@@ -42,25 +52,22 @@ fn stable_step(curve: &IntegratorCurve) -> String {
     }
 }
 
-/// Each integrator of a tie has a row.
-pub fn cheapest(comparison: &Comparison) -> TextTable {
-    let mut grid = TextTable::new(["error", "cheapest", "step", "time", "evaluations", "next cheapest"]);
-    for Recommendation { error, cheapest, next } in choices(comparison) {
+/// A row for the cheapest integrator at each error, or for each of those that tie.
+pub fn cheapest(comparison: &Comparison) -> PageTable {
+    let mut grid = PageTable::new(["error", "cheapest", "step", "time", "evaluations", "next cheapest"]);
+    for Recommendation { error, cheapest, next } in comparison.recommendations() {
         for (name, run) in &cheapest {
             let next = next.map(|(name, next)| format!("{name}, {:.1} times as long", next.seconds / run.seconds));
-            grid.rows.push(vec![
-                format!("{error:.0e}"),
-                format!("{name}{}", if cheapest.len() > 1 { " (tie)" } else { "" }),
-                significant(run.step, 2),
-                duration(run.seconds),
-                run.evaluations.to_string(),
-                next.unwrap_or_default(),
-            ]);
+            let name = format!("{name}{}", if cheapest.len() > 1 { " (tie)" } else { "" });
+            let ([step, time], evaluations) = (step_and_time(run), Cell::text(run.evaluations.to_string()));
+            let next = Cell::text(next.unwrap_or_default());
+            grid.rows.push(vec![accuracy(error), Cell::text(name), step, time, evaluations, next]);
         }
     }
     grid
 }
 
+/// The work-precision diagrams: error against time, and against evaluations of the operator.
 pub fn svg(comparison: &Comparison) -> String {
     let plot = |label: &str, cost: fn(&TimedRun) -> f64| {
         let curve = |own: &IntegratorCurve| {
@@ -82,45 +89,4 @@ pub fn svg(comparison: &Comparison) -> String {
         &[plot("seconds on one thread", |run| run.seconds), plot("operator evaluations", |run| run.evaluations)],
         None,
     )
-}
-
-const NOT_RUN: &str = "Not run: there is no record of today's problems. `phasecheck bench --out .` makes one.\n\n";
-
-/// For the summary: the cheapest integrator for each problem and error.
-pub fn advice(bench: Option<&Bench>) -> String {
-    let Some(bench) = bench.filter(|bench| !bench.is_stale()) else { return NOT_RUN.to_owned() };
-    let mut table = TextTable::new(["problem", "error", "cheapest", "time"]);
-    for comparison in &bench.problems {
-        for Recommendation { error, cheapest, .. } in choices(comparison) {
-            let names: Vec<&str> = cheapest.iter().map(|(name, _)| &**name).collect();
-            let least = cheapest.iter().map(|(_, run)| run.seconds).fold(f64::INFINITY, f64::min);
-            table.rows.push(vec![comparison.name.clone(), format!("{error:.0e}"), names.join(" or "), duration(least)]);
-        }
-    }
-    format!(
-        "The integrator that reaches an error soonest on one thread. [The diagrams, stable steps and method](report/integrators.md) \
-         have a page, and `phasecheck bench CASE.toml` does the same for a case of your own.\n\n{}\n",
-        table.markdown()
-    )
-}
-
-/// The page with the diagrams and the method.
-pub fn details(bench: Option<&Bench>) -> String {
-    let Some(bench) = bench.filter(|bench| !bench.is_stale()) else { return NOT_RUN.to_owned() };
-    let mut text = format!(
-        "From `phasecheck bench`, on the problems in benchmarks/: {}. Each integrator's step is halved until its \
-         error stops falling or a run takes too long. A step is stable if no perturbation grows more than tenfold, so the \
-         limit holds for this end time and mesh. For a Wigner function it is the limit beyond which `solve` warns; for a \
-         gas it is measured, with a faint noise in the density. An integrator with no stable step amplifies at every \
-         step, and is run only where that stays below tenfold. Times are those of runs, not interpolated, so they are \
-         within a factor of two of the best for an accuracy. Those within {:.0}% of the least are a tie.\n\n",
-        provenance(&bench.provenance),
-        100.0 * (NOISE - 1.0)
-    );
-    for comparison in &bench.problems {
-        let (name, measure) = (markdown(&comparison.name), markdown(&comparison.measure));
-        text += &format!("## {name}\n\n{measure}.\n\n![work against precision](../figures/bench/{name}.svg)\n\n");
-        text += &format!("{}\n{}\n", cheapest(comparison).markdown(), integrators(comparison).markdown());
-    }
-    text
 }

@@ -1,7 +1,7 @@
 //! Helpers for the tests that run the command or a solver.
 #![allow(dead_code)] // Each test program uses its own part.
 
-use phasecheck::internals::{self, Case, Document, Run, Solution};
+use phasecheck::internals::{self, Case, Document, Project, Run, Solution};
 use std::path::Path;
 use std::process::Command;
 
@@ -48,6 +48,11 @@ pub fn phasecheck(folder: &Path, arguments: &[&str]) -> Output {
 /// A path within the project.
 pub fn project(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The built-in project, as it is read from this repository's folders.
+pub fn own_project() -> Project {
+    Project::read(Path::new(&project(""))).unwrap()
 }
 
 pub fn example(name: &str) -> String {

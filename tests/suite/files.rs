@@ -1,7 +1,7 @@
 //! No command loses a file of the user's, and none leaves anything behind.
 
-use crate::common::{Output, command, phasecheck, project};
-use phasecheck::internals::{Overwrite, ReportFolder, catalogue};
+use crate::common::{Output, command, own_project, phasecheck, project};
+use phasecheck::internals::{Overwrite, ReportFolder};
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -173,12 +173,11 @@ fn the_report_may_be_renewed_in_a_clone_but_not_over_the_users_work() {
         let committed = files.filter(|(name, _)| [".md", ".svg", ".png"].iter().any(|end| name.ends_with(end)));
         committed.for_each(|(name, bytes)| desk.put(&format!("{folder}/{name}"), bytes));
     }
-    let papers = catalogue::papers().unwrap();
-    let claim = || ReportFolder::claim(desk.0.path(), &papers, None, Overwrite::OnlyOurs);
+    let claim = || ReportFolder::claim(desk.0.path(), &own_project(), Overwrite::OnlyOurs);
     desk.put("figures/mine.svg", "mine");
     claim().expect("renew the report with `report --out . --force`, and commit .phasecheck-report with it");
     let figure = "figures/classics/couette/".to_owned()
-        + &catalogue::select(&["classics/couette".into()]).unwrap()[0]
+        + &own_project().select(&["classics/couette".into()]).unwrap()[0]
             .spec(phasecheck::Tier::Quick)
             .unwrap()
             .image_files()
@@ -195,7 +194,7 @@ fn the_report_may_be_renewed_in_a_clone_but_not_over_the_users_work() {
 
 #[test]
 fn a_report_without_a_ledger_owns_what_its_pages_link_to() {
-    let (desk, papers) = (Desk::new(), catalogue::papers().unwrap());
+    let desk = Desk::new();
     let mark = "<!-- Written by `phasecheck report`. Edits are lost when it runs again. -->\n";
     let [linked, other] = ["a", "b"].map(|stem| format!("report/tables/nrxx/{stem}.csv"));
     desk.put(&other, "mine");
@@ -204,7 +203,7 @@ fn a_report_without_a_ledger_owns_what_its_pages_link_to() {
     desk.put("REPORT.md", mark);
     desk.assert_refuses("report", &other, "did not write");
     fs::remove_file(desk.path(&other)).unwrap();
-    assert!(ReportFolder::claim(desk.0.path(), &papers, None, Overwrite::OnlyOurs).is_ok());
+    assert!(ReportFolder::claim(desk.0.path(), &own_project(), Overwrite::OnlyOurs).is_ok());
     set_time(&desk.path(&linked), SystemTime::now() + Duration::from_secs(60));
     desk.assert_refuses("report", &linked, "has been changed");
 }

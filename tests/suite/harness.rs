@@ -161,9 +161,9 @@ fn a_sweep_goes_on_from_its_finished_runs() {
 
 #[test]
 fn a_record_goes_stale_with_its_spec_or_its_quick_tier() {
-    use phasecheck::internals::{Progress, SpecPlan, Tier, catalogue, execute};
+    use phasecheck::internals::{Progress, SpecPlan, Tier, execute};
     let read = |folder: TempDir| {
-        catalogue::select(&[folder.path().join("spec.toml").display().to_string()]).unwrap().remove(0)
+        crate::common::own_project().select(&[folder.path().join("spec.toml").display().to_string()]).unwrap().remove(0)
     };
     let experiment = read(spec("", ""));
     let record =

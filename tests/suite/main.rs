@@ -18,6 +18,7 @@ mod moments;
 mod own_solver;
 mod parts;
 mod plane;
+mod project;
 mod rarefied;
 mod release;
 mod solve;

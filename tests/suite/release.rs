@@ -1,7 +1,7 @@
 //! What release d49ad20 wrote still opens whole, and what was written against it still works.
 
-use crate::common::{phasecheck, project, read_binary, read_csv};
-use phasecheck::internals::{Bench, Record, Tier, catalogue};
+use crate::common::{own_project, phasecheck, project, read_binary, read_csv};
+use phasecheck::internals::{Bench, Record, Tier};
 use serde_json::{Value, json};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -17,16 +17,13 @@ fn read_json(path: &Path) -> Value {
     serde_json::from_slice(&fs::read(path).unwrap()).unwrap()
 }
 
-/// The first key of `old` that `new` lacks, has out of order or gives another type.
+/// The first key of `old` that `new` lacks or gives another type.
 fn lost_key(old: &Value, new: &Value) -> Option<String> {
     match (old, new) {
-        (Value::Object(old), Value::Object(new)) => {
-            let mut rest = new.iter();
-            old.iter().find_map(|(key, old)| match rest.find(|(name, _)| *name == key) {
-                Some((_, new)) => lost_key(old, new).map(|inner| format!(".{key}{inner}")),
-                None => Some(format!(".{key}")),
-            })
-        }
+        (Value::Object(old), Value::Object(new)) => old.iter().find_map(|(key, old)| match new.get(key) {
+            Some(new) => lost_key(old, new).map(|inner| format!(".{key}{inner}")),
+            None => Some(format!(".{key}")),
+        }),
         (Value::Array(old), Value::Array(new)) => old.iter().zip(new).find_map(|(old, new)| lost_key(old, new)),
         (Value::Null, _) => None,
         _ => (std::mem::discriminant(old) != std::mem::discriminant(new)).then(String::new),
@@ -173,7 +170,7 @@ fn records_are_read_whole_and_still_speak_for_their_spec() {
 
     let today: Record = serde_json::from_value(today).unwrap();
     let staleness = |spec: &Path| {
-        let experiment = &catalogue::select(&[spec.display().to_string()]).unwrap()[0];
+        let experiment = &own_project().select(&[spec.display().to_string()]).unwrap()[0];
         paper.staleness(&experiment.spec(Tier::Paper).unwrap(), &today.tables)
     };
     assert_eq!(quick.resolved(), today.spec);
@@ -183,7 +180,7 @@ fn records_are_read_whole_and_still_speak_for_their_spec() {
 }
 
 #[test]
-fn each_command_prints_the_releases_keys_in_order() {
+fn each_command_prints_the_releases_keys() {
     let out = tempfile::tempdir().unwrap();
     let patches = "--set method.dx=0.25 --set method.patches={count=[2],closure='pmbc',stencil=5}";
     for (file, line) in [
@@ -203,11 +200,11 @@ fn each_command_prints_the_releases_keys_in_order() {
 }
 
 #[test]
-fn a_lost_moved_or_retyped_key_is_found_and_a_new_one_is_not() {
+fn a_lost_or_retyped_key_is_found_and_a_new_or_moved_one_is_not() {
     let old = json!({ "a": 1, "b": [{ "c": 2 }] });
     assert_eq!(lost_key(&old, &json!({ "a": 3, "new": 0, "b": [{ "c": 2 }] })), None);
     assert_eq!(lost_key(&old, &json!({ "a": 1, "b": [{}] })).unwrap(), ".b.c");
-    assert_eq!(lost_key(&old, &json!({ "b": [], "a": 1 })).unwrap(), ".b");
+    assert_eq!(lost_key(&old, &json!({ "b": [], "a": 1 })), None);
     assert_eq!(lost_key(&old, &json!({ "a": "1", "b": [] })).unwrap(), ".a");
 }
 

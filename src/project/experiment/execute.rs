@@ -3,6 +3,7 @@
 use super::cache::Cache;
 use super::record::{Provenance, Record};
 use super::runs::Runs;
+use super::warning::StudyWarning;
 use crate::error::Result;
 use crate::formats::stored::Version;
 use crate::harness::output::progress::Progress;
@@ -47,7 +48,13 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
         }
         let (mut table, mut warned) = (planned.table.clone(), HashSet::new());
         for (row, point) in planned.points.iter().enumerate() {
-            let context = format!("study `{}` {}", table.name, table.describe(row, |_| true)).trim_end().to_owned();
+            let (name, labels) = (&study.name.0, table.describe(row, |_| true));
+            let context = format!("study `{name}` {labels}").trim_end().to_owned();
+            let of_row = |labels: &str, message: &str| StudyWarning::Row {
+                study: name.clone(),
+                labels: labels.to_owned(),
+                message: message.to_owned(),
+            };
             let outcome = match outcome_of(&runs, study, point) {
                 Ok(outcome) => outcome,
                 Err(reached) => {
@@ -56,7 +63,7 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
                 }
             };
             if !runs.done.contains_key(&point.key()) {
-                warnings.insert(format!("study `{}`: a run was cut off before the solver's own checks", table.name));
+                warnings.insert(of_row("", "a run was cut off before the solver's own checks"));
             }
             let reference = point.reference.as_ref().map(|job| runs.done[&job.key].result.as_ref());
             let reference = reference.transpose().map_err(|stop| stop.error(&format!("the reference of {context}")))?;
@@ -66,11 +73,14 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
                 // Rows that differ in their time alone are one run.
                 Ok(_) if !warned.insert(point.key()) => {}
                 Ok(solution) => {
-                    warnings.extend(solution.warnings.iter().map(|warning| format!("{context}: {warning}")))
+                    warnings.extend(solution.warnings.iter().map(|warning| of_row(&labels, &warning.to_string())))
                 }
             }
             let of_reference = reference.iter().flat_map(|reference| &reference.warnings);
-            warnings.extend(of_reference.map(|warning| format!("reference of study `{}`: {warning}", table.name)));
+            warnings.extend(
+                of_reference
+                    .map(|warning| StudyWarning::Reference { study: name.clone(), message: warning.to_string() }),
+            );
             let columns = study::fill(study, &mut table, row, point.time, outcome, reference)?;
             gaps.extend(columns.into_iter().map(|column| [tables.len(), row, column]));
         }

@@ -1,8 +1,8 @@
 //! Running a spec to its record.
 
-pub mod archive;
 pub mod cache;
 pub mod execute;
 pub mod record;
 pub mod renewal;
 mod runs;
+pub mod warning;

@@ -1,5 +1,6 @@
 //! What a run of a spec leaves behind.
 
+use super::warning::StudyWarning;
 use crate::case::Defaults;
 use crate::error::{Error, Result};
 use crate::formats::stored::{Version, parse_json};
@@ -27,7 +28,7 @@ pub struct Record {
     pub tables: Vec<Table>,
     /// What the quick tier gave with the same code. If that changes, the solvers have.
     pub quick_tables: Vec<Table>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<StudyWarning>,
     pub pictures: Vec<Picture>,
     /// They are too large to store, so only the quick tier has them.
     #[serde(skip)]

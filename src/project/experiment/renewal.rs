@@ -2,6 +2,7 @@
 
 use super::execute::quick_tables;
 use super::record::Record;
+use super::warning::StudyWarning;
 use crate::error::Result;
 use crate::project::spec::format::{Experiment, Spec};
 use crate::project::spec::plan::SpecPlan;
@@ -68,8 +69,7 @@ impl Renewal {
         record.tables.sort_by_key(|table| spec.studies.iter().position(|study| study.name.0 == table.name));
         record.pictures.extend(old.pictures.iter().filter(|picture| figures.contains(&picture.name)).cloned());
         record.pictures.sort_by_key(|picture| spec.figures.iter().position(|figure| figure.name.0 == picture.name));
-        let is_kept =
-            |warning: &&String| warning.split('`').nth(1).is_some_and(|study| studies.iter().any(|name| name == study));
+        let is_kept = |warning: &&StudyWarning| warning.study().is_some_and(|study| studies.contains(study));
         record.warnings.extend(old.warnings.iter().filter(is_kept).cloned());
         record
     }

@@ -1,12 +1,11 @@
 //! A reproduction as data, and the cases that it stands for.
 
-pub mod catalogue;
 mod extract;
 pub mod film;
 pub mod format;
 pub mod golden;
 mod measure;
-mod name;
+pub mod name;
 pub mod panels;
 pub mod picture;
 pub mod plan;

@@ -1,6 +1,5 @@
 //! Error against cost for each integrator: `phasecheck bench`.
 
-pub mod choice;
 mod family;
 pub mod measure;
 mod perturbation;

@@ -1,21 +1,15 @@
-//! What `bench` leaves behind, and the problems that it is run on.
+//! What `bench` leaves behind, and the cheapest integrator for each accuracy.
 
 use crate::case::{Defaults, Document};
-use crate::error::Result;
-use crate::formats::stored::{Version, parse_json};
-use crate::project::experiment::archive::Archive;
+use crate::formats::stored::Version;
 use crate::project::experiment::record::Provenance;
 use crate::solvers::characteristics::Stability;
 use serde::{Deserialize, Serialize};
 
-/// The record of the built-in problems is stored beside those of the reproductions, under this name.
+/// The record of a project's benchmarks is stored beside those of its experiments, under this name.
 pub const RECORD_NAME: &str = "bench";
-const PROBLEMS: [(&str, &str); 4] = [
-    ("oscillator", include_str!("../../../benchmarks/oscillator.toml")),
-    ("barrier", include_str!("../../../benchmarks/barrier.toml")),
-    ("two-electrons", include_str!("../../../benchmarks/two-electrons.toml")),
-    ("gas", include_str!("../../../benchmarks/gas.toml")),
-];
+/// Times that differ by less than this factor are a tie: the time of one run varies as much.
+pub const NOISE: f64 = 1.25;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Bench {
@@ -57,8 +51,36 @@ pub struct TimedRun {
     pub evaluations: f64,
 }
 
-pub fn built_in() -> Result<Vec<Document>> {
-    PROBLEMS.iter().map(|(name, text)| Document::parse(name, text)).collect()
+/// The integrators that reach an error soonest.
+pub struct Recommendation<'a> {
+    pub error: f64,
+    /// The run that reaches the error in the least time, and those of other integrators that tie with it.
+    pub cheapest: Vec<(&'a str, TimedRun)>,
+    /// The fastest run that does not tie.
+    pub next: Option<(&'a str, TimedRun)>,
+}
+
+impl Comparison {
+    /// A recommendation for each error, in powers of ten, that some run reaches.
+    pub fn recommendations(&self) -> Vec<Recommendation<'_>> {
+        let within = |error: f64| {
+            let cheapest = |curve: &IntegratorCurve| {
+                curve
+                    .runs
+                    .iter()
+                    .copied()
+                    .filter(|run| run.error <= error)
+                    .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+            };
+            let mut runs: Vec<(&str, TimedRun)> =
+                self.integrators.iter().filter_map(|curve| Some((curve.name.as_str(), cheapest(curve)?))).collect();
+            runs.sort_by(|a, b| a.1.seconds.total_cmp(&b.1.seconds));
+            let least = runs.first()?.1.seconds;
+            let dearer = runs.split_off(runs.partition_point(|(_, run)| run.seconds <= NOISE * least).max(1));
+            Some(Recommendation { error, cheapest: runs, next: dearer.first().copied() })
+        };
+        (2..=12).filter_map(|digits| within(1.0 / 10f64.powi(digits))).collect()
+    }
 }
 
 impl Bench {
@@ -70,16 +92,26 @@ impl Bench {
         }
     }
 
-    pub fn stored(archive: &Archive, out: Option<&std::path::Path>) -> Result<Option<Self>> {
-        archive.text(out, RECORD_NAME)?.map(|(file, text)| parse_json(&file, &text)).transpose()
+    /// Whether it was measured on these very cases.
+    pub fn is_of(&self, cases: &[Document]) -> bool {
+        let cases = cases.iter().map(|document| Defaults::Present.written_out(&serde_json::json!(document.table)));
+        cases.eq(self.problems.iter().map(|problem| Defaults::Former.written_out(&problem.case)))
     }
+}
 
-    /// Whether the built-in problems are no longer those that were measured.
-    pub fn is_stale(&self) -> bool {
-        !built_in().is_ok_and(|now| {
-            now.iter()
-                .map(|document| Defaults::Present.written_out(&serde_json::json!(document.table)))
-                .eq(self.problems.iter().map(|problem| Defaults::Former.written_out(&problem.case)))
-        })
-    }
+#[cfg(test)]
+#[test]
+fn times_within_the_noise_are_a_tie() {
+    let curve = |(name, error, seconds): (&str, f64, f64)| IntegratorCurve {
+        name: name.to_owned(),
+        runs: vec![TimedRun { step: 1.0, error, seconds, evaluations: 1.0 }],
+        ..IntegratorCurve::default()
+    };
+    let integrators = [("a", 5e-4, 1.4), ("b", 5e-3, 1.2), ("c", 5e-3, 1.0), ("d", 5e-4, 2.0)].map(curve).into();
+    let comparison = Comparison { name: String::new(), case: ().into(), measure: String::new(), integrators };
+    let names = |choice: Recommendation<'_>| {
+        let tied: String = choice.cheapest.iter().map(|(name, _)| *name).collect();
+        format!("{tied}, then {}", choice.next.unwrap().0)
+    };
+    assert_eq!(comparison.recommendations().into_iter().map(names).collect::<Vec<_>>(), ["cb, then a", "a, then d"]);
 }

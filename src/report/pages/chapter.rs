@@ -1,7 +1,12 @@
-//! A paper with its experiments, and its disagreements counted once each.
+//! What the pages share: a paper with its experiments and disagreements, and the words for links and provenance.
 
-use crate::project::spec::catalogue::{Finding, Importance, Paper};
+use crate::project::catalogue::Project;
+use crate::project::experiment::record::Provenance;
+use crate::project::paper::{Finding, Importance, Paper};
+use crate::report::claims::Score;
 use crate::report::entry::{Decision, Entry};
+use crate::report::markup::page::{Inline, PageName, link, strong, text};
+use crate::report::numbers;
 use crate::verify::claim::Verdict;
 
 pub struct Chapter<'a> {
@@ -16,21 +21,21 @@ pub struct Disagreement<'a> {
 }
 
 impl<'a> Chapter<'a> {
-    pub fn all(papers: &'a [Paper], entries: &'a [Entry]) -> Vec<Self> {
+    pub fn all(project: &'a Project, entries: &'a [Entry]) -> Vec<Self> {
         let chapter = |paper: &'a Paper| {
             let is_own = |entry: &&Entry| paper.experiments.iter().any(|experiment| experiment.name == entry.name());
             Self { paper, entries: entries.iter().filter(is_own).collect() }
         };
-        papers.iter().map(chapter).collect()
+        project.papers.iter().map(chapter).collect()
     }
 
     pub fn decisions(&self) -> impl Iterator<Item = Decision<'a>> {
         self.entries.iter().flat_map(|entry| entry.decisions())
     }
 
-    /// Of our own claims or of the paper's: reproduced, differing, not run and failed.
-    pub fn score(&self, ours: bool) -> [usize; 4] {
-        [0, 1, 2, 3].map(|kind| self.entries.iter().map(|entry| entry.score_of(ours)[kind]).sum())
+    /// The verdicts on our own claims, or else on the paper's, counted.
+    pub fn score(&self, ours: bool) -> Score {
+        Decision::score(self.decisions(), ours)
     }
 
     pub fn disagreements(&self) -> Vec<Disagreement<'a>> {
@@ -46,14 +51,12 @@ impl<'a> Chapter<'a> {
         all
     }
 
-    /// The paper's summary was written for records that all hold. It must not stand unmarked over others.
-    pub fn caveat(&self) -> &'static str {
-        let is_sound = self.entries.iter().all(|entry| entry.paper.is_ok() && entry.score()[3] == 0);
-        if is_sound {
-            ""
-        } else {
-            " **This run does not bear that out: a claim failed, or a record is missing or stale.**"
-        }
+    /// What was found for the paper. That text was written for records that all hold, so any others add a caveat.
+    pub fn found(&self) -> Inline {
+        let is_sound = self.entries.iter().all(|entry| entry.paper.is_ok() && entry.score().failed == 0);
+        let caveat = "This run does not bear that out: a claim failed, or a record is missing or stale.";
+        let found = text(self.paper.found.trim());
+        if is_sound { found } else { found + " " + strong(caveat) }
     }
 }
 
@@ -70,8 +73,26 @@ impl Disagreement<'_> {
         self.finding?.ruled_out.as_deref()
     }
 
-    /// Whether nothing is missed but our thresholds for the paper's words.
+    /// Whether the claims miss only our thresholds for the paper's words, and none of its numbers.
     pub fn is_of_words(&self) -> bool {
         self.claims.iter().all(|decision| decision.claim.words.is_some())
     }
+}
+
+/// An experiment's name without its paper's, which is the heading of its section.
+pub fn short_name(experiment: &str) -> &str {
+    experiment.rsplit('/').next().unwrap_or(experiment)
+}
+
+/// A link to an experiment's section on its paper's page.
+pub fn link_to(experiment: &str, text: &str) -> Inline {
+    let paper = experiment.split('/').next().unwrap_or(experiment);
+    link(text, PageName::Paper(paper.to_owned()), Some(short_name(experiment)))
+}
+
+/// The code, the machine and the cost of a record, in words.
+pub fn provenance(of: &Provenance) -> String {
+    let code = if of.commit.is_empty() { format!("version {}", of.version) } else { format!("commit {}", of.commit) };
+    let (seconds, bytes) = (numbers::duration(of.seconds), numbers::bytes(of.peak_bytes));
+    format!("{code}, {}, {} thread(s), runs adding up to {seconds}, peak memory {bytes}", of.cpu, of.threads)
 }

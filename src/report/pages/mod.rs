@@ -1,28 +1,48 @@
-//! The report as Markdown: a summary, a page for each paper, and one on the integrators.
+//! What the report says: a summary, a page for each paper, and one on the integrators.
 
 mod chapter;
-mod collections;
-mod page;
+mod integrators;
 mod paper;
 mod summary;
 
-pub use page::{MARK, Page, SUMMARY, slug};
-
 use super::entry::Entry;
+use super::markup::page::Page;
+use super::markup::{html, markdown};
+use super::report_folder::{bench_file, figure_file};
 use super::work_precision;
-use crate::project::spec::catalogue::Paper;
+use crate::project::catalogue::Project;
 use crate::project::work_precision::record::Bench;
 use chapter::Chapter;
 
-/// The summary comes first.
-pub fn pages(papers: &[Paper], entries: &[Entry], bench: Option<&Bench>) -> Vec<Page> {
-    let chapters = Chapter::all(papers, entries);
-    let integrators = Page::new("report/integrators.md", "Choosing an integrator", &work_precision::details(bench));
-    [summary::page(&chapters, bench)].into_iter().chain(chapters.iter().map(paper::page)).chain([integrators]).collect()
+/// The pages that are written as both Markdown and HTML, with the summary first.
+pub fn pages(project: &Project, entries: &[Entry], bench: Option<&Bench>) -> Vec<Page> {
+    let chapters = Chapter::all(project, entries);
+    let mut pages = vec![summary::page(project, &chapters, bench)];
+    pages.extend(chapters.iter().map(|chapter| paper::page(project, chapter)));
+    pages.extend((!project.benchmarks.is_empty()).then(|| integrators::page(bench)));
+    pages
 }
 
-/// The gallery and the list of all claims, which only the HTML has.
-pub fn collections(papers: &[Paper], entries: &[Entry]) -> [Page; 2] {
-    let chapters = Chapter::all(papers, entries);
-    [collections::gallery(&chapters), collections::claims(&chapters)]
+/// The pages as HTML, with their tables, a gallery of all figures and a list of all claims.
+pub fn site(project: &Project, entries: &[Entry], bench: Option<&Bench>) -> Vec<(String, Vec<u8>)> {
+    let mut pages = pages(project, entries, bench);
+    pages.extend([paper::gallery(entries), paper::all_claims(entries)]);
+    html::site(&pages)
+}
+
+/// All files of the report, each with its path within the report's folder. The summary comes last, so that it never
+/// links to a file that has not been written.
+pub fn files(project: &Project, entries: &[Entry], bench: Option<&Bench>) -> Vec<(String, Vec<u8>)> {
+    let mut files = Vec::new();
+    for entry in entries {
+        let images = entry.shown().figures().chain(entry.quick.films());
+        files.extend(images.map(|(file, bytes)| (figure_file(entry.name(), &file), bytes)));
+    }
+    for comparison in bench.iter().flat_map(|bench| &bench.problems) {
+        files.push((bench_file(&comparison.name), work_precision::svg(comparison).into_bytes()));
+    }
+    files.extend(site(project, entries, bench));
+    let pages = pages(project, entries, bench);
+    files.extend(pages.iter().rev().map(|page| (markdown::path(&page.name), markdown::render(page).into_bytes())));
+    files
 }

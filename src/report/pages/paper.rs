@@ -1,139 +1,164 @@
-//! A paper's page: a section for each experiment, and the errata.
+//! A paper's page, with a section for each experiment, and the two pages that collect the figures and the claims of
+//! all those sections.
 
-use super::chapter::Chapter;
-use super::page::{Page, slug, stem};
+use super::chapter::{Chapter, link_to, provenance, short_name};
+use crate::project::catalogue::Project;
+use crate::project::experiment::record::Record;
 use crate::project::spec::tier::Tier;
 use crate::report::entry::{Decision, Entry};
-use crate::report::provenance::provenances;
-use crate::report::text_table::{TextTable, markdown};
+use crate::report::markup::page::{Block, Cell, Inline, Page, PageName, PageTable, code, link, strong, text};
+use crate::report::report_folder::figure_file;
 use crate::report::{claims, tables};
 use crate::verify::claim::Verdict;
 
-const READING: &str = "\
-[The summary](../REPORT.md#verdicts) says how verdicts are reached. In the tables, `order` is the observed order \
-between a row and the next coarser one, and a `fit` row holds least-squares orders. `< 1e-11` is a value at the level \
-of round-off or of the reference's error, and `-` is no value, as after a run that diverged. Columns that start with \
-`paper` are the paper's numbers; all others are measured.";
+const CLAIM_COLUMNS: [&str; 6] = ["#", "place", "claim", "expected", "measured", "verdict"];
 
-const ERRATA: &str = "\
-Where the text that we used is wrong or silent. Some of it may be damage from text extraction, not the authors' doing.";
-
-pub const CLAIM_COLUMNS: [&str; 6] = ["#", "place", "claim", "expected", "measured", "verdict"];
-
-pub fn page(chapter: &Chapter) -> Page {
-    let paper = chapter.paper;
-    let contents = chapter.entries.iter().map(|entry| {
-        let name = stem(entry.name());
-        format!("- [{name}](#{}): {}\n", slug(name), markdown(&entry.shown().spec.title))
-    });
-    let mut errata = TextTable::new(["place", "what holds", "evidence"]);
-    errata.rows.extend(paper.errata.iter().map(|e| vec![e.place.clone(), e.says.clone(), e.evidence.clone()]));
-    let (link, errata) = match errata.rows.is_empty() {
-        true => ("", String::new()),
-        false => ("- [Errata](#errata)\n", format!("## Errata\n\n{ERRATA}\n\n{}", errata.markdown())),
-    };
-    let body = format!(
-        "{}\n\n{}{}\n\n{}{link}\n{READING}\n\n{}{errata}",
-        markdown(&paper.citation),
-        markdown(&paper.found),
-        chapter.caveat(),
-        contents.collect::<String>(),
-        chapter.entries.iter().map(|entry| section(entry)).collect::<String>(),
-    );
-    Page::new(&format!("report/{}.md", paper.name), &markdown(&paper.short), &body)
+pub fn page(project: &Project, chapter: &Chapter) -> Page {
+    let (paper, name) = (chapter.paper, PageName::Paper(chapter.paper.name.clone()));
+    let item =
+        |entry: &&Entry| link_to(entry.name(), short_name(entry.name())) + ": " + entry.shown().spec.title.trim();
+    let mut contents: Vec<Inline> = chapter.entries.iter().map(item).collect();
+    contents.extend((!paper.errata.is_empty()).then(|| link("Errata", name.clone(), Some("Errata"))));
+    let mut blocks = vec![
+        Block::paragraph(&paper.citation),
+        Block::Paragraph(chapter.found()),
+        Block::List(contents),
+        how_to_read(),
+    ];
+    blocks.extend(chapter.entries.iter().flat_map(|entry| section(entry)));
+    if !paper.errata.is_empty() {
+        let mut errata = PageTable::new(["place", "what holds", "evidence"]);
+        errata.rows.extend(paper.errata.iter().map(|e| [&e.place, &e.says, &e.evidence].map(Cell::text).to_vec()));
+        let note = text("Where the text that we used is wrong or silent. ") + &project.errata_note;
+        blocks.extend([Block::heading(2, "Errata"), Block::Paragraph(note), Block::Table(errata)]);
+    }
+    Page { name, title: paper.short.clone(), blocks }
 }
 
-fn section(entry: &Entry) -> String {
+pub fn gallery(entries: &[Entry]) -> Page {
+    let part =
+        |entry: &Entry| [Block::Heading(2, link_to(entry.name(), entry.name()))].into_iter().chain(figures(entry));
+    Page { name: PageName::Gallery, title: "Gallery".to_owned(), blocks: entries.iter().flat_map(part).collect() }
+}
+
+pub fn all_claims(entries: &[Entry]) -> Page {
+    let mut table = PageTable::new(["experiment"].into_iter().chain(CLAIM_COLUMNS));
+    for decision in entries.iter().flat_map(Entry::decisions) {
+        let experiment = Cell::Text(link_to(decision.experiment, decision.experiment));
+        table.rows.push([experiment].into_iter().chain(claim_row(decision)).collect());
+    }
+    Page { name: PageName::Claims, title: "All claims".to_owned(), blocks: vec![Block::Table(table)] }
+}
+
+fn how_to_read() -> Block {
+    let symbols = [
+        (" says how verdicts are reached. In the tables, ", "order"),
+        (" is the observed order between a row and the next coarser one, and a ", "fit"),
+        (" row holds least-squares orders. ", "< 1e-11"),
+        (" is a value at the level of round-off or of the reference's error, and ", "-"),
+        (" is no value, as after a run that diverged. Columns that start with ", "paper"),
+    ];
+    let start = link("The summary", PageName::Summary, Some("Verdicts"));
+    let explained = symbols.into_iter().fold(start, |so_far, (words, symbol)| so_far + words + code(symbol));
+    Block::Paragraph(explained + " are the paper's numbers; all others are measured.")
+}
+
+fn section(entry: &Entry) -> Vec<Block> {
     let (spec, name) = (&entry.shown().spec, entry.name());
-    let [title, source, summary] = [&spec.title, &spec.source, &spec.summary].map(|text| markdown(text));
+    let source = if spec.source.is_empty() { String::new() } else { format!(" ({})", spec.source.trim()) };
     let origin = match &entry.paper {
-        Ok(paper) => format!("Paper tier: {}.", provenances(&paper.record)),
-        Err(reason) => format!("**The paper tier {reason}.** What follows is the quick tier, a reduced run."),
+        Ok(paper) => text("Paper tier: ") + origins(&paper.record) + ".",
+        Err(reason) => strong(format!("The paper tier {reason}.")) + " What follows is the quick tier, a reduced run.",
     };
-    format!(
-        "## {}\n\n**{title}** ({source}). {summary}\n\n```sh\nphasecheck run {name} --tier paper\n```\n\n{origin}\n\n{}{}{}{}",
-        stem(name),
-        verdicts(&entry.decisions().collect::<Vec<_>>()),
-        illustrations(entry),
-        studies(entry),
-        warnings(entry),
-    )
+    let mut blocks = vec![
+        Block::heading(2, short_name(name)),
+        Block::Paragraph(strong(&spec.title) + source + ". " + spec.summary.trim()),
+        Block::Command(format!("phasecheck run {name} --tier paper")),
+        Block::Paragraph(origin),
+    ];
+    blocks.extend(verdicts(entry).into_iter().chain(figures(entry)).chain(studies(entry)));
+    let warnings = &entry.shown().record.warnings;
+    let lines = warnings.iter().map(|warning| text(warning.to_string().replace('`', "")));
+    blocks.extend((!warnings.is_empty()).then(|| Block::FoldedList("Warnings of the solvers", lines.collect())));
+    blocks
 }
 
-fn verdicts(decisions: &[Decision]) -> String {
-    let mut table = TextTable::new(CLAIM_COLUMNS);
-    table.rows.extend(decisions.iter().map(claim_row));
-    let cause = |Decision { number, claim, judgement, .. }: &Decision| {
+/// The provenance of a record, and of each study that it has kept from an earlier one.
+fn origins(record: &Record) -> Inline {
+    record.earlier().into_iter().fold(text(provenance(&record.provenance)), |so_far, (run, studies)| {
+        let studies = Inline::join(studies.into_iter().map(code), ", ");
+        so_far + ". The studies " + studies + " are kept from a record of " + provenance(run)
+    })
+}
+
+fn verdicts(entry: &Entry) -> Vec<Block> {
+    let mut table = PageTable::new(CLAIM_COLUMNS);
+    table.rows.extend(entry.decisions().map(claim_row));
+    let cause = |Decision { number, claim, judgement, .. }| {
         let pinned = claim.differs.as_ref().map(|d| format!("{} Pinned: {}.", d.cause.trim(), claims::range(d.pin)));
         let cause = judgement.reason.clone().or(pinned)?;
-        Some(format!("- **Claim {number}, {}.** {}\n", judgement.verdict.name(), markdown(&cause)))
+        Some(strong(format!("Claim {number}, {}.", judgement.verdict.name())) + " " + cause.trim())
     };
-    let causes: String = decisions.iter().filter_map(cause).collect();
-    let ours = decisions.iter().filter(|decision| decision.claim.is_ours()).count();
-    format!(
-        "### Claims\n\nThe paper's: {}. Ours: {ours}.\n\n{}\n{causes}{}",
-        decisions.len() - ours,
-        table.markdown_with(str::to_owned),
-        if causes.is_empty() { "" } else { "\n" }
-    )
+    let [papers, ours] = [false, true].map(|ours| entry.score_of(ours).total());
+    vec![
+        Block::heading(3, "Claims"),
+        Block::paragraph(format!("The paper's: {papers}. Ours: {ours}.")),
+        Block::Table(table),
+        Block::List(entry.decisions().filter_map(cause).collect()),
+    ]
 }
 
-pub fn claim_row(&Decision { number, claim, judgement, tier, .. }: &Decision) -> Vec<String> {
-    let why =
-        Some(claim.why()).filter(|why| !why.is_empty()).map_or(String::new(), |why| format!(" ({})", markdown(&why)));
-    let expected = claim.expected().map_or(String::new(), |range| format!("**{}**{why}", claims::range(range)));
+fn claim_row(Decision { number, claim, judgement, tier, .. }: Decision) -> Vec<Cell> {
+    let why = Some(claim.why()).filter(|why| !why.is_empty()).map_or(String::new(), |why| format!(" ({})", why.trim()));
+    let expected = claim.expected().map(|range| strong(claims::range(range)) + why);
     let missed = match (judgement.verdict, claim.words) {
         (Verdict::Differs, Some(_)) => ": words",
         (Verdict::Differs, None) if !claim.is_ours() => ": number",
         _ => "",
     };
     let reduced = if tier == Tier::Quick && judgement.verdict != Verdict::NotRun { " (quick tier)" } else { "" };
-    let verdict = format!("{}{missed}{reduced}", judgement.verdict.name());
     vec![
-        number.to_string(),
-        markdown(&claim.place),
-        markdown(&claim.says),
-        expected,
+        Cell::text(number.to_string()),
+        Cell::text(&claim.place),
+        Cell::text(&claim.says),
+        Cell::Text(expected.unwrap_or_default()),
         claims::measured(judgement),
-        verdict,
+        Cell::Verdict(judgement.verdict, format!("{missed}{reduced}")),
     ]
 }
 
-/// Each film and figure, with its caption.
-pub fn illustrations(entry: &Entry) -> String {
+/// An experiment's films and figures, with their captions.
+fn figures(entry: &Entry) -> Vec<Block> {
     let (shown, quick) = (entry.shown(), &entry.quick);
     let made = quick.spec.films.iter().filter(|scene| quick.record.films.iter().any(|film| film.name == scene.name.0));
     let films = made.map(|scene| (&scene.name.0, "png", format!("{} From the quick tier.", scene.caption.trim())));
     let figures = shown.record.pictures.iter().filter_map(|picture| shown.figure(picture));
-    let line = |(name, kind, caption): (&String, &str, String)| {
-        let file = format!("../figures/{}/{name}.{kind}", entry.name());
-        format!("[![{name}]({file})]({file})\n\n*{}*\n\n", markdown(&caption))
+    let block = |(name, extension, caption): (&String, &str, String)| Block::Figure {
+        file: figure_file(entry.name(), &format!("{name}.{extension}")),
+        name: name.clone(),
+        caption,
     };
-    films.chain(figures.map(|figure| (&figure.name.0, "svg", figure.caption.clone()))).map(line).collect()
+    films.chain(figures.map(|figure| (&figure.name.0, "svg", figure.caption.clone()))).map(block).collect()
 }
 
-fn studies(entry: &Entry) -> String {
+fn studies(entry: &Entry) -> Vec<Block> {
     let (shown, quick) = (entry.shown(), &entry.quick);
     let only_quick = quick.spec.studies.iter().zip(&quick.record.tables);
     let only_quick = only_quick.filter(|(study, _)| shown.spec.elsewhere.contains(&study.name.0));
-    let mut text = String::new();
+    let mut blocks = Vec::new();
     for (study, table) in shown.spec.studies.iter().zip(&shown.record.tables).chain(only_quick) {
         let reduced = study.reduced.as_deref().or((study.only == Some(Tier::Quick)).then_some("quick tier only."));
-        let reduced = reduced.map_or(String::new(), |reason| format!(" **Reduced:** {}", markdown(reason)));
-        text += &format!("### Study {}\n\n{}{reduced}", study.name.0, markdown(&study.title));
-        text += &match table.unfinished() {
-            0 => format!("\n\n{}\n", tables::with_orders(table).markdown()),
-            all if all == table.rows.len() => " **Not run.**\n\n".to_owned(),
-            some => format!(" **Not run:** {some} of its rows.\n\n{}\n", tables::with_orders(table).markdown()),
+        let reduced = reduced.map(|reason| strong("Reduced:") + " " + reason.trim());
+        let has_values = table.unfinished() < table.rows.len();
+        let not_run = match table.unfinished() {
+            0 => None,
+            some if has_values => Some(strong("Not run:") + format!(" {some} of its rows.")),
+            _ => Some(strong("Not run.")),
         };
+        let remarks = [text(study.title.trim())].into_iter().chain(reduced).chain(not_run);
+        blocks.push(Block::heading(3, format!("Study {}", study.name.0)));
+        blocks.push(Block::Paragraph(Inline::join(remarks, " ")));
+        blocks.extend(has_values.then(|| Block::Table(tables::with_orders(table))));
     }
-    text
-}
-
-fn warnings(entry: &Entry) -> String {
-    let line = |warning: &String| format!("- {}\n", markdown(&warning.replace('`', "")));
-    match entry.shown().record.warnings.iter().map(line).collect::<String>() {
-        lines if lines.is_empty() => lines,
-        lines => format!("<details><summary>Warnings of the solvers</summary>\n\n{lines}\n</details>\n\n"),
-    }
+    blocks
 }

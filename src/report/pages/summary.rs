@@ -1,50 +1,57 @@
-//! REPORT.md: what we found, the experiments, the disagreements and the choice of an integrator.
+//! REPORT.md: the findings, the experiments, the disagreements and the choice of an integrator.
 
-use super::chapter::{Chapter, Disagreement};
-use super::page::{Page, SUMMARY, section, stem};
-use crate::project::spec::catalogue::Importance;
+use super::chapter::{Chapter, Disagreement, link_to, short_name};
+use super::integrators;
+use crate::project::catalogue::Project;
+use crate::project::paper::Importance;
 use crate::project::work_precision::record::Bench;
-use crate::report::text_table::{TextTable, markdown};
-use crate::report::work_precision;
+use crate::report::markup::page::{Block, Cell, Inline, Page, PageName, PageTable, link, strong, text};
 
-const VERDICTS: &str = "\
-A claim is a statement turned into a number and a range. It is **reproduced** if our number lies in the range, \
-**differs** if it does not, and is **not run** if no finished run can tell. It has **failed** if it leaves the range \
-without a known cause, or leaves the value that we pinned for a known one.
-
-The range is the paper's own **number** or inequality where it gives one. Where it gives **words**, such as \"almost \
-the same\", the range is our threshold for them, and one phrase has one threshold throughout. We had the papers' text \
-without their figures. Claims that are **ours** are not a paper's statement, or not on its set-up, and are counted apart.
-
-The paper tier has the paper's own parameters, except where a table says that it is reduced, and comes from a stored \
-record. The quick tier is a reduced run, made afresh for this report. A verdict is the paper tier's wherever that has one.";
-
-pub fn page(chapters: &[Chapter], bench: Option<&Bench>) -> Page {
-    let found = chapters.iter().map(|chapter| {
-        let (paper, caveat) = (chapter.paper, chapter.caveat());
-        format!("- **[{}](report/{}.md).** {}{caveat}\n", markdown(&paper.short), paper.name, markdown(&paper.found))
-    });
-    let body = format!(
-        "{}\n{}\nClaims that differ for one reason are one disagreement. [How verdicts are reached](#verdicts).\n\n\
-         ## Experiments\n\nClaims, counted one by one.\n\n{}\n## Disagreements\n\n{}\
-         ## Choosing an integrator\n\n{}## Verdicts\n\n{VERDICTS}",
-        found.collect::<String>(),
-        totals(chapters),
-        experiments(chapters),
-        disagreements(chapters),
-        work_precision::advice(bench),
-    );
-    Page::new(SUMMARY, "Do the papers' claims hold?", &body)
+pub fn page(project: &Project, chapters: &[Chapter], bench: Option<&Bench>) -> Page {
+    let found = |chapter: &Chapter| {
+        let paper = link(chapter.paper.short.trim(), PageName::Paper(chapter.paper.name.clone()), None);
+        strong(paper + ".") + " " + chapter.found()
+    };
+    let to_verdicts = link("How verdicts are reached", PageName::Summary, Some("Verdicts"));
+    let mut blocks = vec![
+        Block::paragraph(&project.introduction),
+        Block::List(chapters.iter().map(found).collect()),
+        Block::Table(totals(chapters)),
+        Block::Paragraph(text("Claims that differ for one reason are one disagreement. ") + to_verdicts + "."),
+        Block::heading(2, "Experiments"),
+        Block::paragraph("Claims, counted one by one."),
+        Block::Table(experiments(chapters)),
+    ];
+    blocks.extend(disagreements(chapters));
+    if !project.benchmarks.is_empty() {
+        blocks.push(Block::heading(2, integrators::TITLE));
+        blocks.extend(integrators::advice(bench));
+    }
+    blocks.extend(how_verdicts_are_reached());
+    Page { name: PageName::Summary, title: project.title.clone(), blocks }
 }
 
-fn totals(chapters: &[Chapter]) -> String {
-    let counts = |chapter: &Chapter| {
-        let ([reproduced, _, not_run, failed], ours) = (chapter.score(false), chapter.score(true));
-        let (words, numbers): (Vec<_>, Vec<_>) =
-            chapter.disagreements().into_iter().partition(Disagreement::is_of_words);
-        [reproduced, numbers.len(), words.len(), not_run, ours[0], failed + ours[3]]
-    };
-    let mut table = TextTable::new([
+fn how_verdicts_are_reached() -> [Block; 4] {
+    let verdicts = text("A claim is a statement turned into a number and a range. It is ")
+        + (strong("reproduced") + " if our number lies in the range, ")
+        + (strong("differs") + " if it does not, and is ")
+        + (strong("not run") + " if no finished run can tell. It has ")
+        + strong("failed")
+        + " if it leaves the range without a known cause, or leaves the value that we pinned for a known one.";
+    let ranges = text("The range is the paper's own ")
+        + (strong("number") + " or inequality where it gives one. Where it gives ")
+        + strong("words")
+        + ", such as \"almost the same\", the range is our threshold for them, and one phrase has one threshold \
+           throughout. Claims that are "
+        + (strong("ours") + " are not a paper's statement, or not on its set-up, and are counted apart.");
+    let tiers = "The paper tier has the paper's own parameters, except where a table says that it is reduced, and comes \
+                 from a stored record. The quick tier is a reduced run, made afresh for this report. A verdict is the \
+                 paper tier's wherever that has one.";
+    [Block::heading(2, "Verdicts"), Block::Paragraph(verdicts), Block::Paragraph(ranges), Block::paragraph(tiers)]
+}
+
+fn totals(chapters: &[Chapter]) -> PageTable {
+    let mut table = PageTable::new([
         "paper",
         "its claims reproduced",
         "disagreements with its numbers",
@@ -53,56 +60,63 @@ fn totals(chapters: &[Chapter]) -> String {
         "our own claims that hold",
         "failed",
     ]);
+    let row = |name: &str, counts: [usize; 6]| [text(name)].into_iter().chain(counts.map(|n| text(n.to_string())));
     let mut sums = [0; 6];
     for chapter in chapters {
-        let counts = counts(chapter);
+        let [papers, ours] = [false, true].map(|ours| chapter.score(ours));
+        let (words, numbers): (Vec<_>, Vec<_>) =
+            chapter.disagreements().into_iter().partition(Disagreement::is_of_words);
+        let failed = papers.failed + ours.failed;
+        let counts = [papers.reproduced, numbers.len(), words.len(), papers.not_run, ours.reproduced, failed];
         sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
-        table
-            .rows
-            .push([chapter.paper.name.clone()].into_iter().chain(counts.map(|count| count.to_string())).collect());
+        table.rows.push(row(&chapter.paper.name, counts).map(Cell::Text).collect());
     }
-    table.rows.push(["**all**".to_owned()].into_iter().chain(sums.map(|sum| format!("**{sum}**"))).collect());
-    table.markdown_with(str::to_owned)
+    table.rows.push(row("all", sums).map(strong).map(Cell::Text).collect());
+    table
 }
 
-fn experiments(chapters: &[Chapter]) -> String {
+fn experiments(chapters: &[Chapter]) -> PageTable {
     let mut table =
-        TextTable::new(["experiment", "reproduced", "differs", "not run", "ours that hold", "failed", "tier"]);
+        PageTable::new(["experiment", "reproduced", "differs", "not run", "ours that hold", "failed", "tier"]);
     for entry in chapters.iter().flat_map(|chapter| &chapter.entries) {
-        let ([reproduced, differs, not_run, _], ours) = (entry.score_of(false), entry.score_of(true));
-        let link = format!("[{}](report/{})", entry.name(), section(entry.name()));
-        let [reproduced, differs, not_run, failed] =
-            [reproduced, differs, not_run, entry.score()[3]].map(|n| n.to_string());
-        let ours = format!("{} of {}", ours[0], ours.iter().sum::<usize>());
-        table.rows.push(vec![link, reproduced, differs, not_run, ours, failed, entry.tier().to_owned()]);
+        let [papers, ours] = [false, true].map(|ours| entry.score_of(ours));
+        let count = |count: usize| Cell::text(count.to_string());
+        table.rows.push(vec![
+            Cell::Text(link_to(entry.name(), entry.name())),
+            count(papers.reproduced),
+            count(papers.differs),
+            count(papers.not_run),
+            Cell::text(format!("{} of {}", ours.reproduced, ours.total())),
+            count(entry.score().failed),
+            Cell::text(entry.tier()),
+        ]);
     }
-    table.markdown_with(str::to_owned)
+    table
 }
 
-fn disagreements(chapters: &[Chapter]) -> String {
+fn disagreements(chapters: &[Chapter]) -> Vec<Block> {
     let all: Vec<_> = chapters.iter().flat_map(|c| c.disagreements().into_iter().map(|d| (&c.paper.name, d))).collect();
-    let group = |(weight, heading)| {
-        let lines: String = all.iter().filter(|(_, d)| d.weight() == weight).map(|(paper, d)| line(paper, d)).collect();
-        if lines.is_empty() { lines } else { format!("### {heading}\n\n{lines}\n") }
-    };
-    let groups = [
+    let mut blocks = Vec::from_iter((!all.is_empty()).then(|| Block::heading(2, "Disagreements")));
+    for (weight, heading) in [
         (Importance::Conclusion, "Those that bear on a conclusion"),
         (Importance::Detail, "Details"),
         (Importance::Misprint, "Misprints"),
-    ];
-    groups.map(group).concat()
+    ] {
+        let items: Vec<_> = all.iter().filter(|(_, d)| d.weight() == weight).map(|(paper, d)| item(paper, d)).collect();
+        if !items.is_empty() {
+            blocks.extend([Block::heading(3, heading), Block::List(items)]);
+        }
+    }
+    blocks
 }
 
-fn line(paper: &str, disagreement: &Disagreement) -> String {
+fn item(paper: &str, disagreement: &Disagreement) -> Inline {
     let kind = if disagreement.is_of_words() { "words" } else { "number" };
-    let open = disagreement.ruled_out().map_or(String::new(), |tried| format!(" **Unexplained.** {}", markdown(tried)));
+    let unexplained = disagreement.ruled_out().map(|tried| strong("Unexplained.") + " " + tried.trim());
     let links = disagreement.claims.chunk_by(|a, b| a.experiment == b.experiment).map(|claims| {
-        let (numbers, name) = (claims.iter().map(|claim| claim.number.to_string()), claims[0].experiment);
-        format!("[{} {}](report/{})", stem(name), numbers.collect::<Vec<_>>().join(", "), section(name))
+        let numbers: Vec<String> = claims.iter().map(|claim| claim.number.to_string()).collect();
+        link_to(claims[0].experiment, &format!("{} {}", short_name(claims[0].experiment), numbers.join(", ")))
     });
-    format!(
-        "- **{paper}, {kind}.** {}{open} ({})\n",
-        markdown(disagreement.says()),
-        links.collect::<Vec<_>>().join("; ")
-    )
+    let parts = [strong(format!("{paper}, {kind}.")), text(disagreement.says().trim())].into_iter().chain(unexplained);
+    Inline::join(parts, " ") + " (" + Inline::join(links, "; ") + ")"
 }

@@ -2,7 +2,7 @@
 
 use super::{GRID, MIXED, MOMENTS, table};
 use crate::common::{command, distance, phasecheck, read_csv};
-use phasecheck::internals::{self, Case, catalogue};
+use phasecheck::internals::{self, Case};
 use std::fs;
 use tempfile::tempdir;
 
@@ -57,7 +57,7 @@ fn what_cannot_be_is_refused_by_its_key() {
 #[test]
 fn each_experiments_case_can_be_solved() {
     let folder = tempdir().unwrap();
-    for experiment in catalogue::select(&[]).unwrap() {
+    for experiment in crate::common::own_project().experiments() {
         let text = phasecheck(folder.path(), &["new", &experiment.name]).expect(0, &[]).stdout.clone();
         internals::plan(&Case::from_table(&text.parse().unwrap()).unwrap()).unwrap();
     }
