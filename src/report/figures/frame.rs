@@ -20,6 +20,7 @@ pub struct Scale {
 }
 
 impl Scale {
+    /// `margin` is the share of the range that is added at each end.
     pub fn new([low, high]: [f64; 2], margin: f64, log: bool) -> Self {
         let range = match high - low {
             span if !span.is_finite() => [0.0, 1.0],
@@ -30,10 +31,6 @@ impl Scale {
         };
         Self { range, log }
     }
-
-    fn linear(&self) -> RangedCoordf64 {
-        (self.range[0]..self.range[1]).into()
-    }
 }
 
 impl Ranged for Scale {
@@ -41,14 +38,18 @@ impl Ranged for Scale {
     type ValueType = f64;
 
     fn map(&self, value: &f64, limit: (i32, i32)) -> i32 {
-        self.linear().map(value, limit)
+        RangedCoordf64::from(self.range()).map(value, limit)
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
         let [low, high] = self.range;
         if !self.log || hint.max_num_points() == 0 {
-            let snap = |tick: f64| if tick.abs() < 1e-9 * (high - low) { 0.0 } else { tick };
-            return self.linear().key_points(hint).into_iter().map(snap).collect();
+            // plotters compares ticks with an absolute tolerance of 2e-16, so a range near that gets a unit of its own.
+            let unit = if high - low < 1e-9 { 10f64.powf((high - low).log10().floor()) } else { 1.0 };
+            let ticks = RangedCoordf64::from(low / unit..high / unit).key_points(hint).into_iter();
+            let (slack, ticks) = (1e-9 * (high - low), ticks.map(|tick| tick * unit));
+            let inside = ticks.filter(|tick| (low - slack..=high + slack).contains(tick));
+            return inside.map(|tick| if tick.abs() < slack { 0.0 } else { tick }).collect();
         }
         let (mantissas, stride): (&[f64], _) = match high - low {
             ..0.8 => (&[1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0], 1),
@@ -67,7 +68,8 @@ impl Ranged for Scale {
     }
 }
 
-pub fn tick(value: f64) -> String {
+/// The label of a tick, with at most five digits.
+fn tick(value: f64) -> String {
     crate::report::numbers::exact(format!("{value:.4e}").parse::<f64>().unwrap_or(value) + 0.0)
 }
 
@@ -103,4 +105,16 @@ pub fn frame<'a, 'b>(area: &'a Area<'b>, plot: &Plot, [x, y]: [Scale; 2], grid: 
         .y_desc(one_line(&plot.labels[1]))
         .draw()?;
     Ok(chart)
+}
+
+#[cfg(test)]
+#[test]
+fn ticks_lie_within_their_axis_even_if_it_spans_only_round_off() {
+    for size in [1e-30, 1e-16, 1e-15, 1e-12, 1.0, 1e12] {
+        for [low, high] in [[0.0, 8.9], [-4.4, 2.2], [1.0, 7.0]] {
+            let scale = Scale::new([low * size, high * size], 0.05, false);
+            let ticks = scale.key_points(7);
+            assert!(ticks.len() > 1 && ticks.iter().all(|tick| scale.range().contains(tick)), "{size}: {ticks:?}");
+        }
+    }
 }
