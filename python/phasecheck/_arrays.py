@@ -18,7 +18,10 @@ _DEEPEST = 64
 
 
 def real(name: str, values: object) -> Array:
-    """NumPy alone would drop imaginary parts and masks, read text, and take None for NaN."""
+    """Converts real numbers to doubles and refuses all else.
+
+    NumPy alone would drop imaginary parts and masks, read text, and take None for NaN.
+    """
     if _is_masked(values):
         raise InputError(f"`{name}` has masked entries")
     try:
@@ -31,7 +34,7 @@ def real(name: str, values: object) -> Array:
 
 
 def _is_masked(values: object, depth: int = 0) -> bool:
-    """NumPy looks for a mask on the outermost object alone."""
+    """Whether a masked entry lies at any depth. NumPy looks for a mask only on the outermost object."""
     if isinstance(values, Sequence) and not isinstance(values, str) and depth < _DEEPEST:
         return any(_is_masked(value, depth + 1) for value in values if not isinstance(value, float))
     return bool(np.ma.is_masked(values))
@@ -60,7 +63,7 @@ def pairs(levels: Levels) -> list[tuple[float, float]]:
 
 
 def pack(array: Array) -> bytes:
-    """With the first axis running fastest, as the library has it."""
+    """An array as bytes, with the first axis running fastest, as the Rust library takes it."""
     return array.tobytes(order="F")
 
 

@@ -18,7 +18,7 @@ _WARNINGS_SHOWN = 4
 
 
 class Verdict(str, enum.Enum):
-    """What has become of a claim. Each equals its name in `phasecheck run`, in lower case."""
+    """The verdict on a claim. Each member equals its name in `phasecheck run`, in lower case."""
 
     REPRODUCED = "reproduced"
     DIFFERS = "differs"
@@ -39,9 +39,9 @@ class Claim:
     measured: Array
     """The values that must all lie in that range."""
     verdict: Verdict
-    """Whether they do."""
+    """Whether the measured values lie in the expected range."""
     reason: str | None
-    """Why it failed, differs or was not run."""
+    """Why the claim failed, differs or was not run."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,11 +49,11 @@ class Outcome:
     """What `run` has found. It prints as `phasecheck run` does, and is true if it `held`."""
 
     name: str
-    """The experiment's."""
+    """The experiment's name."""
     held: bool
     """Whether no claim has failed. One that differs or was not run is no failure."""
     claims: list[Claim]
-    """In the spec's order."""
+    """The claims with their verdicts, in the spec's order."""
     tables: dict[str, Table]
     """For each study, the variables of its sweep and then its measures."""
     warnings: list[str]

@@ -10,7 +10,7 @@ from . import _native
 from ._arrays import Array, pack, real, unpack
 from ._errors import InputError
 
-# Points for one native call. No broadcast argument is ever whole in memory, and Ctrl-C is heard in between.
+# The points in one native call. Batches keep broadcast arguments small in memory, and let Ctrl-C interrupt.
 _BLOCK = 1 << 14
 
 
@@ -29,7 +29,7 @@ class Manufactured:
 
     @property
     def arguments(self) -> list[str]:
-        """Those of both functions: (t, x, [y,] vx, [vy, vz]) for a gas, and (t, x, k) for a Wigner function."""
+        """The functions' arguments: (t, x, [y,] vx, [vy, vz]) for a gas, and (t, x, k) for a Wigner function."""
         return self._inner.arguments()
 
     def exact(self, *arguments: ArrayLike) -> Array:
@@ -37,7 +37,7 @@ class Manufactured:
         return self._evaluate(self._inner.exact, arguments)
 
     def source(self, *arguments: ArrayLike) -> Array:
-        """The source term, with the same arguments."""
+        """The source term. The arguments are numbers or arrays, which broadcast as in NumPy."""
         return self._evaluate(self._inner.source, arguments)
 
     def _evaluate(self, function: Callable[[list[bytes]], bytearray], arguments: tuple[ArrayLike, ...]) -> Array:
@@ -57,12 +57,12 @@ class Manufactured:
         return result[()]
 
     def code(self, language: Literal["python", "c", "fortran", "julia"] = "python") -> str:
-        """Both functions as a file of code."""
+        """The solution and its source term as a file of code."""
         return self._inner.code(language)
 
     @property
     def warnings(self) -> list[str]:
-        """Reasons not to trust it, such as that it only nearly fits the boundary."""
+        """Reasons not to trust the solution, such as that it satisfies a boundary condition only approximately."""
         return self._inner.warnings()
 
     def __repr__(self) -> str:

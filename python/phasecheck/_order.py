@@ -25,24 +25,24 @@ class Refinement:
 
     @classmethod
     def of_errors(cls, levels: Levels) -> Refinement:
-        """From pairs of spacing and error, in any order. Errors up to 1e-10 times the largest are round-off."""
+        """A study from pairs of spacing and error, in any order. Errors up to 1e-10 times the largest are round-off."""
         levels = pairs(levels)
         return cls(_native.Refinement.of_errors(levels), partial(cls.of_errors, levels))
 
     @classmethod
     def of_values(cls, levels: Levels) -> Refinement:
-        """From three or more pairs of spacing and a value whose limit is not known, such as a drag."""
+        """A study from three or more pairs of spacing and a value whose limit is not known, such as a drag."""
         levels = pairs(levels)
         return cls(_native.Refinement.of_values(levels), partial(cls.of_values, levels))
 
     @property
     def behaviour(self) -> str:
-        """One of "monotone", "oscillatory", "diverging" and "unchanged"."""
+        """The kind of convergence: "monotone", "oscillatory", "diverging" or "unchanged"."""
         return self._inner.behaviour()
 
     @property
     def order(self) -> float | None:
-        """Of errors, the least-squares order. Of values, that of the three finest. Negative if they diverge."""
+        """The observed order: a least-squares fit of errors, or from the three finest values. Negative if diverging."""
         return self._inner.order()
 
     @property
@@ -66,7 +66,7 @@ class Refinement:
         return of_columns(self._inner.table())
 
     def check(self, expected: float, tolerance: float = _TOLERANCE, *, at_least: bool = False) -> None:
-        """As `assert_order`, for errors or values."""
+        """Raises `OrderError` unless the errors or values converge at the `expected` order, as in `assert_order`."""
         __tracebackhide__ = True
         try:
             self._inner.check(expected, tolerance, bool(at_least))

@@ -17,11 +17,11 @@ class Norms:
     """Norms of a field's error."""
 
     l1: float
-    """The integral of its magnitude."""
+    """The integral of the error's magnitude."""
     l2: float
-    """The root of the integral of its square."""
+    """The square root of the integral of the squared error."""
     max: float
-    """Its largest magnitude."""
+    """The error's largest magnitude."""
     reference_l1: float
     """The reference's own error in L1 on the same points."""
 
@@ -30,7 +30,7 @@ class Norms:
 
 
 class Reference:
-    """An accurate solution of a case's problem at its end time, which knows its own error. From `Case.reference`."""
+    """An accurate solution of a case's problem at its end time, with an error estimate. From `Case.reference`."""
 
     def __init__(self, inner: _native.Reference, again: Callable[[], "Reference"]) -> None:
         self._inner = inner
@@ -65,7 +65,7 @@ class Reference:
         return Norms(*norms)
 
     def field(self, name: str, axes: Axes, *, progress: Progress = False, threads: int | None = None) -> Array:
-        """Its values of a field on your mesh, as far as calls of `error` have refined it. See `own_error`."""
+        """The reference's field on your mesh, as far as calls of `error` have refined it. See `own_error`."""
         values, _ = self._sample(name, axes, progress, threads)
         warn(f"the reference: {warning}" for warning in self.warnings)
         return values
@@ -82,12 +82,12 @@ class Reference:
 
     @property
     def description(self) -> str:
-        """Which solver it comes from, in words."""
+        """The solver that the reference comes from, in words."""
         return self._inner.description()
 
     @property
     def warnings(self) -> list[str]:
-        """Reasons not to trust it, such as that it is not well below the error that it last judged."""
+        """Reasons not to trust the reference, such as that its error is not well below the last one measured."""
         return self._inner.warnings()
 
     def __repr__(self) -> str:

@@ -51,7 +51,7 @@ def _cell(value: object) -> str:
 
 
 def of_columns(columns: Iterable[tuple[str, bytearray | list[str]]]) -> Table:
-    """From the native module. A name that is taken gets an underscore."""
+    """A table of the native module's columns. A name that occurs twice gets an underscore."""
     table = Table()
     for name, cells in columns:
         while name in table:

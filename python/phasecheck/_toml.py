@@ -24,7 +24,7 @@ def document(keys: Mapping[str, object]) -> str:
 
 
 def literal(value: object, key: str, depth: int = 0) -> str:
-    """One value on one line. `key` is its place, for messages."""
+    """A value as one line of TOML. `key` is the value's dotted key, for messages."""
     if depth > _DEEPEST:
         raise InputError(f"`{key}`: is nested too deeply")
     if isinstance(value, np.ndarray):

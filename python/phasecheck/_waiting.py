@@ -1,4 +1,4 @@
-"""How a long call runs: its threads, and who hears of its progress."""
+"""How a long call runs: its threads, and where its progress is reported."""
 
 import operator
 import sys
@@ -16,7 +16,7 @@ _MOST_THREADS = 1024
 
 @dataclass(frozen=True)
 class Waiting:
-    """What the native module reads. No threads stand for the default."""
+    """The options of a long call, as the native module reads them. Zero threads means one for each core."""
 
     threads: int
     report: Report | None

@@ -34,7 +34,7 @@ impl Case {
         phasecheck::Case::parse(text).map(Self).map_err(exception)
     }
 
-    /// For TOML that the user has never seen, and whose lines an error therefore does not name.
+    /// Parses TOML that was generated from a user's dict. The user has never seen its lines, so errors name none.
     #[staticmethod]
     fn of_keys(text: &str) -> PyResult<Self> {
         toml::from_str(text).map(Self).map_err(|error| InputError::new_err(format!("case: {}", error.message())))

@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use std::convert::Infallible;
 
-/// Doubles, which cross as their bytes. So the module does not depend on NumPy's binary interface.
+/// Doubles, which pass between the languages as bytes, so that the module does not depend on NumPy's binary interface.
 pub struct Doubles(pub Vec<f64>);
 
 impl AsRef<[f64]> for Doubles {

@@ -1,4 +1,4 @@
-//! `phasecheck._native`: the public library, in types that Python can hold. python/phasecheck/ gives it its face.
+//! `phasecheck._native`: the public library, in types that Python can hold. python/phasecheck/ wraps them for users.
 
 mod case;
 mod convert;
@@ -14,7 +14,7 @@ use phasecheck::internals::{self, Archive};
 use pyo3::prelude::*;
 use std::ffi::OsString;
 
-/// Each program has its own, so that a renewed record or golden recompiles no solver.
+/// The archive is here and not in the library, so that renewing a record or a golden recompiles no solver.
 static ARCHIVE: Archive = Archive {
     goldens: include_dir!("$CARGO_MANIFEST_DIR/../golden/quick"),
     records: include_dir!("$CARGO_MANIFEST_DIR/../golden/paper"),

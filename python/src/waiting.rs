@@ -1,4 +1,4 @@
-//! Waiting for a long call without the interpreter's lock, and with an ear for Ctrl-C.
+//! Waiting for a long call with the GIL released, while checking for Ctrl-C.
 
 use crate::convert::exception;
 use phasecheck::Background;

@@ -31,7 +31,7 @@ pub struct Background<T> {
 }
 
 impl<T: Send + 'static> Background<T> {
-    /// Starts `work` on a pool of so many `threads`, or with 0 on rayon's default of one for each core.
+    /// Starts `work` on a pool of `threads` threads. With 0 there is one for each core.
     pub fn start(threads: usize, work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<Self> {
         let (watch, (sender, result)) = (Arc::new(Watch::default()), mpsc::channel());
         let seen = watch.clone();
@@ -46,7 +46,7 @@ impl<T: Send + 'static> Background<T> {
         Ok(Self { watch, result })
     }
 
-    /// The result, if it comes within `time`. It is given once. A panic of the work goes on here.
+    /// Waits at most `time` for the result, which is returned only once. If the work panicked, this call panics too.
     pub fn wait(&self, time: Duration) -> Option<Result<T>> {
         self.result.recv_timeout(time).ok().map(|result| result.unwrap_or_else(|panic| resume_unwind(panic)))
     }

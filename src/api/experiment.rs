@@ -34,19 +34,19 @@ pub struct Claim {
     pub expected: Option<(f64, f64)>,
     /// The values that must all lie in that range.
     pub measured: Vec<f64>,
-    /// Whether they do.
+    /// Whether the measured values lie in the expected range.
     pub verdict: Verdict,
-    /// Why it failed, differs or was not run.
+    /// Why the claim failed, differs or was not run.
     pub reason: Option<String>,
 }
 
 impl Experiment {
-    /// The built-in ones, which `phasecheck list` shows.
+    /// The built-in experiments, which `phasecheck list` shows.
     pub fn all() -> Result<Vec<Self>> {
         Ok(Project::built_in(&Archive::EMPTY)?.select(&[])?.into_iter().map(Self).collect())
     }
 
-    /// A built-in one, such as `nrxx/shock-tube`, or a spec file.
+    /// Finds a built-in experiment by its name, such as `nrxx/shock-tube`, or reads a spec file.
     pub fn find(name: &str) -> Result<Self> {
         match &Project::built_in(&Archive::EMPTY)?.select(&[name.to_owned()])?[..] {
             [only] => Ok(Self(only.clone())),
@@ -57,7 +57,7 @@ impl Experiment {
         }
     }
 
-    /// The name by which it is found, or its file's stem.
+    /// The name of a built-in experiment, or the stem of a spec's file.
     pub fn name(&self) -> &str {
         &self.0.name
     }
@@ -78,7 +78,7 @@ impl Outcome {
         self.judged.held()
     }
 
-    /// In the spec's order.
+    /// The claims with their verdicts, in the spec's order.
     pub fn claims(&self) -> Vec<Claim> {
         let pairs = self.judged.spec.claims.iter().zip(&self.judged.judgements);
         let claims = pairs.map(|(claim, judgement)| Claim {
@@ -92,12 +92,12 @@ impl Outcome {
         claims.collect()
     }
 
-    /// One for each study: the variables of its sweep, then its measures.
+    /// A table for each study, with the variables of its sweep and then its measures.
     pub fn tables(&self) -> Vec<Table> {
         self.judged.record.tables.iter().map(columns).collect()
     }
 
-    /// The warnings of its runs.
+    /// The solvers' warnings on all runs of the experiment.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

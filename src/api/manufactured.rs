@@ -19,17 +19,17 @@ impl Manufactured {
         self.0.exact(columns)
     }
 
-    /// The source term, in the same way.
+    /// The source term at many points. Each argument has a column of the common length, or a single value.
     pub fn source(&self, columns: &[&[f64]]) -> Result<Vec<f64>> {
         self.0.source(columns)
     }
 
-    /// Both functions as a file of code.
+    /// The solution and its source term as a file of code.
     pub fn code(&self, language: Language) -> String {
         self.0.code(language)
     }
 
-    /// Reasons not to trust it, such as that it only nearly fits the boundary.
+    /// Reasons not to trust the solution, such as that it satisfies a boundary condition only approximately.
     pub fn warnings(&self) -> &[String] {
         self.0.warnings()
     }

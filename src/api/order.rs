@@ -20,13 +20,14 @@ use crate::verify::orders::series::{LevelSeries, SeriesKind};
 pub struct Refinement(refinement::Refinement);
 
 impl Refinement {
-    /// From pairs of spacing and error, in any order. Errors up to 1e-10 times the largest are round-off, and left out.
+    /// A study from pairs of spacing and error, in any order. Errors up to 1e-10 times the largest count as round-off,
+    /// and are left out.
     pub fn of_errors(levels: &[(f64, f64)]) -> Result<Self> {
         let floor = relative_floor(&levels.iter().map(|level| level.1).collect::<Vec<_>>());
         Self::new(levels, |spacings, errors| LevelSeries::of_errors("error", spacings, errors, floor))
     }
 
-    /// From three or more pairs of spacing and a value whose limit is not known, such as a drag.
+    /// A study from three or more pairs of spacing and a value whose limit is not known, such as a drag.
     pub fn of_values(levels: &[(f64, f64)]) -> Result<Self> {
         if levels.len() < 3 || levels.iter().any(|(_, value)| !value.is_finite()) {
             return Err(Error::input("an extrapolation needs three or more values, all finite"));
@@ -42,7 +43,7 @@ impl Refinement {
         levels.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (spacings, values): (Vec<f64>, Vec<f64>) = levels.into_iter().unzip();
         if spacings.iter().any(|h| !(*h > 0.0 && h.is_finite())) || spacings.windows(2).any(|pair| pair[0] == pair[1]) {
-            return Err(Error::input("each level needs a spacing of its own, positive and finite"));
+            return Err(Error::input("the spacings must be distinct, positive and finite"));
         }
         let columns = vec![series(&spacings, values)];
         Ok(Self(refinement::Refinement::of_spacings(spacings, columns)))
@@ -52,12 +53,13 @@ impl Refinement {
         &self.0.columns[0]
     }
 
-    /// `monotone`, `oscillatory`, `diverging` or `unchanged`.
+    /// The kind of convergence: `monotone`, `oscillatory`, `diverging` or `unchanged`.
     pub fn behaviour(&self) -> &'static str {
         self.series().overall.behaviour.name()
     }
 
-    /// Of errors, the least-squares order. Of values, that of the three finest. It is negative if they diverge.
+    /// The observed order: a least-squares fit for errors, and the order of the three finest levels for values. It is
+    /// negative if they diverge.
     pub fn order(&self) -> Option<f64> {
         self.series().overall.order
     }
@@ -85,13 +87,13 @@ impl Refinement {
         Table::new("levels", columns.map(|(name, values)| (name.to_owned(), Column::Numbers(values))))
     }
 
-    /// [`Error::Order`] unless the finest levels converge at `expected` order within `tolerance`, by the rule of
-    /// `phasecheck order --expect`.
+    /// Returns [`Error::Order`] unless the finest levels converge at the `expected` order within `tolerance`, by the
+    /// rule of `phasecheck order --expect`.
     pub fn check(&self, expected: f64, tolerance: f64) -> Result<()> {
         self.judge(sound(Expectation::near(expected, tolerance))?)
     }
 
-    /// As [`Refinement::check`], but a higher order passes.
+    /// Checks the order as [`Refinement::check`] does, but lets a higher order pass.
     pub fn check_at_least(&self, expected: f64, tolerance: f64) -> Result<()> {
         self.judge(sound(Expectation { order: expected, tolerance, bound: Bound::AtLeast })?)
     }

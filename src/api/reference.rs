@@ -16,7 +16,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 /// A comparison holds five arrays of doubles on the mesh at once.
 const BYTES_PER_POINT: f64 = 40.0;
 
-/// An accurate solution of a case's problem, which knows its own error.
+/// An accurate solution of a case's problem, with an estimate of its own error.
 pub struct Reference {
     inner: Mutex<reference::Reference>,
     description: &'static str,
@@ -35,19 +35,21 @@ impl Reference {
         })
     }
 
-    /// The error of anyone's values of a field. `axes` holds the rising points of each coordinate, and the first runs
-    /// fastest in `values`; those of `wigner` are x and k. A gas has `pressure`, `momentum_x` and `energy` too. The
+    /// The error of your values of a field. `axes` holds the increasing points of each coordinate, and the first runs
+    /// fastest in `values`. The axes of `wigner` are x and k. A gas also has `pressure`, `momentum_x` and `energy`. The
     /// norms are over the part of the domain that the points cover, and a value that is not finite makes them NaN.
     pub fn error(&self, field: &str, axes: &[impl AsRef<[f64]>], values: &[f64]) -> Result<Norms> {
         self.norms(&self.given(field, axes, Some(values), Sample::Points)?)
     }
 
-    /// As [`Reference::error`], for averages over cells whose middles are `axes`. Uneven cells must fill the domain.
+    /// The error of your cell averages of a field, laid out as for [`Reference::error`]. `axes` holds the cell centres.
+    /// Cells of unequal width must fill the domain.
     pub fn error_of_averages(&self, field: &str, axes: &[impl AsRef<[f64]>], values: &[f64]) -> Result<Norms> {
         self.norms(&self.given(field, axes, Some(values), Sample::Averages)?)
     }
 
-    /// Its values of a field on the mesh of `axes`, as far as it has been refined, and its own error there in L1.
+    /// The reference's values of a field on the mesh of `axes`, at its present resolution, and their estimated L1
+    /// error.
     pub fn field(&self, field: &str, axes: &[impl AsRef<[f64]>]) -> Result<(Vec<f64>, f64)> {
         let zero = self.given(field, axes, None, Sample::Points)?;
         let sampled = self.tightened(&zero)?.sample(&zero)?;
@@ -63,7 +65,7 @@ impl Reference {
         inner.tighten(&[given], None).map(|()| inner)
     }
 
-    /// Without `values`, they are zero.
+    /// Checks a user's mesh and values, and joins them into a field. Without `values` the field is zero.
     fn given(&self, field: &str, axes: &[impl AsRef<[f64]>], values: Option<&[f64]>, kind: Sample) -> Result<Given> {
         let spans: Vec<(&str, Interval)> =
             match self.wavenumbers.filter(|_| Observable::named(field).is_some_and(Observable::is_on_phase_space)) {
@@ -89,12 +91,13 @@ impl Reference {
         self.inner.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Which solver it comes from, in words.
+    /// The solver that the reference comes from, in words.
     pub fn description(&self) -> &str {
         self.description
     }
 
-    /// Reasons not to trust it, such as that it could not be brought well below the error that it last judged.
+    /// Reasons not to trust the reference, such as that its own error could not be brought well below the last one
+    /// measured.
     pub fn warnings(&self) -> Vec<String> {
         self.inner().warnings()
     }
@@ -109,7 +112,7 @@ fn axis_of(name: &str, points: &[f64], span: Interval, kind: Sample) -> std::res
         // The points may have been single precision.
         let rounding = f64::from(f32::EPSILON) * span.low.abs().max(span.high.abs());
         axis.weights = axis::widths(points, span, rounding)
-            .ok_or_else(|| format!("the points along {name} are not the middles of cells that fill the domain"))?;
+            .ok_or_else(|| format!("the points along {name} are not the centres of cells that fill the domain"))?;
     }
     Ok(axis)
 }

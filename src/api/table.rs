@@ -4,7 +4,7 @@
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Table {
-    /// What it holds, such as a study's name.
+    /// What the table holds, such as a study's name.
     pub name: String,
     /// Each column with its name.
     pub columns: Vec<(String, Column)>,

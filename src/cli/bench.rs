@@ -34,7 +34,7 @@ pub struct Arguments {
     force: ForceFlag,
 }
 
-/// A case that leaves its method open gets that of a solver which has integrators to compare.
+/// Completes a case that leaves its method open, with a solver that has integrators to compare.
 fn with_integrator(table: &toml::Table) -> Result<toml::Table> {
     let mut table = table.clone();
     if choice::is_open(&table) && !choice::has_key(&table, "method.solver") {

@@ -41,7 +41,7 @@ pub struct Arguments {
     /// Compare only this part of the domain along x; give it again for y or k
     #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = interval)]
     part: Vec<Interval>,
-    /// What was refined from file to file, such as the time step on one mesh
+    /// The spacing of each file, if something other than the mesh was refined, such as the time step
     #[arg(long, value_name = "H1,H2,...", value_delimiter = ',')]
     spacings: Vec<f64>,
     #[command(flatten)]
@@ -82,7 +82,7 @@ fn find(arguments: &Arguments) -> Result<Findings> {
     let meshes = meshes.collect::<Result<Vec<_>>>()?;
     for (mesh, (name, error)) in meshes.iter().flat_map(|mesh| mesh.errors.iter().map(move |entry| (mesh, entry))) {
         if error.norms.l1 < 10.0 * error.norms.reference_l1 && error.norms.reference_l1 > error.round_off {
-            note(&format!("warning: {}: the error of `{name}` is within ten times the reference's own", mesh.file));
+            note(&format!("warning: {}: the error of `{name}` is less than ten times the reference's own", mesh.file));
         }
     }
     let is_even = |given: &&Given| given.field.axes.iter().all(axis::is_even);
@@ -133,12 +133,13 @@ impl Arguments {
             return Err(table.refuse(format!("has no column `{missing}`; {}", suggest(missing, table.names()))));
         }
         if let Some(name) = fields.unknown.first().filter(|_| self.options.expectation().is_some()) {
-            let advice = format!("give it one of our names with `--columns`, or leave it out with `--ignore '{name}'`");
-            return Err(table.refuse(format!("the column `{name}` varies, and is no field that we know; {advice}")));
+            let advice =
+                format!("give it the name of a known field with `--columns`, or leave it out with `--ignore '{name}'`");
+            return Err(table.refuse(format!("the column `{name}` varies, and is not a known field; {advice}")));
         } else if let Some(constant) = fields.gas_constant() {
             let cause =
                 format!("p / (density T) is {}, so its temperature is in kelvin or the like", significant(constant, 4));
-            let advice = "ours is p / density = gas_constant × T; multiply the column by that number, or `--ignore` it";
+            let advice = "phasecheck's temperature is p / density, which is gas_constant × T; multiply the column by that number, or `--ignore` it";
             return Err(table.refuse(format!("{cause}, with that gas_constant; {advice}")));
         }
         let say = |kind: &str, remark: &str| note(&format!("{kind}: {}: {}", table.file, one_line(remark)));
@@ -160,7 +161,7 @@ impl Arguments {
     }
 }
 
-/// The columns of all files, each once.
+/// The roles of the columns of all files, without repeats.
 fn usage(meshes: &[MeshErrors], study: Option<&Refinement>) -> Vec<Usage> {
     let exact = study.into_iter().flat_map(|study| study.columns.iter().zip(meshes[0].errors.keys()));
     let exact: Vec<&String> = exact.filter(|(series, _)| series.exact).map(|(_, name)| name).collect();

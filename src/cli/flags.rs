@@ -1,9 +1,13 @@
 //! Arguments that several commands take.
 
+use super::output::Checks;
 use crate::case::Document;
 use crate::case::settings::apply_setting;
 use crate::error::{Error, Result};
 use crate::harness::output::overwrite::Overwrite;
+use crate::report::document_kind::DocumentKind;
+use crate::report::junit::{TestCase, TestLog, TestMark, TestSuite};
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -16,6 +20,42 @@ pub struct ForceFlag {
 impl ForceFlag {
     pub fn overwrite(&self) -> Overwrite {
         if self.force { Overwrite::Any } else { Overwrite::OnlyOurs }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct JunitFlag {
+    /// Write the verdicts into this file as JUnit XML, for a CI service to show
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    #[command(flatten)]
+    pub force: ForceFlag,
+}
+
+impl JunitFlag {
+    /// Does a command's `work`, and writes the test suites that it logs. Until the work has succeeded the file holds an
+    /// error, so that a command that stops or is killed leaves no passes from an earlier run.
+    pub fn record(&self, command: &str, work: impl FnOnce(&mut TestLog) -> Result<Checks>) -> Result<Checks> {
+        let (mut log, overwrite) = (TestLog::start(), self.force.overwrite());
+        let Some(path) = &self.junit else { return work(&mut log) };
+        DocumentKind::Junit.check(path, overwrite)?;
+        let write = |log: &TestLog| DocumentKind::Junit.write(path, &log.xml().map_err(Error::io(path))?, overwrite);
+        let stopped = |cause: String| TestSuite {
+            name: "phasecheck".to_owned(),
+            cases: vec![TestCase {
+                name: command.to_owned(),
+                mark: Some((TestMark::Error, cause.clone())),
+                details: cause,
+            }],
+        };
+        let mut unfinished = TestLog::start();
+        unfinished.push(stopped("the command has not finished".to_owned()));
+        // On a full disk no new file can be written, but the old one can still be emptied.
+        write(&unfinished).inspect_err(|_| drop(File::options().write(true).truncate(true).open(path)))?;
+        let checks = work(&mut log);
+        checks.as_ref().err().iter().for_each(|error| log.push(stopped(error.to_string())));
+        let written = write(&log);
+        checks.and_then(|checks| written.map(|()| checks))
     }
 }
 
@@ -47,6 +87,7 @@ pub fn read_case(path: &Path, settings: &[String]) -> Result<Document> {
     with_settings(document, settings)
 }
 
+/// Applies each `--set KEY=VALUE` to a case.
 pub fn with_settings(mut document: Document, settings: &[String]) -> Result<Document> {
     for setting in settings {
         let (key, text) =
@@ -59,7 +100,7 @@ pub fn with_settings(mut document: Document, settings: &[String]) -> Result<Docu
     Ok(document)
 }
 
-/// For a flag that allows so much time.
+/// Parses the value of a flag that gives a time limit.
 pub fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
     text.parse().ok().filter(|seconds| *seconds >= 0.0).ok_or("must be zero or more seconds")
 }

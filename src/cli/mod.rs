@@ -4,7 +4,6 @@ mod bench;
 mod compare;
 mod converge;
 mod flags;
-mod junit;
 mod list;
 mod new;
 mod order;
@@ -28,7 +27,7 @@ use std::ffi::OsString;
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0 all held; 1 a check failed or a run diverged; 2 bad input or not enough memory."
+    after_help = "Exit status: 0 if all checks passed; 1 if a check failed or a run diverged; 2 for bad input or too little memory."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -69,7 +68,8 @@ enum Command {
 }
 
 impl Command {
-    /// Only `solve` shares its work. Copies of a command that fills a folder would write over each other.
+    /// The MPI ranks on which the command runs. Only `solve` can share its work; copies of another command that fills a
+    /// folder would overwrite each other's files.
     fn cluster(&self, launch: Option<Launch>) -> Result<Cluster> {
         match (self, launch) {
             (Self::Solve(_), Some(launch)) => Cluster::join(launch),

@@ -82,7 +82,9 @@ fn find(arguments: &Arguments) -> Result<Findings> {
         let advice = format!(
             "give `--ignore '{name}'` if it is a setting, a cost or round-off, and `--errors` or `--values` if it is a result"
         );
-        return Err(tables[0].refuse(format!("the verdict hangs on `{name}`, which does not show the order; {advice}")));
+        return Err(
+            tables[0].refuse(format!("the verdict depends on `{name}`, which does not show the order; {advice}"))
+        );
     }
     for study in studies.iter_mut().filter(|study| !study.title.is_empty()) {
         let names = study.columns.iter_mut().map(|series| &mut series.name);
@@ -107,7 +109,7 @@ fn find(arguments: &Arguments) -> Result<Findings> {
     })
 }
 
-/// A column that may be no result, if nothing but such columns fails.
+/// The name of a column that may be a setting and not a result, if only such columns miss the expected order.
 fn doubtful_column(studies: &[Refinement], expectation: Expectation) -> Option<&str> {
     let failing = studies.iter().filter(|study| !study.failures(expectation).is_empty());
     let doubts: Vec<&LevelSeries> = failing.map(|study| study.doubt(expectation)).collect::<Option<_>>()?;

@@ -19,12 +19,12 @@ impl Checks {
     }
 }
 
-/// A result.
+/// Prints a result on standard output.
 pub fn print(text: &str) {
     check_output(writeln!(std::io::stdout(), "{}", text.trim_end_matches(' ').strip_suffix('\n').unwrap_or(text)));
 }
 
-/// A reader that has gone, as after `| head`, is no fault. A full disk is.
+/// Remembers a failure to print, such as a full disk. A closed pipe, as after `| head`, is not a failure.
 pub fn check_output(written: std::io::Result<()>) {
     if let Err(error) = written.and_then(|()| std::io::stdout().flush())
         && error.kind() != ErrorKind::BrokenPipe
@@ -33,7 +33,7 @@ pub fn check_output(written: std::io::Result<()>) {
     }
 }
 
-/// A remark beside the results.
+/// Prints a remark or a warning on standard error.
 pub fn note(text: &str) {
     let _ = writeln!(std::io::stderr(), "{text}");
 }

@@ -83,7 +83,7 @@ fn as_json(entry: &Entry) -> serde_json::Value {
     })
 }
 
-/// A study's last run leaves cores idle, which a second experiment takes. The results keep their order.
+/// Runs two experiments at a time, since the last run of a study leaves cores idle. The results keep their order.
 fn two_at_a_time<T>(
     work: impl Iterator<Item = T> + Send,
     run: impl Fn(T) -> Result<Entry> + Sync,

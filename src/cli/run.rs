@@ -1,6 +1,6 @@
 //! `phasecheck run`
 
-use super::junit::JunitFlag;
+use super::flags::JunitFlag;
 use super::output::{Checks, note, print};
 use crate::error::{Error, Result, suggest};
 use crate::harness::machine::{pace, processors::with_threads};
@@ -135,6 +135,7 @@ fn print_costs(experiments: &[Experiment], plans: &[SpecPlan], json: bool) {
     }
 }
 
+/// Applies `--so-far` to the study of this name.
 fn leave_unsolved(plans: &mut [SpecPlan], name: &str) -> Result<()> {
     let known = plans.iter().flat_map(|plan| &plan.studies).map(|study| &study.table.name);
     if !known.clone().any(|known| known == name) {
@@ -144,7 +145,7 @@ fn leave_unsolved(plans: &mut [SpecPlan], name: &str) -> Result<()> {
     Ok(())
 }
 
-/// A sweep repeats much the same warning for each of its rows, which would bury the results.
+/// Prints the first few warnings. A sweep repeats much the same one for each row, which would bury the results.
 fn warn(name: &str, warnings: &[StudyWarning]) {
     const SHOWN: usize = 4;
     warnings.iter().take(SHOWN).for_each(|warning| note(&format!("warning: {name}: {warning}")));
@@ -153,7 +154,7 @@ fn warn(name: &str, warnings: &[StudyWarning]) {
     }
 }
 
-/// Holds the tables to their golden, or with `--accept` writes it.
+/// Compares the tables with their golden, or with `--accept` writes it.
 fn compare_golden(arguments: &Arguments, project: &Project, judged: &Judged) -> Result<GoldenVerdict> {
     let record = &judged.record;
     match arguments.golden.as_deref() {

@@ -1,6 +1,6 @@
 //! What `order` and `compare` have in common: their options, and the way from a study to a verdict.
 
-use super::junit::JunitFlag;
+use super::flags::JunitFlag;
 use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
 use crate::formats::columns;
@@ -58,9 +58,9 @@ enum Format {
 
 /// What a command has found.
 pub struct Findings {
-    /// The file that they are about.
+    /// The file that the findings are about.
     pub subject: String,
-    /// They come before those of the studies.
+    /// Tables that are printed before those of the studies.
     pub grids: Vec<TextTable>,
     pub studies: Vec<Refinement>,
     pub usage: Vec<Usage>,
@@ -112,11 +112,13 @@ impl VerdictFlags {
         Some(Expectation { order: self.expect.or(self.at_least)?, tolerance: self.tolerance, bound })
     }
 
+    /// Whether `--plot` was given.
     pub fn draws(&self) -> bool {
         self.plot.is_some()
     }
 
-    /// One for each judged column. Without an expected order nothing has been checked, and so nothing passes.
+    /// A JUnit test case for each judged column. Without an expected order nothing has been checked, so all are
+    /// skipped.
     fn cases(&self, findings: &Findings) -> Vec<TestCase> {
         let unchecked = || Some((TestMark::Skipped, "not run: no order is expected".to_owned()));
         if findings.studies.is_empty() {
@@ -133,7 +135,7 @@ impl VerdictFlags {
         findings.studies.iter().flat_map(|study| study.columns.iter().map(|series| case(study, series))).collect()
     }
 
-    /// Prints the findings, draws the plot, and holds the studies to the expected order.
+    /// Prints the findings, draws the plot, and checks the studies against the expected order.
     fn finish(&self, findings: Findings, json: bool) -> Result<Checks> {
         let Findings { mut grids, studies, usage, plots, mut data, .. } = findings;
         grids.extend(studies.iter().flat_map(|study| [refinement::levels(study), refinement::summary(study)]));
@@ -158,7 +160,7 @@ impl VerdictFlags {
             Format::Latex => each(TextTable::latex),
             Format::Json => format!("{data:#}"),
         });
-        // These two go into papers, which have no use for it.
+        // Markdown and LaTeX go into papers, so the table of the columns' roles goes to standard error.
         if matches!(format, Format::Markdown | Format::Latex) {
             note(usage.trim_end());
         }

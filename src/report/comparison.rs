@@ -12,7 +12,7 @@ const MOST_MARKERS: usize = 64;
 /// The reference is drawn through this many points.
 const POINTS: u32 = 512;
 
-/// A row for each field of each file.
+/// A table with the error norms of each field of each file.
 pub fn errors(meshes: &[MeshErrors]) -> TextTable {
     let mut grid = TextTable::new(["file", "points", "field", "L1", "L2", "max", "relative L1", "reference's own L1"]);
     for (mesh, (name, error)) in meshes.iter().flat_map(|mesh| mesh.errors.iter().map(move |entry| (mesh, entry))) {
@@ -23,8 +23,8 @@ pub fn errors(meshes: &[MeshErrors]) -> TextTable {
     grid
 }
 
-/// A row of panels for a field. On a line they show it over the reference, and their difference. In a plane they show
-/// it, the reference and their difference.
+/// The panels for one field. In one dimension they show the field over the reference, and their difference. In two they
+/// are maps of the field, the reference and their difference.
 pub fn plots(given: &Given, difference: &Field, reference: &Reference) -> Vec<Plot> {
     let Given { name, field, .. } = given;
     let titles = [name.clone(), format!("{name} of the reference"), format!("{name} less the reference")];

@@ -1,4 +1,5 @@
-//! Files that stand alone, and therefore show by themselves whether they are ours and unchanged.
+//! Single output files, which no ledger lists. Each shows by itself whether phasecheck wrote it and whether it is
+//! unchanged.
 
 use super::figures::frame::PANEL;
 use super::golden;
@@ -9,17 +10,17 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-/// No file of ours is larger.
+/// phasecheck writes no file of these kinds that is larger.
 const MAX_BYTES: u64 = 256 << 20;
 
-/// All but a golden end in the CRC-32 of what comes before it.
+/// A kind of single output file. All but a golden end with the CRC-32 of the text before it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum DocumentKind {
     Junit,
     Plot,
-    /// Of the paper tier, or of `bench`.
+    /// A record of the paper tier, or of `bench`.
     Record,
-    /// To accept a golden is to replace the one before, whatever has become of its numbers.
+    /// Accepting a golden replaces the old one even if its numbers were edited.
     Golden,
 }
 
@@ -33,7 +34,7 @@ impl DocumentKind {
         })
     }
 
-    /// A symbolic link stays, and the file to which it leads is replaced.
+    /// Writes the file with its checksum. If `path` is a symbolic link, the link stays and its target is replaced.
     pub fn write(self, path: &Path, text: &str, overwrite: Overwrite) -> Result<()> {
         self.check(path, overwrite)?;
         let path = if path.is_symlink() { path.canonicalize().map_err(Error::io(path))? } else { path.to_owned() };
@@ -68,7 +69,7 @@ impl DocumentKind {
         }
     }
 
-    /// A file without a checksum can only be told by the way in which it begins and ends.
+    /// Whether a file without a checksum, as the first release wrote them, begins and ends like one of this kind.
     fn has_our_form(self, text: &str) -> bool {
         let mut lines = text.lines();
         let (first, second) = (lines.next().unwrap_or_default(), lines.next().unwrap_or_default());

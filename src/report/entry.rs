@@ -23,7 +23,7 @@ pub struct Entry {
     pub paper: std::result::Result<Judged, Unrecorded>,
 }
 
-/// Its text follows "The paper tier".
+/// Why an experiment has no usable record. The message continues the words "The paper tier".
 #[derive(Debug, thiserror::Error)]
 pub enum Unrecorded {
     #[error("has not been run")]
@@ -32,11 +32,11 @@ pub enum Unrecorded {
     Stale(String),
 }
 
-/// A claim, from the tier that decides it.
+/// A claim with its verdict, from the tier that decides it.
 #[derive(Clone, Copy)]
 pub struct Decision<'a> {
     pub experiment: &'a str,
-    /// From 1.
+    /// The claim's number within its spec, from 1.
     pub number: usize,
     pub claim: &'a Claim,
     pub judgement: &'a Judgement,
@@ -61,11 +61,12 @@ impl Judged {
         self.judgements.iter().all(|judgement| judgement.verdict != Verdict::Failed)
     }
 
+    /// The spec's figure from which a stored picture was made.
     pub fn figure(&self, picture: &Picture) -> Option<&Figure> {
         self.spec.figures.iter().find(|figure| figure.name.0 == picture.name)
     }
 
-    /// The file name and bytes of each.
+    /// The file name and the SVG of each figure.
     pub fn figures(&self) -> impl Iterator<Item = (String, Vec<u8>)> {
         self.record.pictures.iter().map(|picture| {
             let columns = self.figure(picture).and_then(|figure| figure.columns).map(|columns| columns.0);
@@ -73,6 +74,7 @@ impl Judged {
         })
     }
 
+    /// The file name and the animated PNG of each film.
     pub fn films(&self) -> impl Iterator<Item = (String, Vec<u8>)> {
         self.record.films.iter().map(|film| (format!("{}.png", film.name), film::apng(film)))
     }
@@ -99,7 +101,7 @@ impl Entry {
         self.paper.as_ref().unwrap_or(&self.quick)
     }
 
-    /// The paper tier decides wherever it has a verdict, but a failure at either tier stands.
+    /// The verdict on each claim. The paper tier decides wherever it has one, but a failure at either tier stands.
     pub fn decisions(&self) -> impl Iterator<Item = Decision<'_>> + Clone {
         (0..self.shown().judgements.len()).map(|index| {
             let own = self.quick.judgements.get(index).map(|judgement| judgement.verdict);

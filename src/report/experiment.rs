@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 /// The quick tier's record, which lies beside its tables.
 const RECORD: &str = "record.json";
 
-/// Its tables and verdicts, for a terminal.
+/// An experiment's tables and verdicts, for a terminal.
 pub fn text(Judged { spec, record, judgements }: &Judged) -> String {
     let tier = if record.tier == Tier::Quick { "quick tier, reduced" } else { "paper tier" };
     let mut text =
@@ -30,22 +30,23 @@ pub fn text(Judged { spec, record, judgements }: &Judged) -> String {
     text
 }
 
-/// The place of one spec's tables, figures and record.
+/// The folder for one spec's tables, figures and record.
 pub struct ExperimentFolder {
     files: FileSet,
-    /// Only the paper tier's record has a place of its own.
+    /// The path of the paper tier's record, which lies outside this folder.
     record: Option<PathBuf>,
     overwrite: Overwrite,
 }
 
 impl ExperimentFolder {
-    /// Refuses if a run of the spec would replace a file that it may not.
+    /// Checks, before a run, that its files would replace none of the user's.
     pub fn claim(out: &Path, experiment: &Experiment, tier: Tier, overwrite: Overwrite) -> Result<Self> {
         let (spec, folder) = (experiment.spec(tier)?, out.join("runs").join(&experiment.name).join(tier.name()));
         let record = (tier == Tier::Paper).then(|| record_path(out, &experiment.name));
         record.iter().try_for_each(|path| DocumentKind::Record.check(path, overwrite))?;
         let beside = record.is_none().then(|| RECORD.to_owned());
-        // The record of the run before names its tables and figures, but not its films.
+        // In a folder without a ledger, the last record tells which tables and figures are ours. The spec names the
+        // films.
         let last = record.clone().unwrap_or(folder.join(RECORD));
         let unlisted = || {
             let before = std::fs::read_to_string(&last).ok().and_then(|text| Record::parse("", &text).ok());

@@ -11,7 +11,7 @@ use std::collections::HashSet;
 use std::io::{self, Write};
 use std::time::Instant;
 
-/// A command's suites, each with the seconds that have passed since the one before.
+/// The test suites of one command, each with the seconds that it took.
 pub struct TestLog {
     suites: Vec<(TestSuite, f64)>,
     clock: Instant,
@@ -24,9 +24,9 @@ pub struct TestSuite {
 
 pub struct TestCase {
     pub name: String,
-    /// What keeps it from being a pass, and why.
+    /// Why the case is not a pass, if it is not.
     pub mark: Option<(TestMark, String)>,
-    /// The numbers behind it.
+    /// The numbers behind the verdict.
     pub details: String,
 }
 
@@ -40,7 +40,7 @@ pub enum TestMark {
 }
 
 impl TestMark {
-    /// Its element, and the attribute that counts it.
+    /// The name of the mark's XML element, and of the attribute that counts such elements.
     fn names(self) -> (&'static str, &'static str) {
         match self {
             Self::Failure => ("failure", "failures"),
@@ -51,7 +51,7 @@ impl TestMark {
 }
 
 impl TestSuite {
-    /// A case for each claim, and one for the golden.
+    /// A suite with a test case for each claim, and one for the golden.
     pub fn of_experiment(judged: &Judged, golden: &GoldenVerdict) -> Self {
         let case = |((claim, judgement), number): ((&Claim, &Judgement), usize)| {
             let mark = match judgement.verdict {
@@ -176,7 +176,7 @@ fn line(text: &str) -> String {
     legal(&one_line(text))
 }
 
-/// Without the characters that XML cannot hold, even escaped.
+/// The text without the characters that XML cannot hold, even escaped.
 fn legal(text: &str) -> String {
     text.replace(|c: char| (c.is_control() && c != '\n') || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }

@@ -1,6 +1,6 @@
 //! How numbers are shown, so that another processor's round-off changes no digit.
 
-/// Four digits, fewer close to `floor`, and a bound within it.
+/// A value to four significant digits, or to fewer near the round-off level `floor`. Below that it shows as `< floor`.
 pub fn rounded(value: f64, floor: f64) -> String {
     let size = value.abs();
     if !value.is_finite() {
@@ -14,6 +14,7 @@ pub fn rounded(value: f64, floor: f64) -> String {
     }
 }
 
+/// A value to this many significant digits, with an exponent if it is below 0.01 or above 10,000.
 pub fn significant(value: f64, digits: usize) -> String {
     let scientific = format!("{value:.*e}", digits - 1);
     match scientific.split_once('e').and_then(|(_, exponent)| exponent.parse::<i32>().ok()) {
@@ -22,7 +23,7 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
-/// As short as it was written in a spec.
+/// The shortest text that parses back to the same value.
 pub fn exact(value: f64) -> String {
     if value == 0.0 || (1e-3..1e6).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
 }

@@ -16,12 +16,12 @@ fn order(estimate: Option<Estimate>) -> String {
     shown(estimate.and_then(|estimate| estimate.order), |order| format!("{order:.3}"))
 }
 
-/// A row for each level.
+/// A table with a row for each level of the refinement, and the error or value and the order of each column.
 pub fn levels(study: &Refinement) -> TextTable {
     levels_of(study, &study.columns)
 }
 
-/// The same for some of its columns.
+/// The table of [`levels`] for some of the study's columns.
 pub fn levels_of<'a>(study: &Refinement, columns: impl IntoIterator<Item = &'a LevelSeries>) -> TextTable {
     let mut grid = TextTable::new([&study.resolution]);
     grid.rows = study.levels.iter().map(|&level| vec![exact(level)]).collect();
@@ -39,7 +39,7 @@ pub fn levels_of<'a>(study: &Refinement, columns: impl IntoIterator<Item = &'a L
     grid
 }
 
-/// A row for each column.
+/// A table with each column's kind of convergence, order, extrapolated value and Grid Convergence Index (GCI).
 pub fn summary(study: &Refinement) -> TextTable {
     let mut grid = TextTable::new(["column", "convergence", "order", "extrapolated", "fine-grid GCI"]);
     for LevelSeries { name, overall, note, exact, .. } in &study.columns {
@@ -57,7 +57,7 @@ pub fn summary(study: &Refinement) -> TextTable {
     grid
 }
 
-/// A row for each column of four values or more, if there is one.
+/// A table of the least-squares fits of Eça and Hoekstra (2014), if any column has the four values that they need.
 pub fn least_squares(study: &Refinement) -> Option<TextTable> {
     let mut grid = TextTable::new([
         "least squares (Eça and Hoekstra)",
@@ -80,7 +80,7 @@ pub fn least_squares(study: &Refinement) -> Option<TextTable> {
     (!grid.rows.is_empty()).then_some(grid)
 }
 
-/// What became of each of a file's columns.
+/// A table of the role that each of a file's columns was given, and why.
 pub fn usage(usage: &[Usage]) -> TextTable {
     let mut grid = TextTable::new(["column", "role", "reason"]);
     let name = |name: &str| if name.is_empty() { "(no name)" } else { name }.to_owned();
@@ -89,7 +89,7 @@ pub fn usage(usage: &[Usage]) -> TextTable {
     grid
 }
 
-/// Three digits beyond those that the uncertainty leaves certain.
+/// The significant digits to show: three more than a relative uncertainty leaves certain.
 fn digits(gci: Option<f64>) -> usize {
     gci.map_or(6.0, |gci| 3.0 - gci.log10()).ceil().clamp(5.0, 15.0) as usize
 }

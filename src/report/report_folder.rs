@@ -1,4 +1,4 @@
-//! The place of the report's files, among others that are the user's.
+//! The folder of the report, in which the user may have files too.
 
 use super::markup::html;
 use super::markup::markdown::{self, SUMMARY};
@@ -26,7 +26,7 @@ pub struct ReportFolder {
 }
 
 impl ReportFolder {
-    /// Refuses if the report would replace a file that it may not.
+    /// Locks the folder, and checks that the report would replace none of the user's files.
     pub fn claim(out: &Path, project: &Project, overwrite: Overwrite) -> Result<Self> {
         let lock = FolderLock::new(out)?;
         let last = [SUMMARY, "report/claims.html"].into_iter().find(|page| unlisted_page(out, page).is_some());
@@ -40,7 +40,7 @@ impl ReportFolder {
         Ok(Self { sets, _lock: lock })
     }
 
-    /// Each file has its name within the folder, and its bytes.
+    /// Replaces the last report by these files, each with its path within the folder.
     pub fn write(&self, files: &[(String, Vec<u8>)]) -> Result<()> {
         let mut staged = [self.sets[0].stage()?, self.sets[1].stage()?];
         files.iter().try_for_each(|(name, bytes)| staged[set_of(name)].write(name, bytes))?;
@@ -48,14 +48,17 @@ impl ReportFolder {
     }
 }
 
+/// The path of an experiment's figure within the report's folder.
 pub fn figure_file(experiment: &str, file: &str) -> String {
     format!("figures/{experiment}/{file}")
 }
 
+/// The path of a benchmark's work-precision diagram within the report's folder.
 pub fn bench_file(problem: &str) -> String {
     figure_file("bench", &format!("{}.svg", file_name(Path::new(problem))))
 }
 
+/// The index in `LEDGERS` of the ledger that lists a file.
 fn set_of(name: &str) -> usize {
     usize::from(name.starts_with("report/") && !name.ends_with(".md"))
 }

@@ -51,7 +51,7 @@ pub fn order(order: f64) -> String {
     format!("{:.2}", (order * 100.0).round() / 100.0 + 0.0)
 }
 
-/// The measurements at full precision.
+/// A study's measurements at full precision, without orders.
 pub fn raw(table: &Table) -> TextTable {
     let mut grid = TextTable::new(table.variables.iter().map(|v| &v.name).chain(table.columns.iter().map(|c| &c.name)));
     for row in &table.rows {

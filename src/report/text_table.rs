@@ -65,7 +65,7 @@ impl TextTable {
         )
     }
 
-    /// Text that a spreadsheet would take for a formula gets an apostrophe.
+    /// The table as CSV. Text that a spreadsheet would take for a formula gets an apostrophe in front.
     pub fn csv(&self) -> Vec<u8> {
         let guard =
             |cell: &String| match cell.starts_with(['=', '+', '-', '@', '\t', '\r']) && cell.parse::<f64>().is_err() {
@@ -80,7 +80,7 @@ impl TextTable {
     }
 }
 
-/// A character that pdflatex does not know, as the mathematics that shows it or else as its code point.
+/// LaTeX for a character that pdflatex does not know: a mathematical symbol if there is one, or else its code point.
 fn symbol(c: char) -> String {
     const SYMBOLS: &str = "α\\alpha β\\beta γ\\gamma δ\\delta ε\\varepsilon ϵ\\epsilon ζ\\zeta η\\eta θ\\theta κ\\kappa λ\\lambda \
         μ\\mu µ\\mu ν\\nu ξ\\xi π\\pi ρ\\rho σ\\sigma τ\\tau φ\\varphi ϕ\\phi χ\\chi ψ\\psi ω\\omega Γ\\Gamma Δ\\Delta ∆\\Delta \
@@ -92,7 +92,7 @@ fn symbol(c: char) -> String {
     }
 }
 
-/// The text without line ends, a terminal's control characters, and the two code points that XML forbids beside those.
+/// The trimmed text, with spaces for line ends, other control characters and the two code points that XML forbids.
 pub fn one_line(text: &str) -> String {
     printable(text.trim())
 }

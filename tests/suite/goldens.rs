@@ -88,7 +88,7 @@ fn nan_is_neither_accepted_nor_passed_unless_the_spec_provides_for_it() {
     let spec = Spec::new("nan");
     spec.edit("toml", "root = { formula = \"sqrt(1 -", "paper.published = [1, nan], root = { formula = \"sqrt(paper +");
     spec.run("1", &["--accept"]).expect(0, &[]);
-    spec.run("-1", &["--accept"]).expect(1, &["N = 8, `root`\nMend"]);
+    spec.run("-1", &["--accept"]).expect(1, &["N = 8, `root`\nCorrect"]);
 }
 
 #[test]

@@ -198,16 +198,25 @@ fn a_renewed_record_keeps_what_is_unchanged_and_equals_a_fresh_one() {
         ["spec", "tables", "quick_tables", "pictures"]
             .iter()
             .for_each(|key| assert_eq!(record[key], fresh[key], "{key}"));
+        let [kept_warnings, fresh_warnings] = [&record, &fresh].map(|own| {
+            own["warnings"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(ToString::to_string)
+                .collect::<std::collections::BTreeSet<_>>()
+        });
+        assert_eq!(kept_warnings, fresh_warnings);
         record
     };
     let first = renewed(&[]);
-    let study =
-        "[[study]]\nname = 'more'\nset.'method.cells' = [10]\nmeasure.peak = { of = 'density', take = 'max' }\n";
+    let study = "[[study]]\nname = 'more'\nset = { 'method.cells' = [10], 'method.reconstruction' = 'none' }\n\
+                 measure.peak = { of = 'density', take = 'max' }\n";
     edit(&|text| text.replacen("[[study]]", &format!("{study}[[study]]"), 1));
     assert_eq!(renewed(&["mesh"])["kept"]["mesh"], first["provenance"]);
     renewed(&["mesh"]);
     edit(&|text| text.replace("slopes = [-1]", "slopes = [-2]"));
-    renewed(&["more"]);
+    assert!(renewed(&["more"])["warnings"].to_string().contains("study `more`"));
     // Other solver code shows in the quick tier's results.
     let path = folder.path().join("out/golden/paper/spec.json");
     let mut record = read(path.clone());

@@ -102,8 +102,8 @@ fn a_projects_text_stays_text_in_each_form() {
 #[test]
 fn the_built_in_project_is_this_repository() {
     let contents = |project: Project| {
-        let specs = project.experiments().map(|own| (own.name.clone(), own.document.table.clone()));
-        let benchmarks = project.benchmarks.iter().map(|own| (own.name.clone(), own.table.clone()));
+        let specs = project.experiments().map(|own| (own.name.clone(), own.document.table.to_string()));
+        let benchmarks = project.benchmarks.iter().map(|own| (own.name.clone(), own.table.to_string()));
         (project.title.clone(), specs.chain(benchmarks).collect::<Vec<_>>())
     };
     assert_eq!(contents(Project::built_in(&Archive::EMPTY).unwrap()), contents(own_project()));

@@ -1,4 +1,4 @@
-//! The cells of a record, and what each of them looks like.
+//! Splitting a line of a table into cells, and telling numbers from text and from missing values.
 
 use super::MAX_COLUMNS;
 use super::number::{any_number, rated};
@@ -7,7 +7,7 @@ const COMMENTS: [&str; 4] = ["#", "%", "!", "//"];
 const SPREADSHEET_ERRORS: [&str; 8] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#WERT!"];
 /// The text that stands for a spreadsheet's formula without a value.
 pub const UNCOMPUTED: &str = "a formula that was never computed";
-/// What programs print where they have no number, beside what Rust itself reads as NaN or infinite.
+/// The words that programs print in place of a number, besides those that Rust parses as NaN or infinity.
 const MISSING: &str = "na n/a <na> none null missing nothing indeterminate failed diverged crashed timeout fault killed \
     aborted traceback";
 
@@ -46,7 +46,7 @@ pub fn resembles_number(cell: &str) -> bool {
         || matches!(classify(cell), Cell::Number | Cell::Missing)
 }
 
-/// The cells along each side of a mesh such as `32x16`.
+/// The numbers of cells along the sides of a mesh that is written like `32x16`.
 pub fn sides(cell: &str) -> Option<Vec<f64>> {
     let side = |side: &str| side.trim().parse::<u32>().ok().filter(|&side| side > 0).map(f64::from);
     cell.contains(['x', '×']).then(|| cell.split(['x', '×']).map(side).collect())?
@@ -61,7 +61,7 @@ pub fn comment(line: &str) -> Option<&str> {
     (!SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))).then(|| line.trim_start_matches(*mark))
 }
 
-/// Whether a line is a rule or is empty.
+/// Whether a line is empty or only a horizontal rule, such as `-----`.
 pub fn is_filler(line: &str) -> bool {
     let is_rule = |c: char| c.is_whitespace() || "-=_+:|,;\"\u{1a}\0".contains(c) || ('─'..='╿').contains(&c);
     line.starts_with("```") || line.chars().all(is_rule)
@@ -70,7 +70,7 @@ pub fn is_filler(line: &str) -> bool {
 /// Cuts records into cells at a delimiter. A space stands for any run of spaces.
 pub struct Splitter {
     delimiter: u8,
-    /// The reader that finds the end of a quoted cell, and the room for what it copies.
+    /// The CSV reader that finds the end of a quoted cell, and its output buffer.
     quotes: Option<(csv_core::Reader, Vec<u8>)>,
 }
 
@@ -134,7 +134,8 @@ impl Splitter {
         end + after.map_or(0, |_| 2)
     }
 
-    /// As [`Splitter::record`], for a row of numbers: between spaces, the brackets of a vector or a rate are dropped.
+    /// Splits a row of numbers into `cells`. If spaces are the delimiter, the brackets around a vector or a convergence
+    /// rate are dropped.
     pub fn row<'a>(&mut self, line: &'a str, cells: &mut Vec<&'a str>) {
         self.record(line, cells);
         if self.delimiter == b' ' && line.contains(['(', '[']) {
@@ -146,12 +147,14 @@ impl Splitter {
     }
 }
 
+/// The cells of one line, as [`Splitter::record`] finds them.
 pub fn split(line: &str, delimiter: char) -> Vec<&str> {
     let mut cells = Vec::new();
     Splitter::new(delimiter).record(line, &mut cells);
     cells
 }
 
+/// The cells of one row of numbers, as [`Splitter::row`] finds them.
 pub fn row(line: &str, delimiter: char) -> Vec<&str> {
     let mut cells = Vec::new();
     Splitter::new(delimiter).row(line, &mut cells);

@@ -1,8 +1,8 @@
-//! A column of numbers, which remembers the cells that held none.
+//! One column of a table: its numbers, the text of cells that hold none, and the role that a command gives it.
 
 use super::cells::{Cell, classify, resembles_number, sides};
 use super::number::{Decimal, any_number, rated};
-use super::precision::Precision;
+use crate::formats::precision::Precision;
 
 #[derive(Debug, Clone)]
 pub struct Column {
@@ -20,11 +20,11 @@ pub struct Column {
 pub enum Datatype {
     /// At least one cell is a number or was meant as one.
     Numbers,
-    /// The cells along a refined side of meshes such as `32x16`.
+    /// The cells are meshes such as `32x16`, and the values are the counts along the refined side.
     Sides,
     Labels,
     Empty,
-    /// The user has left it out, for this reason.
+    /// The user has left the column out, for this reason.
     Skipped(&'static str),
 }
 
@@ -47,7 +47,8 @@ impl Column {
             return Self::new(name, values, precision);
         }
         let text: Vec<String> = cells.map(str::to_owned).collect();
-        // `none` is as good a label as any, and so is a text that never changes. `tensor(0.1)` and pandas' `...` are none.
+        // Tell labels from numbers that failed to parse. `none` and a text that never changes are labels, but
+        // `tensor(0.1)` and pandas' `...` are not.
         let wraps_number =
             |cell: &str| cell.split('(').skip(1).any(|inner| inner.contains('.') && resembles_number(inner));
         let is_label =
@@ -66,7 +67,7 @@ impl Column {
         any_number(self.text.get(row)?.strip_prefix('<')?.trim())
     }
 
-    /// Whether it counts the rows, from 0 or 1.
+    /// Whether the column numbers the rows, starting from 0 or 1.
     pub fn is_index(&self) -> bool {
         matches!(self.values[..], [0.0 | 1.0, _, ..]) && self.values.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
     }
@@ -75,6 +76,7 @@ impl Column {
         self.values.len() > 1 && self.values.iter().all(|&value| value == self.values[0])
     }
 
+    /// Whether every value is an integer.
     pub fn is_whole(&self) -> bool {
         self.values.iter().all(|value| value.fract() == 0.0)
     }
@@ -87,4 +89,36 @@ fn refined_side(meshes: &[Vec<f64>]) -> Option<Vec<f64>> {
     let side = refined.first().copied().unwrap_or(0);
     let keeps_shape = |mesh: &Vec<f64>| refined.iter().all(|&d| mesh[d] * first[side] == mesh[side] * first[d]);
     meshes.iter().all(keeps_shape).then(|| meshes.iter().map(|mesh| mesh[side]).collect())
+}
+
+/// What a command did with a column. Every column gets an entry, so that none is left out of a verdict in silence.
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
+pub struct Usage {
+    pub column: String,
+    pub role: Role,
+    pub reason: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Role {
+    Resolution,
+    Coordinate,
+    Judged,
+    LeftOut,
+}
+
+impl Role {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Resolution => "resolution",
+            Self::Coordinate => "coordinate",
+            Self::Judged => "judged",
+            Self::LeftOut => "left out",
+        }
+    }
+
+    pub fn of(self, column: &str, reason: impl Into<String>) -> Usage {
+        Usage { column: column.to_owned(), role: self, reason: reason.into() }
+    }
 }

@@ -5,10 +5,10 @@ use super::names::{Meaning, key, weight};
 use super::{LineError, TextLine};
 use std::ops::Range;
 
-/// A header's place among the lines above the rows, and its names.
+/// The indices of a header's lines among those above the rows, and the column names in it.
 pub type Header = (Range<usize>, Vec<String>);
 
-/// A table's first rows.
+/// The first rows of a table, to which a header must fit.
 pub struct Body<'a> {
     pub delimiter: char,
     pub width: usize,
@@ -17,7 +17,8 @@ pub struct Body<'a> {
 }
 
 impl Body<'_> {
-    /// The nearest line that names a resolution or a coordinate, or else an error, or else as many columns of any kind.
+    /// Chooses the header among the lines `above` the rows. The nearest line that names a resolution or a coordinate is
+    /// best, then one that names an error, and then any with the right number of names.
     pub fn header(&self, above: &[TextLine]) -> Result<Option<Header>, LineError> {
         let mut best = self.listed(above).or_else(|| self.stacked(above));
         for (index, &(number, line)) in above.iter().enumerate().rev().take(if best.is_some() { 0 } else { 200 }) {
@@ -39,7 +40,7 @@ impl Body<'_> {
         Ok(best)
     }
 
-    /// A comment for each column, as in `# column 2: rho`.
+    /// Finds a header that has one comment line for each column, as in `# column 2: rho`.
     fn listed(&self, above: &[TextLine]) -> Option<Header> {
         let start = above.len().checked_sub(self.width).filter(|_| self.width > 1)?;
         let entry = |line| Some(comment(line)?.trim().trim_start_matches("Column").trim_start_matches("column"));
@@ -47,7 +48,7 @@ impl Body<'_> {
         Some((start..above.len(), numbered(&entries)?))
     }
 
-    /// Two lines, of which the upper says whose columns the lower names, as `u` does over `error` and `rate`.
+    /// Finds a header of two lines, whose upper line names groups of columns, as `u` does above `error` and `rate`.
     fn stacked(&self, above: &[TextLine]) -> Option<Header> {
         let [.., (_, upper), (_, lower)] = *above else { return None };
         let [upper, lower] = [upper, lower].map(|line| split(comment(line).unwrap_or(line), self.delimiter));
@@ -58,7 +59,7 @@ impl Body<'_> {
         if lower.len() != self.width || !(repeats || lower[0].is_empty() && is_below) {
             return None;
         }
-        // Between spaces, only their number tells which name stands over which.
+        // With spaces as the delimiter, only the count of names tells which group stands over which column.
         let groups = upper.len().checked_sub(errors.len()).map(|extra| &upper[extra..]);
         let group = |c: usize| match self.delimiter {
             _ if Meaning::of(lower[c]).is_resolution() => Some(""),
@@ -128,7 +129,8 @@ impl Body<'_> {
         }
     }
 
-    /// The columns that may hold rates: the first row has no number for them, where later ones have a plain one.
+    /// The columns that may hold convergence rates: they are empty in the first row, and have a plain number in later
+    /// ones.
     fn rates(&self) -> Vec<usize> {
         let [first, second, ..] = &self.rows[..] else { return Vec::new() };
         let is_plain = |cell: &str| classify(cell) == Cell::Number && !cell.contains(['e', 'E', 'd', 'D', '^']);

@@ -1,11 +1,11 @@
-//! A text's delimiter, its records, and which of them are rows.
+//! Detecting the delimiter of a text table, and which of its lines are rows of numbers.
 
 use super::cells::{Cell, Splitter, classify, comment, is_filler, row};
 use super::{LineError, TextLine};
 
 /// A space stands for any run of white space.
 const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', ' '];
-/// The number of lines from which a table's form is told.
+/// The number of lines that are sampled to detect a table's layout.
 pub const SAMPLE: usize = 200;
 
 /// What a line must have to be taken for a row.
@@ -24,6 +24,7 @@ pub struct TextLayout {
     pub is_named: bool,
 }
 
+/// The lines of a text that are neither empty nor rules, each with its number.
 pub fn lines(text: &str) -> impl Iterator<Item = TextLine<'_>> {
     (1..).zip(text.lines()).filter(|(_, line)| !is_filler(line))
 }
@@ -33,7 +34,7 @@ impl TextLayout {
     pub fn detect(text: &str, is_named: bool) -> Option<Self> {
         let sample: Vec<&str> =
             lines(text).map(|(_, line)| line).filter(|line| comment(line).is_none()).take(10 * SAMPLE).collect();
-        // Spaces are the last resort: they also part the groups of 18 000, and follow other delimiters.
+        // Spaces are the last resort, since they also group the digits of 18 000 and follow other delimiters.
         let fit = |layout: &Self| {
             let scores: Vec<usize> = sample.iter().map(|line| layout.score(line)).filter(|&score| score > 0).collect();
             let sum = scores.iter().sum::<usize>() - usize::from(layout.delimiter == ' ') * scores.len();
@@ -63,7 +64,7 @@ impl TextLayout {
         comment(line).is_none() && self.score(line) > 0
     }
 
-    /// The lines that are not empty, of which those within one pair of quotes are joined.
+    /// The non-empty lines of a text. Lines within one pair of quotes are joined into one record.
     pub fn records(self, text: &str) -> Result<Vec<TextLine<'_>>, LineError> {
         let (mut splitter, mut cells) = (Splitter::new(self.delimiter), Vec::new());
         let (mut records, mut rest, mut number) = (Vec::new(), text, 1);
@@ -73,7 +74,10 @@ impl TextLayout {
                 record = &rest[..splitter.record(rest, &mut cells).max(record.len())];
                 height = record.split('\n').count();
                 if cells.iter().any(|cell| cell.contains('\n') && cell.lines().any(|line| self.is_row(line))) {
-                    return Err((Some(number), "a quote opens here and takes in a row of numbers".to_owned()));
+                    return Err((
+                        Some(number),
+                        "a quote opens here and is not closed before the next row of numbers".to_owned(),
+                    ));
                 }
             }
             records.extend((!is_filler(record)).then_some((number, record)));

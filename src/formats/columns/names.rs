@@ -1,15 +1,15 @@
 //! What a column's name says about it.
 
-/// The usual names of a resolution, from the most telling to the least.
+/// The usual names of a resolution, in order of preference.
 pub const SPACINGS: [&str; 3] = ["h", "dx", "dt"];
 pub const COUNTS: [&str; 5] = ["cells", "n", "nx", "elements", "points"];
-/// These serve if none of the usual ones varies.
+/// Other names of a spacing, which are used if no column with a usual name varies.
 const OTHER_SPACINGS: &str = "hmax h_max max_h hmin h_min min_h spacing mesh_spacing grid_spacing cell_size element_size \
     diameter diam tau delta_x deltax d_x delta_t deltat d_t time_step timestep step_size stepsize";
 const OTHER_COUNTS: &str = "ncells n_cells ncell num_cells active_cells number_of_cells number_of_active_cells nelem \
     nelems n_elements nelements num_elements number_of_elements nel ne nx1 mx n_x npoints n_points grid_points nodes \
     1_h h_1 nt n_t nsteps n_steps steps time_steps dofs dof ndofs ndof n_dofs num_dofs unknowns degrees_of_freedom";
-/// Counts if they are whole, and otherwise spacings.
+/// Names that mean a count if the values are integers, and a spacing otherwise.
 const SIZES: &str = "size mesh_size grid_size resolution res step mesh grid";
 const ERROR_WORDS: &str = "err errs l1 l2 linf linfty linfinity loo lmax h1 hdiv hcurl rms rmse mae mse abserr relerr \
     maxerr el1 el2 eh1 einf errl1 errl2 errh1 errlinf errinf l1err l2err h1err linferr l1norm l2norm h1norm linfnorm \
@@ -23,7 +23,7 @@ const SETTINGS: &str = "t t_end tend t_final tfinal tf end_time final_time degre
     re reynolds ma mach nu dim dimension tol tolerance mass total_mass total_energy";
 const FUNCTIONS: &str = "sqrt cbrt log ln lg";
 
-/// What a name suggests. It takes the column's numbers to bear that out.
+/// What a column's name suggests that it holds. The column's numbers must still confirm that.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Meaning {
     /// A mesh spacing or a time step, with its rank among the usual names.
@@ -34,7 +34,7 @@ pub enum Meaning {
     /// A function of the resolution, such as `sqrt(1/N)`.
     Formula,
     Error,
-    /// An order that was worked out before.
+    /// An order of convergence that the user has already computed.
     Rate,
     /// A count or a cost of the run.
     Counter,
@@ -48,7 +48,7 @@ pub fn has_word(list: &str, word: &str) -> bool {
     list.split_ascii_whitespace().any(|known| known == word)
 }
 
-/// Whether a name speaks of an error or a norm, whatever else it says.
+/// Whether a name contains a word for an error or a norm.
 pub fn is_error(name: &str) -> bool {
     let whole = words(name);
     let words: Vec<&str> = whole.split('_').collect();
@@ -108,7 +108,7 @@ fn words(name: &str) -> String {
     lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
 }
 
-/// How surely these are the names of a table.
+/// A score of how likely these names are to be a table's header. Higher is likelier.
 pub fn weight(names: &[impl AsRef<str>]) -> u8 {
     let each = |name: &str| match Meaning::of(name) {
         Meaning::Spacing(Some(_)) | Meaning::Count(Some(_)) => 2,

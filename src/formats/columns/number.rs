@@ -1,6 +1,6 @@
 //! Numbers as spreadsheets, Fortran and papers write them.
 
-/// The mark before a number's fraction. The other one may group its thousands.
+/// The decimal mark of a table. The other of point and comma may group thousands.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Decimal {
     /// From the numbers in the file
@@ -14,7 +14,7 @@ pub enum Decimal {
 const SPACES: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 const TIMES: [char; 5] = ['×', 'x', '*', '·', '⋅'];
 
-/// A cell such as `2.5e-3 (2.00)` as its number and the rate in brackets, which is empty if there is none.
+/// Splits a cell such as `2.5e-3 (2.00)` into its number and the convergence rate in brackets, which may be empty.
 pub fn rated(cell: &str) -> (&str, &str) {
     let parts = cell.strip_suffix(')').and_then(|rest| rest.split_once(" ("));
     let is_rate =
@@ -68,7 +68,8 @@ impl Decimal {
         }
     }
 
-    /// A quick way for a plain number with a decimal comma or Fortran's D, of which a file may have millions.
+    /// The fast path for a plain number with a decimal comma or Fortran's D exponent, of which a file may have
+    /// millions.
     fn respelled(self, cell: &str) -> Option<f64> {
         let mut buffer = [0; 32];
         let plain = buffer.get_mut(..cell.len())?;
@@ -83,7 +84,7 @@ impl Decimal {
         str::from_utf8(plain).ok()?.parse().ok()
     }
 
-    /// Digits, perhaps in groups, with a fraction and an exponent.
+    /// Parses a number whose digits may be grouped in thousands, with an optional fraction and exponent.
     fn written(self, cell: &str) -> Option<f64> {
         let (mark, group) = if self == Self::Comma { (',', '.') } else { ('.', ',') };
         let cell = cell.replace(['−', '–'], "-").replace(['d', 'D', 'E'], "e");
@@ -104,12 +105,13 @@ impl Decimal {
         format!("{digits}{rest}").parse::<f64>().ok().filter(|_| is_sound).map(|value| sign * value)
     }
 
-    /// Decides between point and comma from the cells. A refusal comes with the place of the cell to blame.
+    /// Decides from the cells whether the decimal mark is a point or a comma. An error has the index of the ambiguous
+    /// cell.
     pub(super) fn resolve(self, delimiter: char, cells: &[&str]) -> Result<Self, (usize, String)> {
         if self != Self::Detect || !cells.iter().any(|cell| cell.as_bytes().contains(&b',')) {
             return Ok(if self == Self::Comma { self } else { Self::Point });
         }
-        // The first cell with a mark that the point explains or not, and that the comma explains or not.
+        // Finds the first cell that has `mark`, and that parses with a point and with a comma as `readings` says.
         let first = |mark: char, readings: [bool; 2]| {
             let fits = |cell: &str| [Self::Point, Self::Comma].map(|decimal| decimal.parse(cell).is_some()) == readings;
             cells.iter().position(|cell| cell.contains(mark) && fits(rated(cell).0))

@@ -1,4 +1,4 @@
-//! From a file to its tables, as its user wants it read.
+//! Reading a file's tables with the options that the user has given.
 
 use super::names::key;
 use super::{DataTable, Datatype, Decimal, MAX_BYTES, Origin, readers};
@@ -6,11 +6,12 @@ use crate::error::{Error, Result, suggest};
 use crate::formats::text;
 use std::path::Path;
 
-/// What a file leaves open, and its user settles.
+/// The user's options for reading a file: `--decimal`, `--columns` and `--zone`.
 #[derive(Debug, Clone, Default)]
 pub struct Reading {
     pub decimal: Decimal,
-    /// The columns' names in order, instead of the header's. `_` skips one, and so are those beyond the list skipped.
+    /// Names for the columns, in order, which replace the header's. A column named `_` is skipped, as are those beyond
+    /// the list.
     pub names: Vec<String>,
     /// The title, or the number from 1, of the one table to take.
     pub zone: Option<String>,

@@ -6,11 +6,12 @@ use super::names::{Meaning, has_word, weight};
 use super::number::any_number;
 use super::{LineError, MAX_CELLS, MAX_COLUMNS, MAX_TABLES, TextLine, header::Body, table::Sheet};
 
-/// The words that open a line which sums a table up.
+/// The words that open a summary line below a table.
 const CLOSINGS: &str = "mean average avg rate rates order orders eoc slope fit fitted convergence observed estimated expected \
     theoretical elapsed done finished overall least";
 
 impl TextLayout {
+    /// Splits a text into its tables, with their cells still as text.
     pub fn sheets(self, text: &str) -> Result<Vec<Sheet<'_>>, LineError> {
         let (lines, mut sheets) = (self.records(text)?, Vec::new());
         let mut rest = &lines[..];
@@ -82,7 +83,8 @@ impl TextLayout {
             if line.contains('#') && !cells.iter().any(|cell| cell.contains('#')) {
                 sheet.leave_out((number, line.split_once('#').map_or("", |parts| parts.1)), "only its comment");
             }
-            // Only a rate, which the first row lacks, can be told to be missing from between spaces.
+            // With spaces as the delimiter an empty cell is invisible. Only a missing convergence rate can be located,
+            // because the first row lacks it too.
             if self.delimiter == ' ' && cells.len() + rates.len() == width {
                 rates.iter().for_each(|&c| cells.insert(c, ""));
             }
@@ -104,8 +106,8 @@ impl TextLayout {
         Ok(&[])
     }
 
-    /// Why a line below some rows is no row, if it is none. Text that follows a row directly counts as one, since it
-    /// may be a run that failed.
+    /// The reason to leave out a line below the rows, or `None` if it is a row. Text directly below a row counts as a
+    /// row, since it may report a failed run.
     fn excuse(
         self,
         (number, line): TextLine,
@@ -147,8 +149,8 @@ impl TextLayout {
         weight(&comment(line).unwrap_or(line).split([' ', self.delimiter]).collect::<Vec<_>>()) > 0
     }
 
-    /// Whether the `gap` lines before the next row hold a header. The same one again goes on with the table `before`,
-    /// unless it has a title or the rows start afresh.
+    /// Whether the `gap` lines before the next row start a new table. A repeat of the header continues the table
+    /// `before`, unless it has a title or the rows start afresh.
     fn starts_table(self, lines: &[TextLine], gap: usize, before: &Sheet) -> bool {
         let text = || lines[..gap].iter().map(|&(_, line)| line);
         if text().any(|line| self.is_meant_as_row(line, before.names.len()))

@@ -1,4 +1,4 @@
-//! One table, whatever its format was.
+//! A table in the one form to which all file formats are read.
 
 use super::cells::{Cell, UNCOMPUTED, classify};
 use super::column::Column;
@@ -8,7 +8,7 @@ use crate::error::{Error, Result, suggest};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
-/// A table as text.
+/// A table whose cells have not been parsed as numbers yet.
 #[derive(Debug, Default)]
 pub struct Sheet<'a> {
     pub title: String,
@@ -16,7 +16,7 @@ pub struct Sheet<'a> {
     /// The cells, row after row.
     pub cells: Vec<&'a str>,
     pub lines: Vec<usize>,
-    /// The lines that have digits and are no rows, under the reason for that.
+    /// The numbers of the lines that contain digits but are not rows, grouped by the reason.
     pub left_out: IndexMap<String, Vec<usize>>,
 }
 
@@ -26,13 +26,14 @@ pub struct DataTable {
     /// The title of the zone or sheet, if it has one.
     pub title: String,
     pub columns: Vec<Column>,
-    /// What the reader left out or took for granted, in sentences.
+    /// Notes for the user on what the reader left out or assumed.
     pub remarks: Vec<String>,
     pub origin: Origin,
-    /// Each row's line. An array has none.
+    /// The line number of each row. It is empty for a NumPy array.
     pub lines: Vec<usize>,
 }
 
+/// The kind of file that a table came from, where that changes how it is interpreted.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum Origin {
     #[default]
@@ -47,6 +48,7 @@ pub enum Origin {
 }
 
 impl Sheet<'_> {
+    /// Records that a line is not a row, so that the user is told.
     pub fn leave_out(&mut self, (number, line): (usize, &str), reason: &str) {
         if line.contains(|c: char| c.is_ascii_digit()) {
             self.left_out.entry(reason.to_owned()).or_default().push(number);
@@ -88,10 +90,12 @@ impl DataTable {
         self.columns.iter().map(|column| column.name.as_str()).collect()
     }
 
+    /// An error about this table, which names its file.
     pub fn refuse(&self, cause: impl Into<String>) -> Error {
         Error::file(&self.file, None, cause)
     }
 
+    /// An error about one row, which names the file and the line.
     pub fn refuse_row(&self, row: usize, cause: &str) -> Error {
         let line = self.lines.get(row).copied();
         Error::file(
@@ -101,12 +105,12 @@ impl DataTable {
         )
     }
 
-    /// A row's line, or an array's row from 1.
+    /// The line number of a row, or for an array the row's number from 1.
     pub fn line(&self, row: usize) -> usize {
         self.lines.get(row).map_or(row + 1, |&line| line)
     }
 
-    /// The columns that a user's name fits: by their header exactly, or else loosely, or else by their number from 1.
+    /// The columns that match a user's name: exactly, or else ignoring case and units, or else as a number from 1.
     pub fn matching(&self, name: &str) -> Vec<usize> {
         let all = |fits: &dyn Fn(usize) -> bool| (0..self.columns.len()).filter(|&c| fits(c)).collect::<Vec<_>>();
         let found = [all(&|c| self.columns[c].name == name), all(&|c| key(&self.columns[c].name) == key(name))];

@@ -1,13 +1,14 @@
-//! One coordinate of someone's mesh: its points, its cells, and how much of the domain they cover.
+//! One coordinate of a user's mesh: its points, its cells, and how much of the domain they cover.
 
 use crate::case::Interval;
 use crate::numerics::field::Axis;
 
-/// Coordinates within this share of the domain are one and the same.
+/// Coordinates that differ by less than this fraction of the domain are taken as equal.
 const SAME: f64 = 1e-9;
-/// By this share of the domain a printed coordinate may miss its place.
+/// A printed coordinate may lie outside the domain by this fraction of its length.
 const SLACK: f64 = 1e-5;
 
+/// The distinct values of a coordinate, in increasing order.
 pub fn distinct(values: &[f64], span: Interval) -> Vec<f64> {
     let mut points = values.to_vec();
     points.sort_unstable_by(f64::total_cmp);
@@ -15,7 +16,7 @@ pub fn distinct(values: &[f64], span: Interval) -> Vec<f64> {
     points
 }
 
-/// Where a value is among the `distinct` ones.
+/// The index of a value among the [`distinct`] points.
 pub fn index(points: &[f64], value: f64) -> usize {
     points.partition_point(|&point| point <= value).saturating_sub(1)
 }
@@ -25,7 +26,8 @@ pub fn is_within(x: f64, span: Interval) -> bool {
     (span.low - slack..=span.high + slack).contains(&x)
 }
 
-/// Rising points, of which each stands for the part of the domain that is nearest to it.
+/// An axis through increasing points. Each point's weight is the length of the part of the domain that is nearest to
+/// it.
 pub fn of_points(name: &str, points: Vec<f64>, span: Interval) -> Result<Axis, String> {
     if let Some(stray) = points.iter().find(|&&x| !is_within(x, span)) {
         return Err(format!("{name} = {stray} lies outside the case's domain [{}, {}]", span.low, span.high));
@@ -51,9 +53,9 @@ pub fn is_even(axis: &Axis) -> bool {
     unevenness(&axis.points) <= 0.02 * mean_step(&axis.points)
 }
 
-/// The mean width of the cells of distinct points. `whole` is the domain, if they cover all of it. Points that are not
-/// even then count as N cells, as N - 1 if they include both ends, and as N + 1 if they are the nodes between the ends,
-/// so that neither a stretched mesh nor the nodes of elements bias an order.
+/// The mesh spacing h against which orders are taken. `whole` is the domain, if the points cover all of it. N uneven
+/// points then count as N cells, as N - 1 if they include both ends, and as N + 1 if they are the interior nodes, so
+/// that neither a stretched mesh nor the nodes of elements bias an order.
 pub fn spacing(axis: &Axis, whole: Option<Interval>, are_cells: bool) -> f64 {
     let (x, last) = (&axis.points, axis.points.len() - 1);
     let margins = |span: Interval| [(x[0] - span.low) / (x[1] - x[0]), (span.high - x[last]) / (x[last] - x[last - 1])];
@@ -72,8 +74,8 @@ fn mean_step(points: &[f64]) -> f64 {
     (points[points.len() - 1] - points[0]) / (points.len() - 1) as f64
 }
 
-/// The widths of the cells with these centres, which are written to within `rounding`. Unless they are even, each
-/// edge is the mirror image of the one before, from one end of `span` to the other.
+/// The widths of the cells with these centres, which are rounded by up to `rounding`. On an uneven mesh each edge is
+/// the one before mirrored in the centre between them. `None` if the last edge then misses the end of `span`.
 pub fn widths(centres: &[f64], span: Interval, rounding: f64) -> Option<Vec<f64>> {
     let step = mean_step(centres);
     if unevenness(centres) <= (2.0 * rounding).clamp(1e-6 * step, 0.02 * step) {
@@ -91,11 +93,12 @@ pub fn widths(centres: &[f64], span: Interval, rounding: f64) -> Option<Vec<f64>
     (narrowest > 0.0 && (edge - span.high).abs() <= allowed).then_some(widths)
 }
 
-/// A stretch of `span` that the axis leaves out. `are_cells` says that its weights are the widths of its cells.
+/// An interval of `span` that the axis does not cover, if any. `are_cells` says that its weights are the widths of
+/// cells.
 pub fn gap(axis: &Axis, span: Interval, are_cells: bool) -> Option<[f64; 2]> {
     let (x, last) = (&axis.points, axis.points.len() - 1);
     let step = |i: usize| x[i + 1] - x[i];
-    // Nodes may leave out the boundary's own, but centres not a whole cell.
+    // A mesh of nodes may omit the node on the boundary, but a mesh of cells may not omit a whole cell.
     let reach =
         if are_cells { [0, last].map(|i| 1.25 * axis.weights[i]) } else { [0, last - 1].map(|i| 1.25 * step(i)) };
     if x[0] - span.low > reach[0] {
@@ -106,7 +109,8 @@ pub fn gap(axis: &Axis, span: Interval, are_cells: bool) -> Option<[f64; 2]> {
     const NEAR: usize = 5;
     let is_hole = |&i: &usize| match are_cells {
         true => step(i) > 0.55 * (axis.weights[i] + axis.weights[i + 1]),
-        // No mesh is stretched so abruptly. Among a few points one cannot tell.
+        // A spacing far above its neighbours' is a hole, since no mesh is stretched so abruptly. A few points cannot
+        // show that.
         false => {
             last > 2 * NEAR
                 && (i.saturating_sub(NEAR)..last.min(i + NEAR + 1)).all(|j| j == i || step(i) > 2.5 * step(j))

@@ -6,8 +6,8 @@ use crate::formats::columns::names::key;
 use crate::formats::columns::{DataTable, Datatype};
 use std::borrow::Cow;
 
-/// The table in our conventions. A column `-u` is negated, and a Wigner function W of the momentum `p` becomes
-/// f(x, k) = hbar W(x, hbar k).
+/// Converts a table to phasecheck's conventions. A column `-u` is negated, and a Wigner function W of the momentum `p`
+/// becomes f(x, k) = hbar W(x, hbar k).
 pub fn converted<'a>(table: &'a DataTable, problem: &Problem) -> Cow<'a, DataTable> {
     let mut table = Cow::Borrowed(table);
     let scale = |table: &mut Cow<DataTable>, c: usize, factor: f64| {

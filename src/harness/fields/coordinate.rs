@@ -6,32 +6,33 @@ use crate::error::Result;
 use crate::formats::columns::DataTable;
 use crate::numerics::field::Axis;
 
-/// The columns that tell of one coordinate.
+/// The indices of the columns that give one coordinate: its points, or the low and high edges of its cells.
 pub struct CoordinateColumns {
     pub name: &'static str,
     pub point: Option<usize>,
     pub low: Option<usize>,
     pub high: Option<usize>,
     pub domain: Interval,
-    /// What the user asks for, if not the whole domain.
+    /// The part of the domain that the user asks for, if not the whole.
     pub part: Option<Interval>,
 }
 
+/// An axis, and where each row of the table lies on it.
 pub struct Placed {
     pub axis: Axis,
-    /// `None` for a row outside the part, or one that only closes the last cell.
+    /// Each row's index on the axis. It is `None` for a row outside the part, or one that only closes the last cell.
     pub places: Vec<Option<u32>>,
-    /// A stretch that the rows leave out, in words.
+    /// An interval that the rows do not cover, in words.
     pub gap: Option<String>,
-    /// How far printing may have moved a point.
+    /// How far rounding to the printed digits may have moved a point.
     pub rounding: f64,
     /// The mean width of a cell.
     pub step: f64,
 }
 
 impl Placed {
-    /// Gives the axis a point twice, with half the weight, where two discontinuous elements both have a node. Such a
-    /// point has twice the rows of the first one. The rows' places are then those of the first copy.
+    /// Doubles each point where two discontinuous elements both have a node, and halves its weight. Such a point has
+    /// twice as many rows as others. `places` then refers to the first copy.
     fn double_shared_points(&mut self) {
         let mut rows = vec![0; self.axis.points.len()];
         self.places.iter().flatten().for_each(|&place| rows[place as usize] += 1);
@@ -52,6 +53,7 @@ impl Placed {
 }
 
 impl CoordinateColumns {
+    /// Builds the axis, and finds each row's place on it. `are_cells` says that the values are cell averages.
     pub fn place(&self, table: &DataTable, are_cells: bool) -> Result<Placed> {
         let (name, span) = (self.name, self.part.unwrap_or(self.domain));
         let by_edges = self.low.filter(|_| are_cells);
@@ -68,7 +70,7 @@ impl CoordinateColumns {
             marks.iter().zip(ends).map(|(low, high)| ((low + high) / 2.0, high - low)).unzip()
         } else if are_cells {
             let widths = axis::widths(&marks, self.domain, rounding).or_else(|| axis::widths(&marks, span, rounding));
-            let cause = "are not the middles of cells that fill the domain; give their edges as";
+            let cause = "are not the centres of cells that fill the domain; give their edges as";
             (
                 marks.clone(),
                 widths.ok_or_else(|| {
@@ -92,7 +94,7 @@ impl CoordinateColumns {
         let place = |&value: &f64| {
             Some(axis::index(&marks, value)).filter(|i| kept.contains(i)).map(|i| (i - kept.start) as u32)
         };
-        // Short numbers such as 0.05 were not rounded, and even ones show how much they were.
+        // Short numbers such as 0.05 are exact. On an even mesh the rounding is at most the distance from even spacing.
         let rounding = if precision.digits < 5 { 0.0 } else { rounding.min(axis::unevenness(&axis.points)) };
         let step = axis::spacing(&axis, self.part.is_none().then_some(span), are_cells);
         let mut placed = Placed { axis, places: values.iter().map(place).collect(), gap, rounding, step };

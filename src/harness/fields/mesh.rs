@@ -7,7 +7,7 @@ use crate::case::{Interval, Problem};
 use crate::error::Result;
 use crate::formats::columns::{DataTable, Origin};
 
-/// One coordinate is enough for a marginal, such as a Wigner function's density.
+/// Finds the columns of each coordinate. A table may have fewer coordinates than the case, as a marginal density does.
 pub fn coordinates(
     table: &DataTable,
     quantities: &[Option<Quantity>],

@@ -1,4 +1,4 @@
-//! A table with coordinates as fields on its own mesh.
+//! Turning a user's table, with columns of coordinates and of values, into fields on the user's own mesh.
 
 pub mod axis;
 mod conventions;
@@ -14,10 +14,10 @@ use indexmap::IndexMap;
 use ndarray::{ArrayD, Axis};
 use quantity::Quantity;
 
-/// So few points along each axis are values that someone looked up, and no mesh.
+/// A table with at most this many points along each axis is a spot check, and need not cover the domain.
 const SPOT_CHECK: usize = 4;
 
-/// What the user says of the values.
+/// How the user's values were sampled, and which of them to take: `--averages`, `--part` and `--field`.
 #[derive(Debug, Clone, Default)]
 pub struct Sampling {
     pub averages: bool,
@@ -27,27 +27,29 @@ pub struct Sampling {
     pub only: Vec<String>,
 }
 
+/// The fields in one of the user's files.
 pub struct TableFields {
     pub file: String,
-    /// If they are averages, an axis holds the cells' middles and widths.
+    /// The fields by name. For cell averages, an axis holds the cells' centres and widths.
     pub fields: IndexMap<String, Sampled>,
     pub are_averages: bool,
-    /// An entry for each column.
+    /// The role that each column was given.
     pub usage: Vec<Usage>,
     /// What the file leaves out of the domain, in words.
     pub gap: Option<String>,
     pub is_spot_check: bool,
     pub remarks: Vec<String>,
-    /// The columns that vary and are no coordinate, no index and no field that we know.
+    /// The columns that vary, but are neither a coordinate, an index nor a known field.
     pub unknown: Vec<String>,
     /// The mean width of a cell along each axis.
     pub steps: Vec<f64>,
     /// Whether the file leaves open which index of its arrays runs along which axis.
     pub is_square: bool,
-    /// How far printing may have moved a point, along each axis.
+    /// How far rounding to the printed digits may have moved a point, along each axis.
     shifts: Vec<f64>,
 }
 
+/// A field, with the index and the precision of the column that it came from.
 pub struct Sampled {
     pub field: Field,
     pub column: usize,
@@ -55,7 +57,8 @@ pub struct Sampled {
 }
 
 impl TableFields {
-    /// Every other column of numbers on the product of the coordinates' values, whatever the order of the rows.
+    /// Finds the coordinates, and takes each other column of numbers as a field on their tensor-product mesh. The rows
+    /// may come in any order.
     pub fn of(table: &DataTable, problem: &Problem, sampling: &Sampling) -> Result<Self> {
         let table = &*conventions::converted(table, problem);
         let quantity = |column: &Column| match column.content {
@@ -106,12 +109,12 @@ impl TableFields {
                 (_, Some(Quantity::Unknown(name)))
                     if name.is_empty() || sampling.only.is_empty() && table.numbers(c).is_err() =>
                 {
-                    left_out("no field that we know")
+                    left_out("not a known field")
                 }
                 (_, Some(Quantity::Field(name) | Quantity::Unknown(name)))
                     if has_wigner && !name.starts_with(Observable::Wigner.name()) =>
                 {
-                    left_out("no function of x and k")
+                    left_out("not a function of x and k")
                 }
                 (_, Some(Quantity::Field(name) | Quantity::Unknown(name))) => {
                     let values = ArrayD::from_shape_vec(shape.clone(), table.numbers_at(c, &rows)?);
@@ -123,7 +126,7 @@ impl TableFields {
                     }
                     Role::Judged.of(&column.name, name)
                 }
-                (None, Some(_)) => left_out("no coordinate of this case"),
+                (None, Some(_)) => left_out("not a coordinate of this case"),
             });
         }
         Ok(Self {
@@ -141,7 +144,7 @@ impl TableFields {
         })
     }
 
-    /// The ratio p / (density T), if it is one number throughout and that is not 1.
+    /// The gas constant p / (density T) that the columns imply, if it is uniform and clearly not 1.
     pub fn gas_constant(&self) -> Option<f64> {
         let [pressure, density, temperature] = [Observable::Pressure, Observable::Density, Observable::Temperature]
             .map(|own| Some(&self.fields.get(own.name())?.field.values));
@@ -150,7 +153,7 @@ impl TableFields {
         ratios.all(|ratio| (ratio / first - 1.0).abs() < 0.02).then_some(first)
     }
 
-    /// A bound on what the printed digits of a field and its points add to its L1 error.
+    /// A bound on the L1 error that comes from rounding a field and its coordinates to the printed digits.
     pub fn rounding(&self, Sampled { field, precision, .. }: &Sampled) -> f64 {
         let blur = Field { axes: field.axes.clone(), values: field.values.mapv(|value| precision.rounding(value)) };
         let volume: f64 = field.axes.iter().map(|axis| axis.weights.iter().sum::<f64>()).product();

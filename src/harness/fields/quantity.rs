@@ -4,7 +4,7 @@ use crate::case::{COORDINATES, Observable, Problem};
 use crate::formats::columns::names::{has_word as has, key};
 use crate::formats::columns::{Column, DataTable};
 
-/// Our field, and its names without their underscores.
+/// Each scalar field, with the names that other codes give it, in lower case and without underscores.
 const SCALARS: [(Observable, &str); 8] = [
     (Observable::Density, "density rho ρ dens den massdensity"),
     (Observable::Temperature, "temperature theta θ temp"),
@@ -33,6 +33,7 @@ const HIGH_EDGES: &str = "high hi right r max";
 pub const AXES: [&str; 4] = ["x", "y", "z", "k"];
 pub const WAVENUMBER: usize = 3;
 
+/// What a column holds. The number of a point or an edge is its coordinate's index in `AXES`.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Quantity {
     Point(usize),
@@ -42,7 +43,7 @@ pub enum Quantity {
     /// A field of one of our solvers, or one that follows from them.
     Field(String),
     Unknown(String),
-    /// With the readings that it may have.
+    /// A name with several meanings, which the text lists.
     Ambiguous(&'static str),
 }
 
@@ -84,7 +85,8 @@ impl Quantity {
     }
 }
 
-/// `U_x`, `xmom`, `U:0` and `vel1` are all along x: numbers start at 0 after a colon or beside a 0, and else at 1.
+/// The vector component that a name stands for. `U_x`, `xmom`, `U:0` and `vel1` are all along x: components count from
+/// 0 after a colon or if the table has components 0 and 1, and otherwise from 1.
 fn component(short: &str, name: &str, table: &DataTable) -> Option<Observable> {
     let vector = |stem: &str| VECTORS.iter().find(|(_, names)| has(names, stem)).map(|(vector, _)| vector);
     let lettered = COORDINATES

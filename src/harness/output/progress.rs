@@ -28,21 +28,19 @@ pub fn wait(seconds: f64) -> String {
 }
 
 /// Writes lines by the clock, so that one long step or an outside program is no silence.
-fn log(bar: ProgressBar) -> Option<mpsc::Sender<()>> {
+fn log(
+    bar: ProgressBar,
+    [shortest, longest]: [Duration; 2],
+    mut out: impl Write + Send + 'static,
+) -> Option<mpsc::Sender<()>> {
     let (sender, receiver) = mpsc::channel();
     let lines = move || {
-        let pause = || (bar.elapsed() / 4).clamp(BETWEEN_LINES[0], BETWEEN_LINES[1]);
+        let pause = || (bar.elapsed() / 4).clamp(shortest, longest);
         while receiver.recv_timeout(pause()) == Err(RecvTimeoutError::Timeout) {
             let (elapsed, done) = (bar.elapsed(), watch::fraction(&bar));
             let left = Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - done) / done).ok();
             let left = left.map_or(String::new(), |left| format!(", about {} left", HumanDuration(left)));
-            let _ = writeln!(
-                std::io::stderr(),
-                "{}: {:.0}% after {}{left}",
-                bar.message(),
-                100.0 * done,
-                HumanDuration(elapsed)
-            );
+            let _ = writeln!(out, "{}: {:.0}% after {}{left}", bar.message(), 100.0 * done, HumanDuration(elapsed));
         }
     };
     std::thread::Builder::new().spawn(lines).ok().map(|_| sender)
@@ -59,7 +57,11 @@ impl Progress {
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}%, {eta} left");
         let bar = bar(name, seconds, ProgressDrawTarget::stderr());
         bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        Self { _logging: bar.is_hidden().then(|| log(bar.clone())).flatten(), bar, watch: None }
+        Self {
+            _logging: bar.is_hidden().then(|| log(bar.clone(), BETWEEN_LINES, std::io::stderr())).flatten(),
+            bar,
+            watch: None,
+        }
     }
 
     /// It prints nothing. If this thread is watched, the watcher sees it and can stop the work.
@@ -105,9 +107,20 @@ impl Drop for Progress {
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+    use std::io::{BufRead, BufReader};
+
+    #[test]
+    fn a_log_gets_a_line_even_while_nothing_is_known_of_the_progress() {
+        let (reader, writer) = std::io::pipe().unwrap();
+        let _logging = log(bar("case", 1.0, ProgressDrawTarget::hidden()), [Duration::from_millis(1); 2], writer);
+        let line = BufReader::new(reader).lines().next().unwrap().unwrap();
+        assert!(line.starts_with("case: 0% after ") && !line.contains("left"), "{line}");
+    }
+
     #[test]
     fn a_resumed_run_counts_only_the_work_that_is_left() {
-        let progress = super::Progress::new("run", 1.0);
+        let progress = Progress::new("run", 1.0);
         [0.5, 0.625].into_iter().for_each(progress.part(1.0));
         let done = progress.bar.position() as f64 / progress.bar.length().unwrap() as f64;
         approx::assert_abs_diff_eq!(done, 0.25, epsilon = 1e-3);

@@ -8,7 +8,8 @@ use crate::harness::running::finished::Finished;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
-/// In bytes. A few percent of what a slow disk takes, so that a large run does not spend its time on checkpoints.
+/// The average rate, in bytes per second, at which checkpoints may be written. It is a few percent of a slow disk's
+/// speed, so that a large run does not spend its time on them.
 const SAVED_PER_SECOND: f64 = 1e7;
 
 pub struct Cache {
@@ -19,7 +20,7 @@ pub struct Cache {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Extent {
     Whole,
-    /// The output times that it has passed.
+    /// Only the output times that an unfinished run has passed.
     Part,
 }
 
@@ -33,7 +34,8 @@ impl Extent {
 }
 
 impl Cache {
-    /// Each state of the solvers' code has a folder of its own, so an older one's results are never taken.
+    /// Opens the cache under `out`. Each version of the source code has its own folder, so older results are never
+    /// reused.
     pub fn within(out: &Path) -> Result<Self> {
         let folder = out.join(".phasecheck-cache").join(env!("PHASECHECK_SOLVERS"));
         files::prepare(&folder).map(|()| Self { folder })
@@ -45,7 +47,7 @@ impl Cache {
         self.folder.join(format!("{:016x}.{extension}", hasher.finish()))
     }
 
-    /// An entry that is damaged, or belongs to another case, counts as missing.
+    /// Reads the entry of the run with this `key`. One that is damaged, or belongs to another case, counts as missing.
     pub(super) fn load(&self, key: &str, extent: Extent) -> Option<Finished> {
         let (stored, outcome): (String, Finished) =
             serde_json::from_slice(&std::fs::read(self.path(key, extent.extension())).ok()?).ok()?;
@@ -61,7 +63,7 @@ impl Cache {
         Ok(())
     }
 
-    /// For a run that needs so many `bytes` of memory.
+    /// The checkpoint file of a run that needs this many `bytes` of memory.
     pub(super) fn checkpoints(&self, key: &str, bytes: f64) -> Store {
         let path = self.path(key, "checkpoint");
         Store::new(path.clone(), key, checkpoint::DEFAULT_SECONDS.max(bytes / SAVED_PER_SECOND), path.exists())

@@ -20,6 +20,8 @@ use crate::verify::table::Table;
 use indexmap::{IndexMap, IndexSet};
 use std::collections::HashSet;
 
+/// Runs all studies of a plan. A record of the paper tier also gets the quick tier's tables, by which it is later found
+/// stale.
 pub fn execute(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, progress: &Progress) -> Result<Record> {
     let mut record =
         run_studies(experiment, plan, cache, progress).map_err(|error| experiment.document.locate(error))?;
@@ -29,7 +31,7 @@ pub fn execute(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
     Ok(record)
 }
 
-/// Empty for a spec that has no quick tier.
+/// Runs the quick tier and returns its tables, or none if the spec has no quick tier.
 pub(super) fn quick_tables(experiment: &Experiment) -> Result<Vec<Table>> {
     if experiment.spec(Tier::Quick).is_err() {
         return Ok(Vec::new());
@@ -111,7 +113,8 @@ fn run_studies(experiment: &Experiment, plan: &SpecPlan, cache: Option<&Cache>, 
     })
 }
 
-/// A row's run, or the part of it that is enough for the row. Otherwise the time that it has reached.
+/// A row's finished run, or an unfinished one that has come far enough for the row. The error is the time that the run
+/// has reached.
 fn outcome_of<'a>(runs: &'a Runs, study: &Study, point: &SweepPoint) -> std::result::Result<&'a Finished, f64> {
     if point.reference.as_ref().is_some_and(|job| !runs.done.contains_key(&job.key)) {
         return Err(0.0);

@@ -20,17 +20,17 @@ pub struct Record {
     pub name: String,
     pub tier: Tier,
     pub provenance: Provenance,
-    /// The studies that come from an earlier record, each with the provenance of that.
+    /// The studies that were kept from an earlier record, each with that record's provenance.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub kept: IndexMap<String, Provenance>,
     /// The keys of the spec that bear on the numbers.
     pub spec: serde_json::Value,
     pub tables: Vec<Table>,
-    /// What the quick tier gave with the same code. If that changes, the solvers have.
+    /// The quick tier's tables from the same code. If a later run gives others, the solvers have changed.
     pub quick_tables: Vec<Table>,
     pub warnings: Vec<StudyWarning>,
     pub pictures: Vec<Picture>,
-    /// They are too large to store, so only the quick tier has them.
+    /// Films are too large to store, so only a fresh run of the quick tier has them.
     #[serde(skip)]
     pub films: Vec<Film>,
     /// The study, row and column of each entry that is not finite, and for which the spec gives no reason.
@@ -38,18 +38,20 @@ pub struct Record {
     pub gaps: Vec<[usize; 3]>,
 }
 
+/// The code and the machine that made a record, and what it cost.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Provenance {
     pub version: String,
     pub commit: String,
     pub cpu: String,
     pub threads: usize,
-    /// The wall times of all runs added up, those that went side by side too.
+    /// The sum of the wall times of all runs, including those that ran in parallel.
     pub seconds: f64,
     pub peak_bytes: f64,
 }
 
 impl Provenance {
+    /// The provenance of work that this process has done in `seconds`.
     pub fn here(seconds: f64) -> Self {
         Self {
             version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -61,6 +63,7 @@ impl Provenance {
         }
     }
 
+    /// The provenance of a set of runs: their times are added, and their largest memory and thread count taken.
     pub(super) fn of<'a>(outcomes: impl Iterator<Item = &'a Finished>) -> Self {
         outcomes.fold(Self::here(0.0), |sum, outcome| Self {
             seconds: sum.seconds + outcome.seconds,
@@ -78,7 +81,7 @@ impl Record {
         if whole { Ok(record) } else { Err(Error::file(file, None, "a table's rows do not fit its columns")) }
     }
 
-    /// The earlier runs from which it has studies, each with those.
+    /// The provenance of each earlier record from which studies were kept, with the names of those studies.
     pub fn earlier(&self) -> Vec<(&Provenance, Vec<&str>)> {
         let mut runs: Vec<(&Provenance, Vec<&str>)> = Vec::new();
         for (study, origin) in &self.kept {
@@ -90,12 +93,13 @@ impl Record {
         runs
     }
 
-    /// The keys of its spec, with the defaults that held when it was written.
+    /// The keys of the record's spec, with the defaults that held when it was written.
     pub fn resolved(&self) -> serde_json::Value {
         Defaults::Former.written_out(&self.spec)
     }
 
-    /// Why this paper-tier record no longer speaks for the spec and the code, given today's quick tier.
+    /// Why this record of the paper tier is out of date, if it is. `quick` holds the tables of a fresh run of the quick
+    /// tier.
     pub fn staleness(&self, spec: &Spec, quick: &[Table]) -> Option<&'static str> {
         if self.resolved() != spec.resolved {
             Some("its spec has changed")

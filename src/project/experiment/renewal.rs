@@ -1,4 +1,4 @@
-//! Renewing a record without running again the studies for which it still speaks.
+//! `run --keep-unchanged`: renewing a record without repeating the studies that are still up to date.
 
 use super::execute::quick_tables;
 use super::record::Record;
@@ -11,14 +11,16 @@ use serde_json::Value;
 
 pub struct Renewal {
     old: Record,
-    /// The whole spec, and the studies and figures of it that stay.
+    /// The whole spec, from before the kept studies were taken out of the plan.
     spec: Spec,
+    /// The names of the studies that are kept.
     studies: Vec<String>,
+    /// The names of the figures that are kept.
     figures: Vec<String>,
 }
 
 impl Renewal {
-    /// Takes out of `plan` each study that would not make the record stale, unless a changed figure draws it.
+    /// Takes each study that is up to date out of `plan`, unless a changed figure needs its runs.
     pub fn new(experiment: &Experiment, plan: &mut SpecPlan, old: Record) -> Result<Self> {
         let (spec, quick) = (plan.spec.clone(), quick_tables(experiment)?);
         let entry = |keys: &Value, list: &str, name: &str| {
@@ -30,7 +32,7 @@ impl Renewal {
                 && entry(&recorded, list, name) == entry(&spec.resolved, list, name)
         };
         let agrees = |then: &Table| quick.iter().any(|today| today.name == then.name && spec.tables_agree(then, today));
-        // A study that the quick tier lacks has only the others to speak for its solvers.
+        // A study without a quick table counts as unchanged only if all quick tables are.
         let holds = |name: &str| match old.quick_tables.iter().find(|table| table.name == name) {
             Some(table) => agrees(table),
             None => old.quick_tables.iter().all(agrees),

@@ -1,4 +1,4 @@
-//! Solving a study's cases: each once, from the cache if it has them, and side by side where that pays.
+//! Solving a study's cases: each only once, from the cache if it has them, and in parallel where that is faster.
 
 use super::cache::{Cache, Extent};
 use crate::error::{Error, Result};
@@ -13,18 +13,18 @@ use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-/// What a run has so far is stored no more often than this, and for no more than a fiftieth of its time.
+/// The shortest time between two saves of an unfinished run's outputs. Saving also takes at most 2% of the run's time.
 const BETWEEN_PARTS: Duration = Duration::from_secs(1);
 
 pub struct Runs<'a> {
     cache: Option<&'a Cache>,
     progress: &'a Progress,
-    /// The cases against which some solver takes errors while it runs.
+    /// The keys of the references against which a solver measures errors while it runs.
     live: HashSet<&'a str>,
     pub done: HashMap<String, Arc<Finished>>,
-    /// What the runs that were cut off have left.
+    /// The outputs that interrupted runs have left in the cache.
     pub parts: HashMap<String, Finished>,
-    /// Those of `done` that ran in this process, and so still hold their whole Wigner function.
+    /// The `live` references that were solved in this process. Only these still hold their whole Wigner function.
     whole: HashMap<String, Arc<Finished>>,
 }
 
@@ -41,7 +41,8 @@ impl<'a> Runs<'a> {
         Self { cache, progress, live, done: HashMap::new(), parts: HashMap::new(), whole: HashMap::new() }
     }
 
-    /// Makes sure that `done` has every point and its reference. Runs that are timed go `alone`, on one thread.
+    /// Makes sure that `done` has the run of every point and its reference. With `alone`, as for timed runs, they go
+    /// one at a time on one thread.
     pub fn solve(&mut self, points: &[SweepPoint], alone: bool) -> Result<()> {
         let mut first = IndexMap::new();
         let mut waiting = IndexMap::new();

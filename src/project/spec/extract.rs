@@ -8,6 +8,7 @@ use crate::solvers::driver::time::same_time;
 use crate::verify::difference::{Transfer, crop, difference, edges, slice};
 use indexmap::IndexMap;
 
+/// A result whose error is a message, to which the caller adds the spec's key.
 pub type Found<T> = std::result::Result<T, String>;
 
 /// A part of a solution's field, or of its difference from the reference's.
@@ -23,6 +24,7 @@ pub struct Extract<'a> {
 }
 
 impl Extract<'_> {
+    /// Looks the field up, subtracts the reference's if `error` is set, and applies `at` and `window`.
     pub fn read(&self, solution: &Solution, reference: Option<&Solution>) -> Found<Field> {
         let mut field = lookup(solution, self.of, self.time)?;
         if let Some(transfer) = self.error {

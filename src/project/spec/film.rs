@@ -9,7 +9,7 @@ use crate::verify::table::{Selection, Table};
 use indexmap::IndexMap;
 use serde::Deserialize;
 
-/// Of more output times than this, a film takes every n-th.
+/// If a run has more output times than this, its film takes every n-th.
 const MAX_FRAMES: usize = 120;
 
 /// A spec's `[[film]]`.
@@ -35,7 +35,8 @@ pub struct Film<F = Field> {
 }
 
 impl<'a> Film<&'a Field> {
-    /// It borrows its frames, which may be most of a run's memory.
+    /// The film of a whole field, if that has one or two axes and several output times. The frames are borrowed, since
+    /// they may be most of a run's memory.
     pub fn whole(name: &str, solution: &'a Solution, field: &str) -> Option<Self> {
         let kept = solution.snapshots.iter().filter_map(|snapshot| Some((snapshot.time, snapshot.fields.get(field)?)));
         let kept: Vec<(f64, &Field)> = kept.collect();
@@ -59,7 +60,8 @@ impl Film {
     }
 }
 
-/// Each scene shows the first row that it selects. `runs` takes the numbers of a study and of a row.
+/// Collects the frames of each film, from the first row that it selects. `runs` gives the solution for a study's index
+/// and a row's.
 pub fn films<'a>(
     scenes: &[Scene],
     tables: &[Table],

@@ -1,7 +1,7 @@
-//! A reproduction as data. docs/specs.md describes the format.
+//! The top-level keys of a spec. docs/specs.md describes the format.
 
 use super::film::Scene;
-use super::golden::GoldenTolerance;
+use super::measure::GoldenTolerance;
 use super::name::distinct;
 use super::panels::Figure;
 use super::study::Study;
@@ -51,7 +51,7 @@ pub struct Spec {
 }
 
 impl Spec {
-    /// That of a study's column, with the spec's for each key that the column does not set.
+    /// The golden's tolerance for a study's column. Keys that the column does not set come from the spec's `[golden]`.
     pub fn tolerance(&self, study: &str, column: &str) -> GoldenTolerance {
         let measure = self.studies.iter().find(|own| own.name.0 == study).and_then(|study| study.measure.get(column));
         measure.map_or(self.golden, |measure| measure.golden.or(self.golden))
@@ -72,7 +72,7 @@ impl Spec {
         then.agrees_with(&today)
     }
 
-    /// The file names of its figures and films.
+    /// The file names of the spec's figures and films.
     pub fn image_files(&self) -> impl Iterator<Item = String> {
         let films = self.films.iter().map(|film| format!("{}.png", film.name.0));
         self.figures.iter().map(|figure| format!("{}.svg", figure.name.0)).chain(films)
@@ -80,6 +80,7 @@ impl Spec {
 }
 
 impl Experiment {
+    /// Reads and checks the spec with the values of one tier.
     pub fn spec(&self, tier: Tier) -> Result<Spec> {
         self.read(tier).map_err(|error| self.document.locate(error))
     }
@@ -115,6 +116,7 @@ impl Experiment {
         Ok(spec)
     }
 
+    /// The verdict on each of the spec's claims, given its measured tables.
     pub fn judge(&self, spec: &Spec, tables: &[Table]) -> Result<Vec<Judgement>> {
         let judge = |(index, claim): (usize, &Claim)| claim.judge(&format!("claim[{index}]"), tables, &spec.elsewhere);
         spec.claims.iter().enumerate().map(judge).collect::<Result<_>>().map_err(|error| self.document.locate(error))

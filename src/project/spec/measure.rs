@@ -1,8 +1,8 @@
-//! The columns of a study: what is read from each solution, and how it becomes a number.
+//! The columns of a study: what is read from each solution, how it becomes a number, and how far that number may
+//! move from its golden.
 
 use super::extract::{Extract, Found};
-use super::golden::GoldenTolerance;
-use crate::case::{Positive, Real};
+use crate::case::{NonNegative, Positive, Real};
 use crate::formula::Expression;
 use crate::harness::running::finished::Finished;
 use crate::numerics::field::Field;
@@ -16,7 +16,10 @@ use serde::Deserialize;
 
 /// Round-off in sums over a mesh and many steps stays below this.
 const DEFAULT_FLOOR: f64 = 1e-11;
+/// A golden's default tolerance, as in NumPy's `assert_allclose`. With no absolute part it means the same in any units.
+const DEFAULT_RELATIVE: f64 = 1e-7;
 
+/// One entry of a study's `measure` table. docs/specs.md describes the keys.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Measure {
@@ -55,11 +58,12 @@ impl Measure {
         }
     }
 
+    /// Whether the column measures wall time, so that its runs must not share the processor.
     pub fn is_timed(&self) -> bool {
         self.of.as_deref() == Some("step_seconds")
     }
 
-    /// Whether the `part` of a run that was cut off gives what the whole run would.
+    /// Whether the finished `part` of an interrupted run is enough to give this column's value.
     pub fn is_within(&self, part: &Solution, time: Option<f64>) -> bool {
         let (Some(of), Some(last)) = (&self.of, part.snapshots.last()) else { return self.of.is_none() };
         let is_kept =
@@ -68,6 +72,7 @@ impl Measure {
         is_kept && time.is_some_and(|time| time < last.time || same_time(time, last.time))
     }
 
+    /// The column's value for one run, from the quantity named `of`. It is NaN if the run diverged.
     pub(super) fn of_run(
         &self,
         of: &str,
@@ -95,7 +100,7 @@ impl Measure {
             None if field.axes.iter().all(|axis| axis.name == "t") => Ok(Reduction::Last.of(&field)),
             None => Err(format!("`{of}` is a field; say what to `take` of it")),
             Some(take) if take.needs_a_curve() && field.axes.len() != 1 => {
-                Err(format!("`{of}` is not a curve; hold an axis with `at`"))
+                Err(format!("`{of}` is not a curve; fix a coordinate with `at`"))
             }
             Some(take) => Ok(take.of(&field)),
         };
@@ -106,5 +111,35 @@ impl Measure {
             return Ok(value / (Reduction::Max.of(&field) - Reduction::Min.of(&field)));
         }
         Ok(if self.relative { value / reduce(of_reference()?)? } else { value })
+    }
+}
+
+/// A spec's `[golden]`, or the `golden` of one of its columns.
+#[derive(Debug, Clone, Copy, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct GoldenTolerance {
+    relative: Option<NonNegative>,
+    absolute: Option<NonNegative>,
+    allow_nan: Option<bool>,
+}
+
+impl GoldenTolerance {
+    /// Takes each key that is not set from `other`.
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            relative: self.relative.or(other.relative),
+            absolute: self.absolute.or(other.absolute),
+            allow_nan: self.allow_nan.or(other.allow_nan),
+        }
+    }
+
+    /// The change that is allowed in a golden's `value`: absolute + relative |value|.
+    pub fn around(self, value: f64) -> f64 {
+        let relative = self.relative.map_or(DEFAULT_RELATIVE, |relative| relative.0);
+        self.absolute.map_or(0.0, |absolute| absolute.0) + relative * value.abs()
+    }
+
+    pub fn allows_nan(self) -> bool {
+        self.allow_nan.unwrap_or(false)
     }
 }

@@ -1,10 +1,9 @@
-//! A reproduction as data, and the cases that it stands for.
+//! A spec: an experiment written in TOML, and the cases that it stands for.
 
 mod extract;
 pub mod film;
 pub mod format;
-pub mod golden;
-mod measure;
+pub mod measure;
 pub mod name;
 pub mod panels;
 pub mod picture;

@@ -67,7 +67,8 @@ pub struct RowResult<'a> {
     pub time: Option<f64>,
 }
 
-/// `runs` takes the numbers of a study and of a row. Panels of the studies `elsewhere` are left out.
+/// Collects the data of each figure. `runs` gives the result for a study's index and a row's. Panels of the studies in
+/// `elsewhere`, which only the other tier has, are left out.
 pub fn pictures<'a>(
     figures: &[Figure],
     elsewhere: &[String],
@@ -91,6 +92,7 @@ pub fn pictures<'a>(
 }
 
 impl Figure {
+    /// The names of the studies that the figure draws.
     pub fn studies(&self) -> impl Iterator<Item = &str> {
         self.panels.iter().map(|panel| panel.study.as_str())
     }

@@ -5,7 +5,7 @@ use crate::numerics::field::{Axis, Field};
 use crate::verify::difference::{Transfer, resample};
 use serde::{Deserialize, Serialize};
 
-/// A map's values are stored as multiples of its largest magnitude over this.
+/// A heat map's values are stored as integers between minus and plus this.
 pub const LEVELS: f64 = 250.0;
 const PIXELS: usize = 160;
 
@@ -54,12 +54,13 @@ pub struct Map {
 }
 
 impl Curve {
+    /// The curve of a field with one axis, without the points that would move it by under 0.1% of its height.
     pub fn of_field(label: String, style: Style, field: &Field, log: bool) -> Self {
         let points: Vec<[f64; 2]> = field.axes[0].points.iter().zip(&field.values).map(|(&x, &y)| [x, y]).collect();
         let heights: Vec<f64> = points.iter().map(|p| if log { p[1].abs().max(1e-30).ln() } else { p[1] }).collect();
         let shown = heights.iter().zip(&points).filter(|(_, point)| !log || point[1] != 0.0);
         let [low, high] = extremes(shown.map(|(&height, _)| height));
-        // Douglas and Peucker's thinning, by vertical distance.
+        // The Ramer-Douglas-Peucker algorithm, with the vertical distance.
         let (mut kept, mut spans) = (vec![0, points.len() - 1], vec![(0, points.len() - 1)]);
         while let Some((a, b)) = spans.pop() {
             let along = |i: usize| (points[i][0] - points[a][0]) / (points[b][0] - points[a][0]);
@@ -77,7 +78,7 @@ impl Curve {
 }
 
 impl Map {
-    /// A field with two axes on so many pixels along each.
+    /// Resamples a field with two axes to `counts` pixels along each.
     pub fn new(field: &Field, limits: [f64; 2], counts: [usize; 2]) -> Self {
         let ranges = [0, 1].map(|d| extremes(field.axes[d].points.iter().copied()));
         let mut pixels = field.clone();
@@ -103,12 +104,13 @@ impl Plot {
     }
 }
 
-/// A `signed` scale is centred on zero.
+/// The values at the two ends of a colour bar. A `signed` one is centred on zero.
 pub fn colour_limits(values: impl Iterator<Item = f64>, signed: bool) -> [f64; 2] {
     let [low, high] = extremes(values);
     if signed { [-high.max(-low), high.max(-low)] } else { [low, high] }
 }
 
+/// The least and the greatest value, ignoring NaN.
 pub fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
     values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
 }

@@ -26,10 +26,10 @@ pub struct SweepPoint {
 }
 
 pub struct StudyPlan {
-    /// With its labels, and no values yet.
+    /// The study's table with its row labels, and no values yet.
     pub table: Table,
     pub points: Vec<SweepPoint>,
-    /// Whether nothing is solved for it, and it takes what earlier runs have left.
+    /// Set by `--so-far`: nothing is solved for the study, which takes what earlier runs have left in the cache.
     pub so_far: bool,
 }
 
@@ -48,12 +48,13 @@ struct Choice {
 }
 
 impl SweepPoint {
-    /// The reference, if the solver takes errors against it while it runs.
+    /// The reference, if the solver measures errors against it during the run. A whole Wigner function is too large to
+    /// compare afterwards.
     pub fn live_reference(&self) -> Option<&Job> {
         self.reference.as_ref().filter(|_| matches!(self.job.case.method, Method::Characteristics(_)))
     }
 
-    /// Everything that the run's result depends on.
+    /// The cache's key: a text with everything that the run's result depends on.
     pub fn key(&self) -> String {
         format!("{}{}", self.job.key, self.live_reference().map_or("", |reference| &reference.key))
     }
@@ -144,7 +145,7 @@ impl StudyPlan {
     }
 }
 
-/// Unless the sweep or the solver says otherwise, an order is taken towards larger values.
+/// The direction in which a sweep refines. Unless the sweep or the solver says otherwise, larger values are finer.
 fn finer(sweep: &SweepAxis) -> Finer {
     let values: Vec<f64> = sweep.values.iter().flatten().map(|value| label(value).number()).collect();
     sweep.finer.or_else(|| Finer::of(sweep.key.as_deref()?, &values)).unwrap_or(Finer::Larger)
@@ -171,7 +172,7 @@ fn choices(sweep: &SweepAxis) -> std::result::Result<Vec<Choice>, String> {
     if choices.is_empty() { Err("empty selection: it has no values".to_owned()) } else { Ok(choices) }
 }
 
-/// A list such as `cells = [100]` goes by its first entry.
+/// The label of a sweep's value. A list such as `cells = [100]` is labelled by its first entry.
 fn label(value: &Value) -> Label {
     match value {
         Value::Array(list) if !list.is_empty() => label(&list[0]),

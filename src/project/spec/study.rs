@@ -32,7 +32,7 @@ pub struct Study {
     #[serde(default)]
     pub may_diverge: bool,
     pub measure: IndexMap<String, Measure>,
-    /// Its place among the file's studies.
+    /// The study's index in its file, for messages.
     #[serde(skip)]
     pub index: usize,
 }
@@ -46,7 +46,7 @@ pub struct SweepAxis {
     pub values: Option<Vec<Value>>,
     pub variants: Option<IndexMap<String, toml::Table>>,
     pub times: Option<Vec<Real>>,
-    /// The way towards the limit, for a number that is no resolution of the solver.
+    /// Whether smaller or larger values are finer, for a key that is not one of the solver's resolutions.
     pub finer: Option<Finer>,
 }
 

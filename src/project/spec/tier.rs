@@ -15,7 +15,7 @@ pub enum Tier {
 }
 
 impl Tier {
-    /// As `--tier` takes it.
+    /// The tier's name, as `--tier` takes it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Quick => "quick",
@@ -39,6 +39,7 @@ impl Tier {
         }
     }
 
+    /// A spec's table with this tier's value wherever it has one for each tier.
     pub(super) fn choose_within(self, table: toml::Table) -> toml::Table {
         table.into_iter().filter_map(|(key, value)| Some((key, self.choose(value)?))).collect()
     }

@@ -1,7 +1,6 @@
 //! Error against cost for each integrator on one case, and each one's largest stable step.
 
-use super::family::Family;
-use super::perturbation::{growth, perturbed};
+use super::family::{Family, growth, perturbed};
 use super::record::{Comparison, IntegratorCurve, TimedRun};
 use crate::case::method::characteristics::Integrator;
 use crate::case::method::gas::RungeKutta;
@@ -17,7 +16,7 @@ use crate::solvers::resolution::{Resolution, Times};
 use crate::solvers::{self, Run, Solution};
 use toml::Table;
 
-/// How often the edge of stability is bisected.
+/// The number of bisections that locate the stability limit.
 const BISECTIONS: usize = 4;
 /// A run shorter than this is repeated, and its least time counts.
 const SHORT_SECONDS: f64 = 0.05;
@@ -54,7 +53,7 @@ impl WorkPrecision {
         }
     }
 
-    /// `announce` is told each integrator's name before its runs.
+    /// Measures every integrator. `announce` is called with each one's name before its runs.
     pub fn run(&self, name: &str, announce: &dyn Fn(&str)) -> Result<Comparison> {
         let (measure, reference) = self.reference()?;
         let (mut integrators, baseline) = (Vec::new(), &self.baseline(&reference)?);
@@ -99,7 +98,8 @@ impl WorkPrecision {
         let candidates = kind::candidates(&case, ReferenceKind::Independent, true).unwrap_or_default();
         let (description, case) = match candidates.into_iter().next().map(|first| (first.description, first.case)) {
             Some((description, case @ Case { method: Method::Exact(_), .. })) => (description, case),
-            // The whole Wigner function feels the amplitude of the faintest tails.
+            // The error of the whole Wigner function is sensitive to the wave function's faint tails, so the reference
+            // is refined.
             Some((description, case @ Case { method: Method::Schrodinger(_), .. })) => {
                 let finer = [(Resolution::Cells, 0.5), (Resolution::Step, 3.0), (Resolution::Margin, 1.0)];
                 (
@@ -133,7 +133,7 @@ impl WorkPrecision {
         })
     }
 
-    /// That of a perturbation of the gas whose solution is `plain`.
+    /// The factor by which a small perturbation grows in the gas whose unperturbed solution is `plain`.
     fn growth(&self, integrator: &str, refinement: f64, plain: &Solution) -> Result<f64> {
         let coordinates = Case::from_table(&self.table)?.problem.coordinates();
         let case = Case::from_table(&perturbed(self.table(integrator, refinement)?, coordinates)?)?;
@@ -144,7 +144,7 @@ impl WorkPrecision {
         }
     }
 
-    /// A stable run, or the step of an unstable one.
+    /// Tries one step size. The inner result is the timed run if it was stable, and otherwise the step.
     fn attempt(
         &self,
         integrator: &str,
@@ -184,7 +184,8 @@ impl WorkPrecision {
         }))
     }
 
-    /// Halves the step until the error stops falling or a run would be too long, then bisects the edge of stability.
+    /// Halves the step until the error stops falling or a run would be too long, and then finds the stability limit by
+    /// bisection.
     fn curve(&self, integrator: &str, baseline: &Baseline) -> Result<IntegratorCurve> {
         let (mut curve, mut unstable) =
             (IntegratorCurve { name: integrator.to_owned(), ..IntegratorCurve::default() }, None);

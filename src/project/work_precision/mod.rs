@@ -2,5 +2,4 @@
 
 mod family;
 pub mod measure;
-mod perturbation;
 pub mod record;

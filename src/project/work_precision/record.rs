@@ -18,6 +18,7 @@ pub struct Bench {
     pub problems: Vec<Comparison>,
 }
 
+/// The results of all integrators on one case.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Comparison {
     pub name: String,
@@ -30,14 +31,14 @@ pub struct Comparison {
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct IntegratorCurve {
     pub name: String,
-    /// Why it does not suit the case.
+    /// Why the integrator does not suit the case, if it does not.
     pub refused: Option<String>,
     /// The stable runs, from the longest step down.
     pub runs: Vec<TimedRun>,
     /// The shortest step that was found unstable, if any was.
     pub unstable_step: Option<f64>,
     pub planned_bytes: f64,
-    /// What the solver knows of it beforehand, with a lower limit if a run showed one.
+    /// The stability limit that the solver predicts, lowered if a run within it was unstable.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub stability: Option<Stability>,
 }

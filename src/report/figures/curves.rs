@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 type Point = (f64, f64);
 
 const LEGEND_ROW: u32 = 17;
-/// The pixels from which two strokes are seen as two.
+/// The distance in pixels from which two strokes are seen as separate.
 const CLEAR: f64 = 3.5;
 /// Okabe and Ito's colours, which stay apart for colour-blind readers, and three more.
 const COLOURS: [RGBColor; 10] = [
@@ -40,7 +40,8 @@ fn of(plot: &Plot) -> &[Curve] {
     }
 }
 
-/// Curves keep the colours that they have in the first panel of the `figure` that shows them all.
+/// Chooses each curve's colour and dashes. Curves keep the colours that they have in the first panel of the `figure`
+/// that shows them all.
 pub fn pens<'a>(curves: &'a [Curve], figure: &[Plot]) -> Vec<Pen<'a>> {
     let places_in = |plot: &Plot| {
         let mut others = of(plot).iter().enumerate();
@@ -55,7 +56,7 @@ pub fn pens<'a>(curves: &'a [Curve], figure: &[Plot]) -> Vec<Pen<'a>> {
     curves.iter().zip(places).map(pen).collect()
 }
 
-/// A logarithmic axis has no place for zero, so a curve has a gap there.
+/// A curve's points in the axes' coordinates, split where a point cannot be drawn, such as zero on a logarithmic axis.
 fn pieces(curve: &Curve, log: [bool; 2]) -> Vec<Vec<Point>> {
     let place =
         |point: &[f32; 2]| [0, 1].map(|d| if log[d] { f64::from(point[d]).abs().log10() } else { f64::from(point[d]) });
@@ -105,7 +106,8 @@ pub fn draw(area: &Area, plot: &Plot, pens: &[Pen], log: [bool; 2], slopes: &[f6
     Ok(())
 }
 
-/// The ends of each reference slope. It runs a little below the `points` and the slopes before it, so that no two meet.
+/// The ends of the line for each reference slope. A line runs a little below the `points` and the lines before it, so
+/// that no two meet.
 fn guides(mut points: Vec<Point>, slopes: &[f64]) -> Vec<[Point; 2]> {
     let [left, right] = extremes(points.iter().map(|point| point.0));
     let [low, high] = extremes(points.iter().map(|point| point.1));
@@ -118,7 +120,7 @@ fn guides(mut points: Vec<Point>, slopes: &[f64]) -> Vec<[Point; 2]> {
     slopes.iter().map(guide).filter(|ends| ends[0].1.is_finite()).collect()
 }
 
-/// Whether `line` never comes clear of `other`.
+/// Whether `line` is everywhere so close to `other` that it would be hidden.
 fn lies_on(line: &[Vec<Pixel>], other: &[Vec<Pixel>]) -> bool {
     let on = |point: &Pixel, pair: &[Pixel]| {
         let [(x, y), (dx, dy)] = [point, &pair[1]].map(|to| (f64::from(to.0 - pair[0].0), f64::from(to.1 - pair[0].1)));
@@ -133,7 +135,7 @@ fn legend_columns<'a>(curves: impl Iterator<Item = &'a Curve>) -> u32 {
     ((PANEL.0 - 40) / (36 + 6 * longest)).max(1)
 }
 
-/// The legend stands below its panel, where it hides no data.
+/// The height in pixels of a plot's legend, which stands below the panel so as to hide no data.
 pub fn legend_height(plot: &Plot) -> u32 {
     let entries = of(plot).iter().filter(|curve| !curve.label.is_empty()).count() as u32;
     entries.div_ceil(legend_columns(of(plot).iter())) * LEGEND_ROW

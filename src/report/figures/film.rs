@@ -1,6 +1,6 @@
 //! A film as an animated PNG, with one scale for all its frames.
 
-use super::colours::colour;
+use super::heat_map::colour;
 use crate::project::spec::film::Film;
 use crate::project::spec::picture::{LEVELS, Map, colour_limits, extremes, is_signed};
 use crate::report::numbers::exact;
@@ -18,7 +18,7 @@ const WIDTH: usize = 360;
 const SIDE: usize = 96;
 const TOP: usize = 24;
 const LETTER: usize = 8;
-/// The whole film lasts so many hundredths of a second, and rests as long as ten frames on the last.
+/// The length of a film in hundredths of a second, without the pause on its last frame.
 const DURATION: usize = 400;
 
 /// A frame's palette indices, by row and column.
@@ -62,8 +62,8 @@ fn encode(name: &str, frames: &[(f64, &Field)]) -> Result<Vec<u8>, png::Encoding
     Ok(bytes)
 }
 
-/// In hundredths of a second. A frame lasts in proportion to the time until the next, but at least two hundredths,
-/// since browsers lengthen a shorter one.
+/// How long each frame is shown, in hundredths of a second. That is proportional to the simulated time until the next
+/// frame, but at least 2, since browsers lengthen a shorter delay.
 fn delays(frames: &[(f64, &Field)]) -> impl Iterator<Item = u16> {
     let (mean, last) = ((DURATION / frames.len()).clamp(4, 50), frames.len() - 1);
     let pace = (mean * last) as f64 / (frames[last].0 - frames[0].0);
@@ -80,7 +80,7 @@ fn shade(level: f64) -> u8 {
 }
 
 impl Canvas {
-    /// From a top left corner. What does not fit is left out.
+    /// Draws text from its top left corner. What does not fit is left out.
     fn write(&mut self, [top, left]: [usize; 2], text: &str) {
         for (place, letter) in text.chars().enumerate() {
             for (row, bits) in BASIC_LEGACY.get(letter as usize).into_iter().flatten().enumerate() {

@@ -1,6 +1,5 @@
 //! A heat map with its colour bar. The pixels are a PNG inside the SVG, which keeps the file small.
 
-use super::colours::colour;
 use super::frame::{Area, Drawn, FONT, Scale, frame};
 use crate::project::spec::picture::{LEVELS, Map, Plot};
 use crate::report::numbers::significant;
@@ -32,6 +31,14 @@ pub fn draw(area: &Area, plot: &Plot, map: &Map) -> Drawn<String> {
         format!("\n<image {place} preserveAspectRatio=\"none\" href=\"data:image/png;base64,{data}\"/>")
     };
     Ok(element(&map.rows, x.start, x.end - x.start) + &element(&bar, bar_x - 6, 14))
+}
+
+/// The colour of a `level` from -1 at the low limit to 1 at the high one. Limits that are symmetric about zero get a
+/// scale from blue to red, and others viridis.
+pub fn colour([low, high]: [f64; 2], level: f64) -> [u8; 3] {
+    let (scale, along) =
+        if low == -high { (colorous::RED_BLUE, 1.0 - level) } else { (colorous::VIRIDIS, 1.0 + level) };
+    scale.eval_continuous(along / 2.0).as_array()
 }
 
 fn png(rows: &[Vec<i16>], limits: [f64; 2]) -> Result<Vec<u8>, png::EncodingError> {

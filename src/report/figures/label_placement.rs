@@ -9,7 +9,7 @@ const GAP: i32 = 3;
 
 pub struct LabelPlacement {
     frame: (Range<i32>, Range<i32>),
-    /// For each line, and then for each label.
+    /// The pixels that each line covers, followed by those of each label that has been placed.
     ink: Vec<Vec<Pixel>>,
 }
 

@@ -1,27 +1,27 @@
-//! Which entries of a spec's tables have left their golden, and by how much.
+//! Comparing a spec's tables with its golden, number by number.
 
 use super::stored::{self, GoldenEntry, GoldenTable};
 use crate::error::Result;
-use crate::project::spec::golden::GoldenTolerance;
+use crate::project::spec::measure::GoldenTolerance;
 use crate::report::entry::Judged;
 use crate::report::numbers::{exact, rounded};
 use crate::report::text_table::one_line;
 use crate::verify::table::{Label, Table};
 
-/// So many faults are listed one by one.
+/// At most this many changes are listed one by one.
 const SHOWN: usize = 20;
 /// A sweep's value may come from an expression, whose last digits depend on the mathematical library.
 const LABEL_TOLERANCE: f64 = 1e-13;
 
-/// What has become of a spec's golden.
+/// The outcome of comparing a spec's tables with its golden.
 pub enum GoldenVerdict {
-    /// The spec has none, or not at this tier.
+    /// The spec has no golden, or not at this tier.
     Absent,
     Written,
     Held,
-    /// It holds as far as its rounded numbers can tell.
+    /// The tables agree with a golden of the first release, which has only rounded numbers.
     HeldRounded,
-    /// With the faults, in words.
+    /// The tables differ from the golden, as the text describes.
     Failed(String),
 }
 
@@ -31,7 +31,7 @@ impl GoldenVerdict {
     }
 }
 
-/// Holds the tables to the golden whose text is `golden`.
+/// Compares the tables with the golden whose text is `golden`.
 pub fn compare(judged: &Judged, file: &str, golden: &str) -> Result<GoldenVerdict> {
     let tables = &judged.record.tables;
     let golden = stored::parse(file, golden, tables)?;
@@ -64,7 +64,7 @@ pub fn gaps(judged: &Judged) -> Option<GoldenVerdict> {
         judged.record.gaps.iter().filter(|&&[study, _, column]| !tolerance(judged, study, column).allows_nan());
     let gaps: Vec<String> =
         refused.map(|&[study, row, column]| place(&judged.record.tables[study], row, column)).collect();
-    let advice = "Mend the measure. If it rightly has no value, give its column `golden.allow_nan = true`.";
+    let advice = "Correct the measure. If it is meant to have no value, give its column `golden.allow_nan = true`.";
     (!gaps.is_empty()).then(|| failed("a golden needs numbers, and these entries are NaN or infinite", &gaps, advice))
 }
 
@@ -115,7 +115,8 @@ fn is_label(label: &Label, old: &GoldenEntry) -> bool {
     }
 }
 
-/// How an entry has moved, if by more than it may. A rounded entry stands for every number that is printed like it.
+/// Describes the change of an entry if it exceeds the tolerance. A rounded entry agrees with every number that prints
+/// like it.
 fn change(old: &GoldenEntry, now: f64, tolerance: GoldenTolerance, floor: f64) -> Option<String> {
     let (value, shown) = match old {
         GoldenEntry::Exact(None) if now.is_nan() => return None,

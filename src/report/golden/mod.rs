@@ -1,4 +1,4 @@
-//! A spec's quick tables as they were once accepted, and how today's differ from them.
+//! Goldens: a spec's quick tables as they were once accepted, and the comparison of a run with them.
 
 mod comparison;
 mod stored;

@@ -30,7 +30,7 @@ pub(super) struct GoldenTable {
 pub(super) enum GoldenEntry {
     /// `None` stands for NaN.
     Exact(Option<Label>),
-    /// The text that `run` printed for it.
+    /// An entry of a golden of the first release, which stored the rounded tables that `run` prints.
     #[serde(skip)]
     Rounded(String),
 }
@@ -39,7 +39,7 @@ pub(super) fn column_names(table: &Table) -> Vec<&String> {
     table.variables.iter().map(|v| &v.name).chain(table.columns.iter().map(|c| &c.name)).collect()
 }
 
-/// The tables at full precision.
+/// The text of a golden, without its header: the tables at full precision.
 pub fn text(tables: &[Table]) -> String {
     let row = |row: &TableRow| {
         let entries = row.labels.iter().map(|label| json!(label)).chain(row.values.iter().map(|value| json!(value)));
@@ -54,8 +54,8 @@ pub fn text(tables: &[Table]) -> String {
     format!("{{\"format_version\": {}, \"studies\": [\n{studies}\n]}}\n", json!(Version::CURRENT))
 }
 
-/// Reads a golden, with or without its header. A golden may also hold the rounded tables that `run` prints. Today's
-/// `tables` tell which of their columns are orders.
+/// Parses a golden, with or without its header. In one of rounded tables, the present `tables` tell which columns are
+/// orders.
 pub(super) fn parse(file: &str, text: &str, tables: &[Table]) -> Result<Vec<GoldenTable>> {
     let text = text.strip_prefix("---\n").and_then(|rest| rest.split_once("---\n")).map_or(text, |(_, body)| body);
     if text.trim_start().starts_with('{') {

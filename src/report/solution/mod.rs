@@ -1,7 +1,6 @@
 //! The files that `solve` writes for one solution.
 
 mod folder;
-mod npy;
 mod snapshot;
 mod summary;
 mod vtk;

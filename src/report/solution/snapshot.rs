@@ -1,7 +1,7 @@
 //! The fields at one output time as CSV, VTK, NumPy arrays and a figure.
 
-use super::npy;
 use crate::error::Result;
+use crate::formats::npy;
 use crate::harness::output::folder::Staged;
 use crate::project::spec::picture::{Content, Curve, Plot, Style, is_signed};
 use crate::report::figures::figure;

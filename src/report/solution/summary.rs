@@ -1,4 +1,4 @@
-//! summary.json, and the files that it stands for.
+//! summary.json, and the names of the files that belong to the same run.
 
 use crate::case::Observable;
 use crate::formats::stored::Version;
@@ -19,6 +19,7 @@ const MAPS: [Observable; 7] = [
     Observable::DensityPlane,
 ];
 
+/// The contents of summary.json.
 pub fn summarize(solution: &Solution) -> serde_json::Value {
     let mass = solution.history.series.get("mass").map_or(&[][..], Vec::as_slice);
     let mut summary = serde_json::json!({
@@ -46,7 +47,7 @@ pub fn summarize(solution: &Solution) -> serde_json::Value {
     summary
 }
 
-/// The files of the run whose summary lies in a folder, with that summary.
+/// The files of the run whose summary.json lies in `out`, that file included. It serves for a folder without a ledger.
 pub fn written(out: &Path) -> Vec<String> {
     let summary = std::fs::read(out.join(SUMMARY)).ok().and_then(|text| serde_json::from_slice(&text).ok());
     let is_ours = |summary: &serde_json::Value| {
@@ -75,6 +76,7 @@ pub fn map_files(suffix: &str) -> Vec<String> {
     MAPS.iter().flat_map(|map| ends.iter().map(|end| format!("{}{end}.npy", map.name()))).collect()
 }
 
+/// What follows a file's stem at output time number `index`. The files of the end time have no suffix.
 pub fn suffix(index: usize, outputs: usize) -> String {
     if index + 1 == outputs { String::new() } else { format!("-{index:04}") }
 }

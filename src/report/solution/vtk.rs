@@ -5,7 +5,7 @@ use crate::solvers::Field;
 use crate::verify::difference::edges;
 use std::io::{self, Write};
 
-/// A steady state has no `time`.
+/// Writes fields that share one mesh. A steady state has no `time`.
 pub fn write(fields: &[(&String, &Field)], time: Option<f64>, out: &mut dyn Write) -> io::Result<()> {
     let [x, y] = [0, 1].map(|d| edges(&fields[0].1.axes[d]));
     let when = time.map_or("in the steady state".to_owned(), |time| format!("at t = {time:?}"));

@@ -125,16 +125,6 @@ fn checkpoints_of_many_outputs_stay_within_the_plan() {
     assert!(peak < 1.25 * planned, "{peak} of {planned}");
 }
 
-#[cfg(unix)]
-#[test]
-fn a_log_gets_a_line_even_while_nothing_is_known_of_the_progress() {
-    let folder = tempfile::tempdir().unwrap();
-    let program =
-        "method={solver='program',cells=[8],command=['sh','-c','sleep 6; echo x density; echo -0.5 1; echo 0.5 1']}";
-    let case = project("tests/inputs/cases/gas-one-step.toml");
-    phasecheck(folder.path(), &["solve", &case, "--out", "out", "--set", program]).expect(0, &["0% after 5 seconds"]);
-}
-
 #[test]
 fn a_sweep_over_a_programs_spacing_has_a_positive_order() {
     let folder = tempfile::tempdir().unwrap();

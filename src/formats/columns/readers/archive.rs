@@ -17,7 +17,7 @@ pub fn unpack(bytes: &[u8]) -> Result<Vec<(String, Vec<u8>)>, String> {
     let sizes = (0..zip.len()).map(|index| zip.by_index_raw(index).map(|entry| u128::from(entry.size())));
     let size = sizes.sum::<Result<u128, _>>().map_err(damaged)?;
     if zip.len() > MAX_ENTRIES {
-        return Err(format!("is an archive of more than the limit of {MAX_ENTRIES} files"));
+        return Err(format!("is an archive of more than {MAX_ENTRIES} files, which is the limit"));
     } else if size > MAX_BYTES.into() {
         return Err(format!("unpacks to {} MB, beyond the limit of {} MB", size >> 20, MAX_BYTES >> 20));
     }

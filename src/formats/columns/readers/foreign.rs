@@ -1,4 +1,4 @@
-//! Formats that we do not read, and the way from each to one that we do.
+//! Formats that phasecheck does not read, with advice on converting each to one that it does.
 
 const H5PY: &str = "in Python: f = h5py.File(name); numpy.savez(\"out.npz\", x=f[\"x\"], density=f[\"density\"])";
 const XARRAY: &str = "in Python: xarray.open_dataset(name).to_dataframe().to_csv(\"out.csv\")";

@@ -3,7 +3,7 @@
 use crate::formats::columns::names::has_word;
 
 const ENVIRONMENTS: [&str; 4] = ["tabular", "longtable", "array", "tblr"];
-/// The commands that only set a style, a rule or a space, by the number of their arguments that show nothing.
+/// The commands that only set a style, a rule or a space, grouped by how many of their arguments are dropped with them.
 const SILENT: [&str; 4] = [
     ", ; : ! ( ) / hline toprule midrule bottomrule addlinespace hdashline endhead endfirsthead endfoot endlastfoot num \
      numprint np tablenum ensuremath text textbf textit texttt textrm textsf textsc textnormal emph underline mbox hbox \
@@ -92,7 +92,7 @@ fn end_row(plain: &mut String, row: &mut String, is_inside: bool) {
     }
 }
 
-/// What a command shows. One that is not known stays as it is, so that its cell cannot pass for a number.
+/// The text that a LaTeX command prints. An unknown command stays as it is, so that its cell cannot pass for a number.
 fn meaning(command: &str, rest: &mut &str) -> String {
     if let Some(hidden) = SILENT.iter().position(|commands| has_word(commands, command)) {
         // After these, a bracket is part of the text.

@@ -23,6 +23,7 @@ fn word(text: &str) -> (&str, &str) {
     (if word.contains('(') { word } else { word.trim_end_matches(')') }, rest)
 }
 
+/// The `key = value` pairs on one line.
 pub fn entries(line: &str) -> Vec<LogEntry<'_>> {
     let (mut entries, mut rest) = (Vec::new(), line);
     while let Some((before, after)) = rest.split_once(['=', ':']) {
@@ -44,7 +45,7 @@ pub fn entries(line: &str) -> Vec<LogEntry<'_>> {
     entries
 }
 
-/// The words before a sign, from the last punctuation on. `running with N` is `N`.
+/// The key in the text before `=` or `:`, from the last punctuation on. The key of `running with N` is `N`.
 fn key(before: &str) -> &str {
     let clause = before.trim_end().rsplit([',', ';', '|']).next().unwrap_or("");
     // A tag such as `[info]`, or the rest of a time of day, is no part of it. The digit of `L 2 error` is.
@@ -58,14 +59,15 @@ fn key(before: &str) -> &str {
     if !is_error(key) && !Meaning::of(key).is_resolution() && Meaning::of(last).is_resolution() { last } else { key }
 }
 
-/// A row for each run, or `None` if no key comes again. A run starts with the first key that does, and has a column for
-/// each of its numbers. A label such as `scheme = upwind` holds until it changes.
+/// Reads a log as a table with a row for each run, or gives `None` if no key is repeated. The first repeated key starts
+/// each run, and every number gets a column. A label such as `scheme = upwind` holds until it changes.
 pub fn records(text: &str) -> Result<Option<Sheet<'_>>, LineError> {
     let mut keys: IndexMap<&str, (usize, &str)> = IndexMap::new();
     let numbers = lines(text).flat_map(|(_, line)| entries(line)).filter(|entry| !entry.1.is_empty());
     numbers.for_each(|(key, _, unit)| keys.entry(key).or_insert((0, unit)).0 += 1);
     let Some((&lead, _)) = keys.iter().find(|(_, (count, _))| *count > 1) else { return Ok(None) };
-    // What comes once is a setting or a summary. An error that comes once was lost in the other runs.
+    // A key that occurs once is a setting or a summary. An error that occurs once is kept, as missing from the other
+    // runs.
     keys.retain(|key, (count, _)| *count > 1 || Meaning::of(key) == Meaning::Error);
     let (mut sheet, mut columns, mut cells) = (Sheet::default(), IndexSet::new(), Vec::new());
     let (mut taken, mut labels) = (IndexMap::<&str, usize>::new(), IndexMap::new());

@@ -1,11 +1,10 @@
-//! Which format a file has. Its contents tell, and not its name.
+//! Recognising a file's format from its contents, and handing it to the reader of that format.
 
 mod archive;
 mod dumps;
 mod foreign;
 mod latex;
 mod log;
-mod npy;
 mod numpy;
 mod tecplot;
 mod workbook;
@@ -13,7 +12,7 @@ mod workbook;
 use super::layout::TextLayout;
 use super::table::{DataTable, Sheet};
 use super::{Decimal, LineError, MAX_ROWS, cells::UNCOMPUTED};
-use crate::formats::text;
+use crate::formats::{npy, text};
 use std::path::Path;
 
 type Tables = Result<Vec<DataTable>, LineError>;
@@ -26,7 +25,10 @@ pub fn parse(path: &Path, bytes: Vec<u8>, decimal: Decimal, named: usize) -> Tab
     } else if let Some(cause) = foreign::refusal(&bytes).filter(|_| !bytes.starts_with(archive::MAGIC)) {
         return Err(whole(cause));
     } else if !bytes.starts_with(archive::MAGIC) {
-        return from_text(&text::decode(bytes).0, decimal, named);
+        let text = text::decode(&bytes);
+        // The bytes may be hundreds of megabytes.
+        drop(bytes);
+        return from_text(&text, decimal, named);
     }
     let files = archive::unpack(&bytes).map_err(whole)?;
     let Some((_, settings)) = files.iter().find(|(name, _)| name.ends_with("workbook.xml")) else {

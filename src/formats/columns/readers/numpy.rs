@@ -1,16 +1,16 @@
 //! NumPy's arrays as a table: a matrix of columns, or fields with their axes.
 
-use super::npy::{self, Array};
 use crate::formats::columns::names::key;
 use crate::formats::columns::table::{DataTable, Origin};
 use crate::formats::columns::{Column, Decimal, MAX_BYTES, MAX_CELLS, MAX_COLUMNS, MAX_ROWS};
+use crate::formats::npy::{self, Array};
 use crate::formats::text;
 use ndarray::{Axis, Dimension};
 use std::path::Path;
 
 const AXES: [&str; 4] = ["x", "y", "z", "k"];
 
-/// An npy file. `wigner.npy` takes its axes from `wigner_x.npy` and `wigner_k.npy`, as `solve` writes them.
+/// Reads an npy file. `wigner.npy` takes its axes from `wigner_x.npy` and `wigner_k.npy`, as `solve` writes them.
 pub fn single(path: &Path, bytes: &[u8], named: usize) -> Result<DataTable, String> {
     let (stem, mut arrays) = (path.file_stem().unwrap_or_default().to_string_lossy(), npy::read("", bytes)?);
     if let [Array { name, values, .. }] = &mut arrays[..]
@@ -31,16 +31,17 @@ pub fn single(path: &Path, bytes: &[u8], named: usize) -> Result<DataTable, Stri
     long_table(arrays, Vec::new())
 }
 
-/// The files of an npz archive.
+/// Reads the unpacked files of an npz archive. `named` is the number of columns that the user has named.
 pub fn bundle(files: Vec<(String, Vec<u8>)>, named: usize) -> Result<DataTable, String> {
     let (mut arrays, mut remarks) = (Vec::new(), Vec::new());
     for (entry, bytes) in files {
         let advice = "unpack it, or save a spreadsheet as xlsx or CSV";
         let name = entry.strip_suffix(".npy").ok_or(format!("is a zip archive with `{entry:.40}`; {advice}"))?;
-        // A setting beside the arrays is no field. Whatever is larger may be one.
+        // A scalar that is not a number is a setting, and can be left out. An unreadable array may be a field, so it is
+        // an error.
         let is_scalar = bytes.windows(11).take(200).any(|text| text == b"'shape': ()");
         match npy::read(name, &bytes) {
-            Err(_) if is_scalar => remarks.push(format!("`{name}` is left out: it is no array of numbers")),
+            Err(_) if is_scalar => remarks.push(format!("`{name}` is left out: it is not an array of numbers")),
             found => arrays.extend(found.map_err(|cause| format!("`{name}` {cause}"))?),
         }
         if arrays.len() > MAX_COLUMNS || arrays.iter().map(|array| array.values.len()).sum::<usize>() > MAX_CELLS {
@@ -53,7 +54,7 @@ pub fn bundle(files: Vec<(String, Vec<u8>)>, named: usize) -> Result<DataTable, 
     }
 }
 
-/// Columns without names. They are the array's rows if only that fits the user's names, or if there are just two.
+/// Reads a matrix as columns without names. It is transposed if only that fits the user's names, or if it has two rows.
 fn matrix(Array { values, precision, .. }: &Array, named: usize) -> Result<DataTable, String> {
     let values = match *values.shape() {
         [_] => values.view().insert_axis(Axis(0)),

@@ -8,12 +8,12 @@ use crate::formats::columns::{LineError, MAX_CELLS, MAX_COLUMNS, MAX_TABLES};
 
 #[derive(Default)]
 struct Zone<'a> {
-    /// The words of its header, in which a key is followed by its value.
+    /// The words of the zone's header, in which a key is followed by its value.
     header: Vec<&'a str>,
     values: Vec<&'a str>,
     /// The header's line and each line of values, with the count of the values before it.
     starts: Vec<(usize, usize)>,
-    /// The lines after it that draw or annotate.
+    /// The lines after the zone that draw or annotate.
     drawings: Vec<usize>,
 }
 
@@ -39,7 +39,7 @@ fn variables(line: &str) -> Option<&str> {
     line[at + "variables".len()..].trim_start().strip_prefix('=').filter(|_| is_start)
 }
 
-/// `None` if the text names no variables as Tecplot does.
+/// Reads each zone as a table, or gives `None` if the text has no Tecplot `VARIABLES` line.
 pub fn zones(text: &str) -> Result<Option<Vec<Sheet<'_>>>, LineError> {
     let uncommented = || lines(text).filter(|(_, line)| comment(line).is_none());
     if uncommented().take(50).all(|(_, line)| variables(line).is_none()) {
@@ -77,7 +77,7 @@ pub fn zones(text: &str) -> Result<Option<Vec<Sheet<'_>>>, LineError> {
         }
         let values = zones.iter().map(|zone| zone.values.len()).sum::<usize>();
         if earlier.as_ref().is_some_and(|earlier| *earlier != names) {
-            return Err((Some(number), "has other variables than before; give one table at a time".to_owned()));
+            return Err((Some(number), "changes its variables here; give one table at a time".to_owned()));
         } else if names.len() > MAX_COLUMNS || zones.len() > MAX_TABLES || values > MAX_CELLS {
             let limits = format!("{MAX_COLUMNS} variables, {MAX_TABLES} zones or {MAX_CELLS} values");
             return Err((Some(number), format!("has more than {limits}")));

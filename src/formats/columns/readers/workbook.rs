@@ -5,8 +5,8 @@ use crate::formats::columns::{MAX_BYTES, MAX_COLUMNS, MAX_ROWS, MAX_TABLES, Orig
 use calamine::{DataRef, Reader, Sheet, SheetType, SheetVisible, Xlsx, XlsxError};
 use std::io::Cursor;
 
-/// Each worksheet's name, and its cells with tabs between them and a line for each row. A formula gives its stored
-/// value, but a stored 0 is none if the workbook's `settings` ask for it to be computed.
+/// The name of each worksheet, and its cells as tab-separated text. A formula gives its stored value. If the workbook's
+/// `settings` ask for recalculation, a stored 0 counts as never computed.
 pub fn sheets(bytes: &[u8], settings: &[u8]) -> Result<Vec<(String, Origin, String)>, String> {
     let is_stale = String::from_utf8_lossy(settings).contains("fullCalcOnLoad=\"1\"");
     let damaged = |error: XlsxError| format!("is a damaged workbook: {error}");

@@ -1,9 +1,13 @@
-//! One array in NumPy's npy format, of any real type or with named fields.
+//! NumPy's npy format. An array is read with any real type or with named fields, and is written as doubles.
 
-use crate::formats::columns::{MAX_CELLS, Precision};
+use super::precision::Precision;
 use ndarray::{ArrayD, IxDyn, ShapeBuilder};
+use std::io::{self, Write};
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
+/// The numbers start at a multiple of this many bytes.
+const ALIGNMENT: usize = 64;
+const MAX_NUMBERS: usize = 64_000_000;
 
 pub struct Array {
     pub name: String,
@@ -67,7 +71,7 @@ fn number(order: u8, kind: u8, bytes: &[u8]) -> f64 {
     }
 }
 
-/// The array under `name`, or each of its fields under its own.
+/// Reads a plain array, which gets this `name`, or an array for each named field.
 pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<Array>, String> {
     let (mut fields, is_fortran, shape, bytes) = contents(bytes).ok_or("has a damaged npy header")?;
     if fields.len() == 1 {
@@ -77,8 +81,8 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<Array>, String> {
     let stride: usize = elements.iter().map(|element| element.2).sum();
     if shape.iter().try_fold(stride, |size, &length| size.checked_mul(length)) != Some(bytes.len()) {
         return Err(format!("is cut off, damaged or nested: {} bytes do not fit the shape {shape:?}", bytes.len()));
-    } else if bytes.is_empty() || bytes.len() / stride * elements.len() > MAX_CELLS {
-        return Err(format!("has the shape {shape:?}, but may have 1 to {MAX_CELLS} numbers"));
+    } else if bytes.is_empty() || bytes.len() / stride * elements.len() > MAX_NUMBERS {
+        return Err(format!("has the shape {shape:?}, but may have 1 to {MAX_NUMBERS} numbers"));
     }
     let (mut arrays, mut end) = (Vec::new(), 0);
     for (name, &(order, kind, size)) in fields.into_iter().step_by(2).zip(&elements) {
@@ -93,4 +97,17 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<Array>, String> {
         arrays.extend((kind != b'V' || !name.is_empty()).then_some(Array { name, values, precision, text }));
     }
     Ok(arrays)
+}
+
+/// Writes an array in version 1.0 of the format. The last axis of `values` runs fastest.
+pub fn write<'a>(shape: &[usize], mut values: impl Iterator<Item = &'a f64>, out: &mut dyn Write) -> io::Result<()> {
+    let lengths = shape.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
+    let comma = if shape.len() == 1 { "," } else { "" };
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({lengths}{comma})}}");
+    let before = MAGIC.len() + 2 + size_of::<u16>();
+    let width = (before + header.len() + 1).next_multiple_of(ALIGNMENT) - before - 1;
+    out.write_all(&[MAGIC, &[1, 0]].concat())?;
+    out.write_all(&(width as u16 + 1).to_le_bytes())?;
+    writeln!(out, "{header:width$}")?;
+    values.try_for_each(|value| out.write_all(&value.to_le_bytes()))
 }

@@ -1,9 +1,9 @@
 //! How many digits a column was written with.
 
-/// Below that of any double.
+/// A decimal place below that of any double, for a format that fixes none.
 const ANY_PLACE: i32 = -400;
 
-/// The most that any of its cells shows, since a writer may drop the zeros at a number's end.
+/// The highest precision that any cell of a column shows, since a program may drop trailing zeros.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Precision {
     /// Significant digits.
@@ -15,13 +15,14 @@ pub struct Precision {
 impl Precision {
     pub const DOUBLE: Self = Self::significant(17);
     pub const SINGLE: Self = Self::significant(7);
-    /// Before any number but zero has been seen.
+    /// The precision of a column in which only zeros have been seen.
     pub(super) const UNKNOWN: Self = Self { digits: 0, place: i32::MAX };
 
     const fn significant(digits: i32) -> Self {
         Self { digits, place: ANY_PLACE }
     }
 
+    /// Raises the precision to that of one more `cell`, which parses to `value`.
     pub(super) fn widen(&mut self, cell: &str, value: f64) {
         // A format that fixes the place has no exponent, and spells a zero out.
         if cell.bytes().any(|byte| byte.is_ascii_alphabetic()) || value == 0.0 && cell.len() < "0.00".len() {
