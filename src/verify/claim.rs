@@ -9,28 +9,29 @@ use crate::formula::Expression;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+/// One `claim` table of a spec: a statement, the number that tests it, and the range in which that number must lie.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Claim {
-    /// Where the paper says it, or "ours".
+    /// The place in the paper that makes the statement, or "ours" for a statement of our own.
     pub place: String,
     pub says: String,
     value: Option<Query>,
     #[serde(default, rename = "let")]
     bindings: IndexMap<String, Query>,
     formula: Option<Expression>,
-    /// The paper's number or inequality.
+    /// The range that the paper's number or inequality gives.
     expect: Option<Range>,
-    /// In its place, our threshold for the paper's words.
+    /// Our threshold for a statement that the paper makes only in words. It takes the place of `expect`.
     pub words: Option<Phrase>,
-    /// Why the range is what it is.
+    /// The reason for the range.
     #[serde(default)]
     why: String,
     pub differs: Option<Differs>,
     pub not_run: Option<String>,
 }
 
-/// A known disagreement. It pins our own value, so that the claim can still fail.
+/// A known disagreement with the paper. Our own value must stay within `pin`, so that the claim can still fail.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Differs {
@@ -40,37 +41,38 @@ pub struct Differs {
     pub finding: Option<String>,
 }
 
-/// What has become of a claim.
+/// The outcome of testing a claim.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Verdict {
-    /// It holds.
+    /// The measured values lie in the expected range.
     Reproduced,
-    /// It does not hold, and we find the value that the spec has pinned instead.
+    /// The claim does not hold, and the measured values lie in the range that the spec has pinned instead.
     Differs,
     /// Nothing was measured.
     NotRun,
-    /// Neither what the paper says nor the known difference.
+    /// The measurement bears out neither the claim nor its known disagreement.
     Failed,
 }
 
+/// A verdict with the measurements on which it rests.
 #[derive(Debug, Clone, Serialize)]
 pub struct Judgement {
     pub verdict: Verdict,
-    /// Every one of these must lie in the range.
+    /// The measured values, all of which must lie in the range.
     pub measured: Vec<f64>,
     /// Magnitudes up to this are round-off.
     #[serde(skip)]
     pub floor: f64,
-    /// Why it failed or was not run.
+    /// The reason why the claim failed or was not run.
     pub reason: Option<String>,
 }
 
 impl Verdict {
     pub(crate) const ALL: [Self; 4] = [Self::Reproduced, Self::Differs, Self::NotRun, Self::Failed];
 
-    /// As the command prints it.
+    /// The verdict's name as the command prints it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Reproduced => "reproduced",
@@ -82,21 +84,24 @@ impl Verdict {
 }
 
 impl Claim {
-    /// Whether it goes beyond the paper.
+    /// Whether the claim is our own, and not a statement of the paper.
     pub fn is_ours(&self) -> bool {
         self.place == "ours"
     }
 
+    /// The range in which the values must lie, from `expect` or else from `words`.
     pub fn expected(&self) -> Option<Range> {
         self.expect.or(self.words.map(Phrase::range))
     }
 
+    /// The reason for the range: that of the phrase in `words`, followed by the claim's own.
     pub fn why(&self) -> String {
         let parts = [self.words.map_or("", Phrase::why), self.why.trim_end_matches('.')];
         parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ")
     }
 
-    /// Judges the tables of one tier. `elsewhere` names the studies that only the other tier has.
+    /// Judges the claim on the tables of one tier. `key` names the claim in errors, and `elsewhere` lists the studies
+    /// that only the other tier has.
     pub fn judge(&self, key: &str, tables: &[Table], elsewhere: &[String]) -> Result<Judgement> {
         let unmeasured = |verdict, reason: &str| Judgement {
             verdict,
@@ -138,6 +143,8 @@ impl Claim {
         Ok(Judgement { verdict, measured, floor, reason: reason.map(str::to_owned) })
     }
 
+    /// Evaluates the claim's `value` or `formula`. The outer error is a malformed claim, and the inner one says why the
+    /// tables give no number.
     fn measure(
         &self,
         key: &str,

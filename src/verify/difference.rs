@@ -1,16 +1,16 @@
-//! Fields on different meshes: values between points, and differences.
+//! The transfer of a field to another mesh, and the difference of two fields on different meshes.
 
 use crate::numerics::field::{Axis, Field};
 use ndarray::{ArrayD, Axis as Dimension};
 use serde::Deserialize;
 
-/// How two meshes are brought together.
+/// How one of two fields is brought to the other's mesh.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Transfer {
     /// The coarser field's linear interpolant, at the finer one's points.
     Linear,
-    /// The coarser field as piecewise constants, at the finer one's points: nrxx (5.9).
+    /// The coarser field as piecewise constants, at the finer one's points: (5.9) of Cai and Li (2010).
     Constant,
     /// The finer field's averages over the coarser one's cells.
     Average,
@@ -36,7 +36,7 @@ pub fn difference(field: &Field, reference: &Field, transfer: Transfer) -> Optio
     Some(a)
 }
 
-/// The field on another axis in dimension `d`.
+/// Transfers a field to the axis `to` along its dimension `d`.
 pub fn resample(field: &Field, d: usize, to: &Axis, transfer: Transfer) -> Field {
     let from = &field.axes[d];
     if from.points == to.points {
@@ -60,7 +60,7 @@ pub fn resample(field: &Field, d: usize, to: &Axis, transfer: Transfer) -> Field
     Field { axes, values }
 }
 
-/// The field with dimension `d` held at `point`.
+/// The cut through a field at the coordinate `point` of its dimension `d`, which has one dimension less.
 pub fn slice(field: &Field, d: usize, point: f64, transfer: Transfer) -> Field {
     let at = Axis { name: String::new(), points: vec![point], weights: vec![1.0] };
     let Field { mut axes, values } = resample(field, d, &at, transfer);
@@ -89,7 +89,7 @@ pub fn edges(axis: &Axis) -> Vec<f64> {
     let (points, last) = (&axis.points, axis.points.len() - 1);
     let abut =
         |i: usize| (2.0 * (points[i + 1] - points[i]) / (axis.weights[i] + axis.weights[i + 1]) - 1.0).abs() < 1e-3;
-    // The middles of unequal cells.
+    // If the weights are unequal and tile the axis, the points are the centres of cells with those widths.
     if axis.weights.iter().any(|&weight| weight != axis.weights[0]) && (0..last).all(abut) {
         let lows = points.iter().zip(&axis.weights).map(|(point, weight)| point - weight / 2.0);
         return lows.chain([points[last] + axis.weights[last] / 2.0]).collect();
@@ -104,6 +104,7 @@ fn cell_of(edges: &[f64], x: f64) -> usize {
     edges.partition_point(|&edge| edge <= x).clamp(1, edges.len() - 1) - 1
 }
 
+/// The cells that overlap the interval from `low` to `high`, each with its share of that interval.
 fn overlaps(edges: &[f64], low: f64, high: f64) -> Vec<(usize, f64)> {
     let length = |j: usize| (edges[j + 1].min(high) - edges[j].max(low)).max(f64::MIN_POSITIVE);
     let cells = cell_of(edges, low)..=cell_of(edges, high);

@@ -1,9 +1,15 @@
 //! Whether fields on ever finer meshes tend to the reference, or to something else.
 //!
-//! The errors d = u - reference of two meshes extrapolate to d_fine + (d_fine - d_coarse) / (r^p - 1), where r is the
-//! ratio of their spacings and p the order. If the fields tend to the reference, this limit shrinks from one pair of
-//! meshes to the next. If two pairs agree on it, it is real. Only the errors' long waves are extrapolated, since an error
-//! that oscillates within each element, as in Galerkin methods, has no limit at a point.
+//! The errors d = u - reference of two meshes extrapolate to
+//!
+//! ```text
+//! d_fine + (d_fine - d_coarse) / (r^p - 1),
+//! ```
+//!
+//! where r is the ratio of their spacings and p is the order. If the fields tend to the reference, this limit shrinks
+//! from one pair of meshes to the next. If two pairs agree on it, the fields tend to something else. Only the lowest
+//! cosine modes of d are extrapolated, since an error that oscillates within each element, as in Galerkin methods, has
+//! no pointwise limit.
 
 use super::difference::edges;
 use crate::numerics::field::{Axis, Field};
@@ -14,10 +20,12 @@ use std::f64::consts::PI;
 const SIGNIFICANT: f64 = 1.5;
 /// A limit below this share of the finest error is not held against a solver, which has other small errors too.
 const NEGLIGIBLE: f64 = 0.05;
-/// From this share on, the extrapolation has removed so little that its remainder is taken to fall as the errors do.
+/// If the limit exceeds this share of the finest error, the extrapolation has removed little, and its remainder is
+/// taken to shrink at the observed rate.
 const DOMINANT: f64 = 0.5;
-/// The most half waves along an axis that count as long, and the points at which they are summed.
+/// The highest cosine mode along an axis that is extrapolated.
 const MODES: usize = 32;
+/// The number of points along each axis at which the cosine series is evaluated.
 const POINTS: usize = 128;
 
 /// The L1 distance of the limit from the reference, if the meshes show it to be other than zero. `levels` has the
@@ -50,7 +58,8 @@ pub fn offset(levels: [(f64, &Field); 3], noise: f64) -> Option<f64> {
     (offset > SIGNIFICANT * uncertainty && offset > NEGLIGIBLE * error).then_some(offset)
 }
 
-/// A field's cosine series on `spans` at [`POINTS`] even points along each axis, up to the modes that `coarsest` holds.
+/// A field's low-pass part: its cosine series on `spans`, up to the modes that the mesh `coarsest` resolves, at
+/// [`POINTS`] evenly spaced points along each axis.
 fn long_waves(field: &Field, spans: &[[f64; 2]], coarsest: &[Axis]) -> ArrayD<f64> {
     let along = |values: ArrayD<f64>, (d, axis): (usize, &Axis)| {
         let ([low, high], modes) = (spans[d], (coarsest[d].points.len() / 2).clamp(2, MODES));

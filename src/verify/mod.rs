@@ -1,4 +1,5 @@
-//! From fields to numbers, from numbers to orders, and from both to verdicts. Nothing here knows a solver.
+//! Verification: the norms of errors, their orders of convergence, and the verdicts on orders and claims. Nothing here
+//! depends on a solver.
 
 pub mod claim;
 pub mod difference;

@@ -6,6 +6,7 @@ use super::table::{Selection, Table};
 use crate::error::suggest;
 use serde::Deserialize;
 
+/// A claim's selection of rows and of one column in a study's table, and what is taken from those numbers.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Query {
@@ -25,18 +26,19 @@ enum Take {
     Each,
     Min,
     Max,
-    /// At the fine end of three levels or more, by the rule.
+    /// The order at the fine end of three levels or more, which must also pass the rule.
     Order,
+    /// The order between the two finest levels above the floor.
     FinestOrder,
     /// Each row's value over the one before it.
     StepRatio,
 }
 
-/// At least one value, and the floor of their column.
+/// The result of a query: at least one value, and the floor of their column.
 pub struct Answer {
     pub values: Vec<f64>,
     pub floor: f64,
-    /// Why an order is not borne out, even if it lies in the range.
+    /// The reason why the rule rejects an order, even if that order lies in the range.
     pub doubt: Option<String>,
 }
 
@@ -44,13 +46,14 @@ pub struct Answer {
 pub enum Unmeasured {
     /// The spec asks for something that is not there.
     Invalid(String),
+    /// The numbers are there but give no result, as when there are too few levels.
     Failed(String),
-    /// A run that it needs was cut off, or never began.
+    /// A run that the claim needs was cut off, or never began.
     Unfinished(String),
 }
 
 impl Query {
-    /// An order is held to `expect` by the rule.
+    /// Takes the query's numbers from the tables. With `expect`, an order is also judged by the rule.
     pub fn answer(&self, tables: &[Table], expect: Option<Expectation>) -> Result<Answer, Unmeasured> {
         use Unmeasured::{Failed, Invalid, Unfinished};
         let names = tables.iter().map(|table| &table.name);

@@ -3,7 +3,7 @@
 use crate::case::Positive;
 use serde::Deserialize;
 
-/// `[low, high]`, of which one end may be infinite.
+/// A closed interval, written `[low, high]`, of which one end may be infinite.
 #[derive(Debug, Clone, Copy, Deserialize)]
 #[serde(try_from = "[f64; 2]")]
 pub struct Range {
@@ -11,21 +11,27 @@ pub struct Range {
     pub high: f64,
 }
 
-/// One threshold for each phrase, so that no claim can choose the one that suits it.
+/// A paper's qualitative statement. Each phrase has one fixed range, so that no claim can choose the one that suits it.
 #[derive(Debug, Clone, Copy, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Phrase {
+    /// "The same": a relative difference within the width of a plotted line.
     Alike,
+    /// A difference that shows in a plot, being wider than a line.
     Visible,
+    /// A ratio of at least 2.
     Clearly,
+    /// A ratio of at least 10.
     Far,
+    /// An order p that is read from a figure: within p / 5 of it, and within 0.5.
     Order(Positive),
+    /// A power of ten: within a factor of 10.
     About(Positive),
-    /// For words that no other claim has.
+    /// An explicit range, for words that no other claim has.
     Range(Range),
 }
 
-/// A share of a plot's height.
+/// The width of a plotted line, as a share of the plot's height.
 const LINE_WIDTH: f64 = 0.02;
 
 impl TryFrom<[f64; 2]> for Range {
@@ -41,6 +47,7 @@ impl TryFrom<[f64; 2]> for Range {
 }
 
 impl Range {
+    /// Whether every value lies in the range.
     pub fn holds(self, values: &[f64]) -> bool {
         values.iter().all(|value| (self.low..=self.high).contains(value))
     }
@@ -62,6 +69,7 @@ impl Phrase {
         Range { low, high }
     }
 
+    /// The reason for the phrase's range, as the report prints it.
     pub fn why(self) -> &'static str {
         match self {
             Self::Alike => "alike: within 2%, about the width of a plotted line",

@@ -4,6 +4,7 @@ use super::orders::order::least_squares;
 use crate::numerics::field::Field;
 use serde::Deserialize;
 
+/// A way to reduce a field to one number, which a spec chooses with `take`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Reduction {
@@ -25,15 +26,16 @@ pub enum Reduction {
     Variation,
     /// The largest magnitude of the slope between neighbours.
     Steepest,
-    /// Of the least-squares line.
+    /// The slope of the least-squares line.
     Slope,
-    /// The largest distance from that line, over the range of the values.
+    /// The largest distance from the least-squares line, divided by the range of the values.
     Nonlinearity,
     /// The first coordinate at which the curve passes half way between its two ends.
     Midpoint,
 }
 
 impl Reduction {
+    /// Whether the reduction is defined only for a field with one axis.
     pub fn needs_a_curve(self) -> bool {
         matches!(
             self,
@@ -47,7 +49,7 @@ impl Reduction {
         )
     }
 
-    /// NaN if any value is not finite.
+    /// Reduces a field to its number, which is NaN if the field is empty or any value is not finite.
     pub fn of(self, field: &Field) -> f64 {
         let values: Vec<f64> =
             field.values.as_slice().map_or_else(|| field.values.iter().copied().collect(), <[f64]>::to_vec);

@@ -1,21 +1,21 @@
-//! A smooth field's values at other points, and its averages over other cells, to the same order.
+//! The interpolation of a smooth field to other points, and its averages over other cells, by piecewise polynomials.
 
 use crate::numerics::field::{Axis, Field};
 use ndarray::{ArrayD, ArrayView1, ArrayViewMut1, Axis as Dimension, Zip};
 
-/// Cubics, since a wider stencil would spread a shock further.
+/// The points of an interpolant in space. It is cubic, since a wider stencil would spread a shock further.
 const STENCIL: usize = 4;
-/// A Wigner function has no shocks in k.
+/// The points of an interpolant along k, where a Wigner function has no shocks.
 const SMOOTH_STENCIL: usize = 8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Sample {
     Points,
-    /// Over cells whose middles and widths are an axis's points and weights.
+    /// Averages over cells, whose centres and widths are an axis's points and weights.
     Averages,
 }
 
-/// The field's piecewise polynomial interpolant on `axes`, of which it must have as many.
+/// Samples the field's piecewise polynomial interpolant on `axes`, which must be as many as the field's own.
 pub fn sample(field: &Field, axes: &[Axis], kind: Sample) -> ArrayD<f64> {
     let along = |values: ArrayD<f64>, (d, (from, to)): (usize, (&Axis, &Axis))| {
         if kind == Sample::Points && from.points == to.points {
@@ -35,7 +35,8 @@ pub fn sample(field: &Field, axes: &[Axis], kind: Sample) -> ArrayD<f64> {
     field.axes.iter().zip(axes).enumerate().fold(field.values.clone(), along)
 }
 
-/// It is asked for rising x, and so keeps its place and its polynomial.
+/// A piecewise polynomial along one axis. It must be evaluated at increasing x, since it keeps its position and its
+/// current polynomial.
 struct Interpolant<'a> {
     points: &'a [f64],
     values: ArrayView1<'a, f64>,
@@ -72,7 +73,7 @@ impl Interpolant<'_> {
         differences.iter().zip(points).rev().fold(0.0, |sum, (difference, point)| sum * (x - point) + difference)
     }
 
-    /// Gauss's rule of three points on each piece of the cell.
+    /// The mean from `low` to `high`, by the three-point Gauss rule on each polynomial piece.
     fn average(&mut self, low: f64, high: f64) -> f64 {
         let (mut from, mut sum) = (low, 0.0);
         while from < high {

@@ -34,13 +34,14 @@ pub struct MeasuredColumn {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct TableRow {
     pub labels: Vec<Label>,
-    /// `None` where there is no finite number.
+    /// The row's value in each column, or `None` where there is no finite number.
     pub values: Vec<Option<f64>>,
-    /// The time that its run has reached, if that is not enough for the row to have values.
+    /// The time that the row's run has reached, if it was cut off too early to give values.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cut_off_at: Option<f64>,
 }
 
+/// A row's value of one variable of the sweep.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(untagged, expecting = "expected a number or a name")]
 pub enum Label {
@@ -75,7 +76,7 @@ impl<T> Default for Several<T> {
 }
 
 impl Label {
-    /// NaN for a name.
+    /// The label as a number, or NaN if it is a name.
     pub fn number(&self) -> f64 {
         if let Self::Number(number) = self { *number } else { f64::NAN }
     }
@@ -92,10 +93,12 @@ impl fmt::Display for Label {
 }
 
 impl Table {
+    /// The index of the variable with this name.
     pub fn variable(&self, name: &str) -> Result<usize, String> {
         self.find("variable", name, self.variables.iter().map(|variable| &variable.name))
     }
 
+    /// The index of the column with this name.
     pub fn column(&self, name: &str) -> Result<usize, String> {
         self.find("column", name, self.columns.iter().map(|column| &column.name))
     }
@@ -110,7 +113,7 @@ impl Table {
         position.ok_or_else(|| format!("study `{}` has no {kind} `{name}`; {}", self.name, suggest(name, known)))
     }
 
-    /// The rows that match, which may be none.
+    /// The indices of the rows that match the selection. There may be none.
     pub fn matching(&self, selection: &Selection) -> Result<Vec<usize>, String> {
         let mut rows: Vec<usize> = (0..self.rows.len()).collect();
         for (name, allowed) in selection {
@@ -120,6 +123,7 @@ impl Table {
         Ok(rows)
     }
 
+    /// The indices of the rows that match the selection. It is an error if there are none.
     pub fn select(&self, selection: &Selection) -> Result<Vec<usize>, String> {
         let rows = self.matching(selection)?;
         if rows.is_empty() {
@@ -144,7 +148,7 @@ impl Table {
         groups.into_values().collect()
     }
 
-    /// `M = 3, minmod`: a row's values of the variables that `shown` picks.
+    /// Describes a row by its values of the variables that `shown` picks, as in `M = 3, minmod`.
     pub fn describe(&self, row: usize, shown: impl Fn(usize) -> bool) -> String {
         let part = |(v, label): (usize, &Label)| match label {
             Label::Number(_) => format!("{} = {label}", self.variables[v].name),
@@ -154,16 +158,18 @@ impl Table {
         self.rows[row].labels.iter().enumerate().filter(|(v, _)| shown(*v)).map(part).collect::<Vec<_>>().join(", ")
     }
 
-    /// NaN where there is none.
+    /// An entry of the table, or NaN where there is no number.
     pub fn value(&self, row: usize, column: usize) -> f64 {
         self.rows[row].values[column].unwrap_or(f64::NAN)
     }
 
+    /// A row's spacing along the variable `along`: the value itself for a spacing, and its reciprocal for a count.
     pub fn spacing(&self, row: usize, along: usize) -> f64 {
         let value = self.rows[row].labels[along].number();
         if self.variables[along].is_spacing { value } else { 1.0 / value }
     }
 
+    /// One column's errors in the rows `group`, against their spacing along the variable `along`.
     pub fn convergence(&self, group: &[usize], column: usize, along: usize) -> Convergence {
         Convergence::new(
             group.iter().map(|&row| (self.spacing(row, along), self.value(row, column))),
@@ -186,7 +192,7 @@ impl Table {
             && self.rows.iter().zip(&other.rows).all(|(row, theirs)| same(row, theirs))
     }
 
-    /// The rows that wait for a run.
+    /// The number of rows whose runs were cut off.
     pub fn unfinished(&self) -> usize {
         self.rows.iter().filter(|row| row.cut_off_at.is_some()).count()
     }

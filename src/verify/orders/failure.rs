@@ -1,19 +1,26 @@
 //! Why a study does not show the expected order, and what to try.
 
+/// The reason why a refinement study does not show the expected order.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Failure {
     pub fault: Defect,
-    /// Counted from the coarsest.
+    /// The level at which the failure shows, counted from the coarsest.
     pub level: Option<usize>,
+    /// What was observed, in words.
     pub finding: String,
 }
 
+/// The kinds of failure, which docs/verdicts.md lists for users.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Defect {
+    /// The orders are still changing.
     NotAsymptotic,
+    /// The error has stopped falling.
     Stalled(Floor),
+    /// The orders have settled at another value than the expected one.
     WrongOrder,
     TooFewLevels,
+    /// A level has no usable error, such as NaN or an unexpected zero.
     Unusable,
     /// The fields converge, but not to the reference.
     WrongLimit,
@@ -27,19 +34,22 @@ pub enum Floor {
     RoundOff,
     /// The user's `--floor`, or a bound in the table.
     Given,
+    /// The user's file has only this many digits.
     Digits(i32),
+    /// The reference solution's own error.
     Reference,
     Unknown,
 }
 
 impl Defect {
+    /// Makes a failure of this kind at a level.
     pub fn at(self, level: impl Into<Option<usize>>, finding: impl Into<String>) -> Failure {
         Failure { fault: self, level: level.into(), finding: finding.into() }
     }
 }
 
 impl Failure {
-    /// Which fault it is, at the level that `place` names, and what to try.
+    /// The message for the user: the kind of failure, its level as `place` names it, the finding, and what to try.
     pub fn explain(&self, place: impl Fn(usize) -> String) -> String {
         let (fault, advice) = match self.fault {
             Defect::NotAsymptotic => ("not yet asymptotic", "add finer levels".to_owned()),

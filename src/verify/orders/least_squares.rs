@@ -6,15 +6,17 @@
 use serde::Serialize;
 
 const FEWEST_LEVELS: usize = 4;
-/// The scan for the exponent ends just beyond this, so a higher one only marks its end.
+/// The largest order that is reported. The search for the exponent ends just above it, so a higher result only marks
+/// the end of the search.
 const LARGEST_ORDER: f64 = 12.0;
 
+/// The least-squares estimate of a value's limit and uncertainty.
 #[derive(Debug, Clone, Copy, Serialize)]
 pub struct Uncertainty {
-    /// Of the fit with a free exponent. `None` if that does not converge, or finds no best exponent.
+    /// The exponent p of the fit limit + C h^p. It is `None` if the values do not converge, or no exponent fits best.
     pub order: Option<f64>,
     pub extrapolated: f64,
-    /// The true value should lie this near to the finest one, 19 times in 20.
+    /// The half-width of an interval about the finest value that should contain the true one with a probability of 95%.
     pub uncertainty: f64,
     /// The fit's standard deviation.
     pub deviation: f64,
@@ -24,12 +26,13 @@ pub struct Uncertainty {
 struct Fit {
     exponent: f64,
     limit: f64,
-    /// The fit at the finest level.
+    /// The fit's value at the finest level.
     finest: f64,
     deviation: f64,
 }
 
-/// Takes spacings and values from the coarsest level to the finest.
+/// Estimates the uncertainty from pairs of spacing and value, ordered from coarse to fine. It is `None` for fewer than
+/// four levels.
 pub fn estimate(levels: &[(f64, f64)]) -> Option<Uncertainty> {
     let &(fine, value) = levels.last().filter(|_| levels.len() >= FEWEST_LEVELS)?;
     let (h, changes): (Vec<f64>, Vec<f64>) = levels.iter().map(|level| (level.0 / fine, level.1 - value)).unzip();
@@ -65,7 +68,7 @@ fn best(fits: impl Iterator<Item = Fit>) -> Option<Fit> {
     fits.filter(|fit| fit.deviation.is_finite()).min_by(|a, b| a.deviation.total_cmp(&b.deviation))
 }
 
-/// The exponent with the least deviation, from ever finer scans around the best so far.
+/// Fits limit + C h^p with a free exponent p, by ever finer scans around the best exponent so far.
 fn free_fit(h: &[f64], values: &[f64], weights: &[f64]) -> Fit {
     let at = |exponent: f64| fit(h, values, weights, &[exponent], 3);
     let scan = |centre: Fit, (step, reach): (f64, i32)| {
@@ -74,7 +77,8 @@ fn free_fit(h: &[f64], values: &[f64], weights: &[f64]) -> Fit {
     (1..14).map(|round| (0.25 / 4f64.powi(round), 4)).fold(scan(at(4.125), (0.25, 32)), scan)
 }
 
-/// A constant and one or two powers of h, by Gram-Schmidt in the weighted product.
+/// Fits a constant and the powers of h with these `exponents` by weighted least squares, using Gram-Schmidt
+/// orthogonalisation. The standard deviation allows for `unknowns` fitted parameters.
 fn fit(h: &[f64], values: &[f64], weights: &[f64], exponents: &[f64], unknowns: usize) -> Fit {
     let n = h.len();
     let dot = |a: &[f64], b: &[f64]| (0..n).map(|i| weights[i] * a[i] * b[i]).sum::<f64>();

@@ -5,13 +5,13 @@ use super::rule::{Expectation, Step};
 
 /// The round-off of a computed number, as a share of its size.
 pub const ROUND_OFF: f64 = 1e-13;
-/// An error that has fallen to this share of the largest one is taken for round-off, where the solution's size is unknown.
+/// Where the solution's size is unknown, an error below this share of the largest error counts as round-off.
 const DEPTH: f64 = 1e-10;
-/// Two points lie on a line whatever they are.
+/// The fewest levels that show an order, since any two points lie on a line.
 const FEWEST_LEVELS: usize = 3;
 
-/// The floor of errors whose solution has an unknown size: [`DEPTH`] times the largest. A level or two that have blown
-/// up do not raise it far.
+/// The floor of errors whose solution has an unknown size, which is [`DEPTH`] times the largest error. The floor is
+/// capped by the second and third largest errors, so that one or two diverged levels do not raise it far.
 pub fn relative_floor(errors: &[f64]) -> f64 {
     let mut sizes: Vec<f64> = errors.iter().map(|error| error.abs()).filter(|&size| size.is_normal()).collect();
     sizes.sort_by(|a, b| b.total_cmp(a));
@@ -37,7 +37,8 @@ pub struct Convergence {
 }
 
 impl Convergence {
-    /// Takes pairs of spacing and error. Errors up to `floor` are round-off or the reference's, and tell nothing.
+    /// Sorts pairs of spacing and error from coarse to fine. Errors up to `floor` are round-off or the reference's own
+    /// error, and are left out of all orders.
     pub fn new(levels: impl IntoIterator<Item = (f64, f64)>, floor: f64) -> Self {
         let mut levels: Vec<(f64, f64)> = levels.into_iter().collect();
         levels.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -68,7 +69,8 @@ impl Convergence {
         self.fitted().and_then(|_| self.finest())
     }
 
-    /// The order at the fine end, if it is the expected one by the [rule](super::rule). `cause` is that of the floor.
+    /// The order at the fine end, if it is the expected one by the [rule](super::rule). `cause` says what sets the
+    /// floor, for the message of a stall.
     pub fn judge(&self, expectation: Expectation, cause: Floor) -> Result<f64, Failure> {
         self.check().map_err(|finding| Defect::Unusable.at(None, finding))?;
         let (levels, floor) = (&self.levels, self.floor);
@@ -113,7 +115,7 @@ impl Convergence {
         Defect::Stalled(cause).at((0..self.levels.len()).find(|level| !usable.contains(level)), finding)
     }
 
-    /// From one level to another that has this error.
+    /// The observed order from the level `from` to the level `level`, if the latter has this `error`.
     fn step(&self, from: usize, level: usize, error: f64) -> Step {
         let length = (self.levels[from].0 / self.levels[level].0).ln();
         Step { level, order: (self.levels[from].1.ln() - error.ln()) / length, length }
@@ -134,6 +136,7 @@ impl Convergence {
         Ok(())
     }
 
+    /// The least-squares order of the finest `most` levels above the floor, of which there must be at least `fewest`.
     fn fit(&self, fewest: usize, most: usize) -> Result<f64, String> {
         self.check()?;
         let usable = self.levels.iter().rev().filter(|level| level.1 > self.floor).take(most);
@@ -145,7 +148,7 @@ impl Convergence {
     }
 }
 
-/// Intercept and slope.
+/// The intercept and the slope of the least-squares line through the points (x, y).
 pub fn least_squares(x: &[f64], y: &[f64]) -> (f64, f64) {
     let [mean_x, mean_y] = [x, y].map(|values| values.iter().sum::<f64>() / values.len() as f64);
     let covariance: f64 = x.iter().zip(y).map(|(x, y)| (x - mean_x) * (y - mean_y)).sum();

@@ -1,26 +1,30 @@
-//! What the results on several meshes say about convergence.
+//! A refinement study: the columns of results on several meshes, and their verdicts.
 
 use super::rule::Expectation;
 use super::series::LevelSeries;
 use crate::formats::columns::Usage;
 use serde::Serialize;
 
+/// The results of one study at each of its levels.
 #[derive(Debug, Clone, Serialize)]
 pub struct Refinement {
+    /// The name of the quantity that is refined, such as `h` or `cells`.
     pub resolution: String,
-    /// `None` if the resolution is a spacing and not a count.
+    /// The dimension D if the resolution is a count N, which stands for the spacing N^(-1/D). It is `None` for a
+    /// spacing.
     pub dimension: Option<u8>,
     /// The resolutions as the table has them, from the coarsest to the finest.
     pub levels: Vec<f64>,
     pub spacings: Vec<f64>,
     pub columns: Vec<LevelSeries>,
+    /// The role that each column of the user's table was given, with the reason.
     pub usage: Vec<Usage>,
-    /// What sets it apart from the other studies of its file. It is empty if there are none.
+    /// The label that tells this study from the others in its file, or an empty string if there are none.
     pub title: String,
 }
 
 impl Refinement {
-    /// A study of columns that come from no table.
+    /// Makes a study from spacings and columns that do not come from a user's table.
     pub fn of_spacings(spacings: Vec<f64>, columns: Vec<LevelSeries>) -> Self {
         let levels = spacings.iter().map(|h| format!("{h:.5e}").parse().unwrap_or(*h)).collect();
         Self {
@@ -34,7 +38,7 @@ impl Refinement {
         }
     }
 
-    /// Why one of its columns does not show the expected order.
+    /// The reason why the column `series` does not show the expected order, or `None` if it passes.
     pub fn failure(&self, series: &LevelSeries, expectation: Expectation) -> Option<String> {
         let place = |level: usize| match self.levels[level] as f32 {
             level @ 1e-6..1e9 => format!("{} = {level}", self.resolution),
@@ -49,13 +53,13 @@ impl Refinement {
         }
     }
 
-    /// Why its columns do not show the expected order: nothing if they do.
+    /// One message for each column that does not show the expected order.
     pub fn failures(&self, expectation: Expectation) -> Vec<String> {
         let failure = |series: &LevelSeries| Some(format!("{}: {}", series.name, self.failure(series, expectation)?));
         self.columns.iter().filter_map(failure).collect()
     }
 
-    /// A column that may be no result at all, if the verdict hangs on such columns alone.
+    /// The first failing column, if every failing column may be a setting or a cost and the sure results all pass.
     pub fn doubt(&self, expectation: Expectation) -> Option<&LevelSeries> {
         let fails = |series: &&LevelSeries| self.failure(series, expectation).is_some();
         let mut others = self.columns.iter().filter(|series| !series.is_doubtful).peekable();

@@ -7,7 +7,7 @@ use crate::numerics::bisection::bisect;
 use serde::Serialize;
 
 const SAFETY_FACTOR: f64 = 1.25;
-/// Beyond this an order means nothing.
+/// The largest magnitude of an order that is searched for.
 const LARGEST_ORDER: f64 = 40.0;
 
 /// How a sequence behaves as the mesh is refined.
@@ -17,17 +17,20 @@ pub enum Behaviour {
     Monotone,
     Oscillatory,
     Diverging,
-    /// It changes by no more than round-off.
+    /// The sequence changes by no more than round-off.
     Unchanged,
 }
 
+/// The observed order of a sequence, and for values also their extrapolation.
 #[derive(Debug, Clone, Copy, Serialize)]
 pub struct Estimate {
     pub behaviour: Behaviour,
-    /// Signed: negative if the changes grow.
+    /// The observed order, which is negative if the changes grow.
     pub order: Option<f64>,
+    /// Richardson's extrapolation f1 + (f1 - f2) / (r^p - 1), from the finest value f1, the next one f2, and the ratio
+    /// r of their spacings.
     pub extrapolated: Option<f64>,
-    /// Of the finest value, as a fraction of it.
+    /// The Grid Convergence Index of the finest value: 1.25 |extrapolated - f1| / |f1|.
     pub gci: Option<f64>,
 }
 
@@ -42,7 +45,7 @@ impl Behaviour {
     }
 }
 
-/// Takes spacing and value of three levels, from the coarsest to the finest.
+/// Estimates the order and the limit from the spacing and the value of three levels, ordered from coarse to fine.
 pub fn estimate([(h3, f3), (h2, f2), (h1, f1)]: [(f64, f64); 3]) -> Estimate {
     let (fine, coarse, r21, r32) = (f2 - f1, f3 - f2, h2 / h1, h3 / h2);
     let none = |behaviour| Estimate { behaviour, order: None, extrapolated: None, gci: None };
@@ -50,7 +53,7 @@ pub fn estimate([(h3, f3), (h2, f2), (h1, f1)]: [(f64, f64); 3]) -> Estimate {
     if fine.abs() <= noise || coarse.abs() <= noise {
         return none(if fine.abs() <= noise { Behaviour::Unchanged } else { Behaviour::Diverging });
     }
-    // Their equation for p, without its absolute value. This side rises with p, so bisection always finds it.
+    // The paper's equation for p, without its absolute value. `model` rises with p, so bisection always finds the root.
     let s = (coarse / fine).signum();
     let model = |p: f64| p * r21.ln() + ((r32.powf(p) - s) / (r21.powf(p) - s)).ln();
     let order = bisect(-LARGEST_ORDER, 1.01 * LARGEST_ORDER, |p| model(p) < (coarse / fine).abs().ln());

@@ -1,19 +1,21 @@
-//! The one rule by which orders bear out an expected one. An order is a statement about the limit, so it judges the
-//! fine end of a study.
+//! The rule that decides whether observed orders confirm an expected one.
+//!
+//! An order describes the limit h -> 0, so the finest levels decide. docs/verdicts.md states the rule for users.
 
 use super::failure::{Defect, Failure, Floor};
 use super::richardson;
 
 pub const DEFAULT_TOLERANCE: f64 = 0.2;
-/// In tolerances: how far scatter may carry one order from the expected one.
+/// The most tolerances by which scatter may carry one order away from the expected one.
 const SCATTER: f64 = 1.5;
-/// So many of the finest orders tell scatter from a trend.
+/// The number of finest orders that are used to tell scatter from a trend.
 const RECENT: usize = 5;
-/// Orders slow down if they change at less than this share of their earlier pace.
+/// The orders count as settling if their rate of change falls below this share of its earlier value.
 const SLOWING: f64 = 0.8;
-/// An error that falls more slowly than this has stopped falling.
+/// An error whose order is below this has stalled.
 const STANDSTILL: f64 = 0.3;
 
+/// The order that a study should show.
 #[derive(Debug, Clone, Copy)]
 pub struct Expectation {
     pub order: f64,
@@ -21,6 +23,7 @@ pub struct Expectation {
     pub bound: Bound,
 }
 
+/// The sides on which an observed order must stay within the tolerance of the expected one.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Bound {
     Near,
@@ -42,11 +45,12 @@ impl Expectation {
         Self { order, tolerance, bound: Bound::Near }
     }
 
+    /// Whether the order is finite, and the tolerance is finite and not negative.
     pub fn is_sound(self) -> bool {
         self.order.is_finite() && self.tolerance >= 0.0 && self.tolerance.is_finite()
     }
 
-    /// An order from `low` to `high`, of which one may be infinite.
+    /// Expects an order from `low` to `high`, of which one may be infinite.
     pub fn between(low: f64, high: f64) -> Self {
         match (low.is_finite(), high.is_finite()) {
             (true, false) => Self { bound: Bound::AtLeast, ..Self::near(low + DEFAULT_TOLERANCE, DEFAULT_TOLERANCE) },
@@ -59,7 +63,8 @@ impl Expectation {
         }
     }
 
-    /// By how much an order is too high, or if negative too low. NaN stays NaN, and so is within nothing.
+    /// The observed `order` less the expected one, or zero on a side that the bound leaves open. NaN stays NaN, and so
+    /// fails every tolerance.
     pub fn miss(self, order: f64) -> f64 {
         match self.bound {
             Bound::Near => order - self.order,
@@ -122,7 +127,7 @@ impl Expectation {
         Err(fault.at(stalled.filter(|_| matches!(fault, Defect::Stalled(_))).map_or(level, |step| step.level), finding))
     }
 
-    /// The order over the finest steps, if the last one misses only because they scatter about the expected order.
+    /// The mean order of the finest steps, if the last one misses only because they scatter about the expected order.
     fn through_scatter(self, steps: &[Step], orders: &[f64]) -> Option<f64> {
         let near = steps.iter().rev().take(RECENT).take_while(|step| self.is_within(step.order, SCATTER));
         let (sum, length) =
@@ -171,7 +176,8 @@ impl Expectation {
         (is_leaving && is_crossing && (self.order - own) * direction > other || runs_away).then_some(own)
     }
 
-    /// One order may be right by chance, so the one before must be near it or on the way there.
+    /// Whether the order before the finest is near the expected one or approaches it. One order alone may be right by
+    /// chance.
     fn is_borne_out(self, orders: &[f64]) -> bool {
         let misses: Vec<f64> = orders.iter().rev().take(3).map(|&order| self.miss(order).abs()).collect();
         misses.get(1).is_none_or(|&previous| {
@@ -181,7 +187,7 @@ impl Expectation {
         })
     }
 
-    /// Why the finest order misses.
+    /// The kind of failure of a study whose finest order misses the expected one.
     fn diagnose(self, orders: &[f64]) -> Defect {
         let (finest, earlier) = (orders[orders.len() - 1], &orders[..orders.len() - 1]);
         let (miss, change) = (self.miss(finest), earlier.last().map_or(0.0, |previous| finest - previous));
@@ -197,7 +203,8 @@ impl Expectation {
     }
 }
 
-/// The order of the changes in the error over two steps in a row, to which a constant in the errors adds nothing.
+/// The order q of the law C h^q + c through the three errors of two successive steps. It comes from the differences of
+/// the errors, in which c cancels.
 fn order_of_changes(first: Step, second: Step) -> Option<f64> {
     let coarser =
         |(h, error): (f64, f64), step: Step| (h * step.length.exp(), error * (step.length * step.order).exp());
@@ -205,7 +212,7 @@ fn order_of_changes(first: Step, second: Step) -> Option<f64> {
     richardson::estimate([coarser(middle, first), middle, (1.0, 1.0)]).order
 }
 
-/// How many of the last orders follow each other by changes that all `hold`.
+/// The length of the longest final stretch of `orders` in which `holds` is true of every change.
 fn run(orders: &[f64], holds: impl Fn(f64) -> bool) -> usize {
     1 + orders.windows(2).rev().take_while(|pair| holds(pair[1] - pair[0])).count()
 }

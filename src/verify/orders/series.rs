@@ -8,6 +8,7 @@ use super::rule::{Expectation, Step};
 use crate::formats::columns::Precision;
 use serde::Serialize;
 
+/// One column of errors or values, from the coarsest level to the finest, with the orders that it shows.
 #[derive(Debug, Clone, Serialize)]
 pub struct LevelSeries {
     pub name: String,
@@ -16,12 +17,12 @@ pub struct LevelSeries {
     /// For errors, the fitted order. For values, the estimate from the three finest levels.
     #[serde(flatten)]
     pub overall: Estimate,
-    /// At each level, the same from it and the one or two before it.
+    /// The estimate at each level, from that level and the one before it, or the two before it for values.
     pub by_level: Vec<Option<Estimate>>,
-    /// Why there is no order.
+    /// The reason why there is no order, if there is none.
     pub note: Option<String>,
     pub floor: f64,
-    /// For four values or more.
+    /// The least-squares uncertainty, for a column of four values or more.
     pub least_squares: Option<Uncertainty>,
     /// Whether the errors vanish, or the values change only by round-off, so that there is no order to judge.
     pub exact: bool,
@@ -34,14 +35,17 @@ pub struct LevelSeries {
     /// For a field: whether it was computed on equal cells beside a wall.
     #[serde(skip)]
     pub has_knudsen_layer: bool,
+    /// What sets `floor`.
     #[serde(skip)]
     pub cause: Floor,
+    /// The digits with which the numbers were written.
     #[serde(skip)]
     pub precision: Precision,
     #[serde(skip)]
     levels: Vec<(f64, f64)>,
 }
 
+/// Whether a column holds errors, which tend to zero, or values, whose limit is unknown.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum SeriesKind {
@@ -74,7 +78,7 @@ impl LevelSeries {
         }
     }
 
-    /// The levels go from the coarsest to the finest.
+    /// Analyses a column of errors, ordered from coarse to fine. Errors up to `floor` show no order.
     pub fn of_errors(name: &str, spacings: &[f64], errors: Vec<f64>, floor: f64) -> Self {
         let series = Self::new(name, SeriesKind::Error, spacings, errors);
         let convergence = Convergence::new(series.levels.iter().copied(), floor);
@@ -93,6 +97,7 @@ impl LevelSeries {
         Self { overall: plain(behaviour, fitted.clone().ok()), note: fitted.err(), by_level, floor, exact, ..series }
     }
 
+    /// Analyses a column of values, ordered from coarse to fine, by Richardson extrapolation and by least squares.
     pub fn of_values(name: &str, spacings: &[f64], values: Vec<f64>) -> Self {
         let series = Self::new(name, SeriesKind::Value, spacings, values);
         let levels = &series.levels;
@@ -168,13 +173,13 @@ impl LevelSeries {
         expectation.judge(&steps)
     }
 
-    /// What an order is taken from: the error, or the value's change.
+    /// The magnitude from which a level's order is taken: the error, or the value's change from the level before.
     fn change(&self, level: usize) -> f64 {
         (self.values[level] - if self.kind == SeriesKind::Value { self.values[level.saturating_sub(1)] } else { 0.0 })
             .abs()
     }
 
-    /// The digits or the round-off, if they are enough to spoil the order at a level.
+    /// The files' digits or round-off as the floor, if either is large enough to spoil the order at this level.
     fn noise_at(&self, level: usize, expectation: Expectation) -> Option<Floor> {
         let (value, change) = (self.values[level], self.change(level));
         let scale = if self.kind == SeriesKind::Value { value.abs() } else { 0.0 };

@@ -8,7 +8,8 @@ use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-/// The error h^order (1 + higher h^gap) + floor, times 1 + noise.
+/// A study with the known error h^order (1 + higher h^gap) + floor. `clean` has these errors, and `errors` has each of
+/// them times 1 + noise.
 #[derive(Debug)]
 struct SyntheticStudy {
     order: f64,
@@ -46,7 +47,7 @@ impl SyntheticStudy {
         (1..errors.len()).rev().filter(|&i| errors[i] > relative_floor(errors)).map(order).collect()
     }
 
-    /// Without its noise, its two finest orders are within the tolerance.
+    /// Whether the study's two finest orders, without the noise, are within the tolerance.
     fn is_asymptotic(&self) -> bool {
         matches!(self.orders(&self.clean)[..], [a, b, ..] if (a - self.order).abs().max((b - self.order).abs()) <= TOLERANCE)
     }

@@ -1,6 +1,8 @@
-//! What a column's numbers show it to be, if it is no result: a rate, a measure of the resolution, or a cost.
+//! Recognises the columns of a user's table that are not results: rates, measures of the resolution, settings and
+//! costs.
 //!
-//! A name only says what to look for. A column is left out when its numbers bear that out, and is judged otherwise.
+//! A column's name only suggests what to look for. The column is left out if its numbers confirm that, and is judged
+//! otherwise.
 
 use crate::formats::columns::names::{Meaning, has_word, is_error, key};
 use crate::formats::columns::{Column, Datatype, Precision};
@@ -11,14 +13,14 @@ const SLACK: f64 = 0.01;
 /// The words of a physical quantity, which may blow up and so is never taken for a cost.
 const QUANTITIES: &str = "e u v w p q rho div curl grad max min norm pressure density velocity temperature energy mass \
     momentum drag lift cd cl force flux amplitude residual value";
-/// A quotient is looked for among this many columns.
+/// The most columns that are tried as the numerator or the denominator of a quotient.
 const MOST_FACTORS: usize = 64;
 
 /// A column's numbers in one study, from the coarsest level to the finest.
 pub struct Numbers<'a> {
     pub column: &'a Column,
     pub meaning: Meaning,
-    /// NaN stands where a cell has no number.
+    /// The numbers, with NaN where a cell has none.
     pub values: Vec<f64>,
 }
 
@@ -38,7 +40,7 @@ impl Numbers<'_> {
         self.values.is_sorted_by(|a, b| a > b)
     }
 
-    /// The share by which printing may have changed a level's number, up to the point where that tells nothing.
+    /// The relative rounding error of a level's printed number, capped at 0.1.
     fn blur(&self, level: usize) -> f64 {
         let value = self.values[level];
         if self.column.precision == Precision::DOUBLE {
@@ -59,7 +61,7 @@ impl Numbers<'_> {
 }
 
 impl Evidence<'_> {
-    /// Why a column is no result, if its numbers show that.
+    /// The reason to leave a column out, if its numbers show that it is not a result.
     pub fn excuse(&self, own: &Numbers) -> Option<String> {
         let Column { name, content, .. } = own.column;
         let is_error = is_error(name);
@@ -103,7 +105,7 @@ impl Evidence<'_> {
         may_be_other && !is_error(&own.column.name)
     }
 
-    /// The name of a mesh's largest or typical cell, if that does not fall as the spacings do.
+    /// The name of a column of cell sizes that contradicts the study's spacings, because it falls at another rate.
     pub fn rival(&self) -> Option<&str> {
         let is_mesh = |own: &&Numbers| {
             let name = key(&own.column.name);
@@ -122,7 +124,7 @@ impl Evidence<'_> {
         self.columns.iter().any(|other| other.meaning == Meaning::Error && other.column.content == Datatype::Numbers)
     }
 
-    /// The logarithm of the ratio of a level's spacing to the next one's.
+    /// The logarithm of the ratio of the previous level's spacing to this level's.
     fn length(&self, level: usize) -> f64 {
         (self.spacings[level - 1] / self.spacings[level]).ln()
     }
@@ -146,7 +148,7 @@ impl Evidence<'_> {
         own.values[0] > 0.0 && (1..own.values.len()).all(grows)
     }
 
-    /// How the column follows from others, if it does.
+    /// Describes how the column is derived from other columns, if it holds their rates, a logarithm or a quotient.
     fn derivation(&self, own: &Numbers) -> Option<String> {
         let is_source = |other: &&Numbers| !std::ptr::eq(*other, own) && !other.is_constant();
         // A rate of 2 is also the ratio of two spacings, so the results come first.

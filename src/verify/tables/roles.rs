@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::formats::columns::names::{COUNTS, Meaning, SPACINGS, has_word, key};
 use crate::formats::columns::{Column, DataTable, Datatype};
 
-/// What overrides the suggestions of the columns' names.
+/// The roles that the user's flags give to columns. They override what the columns' names suggest.
 #[derive(Debug, Clone)]
 pub struct Roles {
     pub resolution: Option<ResolutionRole<String>>,
@@ -18,6 +18,7 @@ pub struct Roles {
     pub floor: Option<f64>,
 }
 
+/// Where the spacings of a study come from.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum ResolutionRole<Column> {
     Spacing(Column),
@@ -42,10 +43,12 @@ impl ResolutionRole<usize> {
 }
 
 impl Roles {
+    /// Whether the user has named the columns of errors or values, so that all others are left out.
     pub fn names_columns(&self) -> bool {
         !self.errors.is_empty() || !self.values.is_empty()
     }
 
+    /// The table's resolution: the one that the user has named, or else the one that the columns' names suggest.
     pub fn resolution(&self, table: &DataTable) -> Result<ResolutionRole<usize>> {
         match &self.resolution {
             Some(ResolutionRole::Spacing(name)) => table.find(name).map(ResolutionRole::Spacing),
@@ -55,8 +58,8 @@ impl Roles {
         }
     }
 
-    /// The dimension of what a column counts in some rows. It is 1 if the column counts one side of the mesh, as its
-    /// name says or as another count shows by growing as its D-th power.
+    /// The dimension D for which the column `count` stands for the spacing N^(-1/D) in these rows. D is 1 if the column
+    /// counts one side of the mesh, which its name shows, or another count that grows as a power of it.
     pub fn dimension(&self, table: &DataTable, count: usize, rows: &[usize]) -> u8 {
         let growth = |column: &Column| (column.values[rows[rows.len() - 1]] / column.values[rows[0]]).ln();
         let own = &table.columns[count];

@@ -1,4 +1,4 @@
-//! How the rows of one table fall into separate refinement studies.
+//! The separation of one table's rows into refinement studies.
 
 use super::roles::ResolutionRole;
 use crate::error::Result;
@@ -12,7 +12,7 @@ const FEWEST_LEVELS: usize = 3;
 /// The rows of one study, in the file's order.
 #[derive(Debug, Clone)]
 pub struct StudyRows {
-    /// What sets it apart from the table's other studies. It is empty if there are none.
+    /// The label that tells this study from the table's others, or an empty string if there are none.
     pub title: String,
     pub rows: Vec<usize>,
 }
@@ -54,7 +54,7 @@ pub fn separate(table: &DataTable, resolution: ResolutionRole<usize>, groups: &[
     Ok(Separation { studies: separated, separators })
 }
 
-/// Two parts of a title, of which either may be empty.
+/// Joins two parts of a title with a comma, leaving out an empty part.
 pub fn joined(first: &str, second: &str) -> String {
     [first, second].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
 }
@@ -79,7 +79,7 @@ fn labels(column: &Column) -> Vec<String> {
     labels
 }
 
-/// The studies that a column makes of these, if it labels studies and not single levels.
+/// Splits `studies` further by the column `c`, or gives `None` if that column does not label studies.
 fn by_column(
     table: &DataTable,
     c: usize,
@@ -118,8 +118,8 @@ fn by_column(
     }
 }
 
-/// Cuts the rows where more lines lie between two of them than between others. A piece that is too short for a study
-/// stays with its neighbour, if a column of resolutions places it there.
+/// Splits the rows where the file has a gap, such as an empty line, between two of them. A piece that is too short for
+/// a study stays with its neighbour, if the table has a column of resolutions.
 fn by_gaps(table: &DataTable, rows: &[usize], has_levels: bool) -> Result<Vec<Vec<usize>>> {
     let gap = |row: usize| table.line(row + 1) - table.line(row);
     let usual = (0..table.rows() - 1).map(gap).min().unwrap_or(1).max(1);

@@ -13,7 +13,7 @@ use crate::verify::orders::series::{LevelSeries, SeriesKind};
 
 const MAX_LEVELS: usize = 10_000;
 
-/// Every study of a file's tables. Each has a title if there are several.
+/// Finds every refinement study in a file's tables. If there are several, each gets a title.
 pub fn studies(tables: &[DataTable], roles: &Roles) -> Result<Vec<Refinement>> {
     let mut merged: Vec<DataTable> = Vec::new();
     for table in tables {
@@ -36,7 +36,7 @@ pub fn studies(tables: &[DataTable], roles: &Roles) -> Result<Vec<Refinement>> {
     Ok(found)
 }
 
-/// A table with the columns of the next one, if that has nothing but rates for some of its levels.
+/// Joins the table `next` to `table`, if `next` holds nothing but convergence rates for some of the same levels.
 fn with_rates(table: &DataTable, next: &DataTable, roles: &Roles) -> Option<DataTable> {
     let [own, other] = [table, next].map(|table| roles.resolution(table).ok()?.column());
     let (levels, rated) = (&table.columns[own?].values, &next.columns[other?].values);
@@ -155,7 +155,7 @@ fn of_rows(
     Ok(refinement)
 }
 
-/// A study with its levels alone, and its rows from the coarsest to the finest.
+/// Reads a study's resolutions. It returns the study without any column, and its rows from coarse to fine.
 fn levels(
     table: &DataTable,
     roles: &Roles,
@@ -187,7 +187,7 @@ fn levels(
     Ok((Refinement { title: study.title.clone(), resolution: name.to_owned(), dimension, levels, ..bare }, rows))
 }
 
-/// A result's column in these rows. A bound such as `< 1e-11`, below all other errors, is a level at the floor.
+/// Analyses the column `c` in these rows. A bound such as `< 1e-11`, below all other errors, is a level at the floor.
 fn series(
     table: &DataTable,
     c: usize,
@@ -248,8 +248,8 @@ fn mark_exact(study: &mut Refinement, floor: Option<f64>) {
     }
 }
 
-/// An array has no header. Its first column is the resolution, and the others are errors, if as values they would
-/// have the same orders.
+/// Guesses the roles in a NumPy array without a header. The first column is the resolution and the others are errors,
+/// provided that they would show the same orders if they were read as values.
 fn bare_array(table: &DataTable, roles: &Roles) -> Option<Roles> {
     let is_bare = table.origin == Origin::Array && table.columns[0].name == "1" && table.columns.len() > 1;
     if !is_bare || roles.resolution.is_some() || roles.names_columns() {
