@@ -1,12 +1,17 @@
-//! Anderson's acceleration of the iteration x += correction(x). For a linear problem it is a Krylov method.
+//! Anderson acceleration of the fixed-point iteration x += correction(x).
+//!
+//! Each step combines the last few iterates so as to minimise the norm of their combined correction. For a linear
+//! problem this is a Krylov method.
 
 use super::simd::vectorized;
 use ndarray::ArrayView1;
 use std::collections::VecDeque;
 
-/// A change of the correction that keeps less of its length than this is within the span of the earlier ones.
+/// A change of the correction is dropped as linearly dependent if orthogonalisation leaves less than this share of its
+/// length.
 const INDEPENDENT: f64 = 1e-7;
 
+/// The history of one accelerated iteration.
 pub struct Anderson {
     depth: usize,
     /// Orthonormal changes of the correction, each with the change of x + correction that belongs to it.
@@ -16,6 +21,7 @@ pub struct Anderson {
 }
 
 impl Anderson {
+    /// Starts an iteration that remembers up to `depth` earlier steps.
     pub fn new(depth: usize) -> Self {
         Self { depth, changes: VecDeque::new(), last: None }
     }

@@ -1,4 +1,4 @@
-//! Sparse matrices of dense square blocks, and their factors.
+//! Sparse matrices of dense square blocks, and their complete or incomplete LU factorisation.
 
 use super::simd::vectorized;
 use ndarray::linalg::{general_mat_mul, general_mat_vec_mul};
@@ -12,27 +12,31 @@ pub struct BlockMatrix {
     rows: Vec<BlockRow>,
 }
 
-/// What becomes of the blocks that elimination adds.
+/// Whether the factorisation keeps its fill-in: the blocks that elimination creates where the matrix has none.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Fill {
     Kept,
-    /// The factors are then only a preconditioner.
+    /// The factorisation is incomplete, and serves only as a preconditioner.
     Dropped,
 }
 
-/// Left of the diagonal the lower factor, on it the inverse of the pivot, and right of it the unit upper factor.
+/// The LU factors in one matrix: the lower factor left of the diagonal, the inverses of the pivots on it, and the unit
+/// upper factor right of it.
 pub struct BlockFactors(BlockMatrix);
 
 impl BlockMatrix {
+    /// An empty matrix with `rows` rows of blocks, each block being `size` by `size`.
     pub fn zeros(rows: usize, size: usize) -> Self {
         Self { size, rows: vec![BlockRow::new(); rows] }
     }
 
+    /// The block at this row and column, which is created as zeros if it is absent.
     pub fn block(&mut self, row: usize, column: usize) -> &mut Array2<f64> {
         self.rows[row].entry(column).or_insert_with(|| Array2::zeros((self.size, self.size)))
     }
 
-    /// Rows are exchanged within a block only. A singular pivot leaves numbers that are not finite.
+    /// Factorises the matrix, pivoting only within each diagonal block. A singular pivot leaves numbers that are not
+    /// finite.
     pub fn factor(mut self, fill: Fill) -> BlockFactors {
         for i in 0..self.rows.len() {
             self.block(i, i);
@@ -59,7 +63,7 @@ impl BlockMatrix {
 }
 
 impl BlockFactors {
-    /// Replaces a right side by its solution.
+    /// Solves the system in place: `x` holds the right side before the call, and the solution after it.
     pub fn solve(&self, x: &mut [f64]) {
         let BlockMatrix { size, rows } = &self.0;
         let rest = |x: &[f64], i: usize, blocks: std::collections::btree_map::Range<usize, Array2<f64>>| {
@@ -80,7 +84,7 @@ impl BlockFactors {
     }
 }
 
-/// In place, by Gauss and Jordan's elimination with row exchanges.
+/// Inverts a matrix in place, by Gauss-Jordan elimination with partial pivoting.
 pub fn invert(matrix: &mut Array2<f64>) {
     let size = matrix.nrows();
     let (a, mut exchanges) = (matrix.as_slice_mut().expect("blocks are stored by rows"), Vec::with_capacity(size));

@@ -1,19 +1,20 @@
-//! The elementary functions on whole vectors, to the last digit or two. The standard library's do not vectorise.
+//! Elementary functions on whole vectors, accurate to the last digit or two. The standard library's versions do not
+//! vectorise.
 
 use super::simd::{Lanes, ROUNDING};
 use std::f64::consts::FRAC_1_PI;
 
-/// Up to here the parts of pi reduce an angle without loss.
+/// The largest angle that `sine` reduces without loss of accuracy.
 pub const LARGEST_ANGLE: f64 = 1e6;
-/// Up to here the exponential does not overflow.
+/// The largest argument for which `exp` is accurate, a little below overflow.
 pub const LARGEST_EXPONENT: f64 = 700.0;
-/// In three parts, of which the first two have exact multiples.
+/// The number pi as a sum of three parts, of which the first two have exact integer multiples.
 const PI: [f64; 3] = [3.141_592_502_593_994, 1.509_957_883_172_319_3e-7, 1.078_060_571_631_623_8e-14];
-/// Of tanh(x) / x in x².
+/// The Taylor coefficients of tanh(x) / x in powers of x².
 const TANH: [f64; 7] =
     [1.0, -1.0 / 3.0, 2.0 / 15.0, -17.0 / 315.0, 62.0 / 2835.0, -1382.0 / 155_925.0, 21_844.0 / 6_081_075.0];
 
-/// Zero where it would be near underflow.
+/// The exponential, which is flushed to zero near underflow.
 #[inline(always)]
 pub fn exp<V: Lanes>(x: V) -> V {
     (x + x.splat(LARGEST_EXPONENT)).select(x.bounded_exp(), x.splat(0.0))

@@ -12,7 +12,7 @@ pub struct Axis {
 }
 
 impl Axis {
-    /// Rising points with the weights of the trapezoidal rule.
+    /// An axis on increasing points, with the weights of the trapezoidal rule.
     pub fn trapezoid(name: &str, points: Vec<f64>) -> Self {
         let last = points.len().saturating_sub(1);
         let weights =
@@ -34,11 +34,12 @@ impl Field {
         Self { axes: Vec::new(), values: ndarray::arr0(value).into_dyn() }
     }
 
+    /// A field with one axis.
     pub fn line(axis: Axis, values: Vec<f64>) -> Self {
         Self { axes: vec![axis], values: Array1::from(values).into_dyn() }
     }
 
-    /// The quadrature of a function of the values.
+    /// The integral of `integrand(value)` over the field's domain, by the quadrature weights of its axes.
     pub fn integral(&self, integrand: impl Fn(f64) -> f64) -> f64 {
         let times = |weights: Vec<f64>, axis: &Axis| {
             weights.iter().flat_map(|a| axis.weights.iter().map(move |b| a * b)).collect()

@@ -2,7 +2,8 @@
 
 use std::f64::consts::PI;
 
-/// The falling points and their weights on [-1, 1], by Newton's method on the Legendre polynomial.
+/// The points on `[-1, 1]`, in decreasing order, each with its weight. They come from Newton's method on the Legendre
+/// polynomial.
 pub fn gauss_legendre(count: usize) -> Vec<(f64, f64)> {
     let n = count as f64;
     let legendre = |x: f64| {

@@ -4,7 +4,8 @@ use super::simd::{self, LANES, Simd, Vector, WithSimd, flat, flat_mut, has_wide_
 use ndarray::{Array2, ArrayView2};
 use num_complex::Complex64;
 
-/// The columns of a block of sums. With four vectors of AVX-512 down each, or one of AVX2, they fill the registers.
+/// The number of columns in a block of sums. With four vectors in each column for AVX-512, or one for AVX2, the block
+/// fills the registers.
 const COLUMNS: usize = 6;
 
 /// A matrix by columns, each of which starts `stride` elements after the one before.
@@ -30,12 +31,12 @@ impl Matrix {
         Self { data, height }
     }
 
-    /// As the left factor.
+    /// The matrix as the left factor of a product.
     pub fn vectors(&self) -> Columns<&[Vector]> {
         Columns { data: &self.data, stride: self.height }
     }
 
-    /// As the right factor.
+    /// The matrix as the right factor of a product.
     pub fn numbers(&self) -> Columns<&[f64]> {
         Columns { data: flat(&self.data), stride: self.height * LANES }
     }
@@ -56,7 +57,8 @@ impl Product<'_> {
         simd::dispatch(Blocked::<false>(self));
     }
 
-    /// `out` takes the transpose: it has a column for each vector down the result. It never adds.
+    /// Writes the transpose of the product, so that `out` has a column for each vector down the result. It ignores
+    /// `adds`.
     pub fn run_transposed(self) {
         simd::dispatch(Blocked::<true>(self));
     }
@@ -65,7 +67,7 @@ impl Product<'_> {
 struct Blocked<'a, const TRANSPOSED: bool>(Product<'a>);
 
 impl<const TRANSPOSED: bool> Blocked<'_, TRANSPOSED> {
-    /// `DOWN` vectors from `row` on, in every column.
+    /// Computes the band of `DOWN` vectors that starts at `row`, in every column.
     #[inline(always)]
     fn band<S: Simd, const DOWN: usize>(&mut self, simd: S, row: usize) {
         let (columns, mut column) = (self.0.shape[2], 0);
@@ -139,7 +141,8 @@ impl<const TRANSPOSED: bool> WithSimd for Blocked<'_, TRANSPOSED> {
     }
 }
 
-/// Each row of `b` is copied as it is and times i, which makes the product a real one.
+/// The product of two complex matrices. Each row of `b` is stored both as it is and times i, which turns the product
+/// into a real one.
 pub fn complex(a: ArrayView2<Complex64>, b: ArrayView2<Complex64>) -> Array2<Complex64> {
     let ((rows, terms), columns) = (a.dim(), b.ncols());
     let height = (2 * columns).div_ceil(LANES);

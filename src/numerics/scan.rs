@@ -1,19 +1,21 @@
-//! What a fine sampling shows of a function: its range, its jumps, and the mesh that resolves the rest of it.
+//! Samples a function of one variable finely, to find its range, its jumps, and the mesh spacing that resolves it.
 
 const SAMPLES: usize = 1 << 14;
-/// A function with more than this is no better served by finding them.
+/// The most jumps that are located. For a function with more, finding them all would not help.
 const MOST_JUMPS: usize = 1000;
 /// The error of cubic interpolation, over the function's range, at which a mesh resolves it. For a Gaussian that is a
 /// spacing of about half its standard deviation.
 const RESOLVED: f64 = 3e-3;
 
-/// For a function with `N` components. Values that are not finite are passed over.
+/// What sampling has shown of a function with `N` components. Values that are not finite are ignored.
 pub struct Scan<const N: usize> {
+    /// The least and the greatest value of each component.
     pub ranges: [[f64; 2]; N],
-    /// Rising.
+    /// The places of the jumps, in increasing order.
     pub jumps: Vec<f64>,
-    /// The spacing that resolves it between the jumps, and one that is also no wider than the gap between two.
+    /// The spacing that resolves the function between its jumps.
     pub between_jumps: f64,
+    /// The spacing that also is no wider than the gap between any two jumps.
     pub spacing: f64,
 }
 

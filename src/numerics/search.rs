@@ -1,39 +1,42 @@
-//! The lowest value of a smooth function in a box.
+//! The search for the minimum of a smooth function in a box: quasi-random samples, then a pattern search from the
+//! lowest of them.
 
-/// The samples of a line.
+/// The number of samples for each dimension, until the limit of the `Effort` is reached.
 const ALONG: usize = 256;
 const MOVES: usize = 150;
-/// Of the plastic sequence's kind: their multiples fill a cube evenly, and repeat no coordinate.
+/// The strides of a low-discrepancy sequence: their multiples modulo 1 fill a cube evenly, and repeat no coordinate.
 const STRIDES: [f64; 3] = [0.819_172_513_396_164_4, 0.671_043_606_703_789_2, 0.549_700_477_901_970_2];
 
-/// Takes a column for each coordinate.
+/// A function that is evaluated at many points at once. It takes a column of values for each coordinate.
 pub type OnColumns<'a> = &'a dyn Fn(&[&[f64]]) -> Vec<f64>;
 
-/// How hard to look.
+/// How thoroughly to search.
 #[derive(Clone, Copy)]
 pub struct Effort {
     samples: usize,
-    /// So many of the lowest are followed downhill, until the step is this share of the box.
+    /// The number of lowest samples that are followed downhill.
     starts: usize,
+    /// The step, as a share of the box, at which a descent ends.
     step: f64,
 }
 
 impl Effort {
-    /// Tells whether a function touches zero.
+    /// Enough effort to tell whether a function touches zero.
     pub const THOROUGH: Self = Self { samples: 1 << 14, starts: 4, step: 1e-10 };
-    /// Tells its size.
+    /// Enough effort to tell a function's size.
     pub const ROUGH: Self = Self { samples: 1 << 11, starts: 1, step: 1e-3 };
 }
 
+/// The lowest value that a search has found, and its place.
 pub struct Lowest {
-    /// Minus infinity if the function is not a number somewhere.
+    /// The lowest value, which is minus infinity if the function is NaN somewhere.
     pub value: f64,
     pub point: Vec<f64>,
     /// The highest value a thousandth of the box away.
     pub around: f64,
 }
 
-/// In up to three dimensions. A span may be a single point.
+/// Searches a box of up to three dimensions for the function's minimum. A span may be a single point.
 pub fn lowest(function: OnColumns, spans: &[[f64; 2]], effort: Effort) -> Lowest {
     let values = |columns: &[Vec<f64>]| -> Vec<f64> {
         let values = function(&columns.iter().map(Vec::as_slice).collect::<Vec<_>>());

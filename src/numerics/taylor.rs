@@ -11,6 +11,7 @@ impl Series {
         Self((0..=order).map(|n| if n == 0 { value } else { 0.0 }).collect())
     }
 
+    /// The series of the identity x about x = `value`.
     pub fn variable(value: f64, order: usize) -> Self {
         Self([value, 1.0].into_iter().chain(std::iter::repeat(0.0)).take(order + 1).collect())
     }
@@ -43,6 +44,7 @@ impl Series {
         Self((0..=self.order()).map(|n| product(&self.0, &other.0, n)).collect())
     }
 
+    /// The quotient `self / divisor`.
     pub fn over(&self, divisor: &Self) -> Self {
         let d = &divisor.0;
         self.recur(self.value() / d[0], |n, y| (self.0[n] - product(y, &d[1..], n - 1)) / d[0])
@@ -106,7 +108,7 @@ impl Series {
         self.recur(start, |n, _| self.chain(n, |m| outer.0[m]))
     }
 
-    /// Coefficient n of y, where y' = outer a' and `self` is a.
+    /// The coefficient n of y by the chain rule y' = outer a', where a is `self`.
     fn chain(&self, n: usize, outer: impl Fn(usize) -> f64) -> f64 {
         (1..=n).map(|k| k as f64 * self.0[k] * outer(n - k)).sum::<f64>() / n as f64
     }
@@ -120,6 +122,7 @@ impl Series {
     }
 }
 
+/// The coefficient n of the product of two series.
 fn product(a: &[f64], b: &[f64], n: usize) -> f64 {
     (0..=n).map(|k| a[k] * b[n - k]).sum()
 }

@@ -8,13 +8,13 @@ use std::f64::consts::PI;
 #[derive(Debug, Clone, Copy)]
 pub struct Elements {
     pub count: usize,
-    /// Points in each element.
+    /// The number of points in each element.
     pub points: usize,
     pub length: f64,
 }
 
 impl Elements {
-    /// All points, rising.
+    /// The points of all elements, in increasing order.
     pub fn nodes(self) -> Vec<f64> {
         let element = |r| (0..self.points).map(move |j| self.centre(r) + self.half_width() * self.angle(j).cos());
         (0..self.count).flat_map(element).collect()

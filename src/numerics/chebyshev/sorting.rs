@@ -1,7 +1,9 @@
 //! The Fourier transform across a square of elements, which sorts its modes into classes.
 //!
-//! A point (j, l) and its three mirror images within an element make two complex numbers. The transform of the one at
-//! (j, l) has the class (p, q) at (j, l) as its real part, and the opposite class at the opposite point as the other.
+//! A class (p, q) holds the modes whose indices have the remainders p and q by the number of elements. To transform
+//! real data by complex butterflies, a point (j, l) of an element and its three mirror images are packed into two
+//! complex numbers. After the transform, the number at (j, l) has the class (p, q) at (j, l) as its real part, and the
+//! opposite class at the opposite point as its imaginary part.
 
 use crate::numerics::fourier::{Phasor, Split, butterfly};
 use crate::numerics::simd::{Register, Simd, Vector, WithSimd, dispatch};
@@ -9,18 +11,19 @@ use crate::numerics::simd::{Register, Simd, Vector, WithSimd, dispatch};
 /// The numbers of elements for which there is a transform.
 pub const COUNTS: [usize; 5] = [3, 4, 5, 6, 8];
 
-/// Works in place: each class takes the place of an element.
+/// The transform across the elements. It works in place, so that each class takes the place of an element.
 pub struct Sorting<'a> {
-    /// Those of an element along each axis.
+    /// The number of points of an element along each axis.
     pub points: usize,
     pub values: &'a mut [Vector],
     pub stride: usize,
-    /// One j, transformed along one axis: by l and the two elements or classes.
+    /// Scratch space for one j after the transform along one axis, indexed by l and by the two elements or classes.
     pub halfway: &'a mut [Split],
 }
 
 impl Sorting<'_> {
-    /// On the way `BACK`, the classes hold the real part of their modes less the imaginary, not their sum.
+    /// Transforms across `count` by `count` elements. With `BACK`, the classes must hold the real part of their modes
+    /// less the imaginary part, and not the sum of the two.
     pub fn run<const BACK: bool>(self, count: usize) {
         match count {
             3 => dispatch(Across::<3, BACK>(self)),
@@ -31,7 +34,7 @@ impl Sorting<'_> {
         }
     }
 
-    /// Along the first axis, between the elements and `halfway`.
+    /// Transforms along the first axis, between the elements and `halfway`.
     #[inline(always)]
     fn first_axis<S: Simd, const COUNT: usize, const BACK: bool>(&mut self, simd: S, j: usize) {
         let Self { points, ref mut values, stride, ref mut halfway } = *self;
@@ -71,7 +74,7 @@ impl Sorting<'_> {
         }
     }
 
-    /// Along the second axis, between `halfway` and the classes.
+    /// Transforms along the second axis, between `halfway` and the classes.
     #[inline(always)]
     fn second_axis<S: Simd, const COUNT: usize, const BACK: bool>(&mut self, simd: S, j: usize) {
         let Self { points, ref mut values, stride, ref mut halfway } = *self;
@@ -125,7 +128,7 @@ impl<const COUNT: usize, const BACK: bool> WithSimd for Across<'_, COUNT, BACK> 
     }
 }
 
-/// Takes each from half of their sum, which is its own inverse.
+/// Replaces each of four numbers by half their sum less that number. This map is its own inverse.
 #[inline(always)]
 fn reflect<S: Simd>(simd: S, [a, b, c, d]: [Register<f64, S>; 4]) -> [Register<f64, S>; 4] {
     let half = ((a + b) + (c + d)) * Register::splat(simd, 0.5);

@@ -1,9 +1,9 @@
-//! The multiplier -i D(m, n) on the Fourier modes of a real function on a square of elements, with one in each lane.
+//! A Fourier multiplier -i D(m, n) on a real function on a square of spectral elements, with one function in each lane.
 //!
-//! From one element to the next, mode m turns by 2 pi m / count. So a Fourier transform across the elements sorts the
-//! modes by their remainders (p, q), and each class is a problem of the size of one element. The Hartley form of its
-//! modes, the real plus the imaginary part, makes that a real problem. This takes 2 / count of the products that the
-//! even and odd parts of the whole square need.
+//! From one element to the next, the mode m turns by 2 pi m / count. A Fourier transform across the elements therefore
+//! sorts the modes into classes by their remainders (p, q), and each class is a problem of the size of one element. The
+//! Hartley form of the modes, which is the real plus the imaginary part, keeps that problem real. This takes 2 / count
+//! of the products that the even and odd parts of the whole square would need.
 
 use super::elements::Elements;
 use super::sorting::{COUNTS, Sorting};
@@ -17,12 +17,12 @@ pub struct ElementSquare {
     classes: Vec<ModeClass>,
 }
 
-/// The modes along one axis that leave one remainder.
+/// The modes along one axis whose indices have the same remainder by the number of elements.
 struct ModeClass {
-    /// The lowest of them, counted from the lowest of all, and their number.
+    /// The index of the class's lowest mode, counted from the lowest of all modes.
     first: usize,
     modes: usize,
-    /// As right factors: from the points of an element to the modes, and back.
+    /// The right factor that takes an element's points to the class's modes. `synthesis` takes them back.
     analysis: Matrix,
     synthesis: Matrix,
 }
@@ -49,7 +49,7 @@ impl ElementSquare {
         COUNTS.contains(&elements.count) && elements.count <= 2 * highest
     }
 
-    /// For the modes up to ±`highest`, which it must suit.
+    /// Prepares the transforms for the modes from -`highest` to `highest`. `suits` must hold for these arguments.
     pub fn new(elements: Elements, highest: usize) -> Self {
         let Elements { count, points, length } = elements;
         let one = Elements { count: 1, points, length: length / count as f64 };
@@ -69,7 +69,7 @@ impl ElementSquare {
         Self { elements, classes: (0..count).map(class).collect() }
     }
 
-    /// The rows of `values` are `stride` apart.
+    /// Replaces the function `values`, whose rows are `stride` apart, by its product with the multiplier -i D.
     pub fn apply(&self, symbol: &OddSymbol, values: &mut [Vector], stride: usize, work: &mut SquareWork) {
         let Elements { count, points, .. } = self.elements;
         work.across.resize(count * count * points, [Vector::ZERO; 2]);
@@ -83,7 +83,8 @@ impl ElementSquare {
         Sorting { points, values, stride, halfway: &mut work.across }.run::<true>(count);
     }
 
-    /// Multiplies the Hartley modes by D. Since that stands for -i D, it leaves the real part less the imaginary.
+    /// Multiplies one class's Hartley modes by D. Since D stands for -i D, the result is the real part less the
+    /// imaginary part.
     fn in_class(
         &self,
         [first, second]: [&ModeClass; 2],

@@ -7,7 +7,7 @@ use std::ops::{Add, Sub};
 /// A complex number in each lane: the real parts, and the imaginary parts.
 pub type Split = [Vector; 2];
 
-/// One part of a `Split`.
+/// The part of a `Split` that fits one register for the real parts and one for the imaginary parts.
 #[derive(Clone, Copy)]
 pub struct Phasor<T: Float, S: Simd> {
     pub re: Register<T, S>,
@@ -41,7 +41,8 @@ impl<T: Float, S: Simd> Phasor<T, S> {
         Self { re: self.re * factor, im: self.im * factor }
     }
 
-    /// i times the conjugate. Between two of these, a transform or a factor acts as its conjugate.
+    /// Exchanges the real and imaginary parts, which gives i times the conjugate. Between two such swaps, a transform
+    /// or a factor acts as its conjugate.
     #[inline(always)]
     pub fn swapped(self) -> Self {
         Self { re: self.im, im: self.re }
@@ -79,7 +80,7 @@ impl<T: Float, S: Simd> Sub for Phasor<T, S> {
     }
 }
 
-/// Those of the passes of a long transform, the most efficient first.
+/// The radices of the passes of a long transform, from the most efficient to the least.
 pub const RADICES: [usize; 5] = [8, 4, 5, 3, 2];
 
 /// Replaces x[m] by the sum of x[j] exp(-2 pi i j m / RADIX), for one of `RADICES` or 6.

@@ -1,7 +1,9 @@
-//! Fast Fourier transforms down the columns of a matrix, with a transform in each lane, so that no pass shuffles.
+//! Fast Fourier transforms down the columns of a matrix. Each lane holds its own transform, so that no pass shuffles
+//! lanes.
 //!
-//! A column is a polynomial, and its transform is its values at the roots of z^n - c. Each pass takes its remainders
-//! by `radix` factors of that. So any c costs the same, and the modes come out in an order of their own.
+//! A column is read as a polynomial, whose transform is its values at the roots of z^n - c. Each pass splits that
+//! modulus into `radix` factors, and takes the remainder by each. Any c therefore costs the same, and the modes come
+//! out in digit-reversed order.
 
 use super::butterfly::{RADICES, Split};
 use super::stage::{FourierPass, ModeFactors};
@@ -9,17 +11,17 @@ use crate::numerics::simd::Float;
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
-/// Row j counts with exp(-i j (2 pi m / length + shift)) in mode m.
+/// The transform in which the mode m is the sum over the rows j of x_j exp(-i j (2 pi m / length + shift)).
 pub struct ColumnFourier<T> {
     passes: Vec<Twiddles<T>>,
     /// The mode in each row of the result.
     pub modes: Vec<usize>,
 }
 
-/// The radix of a pass, and its factors.
+/// The radix of a pass, and its twiddle factors.
 type Twiddles<T> = (usize, Vec<[T; 2]>);
 
-/// `None` unless the length is a product of twos, threes and fives.
+/// The radices of the passes for a length, or `None` unless the length is a product of twos, threes and fives.
 pub fn radices(length: usize) -> Option<Vec<usize>> {
     let (mut radices, mut rest) = (Vec::new(), length);
     while rest > 1 {
@@ -32,7 +34,7 @@ pub fn radices(length: usize) -> Option<Vec<usize>> {
 }
 
 impl<T: Float> ColumnFourier<T> {
-    /// The length is the product of `radices`.
+    /// Plans the transform whose length is the product of `radices`.
     pub fn new(radices: &[usize], shift: f64) -> Self {
         let (length, mut modes, mut passes) = (radices.iter().product::<usize>(), vec![0], Vec::new());
         for &radix in radices {
@@ -57,15 +59,17 @@ impl<T: Float> ColumnFourier<T> {
         back(&self.passes, matrix, None);
     }
 
-    /// Lets `change` rework the modes of `matrix` and those at the opposite frequencies, and sums both up again.
+    /// Transforms `matrix` to its modes at both signs of the frequency, lets `change` alter each set, and sums the two
+    /// inverse transforms.
     ///
-    /// It is told whether it has the opposite ones, which it finds in `spare` with their two parts swapped.
+    /// `change` is told whether it has the opposite frequencies. Those lie in `spare`, with their real and imaginary
+    /// parts swapped.
     pub fn in_both_signs(&self, matrix: &mut [Split], spare: &mut [Split], change: impl FnMut(bool, &mut [Split])) {
         in_both_signs(&self.passes, matrix, spare, change);
     }
 
-    /// The same, where the change is a multiplication. The opposite modes take the other part of `factors`.
-    /// There must be two passes or more.
+    /// Like `in_both_signs`, for a change that is a multiplication. The opposite modes take the other part of
+    /// `factors`. The transform must have two passes or more.
     pub fn multiply_both_signs(&self, matrix: &mut [Split], spare: &mut [Split], factors: ModeFactors) {
         let (outer, (radix, twiddles)) = (&self.passes[..self.passes.len() - 1], &self.passes[self.passes.len() - 1]);
         in_both_signs(outer, matrix, spare, |opposite, result| {

@@ -1,13 +1,14 @@
-//! Fourier multipliers on a cube that is padded with zeros, without transforming a line that holds nothing else.
+//! Fourier multipliers on a cube that is padded with zeros. The transforms are pruned: they skip the lines that hold
+//! only padding.
 
 use super::lines::{Fourier, complex};
 use crate::numerics::simd::{Vector, vectorized};
 use num_complex::Complex64;
 
-/// Keeps the slabs, whose size is often a power of two, out of each other's cache sets.
+/// The padding between two slabs. Their size is often a power of two, which would map them to the same cache sets.
 const SKEW: usize = 4;
 
-/// For cubes of `side` points along each axis, within periodic cubes of at least as many.
+/// The transforms for a cube of `side` points along each axis, embedded in a periodic cube of at least that size.
 pub struct Convolution {
     side: usize,
     fourier: Fourier,
@@ -27,8 +28,8 @@ impl Convolution {
         Self { side, fourier: Fourier::new(period), modes: period }
     }
 
-    /// Without padding, and without the last axis's negative modes and its Nyquist mode. For a real cube and a real
-    /// kernel, the negative ones are the conjugates of the positive ones.
+    /// The transforms without padding that keep only the last axis's modes from zero to below the Nyquist mode. For a
+    /// real cube and a real kernel, the negative modes are the conjugates of these.
     pub fn one_sided(side: usize) -> Self {
         Self { modes: side.div_ceil(2), ..Self::new(side, side) }
     }
@@ -77,7 +78,8 @@ impl Convolution {
         }
     }
 
-    /// Makes `side` rows, `stride` apart, the first columns of a square, and clears its other columns.
+    /// Transposes `side` rows, which are `stride` apart, into the first columns of a square, and clears its other
+    /// columns.
     fn spread(&self, rows: &[Complex64], stride: usize, square: &mut [Complex64]) {
         vectorized!(for (column, line) in square.chunks_exact_mut(self.fourier.length()).enumerate() {
             let (held, padding) = line.split_at_mut(self.side);

@@ -11,19 +11,21 @@ use std::sync::Arc;
 
 /// The transforms of one length.
 pub enum LaneFourier {
+    /// Each real line is one complex line of half the length, and stays in its lane.
     Halved(Arc<HalfFourier>),
-    /// For any length, but it must take the lines out of their lanes.
+    /// Two real lines make one complex line. This serves any length, but must take the lines out of their lanes.
     Paired(Fourier),
 }
 
 /// A multiplier for each lane and mode.
 pub enum LaneFilter {
-    /// For each pair of modes m and h - m, those of m and m + h.
+    /// The multipliers of the modes m and m + h, for each pair of modes m and h - m of the half-length transform.
     Halved(Arc<HalfFourier>, Vec<[Split; 2]>),
     Paired(Fourier, Box<[Multipliers; PAIRS]>),
 }
 
-/// The even and odd points of a line are the real and imaginary parts of one with half as many, h.
+/// The transform of a real line through a complex line of half its length h, whose real and imaginary parts are the
+/// even and odd points.
 pub struct HalfFourier {
     fourier: ColumnFourier<f64>,
     /// For each m up to h / 2, the rows of the modes m and h - m, and -i exp(-i pi m / h).
@@ -45,7 +47,8 @@ impl LaneFourier {
         Self::Halved(Arc::new(HalfFourier { pairs: (0..=half / 2).map(pair).collect(), fourier }))
     }
 
-    /// `factor(lane, m)` is as for [`Fourier::multipliers`].
+    /// Makes the filter that multiplies the mode m of each lane by `factor(lane, m)`, as [`Fourier::multipliers`]
+    /// defines it.
     pub fn filter(&self, factor: impl Fn(usize, usize) -> Complex64) -> LaneFilter {
         match self {
             Self::Paired(fourier) => {

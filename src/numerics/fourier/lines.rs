@@ -15,7 +15,7 @@ pub struct Fourier {
     pub inverse: Arc<dyn Fft<f64>>,
 }
 
-/// What each mode of two real lines is multiplied by.
+/// The multiplier of each mode of two real lines.
 #[derive(Clone)]
 pub struct Multipliers {
     mean: [f64; 2],
@@ -31,7 +31,7 @@ pub struct FourierWork {
 }
 
 impl FourierWork {
-    /// Room for `count` complex numbers.
+    /// Scratch space for `count` complex numbers.
     pub fn lines(&mut self, count: usize) -> &mut [Complex64] {
         complex(&mut self.lines, count)
     }
@@ -54,9 +54,10 @@ impl Fourier {
         self.forward.len()
     }
 
-    /// `factor(line, m)` multiplies exp(2 pi i m j / length) in line 0 or 1, and its conjugate the mode -m.
+    /// Tabulates multipliers. `factor(line, m)` multiplies the mode exp(2 pi i m j / length) of the line 0 or 1, and
+    /// its conjugate multiplies the mode -m.
     ///
-    /// The Nyquist mode is its own mirror image and can have no phase, so it is treated as the mean is.
+    /// The Nyquist mode is its own mirror image and can have no phase, so it gets the multiplier of the mean.
     pub fn multipliers(&self, factor: impl Fn(usize, usize) -> Complex64) -> Multipliers {
         let scale = 1.0 / self.length() as f64;
         let part = |line: usize, part: fn(Complex64) -> f64| {

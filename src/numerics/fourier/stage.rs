@@ -3,17 +3,19 @@
 use super::butterfly::{Phasor, Split, butterfly};
 use crate::numerics::simd::{Float, Register, Simd, WithSimd, dispatch};
 
-/// Cuts each block of rows into `radix` blocks, and combines them.
+/// A pass that cuts each block of rows into `radix` parts, and combines them by a butterfly.
 pub struct FourierPass<'a, T> {
     pub radix: usize,
-    /// For each block, what its `radix` parts are multiplied by first. The first of them is 1.
+    /// The twiddle factors: for each block, the multipliers of its `radix` parts. The first of them is 1.
     pub twiddles: &'a [[T; 2]],
-    /// If not the result itself. Its real and imaginary parts then change places, and a pass back adds to the result.
+    /// The input, if the pass is not in place. Its real and imaginary parts are then swapped, and a backward pass adds
+    /// to `result`.
     pub source: Option<&'a [Split]>,
     pub result: &'a mut [Split],
 }
 
-/// Real multipliers for a matrix of modes: the real parts of a matrix like it, or the imaginary parts.
+/// Real multipliers for a matrix of modes. They are the real parts of `values`, or with `imaginary` its imaginary
+/// parts.
 #[derive(Clone, Copy, Default)]
 pub struct ModeFactors<'a> {
     pub values: &'a [Split],

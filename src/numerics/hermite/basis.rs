@@ -1,19 +1,21 @@
-//! The multi-indices up to a total order, and who is whose neighbour.
+//! The multi-indices of an expansion up to a total order, and the tables that find their neighbours.
 
 use crate::numerics::simd::Lanes;
 use std::collections::HashMap;
 use std::ops::Range;
 
-/// Indices are sorted by total order, so a basis is the start of every larger one.
+/// The multi-indices alpha with |alpha| <= order. They are sorted by total order, so that a basis is a prefix of every
+/// larger one.
 #[derive(Debug, Clone)]
 pub struct Basis {
     order: usize,
     is_even_in_z: bool,
     indices: Vec<[usize; 3]>,
     lower: Vec<[Option<u32>; 3]>,
-    /// For each axis, the lines of indices along it, from the longest down.
+    /// For each axis, its pencils from the longest to the shortest. A pencil is a line of indices that differ along
+    /// that axis alone.
     pencils: Vec<Vec<Box<[u32]>>>,
-    /// The same, with those of one length end to end.
+    /// For each axis, its pencils grouped by their length, with those of one length stored end to end.
     bundles: Vec<Vec<(usize, Vec<u32>)>>,
     top: Range<usize>,
 }
@@ -28,7 +30,8 @@ impl Basis {
         Self::with_step_in_z(dimension, order, 1)
     }
 
-    /// Three velocities without the indices that are odd in z, for expansions that are even in it about u_z = 0.
+    /// The basis for three components of velocity without the indices that are odd in z. It suits an expansion that is
+    /// even in the velocity along z.
     pub fn even_in_z(order: usize) -> Self {
         Self::with_step_in_z(3, order, 2)
     }
@@ -83,16 +86,18 @@ impl Basis {
         &self.indices
     }
 
-    /// The positions of the highest order.
+    /// The positions of the indices of the highest order.
     #[inline(always)]
     pub fn top(&self) -> Range<usize> {
         self.top.clone()
     }
 
+    /// The positions of the indices with this total order.
     pub fn of_order(&self, order: usize) -> Range<usize> {
         positions_of_order(&self.indices, order)
     }
 
+    /// The position of the multi-index `alpha`, if the basis has it.
     pub fn find(&self, alpha: [usize; 3]) -> Option<usize> {
         self.indices.iter().position(|&known| known == alpha)
     }
@@ -123,7 +128,7 @@ impl Basis {
         self.lower[position][axis].map(|lower| lower as usize)
     }
 
-    /// Each line of indices that differ along `axis` alone, in rising order.
+    /// The pencils along `axis`: each line of indices that differ along that axis alone, in increasing order.
     #[inline(always)]
     pub fn pencils(&self, axis: usize) -> &[Box<[u32]>] {
         &self.pencils[axis]

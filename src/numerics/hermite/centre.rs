@@ -15,13 +15,15 @@ impl<V: Lanes> Centre<V> {
         Self { u: [value; 3], theta: value }
     }
 
+    /// The difference `self - other`, in the velocity and in the temperature.
     #[inline(always)]
     pub fn less(&self, other: &Self) -> Self {
         let u = [self.u[0] - other.u[0], self.u[1] - other.u[1], self.u[2] - other.u[2]];
         Self { u, theta: self.theta - other.theta }
     }
 
-    /// The velocity and temperature of the distribution with coefficients `f` about `self`: nrxx (3.12).
+    /// The velocity and the temperature of the distribution that has the coefficients `f` about `self`: (3.12) of Cai
+    /// and Li (2010).
     #[inline(always)]
     pub fn of(&self, basis: &Basis, f: &[V]) -> Self {
         let inverse_density = f[0].splat(1.0) / f[0];

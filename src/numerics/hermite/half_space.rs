@@ -1,9 +1,10 @@
-//! Hermite coefficients of functions that are cut off at zero velocity.
+//! The Hermite coefficients of functions that are cut off at zero velocity, as the boundary condition at a wall needs
+//! them.
 
 use std::f64::consts::TAU;
 
 pub struct HalfSpace {
-    /// He_n(0)
+    /// The values He_n(0).
     at_zero: Vec<f64>,
     /// For odd m and each even k: the integral of He_m He_k / m! against the unit Gaussian, over v > 0.
     overlaps: Vec<Vec<f64>>,
@@ -21,8 +22,8 @@ impl HalfSpace {
         Self { overlaps: (1..=order).step_by(2).map(row).collect(), at_zero }
     }
 
-    /// The odd coefficient `m` of the positive half of an even expansion about (0, theta). That has the coefficients
-    /// `even` at the orders 0, 2, 4 and so on.
+    /// The coefficient of odd order `m` of an even expansion about (0, theta) that is set to zero for v < 0. `even`
+    /// yields the expansion's coefficients of the orders 0, 2, 4 and so on.
     pub fn of_even(&self, m: usize, theta: f64, even: impl Iterator<Item = f64>) -> f64 {
         let (mut sum, mut power) = (0.0, theta.sqrt().powi(m as i32));
         for (f, overlap) in even.zip(&self.overlaps[m / 2]) {
@@ -31,7 +32,8 @@ impl HalfSpace {
         sum
     }
 
-    /// The coefficients 1, 3, 5 and so on, about (0, theta), of the positive half of a unit Gaussian with this variance.
+    /// The coefficients of the orders 1, 3, 5 and so on, about (0, theta), of a Gaussian with unit mass and this
+    /// variance that is set to zero for v < 0.
     pub fn of_gaussian(&self, theta: f64, variance: f64) -> Vec<f64> {
         let (mut last, mut power) = (0.0, (variance / TAU).sqrt());
         let next = |m: usize| {

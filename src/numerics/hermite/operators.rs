@@ -1,10 +1,17 @@
-//! Operators that join each coefficient to its next neighbours.
+//! Operators that couple each Hermite coefficient to those of the neighbouring orders.
 
 use super::pencils::{AxisWork, PencilWork, specialized};
 use super::{Basis, Centre};
 use crate::numerics::simd::Lanes;
 
-/// Writes (a xi + b) f in `basis`, where xi is the velocity along `axis`: nrxx (3.17). f may lack the highest order.
+/// Writes the coefficients of (a xi + b) f to `out`, where xi is the velocity along `axis`. By (3.17) of Cai and Li
+/// (2010), with e the unit index of that axis,
+///
+/// ```text
+/// (xi f)_alpha = theta f_(alpha - e) + u f_alpha + (alpha_axis + 1) f_(alpha + e).
+/// ```
+///
+/// `f` may lack the highest order of `basis`, which then counts as zero.
 #[inline(never)]
 pub fn times_velocity<V: Lanes>(
     basis: &Basis,
@@ -50,8 +57,11 @@ impl<V: Lanes> PencilWork for Recurrence<'_, V> {
     }
 }
 
-/// Adds to `top` how the highest order of `basis` changes when the centre moves by `motion` under fixed coefficients
-/// of the lower orders: the sum over d of du_d f_(alpha - e_d) + dtheta f_(alpha - 2 e_d) / 2.
+/// Adds to `top` the terms that a motion (du, dtheta) of the centre brings to the highest order of `basis`:
+///
+/// ```text
+/// top_alpha += sum over d of (du_d f_(alpha - e_d) + dtheta f_(alpha - 2 e_d) / 2).
+/// ```
 #[inline(never)]
 pub fn add_centre_terms<V: Lanes>(basis: &Basis, motion: &Centre<V>, f: &[V], top: &mut [V]) {
     specialized!(basis, V, motion.theta, {

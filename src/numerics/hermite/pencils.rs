@@ -1,30 +1,31 @@
-//! Walks over the pencils of a basis: the lines of indices that differ along one axis alone.
+//! Loops over the pencils of a basis, which are the lines of indices that differ along one axis alone.
 //!
-//! Pencils are short, so a loop over them spends more on indices than on arithmetic. For three velocities and the
-//! usual orders, the walk is therefore written out when the program is compiled.
+//! Pencils are short, so a plain loop over them spends more time on indices than on arithmetic. For three components of
+//! velocity and the orders 2 to 7, the loops are therefore unrolled at compile time.
 
 use super::{Basis, Centre};
 use crate::numerics::simd::Lanes;
 use std::ops::Range;
 
-/// Work on the coefficients at a pencil's positions, which come in rising order.
+/// An operation on the coefficients of one pencil, whose positions come in increasing order.
 pub trait PencilWork {
     fn visit(&mut self, pencil: &[u32]);
 
-    /// With the length known, loops unroll and a pencil stays in registers.
+    /// `visit` for a pencil whose length the compiler knows, so that loops unroll and the pencil stays in registers.
     #[inline(always)]
     fn visit_short<const N: usize>(&mut self, pencil: &[u32; N]) {
         self.visit(pencil);
     }
 }
 
-/// Work on the pencils of one axis after another.
+/// An operation on the pencils of one axis after another.
 pub trait AxisWork<V>: PencilWork {
-    /// Along the next axis, the centre moves by this velocity and temperature.
+    /// Announces the next axis, along which the centre moves by this velocity and temperature.
     fn turn_to(&mut self, motion: [V; 2]);
 }
 
-/// The even powers are a series in w = z^2, where exp(dtheta z^2 / 2) is a motion by the velocity dtheta / 2.
+/// The motion of the centre along one axis. A basis that is even in z holds a series in w = z², for which exp(dtheta z²
+/// / 2) is a motion by the velocity dtheta / 2.
 #[inline(always)]
 fn along<V: Lanes>(motion: &Centre<V>, axis: usize, is_even_in_z: bool) -> [V; 2] {
     match is_even_in_z && axis == 2 {
@@ -43,8 +44,10 @@ macro_rules! repeat {
 
 pub(super) use repeat;
 
-/// Compiles `body` with `basis` as each `Fixed` basis and as itself, and runs the one that applies. Each is a function
-/// of its own, for the instruction set that `proof` vouches for: one large function would take far longer to compile.
+/// Compiles `body` once for each `Fixed` basis and once for a general one, and runs the version that suits `basis`.
+///
+/// Each version is a function of its own, compiled for the instruction set of the value `proof`. One large function
+/// would take far longer to compile.
 macro_rules! specialized {
     ($basis:ident, $lanes:ty, $proof:expr, $body:block) => {'found: {
         use $crate::numerics::hermite::pencils::{Fixed, repeat};
@@ -90,7 +93,8 @@ impl Basis {
     }
 }
 
-/// The basis of three velocities with an order, and a step between the powers of z, that the compiler knows.
+/// A basis for three components of velocity whose order, and whose step between the powers of z, are known at compile
+/// time.
 #[derive(Clone, Copy)]
 pub struct Fixed<const ORDER: usize, const STEP: usize>;
 
@@ -144,7 +148,7 @@ impl<const ORDER: usize, const STEP: usize> Fixed<ORDER, STEP> {
     }
 }
 
-/// That of an index among those whose power of z is a multiple of `step`.
+/// The position of an index in a basis whose powers of z are the multiples of `step`.
 const fn position([x, y, z]: [usize; 3], step: usize) -> usize {
     // The rows of one total order and one power of z that come before its own.
     let (mut before, mut total, mut power) = (0, 0, 0);

@@ -1,13 +1,19 @@
-//! The conservative projection from one centre to another: nrxx Proposition 1.
+//! The conservative projection of an expansion from the centre (u1, theta1) to (u2, theta2), which keeps all moments up
+//! to the order of the basis: Proposition 1 of Cai and Li (2010).
 //!
-//! The ODE (3.34) has a closed solution: the series sum f_a z^a is multiplied by
-//! exp((u1 - u2).z + (theta1 - theta2) |z|^2 / 2), which is one short convolution along each velocity axis.
+//! Their differential equation (3.34) has a closed solution. It multiplies the series of the terms f_alpha z^alpha by
+//!
+//! ```text
+//! exp((u1 - u2) . z + (theta1 - theta2) |z|² / 2),
+//! ```
+//!
+//! which is one short convolution along each velocity axis.
 
 use super::pencils::{AxisWork, PencilWork, specialized};
 use super::{Basis, Centre};
 use crate::numerics::simd::Lanes;
 
-/// The most that any processor has.
+/// The most vector registers that any supported processor has.
 const REGISTERS: usize = 32;
 
 /// Projects in place, and owns the scratch memory for it.
@@ -17,16 +23,18 @@ pub struct Projector<V> {
 }
 
 impl<V: Lanes> Projector<V> {
-    /// Serves every basis up to `order`.
+    /// Allocates the scratch memory for every basis up to `order`.
     pub fn new(zero: V, order: usize) -> Self {
         Self { factor: vec![zero; order + 1], line: vec![zero; order + 1] }
     }
 
+    /// Replaces the coefficients `f` about the centre `from` by those about the centre `to`.
     pub fn project(&mut self, basis: &Basis, from: &Centre<V>, to: &Centre<V>, f: &mut [V]) {
         self.project_after(|_| (), basis, from, to, f);
     }
 
-    /// `first` is told the number of coefficients, where the compiler knows it.
+    /// Like `project`, but calls `first` beforehand with the number of coefficients, which is a constant in the
+    /// unrolled versions.
     #[inline(never)]
     pub fn project_after(
         &mut self,
@@ -109,7 +117,7 @@ impl<V: Lanes> PencilConvolution<'_, V> {
         }
     }
 
-    /// Four sums at a time share their loads, and hide the latency of one another.
+    /// The convolution of one pencil, four sums at a time. They share their loads, and hide each other's latency.
     #[inline(always)]
     fn in_fours(&mut self, pencil: &[u32]) {
         let (c, line) = (&self.factor[..pencil.len()], &mut self.line[..pencil.len()]);
@@ -134,7 +142,8 @@ impl<V: Lanes> PencilConvolution<'_, V> {
     }
 }
 
-/// The paper's own way: `steps` classical Runge-Kutta steps on the ODE (3.34). Kept as a cross-check.
+/// Projects as the paper does, by `steps` classical Runge-Kutta steps on its differential equation (3.34). It serves as
+/// a cross-check.
 pub fn project_by_ode(basis: &Basis, from: &Centre<f64>, to: &Centre<f64>, f: &mut [f64], steps: usize) {
     let ratio = (from.theta / to.theta).sqrt();
     let derivative = |tau: f64, f: &[f64]| -> Vec<f64> {

@@ -1,9 +1,11 @@
-//! The moments of an expansion, from no property of the Hermite functions but their definition.
+//! The moments of an expansion by quadrature. It uses only the definition of the Hermite functions, and so checks the
+//! other operations independently.
 
 use super::basis::Basis;
 use super::centre::Centre;
 
-/// The integral of xi^beta f, by the trapezoidal rule on the basis functions (3.3) themselves.
+/// The integral of xi^beta f for each multi-index beta of the basis, by the trapezoidal rule on the basis functions
+/// (3.3).
 pub fn moments(basis: &Basis, centre: &Centre<f64>, f: &[f64]) -> Vec<f64> {
     let size = basis.order() + 1;
     let mut table = vec![vec![vec![0.0; size]; size]; basis.dimension()];

@@ -26,11 +26,12 @@ fn choose(name: &str) -> std::result::Result<Arch, String> {
     })
 }
 
-/// That the instruction set which is asked for is the one that runs.
+/// Fails if `PHASECHECK_SIMD` names an instruction set that this processor lacks.
 pub fn check_choice() -> Result<()> {
     CHOICE.as_ref().map(drop).map_err(Error::input)
 }
 
+/// Runs a kernel with the chosen instruction set.
 #[inline(always)]
 pub fn dispatch<K: WithSimd>(kernel: K) -> K::Output {
     CHOICE.as_ref().map_or(Arch::Scalar, |arch| *arch).dispatch(kernel)
@@ -47,7 +48,8 @@ macro_rules! vectorized {
 }
 pub(crate) use vectorized;
 
-/// Without the `FnOnce` bound, a closure that could be called twice goes through a shim that is not inlined.
+/// Runs a closure with the chosen instruction set. Without the `FnOnce` bound, a closure that could be called twice
+/// would go through a shim that is not inlined.
 #[inline(always)]
 pub fn compiled_for_each<R>(kernel: impl FnOnce() -> R) -> R {
     dispatch(kernel)

@@ -5,10 +5,10 @@ use super::vector::{LANES, Vector};
 use pulp::Simd;
 use std::ops::{Add, Div, Mul, Sub};
 
-/// Adding this leaves the nearest integer in the lowest bits.
+/// Adding this constant to a number leaves the nearest integer in the lowest bits of the sum.
 pub const ROUNDING: f64 = (3_u64 << 51) as f64;
 
-/// 1 / n!
+/// The coefficients 1 / n! of the exponential series.
 const SERIES: [f64; 14] = {
     let (mut terms, mut n) = ([1.0; 14], 1);
     while n < terms.len() {
@@ -18,6 +18,7 @@ const SERIES: [f64; 14] = {
     terms
 };
 
+/// A number, or `WIDTH` numbers that are computed side by side, one in each lane of a vector.
 pub trait Lanes:
     'static
     + Copy
@@ -31,7 +32,8 @@ pub trait Lanes:
 {
     const WIDTH: usize;
 
-    /// `value` in every lane. `self` only vouches for the instruction set.
+    /// Puts `value` in every lane. The value of `self` is not used: it only proves that the instruction set is
+    /// available.
     fn splat(self, value: f64) -> Self;
     fn lanes(&self) -> &[f64];
     fn lanes_mut(&mut self) -> &mut [f64];
@@ -54,7 +56,7 @@ pub trait Lanes:
         self
     }
 
-    /// The first numbers of a slice, wherever it starts.
+    /// Loads the first `WIDTH` numbers of a slice, which need not be aligned.
     #[inline(always)]
     fn load(mut self, values: &[f64]) -> Self {
         self.lanes_mut().copy_from_slice(&values[..Self::WIDTH]);
@@ -66,7 +68,7 @@ pub trait Lanes:
         values[..Self::WIDTH].copy_from_slice(self.lanes());
     }
 
-    /// The exponential of a number that is first brought within 700 of zero.
+    /// The exponential of the number clamped to the range from -700 to 700.
     #[inline(always)]
     fn bounded_exp(self) -> Self {
         // ln 2 in two parts, of which the first has exact multiples.
@@ -85,7 +87,7 @@ pub trait Lanes:
     }
 }
 
-/// Work that can be done on either kind of number.
+/// A computation that is generic over plain numbers and vectors.
 pub trait WithLanes {
     type Output;
     fn run<V: Lanes>(self, zero: V) -> Self::Output;
@@ -138,14 +140,14 @@ impl Lanes for f64 {
     }
 }
 
-/// A vector with the proof that its instruction set is there.
+/// A vector, with the token that proves that its instruction set is available.
 #[derive(Clone, Copy)]
 struct Wide<S> {
     vector: Vector,
     simd: S,
 }
 
-/// Methods that are those of the vector.
+/// Defines methods that forward to those of `Vector`.
 macro_rules! forward {
     ($($method:ident($($other:ident),*)),*) => {$(
         #[inline(always)]

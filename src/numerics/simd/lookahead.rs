@@ -1,7 +1,8 @@
-//! Asking for memory ahead of its use, where the processor would not guess it in time.
+//! Software prefetching, for accesses that the processor would not predict in time.
 
 use std::ops::Range;
 
+/// The bytes in a cache line.
 const LINE: usize = 64;
 
 /// The addresses that are wanted soon, from a few arrays.
@@ -11,14 +12,15 @@ const LINE: usize = 64;
 pub struct Lookahead([Range<usize>; 4]);
 
 impl Lookahead {
-    /// Makes chunk `index` of `size` items, if there is one, what `stream` waits for.
+    /// Sets the addresses that `stream` will prefetch to the chunk `index` of `size` items, or to none if there is no
+    /// such chunk.
     #[inline(always)]
     pub fn want<T>(&mut self, stream: usize, items: &[T], index: usize, size: usize) {
         let addresses = items.get(index * size..(index + 1) * size).unwrap_or_default().as_ptr_range();
         self.0[stream] = addresses.start.addr()..addresses.end.addr();
     }
 
-    /// Asks for the next cache lines of each stream.
+    /// Prefetches the next `lines` cache lines of each stream.
     #[inline(always)]
     pub fn fetch(&mut self, lines: usize) {
         for stream in self.0.iter_mut().filter(|stream| stream.start < stream.end) {
@@ -30,7 +32,7 @@ impl Lookahead {
     }
 }
 
-/// Asks for one cache line.
+/// Prefetches one cache line. It does nothing on processors other than x86-64.
 #[inline(always)]
 pub fn prefetch<T>(_address: *const T) {
     #[cfg(target_arch = "x86_64")]

@@ -1,5 +1,8 @@
-//! SIMD, written once. A `Vector` is the data and its operations, and `Lanes` gives those the form of plain arithmetic.
-//! Only this folder knows the crate behind them, and only `instructions` chooses what runs.
+//! Vector instructions (single instruction, multiple data: SIMD), with each kernel written once for all instruction
+//! sets.
+//!
+//! A `Vector` is eight numbers, one in each *lane*, and the trait `Lanes` lets a kernel treat it like one number. Only
+//! this folder uses the crate `pulp`, and only `instructions` chooses the instruction set.
 
 mod instructions;
 mod lanes;

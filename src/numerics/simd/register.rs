@@ -1,6 +1,6 @@
-//! One register of either precision, for kernels that need many numbers in hand at once.
+//! A single register in either precision, for kernels that keep many numbers in registers at once.
 //!
-//! In memory they are parts of a `Vector`, which holds twice as many numbers in single precision.
+//! In memory, a register is a part of a `Vector`, which holds twice as many numbers in single precision.
 
 use super::vector::Vector;
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
@@ -9,10 +9,11 @@ use std::ops::{Add, Mul, Sub};
 
 /// `f32` or `f64`.
 pub trait Float: Pod + Into<f64> + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
-    /// The numbers in a `Vector`.
+    /// The count of such numbers in a `Vector`.
     const LANES: usize = size_of::<Vector>() / size_of::<Self>();
     type Raw<S: Simd>: Pod;
 
+    /// Rounds a double to this precision.
     fn narrow(value: f64) -> Self;
     fn raw_splat<S: Simd>(simd: S, value: Self) -> Self::Raw<S>;
     fn raw_add<S: Simd>(simd: S, a: Self::Raw<S>, b: Self::Raw<S>) -> Self::Raw<S>;
@@ -55,7 +56,7 @@ pub struct Register<T: Float, S: Simd> {
 }
 
 impl<T: Float, S: Simd> Register<T, S> {
-    /// The registers in a `Vector`.
+    /// The number of registers in a `Vector`.
     pub const PARTS: usize = size_of::<Vector>() / size_of::<T::Raw<S>>();
 
     #[inline(always)]

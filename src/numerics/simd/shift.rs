@@ -1,4 +1,5 @@
-//! Neighbours across the lanes, by shuffles. A load that straddles two cache lines costs several times as much.
+//! Shifts across the lanes by shuffles. An unaligned load, which straddles two cache lines, costs several times as
+//! much.
 
 use super::vector::{Vector, flat};
 use pulp::Simd;

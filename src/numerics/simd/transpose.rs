@@ -8,7 +8,8 @@ use pulp::Simd;
 /// The most numbers in a register, and the 32-bit words in it.
 const WORDS: usize = 16;
 
-/// `read(row, part)` gives a register of the square, and `write(row, part, register)` takes one of its transpose.
+/// Transposes a square. `read(row, part)` supplies a register of the square, and `write(row, part, register)` receives
+/// a register of its transpose.
 #[inline(always)]
 pub fn transpose<T: Float, S: Simd>(
     simd: S,
@@ -45,7 +46,8 @@ fn swap_corners<T: Float, S: Simd, const SIDE: usize>(rows: &mut [Register<T, S>
     }
 }
 
-/// For the upper and the lower row, with quarters of `run` words in registers of `words`.
+/// The shuffle indices of `swap_corners` for the upper and the lower row, if a quarter is `run` words wide and a
+/// register has `words`.
 const fn corner_picks(run: usize, words: usize) -> [[u32; WORDS]; 2] {
     let (mut picks, mut word) = ([[0; WORDS]; 2], 0);
     while word < words {

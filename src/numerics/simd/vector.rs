@@ -1,4 +1,4 @@
-//! Eight numbers that travel together: one cache line, and one vector register or a few.
+//! A vector of eight doubles, which fills one cache line, and one register or a few.
 
 use super::instructions::vectorized;
 use bytemuck::{Pod, Zeroable};
@@ -32,7 +32,7 @@ impl Vector {
         Self([value; LANES])
     }
 
-    /// The first numbers of a slice, wherever it starts.
+    /// Loads the first eight numbers of a slice, which need not be aligned.
     #[inline(always)]
     pub fn load(values: &[f64]) -> Self {
         let mut vector = Self::ZERO;
@@ -40,7 +40,7 @@ impl Vector {
         vector
     }
 
-    /// Zeros for at least `count` numbers.
+    /// Enough zero vectors to hold `count` numbers.
     pub fn zeros(count: usize) -> Vec<Self> {
         vec![Self::ZERO; count.div_ceil(LANES)]
     }
@@ -77,7 +77,8 @@ pub struct Lines {
 }
 
 impl Lines {
-    /// Shows `visit` every line of `nodes` points, `stride` apart, in an array of several dimensions.
+    /// Calls `visit` on blocks of an array of several dimensions, which together cover every line of `nodes` points
+    /// that are `stride` apart.
     pub fn each(data: &mut [Vector], nodes: usize, stride: usize, mut visit: impl FnMut(&mut [Vector], Self)) {
         if stride == 1 {
             return visit(data, Self { count: data.len() / nodes, gap: nodes, stride });
@@ -86,6 +87,7 @@ impl Lines {
     }
 }
 
+/// The numbers of some vectors as one slice.
 #[inline(always)]
 pub fn flat(lanes: &[Vector]) -> &[f64] {
     bytemuck::cast_slice(lanes)

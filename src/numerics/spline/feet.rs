@@ -1,12 +1,12 @@
-//! Where the paths through the nodes start.
+//! The feet of the characteristics: the points from which the shift carries values to the nodes.
 
 use super::slopes::Spline;
 use crate::numerics::simd::LANES;
 
-/// The whole cells from a node to the cell of its foot, and the fraction of that cell.
+/// A foot's offset from its node: the whole cells, and the fraction of the next cell.
 pub(super) type Foot = (isize, f64);
 
-/// One for each lane.
+/// The foot of each lane.
 #[derive(Clone, Copy)]
 pub struct Feet(pub(super) [Foot; LANES]);
 

@@ -9,29 +9,33 @@ use crate::numerics::simd::LANES;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// Weights of values, by their place in a piece.
+/// A weighted sum of a piece's values, as pairs of an index and a weight.
 pub type Sum = Vec<(usize, f64)>;
 
+/// The part of a spline that one process holds, with the messages that it exchanges with the other pieces.
 pub struct Piece {
-    /// Over this piece's cells. After its own values it reads what the others send, in the order in which that comes.
+    /// The spline on this piece's cells. Its inputs are its own values, followed by the numbers that other pieces send,
+    /// in the order of their arrival.
     pub(super) spline: Arc<Spline>,
     whole: Arc<Spline>,
-    /// The node at which each piece starts, and the number of nodes.
+    /// The node at which each piece starts, followed by the total number of nodes.
     cuts: Vec<usize>,
     index: usize,
-    /// First the value at the junction that ends its last cell, then the terms of the junctions' slopes.
+    /// The two rounds of messages: first the value at the junction that ends the last cell, then the partial sums of
+    /// the junctions' slopes.
     pub trades: [Trade; 2],
 }
 
-/// Messages that go at the same time.
+/// One round of messages.
 #[derive(Default)]
 pub struct Trade {
-    /// For some other pieces, the sums that they need from this one; and how many this one needs from them.
+    /// The pieces to which this one sends, each with the sums that it needs.
     pub given: Vec<(usize, Vec<Sum>)>,
+    /// The pieces from which this one receives, each with the count of numbers.
     pub taken: Vec<(usize, usize)>,
 }
 
-/// A run of a piece's results that belongs to the nodes of a piece.
+/// A range of one piece's results that belongs to consecutive nodes of a piece.
 #[derive(Debug, Clone)]
 pub struct Route {
     pub results: Range<usize>,
@@ -40,7 +44,7 @@ pub struct Route {
 }
 
 impl Piece {
-    /// Every cut must be a junction.
+    /// The piece with this `index` of a spline that is divided at the nodes `cuts`, each of which must be a junction.
     pub fn new(whole: &Arc<Spline>, cuts: &[usize], index: usize) -> Self {
         let mut piece = Self {
             spline: whole.clone(),
@@ -83,7 +87,7 @@ impl Piece {
         self.index
     }
 
-    /// The numbers of one line that its spline reads.
+    /// The count of numbers that the piece's spline reads for one line.
     pub fn inputs(&self) -> usize {
         self.spline.inputs
     }
@@ -96,7 +100,7 @@ impl Piece {
         self.cuts[piece]..self.cuts[piece + 1].min(self.whole.cells)
     }
 
-    /// Whether the node after its last cell is its own.
+    /// Whether the piece owns the node after its last cell.
     pub(super) fn is_closed(&self) -> bool {
         self.nodes(self.index) != self.cells(self.index)
     }
@@ -115,7 +119,7 @@ impl Piece {
         self.cuts.partition_point(|&cut| cut <= node) - 1
     }
 
-    /// Where a piece has a node's value after the first trade.
+    /// The index at which a piece holds a node's value after the first round of messages, if it holds it.
     fn place(&self, piece: usize, node: usize) -> Option<usize> {
         let own = self.nodes(piece).contains(&node).then(|| node - self.cuts[piece]);
         own.or((node == self.end(piece)).then(|| self.cells(piece).len()))
@@ -131,7 +135,7 @@ impl Piece {
         closure.stencil.iter().filter_map(term).collect()
     }
 
-    /// `distances` are in cells.
+    /// The feet of a shift by `distances`, which are measured in cells.
     pub fn feet(&self, distances: [f64; LANES]) -> Feet {
         Feet::new(&self.whole, distances)
     }
@@ -141,7 +145,7 @@ impl Piece {
         self.cuts[piece] as isize - most..self.cuts[piece + 1] as isize - least
     }
 
-    /// The numbers that this piece sends for each line.
+    /// The count of numbers that this piece sends for each line.
     pub fn traffic(&self, offsets: [isize; 2]) -> usize {
         let results = self.others().flat_map(|other| self.routes(self.index, other, offsets));
         self.trades
@@ -157,11 +161,12 @@ impl Piece {
         (0..self.count()).map(|index| Self::new(&self.whole, &self.cuts, index))
     }
 
+    /// The indices of all other pieces.
     pub fn others(&self) -> impl Iterator<Item = usize> + Clone + '_ {
         (0..self.count()).filter(|&other| other != self.index)
     }
 
-    /// Where the results of piece `from` meet the nodes of piece `to`.
+    /// The ranges of the results of piece `from` that belong to the nodes of piece `to`.
     pub fn routes(&self, from: usize, to: usize, offsets: [isize; 2]) -> impl Iterator<Item = Route> + use<> {
         let (reach, nodes, period) = (self.reach(from, offsets), self.nodes(to), self.whole.cells as isize);
         let turns = if self.whole.periodic { -1..=1 } else { 0..=0 };

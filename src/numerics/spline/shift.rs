@@ -1,4 +1,4 @@
-//! Moves eight lines at once along their splines, each by its own distance.
+//! The semi-Lagrangian shift of eight lines at once along their splines, each by its own distance.
 
 use super::feet::{Feet, Foot, hermite_weights};
 use super::piece::Piece;
@@ -8,7 +8,7 @@ use std::array::from_fn;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// The most lines that are solved side by side, because one recurrence alone waits for its own results.
+/// The most lines in one batch. Several recurrences run side by side, because one alone would wait for its own results.
 const ABREAST: usize = 4;
 
 /// Replaces f(x) by its spline at x - distance. Beyond an end that is not periodic, f is zero unless the
@@ -22,32 +22,35 @@ pub struct Shift {
 /// The lanes that move by the same whole number of cells. The weights of all other lanes are zero.
 struct Group {
     weights: [Vector; 4],
-    /// Consecutive nodes, and the cell that holds the foot of the first. The highest cells come first.
+    /// Ranges of consecutive nodes, each with the cell that holds the foot of its first node. The highest cells come
+    /// first.
     runs: Vec<(Range<usize>, usize)>,
     /// The node whose foot is at or beyond the last node, and a one for each lane whose foot is exactly there.
     edge: Option<(usize, Vector)>,
 }
 
-/// The values and slopes of the lines in hand.
+/// Scratch space for the values and slopes of one batch of lines.
 #[derive(Default)]
 pub struct ShiftWork(Vec<Vector>);
 
 impl Shift {
-    /// `distances` are in cells.
+    /// Prepares the shift of each lane by its entry of `distances`, which are measured in cells.
     pub fn new(spline: &Arc<Spline>, distances: [f64; LANES]) -> Self {
         let period = spline.cells as isize;
         let wrapped = |(offset, t): Foot| (if spline.periodic { offset.rem_euclid(period) } else { offset }, t);
         Self::onto(spline, Feet::new(spline, distances).0.map(wrapped), 0..spline.nodes() as isize, true)
     }
 
-    /// Writes the values at all feet in the cells of a piece, whichever nodes they belong to: see `Piece::routes`.
+    /// Prepares a shift that writes the values at all feet in a piece's cells, whichever piece owns their nodes: see
+    /// `Piece::routes`.
     pub fn of_piece(piece: &Piece, feet: Feet) -> Self {
         let offsets @ [_, most] = feet.offsets();
         let targets = -most..piece.reach(piece.index(), offsets).len() as isize - most;
         Self::onto(&piece.spline, feet.0, targets, piece.is_closed())
     }
 
-    /// `closed` says whether a foot on the last node counts.
+    /// Prepares a shift that writes the nodes `targets`. `closed` says whether a foot on the last node counts as
+    /// inside.
     fn onto(spline: &Arc<Spline>, feet: [Foot; LANES], targets: Range<isize>, closed: bool) -> Self {
         let mut offsets = feet.map(|(offset, _)| offset).to_vec();
         offsets.sort_unstable();
@@ -59,16 +62,18 @@ impl Shift {
         Self { spline: spline.clone(), groups, outputs: targets.len() }
     }
 
-    /// The points of a line that it writes.
+    /// The number of points that the shift writes for each line.
     pub fn outputs(&self) -> usize {
         self.outputs
     }
 
+    /// Shifts the `lines` of `data` in place.
     pub fn apply(&self, data: &mut [Vector], lines: Lines, work: &mut ShiftWork) {
         self.carry(None, None, data, lines, work);
     }
 
-    /// Reads `source` if there is one, which saves a copy. With a `weight`, it adds that much of the result to `target`.
+    /// Shifts the lines of `source` into `target`, or `target` in place if there is no source. With a `weight`, that
+    /// multiple of the result is added to `target`.
     pub fn carry(
         &self,
         source: Option<&[Vector]>,
@@ -98,7 +103,7 @@ impl Group {
         Self { weights, runs: vec![(first..end, offset.clamp(0, cells) as usize)], edge }
     }
 
-    /// One for each node whose foot is in no cell.
+    /// The groups of an extended spline: one for each node whose foot lies beyond an end.
     fn beyond(spline: &Spline, offset: isize, feet: [Foot; LANES]) -> impl Iterator<Item = Self> {
         (0..spline.nodes()).filter_map(move |node| {
             let cell = node as isize + offset;
@@ -212,7 +217,7 @@ impl ShiftSweep<'_> {
     }
 }
 
-/// The lines in hand.
+/// The values of one batch of lines.
 #[derive(Clone, Copy)]
 struct Values<'a> {
     data: &'a [Vector],
@@ -231,7 +236,7 @@ impl Values<'_> {
     }
 }
 
-/// The first half of `Spline::slopes` for `N` times eight lines.
+/// The forward elimination of `Spline::slopes`, for `N` times eight lines.
 #[inline(always)]
 fn eliminate<S: Simd, const N: usize>(
     simd: S,
@@ -268,7 +273,7 @@ fn eliminate<S: Simd, const N: usize>(
     }
 }
 
-/// The slopes at a node from those at the next.
+/// One step of the back substitution: the slopes at a node from those at the next node.
 #[inline(always)]
 fn substitute<S: Simd, const N: usize>(
     simd: S,

@@ -20,10 +20,14 @@ const CLS_WEIGHTS: [f64; 10] = [
     -0.221_430_975_5e-5,
 ];
 
+/// The condition at both ends of a spline.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Ends {
+    /// The third derivative is continuous at the second node from each end.
     NotAKnot,
+    /// The second derivative vanishes at the ends.
     Natural,
+    /// The slope vanishes at the ends.
     Neumann,
     /// The last node is the first one again, and is not stored.
     Periodic,
@@ -32,7 +36,8 @@ pub enum Ends {
 /// How two patches find the slope at their junction.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Junction {
-    /// The whole spline's slope, from no more than this many nodes on each side: (29), and (33) and (35) at the ends.
+    /// The perfectly matched boundary condition: the uncut spline's slope, from at most this many nodes on each side.
+    /// It is (29), and (33) and (35) at the ends.
     Matched(usize),
     /// The difference formula (24) of Crouseilles, Latu and Sonnendrücker, times this factor.
     Difference(f64),
@@ -177,7 +182,7 @@ impl SlopeEquation {
     }
 }
 
-/// The weights of a spline without ends.
+/// The weights of `f[i+j] - f[i-j]` in the slope of a spline on an infinite line, for j from 1 to `reach`.
 fn endless_weights(reach: usize) -> impl Iterator<Item = f64> {
     (1..=reach.min(REACH) as i32).map(|j| -3.0 * DECAY.powi(j))
 }

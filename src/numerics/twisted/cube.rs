@@ -1,15 +1,16 @@
-//! Between a real cube and the complex one, in whole vectors, that is transformed.
+//! The copies between a real cube and the padded complex cube that is transformed.
 
 use super::plan::Twisted;
 use crate::numerics::fourier::Split;
 use crate::numerics::simd::{Float, LANES, Vector, vectorized};
 use bytemuck::{cast_slice, cast_slice_mut};
 
-/// f is taken this much larger, so that its tails do not become subnormal in single precision, which can be slow.
+/// The factor by which f is scaled up, so that its tails do not become subnormal in single precision, which can be
+/// slow.
 const LIFT: f64 = (1_u64 << 60) as f64;
 
 impl<T: Float> Twisted<T> {
-    /// Where a row of the padded cube starts in the real one, if it takes part.
+    /// The index in the real cube at which a row of the padded cube starts, or `None` if the row holds only zeros.
     #[inline(always)]
     fn start(&self, [first, second]: [usize; 2]) -> Option<usize> {
         let held = 1..self.side;
@@ -73,6 +74,7 @@ impl<T: Float> Twisted<T> {
         });
     }
 
+    /// Replaces each number at `places` by `kept` times itself plus `scale` times the imaginary part of `values`.
     pub(super) fn unload_to(&self, values: &[Split], [kept, scale]: [f64; 2], numbers: &mut [T], places: &[u32]) {
         let (side, length, kept, scale) = (self.side, self.length, T::narrow(kept), T::narrow(scale / LIFT));
         for (row, splits) in values.chunks_exact(length / T::LANES).enumerate() {

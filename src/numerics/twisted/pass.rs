@@ -9,7 +9,7 @@ use crate::numerics::simd::{Float, Vector};
 const SKEW: usize = 2048 / size_of::<Split>();
 const BOTH: &[[usize; 2]] = &[[0, 0], [1, 1]];
 
-/// For one kernel.
+/// Scratch space and cached series, which must be used with one kernel only.
 #[derive(Default)]
 pub struct TwistedWork {
     room: Vec<Split>,
@@ -17,7 +17,8 @@ pub struct TwistedWork {
 }
 
 impl<T: Float> Twisted<T> {
-    /// Adds `scale` times the result to `change`. From one point to the next along each axis, w turns by `angles`.
+    /// Adds `scale` times the twisted convolution of `cube` to `change`. `angles` is the wave vector a: the angle by
+    /// which w turns from one point to the next along each axis.
     ///
     /// It is about a third faster if only the last angle has changed since the call before.
     pub fn add(&self, angles: [f64; 3], scale: f64, cube: &[f64], change: &mut [f64], work: &mut TwistedWork) {
@@ -25,8 +26,10 @@ impl<T: Float> Twisted<T> {
         self.unload(&work.room[..self.kernel.len()], scale, change);
     }
 
-    /// The same in place, for a cube whose entries lie at `places` in `numbers`, and count `kept` times in the result.
-    /// All of its first planes must lie at a zero, which is spoilt.
+    /// Replaces a cube, whose entries lie at `places` in `numbers`, by `kept` times itself plus `scale` times its
+    /// twisted convolution.
+    ///
+    /// The `places` of the first plane along each axis must point to a zero, which may be overwritten.
     pub fn replace(
         &self,
         angles: [f64; 3],
@@ -39,7 +42,7 @@ impl<T: Float> Twisted<T> {
         self.unload_to(&work.room[..self.kernel.len()], [kept, scale], numbers, places);
     }
 
-    /// Leaves the result at the start of the room.
+    /// Convolves the cube that `load` writes, and leaves the result at the start of `work.room`.
     fn convolve(&self, angles: [f64; 3], work: &mut TwistedWork, load: &dyn Fn(&mut [Split])) {
         let (area, TwistedWork { room, shared }) = (self.area(), work);
         let sizes = [self.kernel.len(), area, area, area, area];

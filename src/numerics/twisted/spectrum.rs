@@ -11,9 +11,10 @@ pub type FoldWeights<T> = Vec<[[T; 2]; 2]>;
 #[derive(Default)]
 pub struct SharedSeries {
     angles: [Option<f64>; 2],
-    /// By θ1, j2 and j3. The real parts are at θ + a, and the imaginary parts at θ - a.
+    /// The series along the first axis, indexed by θ1, j2 and j3. The real parts are at θ + a, and the imaginary parts
+    /// at θ - a.
     first: Vec<Split>,
-    /// Likewise, by θ1, the sign of θ2 with minus first, j3 and θ2.
+    /// The series along the first two axes, indexed by θ1, the sign of θ2 with minus first, j3 and θ2.
     pub second: Vec<Split>,
 }
 
@@ -30,7 +31,8 @@ impl<T: Float> Twisted<T> {
         (0..self.length).map(|j| [term(j as f64), wrapped(j)]).collect()
     }
 
-    /// Writes that sum at -θ to the real parts of `sums`, and at θ to the imaginary parts.
+    /// Evaluates the sum of series that `weights` describes. Its value at -θ goes to the real parts of `sums`, and at θ
+    /// to the imaginary parts.
     ///
     /// What follows the matrix in `sequences` is fetched for the next call.
     pub(super) fn series(&self, weights: &FoldWeights<T>, sequences: &[Split], sums: &mut [Split]) {
@@ -38,7 +40,7 @@ impl<T: Float> Twisted<T> {
         self.fourier.forward(sums);
     }
 
-    /// Brings `shared` up to date. `sheet` is scratch space.
+    /// Recomputes the series in `shared` whose angles have changed. `sheet` is scratch space.
     pub(super) fn share(&self, [first, second]: [f64; 2], shared: &mut SharedSeries, sheet: &mut [Split]) {
         let area = self.area();
         if shared.angles[0] != Some(first) {
@@ -60,7 +62,8 @@ impl<T: Float> Twisted<T> {
     }
 }
 
-/// At these frequencies the term j - n counts as i times the term j. A factor 1 + i then parts θ from -θ.
+/// Folds an even sequence onto n terms. At these frequencies the term j - n counts as i times the term j, and a factor
+/// 1 + i then separates θ from -θ.
 struct Fold<'a, T> {
     weights: &'a [[[T; 2]; 2]],
     sequences: &'a [Split],

@@ -5,7 +5,8 @@ use crate::numerics::fourier::Split;
 use crate::numerics::simd::{Float, Register, Simd, WithSimd, dispatch, transpose};
 
 impl<T: Float> Twisted<T> {
-    /// Each pair in `halves` names a part of `from`, 0 for real and 1 for imaginary, and the part of `to` that takes it.
+    /// Transposes a sheet. Each pair in `halves` names a part of `from`, 0 for real and 1 for imaginary, and the part
+    /// of `to` that receives it.
     pub(super) fn turn(&self, from: &[Split], to: &mut [Split], halves: &[[usize; 2]]) {
         dispatch(Turn { plan: self, from, to, halves });
     }
