@@ -7,22 +7,24 @@ use super::Function;
 use super::jumps::sign_changes;
 use super::tree::{Binary, Node};
 
-/// So many zeros along each axis are looked at.
+/// The most zeros along each axis that are examined.
 const MOST_ZEROS: usize = 32;
 /// The widths that are tried are the interval's length over these powers of two.
 const HALVINGS: std::ops::Range<i32> = 6..40;
 /// A bump counts if its height times its width is above this share of the function's size times the interval.
 const FAINT: f64 = 1e-6;
 
+/// A narrow peak or dip of a function.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Bump {
     pub at: Vec<f64>,
-    /// Its half width at half its height, to within a factor of two, as a share of the interval.
+    /// The half width at half height, to within a factor of two, as a share of the interval.
     pub width: f64,
 }
 
 impl Function {
-    /// The narrowest bump or dip within a box, of those that are narrower than a 128th of it. A jump is none.
+    /// Finds the narrowest bump or dip in a box, among those that are narrower than a 128th of it. A jump does not
+    /// count.
     pub fn narrowest_bump(&self, spans: &[[f64; 2]]) -> Option<Bump> {
         let off_centre: Vec<f64> = spans.iter().map(|[low, high]| low + 0.4142 * (high - low)).collect();
         let zeros = |(axis, &[low, high]): (usize, &[f64; 2])| {

@@ -18,7 +18,8 @@ impl Node {
         }
     }
 
-    /// A branch is expanded on the side that `x` lies on.
+    /// The Taylor series about `x` of a function of one variable. Of several branches, it expands the one that holds at
+    /// `x`.
     pub(super) fn series(&self, x: f64, order: usize) -> Series {
         let expand = |node: &Self| node.series(x, order);
         match self {

@@ -11,6 +11,7 @@ const SAMPLES: usize = 20_000;
 /// Points that differ by less than this share of the interval's reach are one point.
 const ROUND_OFF: f64 = 1e-13;
 
+/// A discontinuity of a function along a line.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Jump {
     pub at: f64,
@@ -26,7 +27,7 @@ impl Function {
         self.jumps_along(|x| [x], low, high)
     }
 
-    /// The same along a path through the arguments.
+    /// The finite jumps in `[low, high]` of the function along a path through its arguments, from left to right.
     pub fn jumps_along<const N: usize>(&self, path: impl Fn(f64) -> [f64; N], low: f64, high: f64) -> Vec<Jump> {
         let (mut places, clearance) = (Vec::new(), ROUND_OFF * low.abs().max(high.abs()));
         self.0.each_switch(&mut |quantity| places.extend(sign_changes(|x| quantity(&path(x)), low, high)));

@@ -16,7 +16,7 @@ pub(super) use tree::{Binary, Node, Unary};
 use crate::error::{Error, Result, suggest};
 use serde::de::{self, Deserialize, Deserializer};
 
-/// A formula as written. A plain number is one too.
+/// A parsed formula, whose variables are still known by their names. A plain number is a formula too.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Expression {
     text: String,
@@ -24,7 +24,7 @@ pub struct Expression {
     names: Vec<String>,
 }
 
-/// An expression whose variables have been given an order.
+/// An expression that can be evaluated, because each of its variables is bound to a position in a list of arguments.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Function(Node);
 
@@ -52,7 +52,7 @@ impl Expression {
         self.names.is_empty().then(|| self.root.at(&[]))
     }
 
-    /// A function of `arguments`, in that order. Any other variable is an error under `key`.
+    /// Makes a function of `arguments`, in that order. Any other variable is an error, which is reported under `key`.
     pub fn bind<S: AsRef<str>>(&self, key: &str, arguments: &[S]) -> Result<Function> {
         let slot = |name: &String| {
             arguments.iter().position(|argument| argument.as_ref() == name).ok_or_else(|| {

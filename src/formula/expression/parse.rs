@@ -1,4 +1,5 @@
-//! The grammar, from the loosest binding to the tightest: comparison, sum, product, sign, power, atom.
+//! A recursive-descent parser for formulas. From the loosest binding to the tightest, its rules are comparison, sum,
+//! product, sign, power and atom.
 
 use super::tree::{Binary, Node, Unary};
 use crate::error::suggest;
@@ -34,7 +35,7 @@ const COMPARISONS: [(&str, Binary); 6] = [
 ];
 
 impl Unary {
-    /// As a formula calls it.
+    /// The function's name in a formula.
     pub fn name(self) -> &'static str {
         FUNCTIONS.iter().find(|(_, function)| *function == self).map_or("-", |(name, _)| name)
     }
@@ -42,7 +43,7 @@ impl Unary {
 
 type Parsed = Result<Node, String>;
 
-/// The tree and its variables' names.
+/// Parses a formula into its tree and the names of its variables.
 pub(super) fn expression(text: &str) -> Result<(Node, Vec<String>), String> {
     let mut parser = Parser { rest: text, names: Vec::new(), nesting: 0, operations: 0 };
     let root = parser.comparison().and_then(|root| match parser.rest.trim_start().chars().next() {

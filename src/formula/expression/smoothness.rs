@@ -9,7 +9,8 @@ use super::tree::{Binary, Node, Unary};
 const SAMPLES: usize = 20_000;
 
 impl Function {
-    /// The first reason found why the function is not smooth on `[low, high]`.
+    /// Describes the first kink, jump or pole that is found on `[low, high]`, or gives `None` if the function is smooth
+    /// there.
     pub fn roughness(&self, low: f64, high: f64) -> Option<String> {
         self.0.roughness(low, high)
     }
@@ -52,7 +53,7 @@ impl Node {
     }
 }
 
-/// A point where `g` changes sign or touches zero.
+/// Finds a point where `g` changes sign or touches zero.
 fn zero(g: impl Fn(f64) -> f64, low: f64, high: f64) -> Option<f64> {
     let x = |i: usize| low + (high - low) * i as f64 / SAMPLES as f64;
     let values: Vec<f64> = (0..=SAMPLES).map(|i| g(x(i))).collect();

@@ -1,4 +1,4 @@
-//! A graph of smooth operations, in which equal formulas are one node.
+//! Symbolic formulas as a graph of smooth operations, in which equal subexpressions share one node.
 
 use crate::formula::expression::{Binary, Unary};
 use indexmap::IndexSet;
@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-/// Its operands are places in the same list, before its own.
+/// One node of the graph. Its operands are the indices of earlier nodes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Operation {
     /// The bits of the number.
@@ -16,13 +16,14 @@ pub(super) enum Operation {
     Binary(Binary, usize, usize),
 }
 
+/// The store of all nodes and their names, to which each `Symbolic` refers.
 #[derive(Default)]
 pub struct Algebra {
     operations: RefCell<IndexSet<Operation>>,
     names: RefCell<HashMap<usize, String>>,
 }
 
-/// A formula of an algebra, with the arithmetic of a number.
+/// A handle to a formula in an `Algebra`. Arithmetic on it builds new formulas.
 #[derive(Clone, Copy)]
 pub struct Symbolic<'a> {
     pub algebra: &'a Algebra,
@@ -45,6 +46,7 @@ impl Algebra {
         self.node(Operation::Number((value + 0.0).to_bits()))
     }
 
+    /// Creates a new variable, which differs from all earlier ones whatever its name.
     pub fn variable(&self, name: &str) -> Symbolic<'_> {
         let unused = self.operations.borrow().len();
         self.node(Operation::Variable(unused)).named(name)
@@ -62,7 +64,7 @@ impl Algebra {
         Symbolic { algebra: self, id }
     }
 
-    /// The nodes that `roots` need, operands first, without looking behind `known` ones.
+    /// The nodes on which `roots` depend, operands first. The search does not go into the operands of `known` nodes.
     pub(super) fn needed<'a>(&'a self, roots: &[Symbolic], known: &[Symbolic]) -> Vec<Symbolic<'a>> {
         let mut is_needed = vec![false; self.operations.borrow().len()];
         roots.iter().for_each(|root| is_needed[root.id] = true);
@@ -80,7 +82,8 @@ impl<'a> Symbolic<'a> {
         self.algebra.operations.borrow()[self.id]
     }
 
-    /// What printed code calls it, unless it has a name already. The name must be an identifier of ours.
+    /// Gives the formula a name for printed code, unless it has one or is a constant. The name must be an identifier
+    /// that phasecheck has chosen, and never a user's text.
     pub fn named(self, name: impl Into<String>) -> Self {
         if self.constant().is_none() {
             self.algebra.names.borrow_mut().entry(self.id).or_insert_with(|| name.into());
@@ -112,7 +115,8 @@ impl<'a> Symbolic<'a> {
         self.binary(Binary::Power, self.algebra.number(exponent))
     }
 
-    /// What it is the negative of. A named formula stays whole, so that code reads as it was written.
+    /// The formula a, if this one is -a. A named formula is not taken apart, so that printed code reads as it was
+    /// written.
     fn negated(self) -> Option<Self> {
         match self.operation() {
             Operation::Unary(Unary::Negate, a) if self.name().is_none() => Some(self.algebra.at(a)),
@@ -120,7 +124,7 @@ impl<'a> Symbolic<'a> {
         }
     }
 
-    /// Its constant factor and the rest.
+    /// The constant c and the formula a, if this one is c a and has no name.
     fn scaled(self) -> Option<(f64, Self)> {
         match self.operation() {
             Operation::Binary(Binary::Multiply, a, b) if self.name().is_none() => {
@@ -138,7 +142,8 @@ impl<'a> Symbolic<'a> {
         }
     }
 
-    /// Folds constants, drops zeros and ones, and moves signs and constant factors outwards.
+    /// Builds `self operator other` and simplifies it: constants are folded, zeros and ones are dropped, and signs and
+    /// constant factors move outwards.
     pub(super) fn binary(self, operator: Binary, other: Self) -> Self {
         use Binary::{Add, Divide, Multiply, Power, Subtract};
         let (a, b, algebra) = (self, other, self.algebra);
@@ -167,7 +172,7 @@ impl<'a> Symbolic<'a> {
         if let (Multiply, Some(factor), Some((inner, rest))) = (operator, a.constant(), b.scaled()) {
             return rest * (factor * inner);
         }
-        // Of two orders of the operands, the one that is known already.
+        // A sum or a product reuses the node with its operands exchanged, if that exists.
         let turned = Operation::Binary(operator, b.id, a.id);
         let is_turned = matches!(operator, Add | Multiply) && algebra.operations.borrow().contains(&turned);
         algebra.node(if is_turned { turned } else { Operation::Binary(operator, a.id, b.id) })

@@ -1,4 +1,4 @@
-//! Derivatives, substitution and degrees. Each goes once through the nodes, operands first.
+//! Derivatives, substitution and polynomial degrees of symbolic formulas. Each visits every node once, operands first.
 
 use super::algebra::{Operation, Symbolic};
 use crate::formula::expression::{Binary, Unary};
@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::f64::consts::FRAC_2_SQRT_PI;
 
 impl<'a> Symbolic<'a> {
-    /// What `rule` gives for each node, from what it gave for the operands.
+    /// Applies `rule` to each node, with its results for the node's operands, and returns its result for this formula.
     fn folded<T: Copy>(self, rule: impl Fn(Self, &dyn Fn(usize) -> T) -> T) -> T {
         let mut done: HashMap<usize, T> = HashMap::new();
         for node in self.algebra.needed(&[self], &[]) {
@@ -16,7 +16,7 @@ impl<'a> Symbolic<'a> {
         done[&self.id]
     }
 
-    /// That of a named formula is named after it, as in `density_dx`.
+    /// The derivative by `variable`. The derivative of a named formula is named after it, as in `density_dx`.
     pub fn derivative(self, variable: Self) -> Self {
         let (algebra, by) = (self.algebra, variable.name().unwrap_or_default());
         self.folded(|node, slope: &dyn Fn(usize) -> Self| {
@@ -32,7 +32,7 @@ impl<'a> Symbolic<'a> {
         })
     }
 
-    /// The derivative of `self`, which is `function` of `a`.
+    /// The chain rule: the derivative of `self`, which is `function` of `a`, given the derivative `slope` of `a`.
     fn chain(self, function: Unary, a: Self, slope: Self) -> Self {
         match function {
             Unary::Negate => -slope,
@@ -50,7 +50,8 @@ impl<'a> Symbolic<'a> {
         }
     }
 
-    /// The same for an operator. Conversion leaves none that chooses a branch.
+    /// The derivative of `self`, which is `a operator b`, given the derivatives of the operands. No operator that
+    /// chooses a branch occurs, since conversion removes them.
     fn partials(self, operator: Binary, [a, b]: [Self; 2], [da, db]: [Self; 2]) -> Self {
         match operator {
             Binary::Multiply => da * b + a * db,
@@ -61,6 +62,7 @@ impl<'a> Symbolic<'a> {
         }
     }
 
+    /// The formula with `value` in place of `variable`.
     pub fn substituted(self, variable: Self, value: Self) -> Self {
         self.folded(|node, new: &dyn Fn(usize) -> Self| {
             let changed = match node.operation() {
@@ -72,7 +74,7 @@ impl<'a> Symbolic<'a> {
         })
     }
 
-    /// At most this, if it is written as a polynomial in its variables.
+    /// An upper bound on the formula's degree if it is written as a polynomial in its variables, and otherwise `None`.
     pub fn degree(self) -> Option<f64> {
         self.folded(|node, degree: &dyn Fn(usize) -> Option<f64>| match node.operation() {
             Operation::Number(_) => Some(0.0),
@@ -88,7 +90,8 @@ impl<'a> Symbolic<'a> {
         })
     }
 
-    /// The largest parts of some formulas that vary with `kept` but not with `other`, and so can be evaluated ahead.
+    /// The largest subexpressions of `formulas` that depend on `kept` but not on `other`. They can be evaluated ahead
+    /// of a loop over `other`.
     pub fn parts(formulas: &[Self], kept: Self, other: Self) -> Vec<Self> {
         let (mut uses, mut parts) = (HashMap::<usize, [bool; 2]>::new(), Vec::new());
         for node in kept.algebra.needed(formulas, &[]) {

@@ -1,10 +1,12 @@
-//! A tape as a function in another language. Every name in it is ours, and all else is a number or an operation.
+//! Prints a tape as a function in Python, C, Fortran or Julia. The code holds only numbers, operations and names that
+//! phasecheck has chosen, so no text of a case can get into it.
 
 use super::algebra::Operation;
 use super::tape::Tape;
 use crate::formula::expression::{Binary, Unary};
 
-/// A longer part of a formula gets a line of its own, which keeps within Fortran's 132 columns.
+/// A subexpression with more characters than this gets a line of its own, which keeps the code within Fortran's 132
+/// columns.
 const WIDTH: usize = 48;
 
 /// A language in which a manufactured solution can be printed.
@@ -21,7 +23,7 @@ pub enum Language {
     Julia,
 }
 
-/// From the loosest to the tightest.
+/// The precedence of an operation, from the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Binding {
     Sum,
@@ -31,7 +33,7 @@ enum Binding {
 }
 
 impl Language {
-    /// A file with these lines of comment, and a function of each name.
+    /// The text of a source file that starts with the lines `comment`, and defines one function for each named tape.
     pub fn file(self, comment: &[String], functions: &[(&str, &Tape)]) -> String {
         let mark = match self {
             Self::Python | Self::Julia => "#",
@@ -93,7 +95,8 @@ impl Language {
         format!("{first}\n{}{last}", lines.iter().map(|line| format!("    {line}\n")).collect::<String>())
     }
 
-    /// The named steps with their values, and the result. A step is named if it has a name, is shared or is long.
+    /// The function's assignments as pairs of a name and a value, and its result. A step gets an assignment if it has a
+    /// name, is used more than once, or is long.
     fn statements(self, tape: &Tape) -> (Vec<(String, String)>, String) {
         let (uses, mut texts, mut assignments) = (uses(tape), Vec::<(String, Binding)>::new(), Vec::new());
         let mut unnamed = (1..).map(|number| format!("s{number}"));
@@ -112,7 +115,8 @@ impl Language {
         (assignments, texts.swap_remove(tape.outputs[0]).0)
     }
 
-    /// The brackets keep the order of the operations, and so the round-off.
+    /// The text of one step, and its precedence. Brackets keep the order of the operations, and therefore the
+    /// round-off.
     fn text(self, tape: &Tape, step: Operation, texts: &[(String, Binding)]) -> (String, Binding) {
         let within = |step: usize, least: Binding| match &texts[step] {
             (text, binding) if *binding < least => format!("({text})"),

@@ -1,10 +1,10 @@
-//! A user's expression as a symbolic formula, which holds wherever none of its singularities vanishes.
+//! Converts a user's expression to a symbolic formula, and lists the quantities at whose zeros it is not smooth.
 
 use super::algebra::{Algebra, Symbolic};
 use crate::formula::Function;
 use crate::formula::expression::{Binary, Node, Unary};
 
-/// A formula is not smooth where this quantity vanishes.
+/// A quantity at whose zeros a formula has a kink, a jump or a pole.
 pub struct Singularity<'a> {
     pub quantity: Symbolic<'a>,
     pub reason: &'static str,
@@ -18,7 +18,8 @@ struct Conversion<'a, 'b> {
 }
 
 impl Algebra {
-    /// Every choice between branches is made as at the point `inside`.
+    /// Converts a function of `arguments` to a symbolic formula, with its singularities. Each choice between branches
+    /// is made as it is at the point `inside`.
     pub fn convert<'a>(
         &'a self,
         function: &Function,

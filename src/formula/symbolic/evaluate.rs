@@ -1,4 +1,4 @@
-//! A tape's values at many points: each step is one loop over a chunk of them.
+//! Evaluates a tape at many points. Each step of the tape is one vectorised loop over a chunk of points.
 
 use super::algebra::Operation;
 use super::tape::Tape;
@@ -6,7 +6,7 @@ use crate::formula::expression::{Binary, Unary};
 use crate::numerics::elementary::{self, LARGEST_ANGLE, LARGEST_EXPONENT};
 use crate::numerics::simd::{LANES, Lanes, Vector, WithLanes, flat, flat_mut, with_lanes};
 
-/// So many points keep a few dozen steps in the first cache.
+/// The number of points in a chunk, with which a few dozen steps fit in the first-level cache.
 const CHUNK: usize = 128;
 
 /// Scratch memory that serves any tape.
@@ -17,7 +17,7 @@ pub struct Registers {
     chunks: Vec<Vec<Vector>>,
 }
 
-/// Is shown an output's number, the first point of a chunk, and the values there.
+/// Receives the results: the index of an output, the first point of a chunk, and the output's values in that chunk.
 type Sink<'a> = &'a mut dyn FnMut(usize, usize, &[f64]);
 
 struct Evaluation<'a, 'b> {
@@ -35,7 +35,8 @@ enum Operand<'a> {
 }
 
 impl Tape {
-    /// Each argument has a column of `count` values, or one value for all points.
+    /// Evaluates the outputs at `count` points, and hands them to `sink`. Each argument has a column of `count` values,
+    /// or one value for all points.
     pub fn evaluate(&self, registers: &mut Registers, columns: &[&[f64]], count: usize, sink: Sink) {
         self.find_uniform(columns, &mut registers.uniform);
         let places = self.places.iter().max().map_or(0, |last| last + 1).max(registers.chunks.len());
@@ -43,7 +44,7 @@ impl Tape {
         with_lanes(Evaluation { tape: self, registers, columns, count, sink });
     }
 
-    /// A column for each output.
+    /// Evaluates the tape on columns of arguments, and returns a column for each output.
     pub fn values(&self, columns: &[&[f64]]) -> Vec<Vec<f64>> {
         let count = columns.iter().map(|column| column.len()).find(|&length| length != 1).unwrap_or(1);
         let mut all = vec![Vec::new(); self.outputs.len()];
@@ -123,7 +124,7 @@ fn unary<V: Lanes>(zero: V, function: Unary, a: &[f64], out: &mut [f64]) {
     zero.vectorize(
         #[inline(always)]
         || {
-            // The rest, with all that is not a number, is left to the standard library.
+            // Arguments outside the range of the vectorised functions, and NaN, go to the standard library.
             let within = |low: f64, high: f64| a[..length].iter().fold(true, |all, &a| all & (low <= a) & (a <= high));
             match function {
                 Unary::Negate => each!(zero, out, |a| (zero - a)),
@@ -179,7 +180,7 @@ fn binary<V: Lanes>(zero: V, operator: Binary, operands: [Operand; 2], out: &mut
     );
 }
 
-/// For a small whole or half exponent.
+/// Raises `base` to a small exponent that is a multiple of 1/2, by repeated multiplication.
 #[inline(always)]
 fn power<V: Lanes>(base: V, exponent: f64) -> V {
     let mut product = if exponent.fract() == 0.0 { base.splat(1.0) } else { base.sqrt() };

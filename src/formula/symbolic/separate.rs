@@ -1,4 +1,10 @@
-//! A formula of two variables as a short sum of products, most of whose factors have only one of them.
+//! Separation of variables. A formula in x and k is rewritten as
+//!
+//! ```text
+//! sum over g of mixed_g(x, k) * (sum over j of a_gj(x) b_gj(k)),
+//! ```
+//!
+//! so that on a grid most of its factors are evaluated along one axis only.
 
 use super::algebra::{Operation, Symbolic};
 use crate::formula::expression::{Binary, Unary};
@@ -7,13 +13,15 @@ use std::collections::{BTreeMap, HashMap};
 /// A longer sum would cost more than the formula as it stands.
 const MOST_TERMS: usize = 64;
 
-/// `mixed` times a sum of products of a formula without the second variable and one without the first.
+/// One group of a separated formula: `mixed` times the sum of `products`. In each product, the first factor lacks the
+/// second variable, and the second factor lacks the first.
 pub struct Separated<'a> {
     pub mixed: Symbolic<'a>,
     pub products: Vec<[Symbolic<'a>; 2]>,
 }
 
-/// For the sorted factors that have both variables, and those that have the second alone: the rest of a term.
+/// A sum of terms. A term's key is its sorted factors with both variables, and those with the second alone. Its value
+/// is the product of its other factors.
 type Terms<'a> = BTreeMap<[Vec<usize>; 2], Symbolic<'a>>;
 
 #[derive(Clone)]
@@ -23,6 +31,7 @@ struct Expanded<'a> {
 }
 
 impl<'a> Symbolic<'a> {
+    /// Separates the two `variables` as far as possible. The formula is the sum of the groups that are returned.
     pub fn separated(self, variables: [Self; 2]) -> Vec<Separated<'a>> {
         let mut done: HashMap<usize, Expanded> = HashMap::new();
         for node in self.algebra.needed(&[self], &[]) {
@@ -89,7 +98,7 @@ impl<'a> Symbolic<'a> {
         }
     }
 
-    /// The two parts of a sum in which no term has both variables.
+    /// Splits a sum into its part in the first variable and its part in the second, or gives `None` if a term has both.
     fn summands(self, terms: &Terms<'a>, first: Self) -> Option<[Self; 2]> {
         let mut sums = [self.algebra.number(0.0); 2];
         for ([mixed, second], &rest) in terms {

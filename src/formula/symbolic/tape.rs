@@ -1,21 +1,22 @@
-//! Some formulas as a list of steps, which no longer needs their algebra.
+//! A tape: some formulas as a flat list of steps, which can be evaluated or printed without their algebra.
 
 use super::algebra::{Operation, Symbolic};
 use std::collections::HashMap;
 
-/// The first steps are the arguments, in their order.
+/// The steps that compute some outputs, each from earlier steps. The first steps are the arguments, in their order.
 #[derive(Debug, Clone)]
 pub struct Tape {
     pub(super) steps: Vec<Operation>,
     pub(super) names: Vec<Option<String>>,
     pub(super) arguments: usize,
     pub(super) outputs: Vec<usize>,
-    /// Where each step's values are kept. A place is used again once nothing needs them.
+    /// The register that holds each step's values. A register is reused once no later step needs them.
     pub(super) places: Vec<usize>,
 }
 
 impl Tape {
-    /// Any formulas may serve as arguments, but they must hold all the variables of the outputs.
+    /// Records the steps that lead from `arguments` to `outputs`. An argument may be any formula, but the outputs must
+    /// depend on variables only through the arguments.
     pub fn new(arguments: &[Symbolic], outputs: &[Symbolic]) -> Self {
         let needed = outputs.first().map(|first| first.algebra.needed(outputs, arguments)).unwrap_or_default();
         let mut steps: Vec<Operation> = (0..arguments.len()).map(Operation::Variable).collect();
@@ -39,7 +40,7 @@ impl Tape {
         self.outputs.len()
     }
 
-    /// Its steps, which measure its cost.
+    /// The number of steps, which measures the cost of an evaluation.
     pub fn length(&self) -> usize {
         self.steps.len()
     }

@@ -1,4 +1,4 @@
-//! That a manufactured solution is smooth and positive at all times.
+//! Checks that a manufactured solution is smooth and positive at all times, and meets its boundary conditions.
 
 use super::coefficients::{Colliding, forces};
 use super::extremes::{largest, lowest, place};
@@ -10,7 +10,8 @@ use crate::numerics::bisection::bisect;
 use crate::physics::manufactured::{KeyFormula, Prescribed, PrescribedState};
 use crate::solvers::Warning;
 
-/// Refuses one that does not solve its problem. The warnings are of one that nearly fits the boundary.
+/// Refuses a manufactured solution that cannot solve its problem. The warnings concern one that only nearly meets a
+/// boundary condition.
 pub fn check(problem: &Problem) -> Result<Vec<Warning>> {
     let algebra = Algebra::default();
     let prescribed = &Prescribed::new(&algebra, problem)?;

@@ -1,14 +1,15 @@
-//! The equation's coefficients, read from the problem. The solvers read their own, so a mistake in either shows.
+//! The coefficients of the equation, for the source of a manufactured solution. The solvers read theirs from the
+//! problem separately, so that a mistake in either place shows as an error.
 
 use crate::case::CollisionModel;
 use crate::error::{Error, Result};
 use crate::formula::symbolic::Symbolic;
 use crate::physics::manufactured::{GradFields, Prescribed};
 
-/// The term of a potential needs a derivative of f for each degree, and so grows long.
+/// The highest degree of a potential. Each odd degree adds a derivative of f of that order, so the source grows long.
 const HIGHEST_DEGREE: f64 = 12.0;
 
-/// The collisions are frequency (target - f).
+/// The collision term, which is frequency (target - f).
 #[derive(Clone, Copy)]
 pub struct Colliding<'a> {
     pub frequency: Symbolic<'a>,
@@ -17,7 +18,7 @@ pub struct Colliding<'a> {
     pub heat_flux: f64,
 }
 
-/// The left side has `factor` times a derivative of f by the velocity along `axis`.
+/// A term on the equation's left side: `factor` times the derivative of f of this `order` by the velocity along `axis`.
 pub struct ForceTerm<'a> {
     pub axis: usize,
     pub order: usize,
@@ -48,7 +49,11 @@ impl<'a> Colliding<'a> {
     }
 }
 
-/// The body force, and Moyal's series for the potential, which ends for a polynomial.
+/// The terms of the body force, and of the Moyal series of the potential, which is finite for a polynomial:
+///
+/// ```text
+/// -(hbar / 2i)^(l - 1) / (l! m^l) (d^l V / dx^l) (d^l f / dv^l),    for odd l.
+/// ```
 pub fn forces<'a>(prescribed: &Prescribed<'a>) -> Result<Vec<ForceTerm<'a>>> {
     let (problem, x) = (prescribed.problem, prescribed.position()[0]);
     let body = |(axis, a)| ForceTerm { axis, order: 1, factor: prescribed.algebra().number(a) };

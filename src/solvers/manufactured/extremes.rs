@@ -5,7 +5,7 @@ use crate::numerics::search::{self, Effort, Lowest};
 use crate::physics::manufactured::Prescribed;
 use std::cell::RefCell;
 
-/// In the whole domain.
+/// The lowest value of a formula in the whole domain, at all times.
 pub fn lowest(prescribed: &Prescribed, formula: Symbolic) -> Lowest {
     lowest_of(prescribed, formula, &prescribed.spans, Effort::THOROUGH, |value| value)
 }
@@ -28,7 +28,8 @@ fn lowest_of(
     search::lowest(&function, spans, effort)
 }
 
-/// Its largest magnitude, which is infinite if it is not a number somewhere, and the place.
+/// The largest magnitude of a formula within `spans`, and its place. The magnitude is infinite if the formula is NaN
+/// somewhere.
 pub fn largest(prescribed: &Prescribed, formula: Symbolic, spans: &[[f64; 2]]) -> (f64, Vec<f64>) {
     match formula.constant().filter(|value| value.is_finite()) {
         Some(value) => (value.abs(), spans.iter().map(|span| span[0]).collect()),

@@ -1,4 +1,4 @@
-//! That a manufactured solution meets the boundary conditions, which take no source.
+//! Checks that a manufactured solution meets the boundary conditions, to which no source is added.
 
 use super::coefficients::ForceTerm;
 use super::extremes::{largest, place};
@@ -8,8 +8,9 @@ use crate::formula::symbolic::Symbolic;
 use crate::physics::manufactured::{GradFields, Prescribed, PrescribedState};
 use crate::solvers::Warning;
 
-/// A misfit above the first share of its field is refused, and one above the second, as of a tail, gets a warning.
+/// A mismatch above this share of its field is refused.
 const REFUSED: f64 = 1e-4;
+/// A smaller mismatch, such as a Gaussian's tail, gets a warning if it is above this share.
 const NEGLIGIBLE: f64 = 1e-9;
 const DERIVATIVES: [&str; 3] = ["value", "slope", "second derivative"];
 
@@ -67,7 +68,8 @@ impl<'a> Demands<'a, '_> {
         largest(self.prescribed, field, &self.prescribed.spans).0
     }
 
-    /// The field and two derivatives along an axis, each with its size, or the one that round-off would give it.
+    /// The field and its first two derivatives along an axis, each with the size against which its mismatch is
+    /// measured. That size is at least the previous one over the axis's length, so that round-off does not count.
     fn derivatives(&self, field: Symbolic<'a>, axis: usize) -> [(Symbolic<'a>, f64); 3] {
         let (x, length) = (self.prescribed.position()[axis], self.prescribed.problem.x[axis].length());
         let (slope, mut size) = (field.derivative(x), 0.0_f64);
@@ -77,7 +79,7 @@ impl<'a> Demands<'a, '_> {
         })
     }
 
-    /// That `misfit` vanishes in a part of the domain.
+    /// Checks that `misfit` vanishes within `spans`, relative to `size`. `cause` states the condition for the message.
     fn demand(&mut self, (key, misfit): Keyed, size: f64, spans: &[[f64; 2]], cause: &str) -> Result<()> {
         let (most, point) = largest(self.prescribed, misfit, spans);
         let (share, at) = (most / size.max(f64::MIN_POSITIVE), place(self.prescribed, &point));

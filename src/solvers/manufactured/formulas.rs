@@ -1,4 +1,4 @@
-//! f and its source as functions of time, position and velocity.
+//! A manufactured solution f and its source, as functions of time, position and velocity.
 
 use super::checks::check;
 use super::coefficients::{Colliding, forces};
@@ -9,14 +9,14 @@ use crate::physics::manufactured::{GradFields, Prescribed, PrescribedState};
 
 const VELOCITIES: [&str; 3] = ["vx", "vy", "vz"];
 
-/// f_t + v . grad f + forces = collisions + source
+/// The solution `exact` and the `source` with which it solves f_t + v . grad f + forces = collisions + source.
 pub struct Kinetic<'a> {
     pub arguments: Vec<Symbolic<'a>>,
     pub exact: Symbolic<'a>,
     pub source: Symbolic<'a>,
 }
 
-/// The same for users.
+/// A manufactured solution and its source in the form that users get: they can be evaluated, or printed as code.
 pub struct Formulas {
     arguments: Vec<&'static str>,
     exact: Tape,
@@ -51,7 +51,7 @@ impl<'a> Kinetic<'a> {
         Ok(Self { arguments, exact, source: left - collisions })
     }
 
-    /// On a line, as a density in the wavenumber.
+    /// The solution and its source on a line, as densities in the wavenumber k = m v / hbar.
     pub fn in_wavenumbers(prescribed: &Prescribed<'a>) -> Result<Self> {
         let ((k, exact), Self { mut arguments, mut source, .. }) =
             (prescribed.in_wavenumbers()?, Self::new(prescribed)?);
@@ -63,7 +63,7 @@ impl<'a> Kinetic<'a> {
     }
 }
 
-/// What the gas relaxes towards.
+/// The target of the collision model: the Maxwellian, Shakhov's distribution, or the Gaussian of ES-BGK.
 fn target<'a>(gas: &GradFields<'a>, colliding: Colliding<'a>, v: &[Symbolic<'a>]) -> Symbolic<'a> {
     let (shakhov, c) = (gas.maxwellian(v) * (gas.skew(v) * colliding.heat_flux + 1.0), gas.peculiar(v));
     let (theta, share) = (gas.temperature, colliding.covariance(gas) / gas.temperature);
@@ -95,20 +95,22 @@ impl Formulas {
         &self.arguments
     }
 
-    /// That the solution only nearly fits the boundary.
+    /// Warnings that the solution only nearly meets a boundary condition.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
-    /// Each argument has a column of the common length, or a single value.
+    /// Evaluates the solution. Each argument has a column of the common length, or a single value.
     pub fn exact(&self, columns: &[&[f64]]) -> Result<Vec<f64>> {
         self.values(&self.exact, columns)
     }
 
+    /// Evaluates the source, with arguments as for `exact`.
     pub fn source(&self, columns: &[&[f64]]) -> Result<Vec<f64>> {
         self.values(&self.source, columns)
     }
 
+    /// The text of a source file that defines the functions `exact` and `source`.
     pub fn code(&self, language: Language) -> String {
         language.file(&self.comment, &[("exact", &self.exact), ("source", &self.source)])
     }
@@ -125,7 +127,7 @@ impl Formulas {
     }
 }
 
-/// The equation and its domain, from numbers alone.
+/// The lines of comment that state the equation and its domain in printed code. They copy no text of the case.
 fn comment(prescribed: &Prescribed) -> Vec<String> {
     let problem = prescribed.problem;
     let range = |(variable, [low, high]): (&Symbolic, &[f64; 2])| {

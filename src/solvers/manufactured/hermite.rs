@@ -1,13 +1,18 @@
-//! Hermite series, by their generating function.
+//! Hermite series with symbolic coefficients, represented by their generating function:
 //!
-//! The integral of f exp(z . v) is exp(u . z + z . covariance z / 2) times a polynomial in z, whose coefficients are
-//! those of the series. So multiplying f by a velocity differentiates by z, and differentiating by one multiplies by -z.
+//! ```text
+//! integral of f exp(z . v) dv = exp(u . z + z . C z / 2) P(z).
+//! ```
+//!
+//! Here u and C are the mean and the covariance of the series' Gaussian, and the coefficients of the polynomial P are
+//! those of the series. Multiplying f by a velocity differentiates this function by z, and differentiating f by a
+//! velocity multiplies it by -z.
 
 use super::polynomial::Polynomial;
 use crate::formula::symbolic::Symbolic;
 use crate::physics::manufactured::GradFields;
 
-/// The covariance is the temperature on the diagonal, and `covariance` for x and y.
+/// A Hermite series whose Gaussian has the covariance `temperature` on the diagonal, and `covariance` in the xy entry.
 #[derive(Clone)]
 pub struct HermiteSeries<'a> {
     pub velocity: Vec<Symbolic<'a>>,
@@ -29,12 +34,12 @@ impl<'a> HermiteSeries<'a> {
         series
     }
 
-    /// About the same centre.
+    /// The series with another polynomial about the same centre.
     pub fn with(&self, polynomial: Polynomial<'a>) -> Self {
         Self { polynomial, ..self.clone() }
     }
 
-    /// The sum of a polynomial for each velocity.
+    /// The sum of `part(d)` over the components d of the velocity.
     pub fn over_velocities(&self, part: impl Fn(usize) -> Polynomial<'a>) -> Polynomial<'a> {
         Polynomial::sum(self.temperature.algebra, (0..self.velocity.len()).map(part))
     }
@@ -45,12 +50,13 @@ impl<'a> HermiteSeries<'a> {
         self.over_velocities(|i| self.over_velocities(|j| Polynomial::term(share(i), &[i, j, j])))
     }
 
-    /// The change of the exponent, if the velocity and the temperature change by so much.
+    /// The change of the generating function's exponent, du . z + dT |z|² / 2, for these changes of the velocity and
+    /// the temperature.
     pub fn motion(&self, velocity: impl Fn(usize) -> Symbolic<'a>, temperature: Symbolic<'a>) -> Polynomial<'a> {
         self.over_velocities(|d| Polynomial::term(velocity(d), &[d]) + Polynomial::term(temperature / 2.0, &[d, d]))
     }
 
-    /// The part of a derivative by time or space that comes from the centre.
+    /// The terms of a derivative by time or space that come from the motion of the centre.
     pub fn centre_terms(&self, variable: Symbolic<'a>) -> Polynomial<'a> {
         let motion = self.motion(|d| self.velocity[d].derivative(variable), self.temperature.derivative(variable));
         (motion + Polynomial::term(self.covariance.derivative(variable), &[0, 1])) * &self.polynomial
@@ -60,6 +66,7 @@ impl<'a> HermiteSeries<'a> {
         self.with(self.polynomial.map(|factor| factor.derivative(variable)) + self.centre_terms(variable))
     }
 
+    /// The series of v_d f.
     pub fn times_velocity(&self, d: usize) -> Self {
         let mut mean = Polynomial::term(self.velocity[d], &[]) + Polynomial::term(self.temperature, &[d]);
         if d < 2 {
@@ -68,13 +75,14 @@ impl<'a> HermiteSeries<'a> {
         self.with(mean * &self.polynomial + self.polynomial.derivative(d))
     }
 
-    /// v . grad f
+    /// The polynomial of the transport term v . grad f.
     pub fn flight(&self, position: &[Symbolic<'a>]) -> Polynomial<'a> {
         let along = |(d, &x): (usize, &Symbolic<'a>)| self.derivative(x).times_velocity(d).polynomial;
         Polynomial::sum(self.temperature.algebra, position.iter().enumerate().map(along))
     }
 
-    /// The inverse of the covariance of the first one or two velocities, as xx, xy and yy, and the Gaussian's height.
+    /// The Gaussian in the first `axes` components of velocity, which are one or two: the entries xx, xy and yy of its
+    /// inverse covariance, and its peak value.
     pub fn bell(&self, axes: usize) -> ([Symbolic<'a>; 3], Symbolic<'a>) {
         let (theta, zero) = (self.temperature, self.temperature.algebra.number(0.0));
         let inverse = theta.pow(-1.0);
@@ -89,7 +97,8 @@ impl<'a> HermiteSeries<'a> {
         }
     }
 
-    /// Its integral over all velocities but the first `axes`: the polynomial in v - u that multiplies the bell's exponential.
+    /// Integrates the series over all components of velocity but the first `axes`. The result is the polynomial in v -
+    /// u that multiplies the exponential of `bell`.
     pub fn marginal(&self, axes: usize) -> Polynomial<'a> {
         let ([xx, xy, yy], height) = self.bell(axes);
         let slopes = [[xx, xy], [xy, yy]].map(|[x, y]| Polynomial::term(x, &[0]) + Polynomial::term(y, &[1]));

@@ -1,7 +1,17 @@
-//! Manufactured solutions: the source term with which a chosen f solves the equation.
+//! The method of manufactured solutions. Any smooth f solves the kinetic equation once its residual is added as a
+//! source S:
 //!
-//! The source is derived twice. `formulas` differentiates f as it stands, for users and for a Wigner function's grid.
-//! `series` has it in Hermite functions, whose moments the solvers for a gas need. Neither uses a solver's code.
+//! ```text
+//! S = df/dt + v . grad f + a . grad_v f - frequency (target - f)    for a gas,
+//! S = df/dt + (hbar k / m) df/dx - Θ f                              for a Wigner function.
+//! ```
+//!
+//! A solver that starts from f and adds S must then converge to f at its design order. The method is that of Roache,
+//! *Code verification by the method of manufactured solutions* (2002), which we know at second hand.
+//!
+//! S is derived symbolically in two ways, neither of which uses a solver's code. `formulas` differentiates f as it
+//! stands, for users and for a Wigner function's grid. `series` expands S in Hermite functions, whose moments the
+//! solvers for a gas need.
 
 mod checks;
 mod coefficients;

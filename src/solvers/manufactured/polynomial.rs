@@ -7,17 +7,17 @@ use std::ops::{Add, Mul, Sub};
 #[derive(Clone)]
 pub struct Polynomial<'a> {
     algebra: &'a Algebra,
-    /// By their powers. None is zero.
+    /// The coefficient of each triple of powers. No coefficient is zero.
     terms: BTreeMap<[usize; 3], Symbolic<'a>>,
 }
 
-/// Those of the product of the variables that are listed.
+/// The powers of the three variables in the product of the listed `variables`.
 fn powers_of(variables: &[usize]) -> [usize; 3] {
     [0, 1, 2].map(|own| variables.iter().filter(|&&variable| variable == own).count())
 }
 
 impl<'a> Polynomial<'a> {
-    /// `factor` times the variables that are listed.
+    /// The monomial `factor` times the product of the listed `variables`, in which an index may repeat.
     pub fn term(factor: Symbolic<'a>, variables: &[usize]) -> Self {
         Self::of(factor.algebra, [(powers_of(variables), factor)])
     }
@@ -39,7 +39,7 @@ impl<'a> Polynomial<'a> {
         self.terms.iter().map(|(&powers, &factor)| (powers, factor))
     }
 
-    /// That of the product of the variables that are listed.
+    /// The coefficient of the product of the listed `variables`.
     pub fn coefficient(&self, variables: &[usize]) -> Symbolic<'a> {
         self.terms.get(&powers_of(variables)).copied().unwrap_or(self.algebra.number(0.0))
     }
@@ -48,15 +48,17 @@ impl<'a> Polynomial<'a> {
         Self::of(self.algebra, self.terms().map(|(powers, factor)| (powers, change(factor))))
     }
 
+    /// The terms whose powers `keeps` accepts.
     pub fn only(&self, keeps: impl Fn([usize; 3]) -> bool) -> Self {
         Self::of(self.algebra, self.terms().filter(|(powers, _)| keeps(*powers)))
     }
 
+    /// The terms whose total degree lies in `degrees`.
     pub fn of_degrees(&self, degrees: impl std::ops::RangeBounds<usize>) -> Self {
         self.only(|powers| degrees.contains(&powers.iter().sum()))
     }
 
-    /// By one of its own variables.
+    /// The derivative by one of the polynomial's three variables.
     pub fn derivative(&self, variable: usize) -> Self {
         let lowered = |(mut powers, factor): ([usize; 3], Symbolic<'a>)| {
             powers[variable] = powers[variable].checked_sub(1)?;

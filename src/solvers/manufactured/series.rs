@@ -1,4 +1,4 @@
-//! A gas's source as Hermite series about its own fields, and what a split step adds of it.
+//! The source of a manufactured gas as a Hermite series about its own fields, and the increment that a split step adds.
 
 use super::coefficients::{Colliding, forces};
 use super::hermite::HermiteSeries;
@@ -11,9 +11,10 @@ pub struct GasSource<'a, 'b> {
     gas: &'b GradFields<'a>,
     colliding: Colliding<'a>,
     pub exact: HermiteSeries<'a>,
-    /// Without the terms of ES-BGK's Gaussian beyond the second order, which never end.
+    /// The source's polynomial. It lacks the terms of the ES-BGK Gaussian above the second order, which form an
+    /// infinite series.
     pub polynomial: Polynomial<'a>,
-    /// The length of the step within the cells: a variable.
+    /// The variable that stands for the length of the step of collisions and forces.
     pub step: Symbolic<'a>,
     /// The power of the temperature in the collision frequency, if the step is BGK's collisions and nothing else.
     plain: Option<f64>,
@@ -44,13 +45,13 @@ impl<'a, 'b> GasSource<'a, 'b> {
         self.colliding.frequency.pow(-1.0)
     }
 
-    /// Whether the increment is added before the step too. What plain collisions make of that half is known, and so
-    /// joins the other.
+    /// Whether the increment is added both before and after the collisions. With plain BGK collisions their effect on
+    /// the first half is known, so both halves are added afterwards.
     pub fn is_on_both_sides(&self) -> bool {
         self.plain.is_none()
     }
 
-    /// What is added after a step within the cells, up to an order.
+    /// The increment that the source adds to f beside a step of collisions and forces, up to the Hermite order `order`.
     pub fn increment(&self, order: usize) -> HermiteSeries<'a> {
         let ratio = Polynomial::term(self.colliding.covariance(self.gas), &[0, 1]);
         let (mut all, mut term) = (self.weighted(), Polynomial::term(self.gaussian_weight(), &[]) * &ratio);
@@ -61,7 +62,7 @@ impl<'a, 'b> GasSource<'a, 'b> {
         self.exact.with(all.of_degrees(..=order))
     }
 
-    /// The same to all orders. ES-BGK with a stress has a second series, about its Gaussian.
+    /// The increment to all orders, as a sum of series. ES-BGK with a stress needs a second series, about its Gaussian.
     pub fn whole_increment(&self) -> Vec<HermiteSeries<'a>> {
         let (covariance, weight) = (self.colliding.covariance(self.gas), self.gaussian_weight());
         if covariance.is_zero() {
@@ -76,8 +77,14 @@ impl<'a, 'b> GasSource<'a, 'b> {
         -self.weight(0.0) * self.colliding.frequency * self.gas.density
     }
 
-    /// For a moment of which the target keeps this share. It is half the step while that is short against the moment's
-    /// lifetime, and otherwise leaves the moment at its balance with the source, where half the step would overshoot.
+    /// The time for which the source acts on a moment of which the target keeps the share `kept`:
+    ///
+    /// ```text
+    /// tanh(r dt / 2) / r,    with the moment's decay rate r = frequency (1 - kept).
+    /// ```
+    ///
+    /// For a short step this is dt / 2. For a long one it leaves the moment in balance with the source, where dt / 2
+    /// would overshoot.
     fn weight(&self, kept: f64) -> Symbolic<'a> {
         let (half, rate) = (self.step / 2.0, self.colliding.frequency * (1.0 - kept));
         if rate.is_zero() { half } else { (rate * half).tanh() / rate }

@@ -5,21 +5,23 @@ use crate::numerics::simd::Lanes;
 use crate::physics::manufactured::Prescribed;
 use rayon::prelude::*;
 
-/// The cells that share a stretch of the table.
+/// The number of cells whose values are stored together, one formula after another.
 const STRETCH: usize = 128;
-/// With fewer operations, a second thread costs more than it gains.
+/// The fewest operations for each thread, below which another thread costs more than it gains.
 const SHARED: usize = 1_000_000;
 
+/// The values of some formulas in every cell, at one time and for one length of the step.
 pub struct CellTable {
     tape: Tape,
     /// A column for each axis.
     positions: Vec<Vec<f64>>,
-    /// By stretch, formula and cell.
+    /// The values, indexed by stretch, formula and cell.
     values: Vec<f64>,
     registers: Vec<Registers>,
 }
 
 impl CellTable {
+    /// Records `formulas` as a tape with the arguments that the table supplies: the time, the step and the position.
     pub fn tape<'a>(prescribed: &Prescribed<'a>, step: Symbolic<'a>, formulas: &[Symbolic<'a>]) -> Tape {
         Tape::new(&[&[prescribed.time(), step], prescribed.position()].concat(), formulas)
     }
@@ -33,6 +35,7 @@ impl CellTable {
         Self { values: vec![0.0; cells.next_multiple_of(STRETCH) * tape.outputs()], tape, positions, registers }
     }
 
+    /// Evaluates the formulas in all cells, at this time and for this length of the step.
     pub fn update(&mut self, time: f64, step: f64) {
         let Self { tape, positions, values, registers } = self;
         let (cells, formulas, same) = (positions[0].len(), tape.outputs(), [time, step]);
@@ -49,7 +52,8 @@ impl CellTable {
         });
     }
 
-    /// A formula's values in the cells from `first` on, which is a multiple of the lanes.
+    /// A formula's values in one vector of cells, which starts at `first`. That index must be a multiple of the number
+    /// of lanes.
     #[inline(always)]
     pub fn at<V: Lanes>(&self, zero: V, formula: usize, first: usize) -> V {
         zero.load(&self.values[place(self.tape.outputs(), formula, first)..])

@@ -12,15 +12,17 @@ use crate::solvers::{Axis, Field, Snapshot, Solution, Warning};
 use ndarray::Array2;
 use rayon::prelude::*;
 
-/// Of the integrals over k: Gauss's points in a panel, and the change at which more panels are not needed.
+/// The Gauss points in each panel of an integral over k.
 const POINTS: usize = 16;
+/// The relative change at which an integral needs no more panels.
 const SETTLED: f64 = 1e-13;
 const MOST_PANELS: usize = 1 << 10;
 
+/// The manufactured solution in a form that can be evaluated on any mesh.
 pub struct Truth {
-    /// A gas's fields as functions of t and the position, and its components of velocity.
+    /// A gas's fields as functions of t and the position, and its number of components of velocity.
     gas: Option<(Tape, usize)>,
-    /// f as a function of t, x and k, with the range of k and the velocity of a unit of it.
+    /// The Wigner function of t, x and k, with the range of k and the factor hbar / m.
     wigner: Option<(Tape, Interval, f64)>,
 }
 
@@ -91,7 +93,7 @@ impl Truth {
         map
     }
 
-    /// Of f and of k f at each x, on ever more panels until they have settled.
+    /// The integrals over k of f and of k f at each x. The number of panels doubles until they have settled.
     fn integrals(&self, time: f64, x: &[f64], span: Interval) -> Array2<f64> {
         let on = |cells: usize| {
             let (line, rule) = (Line { span, cells }, gauss_legendre(POINTS));
@@ -130,7 +132,8 @@ impl PhaseSpace for Truth {
     }
 }
 
-/// The solvers' indicators take f for a free solution. Here its error is known, and stands in their place.
+/// Warns if a run is far from its manufactured solution. This true error replaces the solvers' own estimates, which
+/// assume that there is no source.
 pub fn judge(problem: &Problem, solution: &Solution) -> Result<Option<Warning>> {
     let (truth, mut worst) = (Truth::new(problem)?, (TOLERATED, None));
     for own in &solution.snapshots {
