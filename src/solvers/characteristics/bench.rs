@@ -8,7 +8,7 @@ use crate::case::{Case, Method};
 use crate::error::{Error, Result};
 use crate::solvers::Communicator;
 
-/// A case's state, with the parts of its method laid open.
+/// A case's state and stepper, whose parts a benchmark can call one by one.
 pub struct Kernels {
     stepper: WignerStepper,
     state: Evolving,
@@ -33,7 +33,7 @@ impl Kernels {
         Ok(kernels)
     }
 
-    /// The points of the whole grid, whether or not symmetry spares some.
+    /// The number of points of the whole grid, including those that symmetry leaves out.
     pub fn points(case: &Case) -> Result<f64> {
         Ok(model_of(case, method(case)?, Communicator::ALONE)?.setup().domain.points())
     }
@@ -48,7 +48,7 @@ impl Kernels {
         self.stepper.settle(&mut self.state);
     }
 
-    /// One evaluation of the operator, likewise short.
+    /// One evaluation of the operator, for a time so short that f hardly changes.
     pub fn kick(&mut self) {
         if let Some(operator) = &mut self.stepper.operator {
             operator.apply(KickKind::Explicit, 1e-3 * self.dt, &mut self.state.f);

@@ -1,4 +1,4 @@
-//! What differs between a line and space: how f is stored, and the kernels that work on it.
+//! What differs between a line and three dimensions: how f is stored, and the kernels that work on it.
 
 use super::advection::FreeFlight;
 use super::diagnostics::{Reductions, RunLog, WignerGauge};
@@ -12,17 +12,19 @@ use crate::solvers::wigner::{Fields, PhaseSpace};
 use ndarray::{Array2, ArrayD};
 use std::sync::Arc;
 
+/// A geometry of the solver, which is `OnLine` or `InSpace`.
 pub trait Model {
     fn setup(&self) -> &WignerSetup<'_>;
 
     fn cost(&self) -> RankCost;
 
-    /// The sets of wavenumbers that evolve one after another. There is one, of one array, if f must be `whole`.
+    /// The layouts of the sets of wavenumbers that evolve one after another, which lets a run without a force *stream*
+    /// f in parts. If f must be `whole`, there is one set with one layout.
     fn parts(&self, whole: bool) -> Vec<Vec<Arc<PlaneLayout>>>;
 
     fn initial(&self, layout: &Arc<PlaneLayout>) -> Result<WignerArray>;
 
-    /// The mass of the initial state, if it is a pure one.
+    /// The mass of the initial state, if that is a pure state.
     fn pure_mass(&self) -> Option<f64>;
 
     fn advection(&self) -> FreeFlight;
@@ -35,7 +37,7 @@ pub trait Model {
     /// The potential energy that the operator samples, with an argument for each coordinate.
     fn potential(&self, x: &[f64]) -> f64;
 
-    /// All of the potential energy, with an axis for each coordinate.
+    /// The whole potential energy at the nodes, with an axis for each coordinate.
     fn potential_on_mesh(&self) -> Result<ArrayD<f64>>;
 
     /// The coordinates of an entry of f, for a message.
@@ -47,24 +49,25 @@ pub trait Model {
     /// The largest change of f under exchange of the particles, if it is wanted. `mirror` has k1 and k2 exchanged.
     fn asymmetry(&self, f: &WignerArray, mirror: &WignerArray) -> Option<f64>;
 
-    /// The total energy, if the history has it. `potential` is that on the mesh, unless there is no force.
+    /// The total energy, if the history records it. `potential` is the potential on the mesh, or `None` if there is no
+    /// force.
     fn energy(&self, sums: &Reductions, potential: Option<&ArrayD<f64>>) -> Option<f64>;
 
-    /// The last entries of the history.
+    /// The further columns of the history that this geometry has.
     fn series(&self, sums: &Reductions) -> Vec<(&'static str, f64)>;
 
-    /// Those that follow `density` and `current`.
+    /// The output fields beyond `density` and `current`.
     fn fields(&self, sums: &Reductions) -> Fields;
 
-    /// The projection on x and k whose drift is measured.
+    /// The projection of f on (x, k) whose distance from its initial value the diagnostic `"drift"` measures.
     fn reduced(&self, sums: &Reductions) -> Array2<f64>;
 
-    /// Those of the whole run.
+    /// The further numbers that describe the whole run.
     fn numbers(&self) -> Vec<(&'static str, f64)>;
 
     fn warnings(&self, gauge: &WignerGauge, log: &RunLog, reference: Option<&dyn PhaseSpace>) -> Vec<Warning>;
 
-    /// f at the end time, as a reference for other runs.
+    /// Turns f at the end time into a reference for other runs.
     fn end_state(&self, f: WignerArray) -> Arc<dyn PhaseSpace>;
 
     fn stepper(&self) -> Result<WignerStepper> {
@@ -81,12 +84,13 @@ pub trait Model {
     }
 }
 
-/// That of the busiest rank.
+/// The planned memory and time of the busiest rank.
 pub struct RankCost {
     pub bytes: f64,
     pub seconds: f64,
-    /// The vectors at each x point, and the lowest wavenumber of an axis that they hold.
+    /// The number of vectors that are stored at each x point.
     pub vectors: f64,
+    /// The index of the lowest wavenumber that is stored along an axis.
     pub first_wavenumber: usize,
 }
 
@@ -97,7 +101,7 @@ pub struct OutputTime<'a> {
     pub origin: Option<ErrorOrigin<'a>>,
 }
 
-/// What errors are distances from.
+/// The state from which errors are measured: the initial one, or a reference.
 #[derive(Clone, Copy)]
 pub enum ErrorOrigin<'a> {
     Start,

@@ -22,7 +22,7 @@ impl Integrator {
     }
 }
 
-/// With no force and no source, one step is as good as many, and nothing is reflected.
+/// Whether there is neither a force nor a source. One step is then as good as many, and nothing is reflected.
 fn is_free(problem: &Problem) -> bool {
     problem.manufactured().is_none() && Hamiltonian::new(problem).is_ok_and(|hamiltonian| hamiltonian.is_free())
 }
@@ -46,7 +46,7 @@ impl Refinable for Characteristics {
                 declared.push(Declared::spectral(Resolution::Wavenumbers, Some(points)));
             }
         }
-        // A manufactured solution is one in its own boxes.
+        // A manufactured solution is exact in its own boxes, so they cut nothing off.
         let is_cut_off = problem.manufactured().is_none();
         if is_cut_off && supports(problem)?.iter().all(|support| support.decays[1]) {
             declared.push(Declared::spectral(Resolution::WavenumberBox, problem.k.clone()));
@@ -93,8 +93,8 @@ impl Refinable for Characteristics {
     }
 }
 
-/// On a line the box also takes in the whole initial state and what a force may reflect: both could lie so far outside
-/// that a wider box would not show them.
+/// Widens the range of k, with more points in proportion. On a line the new range also covers the whole initial state,
+/// and its reflection if there is a force. Either could lie so far outside that a merely wider range would miss it.
 fn widen_wavenumbers(problem: &mut Problem, count: &mut Count, by: Times) -> Result<()> {
     let wider = |&span: &Interval| by.widened(Line { span, cells: count.0 }, 1.5);
     let mut lines = problem.k.iter().flatten().map(wider).collect::<Result<Vec<_>>>()?;

@@ -1,4 +1,4 @@
-//! What a checked case comes to, on a line and in space alike. Nothing large is allocated here.
+//! What a run needs from a checked case, on a line and in three dimensions alike. Nothing large is allocated here.
 
 use super::advection::{FlightAxis, Index};
 use super::integrator::{Schedule, SourceTapes, TimeScheme};
@@ -36,7 +36,8 @@ impl<'a> WignerSetup<'a> {
         Ok(setup)
     }
 
-    /// A fault that changed nothing would seem to be ruled out as a cause.
+    /// Refuses a planted fault that would have no effect in this case, since it would then seem to be ruled out as a
+    /// cause.
     fn check(&self, fault: WignerFault) -> Result<()> {
         let Self { method, domain, scheme, .. } = self;
         let (applies, needs) = match fault {
@@ -57,7 +58,7 @@ impl<'a> WignerSetup<'a> {
         if applies { Ok(()) } else { Err(Error::key("method.fault", format!("needs {needs}"))) }
     }
 
-    /// A not-a-knot end amplifies what a force turns round beside it.
+    /// Whether the spline has not-a-knot ends under a force, where they can amplify f.
     pub fn has_unstable_ends(&self) -> bool {
         self.method.advection == Advection::NotAKnot && !self.domain.mesh.periodic && !self.free
     }
@@ -66,12 +67,13 @@ impl<'a> WignerSetup<'a> {
         self.method.diagnostics.contains(&diagnostic)
     }
 
-    /// Whether a symmetry of the case may spare a part of f. Ranks would have to trade whole blocks to use one.
+    /// Whether the solver may use a symmetry of the case to store only a part of f. Several ranks may not, since they
+    /// would have to exchange whole blocks.
     pub fn uses_symmetry(&self) -> bool {
         !self.wants(Diagnostic::Symmetry) && !self.domain.partition.is_shared()
     }
 
-    /// The arrays that the integrator keeps beside f.
+    /// The number of arrays that the integrator keeps beside f.
     pub fn rates(&self) -> usize {
         if self.schedule.steps == 0 { 0 } else { self.scheme.rates() }
     }
@@ -80,7 +82,8 @@ impl<'a> WignerSetup<'a> {
         self.hbar * k / self.mass
     }
 
-    /// The flight along a coordinate, for its wavenumbers from the `first` on. The last coordinate's share a vector.
+    /// The flight along a coordinate, for its wavenumbers from the index `first` on. The wavenumbers of the last
+    /// coordinate lie in the lanes of a vector.
     pub fn flight_axis(&self, coordinate: usize, first: usize) -> FlightAxis {
         let by = if coordinate + 1 == self.domain.coordinates() { Index::Column } else { Index::Row };
         let velocities = self.domain.k[coordinate].axis().points.into_iter().skip(first).map(|k| self.velocity(k));

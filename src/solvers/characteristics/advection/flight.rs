@@ -10,18 +10,20 @@ use std::array::from_fn;
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-/// The coordinates of a plane, from the one that runs fastest in memory to the slowest.
+/// The free flight along each coordinate of a plane, ordered from the coordinate that runs fastest in memory to the
+/// slowest.
 pub struct FreeFlight(pub Vec<FlightAxis>);
 
+/// The free flight along one coordinate: how f is interpolated there, and how fast each wavenumber moves.
 pub struct FlightAxis {
     basis: LineBasis,
     nodes: usize,
-    /// Cells per unit of time.
+    /// The velocity of each wavenumber, in cells per unit of time.
     speeds: Vec<f64>,
     by: Index,
 }
 
-/// What the velocity along a coordinate depends on.
+/// The index of the matrix of wavenumbers on which a coordinate's velocity depends.
 #[derive(Clone, Copy)]
 pub enum Index {
     Row,
@@ -35,7 +37,8 @@ enum LineBasis {
     Fourier(LaneFourier),
 }
 
-/// The flight for one length of time: each coordinate's nodes, and a shift for each row or each vector of columns.
+/// The free flight for one length of time, ready to apply. For each coordinate it has the number of nodes, and a shift
+/// for each row or each vector of columns.
 pub struct Drift(Vec<(usize, Index, Vec<LineShift>)>);
 
 enum LineShift {
@@ -49,8 +52,9 @@ pub struct DriftWork {
     spline: ShiftWork,
     fourier: FourierWork,
     halo: HaloWork,
-    /// A sheet between its two sweeps, and a plane on its way to a sum.
+    /// A two-dimensional sheet between its two sweeps.
     between: Vec<Vector>,
+    /// A drifted plane that is about to be added to a sum.
     moved: Vec<Vector>,
 }
 
@@ -60,6 +64,7 @@ impl FreeFlight {
         matches!(self.0[0].basis, LineBasis::Fourier(_))
     }
 
+    /// Prepares the drift for this length of time.
     pub fn drift(&self, time: f64) -> Drift {
         let shifts =
             |coordinate: &FlightAxis| coordinate.distances(time).map(|lanes| coordinate.shift(lanes)).collect();
@@ -79,8 +84,8 @@ impl FlightAxis {
         Self { basis, nodes, speeds: velocities.map(|velocity| velocity / mesh.lines[dimension].dx()).collect(), by }
     }
 
-    /// The vectors that the busiest rank sends for each line of its block in a step, as a mean over the velocities.
-    /// The step has `drifts`, as multiples of `dt`.
+    /// The number of vectors that the busiest rank sends in one step for each line of its block, as a mean over the
+    /// velocities. `drifts` has the durations of the step's drifts, as multiples of `dt`.
     pub fn traffic(&self, drifts: &[f64], dt: f64) -> f64 {
         let LineBasis::Shared(halo) = &self.basis else { return 0.0 };
         let distances = drifts.iter().flat_map(|fraction| self.distances(fraction * dt));
@@ -90,7 +95,7 @@ impl FlightAxis {
         (drifts.len() * sent.max().unwrap_or(0)) as f64 / offsets.len() as f64
     }
 
-    /// In cells, for each row or each vector of columns.
+    /// The distances in cells that f moves in `time`, for each row or each vector of columns.
     fn distances(&self, time: f64) -> impl Iterator<Item = [f64; LANES]> {
         let together = match self.by {
             Index::Row => 1,
@@ -114,6 +119,7 @@ impl FlightAxis {
 }
 
 impl Drift {
+    /// Drifts one plane in place. `at` says which wavenumbers it holds.
     pub fn apply(&self, layout: &PlaneLayout, at: Plane, plane: &mut [Vector], work: &mut DriftWork) {
         let Some(shifts @ [(fast, _), (slow, _)]) = self.two_splines(layout, at) else {
             return self.in_place(0, layout, at, plane, work);
@@ -122,7 +128,7 @@ impl Drift {
         self.in_place(2, layout, at, plane, work);
     }
 
-    /// Adds `weight` times what `plane` drifts into to `sum`.
+    /// Adds `weight` times the drifted `plane` to `sum`.
     pub fn add(
         &self,
         layout: &PlaneLayout,
@@ -141,7 +147,7 @@ impl Drift {
         work.moved = moved;
     }
 
-    /// Each coordinate's nodes and shift.
+    /// Each coordinate's number of nodes, and its shift for the plane `at`.
     fn shifts(&self, layout: &PlaneLayout, at: Plane) -> impl Iterator<Item = (usize, &LineShift)> {
         let (row, column) = (layout.rows.start + at.row, layout.columns.start / LANES + at.vector);
         self.0.iter().map(move |(nodes, by, shifts)| match by {
@@ -150,7 +156,7 @@ impl Drift {
         })
     }
 
-    /// Those of the first two coordinates, if they are whole splines.
+    /// The nodes and shifts of the first two coordinates, if both are splines that no other rank shares.
     fn two_splines(&self, layout: &PlaneLayout, at: Plane) -> Option<[(usize, &Shift); 2]> {
         let mut shifts = self.shifts(layout, at);
         match [shifts.next()?, shifts.next()?] {
@@ -161,7 +167,7 @@ impl Drift {
         }
     }
 
-    /// Along all coordinates but the first `done`.
+    /// Drifts a plane in place along all coordinates but the first `done`.
     fn in_place(&self, done: usize, layout: &PlaneLayout, at: Plane, plane: &mut [Vector], work: &mut DriftWork) {
         let mut stride = self.0[..done].iter().map(|(nodes, ..)| nodes).product();
         for (nodes, shift) in self.shifts(layout, at).skip(done) {
@@ -183,7 +189,8 @@ impl Drift {
     }
 }
 
-/// Moves `target`, or adds a moved term to it. There and back through another sheet, neither sweep needs a copy.
+/// Drifts `target` along two coordinates, or with a `term`, adds the drifted and weighted term to it. The first sweep
+/// writes to a scratch sheet and the second writes back, so that neither needs a copy.
 fn through_both(
     [(fast, first), (slow, second)]: [(usize, &Shift); 2],
     term: Option<(f64, &[Vector])>,

@@ -1,4 +1,4 @@
-//! Stops a run whose f has grown beyond all that it can be.
+//! Stops a run whose f has grown far beyond the largest value that a Wigner function can have.
 
 use crate::error::{Error, Result};
 use crate::numerics::simd::{Float, LANES, vectorized};
@@ -6,15 +6,16 @@ use crate::solvers::characteristics::grid::{WignerArray, stored_as, widen};
 use rayon::prelude::*;
 use std::f64::consts::PI;
 
-/// A Wigner function never exceeds its mass times 1/pi for each coordinate. A run that is this far above has diverged.
+/// The factor above its bound at which f counts as diverged. A Wigner function never exceeds its mass times 1/pi for
+/// each coordinate.
 const DIVERGED: f64 = 10.0;
 
-/// The size of f beyond which a run has diverged. A source may raise it to `height`.
+/// The magnitude beyond which a run that starts from `f` has diverged. A source may raise f up to `height`.
 pub fn divergence_bound(f: &WignerArray, coordinates: usize, height: f64) -> f64 {
     DIVERGED * largest_value(f).max(height).max(PI.powi(-(coordinates as i32)))
 }
 
-/// The largest size of any value, and infinity if one is not a number.
+/// The largest magnitude of any value, or infinity if one is NaN.
 pub fn largest_value(f: &WignerArray) -> f64 {
     let size = |value: f64| if value.is_nan() { f64::INFINITY } else { value.abs() };
     stored_as!(f.layout.storage, T => {
@@ -23,7 +24,8 @@ pub fn largest_value(f: &WignerArray) -> f64 {
     })
 }
 
-/// Stops at the first point where f is beyond `bound` or not a number. `place` names an x point, row and column.
+/// Fails at the first point where |f| exceeds `bound` or is NaN. `place` names an x point, a row and a column for the
+/// message.
 pub fn check_divergence(
     f: &WignerArray,
     bound: f64,
@@ -40,7 +42,7 @@ pub fn check_divergence(
     Err(Error::Diverged { step, time, position, cause })
 }
 
-/// The plane, the place in it and the value.
+/// The first value beyond `bound`, after the index of its plane and its index in that plane.
 fn first_beyond<T: Float>(f: &WignerArray, bound: f64) -> Option<(usize, usize, f64)> {
     let sane = move |value: &T| widen(*value).abs() <= bound;
     let spoilt = |(_, plane): &(usize, &[T])| vectorized!(!plane.iter().fold(true, |all, value| all & sane(value)));

@@ -1,4 +1,5 @@
-//! The warnings of a finished run: each resolution's estimated error, from what the gauge has read.
+//! The warnings of a finished run. Each resolution's error is estimated from the indicators that `WignerGauge` has
+//! read.
 
 use super::gauge::{GaugeReadings, WignerGauge, moved, through};
 use super::leak::largest_mass_change;
@@ -13,16 +14,16 @@ use crate::solvers::wigner::Term;
 
 pub const UNSTABLE_ENDS: &str = "\"not-a-knot\" ends are unstable where a force turns f round at the edge of the x box; \
                                  set `method.advection` to \"natural\"";
-/// The share of f that their mode may reach without a warning.
+/// The share of f that the unstable mode of not-a-knot ends may reach without a warning.
 const ZIGZAG: f64 = 3e-3;
 
-/// With an argument for each coordinate.
+/// A potential energy, with an argument for each coordinate.
 type Energy<'a> = &'a dyn Fn(&[f64]) -> f64;
 
 pub struct ReadPotential<'a> {
-    /// As the solver reads it.
+    /// The potential as the solver samples it.
     pub read: Energy<'a>,
-    /// With its jumps rounded off less, if it has any.
+    /// The potential with its jumps rounded off over a shorter distance, if it has any.
     pub sharper: Option<Energy<'a>>,
     /// A term in several variables, whose jumps are not rounded off.
     pub unrounded: Option<&'a Term>,
@@ -150,7 +151,7 @@ fn returned(gauge: &WignerGauge, readings: &GaugeReadings, period: fn(&PhasePlan
     most
 }
 
-/// The mean of each coordinate over the run.
+/// The mean position along each coordinate, over the whole run.
 fn centre(gauge: &WignerGauge, readings: &GaugeReadings) -> Vec<f64> {
     gauge
         .coordinates
@@ -160,7 +161,8 @@ fn centre(gauge: &WignerGauge, readings: &GaugeReadings) -> Vec<f64> {
         .collect()
 }
 
-/// Summed over the coordinates, each with the others at their means.
+/// What the potential scatters beyond the mesh, beyond the k box and by resonance with the steps. It is summed over the
+/// coordinates, each with the others at their mean positions.
 fn scattering(gauge: &WignerGauge, readings: &GaugeReadings, potential: &ReadPotential) -> Scattering {
     let (centre, mut sum) = (centre(gauge, readings), Scattering::default());
     let (dt, time) = (gauge.schedule.dt(), gauge.schedule.end());
@@ -182,7 +184,7 @@ fn scattering(gauge: &WignerGauge, readings: &GaugeReadings, potential: &ReadPot
     sum
 }
 
-/// Looks along the lines through the state's centre.
+/// Warns of a jump in a term of several variables. It searches along the lines through the state's mean position.
 fn sharp_jump(gauge: &WignerGauge, readings: &GaugeReadings, term: &Term) -> Option<Warning> {
     let centre = centre(gauge, readings);
     let jumps = |(index, on): (usize, &PhasePlane)| {

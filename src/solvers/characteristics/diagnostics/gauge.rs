@@ -1,4 +1,5 @@
-//! The indicators that are read from f during a run. They need only what the leading rank gathers for the history.
+//! The error indicators that are read from f during a run. They need only the projections that the leading rank gathers
+//! for the history.
 
 use super::projection::{PhasePlane, Projection, beyond_ends, mean_and_spread};
 use crate::case::method::characteristics::{Advection, Characteristics, Integrator};
@@ -13,7 +14,7 @@ pub struct WignerGauge<'a> {
     pub method: &'a Characteristics,
     pub schedule: &'a Schedule,
     pub coordinates: Vec<PhasePlane>,
-    /// `None` in free flight.
+    /// The potential on the mesh with its forces, or `None` in free flight.
     pub forces: Option<Forces>,
     pub periodic: bool,
     has_unstable_ends: bool,
@@ -21,47 +22,56 @@ pub struct WignerGauge<'a> {
     pub mass: f64,
     /// The mass of a pure state.
     pub pure: Option<f64>,
-    /// Those of one step, as shares of it.
+    /// The durations of the drifts of f in one step, as fractions of the step.
     drifts: Vec<f64>,
 }
 
-/// What has been read so far: maxima over time and over the coordinates, or integrals over time.
+/// The indicators so far. Each is a maximum over time and over the coordinates, or an integral over time.
 #[derive(Default, Serialize, Deserialize)]
 pub struct GaugeReadings {
-    /// Of the last reading, and the steps since.
+    /// The time of the last reading.
     time: f64,
+    /// The number of steps since the last reading.
     steps: usize,
     pub along: Vec<Along>,
     /// The share of the mass by which the density is negative.
     pub negative: f64,
-    /// The shares beyond the ends of the x box, at the start and ever, and of the k box.
+    /// The estimated share of the mass beyond the ends of the x box, at the start.
     pub cut_off: f64,
+    /// The largest such share at a later time.
     pub x_ends: f64,
+    /// The largest share beyond the ends of the k box.
     pub k_ends: f64,
-    /// What the mesh spoils of f and of the density, and the step of f.
+    /// The error of f that the mesh causes.
     pub rough: f64,
+    /// The error of the density that the mesh causes.
     pub spoilt: f64,
+    /// The error of f that the time step causes.
     pub stepping: f64,
-    /// The coherence near the longest that the k grid holds, and a bound on that which it takes for a density.
+    /// The coherence, or size of the density matrix, near the largest y that the k grid represents.
     pub fringes: f64,
+    /// A bound on the coherence at the y that the k grid aliases to the density.
     pub aliased: f64,
-    /// The phase that coherences miss beyond the k grid's reach, and beyond `y_max`.
+    /// The phase that the potential should have given to coherences beyond the k grid's reach, and beyond `y_max`.
     pub missed: [f64; 2],
-    /// On a periodic line: the coherence once around, the phase that the ends miss, and the mass that crosses them.
+    /// On a periodic line, the coherence at a distance of one period.
     pub around: f64,
+    /// The phase error from a potential that differs between the ends of a periodic line.
     pub mismatch: f64,
+    /// The share of the mass that has crossed the ends of a periodic line.
     pub crossed: f64,
     /// The unstable mode of not-a-knot ends.
     #[serde(default)]
     pub zigzag: f64,
 }
 
+/// The readings along one coordinate.
 #[derive(Serialize, Deserialize)]
 pub struct Along {
     /// The shares of the mass at each x and at each k, integrated over time.
     pub positions: Array1<f64>,
     pub momenta: Array1<f64>,
-    /// In free flight, the size of each wave along x against the mean. It does not change.
+    /// In free flight, the constant amplitude of each Fourier mode along x, relative to the mean.
     pub waves: Vec<f64>,
 }
 
@@ -83,7 +93,8 @@ impl<'a> WignerGauge<'a> {
         Self { method, schedule, coordinates, forces, periodic, has_unstable_ends, hbar, mass, pure, drifts }
     }
 
-    /// `density` has an axis for each coordinate, and `potential` an argument.
+    /// Updates `readings` at the end of an interval. `density` has an axis for each coordinate, and `potential` an
+    /// argument for each.
     pub fn read(
         &self,
         leg: &Leg,
@@ -166,7 +177,7 @@ impl<'a> WignerGauge<'a> {
                 raise(&mut readings.rough, 0.9 * shortest);
                 continue;
             }
-            // Most of what is spoilt of f is fringes that the density never shows.
+            // Most of the error of f lies in fringes, which do not show in the density.
             readings.rough += 0.07 * spoilt * drifts * lasts;
             if leg.output {
                 raise(&mut readings.spoilt, f.spoilt_density(cells) * drifts * leg.end);
@@ -215,7 +226,8 @@ pub fn moved(centre: &[f64], index: usize, x: f64) -> [f64; 3] {
     std::array::from_fn(|d| if d == index { x } else { centre.get(d).copied().unwrap_or_default() })
 }
 
-/// An exact kick has no error of its own, and only splitting adds to the potential.
+/// The model of an integrator's error: its order, and the fitted factors of its terms. An exact kick has no error of
+/// its own, so only the splitting contributes there.
 fn step_error(integrator: Integrator) -> StepError {
     match integrator {
         Integrator::Euler | Integrator::Splitting => StepError(1, [0.16, 0.13, 0.0, 0.0]),

@@ -14,6 +14,6 @@ pub struct RunLog {
     pub edges: Edges,
     #[serde(default)]
     pub readings: GaugeReadings,
-    /// A streamed run's reductions, by leg, which wait for the shares of later parts.
+    /// For a run that evolves f in parts, the sums at the end of each interval to which later parts have yet to add.
     pub open: Vec<Option<Reductions>>,
 }

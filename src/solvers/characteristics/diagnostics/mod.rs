@@ -1,4 +1,4 @@
-//! What is read from f: the results, and the reasons to stop a run or to doubt it.
+//! What is computed from f during a run: the outputs, the check for divergence, and the warnings.
 
 mod divergence;
 mod doubts;

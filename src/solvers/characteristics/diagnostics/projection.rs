@@ -1,4 +1,4 @@
-//! What f's projection on one coordinate's x and k tells of the grid.
+//! Error indicators from the projection of f on one coordinate's x and k.
 
 use crate::solvers::Axis;
 use crate::solvers::characteristics::grid::{KGrid, NodeMesh};
@@ -7,9 +7,10 @@ use crate::solvers::wigner::over_k;
 use ndarray::{Array1, Array2, ArrayView1, aview1};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-/// The lines of a projection, along x or along k, that stand for all.
+/// The number of lines of a projection, along x or along k, that are sampled to represent all.
 const LINES: usize = 6;
 
+/// The grid in x and k of one coordinate.
 pub struct PhasePlane {
     pub x: Axis,
     pub k: Axis,
@@ -19,15 +20,16 @@ pub struct PhasePlane {
     periodic: bool,
 }
 
+/// The projection of f on one coordinate's x and k, at one time.
 pub struct Projection<'a> {
     on: &'a PhasePlane,
     f: &'a Array2<f64>,
-    /// The sum of the density's sizes.
+    /// The sum of the density's magnitudes.
     total: f64,
     /// The shares of the mass at each x and at each k.
     pub positions: Array1<f64>,
     pub momenta: Array1<f64>,
-    /// Where a periodic line is emptiest, and is cut open.
+    /// The node at which a periodic line is cut open, which is where its density is least.
     start: usize,
 }
 
@@ -37,7 +39,8 @@ impl PhasePlane {
         Self { spectrum: Spectrum::new(x.points.len(), periodic), x, k: grid.axis(), grid, dx, periodic }
     }
 
-    /// The distance y at which the grid takes a coherence for a density. Gauss points are widest apart mid-element.
+    /// The distance y at which the k grid aliases a coherence to the density: 2 pi / dk. For Chebyshev elements, dk is
+    /// the widest spacing, in the middle of an element.
     pub fn period(&self) -> f64 {
         TAU * self.k.points.len() as f64 / self.grid.span.length() / self.grid.elements.map_or(1.0, |_| FRAC_PI_2)
     }
@@ -57,7 +60,7 @@ pub fn mean_and_spread(points: &[f64], shares: &Array1<f64>) -> (f64, f64) {
     (finite(centre), finite(mean(&|x| (x - centre).powi(2)).sqrt()))
 }
 
-/// About the share of the mass that would lie beyond the ends of an axis.
+/// An estimate of the share of the mass that would lie beyond the ends of an axis.
 pub fn beyond_ends(axis: &Axis, shares: &Array1<f64>) -> f64 {
     // In three dimensions f is held at zero on the lowest wavenumber.
     let (first, last) = (usize::from(shares[0] == 0.0), shares.len() - 1);
@@ -85,13 +88,14 @@ impl<'a> Projection<'a> {
         over_k(self.f, &self.on.k, &of)
     }
 
-    /// Some wavenumbers that stand for the mass, each with f along x.
+    /// A few wavenumbers at quantiles of the mass, each with its line of f along x.
     pub fn lines(&self) -> impl Iterator<Item = (f64, ArrayView1<'a, f64>)> {
         let (on, f) = (self.on, self.f);
         quantiles(&self.momenta.to_vec(), LINES).into_iter().map(move |j| (on.k.points[j], f.column(j)))
     }
 
-    /// For f along x, as shares of it: its shortest waves, and what a spline spoils in a drift of `cells(k)`.
+    /// Two relative sizes of f along x: that of its shortest waves, and that of a spline's error in a drift by
+    /// `cells(k)` cells.
     pub fn roughness(&self, cells: impl Fn(f64) -> f64) -> [f64; 2] {
         let mut means = [0.0; 2];
         for (k, line) in self.lines() {
@@ -121,7 +125,8 @@ impl<'a> Projection<'a> {
         if last < 8 { 0.0 } else { finite(((excess(1, 4) + excess(last - 1, last - 4)) / all).sqrt()) }
     }
 
-    /// What a spline spoils of the density in such a drift: the same error, for long waves and summed over k.
+    /// The relative error of the density that a spline causes in a drift by `cells(k)` cells. It is the error of
+    /// `roughness` in the limit of long waves, summed over k.
     pub fn spoilt_density(&self, cells: impl Fn(f64) -> f64) -> f64 {
         let differences =
             |line: Array1<f64>, order: usize| line.diff(order.min(line.len() - 1), ndarray::Axis(0)).abs().sum();
@@ -130,7 +135,7 @@ impl<'a> Projection<'a> {
         (damped + moved) / self.total
     }
 
-    /// The size of the density matrix at the distance `y`, against that at zero.
+    /// The size of the density matrix at the distance `y`, relative to its size at zero.
     pub fn coherence(&self, y: f64) -> f64 {
         let (re, im) = (self.over_k(|k| (k * y).cos()), self.over_k(|k| (k * y).sin()));
         re.iter().zip(&im).map(|(re, im)| (re * re + im * im).sqrt()).sum::<f64>() / self.total
@@ -155,7 +160,8 @@ impl<'a> Projection<'a> {
         points().zip(points().skip((y / self.on.dx).round().max(1.0) as usize))
     }
 
-    /// The most that [`Self::coherence`] can be with this density, which it is for a pure state. The grid cannot tell.
+    /// The upper bound on [`Self::coherence`] that the density implies, which a pure state attains. It serves at
+    /// distances that the k grid cannot resolve.
     pub fn coherence_bound(&self, y: f64) -> f64 {
         self.pairs(y).map(|(a, b)| (self.positions[a] * self.positions[b]).sqrt()).sum()
     }
@@ -183,7 +189,7 @@ impl<'a> Projection<'a> {
         self.on.x.points.iter().enumerate().filter_map(square).sum::<f64>().sqrt()
     }
 
-    /// The share of the mass that crosses the ends of a periodic line, in a time of mass / hbar.
+    /// The share of the mass that crosses the ends of a periodic line in the time m / hbar.
     pub fn flux(&self) -> f64 {
         let Axis { points, weights, .. } = &self.on.k;
         let terms = self.f.row(0).into_iter().zip(points).zip(weights).map(|((f, k), weight)| f * k.abs() * weight);

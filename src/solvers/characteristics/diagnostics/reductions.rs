@@ -1,10 +1,10 @@
-//! What is left of f after its sums and maxima. Equation numbers are those of Xiong, Chen and Shao (2016).
+//! The sums and maxima of f from which all outputs are made. Equation numbers are those of Xiong, Chen and Shao (2016).
 
 use crate::solvers::characteristics::ranks::{GridAxes, Partition};
 use ndarray::{Array2, ArrayViewD};
 use serde::{Deserialize, Serialize};
 
-/// What is known of f at one time. Each part of a streamed run adds its share.
+/// The sums and maxima of f at one time. In a run that evolves f in parts, each part adds its share.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Reductions {
     /// For each coordinate, f integrated over the others, on (x, k).
@@ -12,27 +12,29 @@ pub struct Reductions {
     /// f integrated over all wavenumbers, with a column for each node of the last coordinate.
     pub density: Array2<f64>,
     pub errors: Option<Distances>,
-    /// (85)
+    /// The largest departure of f from exchange symmetry (85).
     pub asymmetry: Option<f64>,
-    /// (87)
+    /// The largest mass that the discrete operator creates at an x point (87).
     pub operator_mass: Option<f64>,
-    /// In space, f along x1 and k1 at the middle node of the other four axes. Such a run is never streamed.
+    /// In three dimensions, f along x1 and k1 at the middle node of the other four axes. Such a run never evolves f in
+    /// parts.
     #[serde(skip)]
     pub cut: Option<Array2<f64>>,
 }
 
+/// The distance of f from a reference.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Distances {
-    /// The square of (83).
+    /// The square of the L2 error (83).
     pub squared: f64,
-    /// (84)
+    /// The maximum error (84).
     pub largest: f64,
-    /// One particle on a line: f less the reference.
+    /// For one particle on a line, f less the reference.
     pub map: Option<Array2<f64>>,
 }
 
 impl Reductions {
-    /// For this rank's block.
+    /// Zero sums for this rank's block.
     pub fn new(GridAxes { own, k, .. }: &GridAxes) -> Self {
         let (nodes, last) = (|coordinate: usize| own[coordinate].points.len(), own.len() - 1);
         Self {
@@ -45,13 +47,13 @@ impl Reductions {
         }
     }
 
-    /// With an axis for each coordinate.
+    /// A view of the density with an axis for each coordinate.
     pub fn density_by_coordinate(&self) -> ArrayViewD<'_, f64> {
         let nodes: Vec<usize> = self.projections.iter().map(Array2::nrows).collect();
         self.density.view().into_shape_with_order(nodes).expect("the density is in standard order")
     }
 
-    /// Those of the whole mesh, for the leading rank, from those of each rank's block.
+    /// Combines the sums of all ranks' blocks into those of the whole mesh. Only the leading rank gets the result.
     pub fn join(mut self, partition: &Partition) -> Option<Self> {
         if !partition.is_shared() {
             return Some(self);

@@ -1,16 +1,17 @@
-//! The matrices of f at eight neighbouring x points on a line, with a point in each lane.
+//! A batch of eight neighbouring x points on a line: their matrices of f over the wavenumbers, with one point in each
+//! lane.
 
 use super::layout::{Plane, PlaneLayout};
 use super::strips::Strip;
 use crate::numerics::simd::{LANES, Register, Simd, Vector, WithSimd, dispatch, prefetch, transpose};
 use ndarray::ArrayViewMut2;
 
-/// The planes lie far apart, so each is asked for this many before it is used.
+/// The number of planes by which prefetching runs ahead, since the planes lie far apart in memory.
 const AHEAD: usize = 6;
 
 pub struct Abreast {
     pub values: Vec<Vector>,
-    /// From one row to the next. Odd, so that a column does not fall into one cache set.
+    /// The distance from one row to the next. It is odd, so that a column does not fall into one cache set.
     pub stride: usize,
 }
 
@@ -26,13 +27,14 @@ impl Abreast {
         dispatch(Gather { abreast: self, layout, strip, first });
     }
 
-    /// Writes them and their mirror images, or adds to them.
+    /// Writes the batch to its points of `strip` and to their mirror images, or with `adds`, adds it to them.
     pub fn scatter(&self, layout: &PlaneLayout, strip: &mut Strip, first: usize, adds: bool) {
         dispatch(Scatter { abreast: self, layout, strip, first, adds });
     }
 }
 
-/// Where the first wavenumber of a plane lies, and the step to the next: at the points, or at their mirror images.
+/// The index in a batch of a plane's first wavenumber, and the step to its next one. With `mirrored`, the matrix is
+/// transposed.
 #[inline(always)]
 fn places(Plane { row, vector }: Plane, stride: usize, mirrored: bool) -> (usize, usize) {
     let (down, along) = if mirrored { (1, stride) } else { (stride, 1) };

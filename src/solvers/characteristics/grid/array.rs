@@ -12,6 +12,7 @@ use ndarray::{ArrayView2, ArrayView3, ArrayViewMut2, s};
 use rayon::prelude::*;
 use std::sync::Arc;
 
+/// The values of f, or of a rate Θ f, on this rank's grid, as the stack of planes that `layout` describes.
 pub struct WignerArray {
     pub layout: Arc<PlaneLayout>,
     memory: MmapMut,
@@ -54,7 +55,7 @@ impl WignerArray {
         each(parallel, chunks, || (), |(), (to, from)| to.copy_from_slice(from));
     }
 
-    /// With a row for each plane and a column for each x point.
+    /// A view with a row for each plane and a column for each x point.
     pub fn by_point<T: Float>(&self) -> ArrayView2<'_, [T; LANES]> {
         ArrayView2::from_shape(self.layout.flat_shape(), self.data()).expect("the layout sized the memory")
     }
@@ -76,7 +77,7 @@ impl WignerArray {
         }
     }
 
-    /// By plane, x1 and x2.
+    /// A view that is indexed by the plane, x1 and x2.
     fn by_nodes<V: Pod>(&self) -> ArrayView3<'_, V> {
         ArrayView3::from_shape(self.layout.shape(), self.data()).expect("the layout sized the memory")
     }

@@ -10,23 +10,25 @@ use ndarray::{ArrayView1, ArrayViewMut1, ShapeBuilder, StrideShape};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// Which wavenumbers are held, and where.
+/// The wavenumbers that an array holds, and their places in its planes.
 ///
 /// At one x point they form a matrix, with a row for each k1 and a column for each k2. One particle has a single row.
 #[derive(Debug)]
 pub struct PlaneLayout {
     pub particles: usize,
-    /// Along x1 and x2. One particle counts as the second, and its x1 has a single point.
+    /// The numbers of nodes along x1 and x2. A single particle counts as the second, and its x1 has one node.
     pub nodes: [usize; 2],
     pub storage: Storage,
     pub rows: Range<usize>,
     pub columns: Range<usize>,
-    /// Whether only the lower triangle is held, up to whole vectors. The rest is the transpose at (x2, x1).
+    /// Whether exchange symmetry is used. Only the matrix's lower triangle is then held, rounded up to whole vectors,
+    /// and the rest is the transpose of the matrix at (x2, x1).
     pub exchange: bool,
     pub planes: Vec<Plane>,
 }
 
-/// A row and a vector in it, counted from the start of the layout's ranges.
+/// The wavenumbers of one plane: a row of the matrix, and a vector of eight columns in it. Both are counted from the
+/// start of the layout's ranges.
 #[derive(Debug, Clone, Copy)]
 pub struct Plane {
     pub row: usize,
@@ -54,7 +56,7 @@ impl PlaneLayout {
         row * self.width() + vector
     }
 
-    /// The vectors in a row of the matrix.
+    /// The number of vectors in a row of the matrix.
     pub fn width(&self) -> usize {
         self.columns.len().div_ceil(LANES)
     }
@@ -63,7 +65,8 @@ impl PlaneLayout {
         self.nodes[0] * self.nodes[1]
     }
 
-    /// Odd, so that the lines which the operator gathers do not all compete for one cache set.
+    /// The distance between two planes, in vectors. It is odd, so that the cache lines which the operator gathers do
+    /// not all compete for one cache set.
     pub(super) fn plane_stride(&self) -> usize {
         self.plane_length() | 1
     }
@@ -76,7 +79,7 @@ impl PlaneLayout {
         (self.planes.len(), self.nodes[0], self.nodes[1]).strides((self.plane_stride(), self.nodes[1], 1))
     }
 
-    /// Room for the matrix at one x point, with as many rows as make whole vectors.
+    /// Allocates the matrix of one x point, with its rows rounded up to a multiple of eight.
     pub fn matrix(&self) -> Vec<Vector> {
         vec![Vector::ZERO; self.rows.len().next_multiple_of(LANES) * self.width()]
     }
@@ -94,7 +97,8 @@ impl PlaneLayout {
         load(point, matrix);
     }
 
-    /// Writes `matrix` to an x point, and its transpose to the mirror image. Spoils `matrix`.
+    /// Writes `matrix` to an x point, and its transpose to the mirror image if there is one. This may overwrite
+    /// `matrix`.
     pub fn scatter(&self, matrix: &mut [Vector], point: ArrayViewMut1<Vector>, mirror: Option<ArrayViewMut1<Vector>>) {
         let width = self.width();
         let store = |mut to: ArrayViewMut1<Vector>, matrix: &[Vector]| {

@@ -12,6 +12,7 @@ pub const DEFAULT_STENCIL: usize = 15;
 /// Beyond this a count of points could overflow before the memory plan refuses it.
 pub const MAX_LINE_POINTS: f64 = 1e9;
 
+/// The nodes in x, with the method that says how f is interpolated between them.
 pub struct NodeMesh<'a> {
     method: &'a Characteristics,
     pub lines: Vec<Line>,
@@ -59,7 +60,7 @@ impl<'a> NodeMesh<'a> {
         }
     }
 
-    /// The distinct points along a dimension.
+    /// The number of distinct nodes along a dimension.
     pub fn nodes(&self, dimension: usize) -> usize {
         self.lines[dimension].cells + usize::from(!self.periodic)
     }
@@ -77,7 +78,8 @@ impl<'a> NodeMesh<'a> {
         }
     }
 
-    /// The spline without patches. On a periodic line it has no ends, so the three kinds are one.
+    /// The spline without patches, or `None` for Fourier advection. A periodic line has no ends, so there the three
+    /// kinds of spline are the same.
     pub fn whole_spline(&self, dimension: usize) -> Option<Spline> {
         let ends = match self.method.advection {
             Advection::Fourier => return None,
@@ -105,7 +107,7 @@ impl<'a> NodeMesh<'a> {
         whole.in_patches(self.patches(dimension), junction)
     }
 
-    /// A spline lives on both ends of a periodic line, so its fields repeat the first point at the far end.
+    /// Repeats a field's first point at the far end of each periodic axis, where a spline has a node too.
     pub fn close_periods(&self, field: &mut Field) {
         if !self.periodic || self.method.advection == Advection::Fourier {
             return;

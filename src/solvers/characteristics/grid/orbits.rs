@@ -1,7 +1,9 @@
-//! The signed permutations of the axes under which f(Rx, Rk) = f(x, k), and how they shrink f.
+//! The use of symmetry in three dimensions. If f(Rx, Rk) = f(x, k) for a group of signed permutations R of the axes,
+//! only a part of f is stored.
 //!
-//! Only one wavenumber of each orbit is stored, at every x point, so advection works as it does without symmetry. The
-//! operator needs all k at one x point of each orbit, and finds them at the other points of that orbit.
+//! The *orbit* of a point is the set of its images under the group. One wavenumber of each orbit is stored, at every x
+//! point, so advection works as it does without symmetry. The operator needs all wavenumbers at one x point of each
+//! orbit, and finds them among the stored ones at the other points of that orbit.
 
 use super::array::WignerArray;
 use super::layout::PlaneLayout;
@@ -15,21 +17,26 @@ use ndarray::{ArrayView1, ArrayViewMut1, ArrayViewMut2, Axis};
 use std::array::from_fn;
 use std::sync::Arc;
 
-/// The entries of a column lie a page or more apart. This many stay in reach while the neighbouring columns are copied.
+/// The number of planes that are copied at once. A column's entries lie a page or more apart, and this many pages stay
+/// cached while the neighbouring columns are copied.
 const TILE: usize = 64;
 
+/// The orbits of the x points and of the wavenumbers, and the map from the stored numbers to a whole cube of
+/// wavenumbers.
 pub struct Orbits {
     pub group: Vec<Rotation>,
     pub nodes: [usize; 3],
-    /// The wavenumbers along each axis. The first has no mirror image, so f is held at zero there.
+    /// The number of wavenumbers along each axis. The lowest has no mirror image, so f is held at zero there.
     pub side: usize,
-    /// The stored wavenumbers, and the x point that stands for each orbit.
+    /// The stored wavenumbers, one of each orbit.
     pub wavenumbers: Vec<[usize; 3]>,
+    /// One x point of each orbit.
     pub points: Vec<[usize; 3]>,
-    /// f at x and the inverse of R applied to a stored k is in the column of Rx. With those columns end to end, this is
-    /// where each entry of a cube lies. One that is held at zero lies beyond them.
+    /// For each entry of the cube at x, its index in the stored columns of all images Rx, laid end to end. This uses
+    /// f(x, R⁻¹k) = f(Rx, k) for a stored k. An entry that is held at zero points just beyond the columns.
     pub places: Vec<u32>,
-    /// The other places, which a k that some R keeps has, each with the one that is in `places`.
+    /// A wavenumber that some R leaves unchanged is stored more than once. Each pair is such a further index, and the
+    /// index that `places` has for the same entry.
     repeats: Vec<[u32; 2]>,
     pub layout: Arc<PlaneLayout>,
 }
@@ -84,11 +91,12 @@ impl Orbits {
         group.iter().map(fixed).sum::<f64>() / group.len() as f64
     }
 
-    /// Rx for each R.
+    /// The images Rx of an x point, for each R of the group.
     pub fn images(&self, x: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
         self.group.iter().map(move |rotation| rotation.of_index(x, self.nodes.map(|count| count - 1)))
     }
 
+    /// The index of an x point within a plane.
     pub fn offset(&self, [i, j, l]: [usize; 3]) -> usize {
         (i * self.nodes[1] + j) * self.nodes[2] + l
     }
@@ -99,7 +107,7 @@ impl Orbits {
         [offset / third / second, offset / third % second, offset % third]
     }
 
-    /// The x points along each axis of a block that a thread copies at once, for so many orbits.
+    /// The size, in x points along each axis, of a block that a thread copies at once, if there are this many `orbits`.
     ///
     /// Neighbours share cache lines and pages, and along the last axis some of the operator's work. But the copies of
     /// all threads must stay small beside f.
@@ -120,7 +128,7 @@ impl Orbits {
         });
     }
 
-    /// That of the columns of one orbit end to end, and a vector of zeros.
+    /// The length in vectors of one orbit's columns end to end, followed by one vector of zeros.
     fn copy_length(&self) -> usize {
         self.group.len() * self.layout.planes.len() + 1
     }
@@ -133,7 +141,7 @@ impl Orbits {
         cube.iter().zip(&self.places).for_each(|(&value, &place)| numbers[place as usize] = T::narrow(value));
     }
 
-    /// Lets `change` rework the cube of f at one x point of each orbit.
+    /// Calls `change` on the cube of f at one x point of each orbit, and stores the result.
     pub fn update<W>(
         &self,
         f: &mut WignerArray,
@@ -149,7 +157,8 @@ impl Orbits {
         });
     }
 
-    /// The same, for a `change` that finds the cube among the stored numbers itself, by `places`.
+    /// Like `update`, but `change` gets the bytes of the stored numbers, in which it finds the cube's entries by
+    /// `places`.
     pub fn update_packed<W>(
         &self,
         f: &mut WignerArray,

@@ -2,7 +2,8 @@
 
 use std::array::from_fn;
 
-/// (Rv)[d] is v[axes[d]], negated if flips[d].
+/// A signed permutation R of the axes, which may be a reflection. The component d of Rv is `v[axes[d]]`, negated if
+/// `flips[d]`.
 #[derive(Debug, Clone, Copy)]
 pub struct Rotation {
     pub axes: [usize; 3],
@@ -10,7 +11,7 @@ pub struct Rotation {
 }
 
 impl Rotation {
-    /// All 48, beginning with the identity.
+    /// All 48 signed permutations, beginning with the identity.
     pub fn all() -> impl Iterator<Item = Self> {
         let orders = [[0, 1, 2], [1, 2, 0], [2, 0, 1], [0, 2, 1], [2, 1, 0], [1, 0, 2]];
         orders
@@ -22,7 +23,7 @@ impl Rotation {
         from_fn(|d| if self.flips[d] { -v[self.axes[d]] } else { v[self.axes[d]] })
     }
 
-    /// On a grid whose index i is the mirror image of `ends[d]` - i.
+    /// Applies the rotation to an index of a grid on which i is the mirror image of `ends[d]` - i.
     pub fn of_index(self, index: [usize; 3], ends: [usize; 3]) -> [usize; 3] {
         from_fn(|d| if self.flips[d] { ends[d] - index[self.axes[d]] } else { index[self.axes[d]] })
     }

@@ -1,4 +1,4 @@
-//! f in double or single precision, for arithmetic in double precision.
+//! The storage of f in double or single precision. The arithmetic on it is in double precision.
 
 use crate::case::method::characteristics::Storage;
 use crate::numerics::simd::{Float, LANES, Vector, add_scaled, flat, flat_mut, vectorized};
@@ -34,13 +34,14 @@ pub fn bytes_per_vector(storage: Storage) -> usize {
     stored_as!(storage, T => LANES * size_of::<T>())
 }
 
-/// Every x point for eight wavenumbers.
+/// One plane as it is stored: every x point for eight wavenumbers.
 pub struct StoredPlane<'a> {
     pub bytes: &'a mut [u8],
     pub storage: Storage,
 }
 
 impl StoredPlane<'_> {
+    /// Copies the plane to `to`, in double precision.
     pub fn read(&self, to: &mut Vec<Vector>) {
         to.resize(self.bytes.len() / bytes_per_vector(self.storage), Vector::ZERO);
         stored_as!(self.storage, T => {
@@ -49,7 +50,7 @@ impl StoredPlane<'_> {
         });
     }
 
-    /// The plane itself, or if it must be widened, a copy in `scratch`.
+    /// The plane in double precision: the stored plane itself, or a widened copy in `scratch`.
     pub fn view<'a>(&'a self, scratch: &'a mut Vec<Vector>) -> &'a [Vector] {
         if self.storage == Storage::F64 {
             return cast_slice(self.bytes);
@@ -91,7 +92,8 @@ impl StoredPlane<'_> {
         });
     }
 
-    /// Lets `change` rework the plane: in place, or if it must be widened, in `scratch`.
+    /// Calls `change` on the plane in double precision: in place, or on a widened copy in `scratch` that is then
+    /// stored.
     pub fn edit(&mut self, scratch: &mut Vec<Vector>, change: impl FnOnce(&mut [Vector])) {
         if self.storage == Storage::F64 {
             return change(cast_slice_mut(self.bytes));

@@ -1,4 +1,4 @@
-//! f as the operator on a line takes it: all wavenumbers at a few x points.
+//! Strips of f, which are the pieces that the operator on a line works on: all wavenumbers at a few x points.
 
 use super::array::WignerArray;
 use super::storage::widen_vector;
@@ -18,7 +18,7 @@ pub struct Strip<'a, V = Vector> {
 }
 
 impl WignerArray {
-    /// Lets `change` rework every strip: in place, or if it must be widened, in a copy.
+    /// Calls `change` on every strip in double precision: in place, or on a widened copy that is then stored.
     pub fn each_strip<W>(
         &mut self,
         length: usize,

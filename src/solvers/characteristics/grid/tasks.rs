@@ -1,4 +1,4 @@
-//! Work on parts of f, side by side where that pays.
+//! Runs tasks on parts of f, in parallel if the grid is large enough.
 
 use rayon::prelude::*;
 

@@ -12,13 +12,13 @@ use std::f64::consts::TAU;
 const MAX_MODES: f64 = 4096.0;
 const MAX_ELEMENT_POINTS: usize = 1024;
 
-/// The wavenumbers of one particle, and the points y = m dy, for |m| below `modes`, that are dual to them.
+/// The wavenumbers of one coordinate, and the points y = m dy of their Fourier transform, for |m| < `modes`.
 #[derive(Debug, Clone, Copy)]
 pub struct KGrid {
     pub span: Interval,
     pub points: usize,
     pub modes: usize,
-    /// `None` for a uniform, periodic grid.
+    /// The Chebyshev elements, or `None` for a uniform, periodic grid.
     pub elements: Option<Elements>,
     dy: f64,
 }
@@ -56,7 +56,7 @@ impl KGrid {
         Self { span, points, modes: points.div_ceil(2), elements: None, dy: TAU / span.length() }
     }
 
-    /// (32) of Xiong, Chen and Shao (2016): the one spacing that conserves mass.
+    /// The spacing in y. Only dy = 2 pi / (length of k) conserves mass: (32) of Xiong, Chen and Shao (2016).
     pub fn dy(self) -> f64 {
         self.dy
     }

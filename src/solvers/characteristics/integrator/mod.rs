@@ -1,4 +1,4 @@
-//! In which order, and for how long, f drifts and is kicked.
+//! The time integrators, which build a step from drifts and kicks.
 
 mod schedule;
 mod scheme;

@@ -1,21 +1,21 @@
-//! The steps of a run, and the times at which it is looked at.
+//! The time steps of a run, and the times at which its history and its outputs are taken.
 
 use crate::error::{Error, Result};
 use crate::solvers::driver::time::steps_within;
 
-/// The samples that the history has at least, unless they would come too close together.
+/// The number of samples that the history aims at, unless they would come too close together.
 const SAMPLES: usize = 25;
-/// Looking at f costs about as much as a step.
+/// The fewest steps between two samples, since a sample costs about as much as a step.
 const MIN_STEPS_BETWEEN_SAMPLES: usize = 10;
 const MAX_STEPS: f64 = 1e12;
 
 pub struct Schedule {
-    /// The first has no steps, and ends at time zero.
+    /// The intervals between samples. The first has no steps, and ends at time zero.
     pub legs: Vec<Leg>,
     pub steps: usize,
 }
 
-/// Equal steps that end with a look at f.
+/// An interval of equal steps, at whose end f is sampled.
 #[derive(Debug, Clone, Copy)]
 pub struct Leg {
     pub dt: f64,
@@ -26,6 +26,7 @@ pub struct Leg {
 }
 
 impl Schedule {
+    /// Plans steps of at most `longest` that reach each of the `output_times` exactly.
     pub fn new(output_times: &[f64], longest: f64) -> Result<Self> {
         let end_time = output_times.last().copied().unwrap_or_default();
         if end_time / longest > MAX_STEPS {

@@ -7,30 +7,38 @@ use num_complex::Complex64;
 
 #[derive(Debug, Clone, Copy)]
 pub enum TimeScheme {
-    /// Drifts and kicks in turn, in place.
+    /// A splitting: drifts and kicks in turn, applied to f in place.
     Composition(&'static [SplitStage]),
     Adams(Adams),
 }
 
-/// A part of a step, for a fraction of dt.
+/// One part of a splitting, with its duration as a fraction of dt.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum SplitStage {
     Drift(f64),
     Kick(KickKind, f64),
 }
 
-/// A Lawson-Adams method. The weights are those of g at this step and the ones before, each carried along to the next.
+/// A Lawson-Adams method. With the rates g = Θ f and the drift A(t), a step is
+///
+/// ```text
+/// f_(n+1) = A(dt) f_n + dt b g* + dt * sum over j >= 0 of b_j A((j + 1) dt) g_(n-j).
+/// ```
+///
+/// The predictor has b = 0. A corrector takes g* as the rate of the predicted f.
 #[derive(Debug, Clone, Copy)]
 pub struct Adams {
+    /// The predictor's weights b_j.
     pub predictor: &'static [f64],
-    /// The weight of g of the prediction, and the others.
+    /// The corrector's weight b, and its weights b_j.
     pub corrector: Option<(f64, &'static [f64])>,
 }
 
-/// Section 1.1 of Xiong, Zhang and Shao (2022). It is also Euler's method (44) corrected once by (45).
+/// The one-step Lawson predictor-corrector method (LPC1) of Xiong, Zhang and Shao (2022), section 1.1. It is also
+/// Euler's method (44) corrected once by (45).
 pub const LPC1: Adams = Adams { predictor: &[1.0], corrector: Some((0.5, &[0.5])) };
 
-/// (44)
+/// Euler's method (44).
 pub const EULER_STEP: Adams = Adams { predictor: &[1.0], corrector: None };
 
 const BASHFORTH_3: &[f64] = &[23.0 / 12.0, -16.0 / 12.0, 5.0 / 12.0];
@@ -73,7 +81,7 @@ impl TimeScheme {
         }
     }
 
-    /// The arrays beside f.
+    /// The number of arrays of rates that the method keeps beside f.
     pub fn rates(self) -> usize {
         match self {
             Self::Composition(_) => 0,
@@ -81,7 +89,7 @@ impl TimeScheme {
         }
     }
 
-    /// Whether it needs only the operator itself, and neither its exact flow nor an inverse.
+    /// Whether the method needs only the operator itself, and neither its exact flow nor an inverse.
     pub fn is_linear(self) -> bool {
         let inverts = |stage: &SplitStage| matches!(stage, SplitStage::Kick(kick, _) if !kick.is_linear());
         !matches!(self, Self::Composition(stages) if stages.iter().any(inverts))
@@ -100,7 +108,7 @@ impl TimeScheme {
         }
     }
 
-    /// The drifts and the evaluations of the operator in one step.
+    /// The number of drifts, and of evaluations of the operator, in one step.
     pub fn cost(self) -> (usize, usize) {
         let evaluations = match self {
             Self::Composition(stages) => stages.iter().filter(|stage| matches!(stage, SplitStage::Kick(..))).count(),
@@ -125,14 +133,16 @@ impl TimeScheme {
 }
 
 impl Adams {
-    /// The steps of LPC1 that stand for each of the first steps, whose earlier rates are missing.
+    /// The number of short LPC1 steps that replace each starting step, for which earlier rates are missing, in a run of
+    /// this many `steps`.
     ///
     /// Together they err by dt³ / substeps². Four keep third order; fourth order needs substeps² to grow as 1 / dt.
     pub fn substeps(self, steps: usize) -> usize {
         if self.predictor.len() + usize::from(self.corrector.is_some()) > 3 { steps.isqrt().max(4) } else { 4 }
     }
 
-    /// By the power method on the recurrence for dy/dt = z y / dt.
+    /// The logarithm of one step's growth for the test equation dy/dt = z y / dt, by the power method on the
+    /// recurrence.
     fn growth(self, z: Complex64) -> f64 {
         let mut past = vec![Complex64::ONE; self.predictor.len()];
         let mut size = 1.0;

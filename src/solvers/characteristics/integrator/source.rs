@@ -1,6 +1,7 @@
-//! A manufactured solution's source on the grid, at the time that the integrator has come to.
+//! A manufactured solution's source on the grid.
 //!
-//! It is a short sum of products of a function of x and one of k, so most of its operations are done once for a line.
+//! The source is separated into a short sum of products of a function of x and a function of k, so that most of its
+//! operations are done along one axis only.
 
 use crate::case::Problem;
 use crate::error::Result;
@@ -12,18 +13,19 @@ use crate::solvers::manufactured::{Kinetic, largest};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// So many points of a plane are summed side by side.
+/// The number of points of a plane that are summed in one batch.
 const ABREAST: usize = 4;
 
+/// The formulas of the separated source.
 #[derive(Clone)]
 pub struct SourceTapes {
-    /// From t and x to each product's first factor, and then to the parts that the mixed factors share.
+    /// The tape from t and x to each product's factor in x, followed by the subexpressions that the mixed factors need.
     along_x: Tape,
-    /// From t and k to each product's second factor.
+    /// The tape from t and k to each product's factor in k.
     along_k: Tape,
-    /// From t, k and those parts to the factors that cannot be separated.
+    /// The tape from t, k and those subexpressions to the mixed factors, which cannot be separated.
     mixed: Tape,
-    /// The products of each of those factors. Any that follow have none.
+    /// The range of products that each mixed factor multiplies. Any further range has no mixed factor.
     groups: Vec<Range<usize>>,
     /// About the largest value of f at any time.
     pub height: f64,
@@ -31,7 +33,7 @@ pub struct SourceTapes {
 
 pub struct WignerSource {
     tapes: SourceTapes,
-    /// Both are padded to whole vectors.
+    /// The points in x and, in the next field, in k. Both are padded to whole vectors.
     x: Vec<f64>,
     k: Vec<f64>,
     wavenumbers: usize,
@@ -77,7 +79,7 @@ impl SourceTapes {
         })
     }
 
-    /// For each point of the grid.
+    /// The estimated time to evaluate the source at one point of the grid.
     pub fn seconds(&self) -> f64 {
         5e-11 * (10 + self.along_k.outputs() + 2 * self.mixed.length() + 20 * self.mixed.outputs()) as f64
     }

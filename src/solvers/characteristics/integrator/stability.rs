@@ -1,4 +1,4 @@
-//! The steps with which a perturbation stays small. `solve` warns of the others, and `bench` does not take them.
+//! The stability limit of the time step. `solve` warns of a longer step, and `bench` does not take one.
 //!
 //! The equation is linear, and the perturbation that grows fastest is the mode that the operator turns fastest.
 
@@ -11,21 +11,22 @@ use serde::{Deserialize, Serialize};
 
 /// The growth of a perturbation over a whole run which counts as unstable.
 pub const TOLERATED_GROWTH: f64 = 10.0;
-/// Of the logarithm of one step's growth.
+/// The round-off in the logarithm of one step's growth.
 const ROUND_OFF: f64 = 1e-14;
-/// No run has shorter steps than so many halvings of its duration give.
+/// The shortest step that is tried is the run's duration halved this many times.
 const HALVINGS: i32 = 40;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Stability {
     /// Whether a perturbation grows with any step, however short.
     pub amplifies: bool,
-    /// The step beyond which it grows by more than is tolerated before the end, if there is one.
+    /// The step beyond which a perturbation grows by more than `TOLERATED_GROWTH` during the run, if there is such a
+    /// step.
     pub limit: Option<f64>,
 }
 
 impl Stability {
-    /// `radius` is the operator's fastest angular frequency.
+    /// Finds the limit for a run of this `duration`. `radius` is the operator's fastest angular frequency.
     pub fn of(scheme: TimeScheme, radius: f64, duration: f64) -> Self {
         let stable = |dt: f64| (scheme.growth(radius * dt) - ROUND_OFF) * duration <= TOLERATED_GROWTH.ln() * dt;
         // From below, since a few huge steps have little time to grow.
@@ -39,6 +40,7 @@ impl Stability {
     }
 }
 
+/// The warning for a run whose step is beyond the stability limit.
 pub fn instability(scheme: TimeScheme, schedule: &Schedule, radius: f64) -> Option<Warning> {
     let (dt, stability) = (schedule.dt(), Stability::of(scheme, radius, schedule.end()));
     let (limit, shown) = (stability.limit.filter(|_| !stability.allows(dt))?, dt as f32);

@@ -18,7 +18,7 @@ pub struct WignerStepper {
     pub operator: Option<Box<dyn Operator>>,
     pub source: Option<WignerSource>,
     pub scheme: TimeScheme,
-    /// The step for which `drifts` and the operator's tables were made.
+    /// The length of the step for which `drifts` and the operator's tables were made.
     dt: f64,
     drifts: Vec<(f64, Arc<Drift>)>,
     steps: usize,
@@ -26,7 +26,7 @@ pub struct WignerStepper {
     fault: Option<WignerFault>,
 }
 
-/// All that a step needs from the steps before it.
+/// The state of a run: all that a step needs from the steps before it.
 pub struct Evolving {
     pub f: WignerArray,
     /// An Adams method's earlier rates g = Θ f, newest first. Between steps the last array is a copy of f.
@@ -36,8 +36,9 @@ pub struct Evolving {
 
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub struct StepMemory {
-    /// The last step, and how many earlier rates are known at that spacing.
+    /// The length of the last step.
     dt: f64,
+    /// The number of earlier rates that are known at that length of step.
     known: usize,
     /// The time for which f has yet to drift.
     pub lag: f64,
@@ -53,7 +54,8 @@ struct StepWork {
     predicted: Vec<Vector>,
 }
 
-/// The ends are exact, so that two steps share the source at their common time.
+/// The time at this `share` of an interval. Its ends are exact, so that two steps can share the source at their common
+/// time.
 fn between([start, end]: [f64; 2], share: f64) -> f64 {
     start * (1.0 - share) + end * share
 }
@@ -65,6 +67,7 @@ impl Evolving {
         [&mut self.f].into_iter().chain(&mut self.rates[..kept]).map(WignerArray::data_mut)
     }
 
+    /// Restores the copy of f in the last array of rates.
     pub fn fill_spare(&mut self, parallel: bool) {
         self.rates.last_mut().into_iter().for_each(|spare| spare.copy_from(&self.f, parallel));
     }
@@ -90,7 +93,8 @@ impl WignerStepper {
         Ok(state)
     }
 
-    /// From the first of two times to the second, which are `dt` apart. f is up to date only after `settle`.
+    /// Takes one step between two `times`, which are `dt` apart. A drift may be left pending, so f is up to date only
+    /// after `settle`.
     pub fn step(&mut self, state: &mut Evolving, times: [f64; 2], dt: f64) {
         if self.dt != dt {
             self.dt = dt;
@@ -117,7 +121,7 @@ impl WignerStepper {
         }
     }
 
-    /// Does the drift that is due.
+    /// Applies the pending drift, if there is one.
     pub fn settle(&mut self, Evolving { f, memory, .. }: &mut Evolving) {
         if memory.lag != 0.0 {
             let (drift, layout) = (self.drift(std::mem::take(&mut memory.lag)), f.layout.clone());
@@ -141,7 +145,7 @@ impl WignerStepper {
         }
     }
 
-    /// The same with the source.
+    /// Replaces f by Θ f plus the source at this time.
     fn whole_rate(&mut self, f: &mut WignerArray, time: f64) {
         self.rate(f);
         self.add_source(f, 1.0, time);
@@ -151,7 +155,7 @@ impl WignerStepper {
         self.source.iter_mut().filter(|_| weight != 0.0).for_each(|source| source.add_to(f, weight, time));
     }
 
-    /// Shows Θ f to `look`, in the spare copy of f if there is one.
+    /// Calls `look` on Θ f, which is computed in the spare copy of f if there is one.
     pub fn with_rate<T>(&mut self, state: &mut Evolving, look: impl FnOnce(&WignerArray) -> T) -> Result<T> {
         let mut fresh = None;
         let g = match state.rates.last_mut() {
@@ -165,7 +169,7 @@ impl WignerStepper {
         Ok(seen)
     }
 
-    /// Time passes in a drift, and stands still in a kick.
+    /// Applies one stage of a splitting. The clock advances in a drift, and stands still in a kick.
     fn stage(&mut self, stage: SplitStage, state: &mut Evolving, time: f64, dt: f64) {
         match stage {
             SplitStage::Drift(fraction) => {
@@ -177,7 +181,8 @@ impl WignerStepper {
             }
             SplitStage::Kick(kick, fraction) => {
                 self.settle(state);
-                // Each kick stays the rule that it is, and the exact one symmetric, as a fourth-order composition needs.
+                // The source is added after an explicit kick, before an implicit one, and half on each side of an exact
+                // one. That keeps the exact kick symmetric, as a fourth-order composition needs.
                 let before = match kick {
                     KickKind::Rate | KickKind::Explicit => 0.0,
                     KickKind::Implicit => 1.0,
@@ -191,7 +196,8 @@ impl WignerStepper {
         }
     }
 
-    /// Keeps this step's rate, and gets to the next by short steps of LPC1 in the array that is still free.
+    /// A starting step of a multistep method. It stores this step's rate, and advances by short steps of LPC1 in the
+    /// array that is still free.
     fn starting_step(&mut self, adams: Adams, Evolving { f, rates, memory }: &mut Evolving, times: [f64; 2], dt: f64) {
         rates.rotate_right(1);
         self.whole_rate(&mut rates[0], times[0]);
@@ -206,7 +212,8 @@ impl WignerStepper {
         }
     }
 
-    /// (43) of Xiong, Chen and Shao (2016), in one pass over the arrays between evaluations of the operator.
+    /// One Lawson-Adams step, (43) of Xiong, Chen and Shao (2016), with one pass over the arrays between evaluations of
+    /// the operator.
     ///
     /// The oldest rate is not needed again, so its array takes the next argument of the operator.
     fn adams_step(
@@ -273,7 +280,8 @@ impl WignerStepper {
     }
 }
 
-/// Does a task for each plane of `layout`, in batches within which the messages of each plane have a tag of their own.
+/// Runs a task for each plane of `layout`. The planes go in batches, within which each plane's messages have a tag of
+/// their own.
 fn each_plane<T: Send>(
     parallel: bool,
     layout: &PlaneLayout,

@@ -21,21 +21,21 @@ pub fn cost_on_line(model: &OnLine) -> RankCost {
     RankCost { bytes: sizes.bytes(model), seconds: sizes.seconds(model), vectors, first_wavenumber: 0 }
 }
 
-/// The classes of modes along each axis, if every kick goes by them.
+/// The number of classes of modes along each axis, if every kick of the integrator can use them.
 fn classes(OnLine { setup, hamiltonian, .. }: &OnLine) -> Option<usize> {
     LineOperator::square_of(&setup.domain, hamiltonian)
         .filter(|_| setup.scheme.is_linear())
         .map(|elements| elements.count)
 }
 
-/// Those of one rank.
+/// The sizes of one rank's share of the grid.
 struct Sizes {
     nodes: f64,
     wavenumbers: f64,
     modes: f64,
-    /// The x points of all particles.
+    /// The number of x points of all particles together.
     plane: f64,
-    /// The numbers that f is held in, if all parts are counted.
+    /// The count of numbers in which f is stored, over all its parts.
     stored: f64,
 }
 

@@ -1,4 +1,4 @@
-//! The line as a model: where f starts, its kernels, and what is read from it.
+//! The implementation of `Model` for one or two particles on a line.
 
 use super::cost::cost_on_line;
 use super::end_state::LineEndState;

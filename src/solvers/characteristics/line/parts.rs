@@ -1,4 +1,4 @@
-//! The arrays that hold f on a line, and their initial values.
+//! The layouts of the arrays that hold f on a line, and their initial values.
 
 use super::setup::OnLine;
 use crate::error::Result;
@@ -8,7 +8,7 @@ use crate::solvers::wigner::Products;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// The side of a square of wavenumbers that is streamed.
+/// The side of a tile: a square of wavenumbers that evolves by itself when there is no force.
 pub const TILE: usize = 2 * LANES;
 
 impl OnLine<'_> {
@@ -17,7 +17,7 @@ impl OnLine<'_> {
         self.layout(0..if self.particles() == 2 { points } else { 1 }, 0..points, self.exchanges())
     }
 
-    /// Each square of wavenumbers, with its mirror image.
+    /// The layouts of all tiles, each together with its mirror image under exchange of k1 and k2.
     pub fn tiles(&self) -> Vec<Vec<Arc<PlaneLayout>>> {
         let starts = || (0..self.k().points).step_by(TILE);
         let side = |start: usize| start..self.k().points.min(start + TILE);
@@ -36,7 +36,7 @@ impl OnLine<'_> {
         PlaneLayout::new(&nodes, rows, columns, exchange, self.setup.method.storage)
     }
 
-    /// Those that a layout holds of each particle.
+    /// The wavenumbers that a layout holds of each particle.
     pub fn wavenumbers(&self, layout: &PlaneLayout) -> Vec<&[f64]> {
         let k = &self.setup.domain.axes().k[0].points;
         [&k[layout.rows.clone()], &k[layout.columns.clone()]][2 - layout.particles..].to_vec()
@@ -49,6 +49,7 @@ impl OnLine<'_> {
     }
 }
 
+/// Fills a new array with the initial state.
 pub fn tabulated(products: &Products, layout: &Arc<PlaneLayout>, parallel: bool) -> Result<WignerArray> {
     let mut f = WignerArray::zeros(layout)?;
     each(parallel, layout.planes.iter().zip(f.planes_mut()), Vec::new, |scratch, (at, mut plane)| {

@@ -10,16 +10,17 @@ use crate::solvers::wigner::Sampler;
 use ndarray::{Array1, Array2, ArrayView1, aview1, s};
 use rayon::prelude::*;
 
-/// The share of one x1.
+/// The contribution of one node x1 to the sums.
 struct Share {
-    /// By k1.
+    /// The sum over x2 and k2, for each k1.
     leading: Array1<f64>,
-    /// By x2 and k2, integrated over k1.
+    /// The sum over k1, for each x2 and k2.
     last: Array2<f64>,
     errors: Distances,
 }
 
-/// `x` has an axis for each particle.
+/// Adds the projections and the density of f to `sums`, and its errors if there is a `reference`. `x` has an axis for
+/// each particle.
 pub fn reduce_on_line(f: &WignerArray, x: &[Axis], k: &Axis, reference: Option<&Sampler>, sums: &mut Reductions) {
     let layout = &f.layout;
     let (two, columns) = (layout.particles == 2, layout.columns.clone());
@@ -43,7 +44,8 @@ pub fn reduce_on_line(f: &WignerArray, x: &[Axis], k: &Axis, reference: Option<&
     }
 }
 
-/// (85). `mirror` holds the wavenumbers of `f` with k1 and k2 exchanged. It may be `f` itself.
+/// The largest |f(x1, x2, k1, k2) - f(x2, x1, k2, k1)|, which is (85). `mirror` holds the wavenumbers of `f` with k1
+/// and k2 exchanged, and may be `f` itself.
 pub fn exchange_error(f: &WignerArray, mirror: &WignerArray) -> f64 {
     let layout = &f.layout;
     let line = |x1: usize| {

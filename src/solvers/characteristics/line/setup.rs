@@ -10,6 +10,7 @@ use crate::solvers::characteristics::ranks::Subdomain;
 use crate::solvers::characteristics::setup::WignerSetup;
 use crate::solvers::wigner::Hamiltonian;
 
+/// A checked case of one or two particles on a line.
 pub struct OnLine<'a> {
     pub setup: WignerSetup<'a>,
     pub hamiltonian: Hamiltonian,
@@ -51,17 +52,18 @@ impl<'a> OnLine<'a> {
         self.hamiltonian.particles()
     }
 
-    /// The same for each particle.
+    /// The grid in k, which is the same for each particle.
     pub fn k(&self) -> KGrid {
         self.setup.domain.k[0]
     }
 
-    /// Whether the wavenumbers can evolve a few at a time, so that f is never whole.
+    /// Whether the wavenumbers can evolve a tile at a time, so that the whole f is never stored.
     pub fn streams(&self) -> bool {
         self.particles() == 2 && self.hamiltonian.is_free() && self.setup.method.result == Outcome::Wigner
     }
 
-    /// Whether f(x1, x2, k1, k2) = f(x2, x1, k2, k1) at all times, by Proposition 1, and the solver may rely on it.
+    /// Whether the solver may rely on f(x1, x2, k1, k2) = f(x2, x1, k2, k1) at all times, by Proposition 1 of Xiong,
+    /// Chen and Shao (2016).
     pub fn exchanges(&self) -> bool {
         let Hamiltonian { potentials, interaction, coupling, .. } = &self.hamiltonian;
         let [first, second] = &potentials[..] else { return false };

@@ -1,11 +1,12 @@
-//! The operator itself for two particles on Chebyshev elements, at eight x points at a time.
+//! The operator for two particles on Chebyshev elements, by the classes of modes of `ElementSquare`, at eight x points
+//! at a time.
 
 use super::symbol::Symbol;
 use crate::numerics::chebyshev::{ElementSquare, OddSymbol, SquareWork};
 use crate::numerics::simd::LANES;
 use crate::solvers::characteristics::grid::{Abreast, WignerArray};
 
-/// Replaces f by `time` Θ f, or if it `keeps` f, adds that.
+/// Replaces f by `time` Θ f, or with `keeps`, adds that to f.
 pub fn apply_by_classes(
     square: &ElementSquare,
     symbol: &Symbol,

@@ -1,7 +1,9 @@
-//! The truncated kernel method for the convolution with 1 / |k|², which is the Coulomb potential in k.
+//! The truncated kernel method for the convolution with U = 1 / |k|², which is the Fourier transform of the Coulomb
+//! potential: section 3 of Xiong, Zhang and Shao (2022).
 //!
 //! No two points of the k box are further apart than its diameter D, so the kernel may be cut off there. Its transform
-//! is then smooth, 4 pi Si(D |y|) / |y|, and sampling that gives a discrete kernel of spectral accuracy.
+//! is then the smooth function 4 pi Si(D |y|) / |y|, where Si is the sine integral. Sampling that gives a discrete
+//! kernel of spectral accuracy.
 
 use crate::case::method::characteristics::Storage;
 use crate::numerics::fourier::{Convolution, CubeWork};
@@ -16,7 +18,8 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 const PRUNED: f64 = 40e-9;
 const TWISTED: f64 = 14e-9;
 
-/// Two ways to the same numbers. The twisted convolution pads a cube to whole vectors, so it is slower for the smallest.
+/// The convolution, in one of two implementations that agree to round-off. The twisted one pads a cube to whole
+/// vectors, so the pruned one is faster for the smallest cubes.
 pub enum Coulomb {
     Pruned { padded: Convolution, side: usize, spectrum: Vec<f64> },
     Double(Twisted<f64>),
@@ -31,6 +34,7 @@ pub struct CoulombWork {
 }
 
 impl Coulomb {
+    /// Chooses the faster implementation for a cube of `side` wavenumbers along axes of these `lengths`.
     pub fn new(side: usize, lengths: [f64; 3], storage: Storage) -> Self {
         let [pruned, twisted] = Self::costs(side, storage);
         if pruned < twisted { Self::pruned(side, lengths) } else { Self::twisted(side, lengths, storage) }
@@ -46,7 +50,7 @@ impl Coulomb {
         }
     }
 
-    /// It computes in the precision in which f is stored.
+    /// The twisted convolution, which computes in the precision in which f is stored.
     pub fn twisted(side: usize, lengths: [f64; 3], storage: Storage) -> Self {
         match storage {
             Storage::F64 => Self::Double(Twisted::new(&kernel(side, lengths))),
@@ -59,17 +63,17 @@ impl Coulomb {
         [PRUNED * (side as f64).powi(3), share * TWISTED * (padded_length(side).0 as f64).powi(3)]
     }
 
-    /// For one cube.
+    /// The estimated time of the convolution for one cube.
     pub fn seconds(side: usize, storage: Storage) -> f64 {
         Self::costs(side, storage).into_iter().fold(f64::INFINITY, f64::min)
     }
 
-    /// Whether it can `replace`.
+    /// Whether this implementation supports `replace`.
     pub fn works_in_place(&self) -> bool {
         !matches!(self, Self::Pruned { .. })
     }
 
-    /// As `Twisted::replace`, on the bytes of stored numbers.
+    /// Applies `Twisted::replace` to the bytes of the stored numbers.
     pub fn replace(
         &self,
         angles: [f64; 3],
@@ -128,7 +132,8 @@ fn kernel(side: usize, lengths: [f64; 3]) -> Array3<f64> {
     periods.into_iter().fold(values, |values, period| cosine_sums(&values, period, side))
 }
 
-/// The first `count` terms of the normalised transform of what is even along the first axis, which becomes the last.
+/// The first `count` terms of the normalised Fourier transform along the first axis, along which `values` is even with
+/// this `period`. That axis becomes the last.
 fn cosine_sums(values: &Array3<f64>, period: usize, count: usize) -> Array3<f64> {
     let (first, second, third) = values.dim();
     let cosines = Array2::from_shape_fn((first, count), |(a, b)| {
@@ -139,7 +144,8 @@ fn cosine_sums(values: &Array3<f64>, period: usize, count: usize) -> Array3<f64>
     sums.to_shape((second, third, count)).expect("the sizes agree").into_owned()
 }
 
-/// By its power series, or for large arguments by the continued fraction of the exponential integral.
+/// The sine integral Si(z), by its power series, or for large arguments by the continued fraction of the exponential
+/// integral.
 fn sine_integral(z: f64) -> f64 {
     if z < 4.0 {
         let next = |term: &mut f64, n: u32| {

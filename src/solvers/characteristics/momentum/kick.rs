@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
-/// What is done to f, with the operator Θ and a time t.
+/// The function of the operator Θ that a kick of the duration t applies to f.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum KickKind {
     /// t Θ
@@ -17,12 +17,13 @@ pub enum KickKind {
 }
 
 impl KickKind {
-    /// Whether the result is f plus a change. The part of f that the modes do not hold is then left as it is.
+    /// Whether the result is f plus a change. The part of f that the Fourier modes do not represent is then left as it
+    /// is.
     pub fn keeps(self) -> bool {
         self != Self::Rate
     }
 
-    /// Whether it needs no more than Θ itself.
+    /// Whether the kick needs only Θ itself, and neither its exponential nor an inverse.
     pub fn is_linear(self) -> bool {
         matches!(self, Self::Rate | Self::Explicit)
     }
@@ -38,7 +39,7 @@ impl KickKind {
         }
     }
 
-    /// `factor` for the angles `time * frequency`, less one if the kick keeps f, in a form that vectorises.
+    /// Writes `factor` for each angle `time * frequency`, less one if the kick keeps f, in a form that vectorises.
     #[inline(always)]
     pub fn changes(self, time: f64, frequencies: &[f64], re: &mut [f64], im: &mut [f64]) {
         let modes = frequencies.iter().map(|frequency| time * frequency).zip(re.iter_mut().zip(im));
@@ -63,7 +64,8 @@ impl KickKind {
     }
 }
 
-/// exp(i angle) - 1. Two particles need it for every mode at every x point, and the library's does not vectorise.
+/// Computes exp(i angle) - 1. Two particles need it for every mode at every x point, and the standard library's version
+/// does not vectorise.
 #[inline(always)]
 fn turn_less_one(angle: f64) -> (f64, f64) {
     // Taylor series for a sixteenth of the reduced angle, then (1 + z)² - 1 four times.

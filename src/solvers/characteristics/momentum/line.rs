@@ -15,15 +15,16 @@ use crate::solvers::wigner::Hamiltonian;
 pub struct LineOperator {
     symbol: Symbol,
     pub kernel: Kernel,
-    /// A faster way for the kicks that are linear in the operator.
+    /// A faster method for the kicks that are linear in the operator, if the case allows it.
     pub square: Option<ElementSquare>,
     parallel: bool,
 }
 
-/// How f gets to rho and back.
+/// The transform between f and the density matrix rho.
 pub enum Kernel {
-    /// Chebyshev elements, and a uniform grid for two particles, whose lines are short.
+    /// Matrix products. They serve Chebyshev elements, and a uniform grid for two particles, whose lines are short.
     Matrices(Box<Matrices>),
+    /// Fast Fourier transforms, for one particle on a uniform grid.
     Transforms(Transforms),
 }
 
@@ -38,7 +39,7 @@ impl LineOperator {
         Ok(Self { symbol: Symbol::new(domain, hamiltonian)?, kernel, square, parallel: domain.parallel() })
     }
 
-    /// The elements, if the modes of two particles can go by classes.
+    /// The Chebyshev elements, if the operator for two particles can work on them by classes of modes.
     pub fn square_of(domain: &Subdomain, hamiltonian: &Hamiltonian) -> Option<Elements> {
         let has_tables = domain.coordinates() == 2 && hamiltonian.coupling.is_none();
         domain.k[0].elements.filter(|&elements| has_tables && ElementSquare::suits(elements, domain.k[0].modes - 1))

@@ -12,28 +12,29 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
-/// The x points of one particle that make one product.
+/// The number of x points of one particle that share one matrix product.
 const BATCH: usize = 48;
-/// The products at one x point of two particles.
+/// The number of matrix products at one x point of two particles.
 const PRODUCTS: usize = 8;
 
-/// Each pair is for the even and the odd part.
+/// The matrices of the transform between k and y. Each comes as a pair, for the even and the odd part of f.
 pub struct Matrices {
     points: usize,
     modes: usize,
-    /// From the lower half of the grid to the modes.
+    /// The transform from the lower half of the k grid to the modes.
     analysis: [Matrix; 2],
-    /// And back.
+    /// The transform from the modes back to the lower half of the grid.
     synthesis: [Matrix; 2],
-    /// The transposes of both, which act along k1.
+    /// The transposes of `analysis` and `synthesis`, which act along k1.
     across: [[Matrix; 2]; 2],
 }
 
-/// Matrices by columns, each column padded to whole vectors.
+/// Scratch matrices, stored by columns, with each column padded to whole vectors.
 struct MatrixWork {
     /// f, with a column for each k1, or for each x point of one particle.
     values: Vec<Vector>,
-    /// The same with the even part of each column above its odd part; for two particles, likewise left and right.
+    /// `values` with the even part of each column above its odd part. For two particles, the parts along k1 are
+    /// likewise on the left and on the right.
     folded: Vec<Vector>,
     /// Two particles: `folded`, transformed along k1.
     halfway: Vec<Vector>,
@@ -147,7 +148,8 @@ impl Matrices {
         }
     }
 
-    /// `fetch` is called before each product.
+    /// Applies a kick to `work.values` at one x point of two particles. `fetch` is called before each product, to
+    /// prefetch the next point.
     fn two_particles_at(
         &self,
         symbol: &Symbol,
@@ -194,7 +196,7 @@ impl Matrices {
         });
     }
 
-    /// Along k1: the even and the odd part each go from one number of columns to the other.
+    /// Transforms the even and the odd part along k1, each from `terms` columns to `columns` columns.
     fn transform_across(
         &self,
         matrices: &[Matrix; 2],
@@ -236,6 +238,7 @@ impl Matrices {
         }
     }
 
+    /// Splits a line into twice its even part and twice its odd part, on the lower half of the grid.
     #[inline(always)]
     fn fold(&self, line: &[f64], folded: &mut [f64]) {
         let half = self.points.div_ceil(2);
@@ -290,7 +293,7 @@ fn butterfly(left: &mut [f64], right: &mut [f64], scale: f64) {
     }
 }
 
-/// rho(y) is the cosine coefficient plus i times the sine coefficient.
+/// Multiplies rho(y), which is the cosine coefficient plus i times the sine coefficient, by `re` + i `im`.
 #[inline(always)]
 fn multiply(cosines: &mut [f64], sines: &mut [f64], re: &[f64], im: &[f64]) {
     for ((cosine, sine), (&re, &im)) in cosines.iter_mut().zip(sines).zip(re.iter().zip(im)) {

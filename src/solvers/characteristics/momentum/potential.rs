@@ -9,7 +9,7 @@ pub struct SpacePotential {
     pub nuclei: Vec<PointCharge>,
     /// Whether the nuclei go to the truncated kernel method, and not to the pseudo-spectral one.
     pub truncated: bool,
-    /// All the rest.
+    /// The rest of the potential, which is always sampled.
     pub smooth: Option<Term>,
     pub difference: &'static [PotentialSample],
 }
@@ -44,6 +44,7 @@ impl SpacePotential {
         self.nuclei.is_empty() && self.smooth.is_none()
     }
 
+    /// Whether there is a nucleus that the truncated kernel method treats.
     pub fn convolves(&self) -> bool {
         self.truncated && !self.nuclei.is_empty()
     }

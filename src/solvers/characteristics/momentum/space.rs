@@ -16,21 +16,21 @@ use std::array::from_fn;
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-/// A sample this near to a nucleus, as a share of dy, counts as lying on it.
+/// A sample counts as lying on a nucleus if it is nearer than this share of dy.
 const ON_TOP: f64 = 1e-9;
 
-/// The operator at any one x point.
+/// The operator on the cube of wavenumbers at one x point.
 pub struct Local {
     side: usize,
     dk: [f64; 3],
     dy: [f64; 3],
     hbar: f64,
-    /// What the pseudo-spectral method (44) takes.
+    /// The smooth potential, which the pseudo-spectral method (44) treats together with the nuclei in `sampled`.
     potential: Option<Term>,
     sampled: Vec<PointCharge>,
     difference: &'static [PotentialSample],
     periodic: Convolution,
-    /// What the truncated kernel method takes.
+    /// The nuclei that the truncated kernel method treats.
     convolved: Vec<PointCharge>,
     coulomb: Option<Coulomb>,
 }
@@ -39,7 +39,7 @@ pub struct Local {
 pub struct LocalWork {
     cube: CubeWork,
     numbers: Vec<Complex64>,
-    /// Zero between uses.
+    /// The sum of the changes to a cube. It is zero between uses.
     change: Vec<f64>,
     coulomb: CoulombWork,
     /// For one sheet of modes: their frequencies, and the real and imaginary parts of their multipliers.
@@ -76,7 +76,8 @@ impl Local {
         }
     }
 
-    /// The truncated kernel has no functions of its own, so with it the kick is `Rate` or `Explicit`.
+    /// Applies a kick to the cube at `x`. The truncated kernel gives only Θ f itself, so with it the kick must be
+    /// `Rate` or `Explicit`.
     pub fn apply(&self, kick: KickKind, time: f64, x: [f64; 3], cube: &mut [f64], work: &mut LocalWork) {
         work.change.resize(cube.len(), 0.0);
         if self.potential.is_some() || !self.sampled.is_empty() {
@@ -91,13 +92,18 @@ impl Local {
         vectorized!(pairs.for_each(move |(value, change)| *value = kept * *value + std::mem::take(change)));
     }
 
-    /// (53) with the sign of an attraction: Θf = -(2 Z / pi²) Im[conj(w) (U * w f)], with w = exp(-2i (x - at) k).
-    /// The angles by which w turns from one k to the next, and that factor.
+    /// The angles by which w turns from one k to the next, and the constant factor, in the term of an attracting
+    /// nucleus with the charge Z, which is (53):
+    ///
+    /// ```text
+    /// Θ f = -(2 Z / (pi² hbar)) Im(conj(w) (U * (w f))),    w = exp(-2i (x - at) . k).
+    /// ```
     fn twist(&self, PointCharge { charge, at }: &PointCharge, x: [f64; 3]) -> ([f64; 3], f64) {
         (from_fn(|d| -2.0 * (x[d] - at[d]) * self.dk[d]), -2.0 * charge / (PI * PI * self.hbar))
     }
 
-    /// A convolution that is the whole operator needs no cubes for f and for the sum of its changes.
+    /// The convolution and the nucleus, if one nucleus is the whole potential and can be applied in place, without
+    /// scratch cubes.
     fn lone_nucleus(&self) -> Option<(&Coulomb, &PointCharge)> {
         match (&self.coulomb, &self.convolved[..], &self.potential) {
             (Some(coulomb), [nucleus], None) if coulomb.works_in_place() => Some((coulomb, nucleus)),
@@ -169,7 +175,7 @@ impl Local {
         self.sampled.iter().flat_map(points)
     }
 
-    /// The largest frequency at `x`, from below, by the power method.
+    /// A lower estimate of the operator's largest frequency at `x`, by the power method.
     fn radius(&self, x: [f64; 3], work: &mut LocalWork) -> f64 {
         let mut cube: Vec<f64> = (0..self.side.pow(3)).map(|i| ((i * i) as f64).sin()).collect();
         let mut norm = 0.0;

@@ -1,4 +1,5 @@
-//! The frequencies D(x, y) / hbar, from tables in one dimension.
+//! The symbol of the operator on a line: the frequencies D(x, y) / hbar, assembled from a table for each term of the
+//! potential.
 
 use crate::error::Result;
 use crate::numerics::chebyshev::OddSymbol;
@@ -10,9 +11,9 @@ use rayon::prelude::*;
 
 pub struct Symbol {
     modes: usize,
-    /// For each particle, by x point and mode. Rows are padded with zeros to whole vectors.
+    /// Each particle's own frequencies, by x point and mode. Rows are padded with zeros to whole vectors.
     own: Vec<Array2<f64>>,
-    /// By x1 - x2 and y1 - y2, each counted from its least value.
+    /// The interaction's frequencies, by x1 - x2 and y1 - y2, each counted from its least value.
     interaction: Array2<f64>,
     /// A term in x1 and x2 has no such tables, and is evaluated each time.
     coupling: Option<Term>,
@@ -97,7 +98,8 @@ impl Symbol {
         }
     }
 
-    /// `time` times two particles' frequencies, without a coupling, at eight points along x2.
+    /// Writes the angles `time` times frequency of two particles without a coupling, for a batch of eight points along
+    /// x2.
     pub fn abreast(&self, [x1, x2]: [usize; 2], time: f64, angles: &mut OddSymbol) {
         let (last, highest) = (self.x[1].len() - 1, self.modes - 1);
         let x2: [usize; LANES] = std::array::from_fn(|lane| last.min(x2 + lane));

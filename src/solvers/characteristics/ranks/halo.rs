@@ -1,7 +1,7 @@
 //! Advection along a coordinate that is cut among ranks: section 2 of Xiong, Zhang and Shao (2022).
 //!
-//! A rank trades its terms of the junctions' slopes with its neighbours, evaluates its own spline at every foot that
-//! lies in its cells, and hands the results for other ranks' nodes over to them.
+//! A rank exchanges its terms of the junctions' slopes with its neighbours, evaluates its own spline at every foot that
+//! lies in its cells, and sends the results for other ranks' nodes to them.
 
 use super::partition::{Partition, RESULTS};
 use crate::numerics::simd::{LANES, Lines, Vector, add_scaled, flat, flat_mut};
@@ -13,6 +13,7 @@ use std::sync::Arc;
 /// Planes whose numbers differ by a multiple of this have the same tag, and so must not move at the same time.
 pub const PLANES_AT_ONCE: usize = TAGS - RESULTS - 1;
 
+/// This rank's piece of a spline that is cut among ranks, and the ranks that hold the other pieces.
 pub struct Halo {
     pub piece: Piece,
     /// The rank of each piece.
@@ -23,9 +24,11 @@ pub struct Halo {
 /// A shift of this rank's piece, and where the results go.
 pub struct Crossing {
     shift: Shift,
+    /// The results that belong to this piece's own nodes.
     kept: Vec<Route>,
-    /// For each other piece.
+    /// The results that go to each other piece.
     given: Vec<(usize, Vec<Route>)>,
+    /// The results that come from each other piece.
     taken: Vec<(usize, Vec<Route>)>,
 }
 
@@ -46,14 +49,14 @@ struct Shape {
 }
 
 impl Halo {
-    /// `None` if this rank holds the whole coordinate.
+    /// The halo along a coordinate, or `None` if this rank holds the whole coordinate.
     pub fn new(spline: &Arc<Spline>, partition: &Partition, coordinate: usize) -> Option<Self> {
         let (ranks, place) = partition.line(coordinate);
         let piece = (ranks.len() > 1).then(|| Piece::new(spline, &partition.cuts[coordinate], place))?;
         Some(Self { piece, ranks, communicator: partition.communicator })
     }
 
-    /// `distances` are in cells.
+    /// Prepares a shift by `distances`, which are measured in cells.
     pub fn crossing(&self, distances: [f64; LANES]) -> Crossing {
         let (piece, own, feet) = (&self.piece, self.piece.index(), self.piece.feet(distances));
         let routes = |from, to| piece.routes(from, to, feet.offsets()).collect();
@@ -89,7 +92,7 @@ impl Halo {
         self.trade_results(crossing, plane, [own, padded], tag, work);
     }
 
-    /// What comes in goes to the padded lines from `row` on.
+    /// Exchanges one round of partial sums. Those that arrive go into the padded lines, from `row` on.
     fn trade_sums(&self, trade: &Trade, padded: Shape, row: usize, tag: usize, work: &mut HaloWork) {
         let (lines, width) = (work.padded.len() / padded.rows, padded.width);
         work.outgoing.clear();
@@ -146,7 +149,7 @@ impl Halo {
         }
     }
 
-    /// Deals out `work.outgoing`, and fills `work.incoming`, in the lengths given for each piece.
+    /// Sends `work.outgoing` and receives into `work.incoming`, each divided among the pieces by the given lengths.
     fn exchange(
         &self,
         tag: usize,

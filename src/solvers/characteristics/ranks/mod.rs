@@ -1,4 +1,4 @@
-//! How a run is shared among MPI ranks.
+//! How a run is shared among the ranks, which are the processes of the Message Passing Interface (MPI).
 
 mod halo;
 mod partition;

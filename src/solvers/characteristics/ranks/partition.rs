@@ -13,12 +13,13 @@ pub const RESULTS: usize = 0;
 #[derive(Clone)]
 pub struct Partition {
     pub communicator: Communicator,
-    /// For each coordinate, the node at which each block starts, and the number of nodes.
+    /// For each coordinate, the node at which each block starts, followed by the total number of nodes.
     pub cuts: Vec<Vec<usize>>,
 }
 
 impl Partition {
-    /// `dimensions` has the dimension of the mesh that each coordinate runs along. Two particles share one.
+    /// Divides the patches among the ranks. `dimensions` has the dimension of the mesh along which each coordinate
+    /// runs, which is the same for two particles on a line.
     pub fn new(mesh: &NodeMesh, dimensions: &[usize], communicator: Communicator) -> Result<Self> {
         let patches: Vec<usize> = dimensions.iter().map(|&d| mesh.patches(d)).collect();
         let cuts = |blocks: Vec<usize>| -> Vec<Vec<usize>> {
@@ -83,12 +84,13 @@ impl Partition {
         Axis { name: whole.name.clone(), points, weights }
     }
 
-    /// The x points of this rank's block.
+    /// The number of x points in this rank's block.
     pub fn points(&self) -> f64 {
         (0..self.cuts.len()).map(|coordinate| self.nodes(coordinate).len() as f64).product()
     }
 
-    /// `sent` gives the vectors that cross for each line along a coordinate in one step, and a point has `vectors`.
+    /// Adds the ranks' layout and traffic to a plan. `sent(coordinate)` is the number of vectors that one line sends in
+    /// a step, and `vectors` is the number stored at each x point.
     pub fn rank_plan(&self, plan: Plan, vectors: f64, sent: impl Fn(usize) -> f64) -> RankPlan {
         let cut = (0..self.cuts.len()).filter(|&coordinate| self.cuts[coordinate].len() > 2);
         let per_point = cut.fold(0.0, |sum, coordinate| sum + sent(coordinate) / self.nodes(coordinate).len() as f64);
@@ -96,7 +98,8 @@ impl Partition {
         RankPlan { plan, grid, traffic: per_point * self.points() * vectors * size_of::<Vector>() as f64 }
     }
 
-    /// Adds up every rank's `part` in its place, for the leading rank. Its first axes run along `coordinates`.
+    /// Assembles the whole array on the leading rank, by adding every rank's `part` in its place. The other ranks get
+    /// `None`. The array's first axes run along `coordinates`.
     pub fn join<D: Dimension>(&self, part: Array<f64, D>, coordinates: &[Option<usize>]) -> Option<Array<f64, D>> {
         let Some(network) = self.communicator.network() else { return Some(part) };
         let own: Vec<f64> = part.iter().copied().collect();

@@ -8,17 +8,18 @@ use crate::solvers::{Axis, Communicator};
 use ndarray::{Array2, aview1};
 use std::sync::OnceLock;
 
-/// A coordinate is one x with its k: that of a particle on a line, or an axis of space.
+/// The whole grid, and this rank's block of it. A *coordinate* is one x with its k: that of a particle on a line, or of
+/// one axis in three dimensions.
 pub struct Subdomain<'a> {
     pub mesh: NodeMesh<'a>,
     pub partition: Partition,
-    /// For each coordinate, the dimension of the mesh that it runs along, and its wavenumbers.
+    /// For each coordinate, the dimension of the mesh along which it runs.
     pub dimensions: Vec<usize>,
     pub k: Vec<KGrid>,
     axes: OnceLock<GridAxes>,
 }
 
-/// One of each for each coordinate.
+/// The axes of the grid, with one entry for each coordinate.
 pub struct GridAxes {
     pub x: Vec<Axis>,
     /// This rank's part of `x`.
@@ -41,7 +42,7 @@ impl<'a> Subdomain<'a> {
         self.dimensions.len()
     }
 
-    /// Made on first use, since a plan must refuse a grid that is too large to list.
+    /// The axes, which are made on first use, so that a plan can refuse a grid that is too large to list.
     pub fn axes(&self) -> &GridAxes {
         self.axes.get_or_init(|| {
             let x: Vec<Axis> = self.dimensions.iter().map(|&d| self.mesh.axis(d)).collect();
@@ -50,11 +51,12 @@ impl<'a> Subdomain<'a> {
         })
     }
 
-    /// Those of the whole grid.
+    /// The number of points of the whole grid in x and k.
     pub fn points(&self) -> f64 {
         self.dimensions.iter().zip(&self.k).map(|(&d, k)| self.mesh.nodes(d) as f64 * k.points as f64).product()
     }
 
+    /// Whether this rank's share of the grid is large enough for several threads.
     pub fn parallel(&self) -> bool {
         self.points() / self.partition.communicator.size() as f64 >= PARALLEL_POINTS
     }

@@ -1,4 +1,4 @@
-//! The end of a run in space, as a reference.
+//! The end of a run in three dimensions, as a reference.
 
 use crate::error::Result;
 use crate::solvers::Axis;
@@ -8,7 +8,7 @@ use crate::solvers::wigner::{CubeSampler, PhaseSpace, Points, Sampler, nested_in
 use std::array::from_fn;
 use std::sync::Arc;
 
-/// It serves the runs whose x and k points are all among its own.
+/// The final f of a run, as a reference for runs whose x and k points are all among its own.
 pub struct SpaceEndState {
     pub f: WignerArray,
     pub orbits: Arc<Orbits>,

@@ -42,7 +42,8 @@ pub fn symmetry_group(setup: &WignerSetup, potential: &SpacePotential, state: &S
         .collect()
 }
 
-/// Judged at points spread evenly over the box, and over all that the operator reaches beyond it.
+/// Whether a rotation leaves the potential unchanged. It is tested at points spread evenly over the box, and over all
+/// that the operator reaches beyond it.
 fn keeps_potential(Subdomain { mesh, k, .. }: &Subdomain, Term { function, .. }: &Term, rotation: Rotation) -> bool {
     (0..8000).all(|n| {
         let point: [f64; 3] = from_fn(|d| {

@@ -1,4 +1,4 @@
-//! Space as a model: where f starts, its kernels, and what is read from it.
+//! The implementation of `Model` for one particle in three dimensions.
 
 use super::cost::cost_in_space;
 use super::end_state::SpaceEndState;
@@ -71,7 +71,7 @@ impl Model for InSpace<'_> {
         Term::value(&self.potential.smooth, x).unwrap_or(f64::NAN)
     }
 
-    /// Each nucleus is as soft as the k box makes it.
+    /// The potential at the nodes, with each nucleus softened over the distance that the grids resolve.
     fn potential_on_mesh(&self) -> Result<ArrayD<f64>> {
         let Subdomain { mesh, k, .. } = &self.setup.domain;
         let core = k[0].dy().max(mesh.lines[0].dx());

@@ -1,4 +1,4 @@
-//! Sums and maxima over f in space, in an order that does not depend on the threads.
+//! Sums and maxima over f in three dimensions, in an order that does not depend on the threads.
 //!
 //! Equation numbers are those of Xiong, Zhang and Shao (2022).
 
@@ -12,7 +12,8 @@ use rayon::prelude::*;
 use std::array::from_fn;
 
 impl InSpace<'_> {
-    /// The projections (55) and the density (47), and the distances (48) and (49) from `start`.
+    /// Adds the projections (55) and the density (47) to `sums`, and with a `start` the L2 and maximum distances (48)
+    /// and (49) from it.
     pub fn add_sums(&self, f: &WignerArray, start: Option<&WignerArray>, sums: &mut Reductions) {
         let (orbits, GridAxes { own, k, .. }) = (self.orbits(), self.setup.domain.axes());
         let Orbits { side, nodes, points, group, .. } = &**orbits;
@@ -46,7 +47,8 @@ impl InSpace<'_> {
         reference.cubes(time, from_fn(|d| &own[d].points[..]), from_fn(|d| &k[d].points[..]))
     }
 
-    /// (48) and (49) from a reference. It may lack the symmetries of f, so every x point is visited.
+    /// The L2 and maximum distances (48) and (49) from a reference. The reference may lack the symmetries of f, so
+    /// every x point is visited.
     pub fn distances(&self, f: &WignerArray, reference: &CubeSampler) -> Distances {
         let orbits = self.orbits();
         let share = |[cube, other]: &mut [Vec<f64>; 2], offset: usize| {
@@ -62,7 +64,8 @@ impl InSpace<'_> {
         Distances { squared: squares.iter().sum(), largest: most.into_iter().fold(0.0, f64::max), map: None }
     }
 
-    /// f along x1 and k1 at the middle node of the other four axes. Zero on a rank that does not hold that.
+    /// The values of f along x1 and k1 at the middle node of the other four axes. They are zero on a rank that does not
+    /// hold that node.
     pub fn cut(&self, f: &WignerArray) -> Array2<f64> {
         let (Subdomain { mesh, partition, .. }, orbits, side) = (&self.setup.domain, self.orbits(), self.side);
         let middle = |d: usize| partition.nodes(d).position(|node| node == mesh.lines[d].cells / 2);
@@ -84,7 +87,7 @@ impl InSpace<'_> {
         self.setup.domain.axes().k.iter().map(|k| k.weights[0]).product()
     }
 
-    /// That of each value at an x point.
+    /// The quadrature weight of each value of f at an x point.
     fn weight(&self, x: [usize; 3]) -> f64 {
         self.k_cell() * self.setup.domain.axes().own.iter().zip(x).map(|(axis, i)| axis.weights[i]).product::<f64>()
     }
@@ -102,7 +105,7 @@ fn marginals(cube: &[f64], side: usize) -> [Vec<f64>; 3] {
     marginals
 }
 
-/// The differences' sum of squares and largest size.
+/// The sum of the squared differences of two cubes, and their largest difference.
 fn distance(cube: &[f64], other: &[f64]) -> [f64; 2] {
     let differences = cube.iter().zip(other).map(|(own, other)| (own - other).abs());
     differences.fold([0.0; 2], |[squares, most], error| [squares + error * error, most.max(error)])

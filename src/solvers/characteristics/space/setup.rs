@@ -15,18 +15,20 @@ use crate::solvers::wigner::Hamiltonian;
 use std::array::from_fn;
 use std::sync::{Arc, OnceLock};
 
-/// A cube of wavenumbers is indexed by 32 bits, and its kernel's samples grow with the box's aspect ratio.
+/// The most wavenumbers along an axis, since a cube of them is indexed by 32 bits.
 const MAX_SIDE: usize = 512;
+/// The largest ratio of two ranges of k, since the samples of the truncated kernel grow with it.
 const MAX_ASPECT: f64 = 16.0;
 
+/// A checked case of one particle in three dimensions.
 pub struct InSpace<'a> {
     pub setup: WignerSetup<'a>,
     pub k_spans: [Interval; 3],
-    /// The wavenumbers along each axis.
+    /// The number of wavenumbers along each axis.
     pub side: usize,
     pub potential: SpacePotential,
     pub state: SpaceState,
-    /// These two are large, and are made on first use.
+    /// This field and `start` are large, and are made on first use.
     orbits: OnceLock<Arc<Orbits>>,
     start: OnceLock<WignerArray>,
 }
@@ -82,12 +84,12 @@ impl<'a> InSpace<'a> {
         Ok(())
     }
 
-    /// The symmetries that spare a part of f, beginning with the identity.
+    /// The symmetries that the solver uses to store only a part of f, beginning with the identity.
     pub fn group(&self) -> Vec<Rotation> {
         symmetry_group(&self.setup, &self.potential, &self.state)
     }
 
-    /// Those of this rank's block.
+    /// The numbers of nodes in this rank's block.
     pub fn nodes(&self) -> [usize; 3] {
         from_fn(|d| self.setup.domain.partition.nodes(d).len())
     }
@@ -97,7 +99,7 @@ impl<'a> InSpace<'a> {
             .get_or_init(|| Arc::new(Orbits::new(self.group(), self.nodes(), self.side, self.setup.method.storage)))
     }
 
-    /// The initial state, kept for the drift from it.
+    /// The initial state, which is kept for the diagnostic `"drift"`.
     pub fn start(&self) -> Result<&WignerArray> {
         if let Some(start) = self.start.get() {
             return Ok(start);
@@ -105,7 +107,7 @@ impl<'a> InSpace<'a> {
         self.sampled().map(|f| self.start.get_or_init(|| f))
     }
 
-    /// The initial state, worked out afresh.
+    /// Samples the initial state into a new array.
     pub fn sampled(&self) -> Result<WignerArray> {
         let (mut f, domain) = (WignerArray::zeros(&self.orbits().layout)?, &self.setup.domain);
         let x = &domain.axes().own;

@@ -9,7 +9,8 @@ use num_complex::Complex64;
 use std::array::from_fn;
 use std::f64::consts::{PI, TAU};
 
-/// The 1s density matrix is below exp(-|y|) / pi. The paper's 128 points reach 31.4.
+/// The largest |y| in the Wigner transform of hydrogen, whose density matrix is below exp(-|y|) / pi. The 128 points of
+/// Xiong, Zhang and Shao (2022) reach 31.4.
 const LONGEST_COHERENCE: f64 = 32.0;
 
 pub enum SpaceState {
@@ -26,6 +27,7 @@ impl SpaceState {
         }
     }
 
+    /// Whether a rotation leaves the state unchanged.
     pub fn is_kept_by(&self, rotation: Rotation) -> bool {
         match self {
             Self::Packet(packets) => {
@@ -35,7 +37,7 @@ impl SpaceState {
         }
     }
 
-    /// The values of y at which one x point reads the density matrix.
+    /// The number of values of y at which one x point reads the density matrix.
     pub fn samples(&self, spans: [Interval; 3]) -> f64 {
         match self {
             Self::Packet(_) => 0.0,
@@ -56,7 +58,8 @@ impl SpaceState {
     }
 }
 
-/// (54) of Xiong, Zhang and Shao (2022) for the orbital exp(-r) / sqrt(pi), summed as there with dy = 2 pi / (k range).
+/// The Wigner function at `x` of the orbital exp(-r) / sqrt(pi). It is (54) of Xiong, Zhang and Shao (2022), summed as
+/// there with dy = 2 pi / (length of k).
 fn hydrogen(x: [f64; 3], spans: [Interval; 3], side: usize, cube: &mut [f64]) {
     // For each y along an axis: its mode, its phase at the first k, and the squares of x +- y/2, and of y.
     let [first, second, third] = from_fn(|d| {

@@ -9,6 +9,7 @@ use crate::solvers::wigner::PhaseSpace;
 use std::f64::consts::PI;
 
 impl InSpace<'_> {
+    /// Warns if the pseudo-spectral method samples the potential of a nucleus that lies in the box.
     pub fn pole_warning(&self) -> Option<Warning> {
         let inside = |nucleus: &PointCharge| {
             self.setup
@@ -24,7 +25,8 @@ impl InSpace<'_> {
             .then(|| Warning::new(text))
     }
 
-    /// The phase exp(-2i x k) repeats in x with the period pi / dk.
+    /// Warns if a false image of a nucleus lies in the box. The phase exp(-2i x k) repeats in x with the period pi /
+    /// dk.
     pub fn image_warning(&self) -> Option<Warning> {
         let image = |(nucleus, d): (&PointCharge, usize)| {
             let (span, period) =
@@ -46,7 +48,8 @@ impl InSpace<'_> {
             .find_map(image)
     }
 
-    /// The errors of the whole f need nested points, but fields can be compared without them, so the run goes on.
+    /// Warns if the reference lacks some of this run's points. The errors of the whole f need them, but fields can be
+    /// compared without them, so the run goes on.
     pub fn reference_warning(&self, reference: &dyn PhaseSpace) -> Option<Warning> {
         let text = "the `reference` does not hold all of this run's x and k points at its end time, \
                     so there is no `error_l2` or `error_max`";
