@@ -14,7 +14,7 @@ pub struct Reductions {
     pub errors: Option<Distances>,
     /// The largest departure of f from exchange symmetry (85).
     pub asymmetry: Option<f64>,
-    /// The largest mass that the discrete operator creates at an x point (87).
+    /// The largest integral of Θ f over k at any x point, in magnitude, which is zero for the exact operator (87).
     pub operator_mass: Option<f64>,
     /// In three dimensions, f along x1 and k1 at the middle node of the other four axes. Such a run never evolves f in
     /// parts.
