@@ -91,7 +91,7 @@ fn leaves(tree: &[&str]) -> Vec<(String, Route)> {
 impl Module {
     fn parse(file: &str, text: &str) -> Self {
         let (mut module, tokens) = (Self { file: file.to_owned(), ..Self::default() }, tokens(text));
-        let (mut rest, mut depth, mut is_public) = (&tokens[..], 0, false);
+        let (mut rest, mut is_public) = (&tokens[..], false);
         while !rest.is_empty() {
             let was_public = std::mem::take(&mut is_public);
             rest = match rest {
@@ -117,7 +117,6 @@ impl Module {
                     rest
                 }
                 _ => {
-                    depth += i32::from(rest[0] == "{") - i32::from(rest[0] == "}");
                     &rest[1..]
                 }
             };
