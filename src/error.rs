@@ -96,6 +96,8 @@ pub struct Place {
     pub(crate) file: Option<String>,
     pub(crate) line: Option<usize>,
     pub(crate) key: Option<String>,
+    /// Whether the key is one that its table does not have.
+    pub(crate) is_unknown: bool,
 }
 
 impl fmt::Display for Place {
@@ -115,12 +117,18 @@ impl Error {
         Self::Input { place: Place { key: Some(key.into()), ..Place::default() }, cause: cause.into() }
     }
 
+    /// A key that its table does not have, with the nearest of the `known` ones.
+    pub(crate) fn unknown_key<S: AsRef<str>>(key: String, name: &str, known: impl IntoIterator<Item = S>) -> Self {
+        let cause = format!("unknown key; {}", suggest(name, known));
+        Self::Input { place: Place { key: Some(key), is_unknown: true, ..Place::default() }, cause }
+    }
+
     pub(crate) fn input(cause: impl Into<String>) -> Self {
         Self::Input { place: Place::default(), cause: cause.into() }
     }
 
     pub(crate) fn file(file: impl fmt::Display, line: Option<usize>, cause: impl Into<String>) -> Self {
-        Self::Input { place: Place { file: Some(file.to_string()), line, key: None }, cause: cause.into() }
+        Self::Input { place: Place { file: Some(file.to_string()), line, ..Place::default() }, cause: cause.into() }
     }
 
     pub(crate) fn io(path: &Path) -> impl Fn(std::io::Error) -> Self + '_ {

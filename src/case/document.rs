@@ -157,7 +157,7 @@ pub fn nest_tags(value: Value, path: &str) -> Result<Value> {
         Some(Value::String(variant)) => Ok(Table::from_iter([(variant, table.into())]).into()),
         Some(other) => Err(Error::key(format!("{path}.{tag}"), format!("must be a name in quotes, not {other}"))),
         None => Err(match table.keys().find(|key| strsim::damerau_levenshtein(&key.to_lowercase(), tag) <= 2) {
-            Some(key) => Error::key(format!("{path}.{key}"), format!("unknown key; did you mean `{tag}`?")),
+            Some(key) => Error::unknown_key(format!("{path}.{key}"), tag, [tag]),
             None => Error::key(path, format!("missing key `{tag}`")),
         }),
     }
@@ -193,7 +193,7 @@ pub fn deserialize<T: DeserializeOwned>(value: Value) -> Result<T> {
         let message = error.inner().message();
         let mut quoted = message.split('`').skip(1).step_by(2);
         let cause = match quoted.next() {
-            Some(name) if message.starts_with("unknown field") => format!("unknown key; {}", suggest(name, quoted)),
+            Some(name) if message.starts_with("unknown field") => return Error::unknown_key(key, name, quoted),
             Some(name) if message.starts_with("unknown variant") => {
                 if let Some(tag) = tag_of(&key) {
                     key = format!("{key}.{tag}");

@@ -65,7 +65,16 @@ impl Interval {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
     }
 
-    /// About its middle.
+    pub fn contains(self, x: f64) -> bool {
+        (self.low..=self.high).contains(&x)
+    }
+
+    /// The interval of the same length whose middle is `x`.
+    pub fn centred_on(self, x: f64) -> Self {
+        Self { low: x - self.length() / 2.0, high: x + self.length() / 2.0 }
+    }
+
+    /// The interval with the same middle that is `ratio` times as long.
     pub fn scaled(self, ratio: f64) -> Self {
         let more = (ratio - 1.0) / 2.0 * self.length();
         Self { low: self.low - more, high: self.high + more }

@@ -1,5 +1,6 @@
 //! Any wave function on a line as an initial state: its norm, where it lies, and its Wigner transform.
 
+use super::peaks::peaks;
 use crate::case::initial::packets::WaveFunction;
 use crate::case::{Interval, Line, Problem, position};
 use crate::error::{Error, Result};
@@ -9,8 +10,10 @@ use num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
 
 const SAMPLES: usize = 1 << 14;
-/// The state is looked for in a box so many times as long as the problem's.
+/// The state is looked for in a box so many times as long as the problem's, and in one such box around each peak.
 const REACH: f64 = 5.0;
+/// The samples hold parts of a state that are spread over so many times the problem's box.
+const WIDEST: f64 = 40.0;
 /// Shares of the largest amplitude: that which counts as zero in x and in k, and that which a grid need not hold.
 const NOTHING: [f64; 2] = [1e-14, 1e-12];
 const FAINT: f64 = 5e-6;
@@ -43,7 +46,8 @@ impl WaveFunction {
         }
         let bind = |part: &Option<Expression>, key| part.as_ref().unwrap_or(&Expression::number(0.0)).bind(key, &["x"]);
         let parts = [bind(&self.real, "problem.initial.real")?, bind(&self.imaginary, "problem.initial.imaginary")?];
-        let (span, wide) = (problem.x[0], problem.x[0].scaled(REACH));
+        let span = problem.x[0];
+        let wide = around_peaks(&parts, span);
         let mut wave = NormalisedWave {
             parts,
             divisor: 1.0,
@@ -58,6 +62,13 @@ impl WaveFunction {
         if wave.is_cut {
             wave.extent[0] = span;
             seen = wave.amplitudes(span);
+        } else if wide.length() > (WIDEST + REACH) * span.length() {
+            let cause = format!(
+                "the wave function has a part more than {} lengths of `problem.x` away; widen the box, or leave that \
+                 part out",
+                WIDEST / 2.0
+            );
+            return Err(Error::key("problem.initial", cause));
         }
         if seen.peak() < f64::MIN_POSITIVE {
             return Err(Error::key("problem.initial", "the wave function is zero in and around `problem.x`"));
@@ -83,6 +94,15 @@ impl WaveFunction {
         wave.outside = [in_x.outside(span), given.map_or(0.0, |given| in_k.outside(given))];
         Ok(wave)
     }
+}
+
+/// The interval that holds the problem's box and every peak of the wave function that is not faint, with room to spare.
+fn around_peaks(parts: &[Function; 2], span: Interval) -> Interval {
+    let centres: Vec<_> = parts.iter().flat_map(|part| part.centres(&[[span.low, span.high]])).collect();
+    let peaks = peaks(|[x, _]| parts[0].at(&[x]).hypot(parts[1].at(&[x])), &centres, [span.length(), 0.0]);
+    let top = peaks.iter().fold(0.0, |top, peak| peak.height.max(top));
+    let outside = peaks.iter().filter(|peak| peak.height >= FAINT * top && !span.contains(peak.at[0]));
+    outside.map(|peak| span.centred_on(peak.at[0]).scaled(REACH)).fold(span.scaled(REACH), Interval::hull)
 }
 
 impl NormalisedWave {

@@ -1,6 +1,7 @@
 //! Initial Wigner functions, each a short sum of products of one-particle factors.
 
 use super::manufactured::Prescribed;
+use super::peaks::{Peak, peaks};
 use super::wave_function::NormalisedWave;
 use crate::case::initial::packets::{Formula, PureState, TERMS};
 use crate::case::{Initial, Maxwellian, Problem};
@@ -58,6 +59,27 @@ impl InitialWigner {
             Some((_, (x, k))) => Err(Error::key("problem.initial", format!("is not finite at x = {x}, k = {k}"))),
             None => Ok(all),
         }
+    }
+
+    /// The peaks of one particle's factor anywhere in phase space, if a formula or a Maxwellian gives it.
+    pub fn peaks(&self, problem: &Problem, particle: usize) -> Result<Vec<Peak>> {
+        let spans = [problem.x[0], problem.k_span()?];
+        let boxes = spans.map(|span| [span.low, span.high]);
+        let centres = match &problem.initial {
+            Initial::Formula(formula) => formula.factors[particle].bind("", &["x", "k"])?.centres(&boxes),
+            Initial::Maxwellian(gas) => {
+                let (profile, mut centres) = (gas.profile(&["x"])?, Vec::new());
+                for expression in gas.expressions() {
+                    centres.extend(expression.bind("", &["x"])?.centres(&boxes[..1]));
+                }
+                let moving =
+                    |[x, _]: [f64; 2]| Some([x, profile(&[x]).ok()?.velocity[0] * problem.mass() / problem.hbar()]);
+                centres.into_iter().filter_map(moving).collect()
+            }
+            _ => Vec::new(),
+        };
+        let size = |[x, k]: [f64; 2]| self.factors(particle, x, k).map_or(f64::NAN, |factors| factors[0].abs());
+        Ok(peaks(size, &centres, spans.map(|span| span.length())))
     }
 
     fn plain(factors: Box<Factors>) -> Self {

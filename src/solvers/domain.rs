@@ -3,6 +3,18 @@
 use crate::case::{Boundary, Problem};
 use crate::error::{Error, Result};
 
+/// The share of the mass that may leave a periodic box before a solution on the whole line is that of another problem.
+pub const LEAKED: f64 = 1e-3;
+
+/// The refusal of a solver for the whole line, once more than [`LEAKED`] has left a periodic box.
+pub fn leaves_the_box(share: f64) -> Error {
+    let cause = format!(
+        "a share of {share:.1e} of the mass leaves the periodic box, and this solver cannot bring it back; use \
+         \"characteristics\", or make the boundary \"open\""
+    );
+    Error::key("problem.boundary", cause)
+}
+
 /// A box whose sides are all alike. Any other is refused here, once for all these solvers.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Domain {

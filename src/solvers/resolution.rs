@@ -1,6 +1,6 @@
 //! What can be refined in a case. Each solver declares its own, and references, `converge` and sweeps build on that.
 
-use crate::case::{Count, Line, Positive, Problem};
+use crate::case::{Count, Interval, Line, Positive, Problem};
 use crate::error::{Error, Result};
 use toml::Value;
 
@@ -176,9 +176,16 @@ impl Times {
         Ok(line.covering(line.span.scaled(ratio.powf(self.0))))
     }
 
-    /// Widens `problem.x`, and keeps the mesh's points.
-    pub fn widen_box(self, problem: &mut Problem, lines: &[Line], cells: &mut Option<Vec<Count>>) -> Result<()> {
-        let lines = lines.iter().map(|&line| self.widened(line, 1.5)).collect::<Result<Vec<_>>>()?;
+    /// Widens `problem.x`, at least until it holds `cover`, and keeps the mesh's points.
+    pub fn widen_box(
+        self,
+        problem: &mut Problem,
+        lines: &[Line],
+        cover: Option<Interval>,
+        cells: &mut Option<Vec<Count>>,
+    ) -> Result<()> {
+        let wider = |&line: &Line| self.widened(line, 1.5).map(|line| line.covering(cover.unwrap_or(line.span)));
+        let lines = lines.iter().map(wider).collect::<Result<Vec<_>>>()?;
         problem.x = lines.iter().map(|line| line.span).collect();
         cells.iter_mut().for_each(|cells| *cells = lines.iter().map(|line| Count(line.cells)).collect());
         Ok(())

@@ -1,10 +1,10 @@
-//! The narrowest bump of a function, however narrow it is.
+//! The bumps of a function, however narrow or far away they are.
 //!
 //! A formula can put a narrow feature only where one of its sums vanishes, as x - c does in exp(-(x - c)^2 / w^2). So the
 //! search looks closely at the zeros of the sums, and does not depend on a sample that happens to fall there.
 
 use super::Function;
-use super::jumps::sign_changes;
+use super::jumps::{SAMPLES, sign_changes};
 use super::tree::{Binary, Node};
 
 /// The most zeros along each axis that are examined.
@@ -13,6 +13,8 @@ const MOST_ZEROS: usize = 32;
 const HALVINGS: std::ops::Range<i32> = 6..40;
 /// A bump counts if its height times its width is above this share of the function's size times the interval.
 const FAINT: f64 = 1e-6;
+/// The whole line is searched as x = middle + length sinh(u), with so many cells for u up to this size.
+const WHOLE_LINE: (usize, f64) = (1000, 25.0);
 
 /// A narrow peak or dip of a function.
 #[derive(Debug, Clone, PartialEq)]
@@ -30,7 +32,7 @@ impl Function {
         let zeros = |(axis, &[low, high]): (usize, &[f64; 2])| {
             let mut zeros = vec![off_centre[axis]];
             self.0.each_sum(&mut |sum| {
-                zeros.extend(sign_changes(|x| sum.at(&moved(&off_centre, axis, x)[..]), low, high))
+                zeros.extend(sign_changes(|x| sum.at(&moved(&off_centre, axis, x)[..]), [low, high], SAMPLES))
             });
             zeros.dedup_by(|a, b| (*a - *b).abs() < 1e-12 * (high - low));
             zeros.truncate(MOST_ZEROS);
@@ -43,6 +45,32 @@ impl Function {
         let bumps =
             points.iter().flat_map(|at| (0..spans.len()).filter_map(move |axis| self.bump(at, axis, spans[axis])));
         bumps.min_by(|a, b| a.width.total_cmp(&b.width))
+    }
+
+    /// The points of the whole line, or the whole plane, at which a sum vanishes along each axis. The search is finest
+    /// within `spans`, whose middles are among the coordinates. On a line, the second coordinate is zero.
+    pub fn centres(&self, spans: &[[f64; 2]]) -> Vec<[f64; 2]> {
+        let along = |axis: usize, through: [f64; 2]| {
+            let Some(&[low, high]) = spans.get(axis) else { return vec![through] };
+            let (x, (cells, reach)) = (|u: f64| (low + high) / 2.0 + (high - low) * u.sinh(), WHOLE_LINE);
+            let mut zeros = vec![x(0.0)];
+            self.0.each_sum(&mut |sum| match sum {
+                _ if !sum.uses(axis) => {}
+                Node::Variable(_) => zeros.push(0.0),
+                _ => {
+                    let mut own = sign_changes(|u| sum.at(&moved(&through, axis, x(u))), [-reach, reach], cells);
+                    own.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+                    zeros.extend(own.into_iter().take(MOST_ZEROS / 4).map(x));
+                }
+            });
+            zeros.sort_by(f64::total_cmp);
+            zeros.dedup_by(|a, b| *a - *b < 1e-9 * (high - low));
+            zeros.into_iter().map(|zero| if axis == 0 { [zero, through[1]] } else { [through[0], zero] }).collect()
+        };
+        // A sum such as k - x - c has its zero in one coordinate only once the other is known.
+        let middle = [0, 1].map(|axis| spans.get(axis).map_or(0.0, |[low, high]| (low + high) / 2.0));
+        let in_turn = |first: usize| along(first, middle).into_iter().flat_map(move |point| along(1 - first, point));
+        (0..spans.len()).flat_map(in_turn).collect()
     }
 
     /// The bump at a point along an axis, from the second differences over ever shorter distances.
@@ -66,6 +94,10 @@ fn moved(point: &[f64], axis: usize, to: f64) -> [f64; 3] {
 }
 
 impl Node {
+    fn uses(&self, variable: usize) -> bool {
+        *self == Self::Variable(variable) || self.children().iter().any(|child| child.uses(variable))
+    }
+
     /// Shows `visit` each variable, and each sum of a variable's function and a constant.
     fn each_sum(&self, visit: &mut dyn FnMut(&Node)) {
         match self {

@@ -7,7 +7,7 @@ use super::Function;
 use super::tree::{Binary, Node, Unary};
 use crate::numerics::bisection::bisect;
 
-const SAMPLES: usize = 20_000;
+pub(super) const SAMPLES: usize = 20_000;
 /// Points that differ by less than this share of the interval's reach are one point.
 const ROUND_OFF: f64 = 1e-13;
 
@@ -30,7 +30,7 @@ impl Function {
     /// The finite jumps in `[low, high]` of the function along a path through its arguments, from left to right.
     pub fn jumps_along<const N: usize>(&self, path: impl Fn(f64) -> [f64; N], low: f64, high: f64) -> Vec<Jump> {
         let (mut places, clearance) = (Vec::new(), ROUND_OFF * low.abs().max(high.abs()));
-        self.0.each_switch(&mut |quantity| places.extend(sign_changes(|x| quantity(&path(x)), low, high)));
+        self.0.each_switch(&mut |quantity| places.extend(sign_changes(|x| quantity(&path(x)), [low, high], SAMPLES)));
         places.sort_by(f64::total_cmp);
         places.dedup_by(|later, earlier| *later - *earlier < 100.0 * clearance);
         let jump = |at: f64| {
@@ -70,9 +70,9 @@ impl Node {
 }
 
 /// The points where `g` changes sign, even if it changes back before the next sample.
-pub(super) fn sign_changes(g: impl Fn(f64) -> f64, low: f64, high: f64) -> Vec<f64> {
-    let x = |i: usize| low + (high - low) * i as f64 / SAMPLES as f64;
-    let mut samples: Vec<(f64, f64)> = (0..=SAMPLES).map(|i| (x(i), g(x(i)))).collect();
+pub(super) fn sign_changes(g: impl Fn(f64) -> f64, [low, high]: [f64; 2], cells: usize) -> Vec<f64> {
+    let x = |i: usize| low + (high - low) * i as f64 / cells as f64;
+    let mut samples: Vec<(f64, f64)> = (0..=cells).map(|i| (x(i), g(x(i)))).collect();
     let bottom_of_dip = |three: &[(f64, f64)]| {
         let (sign, (mut a, mut b)) = (three[0].1.signum(), (three[0].0, three[2].0));
         let [left, middle, right] = [0, 1, 2].map(|i| sign * three[i].1);

@@ -1,12 +1,10 @@
 //! The method for a case that gives none, or only a part of one.
 
-use crate::case;
 use crate::case::settings::merge;
-use crate::case::{Case, Solver};
-use crate::error::{Error, Result};
+use crate::case::{self, Case, Solver};
+use crate::error::{Error, Place, Result};
 use crate::harness::running::job::Job;
-use crate::solvers::references::kind;
-use crate::solvers::references::kind::ReferenceKind;
+use crate::solvers::references::kind::{self, ReferenceKind};
 use std::mem::discriminant;
 use toml::{Table, Value};
 
@@ -34,7 +32,8 @@ pub fn is_open(table: &Table) -> bool {
     let Some(method) = table.get("method") else { return true };
     let Some(method) = method.as_table() else { return false };
     let Some(solver) = method.get("solver") else {
-        return !Case::from_table(table).is_err_and(|error| error.to_string().contains("did you mean `solver`"));
+        // In a method without a solver, the only key that can be found unknown is a misspelt `solver`.
+        return !Case::from_table(table).is_err_and(|error| method_key(&error).is_some_and(|place| place.is_unknown));
     };
     let lacks = |keys: &[&str]| keys.iter().any(|key| !has_key(table, &format!("method.{key}")));
     match solver.clone().try_into() {
@@ -110,9 +109,8 @@ pub fn starts(table: &Table) -> Result<Vec<Start>> {
             starts.push(Start { table, is_reference: false });
         }
     }
-    let is_unknown_key = |error: &Error| error.to_string().contains("unknown key");
     let telling =
-        refusals.iter().position(|error| !given.is_empty() && has_method_key(error) && !is_unknown_key(error));
+        refusals.iter().position(|error| !given.is_empty() && method_key(error).is_some_and(|place| !place.is_unknown));
     match starts.is_empty() {
         true if !refusals.is_empty() => Err(refusals.swap_remove(telling.unwrap_or(0))),
         true => Err(Error::key("method", "cannot be chosen for this problem; give all of its keys")),
@@ -124,8 +122,10 @@ fn has_key_of_mesh(method: &Table) -> bool {
     method.contains_key("cells") || method.contains_key("dx")
 }
 
-fn has_method_key(error: &Error) -> bool {
-    matches!(error, Error::Input { place, .. } if place.key.as_ref().is_some_and(|key| key.starts_with("method.")))
+/// The place of an error, if it is a key of `[method]`.
+fn method_key(error: &Error) -> Option<&Place> {
+    let Error::Input { place, .. } = error else { return None };
+    place.key.as_ref()?.starts_with("method.").then_some(place)
 }
 
 /// The solver of `chosen`, and the user's case with that method's keys where it has none of its own.

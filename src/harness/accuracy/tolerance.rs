@@ -4,14 +4,12 @@ use super::choice::{self, Start, has_key};
 use super::converge::{ErrorBudget, Estimator};
 use super::leak::{LEAK, leak};
 use super::probe::{self, Listener, Trial};
-use crate::case;
-use crate::case::Case;
+use crate::case::{self, Case};
 use crate::error::{Error, Result};
 use crate::harness::output::progress;
-use crate::solvers;
-use crate::solvers::Run;
 use crate::solvers::references::kind;
 use crate::solvers::resolution::{Declared, Resolution, Times};
+use crate::solvers::{self, Run};
 use toml::Table;
 
 /// The longest planned time of one run on one thread: for `converge`, and for `solve`.

@@ -82,7 +82,11 @@ impl Refinable for Characteristics {
                 | Momentum::TruncatedKernel { points: count },
                 _,
             ) => widen_wavenumbers(problem, count, by)?,
-            (Resolution::PositionBox, ..) => by.widen_box(problem, &lines, &mut self.cells)?,
+            (Resolution::PositionBox, ..) => {
+                // A part of the state that starts far outside may fly in, and a box that is half as wide again lacks it.
+                let starts = supports(problem)?.into_iter().map(|support| support.spans[0]).reduce(Interval::hull);
+                by.widen_box(problem, &lines, starts, &mut self.cells)?;
+            }
             (Resolution::Stencil, _, Some(patches)) => {
                 patches.stencil = Some(by.doubled(patches.stencil.map_or(DEFAULT_STENCIL, |stencil| stencil.0)));
             }

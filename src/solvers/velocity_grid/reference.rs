@@ -7,8 +7,7 @@ use crate::case::method::gas::{Transport, VelocityGrid};
 use crate::case::{Case, Count, GasState, Interval, Line, Method, Positive, Problem};
 use crate::error::Result;
 use crate::numerics::scan::Scan;
-use crate::solvers::driver::steady;
-use crate::solvers::driver::steady::Approach;
+use crate::solvers::driver::steady::{self, Approach};
 use crate::solvers::gas::{self, Gas};
 use crate::solvers::resolution::Resolution;
 

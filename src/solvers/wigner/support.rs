@@ -4,6 +4,7 @@ use crate::case::initial::packets::Packet;
 use crate::case::{Initial, Interval, Line, Problem};
 use crate::error::{Error, Result};
 use crate::numerics::scan::Scan;
+use crate::physics::peaks::Peak;
 use crate::physics::wigner_state::InitialWigner;
 use crate::solvers::domain::Domain;
 use std::f64::consts::TAU;
@@ -14,6 +15,8 @@ const FAINT: f64 = 2e-11;
 /// A state that is above this share of its peak a box's length beyond the box is not meant to end.
 const ENDLESS: f64 = 1e-3;
 const POINTS: usize = 192;
+/// The search in k is made three times as wide so many times, before a state counts as one that does not decay in k.
+const WIDENINGS: usize = 4;
 
 /// One particle's. Each pair is for x and k.
 #[derive(Debug, Clone, Copy)]
@@ -41,7 +44,8 @@ impl Support {
         let (state, spans) = (InitialWigner::new(problem)?, [problem.x[0], problem.k_span()?]);
         let (state, periodic) = (&state, Domain::of(problem)? == Domain::Periodic);
         let f = |particle| move |x, k| state.factors(particle, x, k).map_or(f64::NAN, |factors| factors[0]);
-        Ok((0..problem.particles()).map(|particle| Self::sampled(f(particle), spans, periodic)).collect())
+        let sampled = |particle| Ok(Self::sampled(f(particle), spans, periodic, state.peaks(problem, particle)?));
+        (0..problem.particles()).map(sampled).collect()
     }
 
     /// Two packets interfere, with fringes in k that their distance in x sets, and the other way round.
@@ -56,15 +60,40 @@ impl Support {
         Self { spans: [x.0, k.0], spacings: [x.1, k.1], decays: [true; 2] }
     }
 
-    fn sampled(f: impl Fn(f64, f64) -> f64, own: [Interval; 2], periodic: bool) -> Self {
-        let wide = [own[0].scaled(if periodic { 1.0 } else { 3.0 }), own[1].scaled(3.0)];
-        let (_, solid) = bright(&f, wide, ENDLESS);
-        let decays = [0, 1].map(|d| wide[d].low < solid[d].low && solid[d].high < wide[d].high);
-        let (_, rough) = bright(&f, wide, FAINT);
-        let ([x, k], found) = bright(&f, rough, FAINT);
+    /// Searches three times the problem's box, and as much around each of the `peaks` that lies outside it.
+    fn sampled(f: impl Fn(f64, f64) -> f64, own: [Interval; 2], periodic: bool, mut peaks: Vec<Peak>) -> Self {
+        peaks.retain(|peak| !periodic || own[0].contains(peak.at[0]));
+        let top = peaks.iter().fold(0.0, |top, peak| peak.height.max(top));
+        peaks.retain(|peak| peak.height >= FAINT * top);
+        let window = |d: usize, at: f64| if own[d].contains(at) { own[d] } else { own[d].centred_on(at) }.scaled(3.0);
+        let mut wide =
+            [0, 1].map(|d| peaks.iter().map(|peak| window(d, peak.at[d])).fold(own[d].scaled(3.0), Interval::hull));
+        if periodic {
+            wide[0] = own[0];
+        }
+        let decays_within = |wide: [Interval; 2]| {
+            let (_, solid) = bright(&f, wide, &peaks, ENDLESS);
+            [0, 1].map(|d| wide[d].low < solid[d].low && solid[d].high < wide[d].high)
+        };
+        let wider = std::iter::successors(Some(wide), |&[x, k]| Some([x, k.scaled(3.0)])).take(1 + WIDENINGS);
+        let (wide, decays) = (wider.map(|wide| (wide, decays_within(wide))).find(|(_, decays)| decays[1]))
+            .unwrap_or_else(|| (wide, decays_within(wide)));
+        let (_, rough) = bright(&f, wide, &peaks, FAINT);
+        let (highest, found) = bright(&f, rough, &peaks, FAINT);
         let spans = [0, 1].map(|d| if decays[d] { found[d] } else { own[d] });
-        let spacing = |span: Interval, f: &dyn Fn(f64) -> f64| Scan::of([span.low, span.high], |at| [f(at)]).spacing;
-        Self { spans, spacings: [spacing(spans[0], &|x| f(x, k)), spacing(spans[1], &|k| f(x, k))], decays }
+
+        // Each part outside the box is scanned by itself, since a scan of all of them would be too coarse for any.
+        let spacing = |d: usize, [x, k]: [f64; 2]| {
+            let near = window(d, [x, k][d]);
+            let ends = [spans[d].low.max(near.low), spans[d].high.min(near.high)];
+            let scan = || Scan::of(ends, |at| [if d == 0 { f(at, k) } else { f(x, at) }]).spacing;
+            if ends[0] < ends[1] { scan() } else { spans[d].length() / 8.0 }
+        };
+        let is_outside = |at: &[f64; 2]| (0..2).any(|d| decays[d] && !own[d].contains(at[d]));
+        let mut parts: Vec<[f64; 2]> = peaks.iter().map(|peak| peak.at).filter(is_outside).chain([highest]).collect();
+        parts.dedup();
+        let spacings = [0, 1].map(|d| parts.iter().map(|&at| spacing(d, at)).fold(f64::INFINITY, f64::min));
+        Self { spans, spacings, decays }
     }
 
     /// An open end continues the state that lies beside it. A solver that lets nothing in gives that meaning only to a
@@ -91,18 +120,26 @@ impl Support {
     }
 }
 
-/// The peak of |f| on a grid, and the box beyond which it is below `share` of that.
-fn bright(f: &impl Fn(f64, f64) -> f64, spans: [Interval; 2], share: f64) -> ([f64; 2], [Interval; 2]) {
-    let lines = spans.map(|span| Line { span, cells: POINTS });
-    let point = |index: [usize; 2]| [0, 1].map(|d| lines[d].node(index[d]));
-    let sample = |(i, j)| ([i, j], f(lines[0].node(i), lines[1].node(j)).abs());
-    let samples: Vec<([usize; 2], f64)> = ndarray::indices((POINTS + 1, POINTS + 1)).into_iter().map(sample).collect();
-    let (top, peak) =
-        samples.iter().fold(([POINTS / 2; 2], 0.0), |best, &next| if next.1 > best.1 { next } else { best });
+/// The highest point of |f| on a grid that also has lines through the `peaks`, and the box beyond which |f| is below
+/// `share` of that height.
+fn bright(f: &impl Fn(f64, f64) -> f64, spans: [Interval; 2], peaks: &[Peak], share: f64) -> ([f64; 2], [Interval; 2]) {
+    let lines = [0, 1].map(|d| {
+        let line = Line { span: spans[d], cells: POINTS };
+        let through = peaks.iter().map(|peak| peak.at[d]).filter(|&at| spans[d].contains(at));
+        let mut nodes: Vec<f64> = (0..=POINTS).map(|i| line.node(i)).chain(through).collect();
+        nodes.sort_by(f64::total_cmp);
+        nodes.dedup();
+        nodes
+    });
+    let sample = |(i, j): (usize, usize)| ([i, j], f(lines[0][i], lines[1][j]).abs());
+    let samples: Vec<_> = ndarray::indices((lines[0].len(), lines[1].len())).into_iter().map(sample).collect();
+    let middle = [0, 1].map(|d| lines[d].len() / 2);
+    let (top, peak) = samples.iter().fold((middle, 0.0), |best, &next| if next.1 > best.1 { next } else { best });
     let along = |d: usize| {
         let indices = || samples.iter().filter(|(_, value)| *value >= share * peak).map(|(index, _)| index[d]);
-        let [first, last] = [indices().min().unwrap_or(0), indices().max().unwrap_or(POINTS)];
-        Interval { low: lines[d].node(first.saturating_sub(1)), high: lines[d].node((last + 1).min(POINTS)) }
+        let end = lines[d].len() - 1;
+        let [first, last] = [indices().min().unwrap_or(0), indices().max().unwrap_or(end)];
+        Interval { low: lines[d][first.saturating_sub(1)], high: lines[d][(last + 1).min(end)] }
     };
-    (point(top), [along(0), along(1)])
+    ([0, 1].map(|d| lines[d][top[d]]), [along(0), along(1)])
 }

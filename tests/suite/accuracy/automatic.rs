@@ -177,3 +177,52 @@ fn the_euler_solution_states_no_error_for_a_kinetic_gas() {
     run("solve tube.toml --out plain").expect(0, &[]);
     run("solve tube.toml --tolerance 1e-3 --out judged").expect(1, &["Euler equations"]);
 }
+
+fn on_a_line(keys: &str, initial: &str) -> Case {
+    Case::parse(&format!("[problem]\nequation = 'wigner'\n{keys}\n[problem.initial]\n{initial}")).unwrap()
+}
+
+#[test]
+fn a_part_of_the_state_far_outside_the_box_is_found() {
+    let beams = |second: &str| {
+        let factor = format!("exp(-x^2/2)*(exp(-2*k^2) + {second})/pi");
+        let keys = "x = [[-20, 20]]\nk = [[-5, 5]]\nboundary = 'open'\nend_time = 0.2";
+        on_a_line(keys, &format!("kind = 'formula'\nfactors = ['{factor}']"))
+    };
+    // Each has the mass 1, as the first beam has.
+    for second in ["exp(-2*(k-16)^2)", "exp(-2*(k+40-x)^2)", "4*(k-30)^2*exp(-2*(k-30)^2)", "exp(-k^2/50)/10"] {
+        let solution = beams(second).solve().unwrap();
+        let (x, density) = (&solution.axes("density").unwrap()[0], solution.field("density").unwrap());
+        let mass = density.iter().sum::<f64>() * (x[1] - x[0]);
+        assert!((mass - 2.0).abs() < 2e-3, "{second}: {mass}");
+    }
+    let method = "{ solver = 'characteristics', cells = [64], dt = 0.1, advection = 'natural', integrator = 'strang', \
+        momentum = { kind = 'fourier', points = 32 } }";
+    let meshed = beams("exp(-2*(k-30)^2)").with("method", method).unwrap().solve().unwrap();
+    assert!(meshed.warnings().iter().any(|warning| warning.contains("a part at k = 30")));
+
+    let incoming = |start: f64| {
+        let bell = format!("exp(-(x + {start})^2/4)");
+        let wave =
+            format!("kind = 'wave-function'\nreal = 'exp(-x^2/4) + {bell}*cos(5*x)'\nimaginary = '{bell}*sin(5*x)'");
+        on_a_line("x = [[-10, 10]]\nk = [[-9, 9]]\nboundary = 'open'\nend_time = 14", &wave).solve()
+    };
+    // Both packets have spread to the variance 1 + t²/4 about x = 0. Their fringes, of wavenumber 5, carry no mass.
+    let solution = incoming(70.0).unwrap();
+    let (x, density) = (&solution.axes("density").unwrap()[0], solution.field("density").unwrap());
+    let inside = x.iter().zip(&density).filter(|(x, _)| x.abs() < 10.0);
+    let mass = inside.map(|(_, density)| density).sum::<f64>() * (x[1] - x[0]);
+    assert!((mass - libm::erf(1.0)).abs() < 0.02, "{mass}");
+    assert!(incoming(7000.0).err().unwrap().to_string().contains("lengths of `problem.x` away"));
+}
+
+#[test]
+fn the_closed_form_refuses_a_state_that_swings_out_of_a_periodic_box() {
+    let swing = |k: f64| {
+        let keys = "x = [[-7, 7]]\nk = [[-12, 12]]\nboundary = 'periodic'\nimages = 'incoherent'\nend_time = 2\npotential = 'x^2/2'";
+        let case = on_a_line(keys, &format!("kind = 'packets'\npackets = [{{ x = [0], k = [{k}], width = 0.7 }}]"));
+        case.with("method", "{ solver = 'exact', cells = [64] }").unwrap().solve()
+    };
+    assert!(swing(1.0).is_ok());
+    assert!(swing(7.0).err().unwrap().to_string().contains("leaves the periodic box"));
+}

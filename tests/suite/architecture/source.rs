@@ -116,9 +116,7 @@ impl Module {
                     module.uses.push(route.iter().step_by(2).map(|segment| segment.to_string()).collect());
                     rest
                 }
-                _ => {
-                    &rest[1..]
-                }
+                _ => &rest[1..],
             };
         }
         module

@@ -5,8 +5,7 @@ use super::scales::{amplitude, distance};
 use super::settled::Settled;
 use crate::case::{GasState, Problem};
 use crate::error::Result;
-use crate::solvers::diagnostics;
-use crate::solvers::diagnostics::Doubt;
+use crate::solvers::diagnostics::{self, Doubt};
 use crate::solvers::resolution::{Declared, Resolution, Times};
 use crate::solvers::{Axis, Plan, Run, Warning};
 

@@ -5,10 +5,9 @@ use crate::case::{Case, Count, Exact, Line, Method, Problem};
 use crate::error::Result;
 use crate::formula::symbolic::Algebra;
 use crate::physics::manufactured::Prescribed;
-use crate::solvers::gas;
 use crate::solvers::manufactured::Truth;
 use crate::solvers::resolution::{Declared, Resolution, Times, foreign};
-use crate::solvers::{Axis, Plan, Run, Solution};
+use crate::solvers::{Axis, Plan, Run, Solution, gas};
 use std::sync::Arc;
 
 /// Along each axis and in k, if the method gives none.

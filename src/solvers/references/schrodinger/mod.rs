@@ -15,8 +15,8 @@ pub(super) use resolution::as_reference;
 
 use crate::case::method::characteristics::Schrodinger;
 use crate::case::{Case, Line};
-use crate::error::{Error, Result};
-use crate::solvers::domain::Domain;
+use crate::error::Result;
+use crate::solvers::domain::{Domain, LEAKED, leaves_the_box};
 use crate::solvers::driver::time::{same_time, steps_within};
 use crate::solvers::resolution::Resolution;
 use crate::solvers::wigner::{Points, wigner_maps};
@@ -31,8 +31,6 @@ use transform::{Moment, Waves};
 const MAP_CELLS: usize = 128;
 /// The share of the mass that may lie at the ends of the mesh, or at its highest wavenumbers, without a warning.
 const NEGLIGIBLE: f64 = 1e-7;
-/// The share that may lie outside a periodic box before the solution is no longer that of the problem.
-const LEAKED: f64 = 1e-3;
 /// How often the ends of the mesh are looked at between two output times, since a packet may pass right through them.
 const LOOKS: usize = 64;
 
@@ -104,12 +102,7 @@ pub fn solve(case: &Case, method: &Schrodinger, run: Run) -> Result<Solution> {
     }
     // A caller that probes the run judges such a leak itself.
     if setup.domain == Domain::Periodic && worst[2] > LEAKED && solution.steps > 0 && !run.is_probed {
-        let cause = format!(
-            "a share of {:.1e} of the mass leaves the periodic box, and this solver cannot bring it back; use \
-             \"characteristics\", or make the boundary \"open\"",
-            worst[2]
-        );
-        return Err(Error::key("problem.boundary", cause));
+        return Err(leaves_the_box(worst[2]));
     }
     solution.warnings = warnings(worst, setup.domain);
     solution.phase_space = run.is_reference.then(|| Arc::new(waves) as _);

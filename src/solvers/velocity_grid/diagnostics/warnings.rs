@@ -5,9 +5,9 @@ use crate::case::method::gas::{GridSplitting, Transport};
 use crate::case::{GasState, Line};
 use crate::formula::Function;
 use crate::solvers::Warning;
-use crate::solvers::diagnostics;
 use crate::solvers::diagnostics::{
-    Doubt, Forces, PhaseGrid, Profile, Scattering, Smearing, Spectrum, StepError, echo, finer_mesh, unit_of_errors,
+    self, Doubt, Forces, PhaseGrid, Profile, Scattering, Smearing, Spectrum, StepError, echo, finer_mesh,
+    unit_of_errors,
 };
 use crate::solvers::resolution::Resolution;
 use crate::solvers::velocity_grid::distribution::ReducedDistribution;

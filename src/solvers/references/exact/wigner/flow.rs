@@ -3,12 +3,15 @@
 //! In a potential of degree two or less, the Wigner equation is Liouville's: f is constant along those paths. These are
 //! (96) of Xiong, Chen and Shao (2016), and (40) and (52) of Xiong, Zhang and Shao (2022).
 
-use crate::case::{Interval, Problem};
+use crate::case::{Interval, Line, Problem};
 use crate::error::{Error, Result};
 use crate::physics::wigner_state::InitialWigner;
-use crate::solvers::domain::Domain;
+use crate::solvers::domain::{Domain, LEAKED, leaves_the_box};
 use crate::solvers::wigner::support::Support;
 use crate::solvers::wigner::{Hamiltonian, PhaseSpace, Points, Products, Sampler, Term};
+
+/// The times at which a flight through a periodic box is looked at.
+const LOOKS: usize = 256;
 
 pub struct Flow {
     pub hamiltonian: Hamiltonian,
@@ -88,11 +91,32 @@ impl Flow {
     /// Whether the box changes nothing: an open one shuts out no part of the state, and a periodic one with a parabola
     /// is never reached.
     pub fn is_solution(&self, end: f64) -> bool {
-        const LOOKS: usize = 256;
         let Some(span) = self.period else { return self.support(0.0).decays[0] };
         let inside =
             |look: usize| span.hull(self.support(end * look as f64 / LOOKS as f64).spans[0].scaled(0.9)) == span;
         self.forces.iter().all(|force| force.stiffness == 0.0) || (0..=LOOKS).all(inside)
+    }
+
+    /// Refuses a state that leaves a periodic box in a parabola. The flow is that of the whole line, which brings nothing
+    /// back through the other end.
+    pub fn check_period(&self, end: f64) -> Result<()> {
+        const CELLS: usize = 48;
+        let Some(span) = self.period else { return Ok(()) };
+        for (particle, support) in self.supports.iter().enumerate().filter(|&(n, _)| self.forces[n].stiffness != 0.0) {
+            let [x, k] = support.spans.map(|span| Line { span, cells: CELLS });
+            let points: Vec<_> = (0..CELLS * CELLS).map(|i| (x.centre(i / CELLS), k.centre(i % CELLS))).collect();
+            let factors = self.initial.along(particle, &points)?;
+            let sizes: Vec<f64> = factors.iter().map(|terms| terms.iter().map(|term| term.abs()).sum()).collect();
+            let outside = |look: usize| {
+                let carried = self.origin(particle, -end * look as f64 / LOOKS as f64);
+                points.iter().zip(&sizes).filter(|((x, k), _)| !span.contains(carried(*x, *k).0)).map(|(_, f)| f).sum()
+            };
+            let share = (1..=LOOKS).map(outside).fold(0.0, f64::max) / sizes.iter().sum::<f64>();
+            if end > 0.0 && share > LEAKED {
+                return Err(leaves_the_box(share));
+            }
+        }
+        Ok(())
     }
 
     pub fn products(&self, points: Points) -> Result<Products> {

@@ -10,11 +10,10 @@ pub(super) mod resolution;
 use crate::case::method::characteristics::Outcome;
 use crate::case::{Case, Exact, Interval, Line, Observable, Problem};
 use crate::error::{Error, Result};
-use crate::solvers::Warning;
 use crate::solvers::resolution::Resolution;
 use crate::solvers::wigner::support::Support;
 use crate::solvers::wigner::{Fields, Points, wigner_maps};
-use crate::solvers::{Axis, Field, Plan, Run, Snapshot, Solution};
+use crate::solvers::{Axis, Field, Plan, Run, Snapshot, Solution, Warning};
 use flow::Flow;
 use ndarray::{Array1, Array2, aview1, s};
 use quadrature::Integrals;
@@ -62,6 +61,7 @@ pub fn plan(case: &Case, method: &Exact) -> Result<Plan> {
         Form::Flow => {
             let (flow, span) = (Flow::new(problem)?, problem.k_span()?);
             Support::check_open_ends(problem)?;
+            flow.check_period(problem.end())?;
             cost = flow.initial.cost;
             for &time in &times {
                 let cells = method.quadrature.map_or_else(|| 2 * quadrature::cells(flow.support(time), span), |n| n.0);

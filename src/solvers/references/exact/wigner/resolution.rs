@@ -45,7 +45,7 @@ pub fn refine(problem: &mut Problem, method: &mut Exact, resolution: Resolution,
             if method.dx.is_none() {
                 method.cells = Some(vec![Count(lines[0].cells)]);
             }
-            by.widen_box(problem, &lines, &mut method.cells)?;
+            by.widen_box(problem, &lines, None, &mut method.cells)?;
         }
         Resolution::Map => method.wavenumbers = method.wavenumbers.map(|count| by.doubled(count).0),
         other => return Err(foreign(other)),
