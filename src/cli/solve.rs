@@ -93,6 +93,10 @@ pub fn solve(arguments: &Arguments, json: bool, communicator: Communicator, loca
         folder.iter().try_for_each(|folder| folder.check(&job.case))?;
         Ok((folder, open_store(arguments, out, &job, ranks)?))
     })?;
+    if job.is_repeatable() {
+        // The fields of many output times wait in a file, and the system's temporary folder may itself be memory.
+        let _ = tempfile::env::override_temp_dir(out);
+    }
     if let Some(folder) = folder.as_ref().filter(|_| arguments.chooses(&document)) {
         return solve_to_tolerance(arguments, &document, folder, out, json);
     }

@@ -10,6 +10,7 @@ pub mod moments;
 pub mod program;
 pub mod references;
 pub mod resolution;
+mod snapshots;
 mod solution;
 mod start;
 pub mod temporary;
@@ -19,7 +20,8 @@ mod wigner;
 
 pub use driver::network::Communicator;
 pub use driver::run::{Checkpoints, Plan, RankPlan, Run};
-pub use solution::{Axis, Field, History, Snapshot, Solution};
+pub use snapshots::{Snapshot, Snapshots};
+pub use solution::{Axis, Field, History, Solution};
 pub use warning::Warning;
 
 use crate::case::{Case, Method};

@@ -1,6 +1,7 @@
 //! What every solver returns: named fields, histories and numbers.
 
 use super::Warning;
+use super::snapshots::{Snapshot, Snapshots};
 use crate::case::{Line, Observable};
 pub use crate::numerics::field::{Axis, Field};
 use indexmap::IndexMap;
@@ -19,23 +20,6 @@ impl Axis {
     pub fn centres(name: &str, line: Line) -> Self {
         let points = (0..line.cells).map(|i| line.centre(i)).collect();
         Self { name: name.to_owned(), points, weights: vec![line.dx(); line.cells] }
-    }
-}
-
-/// The fields at one of the case's output times.
-///
-/// `solve` writes the fields that share the axes of `density` to fields.csv, in this order, and every other field
-/// with two axes as `.npy`. A field named `wigner...` is drawn with a colour map centred on zero.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Snapshot {
-    pub time: f64,
-    pub fields: IndexMap<String, Field>,
-}
-
-impl Snapshot {
-    /// The axes of the density.
-    pub fn mesh(&self) -> Option<&[Axis]> {
-        self.fields.get(Observable::Density.name()).map(|density| &density.axes[..])
     }
 }
 
@@ -61,10 +45,12 @@ impl History {
 type OnAxes = dyn Fn(&[Axis]) -> Snapshot + Send + Sync;
 
 /// The result of one run. Every number in it is finite.
+///
+/// Checkpoints hold the solution so far under these names, so the names are part of format 1.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Solution {
     /// One for each of the case's output times.
-    pub snapshots: Vec<Snapshot>,
+    pub snapshots: Snapshots,
     pub history: History,
     /// Counts and other numbers of the whole run, such as `operator_evaluations`.
     pub numbers: IndexMap<String, f64>,

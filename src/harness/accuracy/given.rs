@@ -43,7 +43,7 @@ impl Given {
             )));
         }
         let exact = solution.closed_form.as_ref().filter(|_| *kind == Sample::Points);
-        let exact = exact.map(|on| Solution { snapshots: vec![on(&field.axes)], ..Solution::default() });
+        let exact = exact.map(|on| Solution { snapshots: on(&field.axes).into(), ..Solution::default() });
         Ok(sample(&exact.as_ref().and_then(|exact| quantity(exact, name)).unwrap_or(own), &field.axes, *kind))
     }
 }

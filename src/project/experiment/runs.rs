@@ -7,7 +7,7 @@ use crate::harness::output::progress::Progress;
 use crate::harness::running::finished::{Divergence, Finished};
 use crate::harness::running::job::Job;
 use crate::project::spec::plan::{SpecPlan, SweepPoint};
-use crate::solvers::{self, Checkpoints, History, Run, Snapshot, Solution};
+use crate::solvers::{self, Checkpoints, Run, Solution};
 use indexmap::IndexMap;
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -129,11 +129,10 @@ impl<'a> Runs<'a> {
             result,
         };
         let due = Mutex::new(clock + BETWEEN_PARTS);
-        let so_far = |snapshots: &[Snapshot], history: &History| {
+        let so_far = |part: &Solution| {
             let (mut due, start) = (due.lock().unwrap_or_else(PoisonError::into_inner), Instant::now());
             if let Some(cache) = self.cache.filter(|_| start >= *due) {
-                let part = Solution { snapshots: snapshots.to_vec(), history: history.clone(), ..Solution::default() };
-                cache.store(&task.key, Extent::Part, &finished(Ok(part)))?;
+                cache.store(&task.key, Extent::Part, &finished(Ok(part.clone())))?;
                 *due = start + BETWEEN_PARTS.max(50 * start.elapsed());
             }
             Ok(())

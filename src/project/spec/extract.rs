@@ -51,28 +51,29 @@ impl Extract<'_> {
 /// A field at an output time, a series against time, or a number of the whole run.
 fn lookup(solution: &Solution, name: &str, time: Option<f64>) -> Found<Field> {
     let (field, stacked) = name.strip_prefix("series.").map_or((name, false), |field| (field, true));
-    let kept: Vec<(f64, &Field)> =
-        solution.snapshots.iter().filter_map(|s| Some((s.time, s.fields.get(field)?))).collect();
+    let kept = solution.snapshots.times_with(field);
+    let read = |&(index, _): &(usize, f64)| solution.snapshots.field(index, field).map_err(|error| error.to_string());
     let counts = [
         ("steps", solution.steps as f64),
         ("step_seconds", solution.step_seconds),
         ("warnings", solution.warnings.len() as f64),
     ];
     let numbers = || counts.into_iter().chain(solution.numbers.iter().map(|(name, value)| (name.as_str(), *value)));
-    if let Some(&(_, last)) = kept.last() {
+    if let Some(last) = kept.last().map(read).transpose()? {
         return match time {
             _ if stacked || (time.is_none() && last.axes.is_empty()) => {
-                let axis = Axis::trapezoid("t", kept.iter().map(|(time, _)| *time).collect());
-                let layers: Vec<_> = kept.iter().map(|(_, field)| field.values.view()).collect();
+                let axis = Axis::trapezoid("t", kept.iter().map(|(_, time)| *time).collect());
+                let fields = kept.iter().map(read).collect::<Found<Vec<_>>>()?;
+                let layers: Vec<_> = fields.iter().map(|field| field.values.view()).collect();
                 let values =
                     ndarray::stack(ndarray::Axis(0), &layers).map_err(|_| format!("`{field}` changes its mesh"))?;
                 Ok(Field { axes: [axis].into_iter().chain(last.axes.iter().cloned()).collect(), values })
             }
-            Some(time) => match kept.iter().find(|(kept, _)| same_time(*kept, time)) {
-                Some((_, field)) => Ok((*field).clone()),
+            Some(time) => match kept.iter().find(|(_, kept)| same_time(*kept, time)) {
+                Some(output) => Ok(read(output)?.into_owned()),
                 None => Err(format!("`{name}` was not kept at t = {time}; add it to `output.times`")),
             },
-            None => Ok(last.clone()),
+            None => Ok(last.into_owned()),
         };
     }
     if let Some(values) = solution.history.series.get(name.trim_start_matches("history.")) {
@@ -80,8 +81,12 @@ fn lookup(solution: &Solution, name: &str, time: Option<f64>) -> Found<Field> {
         return crop(&whole, &[[0.0, time.unwrap_or(f64::INFINITY)]]).ok_or_else(|| format!("`{name}` has no history"));
     }
     numbers().find(|(known, _)| *known == name).map(|(_, value)| Field::scalar(value)).ok_or_else(|| {
-        let fields =
-            solution.snapshots.iter().flat_map(|snapshot| snapshot.fields.keys()).chain(solution.history.series.keys());
+        let fields = solution
+            .snapshots
+            .last()
+            .into_iter()
+            .flat_map(|last| last.fields.keys())
+            .chain(solution.history.series.keys());
         let known: indexmap::IndexSet<&str> =
             fields.map(String::as_str).chain(numbers().map(|(name, _)| name)).collect();
         format!("the solution has no `{name}`; {}", suggest(name, known))

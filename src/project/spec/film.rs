@@ -27,24 +27,21 @@ pub struct Scene {
 }
 
 #[derive(Debug, Clone)]
-pub struct Film<F = Field> {
+pub struct Film {
     pub name: String,
     pub field: String,
     /// At least two times, each with the field on one or two axes.
-    pub frames: Vec<(f64, F)>,
+    pub frames: Vec<(f64, Field)>,
 }
 
-impl<'a> Film<&'a Field> {
-    /// The film of a whole field, if that has one or two axes and several output times. The frames are borrowed, since
-    /// they may be most of a run's memory.
-    pub fn whole(name: &str, solution: &'a Solution, field: &str) -> Option<Self> {
-        let kept = solution.snapshots.iter().filter_map(|snapshot| Some((snapshot.time, snapshot.fields.get(field)?)));
-        let kept: Vec<(f64, &Field)> = kept.collect();
-        (kept.len() > 1 && (1..=2).contains(&kept[0].1.axes.len())).then(|| {
-            let frames = kept.iter().rev().step_by(kept.len().div_ceil(MAX_FRAMES)).rev().copied().collect();
-            Self { name: name.to_owned(), field: field.to_owned(), frames }
-        })
+/// The outputs that a film of a field shows, by index and time. There are none unless the field has one or two axes
+/// and was kept at several times.
+pub fn frames(solution: &Solution, field: &str) -> Vec<(usize, f64)> {
+    let kept = solution.snapshots.times_with(field);
+    if kept.len() < 2 || solution.field(field).is_none_or(|last| !(1..=2).contains(&last.axes.len())) {
+        return Vec::new();
     }
+    kept.iter().rev().step_by(kept.len().div_ceil(MAX_FRAMES)).rev().copied().collect()
 }
 
 impl Film {
@@ -52,11 +49,12 @@ impl Film {
         let read = |time| {
             Extract { of: field, time, error: None, at: &IndexMap::new(), cubic: false, window }.read(solution, None)
         };
-        let Some(Film { name, field, frames }) = Film::whole(name, solution, field) else {
+        let frames = frames(solution, field).into_iter().map(|(_, time)| Ok((time, read(Some(time))?)));
+        let frames: Vec<_> = frames.collect::<Found<_>>()?;
+        if frames.is_empty() {
             return read(None).and(Err(format!("`{field}` must have one or two axes, and several output times")));
-        };
-        let frames = frames.iter().map(|&(time, _)| Ok((time, read(Some(time))?))).collect::<Found<_>>()?;
-        Ok(Self { name, field, frames })
+        }
+        Ok(Self { name: name.to_owned(), field: field.to_owned(), frames })
     }
 }
 

@@ -7,7 +7,8 @@ use crate::report::numbers::exact;
 use crate::solvers::Field;
 use font8x8::legacy::BASIC_LEGACY;
 use ndarray::{Array2, s};
-use std::borrow::Borrow;
+use std::borrow::Cow;
+use std::io;
 
 /// The palette has the shades, of which the middle one is zero on a signed scale, and then ink and paper.
 const SHADES: u8 = 63;
@@ -24,14 +25,21 @@ const DURATION: usize = 400;
 /// A frame's palette indices, by row and column.
 struct Canvas(Array2<u8>);
 
-pub fn apng(film: &Film<impl Borrow<Field>>) -> Vec<u8> {
-    let frames: Vec<_> = film.frames.iter().map(|(time, field)| (*time, field.borrow())).collect();
-    encode(&film.field, &frames).expect("the frames have one size, and memory takes them")
+pub fn apng(film: &Film) -> Vec<u8> {
+    let times: Vec<f64> = film.frames.iter().map(|(time, _)| *time).collect();
+    encode(&film.field, &times, |frame| Ok(Cow::Borrowed(&film.frames[frame].1)))
+        .expect("the frames have one size, and memory takes them")
 }
 
-fn encode(name: &str, frames: &[(f64, &Field)]) -> Result<Vec<u8>, png::EncodingError> {
-    let (values, axes) = (frames.iter().flat_map(|(_, field)| field.values.iter().copied()), &frames[0].1.axes);
-    let limits = colour_limits(values, axes.len() == 2 && is_signed(name));
+/// The film of the field `name`. `frame` gives the field at each of the `times`, so that only one need be in memory.
+pub fn encode<'a>(
+    name: &str,
+    times: &[f64],
+    frame: impl Fn(usize) -> io::Result<Cow<'a, Field>>,
+) -> io::Result<Vec<u8>> {
+    let ends = (0..times.len()).map(|n| Ok(extremes(frame(n)?.values.iter().copied())));
+    let (ends, axes) = (ends.collect::<io::Result<Vec<_>>>()?, &frame(0)?.axes.clone());
+    let limits = colour_limits(ends.into_iter().flatten(), axes.len() == 2 && is_signed(name));
     let ranges: Vec<[f64; 2]> = axes.iter().map(|axis| extremes(axis.points.iter().copied())).collect();
     // A map of the plane keeps its proportions.
     let height = match &ranges[..] {
@@ -44,9 +52,10 @@ fn encode(name: &str, frames: &[(f64, &Field)]) -> Result<Vec<u8>, png::Encoding
     encoder.set_color(png::ColorType::Indexed);
     encoder.set_palette(shades.chain([[0; 3], [255; 3]]).flatten().collect::<Vec<u8>>());
     encoder.set_filter(png::Filter::NoFilter);
-    encoder.set_animated(frames.len() as u32, 0)?;
+    encoder.set_animated(times.len() as u32, 0)?;
     let mut writer = encoder.write_header()?;
-    for (delay, (time, field)) in delays(frames).zip(frames) {
+    for (n, (delay, time)) in delays(times).zip(times).enumerate() {
+        let field = &*frame(n)?;
         let mut canvas = Canvas(Array2::from_elem((height + 2 * TOP, WIDTH + 2 * SIDE), PAPER));
         canvas.write([8, SIDE], &format!("{}, t = {}", name.replace('_', " "), short(*time, 4)));
         canvas.label_axes(ranges[0], ranges.get(1).copied().unwrap_or(limits), field, height);
@@ -64,10 +73,10 @@ fn encode(name: &str, frames: &[(f64, &Field)]) -> Result<Vec<u8>, png::Encoding
 
 /// How long each frame is shown, in hundredths of a second. That is proportional to the simulated time until the next
 /// frame, but at least 2, since browsers lengthen a shorter delay.
-fn delays(frames: &[(f64, &Field)]) -> impl Iterator<Item = u16> {
+fn delays(frames: &[f64]) -> impl Iterator<Item = u16> {
     let (mean, last) = ((DURATION / frames.len()).clamp(4, 50), frames.len() - 1);
-    let pace = (mean * last) as f64 / (frames[last].0 - frames[0].0);
-    let between = frames.windows(2).map(move |pair| (((pair[1].0 - pair[0].0) * pace).round() as u16).max(2));
+    let pace = (mean * last) as f64 / (frames[last] - frames[0]);
+    let between = frames.windows(2).map(move |pair| (((pair[1] - pair[0]) * pace).round() as u16).max(2));
     between.chain([(10 * mean).min(150) as u16])
 }
 

@@ -7,8 +7,8 @@ use crate::error::Result;
 use crate::harness::output::folder::{FileSet, LEDGER, Staged};
 use crate::harness::output::lock::FolderLock;
 use crate::harness::output::overwrite::Overwrite;
-use crate::project::spec::film::Film;
-use crate::report::figures::film::apng;
+use crate::project::spec::film;
+use crate::report::figures::film::encode;
 use crate::report::text_table::TextTable;
 use crate::solvers::Solution;
 use std::path::{Path, PathBuf};
@@ -72,12 +72,15 @@ fn paths_in(value: &Value) -> Vec<PathBuf> {
 /// The summary goes last, so that it tells of a finished run.
 fn write_files(solution: &Solution, case: Option<&str>, out: &mut Staged) -> Result<()> {
     for (index, snapshot) in solution.snapshots.iter().enumerate() {
-        write_snapshot(snapshot, solution.is_steady(), out, &suffix(index, solution.snapshots.len()))?;
+        write_snapshot(&*snapshot?, solution.is_steady(), out, &suffix(index, solution.snapshots.len()))?;
     }
     // The first of these that the run has kept at several times.
     let fields = [Observable::Wigner, Observable::WignerReduced, Observable::Density];
-    if let Some(film) = fields.iter().find_map(|field| Film::whole("film", solution, field.name())) {
-        out.write(FILM, apng(&film))?;
+    let filmed = fields.map(|field| (field.name(), film::frames(solution, field.name())));
+    if let Some((name, frames)) = filmed.iter().find(|(_, frames)| !frames.is_empty()) {
+        let times: Vec<f64> = frames.iter().map(|(_, time)| *time).collect();
+        let frame = |n: usize| solution.snapshots.field(frames[n].0, name).map_err(std::io::Error::other);
+        out.write_with(FILM, |out| out.write_all(&encode(name, &times, frame)?))?;
     }
     if let Some(state) = &solution.state {
         out.write_with(STATE, |out| state.write(out))?;

@@ -31,7 +31,7 @@ pub fn summarize(solution: &Solution) -> serde_json::Value {
         "mass_final": mass.last(),
         "threads": rayon::current_num_threads(),
         "peak_bytes": memory::peak_bytes(),
-        "output_times": solution.snapshots.iter().map(|snapshot| snapshot.time).collect::<Vec<_>>(),
+        "output_times": solution.snapshots.times().collect::<Vec<_>>(),
         "warnings": solution.warnings,
     });
     let scalars =

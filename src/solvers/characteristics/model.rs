@@ -7,8 +7,8 @@ use super::integrator::{WignerSource, WignerStepper};
 use super::momentum::Operator;
 use super::setup::WignerSetup;
 use crate::error::Result;
-use crate::solvers::Warning;
 use crate::solvers::wigner::{Fields, PhaseSpace};
+use crate::solvers::{History, Warning};
 use ndarray::{Array2, ArrayD};
 use std::sync::Arc;
 
@@ -65,7 +65,13 @@ pub trait Model {
     /// The further numbers that describe the whole run.
     fn numbers(&self) -> Vec<(&'static str, f64)>;
 
-    fn warnings(&self, gauge: &WignerGauge, log: &RunLog, reference: Option<&dyn PhaseSpace>) -> Vec<Warning>;
+    fn warnings(
+        &self,
+        gauge: &WignerGauge,
+        log: &RunLog,
+        history: &History,
+        reference: Option<&dyn PhaseSpace>,
+    ) -> Vec<Warning>;
 
     /// Turns f at the end time into a reference for other runs.
     fn end_state(&self, f: WignerArray) -> Arc<dyn PhaseSpace>;

@@ -11,7 +11,7 @@ use crate::case::method::characteristics::{Diagnostic, Outcome};
 use crate::error::Result;
 use crate::solvers::Warning;
 use crate::solvers::wigner::{Fields, PhaseSpace, Points, map_field, named_fields, over_k};
-use crate::solvers::{Field, Snapshot};
+use crate::solvers::{Field, History, Snapshot};
 use ndarray::Array2;
 use std::sync::Arc;
 
@@ -67,7 +67,8 @@ impl<'a> Observer<'a> {
         stepper: &mut WignerStepper,
         states: &mut [Evolving],
         log: &mut RunLog,
-    ) -> Result<()> {
+        history: &mut History,
+    ) -> Result<Option<Snapshot>> {
         let (Self { model, setup, .. }, legs) = (self, &self.setup.schedule.legs);
         let (leg, fresh) = (&legs[look.leg], || Reductions::new(setup.domain.axes()));
         log.open.resize(legs.len(), None);
@@ -89,17 +90,17 @@ impl<'a> Observer<'a> {
         if !look.last_part {
             log.open[look.leg] = Some(sums);
         } else if let Some(sums) = sums.join(&setup.domain.partition) {
-            self.record(leg, &sums, log);
-            log.snapshots.extend(leg.output.then(|| self.snapshot(leg.end, &sums)));
+            self.record(leg, &sums, log, history);
+            return Ok(leg.output.then(|| self.snapshot(leg.end, &sums)));
         }
-        Ok(())
+        Ok(None)
     }
 
     /// The history, and what the warnings are made of.
-    fn record(&self, leg: &Leg, sums: &Reductions, log: &mut RunLog) {
+    fn record(&self, leg: &Leg, sums: &Reductions, log: &mut RunLog, history: &mut History) {
         let axes = self.setup.domain.axes();
         let mass = axes.moment(0, &sums.projections[0], &|_| 1.0);
-        let change = mass - log.history.series.get("mass").map_or(mass, |series| series[0]);
+        let change = mass - history.series.get("mass").map_or(mass, |series| series[0]);
         let series = [
             ("mass", Some(mass)),
             ("energy", self.model.energy(sums, self.gauge.forces.as_ref().map(|forces| &forces.potential))),
@@ -108,7 +109,7 @@ impl<'a> Observer<'a> {
             ("operator_mass", sums.operator_mass),
         ];
         let taken = series.into_iter().filter_map(|(name, value)| Some((name, value?)));
-        log.history.push(leg.end, taken.chain(self.model.series(sums)));
+        history.push(leg.end, taken.chain(self.model.series(sums)));
         // What leaks out of the k box is not put down to x.
         let outflow = if self.model.leaks() { 0.0 } else { -change };
         for ((f, x), k) in sums.projections.iter().zip(&axes.x).zip(&axes.k) {
@@ -159,9 +160,9 @@ impl<'a> Observer<'a> {
         named_fields(errors)
     }
 
-    pub fn warnings(&self, log: &RunLog) -> Vec<Warning> {
+    pub fn warnings(&self, log: &RunLog, history: &History) -> Vec<Warning> {
         let drifts = self.setup.wants(Diagnostic::Drift);
-        let mut warnings = self.model.warnings(&self.gauge, log, self.reference.filter(|_| !drifts));
+        let mut warnings = self.model.warnings(&self.gauge, log, history, self.reference.filter(|_| !drifts));
         if drifts && self.reference.is_some() {
             let text = "the errors are distances from the initial state, not from the `reference`; \
                         for those, take \"drift\" out of `method.diagnostics`";

@@ -41,5 +41,5 @@ pub fn stability(case: &Case, method: &Characteristics) -> Result<Stability> {
 
 pub fn solve(case: &Case, method: &Characteristics, run: Run) -> Result<Solution> {
     // From inside the pool, handing out the work of a step does not put this thread to sleep.
-    rayon::scope(|_| march(&*model_of(case, method, run.communicator)?, run))
+    rayon::scope(|_| march(&*model_of(case, method, run.communicator)?, &case.output_times(), run))
 }

@@ -1,7 +1,7 @@
 //! What a solver is given beside its case, and what it says before it starts.
 
 use crate::error::{Error, Result};
-use crate::solvers::{Communicator, History, Snapshot, Solution};
+use crate::solvers::{Communicator, Solution};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::io::{self, BufReader, Read, Write};
@@ -39,8 +39,8 @@ pub struct Run<'a> {
     /// Whether the moment solver hands back all its moments, for a later run to start from.
     pub keep_state: bool,
     pub checkpoints: Option<&'a dyn Checkpoints>,
-    /// The Wigner grid solver, whose runs take hours, shows this what it has at each output time.
-    pub so_far: &'a (dyn Fn(&[Snapshot], &History) -> Result<()> + Sync),
+    /// Is shown the solution so far at each output time, since a run may take hours.
+    pub so_far: &'a (dyn Fn(&Solution) -> Result<()> + Sync),
     /// Only its leading rank gets fields and a history.
     pub communicator: Communicator,
 }
@@ -54,7 +54,7 @@ impl Default for Run<'_> {
             is_probed: false,
             keep_state: false,
             checkpoints: None,
-            so_far: &|_, _| Ok(()),
+            so_far: &|_| Ok(()),
             communicator: Communicator::ALONE,
         }
     }

@@ -10,5 +10,5 @@ pub mod state;
 pub use collisions::Collisions;
 pub use ghost::Sides;
 pub use model::{Gas, centre};
-pub use observed::{Observed, axes, numbers_per_cell, snapshot, totals, unphysical, volume};
+pub use observed::{Observed, axes, snapshot, snapshot_bytes, totals, unphysical, volume};
 pub use source::SourceTerm;

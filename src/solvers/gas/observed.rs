@@ -1,8 +1,8 @@
 //! The fields and totals that a solver for a gas returns.
 
-use crate::case::{COORDINATES, GasState, Line, Observable, position};
+use crate::case::{COORDINATES, Case, GasState, Line, Observable, position};
 use crate::error::Error;
-use crate::solvers::{Axis, Field, Snapshot};
+use crate::solvers::{Axis, Field, Snapshot, Snapshots};
 use ndarray::{ArrayD, IxDyn, ShapeBuilder};
 
 /// What a cell shows of its distribution.
@@ -46,9 +46,11 @@ pub fn unphysical(step: usize, time: f64, point: &[f64], state: &GasState) -> Er
     Error::Diverged { step, time, position: position(point), cause }
 }
 
-/// What a snapshot holds for each cell. On a line, each field's axis is twice as large as its values.
-pub fn numbers_per_cell(axes: usize, dimension: usize) -> usize {
-    (5 + 2 * dimension) * if axes == 1 { 3 } else { 1 }
+/// The memory of a case's snapshots on this mesh. On a line, each field's axis is twice as large as its values.
+pub fn snapshot_bytes(case: &Case, mesh: &[Line], dimension: usize) -> f64 {
+    let cells: f64 = mesh.iter().map(|line| line.cells as f64).product();
+    let per_cell = (5 + 2 * dimension) * if mesh.len() == 1 { 3 } else { 1 };
+    Snapshots::planned_bytes(case.output_times().len(), 8.0 * cells * per_cell as f64)
 }
 
 /// The centres of a uniform mesh's cells.

@@ -136,7 +136,8 @@ impl PhaseSpace for Truth {
 /// assume that there is no source.
 pub fn judge(problem: &Problem, solution: &Solution) -> Result<Option<Warning>> {
     let (truth, mut worst) = (Truth::new(problem)?, (TOLERATED, None));
-    for own in &solution.snapshots {
+    for own in solution.snapshots.iter() {
+        let own = own?;
         let (Some(mesh), map) = (own.mesh(), own.fields.get(Observable::Wigner.name())) else { continue };
         let exact = truth.snapshot(own.time, mesh, map.map(|map| &map.axes[1]));
         let size = |field: Observable| exact.fields.get(field.name()).and_then(|field| field.values.abs().mean());

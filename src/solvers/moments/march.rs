@@ -1,19 +1,20 @@
-//! The loop over time: splitting, output times, progress and checkpoints.
+//! One run of the moment solver in time: its split step, what it records, and its checkpoint.
 
 use super::diagnostics::propositions::projection_errors;
 use super::diagnostics::warnings::Indicators;
 use super::scheme::{Limits, MomentScheme};
 use super::stepper::MomentStepper;
 use super::transport::averaging::average_faces;
+use crate::case::Interval;
 use crate::case::method::gas::{Fault, MomentDiagnostic, RungeKutta, Splitting};
 use crate::error::Result;
 use crate::numerics::hermite::Basis;
 use crate::numerics::runge_kutta::{EULER, SSP_RK2, rkc};
 use crate::numerics::simd::{Lanes, WithLanes};
+use crate::solvers::driver::time::{Stepper, march};
 use crate::solvers::gas::state::SavedState;
-use crate::solvers::{Checkpoints, Run, Solution};
+use crate::solvers::{Checkpoints, Run, Snapshot, Solution};
 use serde::{Deserialize, Serialize};
-use std::time::Instant;
 
 /// How many rows the history aims at.
 const HISTORY_ROWS: f64 = 100.0;
@@ -26,104 +27,149 @@ pub struct TimeLoop<'a> {
     pub run: Run<'a>,
 }
 
-/// All that a run has done, apart from the moments.
-#[derive(Default, Serialize, Deserialize)]
-struct RunState {
+/// The state between two steps.
+struct March<'a, V> {
+    stepper: MomentStepper<'a, V>,
     time: f64,
     /// The second half of a Strang step's collisions, which waits to be merged with the next first half.
     owed: f64,
     evaluations: f64,
     limits: Limits,
-    solution: Solution,
-    #[serde(default)]
+    /// The stages per unit of time at which the run counts as blown up.
+    greatest_cost: f64,
+    /// Whether the last step ended at a time that the history has a row for.
+    is_observed: bool,
     readings: Indicators,
+}
+
+/// What a checkpoint of format 1 holds beside its array.
+#[derive(Serialize, Deserialize)]
+struct Checkpoint<S, R> {
+    time: f64,
+    owed: f64,
+    evaluations: f64,
+    limits: Limits,
+    solution: S,
+    readings: Option<R>,
 }
 
 impl WithLanes for TimeLoop<'_> {
     type Output = Result<Solution>;
 
     fn run<V: Lanes>(self, zero: V) -> Result<Solution> {
-        let (scheme, end) = (self.scheme, self.scheme.gas.problem.end());
+        let (scheme, mut start) = (self.scheme, Solution::default());
         let mut stepper = MomentStepper::new(zero, scheme)?;
         let limits = stepper.standardize().ok_or_else(|| stepper.divergence(0, 0.0))?;
-        let cost = |limits: &Limits| {
-            let (dt, stages) = scheme.step(limits, end);
-            stages / dt
+        stepper.record(0.0, &mut start.history);
+        let mut state = March {
+            stepper,
+            time: 0.0,
+            owed: 0.0,
+            evaluations: 0.0,
+            limits,
+            greatest_cost: BLOW_UP * cost(scheme, &limits),
+            is_observed: false,
+            readings: Indicators::default(),
         };
-        let greatest_cost = BLOW_UP * cost(&limits);
-        let mut now = RunState { limits, ..RunState::default() };
-        stepper.record(0.0, &mut now.solution.history);
-        if let Some(restored) = self.run.checkpoints.map(|store| restore(store, &mut stepper)).transpose()?.flatten() {
-            now = restored;
-        }
-        for &output in &self.times[now.solution.snapshots.len()..] {
-            while now.time < output {
-                let clock = Instant::now();
-                let before = now.time;
-                step(&mut stepper, &mut now, output)?;
-                if cost(&now.limits) > greatest_cost {
-                    return Err(stepper.divergence(now.solution.steps, now.time));
-                }
-                let row = |time: f64| (time / end * HISTORY_ROWS).floor();
-                let observed = now.time == output || row(now.time) > row(before);
-                if observed && now.owed > 0.0 {
-                    stepper.step_within_cells(now.time, [std::mem::take(&mut now.owed), 0.0]);
-                }
-                now.solution.step_seconds += clock.elapsed().as_secs_f64();
-                if observed {
-                    stepper.record(now.time, &mut now.solution.history);
-                    now.readings.note(&stepper, now.time, now.solution.steps, now.time == output);
-                }
-                (self.run.progress)(now.time / end);
-                if let Some(store) = self.run.checkpoints.filter(|store| store.due()) {
-                    save(store, &stepper, &now)?;
-                }
-            }
-            now.solution.snapshots.push(stepper.snapshot(output));
-        }
-        now.solution.warnings = now.readings.warnings(&stepper);
+        let mut solution = march(&mut state, &self.times, self.run, start)?;
+
+        let March { stepper, readings, evaluations, .. } = state;
+        solution.warnings = readings.warnings(&stepper);
         let counts = [
             ("moments", Basis::count(scheme.basis.dimension(), scheme.basis.order()) as f64),
-            ("operator_evaluations", now.evaluations),
+            ("operator_evaluations", evaluations),
         ];
         let diagnostics =
             scheme.diagnostics.iter().flat_map(|MomentDiagnostic::Projection| projection_errors(&stepper));
-        now.solution
-            .numbers
-            .extend(counts.into_iter().chain(diagnostics).map(|(name, value)| (name.to_owned(), value)));
+        solution.numbers.extend(counts.into_iter().chain(diagnostics).map(|(name, value)| (name.to_owned(), value)));
         if self.run.keep_state {
             let is_periodic = |axis: usize| scheme.gas.problem.boundary.is_periodic(axis.min(scheme.mesh.len() - 1));
-            now.solution.state =
+            solution.state =
                 Some(SavedState::new(&scheme.basis, &scheme.mesh, [0, 1].map(is_periodic), stepper.numbers()));
         }
-        Ok(now.solution)
+        Ok(solution)
     }
 }
 
-/// One split step, no further than `until`: efficient-nrxx section 4.2, or nrxx section 3.2.
-fn step<V: Lanes>(stepper: &mut MomentStepper<V>, now: &mut RunState, until: f64) -> Result<()> {
-    let scheme = stepper.scheme;
-    let (dt, stages) = scheme.step(&now.limits, until - now.time);
-    if scheme.splitting == Splitting::Strang {
-        stepper.step_within_cells(now.time, [now.owed, dt / 2.0]);
-        now.owed = dt / 2.0;
+/// The Runge-Kutta stages per unit of time.
+fn cost(scheme: &MomentScheme, limits: &Limits) -> f64 {
+    let (dt, stages) = scheme.step(limits, scheme.gas.problem.end());
+    stages / dt
+}
+
+impl<V: Lanes> Stepper for March<'_, V> {
+    fn has_reached(&self, interval: Interval) -> bool {
+        self.time >= interval.high
     }
-    if scheme.fault == Some(Fault::AveragedSlopes) {
-        average_faces(&scheme.basis, &stepper.layout, &mut stepper.state);
+
+    /// One split step: efficient-nrxx section 4.2, or nrxx section 3.2.
+    fn step(&mut self, Interval { high: until, .. }: Interval, number: usize) -> Result<()> {
+        let (scheme, stepper, before) = (self.stepper.scheme, &mut self.stepper, self.time);
+        let (dt, stages) = scheme.step(&self.limits, until - before);
+        if scheme.splitting == Splitting::Strang {
+            stepper.step_within_cells(before, [self.owed, dt / 2.0]);
+            self.owed = dt / 2.0;
+        }
+        if scheme.fault == Some(Fault::AveragedSlopes) {
+            average_faces(&scheme.basis, &stepper.layout, &mut stepper.state);
+        }
+        match scheme.integrator {
+            RungeKutta::Euler => stepper.convect(dt, [EULER].into_iter()),
+            RungeKutta::SspRk2 => stepper.convect(dt, SSP_RK2.into_iter()),
+            RungeKutta::Rkc => stepper.convect(dt, rkc(stages as usize)),
+        }
+        self.time = if dt < until - before { before + dt } else { until };
+        self.evaluations += stages;
+        let limits = stepper.standardize().filter(|limits| cost(scheme, limits) <= self.greatest_cost);
+        self.limits = limits.ok_or_else(|| stepper.divergence(number, self.time))?;
+        if scheme.splitting == Splitting::Lie {
+            stepper.step_within_cells(self.time, [dt, 0.0]);
+        }
+        let row = |time: f64| (time / scheme.gas.problem.end() * HISTORY_ROWS).floor();
+        self.is_observed = self.time == until || row(self.time) > row(before);
+        if self.is_observed && self.owed > 0.0 {
+            stepper.step_within_cells(self.time, [std::mem::take(&mut self.owed), 0.0]);
+        }
+        Ok(())
     }
-    match scheme.integrator {
-        RungeKutta::Euler => stepper.convect(dt, [EULER].into_iter()),
-        RungeKutta::SspRk2 => stepper.convect(dt, SSP_RK2.into_iter()),
-        RungeKutta::Rkc => stepper.convect(dt, rkc(stages as usize)),
+
+    fn observe(&mut self, interval: Interval, so_far: &mut Solution) -> Result<()> {
+        if self.is_observed {
+            self.stepper.record(self.time, &mut so_far.history);
+            self.readings.note(&self.stepper, self.time, so_far.steps, self.time == interval.high);
+        }
+        Ok(())
     }
-    now.time = if dt < until - now.time { now.time + dt } else { until };
-    now.solution.steps += 1;
-    now.evaluations += stages;
-    now.limits = stepper.standardize().ok_or_else(|| stepper.divergence(now.solution.steps, now.time))?;
-    if scheme.splitting == Splitting::Lie {
-        stepper.step_within_cells(now.time, [dt, 0.0]);
+
+    fn done(&self) -> f64 {
+        self.time / self.stepper.scheme.gas.problem.end()
     }
-    Ok(())
+
+    fn output(&mut self, interval: Interval, _: &mut Solution) -> Result<Option<Snapshot>> {
+        Ok(Some(self.stepper.snapshot(interval.high)))
+    }
+
+    fn can_save(&self) -> bool {
+        true
+    }
+
+    fn save(&mut self, store: &dyn Checkpoints, solution: &Solution) -> Result<()> {
+        let Self { time, owed, evaluations, limits, .. } = *self;
+        let checkpoint = Checkpoint { time, owed, evaluations, limits, solution, readings: Some(&self.readings) };
+        store.save(&checkpoint, &[&flatten(&self.stepper)])
+    }
+
+    fn restore(&mut self, store: &dyn Checkpoints, so_far: &mut Solution) -> Result<usize> {
+        let mut numbers = flatten(&self.stepper);
+        if let Some(Checkpoint { time, owed, evaluations, limits, solution, readings }) =
+            store.restore(&mut [&mut numbers])?
+        {
+            (self.time, self.owed, self.evaluations, self.limits) = (time, owed, evaluations, limits);
+            (*so_far, self.readings) = (solution, readings.unwrap_or_default());
+            unflatten(&numbers, &mut self.stepper);
+        }
+        Ok(so_far.snapshots.len())
+    }
 }
 
 /// Each cell's centre, coefficients, memory of its fluxes and ledger, in an order that does not depend on the SIMD width.
@@ -140,13 +186,8 @@ fn flatten<V: Lanes>(stepper: &MomentStepper<V>) -> Vec<f64> {
     numbers
 }
 
-fn save<V: Lanes>(store: &dyn Checkpoints, stepper: &MomentStepper<V>, now: &RunState) -> Result<()> {
-    store.save(now, &[&flatten(stepper)])
-}
-
-fn restore<V: Lanes>(store: &dyn Checkpoints, stepper: &mut MomentStepper<V>) -> Result<Option<RunState>> {
-    let mut numbers = flatten(stepper);
-    let Some(state) = store.restore(&mut [&mut numbers])? else { return Ok(None) };
+/// The reverse of [`flatten`].
+fn unflatten<V: Lanes>(numbers: &[f64], stepper: &mut MomentStepper<V>) {
     let per_cell = numbers.len() / stepper.scheme.cells() as usize;
     for (slot, cell) in stepper.layout.lanes() {
         let numbers = &numbers[cell * per_cell..][..per_cell];
@@ -164,5 +205,4 @@ fn restore<V: Lanes>(store: &dyn Checkpoints, stepper: &mut MomentStepper<V>) ->
             }
         }
     }
-    Ok(Some(state))
 }

@@ -54,11 +54,11 @@ pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
     let (size, cells) = (scheme.basis.size() as f64, scheme.cells());
     // The state and its stages, a checkpoint's copy, the forces and the fields; then each thread's window.
     let arrays = 2 + 2 * usize::from(sourced) + stepper::stage_arrays(scheme.integrator);
-    let fields = gas::numbers_per_cell(scheme.mesh.len(), scheme.basis.dimension()) * case.output_times().len();
+    let fields = gas::snapshot_bytes(case, &scheme.mesh, scheme.basis.dimension());
     let remembered = if scheme.is_corrected { 4 * models::FLUXES } else { 0 };
-    let per_cell = arrays as f64 * size + (2 * source::force_terms(&scheme) + 20 + remembered + fields) as f64;
+    let per_cell = arrays as f64 * size + (2 * source::force_terms(&scheme) + 20 + remembered) as f64;
     let windows = rayon::current_num_threads() as f64 * size * 8.0 * 100.0;
-    let bytes = 8.0 * (cells * per_cell + windows);
+    let bytes = 8.0 * (cells * per_cell + windows) + fields;
     if bytes < 1e10 && !(0.0..MAX_EVALUATIONS).contains(&evaluations) {
         let cause = format!("needs {evaluations:.1e} stages at the stable time step {dt:.1e}; check the case's scales");
         return Err(Error::key("problem.end_time", cause));

@@ -90,7 +90,11 @@ pub fn solve(case: &Case, method: &Program) -> Result<Solution> {
     };
     let mut fields: IndexMap<_, _> = found.iter().map(own).collect();
     fields.extend(found.into_iter().map(|(name, sampled)| (name, sampled.field)));
-    Ok(Solution { snapshots: vec![Snapshot { time: case.problem.end(), fields }], step_seconds, ..Solution::default() })
+    Ok(Solution {
+        snapshots: Snapshot { time: case.problem.end(), fields }.into(),
+        step_seconds,
+        ..Solution::default()
+    })
 }
 
 /// The command with each `{name}` replaced.

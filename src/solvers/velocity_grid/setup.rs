@@ -94,11 +94,11 @@ impl<'a> VelocitySetup<'a> {
         let (rows, kicks) = (points * self.components as f64, f64::from(self.gas.potential().is_some()));
         // A row has its ghosts, and a slice for each band. A kick has a rate and a factor for every second velocity.
         let distribution = (rows + 50.0) * (1.03 * size(&self.mesh, 10.0) + 40.0) + 1.5 * kicks * points * cells;
-        let kept = gas::numbers_per_cell(axes, self.gas.velocity_dimension()) * self.case.output_times().len();
+        let kept = gas::snapshot_bytes(self.case, &self.output, self.gas.velocity_dimension()) / 8.0;
         // A source has a table of up to 28 coefficients for each component, in two series.
         let sourced = f64::from(self.case.problem.manufactured().is_some());
         let distribution = distribution + sourced * cells * (self.components * 14 * axes * axes) as f64;
-        let fields = size(&self.output, 0.0) * (3 * size_of::<RawMoments>() / 8 + kept) as f64;
+        let fields = size(&self.output, 0.0) * (3 * size_of::<RawMoments>() / 8) as f64 + kept;
         let flight = match self.method.transport {
             Transport::Upwind | Transport::FifthOrder => 0.6,
             Transport::Positive => 0.9,

@@ -6,11 +6,11 @@ use super::leak::largest_mass_change;
 use super::log::RunLog;
 use super::projection::{PhasePlane, mean_and_spread};
 use crate::case::method::characteristics::Momentum;
-use crate::solvers::Warning;
 use crate::solvers::diagnostics;
 use crate::solvers::diagnostics::{Doubt, PhaseGrid, Scattering, Symptom, echo, finer_mesh};
 use crate::solvers::resolution::Resolution;
 use crate::solvers::wigner::Term;
+use crate::solvers::{History, Warning};
 
 pub const UNSTABLE_ENDS: &str = "\"not-a-knot\" ends are unstable where a force turns f round at the edge of the x box; \
                                  set `method.advection` to \"natural\"";
@@ -29,8 +29,13 @@ pub struct ReadPotential<'a> {
     pub unrounded: Option<&'a Term>,
 }
 
-pub fn resolution_warnings(gauge: &WignerGauge, log: &RunLog, potential: Option<ReadPotential>) -> Vec<Warning> {
-    let (readings, held) = (&log.readings, log.history.series["mass"][0]);
+pub fn resolution_warnings(
+    gauge: &WignerGauge,
+    log: &RunLog,
+    history: &History,
+    potential: Option<ReadPotential>,
+) -> Vec<Warning> {
+    let (readings, held) = (&log.readings, history.series["mass"][0]);
     let missing = gauge.pure.map_or(0.0, |mass| (held / mass - 1.0).abs());
     let mesh = finer_mesh(gauge.method.dx);
     let wavenumbers = match gauge.method.momentum {
@@ -120,7 +125,7 @@ pub fn resolution_warnings(gauge: &WignerGauge, log: &RunLog, potential: Option<
         ));
     }
 
-    let gain = largest_mass_change(log, 1.0).unwrap_or_default();
+    let gain = largest_mass_change(history, 1.0).unwrap_or_default();
     let symptoms = [
         (0.8 * missing, holds + ": a box cuts it off, or the points are too few"),
         (3.0 * gain, format!("the mass grows by {:.2}%, which is all error", 100.0 * gain)),

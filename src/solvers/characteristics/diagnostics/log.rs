@@ -3,14 +3,11 @@
 use super::edges::Edges;
 use super::gauge::GaugeReadings;
 use super::reductions::Reductions;
-use crate::solvers::{History, Snapshot};
 use serde::{Deserialize, Serialize};
 
 /// All that has been seen of a run so far.
 #[derive(Default, Serialize, Deserialize)]
 pub struct RunLog {
-    pub snapshots: Vec<Snapshot>,
-    pub history: History,
     pub edges: Edges,
     #[serde(default)]
     pub readings: GaugeReadings,

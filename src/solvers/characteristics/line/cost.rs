@@ -4,6 +4,7 @@ use super::parts::TILE;
 use super::setup::OnLine;
 use crate::case::method::characteristics::{Advection, Diagnostic, Storage};
 use crate::numerics::simd::LANES;
+use crate::solvers::Snapshots;
 use crate::solvers::characteristics::integrator::{LPC1, TimeScheme};
 use crate::solvers::characteristics::model::RankCost;
 use crate::solvers::characteristics::momentum::LineOperator;
@@ -77,7 +78,8 @@ impl Sizes {
         };
         // The leading rank holds the results for the whole mesh.
         let (line, joining) = (setup.domain.mesh.nodes(0) as f64, f64::from(setup.domain.partition.is_shared()));
-        let snapshots = (outputs + joining) * line * if two { 3.0 * wavenumbers + line } else { wavenumbers };
+        let snapshot = line * if two { 3.0 * wavenumbers + line } else { wavenumbers };
+        let snapshots = joining * snapshot + Snapshots::planned_bytes(outputs as usize, 8.0 * snapshot) / 8.0;
         let drift_tables = if setup.method.advection == Advection::Fourier { drifts.min(3) as f64 * map } else { 0.0 };
         let operator_tables = match (setup.free, LineOperator::uses_transforms(&setup.domain)) {
             (true, _) => 0.0,

@@ -7,7 +7,6 @@ use super::reductions::{exchange_error, reduce_on_line};
 use super::setup::OnLine;
 use crate::case::method::characteristics::{Diagnostic, Outcome};
 use crate::error::Result;
-use crate::solvers::Warning;
 use crate::solvers::characteristics::advection::FreeFlight;
 use crate::solvers::characteristics::diagnostics::{
     ReadPotential, Reductions, RunLog, WignerGauge, resolution_warnings,
@@ -18,6 +17,7 @@ use crate::solvers::characteristics::momentum::{LineOperator, Operator};
 use crate::solvers::characteristics::ranks::GridAxes;
 use crate::solvers::characteristics::setup::WignerSetup;
 use crate::solvers::wigner::{Fields, PhaseSpace, Points};
+use crate::solvers::{History, Warning};
 use ndarray::{Array2, ArrayD};
 use std::sync::Arc;
 
@@ -115,7 +115,13 @@ impl Model for OnLine<'_> {
         Vec::new()
     }
 
-    fn warnings(&self, gauge: &WignerGauge, log: &RunLog, _: Option<&dyn PhaseSpace>) -> Vec<Warning> {
+    fn warnings(
+        &self,
+        gauge: &WignerGauge,
+        log: &RunLog,
+        history: &History,
+        _: Option<&dyn PhaseSpace>,
+    ) -> Vec<Warning> {
         let Self { setup, hamiltonian, .. } = self;
         if setup.method.result == Outcome::Operator {
             return Vec::new();
@@ -130,7 +136,7 @@ impl Model for OnLine<'_> {
             sharper: sharper.as_ref().map(|sharper| sharper as _),
             unrounded: hamiltonian.coupling.as_ref(),
         });
-        resolution_warnings(gauge, log, potential)
+        resolution_warnings(gauge, log, history, potential)
     }
 
     fn end_state(&self, f: WignerArray) -> Arc<dyn PhaseSpace> {

@@ -6,7 +6,6 @@ use super::setup::InSpace;
 use crate::case::method::characteristics::{Diagnostic, Outcome};
 use crate::case::{Observable, position};
 use crate::error::Result;
-use crate::solvers::Warning;
 use crate::solvers::characteristics::advection::{FlightAxis, FreeFlight, Index};
 use crate::solvers::characteristics::diagnostics::{
     ReadPotential, Reductions, RunLog, WignerGauge, leak_warning, resolution_warnings,
@@ -17,6 +16,7 @@ use crate::solvers::characteristics::momentum::{Local, Operator, PointCharge, Sp
 use crate::solvers::characteristics::ranks::{GridAxes, Subdomain};
 use crate::solvers::characteristics::setup::WignerSetup;
 use crate::solvers::wigner::{Fields, PhaseSpace, Term, map_field, named_fields};
+use crate::solvers::{History, Warning};
 use ndarray::{Array2, ArrayD, aview1};
 use std::array::from_fn;
 use std::sync::Arc;
@@ -140,14 +140,20 @@ impl Model for InSpace<'_> {
         vec![("symmetries", self.orbits().group.len() as f64)]
     }
 
-    fn warnings(&self, gauge: &WignerGauge, log: &RunLog, reference: Option<&dyn PhaseSpace>) -> Vec<Warning> {
+    fn warnings(
+        &self,
+        gauge: &WignerGauge,
+        log: &RunLog,
+        history: &History,
+        reference: Option<&dyn PhaseSpace>,
+    ) -> Vec<Warning> {
         let mut warnings = Vec::from_iter(self.image_warning());
         if self.setup.method.result == Outcome::Wigner {
             let (read, unrounded) = (|x: &[f64]| self.potential(x), self.potential.smooth.as_ref());
             let potential = unrounded.map(|_| ReadPotential { read: &read, sharper: None, unrounded });
             warnings.extend(self.pole_warning());
-            warnings.extend(resolution_warnings(gauge, log, potential));
-            warnings.extend(leak_warning(log, self.setup.domain.mesh.periodic).filter(|_| self.leaks()));
+            warnings.extend(resolution_warnings(gauge, log, history, potential));
+            warnings.extend(leak_warning(history, self.setup.domain.mesh.periodic).filter(|_| self.leaks()));
         }
         warnings.extend(reference.and_then(|reference| self.reference_warning(reference)));
         warnings

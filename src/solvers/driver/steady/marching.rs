@@ -26,9 +26,10 @@ pub fn solve<M: SteadyMethod>(problem: &Problem, method: &M, run: Run) -> Result
     let (scales @ Scales { slowest, crossing, .. }, mut steps, mut seconds) = (scales(problem)?, 0, 0.0);
     let mut end = first_end(scales);
     loop {
-        let mut solution = method.march(&until(problem, method, end), Run { checkpoints: None, ..run })?;
+        let mut solution =
+            method.march(&until(problem, method, end), Run { checkpoints: None, so_far: &|_| Ok(()), ..run })?;
         (steps, seconds) = (steps + solution.steps, seconds + solution.step_seconds);
-        let all: Vec<Vec<GasState>> = solution.snapshots.iter().map(states).collect();
+        let all = solution.snapshots.iter().map(|snapshot| Ok(states(&*snapshot?))).collect::<Result<Vec<_>>>()?;
         let changes: Vec<f64> = all.windows(2).map(|pair| change(&pair[0], &pair[1])).collect();
         // Waves make single windows unlike, so the decay is read from the largest of three.
         let [earlier, last] = [2, 5].map(|first| changes[first..first + 3].iter().copied().fold(0.0, f64::max));
@@ -36,8 +37,9 @@ pub fn solve<M: SteadyMethod>(problem: &Problem, method: &M, run: Run) -> Result
         let error = last * (slowest * WINDOWS / end).max(1.0 / (1.0 - ratio.min(NO_DECAY)));
         let allowed = SOUGHT * amplitude(&all[0]).max(amplitude(&all[all.len() - 1])) + ROUND_OFF;
         if error <= allowed {
-            solution.snapshots.drain(..all.len() - 1);
-            (solution.snapshots[0].time, solution.steps, solution.step_seconds) = (0.0, steps, seconds);
+            solution.snapshots =
+                Snapshot { time: 0.0, ..solution.snapshots.last().cloned().unwrap_or_default() }.into();
+            (solution.steps, solution.step_seconds) = (steps, seconds);
             solution.set_steady(last, error);
             return Ok(solution);
         }

@@ -39,7 +39,7 @@ impl Settled {
 
     pub fn into_solution(self) -> Solution {
         let mut solution = Solution {
-            snapshots: vec![gas::snapshot(0.0, &self.axes, self.dimension, &self.cells)],
+            snapshots: gas::snapshot(0.0, &self.axes, self.dimension, &self.cells).into(),
             steps: self.iterations,
             step_seconds: self.seconds,
             warnings: self.warnings,

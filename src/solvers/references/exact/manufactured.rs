@@ -7,7 +7,7 @@ use crate::formula::symbolic::Algebra;
 use crate::physics::manufactured::Prescribed;
 use crate::solvers::manufactured::Truth;
 use crate::solvers::resolution::{Declared, Resolution, Times, foreign};
-use crate::solvers::{Axis, Plan, Run, Solution, gas};
+use crate::solvers::{Axis, Plan, Run, Snapshots, Solution, gas};
 use std::sync::Arc;
 
 /// Along each axis and in k, if the method gives none.
@@ -37,7 +37,7 @@ pub fn plan(case: &Case, method: &Exact) -> Result<Plan> {
     let points: f64 = mesh(problem, method)?.iter().map(|line| line.cells as f64 + 1.0).product();
     let map = wavenumbers(problem, method).map_or(0.0, |line| line.cells as f64);
     let values = if problem.k.is_some() { QUADRATURE + map } else { 10.0 };
-    let bytes = 8.0 * points * (20.0 + outputs * (gas::numbers_per_cell(problem.x.len(), 3) as f64 + map));
+    let bytes = 8.0 * points * 20.0 + Snapshots::planned_bytes(outputs as usize, 8.0 * points * (33.0 + map));
     Ok(Plan { bytes, seconds: 1e-8 * points * values * outputs, parallel: false })
 }
 
@@ -62,7 +62,7 @@ pub fn solve(case: &Case, method: &Exact, run: Run) -> Result<Solution> {
         if time > 0.0 {
             solution.history.push(time, totals(time));
         }
-        solution.snapshots.push(truth.snapshot(time, &axes, k.as_ref()));
+        solution.snapshots.push(truth.snapshot(time, &axes, k.as_ref()))?;
         (run.progress)(time / problem.end());
     }
     solution.phase_space = run.is_reference.then(|| truth.clone() as _);

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::numerics::bisection::bisect;
 use crate::solvers::domain::Domain;
 use crate::solvers::gas::{self, Gas, Observed};
-use crate::solvers::{Plan, Solution};
+use crate::solvers::{Plan, Snapshots, Solution};
 
 const SAMPLES: usize = 10_000;
 
@@ -21,8 +21,9 @@ struct Riemann {
 }
 
 pub fn plan(case: &Case, method: &Exact) -> Result<Plan> {
-    let values = Riemann::new(case, method)?.line.cells as f64 * case.output_times().len() as f64;
-    Ok(Plan { bytes: 150.0 * values, seconds: 1e-7 * values, parallel: false })
+    let (cells, outputs) = (Riemann::new(case, method)?.line.cells as f64, case.output_times().len());
+    let bytes = Snapshots::planned_bytes(outputs, 150.0 * cells);
+    Ok(Plan { bytes, seconds: 1e-7 * cells * outputs as f64, parallel: false })
 }
 
 pub fn solve(case: &Case, method: &Exact) -> Result<Solution> {
@@ -42,7 +43,7 @@ pub fn solve(case: &Case, method: &Exact) -> Result<Solution> {
         if time > 0.0 {
             solution.history.push(time, totals(&cells));
         }
-        solution.snapshots.push(gas::snapshot(time, &gas::axes(&mesh), dimension, &cells));
+        solution.snapshots.push(gas::snapshot(time, &gas::axes(&mesh), dimension, &cells))?;
     }
     Ok(solution)
 }

@@ -45,15 +45,14 @@ pub fn check_images(problem: &Problem) -> Result<()> {
     for (particle, potential) in hamiltonian.potentials.iter().enumerate() {
         let alone = Hamiltonian { potentials: vec![potential.clone()], ..hamiltonian.clone() };
         let folded = |x: &[f64]| alone.potential(&[span.low + (x[0] - span.low).rem_euclid(span.length())]);
-        let (mut wave, mut met) = (initial_wave(problem, particle, mesh)?, None);
-        Propagator::in_potential(&alone, mesh, folded)?.advance(&mut wave, problem.end(), steps, |step, wave| {
-            if met.is_none()
-                && (step == steps || step.is_multiple_of(steps / LOOKS))
-                && 2.0 * overlap(wave, cells) > ALIKE
-            {
-                met = Some(problem.end() * step as f64 / steps as f64);
-            }
-        });
+        let (mut wave, propagator) =
+            (initial_wave(problem, particle, mesh)?, Propagator::in_potential(&alone, mesh, folded)?);
+        let mut phases = propagator.phases(problem.end() / steps as f64);
+        let meets = |step: &usize| {
+            propagator.step(&mut wave, &mut phases);
+            (*step == steps || step.is_multiple_of(steps / LOOKS)) && 2.0 * overlap(&wave, cells) > ALIKE
+        };
+        let met = (1..=steps).find(meets).map(|step| problem.end() * step as f64 / steps as f64);
         if let Some(time) = met {
             let cause = format!(
                 "by t = {time:.3} the state meets itself round the box, and \"periodic\" then has two meanings. On a \

@@ -31,6 +31,13 @@ pub struct Propagator {
     pub potential: Array2<f64>,
 }
 
+/// The factors exp(-i E t / hbar) for the two lengths of a kick and of a drift, and room for a transposed wave.
+pub struct Phases {
+    kicks: [Wave; 2],
+    drifts: [Vec<Complex64>; 2],
+    spare: Wave,
+}
+
 impl PeriodicMesh {
     /// Rounds the count up to one whose transforms are fast.
     pub fn with_at_least(count: usize, start: f64, spacing: f64) -> Self {
@@ -62,7 +69,7 @@ impl Propagator {
         Self::in_potential(hamiltonian, mesh, |x| hamiltonian.potential(x))
     }
 
-    /// The same with another potential.
+    /// A propagator with the Hamiltonian's kinetic energy and another potential.
     pub fn in_potential(
         hamiltonian: &Hamiltonian,
         mesh: PeriodicMesh,
@@ -73,28 +80,31 @@ impl Propagator {
         Ok(Self { mesh, fourier: Fourier::new(mesh.count), hbar: hamiltonian.hbar, kinetic, potential })
     }
 
-    /// Yoshida's composition of kick, drift and kick. `look` takes the number of steps done, and the wave after them.
-    pub fn advance(&self, wave: &mut Wave, duration: f64, steps: usize, mut look: impl FnMut(usize, &Wave)) {
-        let angle = -duration / steps.max(1) as f64 / self.hbar;
+    /// The phases by which a step of length `dt` multiplies the wave function.
+    pub fn phases(&self, dt: f64) -> Phases {
+        let angle = -dt / self.hbar;
         let kick = |fraction: f64| self.potential.mapv(|energy| Complex64::cis(fraction * angle * energy));
-        let drift = |fraction: f64| {
-            self.kinetic.iter().map(|energy| Complex64::cis(fraction * angle * energy)).collect::<Vec<_>>()
-        };
-        let (outer, inner) = (kick(JUMP / 2.0), kick((1.0 - JUMP) / 2.0));
-        let (long, back) = (drift(JUMP), drift(1.0 - 2.0 * JUMP));
-        let mut spare = wave.clone();
-        for step in 1..=steps {
-            *wave *= &outer;
-            for (drift, kick) in [(&long, &inner), (&back, &inner), (&long, &outer)] {
-                self.filter_rows(wave, drift);
-                if wave.nrows() > 1 {
-                    transpose(wave, &mut spare);
-                    self.filter_rows(&mut spare, drift);
-                    transpose(&spare, wave);
-                }
-                *wave *= kick;
+        let drift =
+            |fraction: f64| self.kinetic.iter().map(|energy| Complex64::cis(fraction * angle * energy)).collect();
+        Phases {
+            kicks: [JUMP / 2.0, (1.0 - JUMP) / 2.0].map(kick),
+            drifts: [JUMP, 1.0 - 2.0 * JUMP].map(drift),
+            spare: Wave::default(self.potential.dim()),
+        }
+    }
+
+    /// One step of Yoshida's composition of kicks by the potential and drifts by the kinetic energy.
+    pub fn step(&self, wave: &mut Wave, phases: &mut Phases) {
+        let Phases { kicks: [outer, inner], drifts: [long, back], spare } = phases;
+        *wave *= &*outer;
+        for (drift, kick) in [(&*long, &*inner), (back, inner), (long, outer)] {
+            self.filter_rows(wave, drift);
+            if wave.nrows() > 1 {
+                transpose(wave, spare);
+                self.filter_rows(spare, drift);
+                transpose(spare, wave);
             }
-            look(step, wave);
+            *wave *= kick;
         }
     }
 

@@ -52,5 +52,5 @@ pub fn solve(case: &Case, x: Line, k_cells: usize) -> Result<Solution> {
         -2.0 / (PI * PI * problem.hbar()) * 2.0 * a * (PI / a).powf(1.5) * peak * sum
     });
     let fields = Fields::from([(Observable::WignerCut.into(), Field { axes, values: values.into_dyn() })]);
-    Ok(Solution { snapshots: vec![Snapshot { time: 0.0, fields }], ..Solution::default() })
+    Ok(Solution { snapshots: Snapshot { time: 0.0, fields }.into(), ..Solution::default() })
 }

@@ -33,7 +33,7 @@ pub fn solve(case: &Case, line: Line) -> Result<Solution> {
     let mut solution = Solution::default();
     for time in case.output_times() {
         solution.history.push(time, [("mass", 1.0)]);
-        solution.snapshots.push(Snapshot { time, fields: fields.clone() });
+        solution.snapshots.push(Snapshot { time, fields: fields.clone() })?;
     }
     Ok(solution)
 }

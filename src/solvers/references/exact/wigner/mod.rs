@@ -85,7 +85,7 @@ pub fn solve(case: &Case, method: &Exact, run: Run) -> Result<Solution> {
     let (problem, map_cells) = (&case.problem, method.wavenumbers.unwrap_or(CELLS));
     match Form::of(problem, method) {
         Form::Series(y_max) => Ok(Solution {
-            snapshots: vec![Snapshot::default()],
+            snapshots: Snapshot::default().into(),
             phase_space: Some(Arc::new(operator::OperatorSeries::new(problem, y_max)?)),
             ..Solution::default()
         }),
@@ -135,7 +135,7 @@ fn carry(case: &Case, method: &Exact, run: Run) -> Result<Solution> {
             };
             fields.extend(wigner_maps(&products.tables().iter().enumerate().map(project).collect::<Vec<_>>(), &x, &k));
         }
-        solution.snapshots.push(Snapshot { time, fields });
+        solution.snapshots.push(Snapshot { time, fields })?;
         (run.progress)(time / case.problem.end());
     }
     if unsettled > NOTABLE {
