@@ -33,7 +33,7 @@ fn time(
         bencher.iter_custom(|iterations| {
             let solution = with_threads(threads, || solve(case)).unwrap();
             let steps = if per_stage { solution.numbers["operator_evaluations"] } else { solution.steps as f64 };
-            let cells = solution.snapshots[0].fields["density"].values.len() as f64;
+            let cells = solution.field("density").unwrap().values.len() as f64;
             fastest = fastest.min(solution.step_seconds / (steps * cells));
             Duration::from_secs_f64(iterations as f64 * solution.step_seconds / (steps * cells))
         });
