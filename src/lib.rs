@@ -64,6 +64,7 @@ pub use verify::claim::Verdict;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::case::Method;
+    pub use crate::case::fields;
     pub use crate::case::method::characteristics::Integrator;
     pub use crate::case::method::gas::RungeKutta;
     pub use crate::case::settings::merge;
@@ -72,7 +73,6 @@ pub mod internals {
     pub use crate::formats::columns;
     pub use crate::formula::Expression;
     pub use crate::harness::accuracy::{given::Given, reference};
-    pub use crate::harness::fields;
     pub use crate::harness::{
         machine::processors::with_threads, output::overwrite::Overwrite, output::progress::Progress,
     };

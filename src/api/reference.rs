@@ -2,11 +2,11 @@
 
 use super::solution::flat;
 use crate::case;
+use crate::case::fields::axis;
 use crate::case::{COORDINATES, Interval, Observable};
 use crate::error::{Error, Result};
 use crate::harness::accuracy::given::Given;
 use crate::harness::accuracy::reference::{self, Norms};
-use crate::harness::fields::axis;
 use crate::harness::machine::memory;
 use crate::solvers::{Axis, Field};
 use crate::verify::sample::Sample;

@@ -1,13 +1,14 @@
 //! What lies beyond each side of the domain.
 
-use super::{COORDINATES, Components, GasState, NonNegative, Positive};
+use super::{COORDINATES, GasState};
 use crate::error::{Error, Result};
+use crate::formula::{Coefficient, Components, Dependence, Event};
 use serde::Deserialize;
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, Deserializer, IntoDeserializer};
 
 /// It cannot be compared with `==`, so that each use is a `match` in which a new variant is missed.
-#[derive(Debug, Clone, Copy, Deserialize)]
+#[derive(Debug, Clone, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Boundary {
     Periodic,
@@ -18,25 +19,26 @@ pub enum Boundary {
 }
 
 /// Maxwell's wall. It returns the share `accommodation` of what hits it as its own Maxwellian, and mirrors the rest.
-#[derive(Debug, Clone, Copy, Deserialize)]
+#[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Wall {
-    velocity: Option<Components>,
-    temperature: Option<Positive>,
-    accommodation: Option<NonNegative>,
+    #[serde(default)]
+    velocity: Components,
+    temperature: Option<Coefficient>,
+    accommodation: Option<Coefficient>,
 }
 
 /// What enters is this Maxwellian's, and what leaves is lost.
-#[derive(Debug, Clone, Copy, Deserialize)]
+#[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Inflow {
-    density: Positive,
+    density: Coefficient,
     velocity: Components,
-    temperature: Positive,
+    temperature: Coefficient,
 }
 
 /// The low and the high side of each axis, with the keys that set them.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Boundaries([[Option<(Boundary, &'static str)>; 2]; 3]);
 
 #[derive(Deserialize)]
@@ -52,26 +54,51 @@ struct SideKeys {
 }
 
 impl Wall {
-    pub fn accommodation(&self) -> f64 {
-        self.accommodation.map_or(1.0, |share| share.0)
+    pub fn accommodation(&self, event: Event) -> f64 {
+        self.accommodation.as_ref().map_or(1.0, |share| share.at(event))
+    }
+
+    /// Whether it mirrors all that hits it, at all places and times.
+    fn is_specular(&self) -> bool {
+        self.accommodation.as_ref().is_some_and(|share| share.constant() == Some(0.0))
     }
 }
 
 impl Boundary {
-    /// The Maxwellian that it sends into the gas, if any. A wall's has the density 1.
-    pub fn emitted(&self) -> Option<GasState> {
-        let (density, velocity, temperature) = match *self {
+    /// The Maxwellian that it sends into the gas at a place and a time, if any. A wall's has the density 1.
+    pub fn emitted(&self, event: Event) -> Option<GasState> {
+        let (density, velocity, temperature) = match self {
             Self::Periodic | Self::Open => return None,
-            Self::Wall(wall) if wall.accommodation() == 0.0 => return None,
-            Self::Wall(wall) => (1.0, wall.velocity, wall.temperature?),
-            Self::Inflow(inflow) => (inflow.density.0, Some(inflow.velocity), inflow.temperature),
+            Self::Wall(wall) if wall.is_specular() => return None,
+            Self::Wall(wall) => (1.0, &wall.velocity, wall.temperature.as_ref()?),
+            Self::Inflow(inflow) => (inflow.density.at(event), &inflow.velocity, &inflow.temperature),
         };
-        Some(GasState { density, velocity: velocity.map_or([0.0; 3], |own| own.values), temperature: temperature.0 })
+        Some(GasState { density, velocity: velocity.at(event), temperature: temperature.at(event) })
     }
 
-    /// The gas beyond it, if it is an inflow.
-    pub fn inflow(&self) -> Option<GasState> {
-        self.emitted().filter(|_| self.wall().is_none())
+    /// Whether it sends a Maxwellian into the gas: it is an inflow, or a wall that is no mirror.
+    pub fn emits(&self) -> bool {
+        self.is_kinetic() && !self.wall().is_some_and(Wall::is_specular)
+    }
+
+    /// What its values vary with.
+    pub fn dependence(&self) -> Dependence {
+        Dependence::of(self.coefficients().map(|(_, coefficient)| coefficient))
+    }
+
+    /// Its values, each with its key.
+    pub fn coefficients(&self) -> impl Iterator<Item = (&'static str, &Coefficient)> {
+        let scalars = match self {
+            Self::Periodic | Self::Open => Vec::new(),
+            Self::Wall(wall) => {
+                vec![("temperature", wall.temperature.as_ref()), ("accommodation", wall.accommodation.as_ref())]
+            }
+            Self::Inflow(inflow) => {
+                vec![("density", Some(&inflow.density)), ("temperature", Some(&inflow.temperature))]
+            }
+        };
+        let velocity = self.velocity().into_iter().flat_map(|velocity| &velocity.0).map(|own| ("velocity", own));
+        scalars.into_iter().filter_map(|(key, coefficient)| Some((key, coefficient?))).chain(velocity)
     }
 
     pub fn wall(&self) -> Option<&Wall> {
@@ -96,18 +123,18 @@ impl Boundary {
         }
     }
 
-    fn velocity(&self) -> Option<Components> {
+    fn velocity(&self) -> Option<&Components> {
         match self {
-            Self::Wall(wall) => wall.velocity,
-            Self::Inflow(inflow) => Some(inflow.velocity),
+            Self::Wall(Wall { velocity, .. }) | Self::Inflow(Inflow { velocity, .. }) => Some(velocity),
             Self::Periodic | Self::Open => None,
         }
     }
 
     fn exchanged(mut self) -> Self {
         match &mut self {
-            Self::Wall(wall) => wall.velocity = wall.velocity.map(Components::exchanged),
-            Self::Inflow(inflow) => inflow.velocity = inflow.velocity.exchanged(),
+            Self::Wall(Wall { velocity, .. }) | Self::Inflow(Inflow { velocity, .. }) => {
+                *velocity = velocity.exchanged()
+            }
             Self::Periodic | Self::Open => {}
         }
         self
@@ -116,35 +143,44 @@ impl Boundary {
 
 impl From<Boundary> for Boundaries {
     fn from(boundary: Boundary) -> Self {
-        Self([[Some((boundary, "")); 2]; 3])
+        Self([(); 3].map(|()| [(); 2].map(|()| Some((boundary.clone(), "")))))
     }
 }
 
 impl Boundaries {
     /// Along an axis that the problem lacks, the gas is uniform.
-    pub fn along(&self, axis: usize) -> [Boundary; 2] {
-        self.0[axis].map(|side| side.map_or(Boundary::Periodic, |(boundary, _)| boundary))
+    pub fn along(&self, axis: usize) -> [&Boundary; 2] {
+        self.0[axis].each_ref().map(|side| side.as_ref().map_or(&Boundary::Periodic, |(boundary, _)| boundary))
     }
 
     pub fn is_periodic(&self, axis: usize) -> bool {
-        self.along(axis).iter().all(Boundary::is_periodic)
+        self.along(axis).into_iter().all(Boundary::is_periodic)
     }
 
-    /// With x and y exchanged.
+    /// The sides with x and y exchanged. Their values must not vary in place.
     pub fn exchanged(&self) -> Self {
-        Self([1, 0, 2].map(|axis| self.0[axis].map(|side| side.map(|(own, key)| (own.exchanged(), key)))))
+        Self([1, 0, 2].map(|axis| self.0[axis].clone().map(|side| side.map(|(own, key)| (own.exchanged(), key)))))
     }
 
-    /// Each side's key, and its velocity's components if it has one.
-    pub fn velocities(&self) -> impl Iterator<Item = (String, Components)> {
-        let of = |(side, key): &(Boundary, &str)| Some((format!("problem.boundary{key}.velocity"), side.velocity()?));
-        self.0.iter().flatten().flatten().filter_map(of)
+    /// Each side's velocity, with its key.
+    pub fn velocities(&self) -> impl Iterator<Item = (String, &Components)> {
+        let sides = self.0.iter().flatten().flatten();
+        sides.filter_map(|(side, key)| Some((format!("problem.boundary{key}.velocity"), side.velocity()?)))
     }
 
-    pub fn check(&self, axes: usize, is_quantum: bool) -> Result<()> {
+    /// Every value of every side, with its key and its side `[axis, end]`.
+    pub fn coefficients(&self) -> impl Iterator<Item = (String, &Coefficient, [usize; 2])> {
+        let sides = self.0.iter().flatten().enumerate().filter_map(|(n, side)| Some((side.as_ref()?, [n / 2, n % 2])));
+        sides.flat_map(|((side, key), at)| {
+            side.coefficients().map(move |(name, own)| (format!("problem.boundary{key}.{name}"), own, at))
+        })
+    }
+
+    /// Checks the sides of a box with so many axes. Only a classical gas has walls and inflows.
+    pub fn check(&self, axes: usize, is_gas: bool) -> Result<()> {
         for (axis, end) in ndarray::indices((3, 2)) {
             let name = COORDINATES[axis];
-            let Some((side, key)) = self.0[axis][end] else {
+            let Some((side, key)) = &self.0[axis][end] else {
                 if axis >= axes {
                     continue;
                 }
@@ -155,20 +191,17 @@ impl Boundaries {
             match side {
                 _ if axis >= axes && (key.is_empty() || side.is_periodic()) => {}
                 _ if axis >= axes => return refuse("", &format!("`problem.x` has no axis {name}")),
-                Boundary::Periodic if self.0[axis][1 - end].is_some_and(|(other, _)| !other.is_periodic()) => {
+                Boundary::Periodic if self.0[axis][1 - end].as_ref().is_some_and(|(other, _)| !other.is_periodic()) => {
                     return refuse("", &format!("is periodic, so the other end of {name} must be periodic too"));
                 }
                 Boundary::Periodic | Boundary::Open => {}
-                Boundary::Wall(_) | Boundary::Inflow(_) if is_quantum => {
+                Boundary::Wall(_) | Boundary::Inflow(_) if !is_gas => {
                     return refuse("", "a wall or an inflow belongs to the Boltzmann-BGK equation");
                 }
-                Boundary::Wall(wall) if wall.accommodation() > 1.0 => {
-                    return refuse(".accommodation", "must be from 0 (specular) to 1 (diffuse)");
-                }
-                Boundary::Wall(wall) if wall.temperature.is_none() && wall.accommodation() > 0.0 => {
+                Boundary::Wall(wall) if wall.temperature.is_none() && !wall.is_specular() => {
                     return refuse("", "missing key `temperature`");
                 }
-                Boundary::Wall(wall) if wall.velocity.is_some_and(|velocity| velocity.values[axis] != 0.0) => {
+                Boundary::Wall(wall) if !wall.velocity.vanishes(axis) => {
                     let cause = format!("a wall cannot move through itself, so the component along {name} must be 0");
                     return refuse(".velocity", &cause);
                 }
@@ -206,17 +239,16 @@ impl<'de> de::Visitor<'de> for NameOrTable {
 
     fn visit_map<A: de::MapAccess<'de>>(self, map: A) -> std::result::Result<Boundaries, A::Error> {
         let keys = SideKeys::deserialize(MapAccessDeserializer::new(map))?;
-        let side = |(own, key): (Option<Boundary>, &'static str), (both, axis): (Option<Boundary>, &'static str)| match (
-            own, both,
-        ) {
+        type Keyed = (Option<Boundary>, &'static str);
+        let side = |(own, key): Keyed, (both, axis): &Keyed| match (own, both) {
             (Some(_), Some(_)) => Err(de::Error::custom(format!("give `{}` or `{}`, not both", &axis[1..], &key[1..]))),
-            _ => Ok(own.map(|own| (own, key)).or(both.map(|both| (both, axis)))),
+            (own, both) => Ok(own.map(|own| (own, key)).or(both.clone().map(|both| (both, *axis)))),
         };
-        let (x, y) = ((keys.x, ".x"), (keys.y, ".y"));
+        let (x, y) = (&(keys.x, ".x"), &(keys.y, ".y"));
         Ok(Boundaries([
             [side((keys.x_low, ".x_low"), x)?, side((keys.x_high, ".x_high"), x)?],
             [side((keys.y_low, ".y_low"), y)?, side((keys.y_high, ".y_high"), y)?],
-            [keys.z.map(|z| (z, ".z")); 2],
+            [(); 2].map(|()| keys.z.clone().map(|z| (z, ".z"))),
         ]))
     }
 }

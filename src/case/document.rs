@@ -2,8 +2,9 @@
 
 use crate::error::{Error, Place, Result, suggest};
 use crate::formats::stored::Version;
-use serde::de::DeserializeOwned;
+use serde::de::{self, DeserializeOwned};
 use serde_path_to_error::Segment;
+use std::collections::BTreeMap;
 use std::path::Path;
 use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
@@ -177,6 +178,41 @@ pub fn flatten_tags(value: &serde_json::Value, path: &str) -> Option<Value> {
         keys.iter().filter_map(|(key, value)| Some((key.clone(), flatten_tags(value, &format!("{path}.{key}"))?))),
     );
     Some(table.into())
+}
+
+/// Typed data from the table that a file has under `name`. Keys that the type lacks are passed over.
+pub fn section<T: DeserializeOwned>(name: &str, table: &Table) -> Result<T> {
+    let file = Table::from_iter([(name.to_owned(), table.clone().into())]);
+    let sections: BTreeMap<String, T> = deserialize(file.into())?;
+    sections.into_values().next().ok_or_else(|| Error::key(name, "is missing"))
+}
+
+/// The keys of a struct that derives `Deserialize`. Serde names them when it meets a struct to be read.
+pub fn keys_of<T: DeserializeOwned>() -> &'static [&'static str] {
+    struct Asker<'a>(&'a mut &'static [&'static str]);
+    type Answer<T> = std::result::Result<T, de::value::Error>;
+    impl<'de> de::Deserializer<'de> for Asker<'_> {
+        type Error = de::value::Error;
+        fn deserialize_any<V: de::Visitor<'de>>(self, _: V) -> Answer<V::Value> {
+            Err(de::Error::custom("no data"))
+        }
+        fn deserialize_struct<V: de::Visitor<'de>>(
+            self,
+            _: &str,
+            keys: &'static [&'static str],
+            visitor: V,
+        ) -> Answer<V::Value> {
+            *self.0 = keys;
+            self.deserialize_any(visitor)
+        }
+        serde::forward_to_deserialize_any! {
+            bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit unit_struct
+            newtype_struct seq tuple tuple_struct map enum identifier ignored_any
+        }
+    }
+    let mut keys = &[][..];
+    drop(T::deserialize(Asker(&mut keys)));
+    keys
 }
 
 pub fn deserialize<T: DeserializeOwned>(value: Value) -> Result<T> {

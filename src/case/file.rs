@@ -8,10 +8,11 @@ use serde::{Deserialize, Serialize};
 
 const MAX_OUTPUT_TIMES: f64 = 10_000.0;
 
+/// A case file has `[problem]` as a table, which is then resolved to a [`Problem`].
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Case {
-    pub problem: Problem,
+pub struct Case<P = Problem> {
+    pub problem: P,
     pub method: Method,
     #[serde(default)]
     pub output: Output,
@@ -102,8 +103,8 @@ impl Case {
     pub fn from_table(table: &toml::Table) -> Result<Self> {
         let mut table = table.clone();
         document::take_format_version(&mut table)?;
-        let case: Self = document::deserialize(document::nest_tags(table.into(), "")?)?;
-        case.problem.check()?;
+        let keys: Case<toml::Table> = document::deserialize(document::nest_tags(table.into(), "")?)?;
+        let case = Self { problem: Problem::from_table(&keys.problem)?, method: keys.method, output: keys.output };
         if case.problem.is_steady() && (case.output.every.is_some() || !case.output.times.is_empty()) {
             return Err(Error::key("output", "a steady state has no output times"));
         }

@@ -1,9 +1,9 @@
 //! What is solved and by which method: the contents of a case file.
 
 mod boundary;
-mod coordinates;
 mod defaults;
 mod document;
+pub mod fields;
 pub mod file;
 mod gas_state;
 pub mod initial;
@@ -12,17 +12,18 @@ mod mesh;
 pub mod method;
 mod number;
 mod observable;
+mod physics;
 pub mod problem;
 pub mod settings;
 
 pub use boundary::{Boundaries, Boundary};
-pub use coordinates::{COORDINATES, position};
 pub use defaults::Defaults;
 pub use document::{Document, set};
 pub use file::{Case, Exact, Method, Output, Solver};
 pub use gas_state::GasState;
 pub use initial::maxwellian::{Maxwellian, Section};
-pub use mesh::Line;
-pub use number::{Components, Count, EndTime, Interval, NonNegative, Positive, Real};
+pub use mesh::{COORDINATES, Line, position};
+pub use number::{Count, EndTime, Interval, NonNegative, Positive, Real};
 pub use observable::Observable;
-pub use problem::{CollisionModel, Equation, Initial, Problem};
+pub use physics::{CollisionModel, GasKeys, Physics, QuantumKeys};
+pub use problem::{Initial, Problem};

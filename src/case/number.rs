@@ -31,28 +31,12 @@ pub struct Interval {
     pub high: f64,
 }
 
-/// A velocity or an acceleration, with one to three components. The others are zero.
-#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
-#[serde(try_from = "Vec<Real>")]
-pub struct Components {
-    pub values: [f64; 3],
-    pub count: usize,
-}
-
 /// A time from zero on, or `"steady"`.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
 #[serde(try_from = "Expression")]
 pub enum EndTime {
     At(f64),
     Steady,
-}
-
-impl Components {
-    /// With x and y exchanged.
-    pub fn exchanged(mut self) -> Self {
-        self.values.swap(0, 1);
-        self
-    }
 }
 
 impl Interval {
@@ -107,17 +91,6 @@ impl TryFrom<Expression> for Real {
             Some(value) if value.is_finite() => Ok(Self(value)),
             Some(value) => Err(format!("\"{}\" is {value}, not a finite number", expression.text())),
             None => Err(format!("must be a constant, but uses `{}`", expression.variables()[0])),
-        }
-    }
-}
-
-impl TryFrom<Vec<Real>> for Components {
-    type Error = String;
-
-    fn try_from(list: Vec<Real>) -> Result<Self, String> {
-        match list.len() {
-            count @ 1..=3 => Ok(Self { values: [0, 1, 2].map(|d| list.get(d).map_or(0.0, |own| own.0)), count }),
-            count => Err(format!("needs 1 to 3 components, not {count}")),
         }
     }
 }

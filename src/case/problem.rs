@@ -2,75 +2,46 @@
 
 use super::initial::manufactured::Manufactured;
 use super::initial::packets;
+use super::physics::Nucleus;
 use super::{
-    Boundaries, Boundary, COORDINATES, Components, Count, EndTime, Interval, Maxwellian, NonNegative, Positive, Real,
+    Boundaries, Boundary, COORDINATES, CollisionModel, EndTime, GasKeys, GasState, Interval, Maxwellian, Physics,
+    QuantumKeys, document, position,
 };
 use crate::error::{Error, Result};
-use crate::formula::Expression;
 use crate::formula::expression::Bump;
+use crate::formula::{Coefficient, Components, Dependence, Event, Expression};
 use serde::Deserialize;
 
-#[derive(Debug, Clone, Deserialize)]
-#[serde(deny_unknown_fields)]
+/// A coefficient that varies is checked at so many points along each axis, and at so many times.
+const SAMPLES: [usize; 2] = [32, 256];
+
+#[derive(Debug, Clone)]
 pub struct Problem {
-    pub equation: Equation,
+    pub physics: Physics,
+    /// The box in space, and for a Wigner function that in the wavenumber.
     pub x: Vec<Interval>,
-    pub boundary: Boundaries,
-    pub images: Option<Images>,
-    pub end_time: EndTime,
-    pub knudsen: Option<Positive>,
-    /// The ratio of specific heats, if not 1 + 2/D.
-    pub gamma: Option<Positive>,
-    pub collision: Option<CollisionModel>,
-    pub prandtl: Option<Positive>,
-    pub viscosity_exponent: Option<Real>,
-    pub acceleration: Option<Components>,
-    hbar: Option<NonNegative>,
-    mass: Option<Positive>,
-    pub relaxation_time: Option<Positive>,
     pub k: Option<Vec<Interval>>,
-    particles: Option<Count>,
-    potential: Option<Potentials>,
-    pub interaction: Option<Expression>,
-    pub coupling: Option<Expression>,
-    #[serde(default)]
-    pub nuclei: Vec<Nucleus>,
+    pub boundary: Boundaries,
+    pub end_time: EndTime,
     pub initial: Initial,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+/// The keys that both equations have.
+#[derive(Deserialize)]
+struct CommonKeys {
+    equation: Equation,
+    x: Vec<Interval>,
+    k: Option<Vec<Interval>>,
+    boundary: Boundaries,
+    end_time: EndTime,
+    initial: Initial,
+}
+
+#[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Equation {
+enum Equation {
     BoltzmannBgk,
     Wigner,
-}
-
-/// What a pure state does where it meets its own images in a periodic box.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Images {
-    /// Their Wigner functions add, and they do not interfere.
-    Incoherent,
-}
-
-/// What a gas relaxes towards.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum CollisionModel {
-    Bgk,
-    /// The Maxwellian with a share of the heat flux.
-    Shakhov,
-    /// A Gaussian with a share of the stress.
-    EsBgk,
-}
-
-impl Equation {
-    pub fn is_quantum(self) -> bool {
-        match self {
-            Self::BoltzmannBgk => false,
-            Self::Wigner => true,
-        }
-    }
 }
 
 /// `[problem.initial]`, chosen by its `kind` key.
@@ -89,38 +60,81 @@ pub enum Initial {
     Manufactured(Manufactured),
 }
 
-#[derive(Debug, Clone, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Nucleus {
-    pub charge: Real,
-    pub at: [Real; 3],
-}
-
-/// One expression for all particles, or one for each.
-#[derive(Debug, Clone, Deserialize)]
-#[serde(try_from = "toml::Value")]
-struct Potentials(Vec<Expression>);
-
-impl TryFrom<toml::Value> for Potentials {
-    type Error = String;
-
-    fn try_from(value: toml::Value) -> std::result::Result<Self, String> {
-        let entries = if let toml::Value::Array(entries) = value { entries } else { vec![value] };
-        entries.into_iter().map(Expression::try_from).collect::<std::result::Result<_, _>>().map(Self)
-    }
+fn refuse<T>(key: &str, cause: &str) -> Result<T> {
+    Err(Error::key(format!("problem.{key}"), cause))
 }
 
 impl Problem {
+    /// Reads and checks `[problem]`. Which keys belong to which equation follows from the fields of their structs.
+    pub fn from_table(table: &toml::Table) -> Result<Self> {
+        let (gas, quantum) = (document::keys_of::<GasKeys>(), document::keys_of::<QuantumKeys>());
+        let known = [document::keys_of::<CommonKeys>(), gas, quantum].concat();
+        if let Some(key) = table.keys().find(|key| !known.contains(&key.as_str())) {
+            return Err(Error::unknown_key(format!("problem.{key}"), key, known));
+        }
+        let CommonKeys { equation, x, k, boundary, end_time, initial } = document::section("problem", table)?;
+        let given = |keys: &[&'static str]| keys.iter().copied().find(|key| table.contains_key(*key));
+        let is_gas_like = match &initial {
+            Initial::Maxwellian(_) | Initial::Saved(_) => true,
+            Initial::Manufactured(keys) => keys.wigner.is_none(),
+            Initial::Packets(_) | Initial::Formula(_) | Initial::Hydrogen1s {} | Initial::WaveFunction(_) => false,
+        };
+        let physics = match (equation, given(gas), given(quantum).or(given(&["k"]))) {
+            (Equation::BoltzmannBgk, ..) if !table.contains_key("knudsen") => {
+                return refuse("knudsen", "the Boltzmann-BGK equation needs this key");
+            }
+            (Equation::BoltzmannBgk, _, Some(key)) => return refuse(key, "belongs to the Wigner equation"),
+            (Equation::Wigner, Some(key), _) => {
+                let instead = if key == "knudsen" { "; use `relaxation_time`" } else { "" };
+                return refuse(key, &format!("belongs to the Boltzmann-BGK equation{instead}"));
+            }
+            (Equation::BoltzmannBgk, ..) => Physics::Gas(document::section("problem", table)?),
+            (Equation::Wigner, ..) if is_gas_like => Physics::QuantumGas(document::section("problem", table)?),
+            (Equation::Wigner, ..) => Physics::Wigner(document::section("problem", table)?),
+        };
+        let problem = Self { physics, x, k, boundary, end_time, initial };
+        problem.check().map(|()| problem)
+    }
+
+    /// The keys of the Boltzmann-BGK equation, if that is the problem's.
+    pub fn gas(&self) -> Option<&GasKeys> {
+        match &self.physics {
+            Physics::Gas(keys) => Some(keys),
+            Physics::QuantumGas(_) | Physics::Wigner(_) => None,
+        }
+    }
+
+    /// The keys of the Wigner equation, if that is the problem's.
+    pub fn quantum(&self) -> Option<&QuantumKeys> {
+        match &self.physics {
+            Physics::Gas(_) => None,
+            Physics::QuantumGas(keys) | Physics::Wigner(keys) => Some(keys),
+        }
+    }
+
     pub fn hbar(&self) -> f64 {
-        self.hbar.map_or(1.0, |hbar| hbar.0)
+        self.quantum().and_then(|keys| keys.hbar).map_or(1.0, |hbar| hbar.0)
     }
 
     pub fn mass(&self) -> f64 {
-        self.mass.map_or(1.0, |mass| mass.0)
+        self.quantum().and_then(|keys| keys.mass).map_or(1.0, |mass| mass.0)
     }
 
     pub fn particles(&self) -> usize {
-        self.particles.map_or(1, |particles| particles.0)
+        self.quantum().and_then(|keys| keys.particles).map_or(1, |particles| particles.0)
+    }
+
+    pub fn relaxation_time(&self) -> Option<f64> {
+        Some(self.quantum()?.relaxation_time?.0)
+    }
+
+    pub fn nuclei(&self) -> &[Nucleus] {
+        self.quantum().map_or(&[], |keys| &keys.nuclei)
+    }
+
+    /// The ratio of specific heats, if the problem gives one.
+    pub fn gamma(&self) -> Option<f64> {
+        Some(self.gas()?.gamma?.0)
     }
 
     /// The end time. A steady state has no time, and is kept at zero.
@@ -139,13 +153,78 @@ impl Problem {
         self.end_time == EndTime::Steady
     }
 
+    /// The body force per mass, for a solver that has checked that it is constant.
     pub fn acceleration(&self) -> [f64; 3] {
-        self.acceleration.map_or([0.0; 3], |own| own.values)
+        self.gas().map_or([0.0; 3], |keys| keys.acceleration.at(Event::default()))
     }
 
     /// The low and the high side of each axis in turn.
-    pub fn sides(&self) -> impl Iterator<Item = Boundary> {
+    pub fn sides(&self) -> impl Iterator<Item = &Boundary> {
         (0..self.x.len()).flat_map(|axis| self.boundary.along(axis))
+    }
+
+    /// Places and times that sample the box, or the side `[axis, end]` of it, finely enough for coefficients with this
+    /// dependence. A constant needs one.
+    pub fn events(&self, side: Option<[usize; 2]>, dependence: Dependence) -> Vec<Event> {
+        let spread = |Interval { low, high }: Interval, cells: usize| -> Vec<f64> {
+            (0..=cells).map(|i| low + (high - low) * i as f64 / cells.max(1) as f64).collect()
+        };
+        let [xs, ys, zs] = [0, 1, 2].map(|axis| match (self.x.get(axis), side) {
+            (None, _) => vec![0.0],
+            (Some(span), Some([own, end])) if own == axis => vec![[span.low, span.high][end]],
+            (Some(&span), _) => spread(span, if dependence.place { SAMPLES[0] } else { 0 }),
+        });
+        let times = spread(Interval { low: 0.0, high: self.end() }, if dependence.time { SAMPLES[1] } else { 0 });
+        let all = ndarray::indices((times.len(), xs.len(), ys.len(), zs.len())).into_iter();
+        all.map(|(t, x, y, z)| Event { place: [xs[x], ys[y], zs[z]], time: times[t] }).collect()
+    }
+
+    /// Each side with the Maxwellians that it sends into the gas: one, or a sample over its places and times.
+    pub fn emitted(&self) -> impl Iterator<Item = (&Boundary, GasState)> {
+        self.sides().enumerate().flat_map(|(n, side)| {
+            let events = self.events(Some([n / 2, n % 2]), side.dependence());
+            events.into_iter().filter_map(move |event| Some((side, side.emitted(event)?)))
+        })
+    }
+
+    /// The velocities of the sides and the body force, each with its key.
+    pub fn vectors(&self) -> impl Iterator<Item = (String, &Components)> {
+        let force = self.gas().map(|keys| ("problem.acceleration".to_owned(), &keys.acceleration));
+        self.boundary.velocities().chain(force).filter(|(_, vector)| !vector.0.is_empty())
+    }
+
+    /// Refuses a coefficient that varies with more than a solver can follow, which is `sides` at the sides. Inside the
+    /// box, solvers follow a potential that varies in place, and need all else constant.
+    pub fn check_dependence(&self, solver: &str, sides: Dependence) -> Result<()> {
+        let (fixed, in_place) = (Dependence::default(), Dependence { place: true, time: false });
+        let followed = self.coefficients().map(|(key, coefficient, side)| {
+            let followed = match side {
+                Some(_) => sides,
+                None if key == "problem.potential" => in_place,
+                None => fixed,
+            };
+            (key, Dependence::of([coefficient]), followed)
+        });
+        for (key, own, followed) in followed {
+            let beyond = [("time", own.time && !followed.time), ("place", own.place && !followed.place)];
+            if let Some((what, _)) = beyond.into_iter().find(|(_, is_beyond)| *is_beyond) {
+                return Err(Error::key(key, format!("varies in {what}, which {solver} cannot follow")));
+            }
+        }
+        Ok(())
+    }
+
+    /// Every coefficient with its key, and with its side `[axis, end]` if it belongs to one.
+    fn coefficients(&self) -> impl Iterator<Item = (String, &Coefficient, Option<[usize; 2]>)> {
+        let inside: Vec<(&str, &[Coefficient])> = match &self.physics {
+            Physics::Gas(keys) => {
+                vec![("knudsen", std::slice::from_ref(&keys.knudsen)), ("acceleration", &keys.acceleration.0)]
+            }
+            Physics::QuantumGas(keys) | Physics::Wigner(keys) => vec![("potential", &keys.potential.0)],
+        };
+        let inside =
+            inside.into_iter().flat_map(|(key, all)| all.iter().map(move |own| (format!("problem.{key}"), own, None)));
+        inside.chain(self.boundary.coefficients().map(|(key, coefficient, side)| (key, coefficient, Some(side))))
     }
 
     /// The narrowest bump of a gas's initial state or of the potential, if they have a narrow one.
@@ -165,7 +244,7 @@ impl Problem {
             _ => None,
         };
         self.acceleration()[1] != 0.0
-            || self.sides().filter_map(|side| side.emitted()).any(|state| state.velocity[1] != 0.0)
+            || self.emitted().any(|(_, state)| state.velocity[1] != 0.0)
             || initial
                 .and_then(|velocity| velocity.get(1))
                 .is_some_and(|v| v.bind("", &[""; 0]).map_or(true, |v| v.at(&[]) != 0.0))
@@ -203,76 +282,71 @@ impl Problem {
 
     /// The potential that a particle, counted from 0, feels.
     pub fn potential(&self, particle: usize) -> Option<&Expression> {
-        self.potential.as_ref().and_then(|Potentials(all)| all.get(particle).or(all.first()))
-    }
-
-    fn check_gas(&self) -> Result<()> {
-        let refuse = |key: &str, cause: &str| Err(Error::key(format!("problem.{key}"), cause));
-        let classical = [
-            ("gamma", self.gamma.is_some()),
-            ("collision", self.collision.is_some()),
-            ("prandtl", self.prandtl.is_some()),
-            ("viscosity_exponent", self.viscosity_exponent.is_some()),
-            ("acceleration", self.acceleration.is_some()),
-        ];
-        let is_bgk = self.collision.is_none_or(|model| model == CollisionModel::Bgk);
-        match classical.iter().find(|(_, given)| *given) {
-            Some((key, _)) if self.equation.is_quantum() => refuse(key, "belongs to the Boltzmann-BGK equation"),
-            _ if self.equation.is_quantum() && self.is_steady() => {
-                refuse("end_time", "\"steady\" belongs to the Boltzmann-BGK equation")
-            }
-            _ if self.gamma.is_some_and(|gamma| gamma.0 <= 1.0) => refuse("gamma", "must be above 1"),
-            _ if is_bgk && self.prandtl.is_some_and(|prandtl| prandtl.0 != 1.0) => {
-                refuse("prandtl", "is 1 for BGK; set `problem.collision` to \"shakhov\" or \"es-bgk\"")
-            }
-            _ => Ok(()),
-        }
+        let all = &self.quantum()?.potential.0;
+        all.get(particle).or(all.first()).map(Coefficient::expression)
     }
 
     /// The checks that hold whatever the method is.
-    pub fn check(&self) -> Result<()> {
-        let refuse = |key: &str, cause: &str| Err(Error::key(format!("problem.{key}"), cause));
+    fn check(&self) -> Result<()> {
         if !(1..=3).contains(&self.x.len()) {
             return refuse("x", "needs one [low, high] for each of 1 to 3 dimensions");
         }
-        let quantum = [
-            ("hbar", self.hbar.is_some()),
-            ("mass", self.mass.is_some()),
-            ("images", self.images.is_some()),
-            ("relaxation_time", self.relaxation_time.is_some()),
-            ("k", self.k.is_some()),
-            ("particles", self.particles.is_some()),
-            ("potential", self.potential.is_some()),
-            ("interaction", self.interaction.is_some()),
-            ("coupling", self.coupling.is_some()),
-            ("nuclei", !self.nuclei.is_empty()),
-        ];
-        match (self.equation, self.knudsen, quantum.iter().find(|(_, given)| *given)) {
-            (Equation::BoltzmannBgk, None, _) => return refuse("knudsen", "the Boltzmann-BGK equation needs this key"),
-            (Equation::BoltzmannBgk, _, Some((key, _))) => return refuse(key, "belongs to the Wigner equation"),
-            (Equation::Wigner, Some(_), _) => {
-                return refuse("knudsen", "belongs to the Boltzmann-BGK equation; use `relaxation_time`");
+        match &self.physics {
+            Physics::Gas(keys) if keys.gamma.is_some_and(|gamma| gamma.0 <= 1.0) => refuse("gamma", "must be above 1")?,
+            Physics::Gas(keys) if keys.collision == CollisionModel::Bgk && keys.prandtl() != 1.0 => {
+                refuse("prandtl", "is 1 for BGK; set `problem.collision` to \"shakhov\" or \"es-bgk\"")?
             }
-            (Equation::BoltzmannBgk, Some(_), None) | (Equation::Wigner, None, _) => {}
+            Physics::Gas(_) => {}
+            Physics::QuantumGas(keys) | Physics::Wigner(keys) => self.check_quantum(keys)?,
         }
-        self.check_gas()?;
-        self.boundary.check(self.x.len(), self.equation.is_quantum())?;
+        self.boundary.check(self.x.len(), self.gas().is_some())?;
+        self.coefficients().try_for_each(|(key, coefficient, side)| self.check_values(&key, coefficient, side))
+    }
+
+    /// Checks that a coefficient uses only the problem's coordinates, and has values that its key allows.
+    fn check_values(&self, key: &str, coefficient: &Coefficient, side: Option<[usize; 2]>) -> Result<()> {
+        coefficient.expression().bind(key, &[self.coordinates(), &["t"]].concat())?;
+        let (demand, holds): (_, fn(f64) -> bool) = match key.rsplit('.').next() {
+            // A potential may have a pole, and each solver checks the values that it reads.
+            Some("potential") => return Ok(()),
+            Some("knudsen" | "density" | "temperature") => ("positive", |value| value > 0.0),
+            Some("accommodation") => ("from 0 (specular) to 1 (diffuse)", |value| (0.0..=1.0).contains(&value)),
+            _ => ("finite", |_| true),
+        };
+        let events = self.events(side, Dependence::of([coefficient]));
+        match events
+            .into_iter()
+            .map(|event| (event, coefficient.at(event)))
+            .find(|&(_, value)| !(holds(value) && value.is_finite()))
+        {
+            None => Ok(()),
+            Some((_, value)) if coefficient.constant().is_some() => {
+                Err(Error::key(key, format!("must be {demand}, not {value}")))
+            }
+            Some((Event { place, time }, value)) => {
+                let at = format!("{}, t = {}", position(&place[..self.x.len()]), time as f32);
+                Err(Error::key(key, format!("must be {demand}, but is {} at {at}", value as f32)))
+            }
+        }
+    }
+
+    fn check_quantum(&self, keys: &QuantumKeys) -> Result<()> {
+        if self.is_steady() {
+            return refuse("end_time", "\"steady\" belongs to the Boltzmann-BGK equation");
+        }
         if self.particles() > 2 || (self.particles() == 2 && self.x.len() > 1) {
             return refuse("particles", "must be 1, or 2 in one space dimension");
         }
         if self.k.as_ref().is_some_and(|k| k.len() != self.x.len()) {
             return refuse("k", "needs one [low, high] for each entry of `x`");
         }
-        if !self.nuclei.is_empty() && self.x.len() != 3 {
+        if !keys.nuclei.is_empty() && self.x.len() != 3 {
             return refuse("nuclei", "needs three space dimensions");
         }
-        if let Some(Potentials(all)) = &self.potential {
-            if all.len() != 1 && all.len() != self.particles() {
-                return refuse("potential", "must be one expression, or a list with one for each particle");
-            }
-            all.iter().try_for_each(|each| each.bind("problem.potential", self.coordinates()).map(drop))?;
+        if keys.potential.0.len() > self.particles() {
+            return refuse("potential", "must be one expression, or a list with one for each particle");
         }
-        let pairs = [("interaction", &self.interaction, &["r"][..]), ("coupling", &self.coupling, &["x1", "x2"])];
+        let pairs = [("interaction", &keys.interaction, &["r"][..]), ("coupling", &keys.coupling, &["x1", "x2"])];
         pairs.into_iter().try_for_each(|(key, expression, arguments)| match expression {
             Some(_) if self.particles() != 2 => refuse(key, "needs `particles = 2`"),
             Some(expression) => expression.bind(&format!("problem.{key}"), arguments).map(drop),

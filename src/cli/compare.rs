@@ -3,6 +3,7 @@
 use super::flags::CaseFile;
 use super::output::{Checks, note};
 use super::verdict::{Findings, VerdictFlags};
+use crate::case::fields::{Sampling, TableFields, axis};
 use crate::case::{Interval, Problem};
 use crate::error::{Error, Result, suggest};
 use crate::formats::columns::{DataTable, Role, Usage};
@@ -10,7 +11,6 @@ use crate::harness::accuracy::choice;
 use crate::harness::accuracy::comparison::{self, MeshErrors, MeshFields};
 use crate::harness::accuracy::given::{self, Given};
 use crate::harness::accuracy::reference::{self, Reference};
-use crate::harness::fields::{Sampling, TableFields, axis};
 use crate::report::{comparison as shown, numbers::significant, text_table::one_line};
 use crate::solvers::references::kind::ReferenceKind;
 use crate::solvers::resolution::Times;
@@ -86,7 +86,7 @@ fn find(arguments: &Arguments) -> Result<Findings> {
         }
     }
     let is_even = |given: &&Given| given.field.axes.iter().all(axis::is_even);
-    let has_wall = case.problem.sides().any(|side| side.wall().is_some_and(|wall| wall.accommodation() > 0.0));
+    let has_wall = case.problem.sides().any(|side| side.wall().is_some() && side.emits());
     let has_knudsen_layer =
         has_wall && arguments.part.is_empty() && arguments.spacings.is_empty() && givens(&levels).iter().all(is_even);
     let study = (meshes.len() > 1).then(|| comparison::study(&meshes, has_knudsen_layer));

@@ -1,6 +1,8 @@
 //! Formulas in case files: their parser, their values, and their exact derivatives.
 
+mod coefficient;
 pub mod expression;
 pub mod symbolic;
 
+pub use coefficient::{Coefficient, Components, Dependence, Event};
 pub use expression::{Expression, Function, Jump};

@@ -1,7 +1,6 @@
 //! All that stands between the commands and the solvers.
 
 pub mod accuracy;
-pub mod fields;
 pub mod machine;
 pub mod output;
 pub mod running;

@@ -11,6 +11,24 @@ pub struct Stage {
     pub rate: f64,
 }
 
+/// The times c_j of the stages, as shares of the step. They follow from applying the method to dt/dt = 1.
+#[derive(Default)]
+pub struct StageClock {
+    first: Option<f64>,
+    last: f64,
+    before: f64,
+}
+
+impl StageClock {
+    /// Takes the stage that makes W_j, and returns c_(j-1), the time at which that stage evaluates F.
+    pub fn advance(&mut self, stage: Stage) -> f64 {
+        let next =
+            stage.first * self.first.unwrap_or(0.0) + stage.last * self.last + stage.before * self.before + stage.rate;
+        *self = Self { first: self.first.or(Some(next)), last: next, before: self.last };
+        self.before
+    }
+}
+
 pub const EULER: Stage = Stage { first: 0.0, last: 0.0, before: 0.0, rate: 1.0 };
 pub const SSP_RK2: [Stage; 2] = [EULER, Stage { last: 0.5, rate: 0.5, ..EULER }];
 
@@ -66,6 +84,8 @@ mod tests {
             assert!((growth(rkc(s), -1e-3) - (-1e-3f64).exp()).abs() < 2e-10, "s = {s}");
             let boundary = 0.34 * (s * s - 1) as f64;
             assert!((1..=1000).all(|i| growth(rkc(s), -boundary * f64::from(i) / 1000.0).abs() <= 1.0), "s = {s}");
+            let mut clock = StageClock::default();
+            assert!(rkc(s).all(|stage| (0.0..1.0).contains(&clock.advance(stage))) && (clock.last - 1.0).abs() < 1e-11);
             assert_eq!(rkc_stage_count(boundary * 0.999), s as f64);
         }
     }

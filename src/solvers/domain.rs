@@ -27,7 +27,7 @@ impl Domain {
         Self::within(problem.sides())
     }
 
-    fn within(sides: impl IntoIterator<Item = Boundary>) -> Result<Self> {
+    fn within<'a>(sides: impl IntoIterator<Item = &'a Boundary>) -> Result<Self> {
         let mut domains = sides.into_iter().map(|side| match side {
             Boundary::Periodic => Some(Self::Periodic),
             Boundary::Open => Some(Self::Open),
@@ -41,6 +41,6 @@ impl Domain {
 #[cfg(test)]
 #[test]
 fn sides_that_differ_are_refused() {
-    assert_eq!(Domain::within([Boundary::Open; 2]).unwrap(), Domain::Open);
-    assert!(Domain::within([Boundary::Periodic, Boundary::Periodic, Boundary::Open, Boundary::Open]).is_err());
+    assert_eq!(Domain::within([&Boundary::Open; 2]).unwrap(), Domain::Open);
+    assert!(Domain::within(&[Boundary::Periodic, Boundary::Periodic, Boundary::Open, Boundary::Open]).is_err());
 }

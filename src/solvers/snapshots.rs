@@ -110,14 +110,20 @@ impl Snapshots {
         }
     }
 
-    /// Each snapshot in turn. One that is in the file is read when its turn comes.
-    pub fn iter(&self) -> impl Iterator<Item = Result<Cow<'_, Snapshot>>> {
-        let read = |Outline { time, fields }: &Outline| {
-            let fields = fields.iter().map(|(name, place)| Ok((name.clone(), self.read(place)?)));
-            let fields = fields.collect::<io::Result<_>>().map_err(in_temporary_folder)?;
-            Ok(Cow::Owned(Snapshot { time: *time, fields }))
+    /// The snapshot with an index below [`Self::len`], from memory or from the file.
+    pub fn get(&self, index: usize) -> Result<Cow<'_, Snapshot>> {
+        let Some(Outline { time, fields }) = self.spilled.get(index) else {
+            return Ok(Cow::Borrowed(&self.kept[index - self.spilled.len()]));
         };
-        self.spilled.iter().map(read).chain(self.kept.iter().map(|snapshot| Ok(Cow::Borrowed(snapshot))))
+        let fields = fields.iter().map(|(name, place)| Ok((name.clone(), self.read(place)?)));
+        Ok(Cow::Owned(Snapshot {
+            time: *time,
+            fields: fields.collect::<io::Result<_>>().map_err(in_temporary_folder)?,
+        }))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Result<Cow<'_, Snapshot>>> {
+        (0..self.len()).map(|index| self.get(index))
     }
 
     fn spill(&mut self) -> io::Result<()> {
@@ -161,6 +167,12 @@ impl Snapshots {
 
 fn in_temporary_folder(source: io::Error) -> Error {
     Error::Io { path: tempfile::env::temp_dir(), source }
+}
+
+impl PartialEq for Snapshots {
+    fn eq(&self, other: &Self) -> bool {
+        self.len() == other.len() && self.iter().zip(other.iter()).all(|pair| matches!(pair, (Ok(a), Ok(b)) if a == b))
+    }
 }
 
 impl From<Snapshot> for Snapshots {

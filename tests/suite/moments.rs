@@ -70,7 +70,7 @@ impl Flow {
 }
 
 fn assert_same(a: &Solution, b: &Solution, tolerance: f64, expected: impl Fn(&str, Vec<f64>) -> Vec<f64>) {
-    for name in a.snapshots[0].fields.keys() {
+    for name in a.snapshots.get(0).unwrap().fields.keys() {
         let distance = distance(&expected(name, field(a, name)), &field(b, name));
         assert!(distance <= tolerance, "{name} differs by {distance:e}");
     }

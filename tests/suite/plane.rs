@@ -82,7 +82,7 @@ fn a_plane_flow_conserves_mirrors_and_equals_the_plain_kernel() {
         }
         let Method::Moments(keys) = &case.method else { unreachable!() };
         let plain = solve_plain(&case, keys).unwrap();
-        for name in solution.snapshots[0].fields.keys() {
+        for name in solution.snapshots.get(0).unwrap().fields.keys() {
             let (values, sign) =
                 (field(&solution, name), if name.ends_with("_y") || name == "stress_xy" { -1.0 } else { 1.0 });
             let mirrored: Vec<f64> =

@@ -133,6 +133,20 @@ fn a_checkpoint_goes_on_with_the_defaults_that_it_began_with() {
 }
 
 #[test]
+fn each_solvers_checkpoint_goes_on_with_the_outputs_that_it_holds() {
+    let folder = PathBuf::from(project("tests/release-2/midway"));
+    for name in ["moments", "velocity-grid", "characteristics", "streamed"] {
+        let (out, case, old) = (tempfile::tempdir().unwrap(), format!("{name}.toml"), folder.join(name));
+        fs::copy(old.join("checkpoint.bin"), out.path().join("checkpoint.bin")).unwrap();
+        phasecheck(&folder, &["solve", &case, "--out", out.path().to_str().unwrap(), "--resume"]).expect(0, &[]);
+        for file in ["fields-0000.csv", "fields.csv", "history.csv"].into_iter().skip(usize::from(name == "streamed")) {
+            let [old, new] = [&old, out.path()].map(|folder| read_csv(&folder.join(file)).1.concat());
+            assert_close(&old, &new, 1e-11, name);
+        }
+    }
+}
+
+#[test]
 fn each_case_and_the_saved_state_give_the_releases_results() {
     let names = ["line", "plane", "wigner", "pair", "space", "saved", "velocity-grid"];
     names.into_iter().for_each(|name| solves_as_released(name, false));

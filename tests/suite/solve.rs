@@ -252,3 +252,24 @@ fn only_a_near_name_is_suggested() {
         assert!(!output.expect(2, &["; known: "]).stderr.contains("did you mean"), "{}", output.stderr);
     }
 }
+
+#[test]
+fn memory_does_not_grow_with_the_number_of_outputs() {
+    // Each output has a map of 1 MB.
+    let peak = |every: f64| {
+        let folder = tempfile::tempdir().unwrap();
+        let case = format!(
+            "[problem]\nequation = 'wigner'\nx = [[-9, 9]]\nk = [[-5, 5]]\nboundary = 'open'\nend_time = 1\n\
+             initial = {{ kind = 'packets', packets = [{{ x = [0], k = [1], width = 1 }}] }}\n\
+             [method]\nsolver = 'characteristics'\ncells = [511]\ndt = 0.01\nadvection = 'natural'\nintegrator = 'strang'\n\
+             momentum = {{ kind = 'fourier', points = 256 }}\n[output]\nevery = {every}"
+        );
+        fs::write(folder.path().join("case.toml"), case).unwrap();
+        phasecheck(folder.path(), &["solve", "case.toml", "--out", "out"]).expect(0, &[]);
+        let summary: serde_json::Value =
+            serde_json::from_slice(&fs::read(folder.path().join("out/summary.json")).unwrap()).unwrap();
+        summary["peak_bytes"].as_f64().unwrap()
+    };
+    let (few, many) = (peak(0.04), peak(0.01));
+    assert!(many < few + 25e6, "{few} bytes for 26 outputs, and {many} for 101");
+}

@@ -67,8 +67,9 @@ fn transport_coefficients(knudsen: f64, phase: &str, more: &[&str]) -> [f64; 4] 
     let (tau, k) = (knudsen / 2.0, TAU * if in_plane { 2.0_f64.sqrt() } else { 1.0 });
     let [density, temperature] = ["density", "temperature"].map(|name| field(&solution, name));
     let entropy: Vec<f64> = density.iter().zip(&temperature).map(|(rho, t)| 0.6 * t.ln() - 0.4 * rho.ln()).collect();
-    let rate =
-        |values: &[f64]| -(amplitude(&solution, values) / 1e-6).ln() / (tau * k * k * solution.snapshots[0].time);
+    let rate = |values: &[f64]| {
+        -(amplitude(&solution, values) / 1e-6).ln() / (tau * k * k * solution.snapshots.get(0).unwrap().time)
+    };
     let fourier = 2.5 * knudsen * TAU * amplitude(&solution, &temperature);
     let flux = amplitude(&solution, &field(&solution, "heat_flux_x")) / fourier;
     [rate(&field(&solution, "velocity_y")), rate(&field(&solution, "velocity_z")), rate(&entropy), flux]
@@ -283,7 +284,7 @@ fn the_two_axes_are_alike() {
     let (first, second) = (flow(["x", "y"], "20, 13"), flow(["y", "x"], "13, 20"));
     for (one, other) in [("temperature", "temperature"), ("heat_flux_x", "heat_flux_y"), ("heat_flux_z", "heat_flux_z")]
     {
-        let turned: Vec<f64> = second.snapshots[0].fields[other].values.t().iter().copied().collect();
+        let turned: Vec<f64> = second.snapshots.get(0).unwrap().fields[other].values.t().iter().copied().collect();
         assert!(distance(&field(&first, one), &turned) < 1e-12, "{one}");
     }
 }
@@ -315,7 +316,7 @@ fn a_jump_in_a_plane_stands_where_it_is() {
 /// The reference's true and stated error in the density, once it has judged one that is wrong by the share `wrong`.
 fn judged_reference(case: &Case, like: &Solution, exact: &[f64], wrong: f64) -> [f64; 2] {
     let [truth, given] = [1.0, 1.0 + wrong].map(|factor| {
-        let mut density = like.snapshots[0].fields["density"].clone();
+        let mut density = like.snapshots.get(0).unwrap().fields["density"].clone();
         density.values.iter_mut().zip(exact).for_each(|(value, exact)| *value = factor * exact);
         Given::at_points("density", density)
     });
@@ -362,7 +363,7 @@ fn the_reference_in_a_plane_states_its_error() {
 #[test]
 fn a_heat_flux_within_shocks_is_not_refined_for_and_the_reference_says_so() {
     let case = case(&[SOD, "problem.knudsen = 1e-7"]);
-    let given = Given::at_points("heat_flux_x", solve(&case).snapshots[0].fields["heat_flux_x"].clone());
+    let given = Given::at_points("heat_flux_x", solve(&case).snapshots.get(0).unwrap().fields["heat_flux_x"].clone());
     let reference = Reference::new(&case, ReferenceOptions::default(), &[&given], None).unwrap();
     assert_eq!(reference.solution().mesh().unwrap()[0].points.len(), 256);
     assert!(reference.warnings().iter().any(|warning| warning.contains("from zero")), "{:?}", reference.warnings());

@@ -126,9 +126,9 @@ fn implicit_and_exact_kicks_keep_the_norm_at_any_step() {
         let grid = "momentum = { kind = 'chebyshev', elements = 7, points = 37, y_max = 14 }";
         let solution =
             solve(&build(&[ONE, heavy, &format!("method = {{ dt = 2, integrator = '{integrator}', {grid} }}")]));
-        let [start, end] = [0, 1].map(|index| &solution.snapshots[index].fields["wigner"]);
+        let [start, end] = [0, 1].map(|index| solution.snapshots.field(index, "wigner").unwrap());
         assert!((&end.values - &start.values).iter().any(|change| change.abs() > 0.1));
-        assert_abs_diff_eq!(Reduction::L2.of(end), Reduction::L2.of(start), epsilon = 1e-9);
+        assert_abs_diff_eq!(Reduction::L2.of(&end), Reduction::L2.of(&start), epsilon = 1e-9);
     }
 }
 
@@ -146,7 +146,7 @@ fn output_times_off_the_step_grid_are_met_and_keep_third_order() {
     let truth = reference(&[ONE, times, SCHRODINGER]);
     let errors = ["method.dt = 0.02", "method.dt = 0.01"].map(|dt| {
         let run = against(&truth, &[ONE, times, "method.integrator = 'adams3'", dt]);
-        assert_eq!(run.snapshots.iter().map(|snapshot| snapshot.time).collect::<Vec<_>>(), [0.311, 0.937]);
+        assert_eq!(run.snapshots.times().collect::<Vec<_>>(), [0.311, 0.937]);
         field(&run, "error_max")[0]
     });
     assert_abs_diff_eq!((errors[0] / errors[1]).log2(), 3.0, epsilon = 0.3);

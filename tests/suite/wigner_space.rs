@@ -113,7 +113,7 @@ fn the_distance_from_a_finer_run_with_other_symmetries_is_that_of_two_gaussians(
 fn a_reference_gives_errors_at_its_end_time_or_a_warning_that_names_it() {
     let names_it = |run: &Solution| run.warning_texts().iter().any(|warning| warning.contains("`reference`"));
     let full = against(&[SMALL], &[SMALL, "method.diagnostics = ['symmetry']\noutput.times = [0.05, 0.15]"]);
-    assert!(field(&full, "error_max")[0] < 1e-13 && !full.snapshots[0].fields.contains_key("error_max"));
+    assert!(field(&full, "error_max")[0] < 1e-13 && !full.snapshots.get(0).unwrap().fields.contains_key("error_max"));
     assert!(!names_it(&full));
 
     let apart = against(&[SMALL], &[SMALL, "method.momentum.points = 6"]);

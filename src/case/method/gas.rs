@@ -1,7 +1,7 @@
 //! The keys of the two solvers for a gas: moments, and the velocity grid that judges them.
 
+use crate::case::Problem;
 use crate::case::keyword::keywords;
-use crate::case::problem::Equation;
 use crate::case::{Count, Interval, Positive};
 use serde::{Deserialize, Serialize};
 
@@ -144,6 +144,9 @@ pub struct VelocityGrid {
     pub dx: Option<Positive>,
     pub velocities: Count,
     pub range: Interval,
+    /// How many components of the velocity have a grid. By default those along the mesh have, and the others are
+    /// integrated out.
+    pub velocity_axes: Option<Count>,
     #[serde(default)]
     pub transport: Transport,
     pub splitting: Option<GridSplitting>,
@@ -155,8 +158,8 @@ pub struct VelocityGrid {
 
 impl VelocityGrid {
     /// Upwind differences have a far larger viscosity of their own than the one that the correction takes back.
-    pub fn splitting(&self, equation: Equation) -> GridSplitting {
-        let plain = equation.is_quantum() || self.transport == Transport::Upwind;
+    pub fn splitting(&self, problem: &Problem) -> GridSplitting {
+        let plain = problem.quantum().is_some() || self.transport == Transport::Upwind;
         self.splitting.unwrap_or(if plain { GridSplitting::Strang } else { GridSplitting::Corrected })
     }
 }

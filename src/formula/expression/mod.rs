@@ -54,12 +54,16 @@ impl Expression {
 
     /// Makes a function of `arguments`, in that order. Any other variable is an error, which is reported under `key`.
     pub fn bind<S: AsRef<str>>(&self, key: &str, arguments: &[S]) -> Result<Function> {
+        self.function_of(arguments).map_err(|cause| Error::key(key, cause))
+    }
+
+    /// A function of `arguments`, in that order, or a message that names a variable which is none of them.
+    pub fn function_of<S: AsRef<str>>(&self, arguments: &[S]) -> std::result::Result<Function, String> {
         let slot = |name: &String| {
-            arguments.iter().position(|argument| argument.as_ref() == name).ok_or_else(|| {
-                Error::key(key, format!("unknown variable `{name}` in \"{}\"; {}", self.text, suggest(name, arguments)))
-            })
+            let unknown = || format!("unknown variable `{name}` in \"{}\"; {}", self.text, suggest(name, arguments));
+            arguments.iter().position(|argument| argument.as_ref() == name).ok_or_else(unknown)
         };
-        let slots = self.names.iter().map(slot).collect::<Result<Vec<_>>>()?;
+        let slots = self.names.iter().map(slot).collect::<std::result::Result<Vec<_>, _>>()?;
         let mut root = self.root.clone();
         root.renumber(&slots);
         Ok(Function(root))

@@ -319,7 +319,5 @@ impl ErrorBudget {
 
 /// Whether a case's method is the closed form of the Euler equations, which a gas obeys only as `knudsen` vanishes.
 fn is_euler(case: &Case) -> bool {
-    matches!(case.method, Method::Exact(_))
-        && !case.problem.equation.is_quantum()
-        && case.problem.manufactured().is_none()
+    matches!(case.method, Method::Exact(_)) && case.problem.gas().is_some() && case.problem.manufactured().is_none()
 }

@@ -49,7 +49,7 @@ pub struct Spline {
     pub(super) cells: usize,
     pub(super) periodic: bool,
     /// Whether its first and last cubic go on beyond the ends.
-    pub extended: bool,
+    pub(super) extended: bool,
     /// Its values, and for a `Piece` the sums that the others send.
     pub(super) inputs: usize,
     pub(super) rows: Vec<Elimination>,
@@ -74,6 +74,11 @@ pub(super) struct SlopeEquation {
 }
 
 impl Spline {
+    /// The spline whose first and last cubic go on beyond its ends, where it is otherwise zero.
+    pub fn extrapolating(self) -> Self {
+        Self { extended: true, ..self }
+    }
+
     pub const MIN_CELLS: usize = 3;
     /// The nodes that `Junction::Difference` reads on each side.
     pub const DIFFERENCE_REACH: usize = CLS_WEIGHTS.len();

@@ -119,8 +119,7 @@ fn a_stencil_as_long_as_a_patch_needs_only_the_neighbours() {
 #[test]
 fn an_extended_spline_carries_a_cubic_in_from_beyond_its_ends() {
     let (cubic, distances) = (|x: f64| (x - 1.5).powi(3), [-2.5, -1.0, -0.3, 0.0, 0.4, 1.0, 2.0, 3.7]);
-    let mut spline = Spline::new(9, Ends::NotAKnot);
-    spline.extended = true;
+    let spline = Spline::new(9, Ends::NotAKnot).extrapolating();
     let mut data: Vec<Vector> = (0..10).map(|i| Vector::splat(cubic(f64::from(i)))).collect();
     let line = Lines { count: 1, gap: 10, stride: 1 };
     Shift::new(&Arc::new(spline), distances).apply(&mut data, line, &mut ShiftWork::default());

@@ -40,7 +40,8 @@ impl<'a> Prescribed<'a> {
         let Some(keys) = problem.manufactured() else {
             return refuse("initial.kind", "must be \"manufactured\": only such a case has a source term");
         };
-        let is_quantum = problem.equation.is_quantum();
+        problem.check_dependence("a manufactured solution", Default::default())?;
+        let is_quantum = problem.quantum().is_some();
         match problem.x.len() {
             2.. if is_quantum => return refuse("x", "a manufactured solution of the Wigner equation needs a line"),
             3.. => return refuse("x", "a manufactured gas takes one or two space dimensions"),
@@ -130,14 +131,14 @@ impl<'a> Prescribed<'a> {
 
     fn wigner(&mut self, keys: &Manufactured, wigner: &Expression) -> Result<Symbolic<'a>> {
         let scalars = [&keys.density, &keys.temperature, &keys.pressure, &keys.stress_xy];
-        if !self.problem.equation.is_quantum() {
+        if self.problem.gas().is_some() {
             refuse(
                 "initial.wigner",
                 "belongs to the Wigner equation; a gas takes `density`, `velocity` and `temperature`",
             )
         } else if scalars.iter().any(|key| key.is_some()) || keys.velocity.is_some() || keys.heat_flux.is_some() {
             refuse("initial", "takes either `wigner` or the fields of a gas, not both")
-        } else if self.problem.relaxation_time.is_some() {
+        } else if self.problem.relaxation_time().is_some() {
             refuse(
                 "relaxation_time",
                 "scattering needs the moments of f; give the fields of a gas in place of `wigner`",
@@ -152,13 +153,13 @@ impl<'a> Prescribed<'a> {
     fn gas(&mut self, keys: &Manufactured) -> Result<GradFields<'a>> {
         let (problem, zero) = (self.problem, self.algebra().number(0.0));
         let (Some(density), Some(velocity)) = (&keys.density, &keys.velocity) else {
-            let other = if problem.equation.is_quantum() { "`wigner`, or for a quantum gas " } else { "" };
+            let other = if problem.quantum().is_some() { "`wigner`, or for a quantum gas " } else { "" };
             return refuse("initial", format!("needs {other}`density`, `velocity` and `temperature`"));
         };
         let (axes, dimension) = (problem.x.len(), velocity.len());
         let other_lists = [
             ("initial.heat_flux", keys.heat_flux.as_ref().map(Vec::len)),
-            ("acceleration", problem.acceleration.map(|list| list.count)),
+            ("acceleration", problem.gas().map(|keys| keys.acceleration.0.len()).filter(|&count| count > 0)),
         ];
         if !(axes..=3).contains(&dimension) {
             return refuse("initial.velocity", format!("needs {axes} to 3 components, not {dimension}"));
@@ -167,7 +168,7 @@ impl<'a> Prescribed<'a> {
             return refuse(key, format!("needs {dimension} component(s), as the velocity has, not {count}"));
         } else if keys.stress_xy.as_ref().is_some_and(|stress| dimension < 2 && stress.constant() != Some(0.0)) {
             return refuse("initial.stress_xy", "needs a velocity with two or three components");
-        } else if problem.gamma.is_some_and(|gamma| (gamma.0 - 1.0 - 2.0 / dimension as f64).abs() > 1e-9) {
+        } else if problem.gamma().is_some_and(|gamma| (gamma - 1.0 - 2.0 / dimension as f64).abs() > 1e-9) {
             return refuse("gamma", "must be 1 + 2/D for a manufactured solution, whose f has no internal energy");
         }
         let (density, velocity) = (self.field("density", density)?, self.components("velocity", velocity)?);

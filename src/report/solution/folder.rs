@@ -2,7 +2,7 @@
 
 use super::snapshot::write_snapshot;
 use super::summary::{HISTORY, STATE, SUMMARY, map_files, suffix, summarize, written};
-use crate::case::{Case, Equation, Method, Observable};
+use crate::case::{Case, Method, Observable};
 use crate::error::Result;
 use crate::harness::output::folder::{FileSet, LEDGER, Staged};
 use crate::harness::output::lock::FolderLock;
@@ -39,7 +39,7 @@ impl SolutionFolder {
         let of_output = |index| {
             let suffix = suffix(index, outputs);
             let kinds = ["csv", "svg"].into_iter().chain((problem.x.len() == 2).then_some("vtk"));
-            let maps = (problem.equation == Equation::Wigner).then(|| map_files(&suffix));
+            let maps = problem.quantum().is_some().then(|| map_files(&suffix));
             kinds.map(move |kind| format!("fields{suffix}.{kind}")).chain(maps.into_iter().flatten())
         };
         self.files.check((0..outputs).flat_map(of_output))?;

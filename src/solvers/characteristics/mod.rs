@@ -24,6 +24,7 @@
 mod advection;
 pub mod bench;
 mod diagnostics;
+mod faults;
 mod grid;
 mod integrator;
 mod line;

@@ -2,6 +2,7 @@
 
 use super::advection::FreeFlight;
 use super::diagnostics::{Reductions, RunLog, WignerGauge};
+use super::faults::Choices;
 use super::grid::{PlaneLayout, WignerArray};
 use super::integrator::{WignerSource, WignerStepper};
 use super::momentum::Operator;
@@ -79,8 +80,14 @@ pub trait Model {
     fn stepper(&self) -> Result<WignerStepper> {
         let WignerSetup { method, domain, free, source, scheme, schedule, .. } = self.setup();
         let operator = (!free).then(|| self.operator()).transpose()?;
-        let mut stepper =
-            WignerStepper::new(self.advection(), operator, *scheme, schedule.steps, domain.parallel(), method.fault);
+        let mut stepper = WignerStepper::new(
+            self.advection(),
+            operator,
+            *scheme,
+            schedule.steps,
+            domain.parallel(),
+            Choices::with(method.fault),
+        );
         if let Some(tapes) = source {
             let points = [&domain.axes().own[0].points[..], &domain.axes().k[0].points];
             stepper.source =

@@ -1,5 +1,6 @@
 //! From estimated errors to the warnings that are worth reading.
 
+use super::factors::Estimate;
 use crate::case::Positive;
 use crate::solvers::Warning;
 use crate::solvers::resolution::Resolution;
@@ -13,7 +14,7 @@ const MINOR: f64 = 0.3;
 /// The error that one resolution causes.
 pub struct Doubt {
     resolution: Option<Resolution>,
-    pub error: f64,
+    estimate: Estimate,
     cause: String,
     /// Names the key, and the way to move it.
     advice: String,
@@ -21,34 +22,49 @@ pub struct Doubt {
 
 /// An error that shows in the result, whatever its cause.
 pub struct Symptom {
-    pub error: f64,
+    pub estimate: Estimate,
     pub text: String,
 }
 
 impl Doubt {
-    pub fn new(resolution: Resolution, error: f64, cause: impl Into<String>, advice: impl Into<String>) -> Self {
-        Self { resolution: Some(resolution), error: finite(error), cause: cause.into(), advice: advice.into() }
+    pub fn new(
+        resolution: Resolution,
+        estimate: impl Into<Estimate>,
+        cause: impl Into<String>,
+        advice: impl Into<String>,
+    ) -> Self {
+        let Estimate { error, factor } = estimate.into();
+        Self {
+            resolution: Some(resolution),
+            estimate: Estimate { error: finite(error), factor },
+            cause: cause.into(),
+            advice: advice.into(),
+        }
     }
 
-    pub fn not_periodic(error: f64) -> Self {
+    pub fn not_periodic(estimate: impl Into<Estimate>) -> Self {
         let cause = "mass crosses the ends of the periodic box, and the potential is not periodic there";
         let advice = "make `problem.potential` periodic, or widen `problem.x`";
-        Self { resolution: None, error: finite(error), cause: cause.into(), advice: advice.into() }
+        Self { resolution: None, ..Self::new(Resolution::PositionBox, estimate, cause, advice) }
     }
 }
 
 /// The warnings, from the largest error down, unless all errors together are tolerable.
 pub fn warnings(mut doubts: Vec<Doubt>, symptoms: Vec<Symptom>) -> Vec<Warning> {
-    doubts.sort_by(|a, b| b.error.total_cmp(&a.error));
-    let estimated = doubts.iter().fold(0.0, |sum, doubt| doubt.error.hypot(sum));
-    let seen = symptoms.iter().any(|symptom| symptom.error > TOLERATED);
+    doubts.sort_by(|a, b| b.estimate.error.total_cmp(&a.estimate.error));
+    let estimated = doubts.iter().fold(0.0, |sum, doubt| doubt.estimate.error.hypot(sum));
+    let seen = symptoms.iter().any(|symptom| symptom.estimate.error > TOLERATED);
     let Some(worst) = doubts.first().filter(|_| seen || estimated > TOLERATED) else { return Vec::new() };
     // No error is much above one, so a larger estimate hides no more than that would.
-    let named = doubts.iter().filter(|doubt| doubt.error > MINOR * worst.error.min(1.0));
-    let shown = symptoms.iter().filter(|symptom| symptom.error > TOLERATED / 5.0);
-    let both = named.map(|doubt| (&doubt.cause, doubt)).chain(shown.map(|symptom| (&symptom.text, worst)));
-    both.map(|(text, doubt)| Warning { text: format!("{text}; {}", doubt.advice), resolution: doubt.resolution })
-        .collect()
+    let named = doubts.iter().filter(|doubt| doubt.estimate.error > MINOR * worst.estimate.error.min(1.0));
+    let shown = symptoms.iter().filter(|symptom| symptom.estimate.error > TOLERATED / 5.0);
+    let warning = |text: &str, doubt: &Doubt, estimate| Warning {
+        estimate,
+        resolution: doubt.resolution,
+        text: format!("{text}; {}", doubt.advice),
+    };
+    let named = named.map(|doubt| warning(&doubt.cause, doubt, doubt.estimate));
+    named.chain(shown.map(|symptom| warning(&symptom.text, worst, symptom.estimate))).collect()
 }
 
 /// How to refine the mesh of a case that has this `dx`, or else `cells`.

@@ -4,6 +4,7 @@
 //! a model of that error. The plain factors in it were fitted to the seeded families of tests/suite/warnings/.
 
 mod doubt;
+mod factors;
 mod forces;
 mod gas;
 mod scattering;
@@ -12,6 +13,7 @@ mod smear;
 mod waves;
 
 pub use doubt::{Doubt, Symptom, TOLERATED, finer_mesh, finite, warnings};
+pub use factors::{Estimate, Factor};
 pub use forces::{Forces, StepError};
 pub use gas::{Profile, Smearing, unit_of_errors};
 pub use scattering::{PhaseGrid, Scattering};

@@ -39,17 +39,21 @@ impl Drive {
         let mut drive = initial.iter().map(|state| apart(&start, state)).fold(0.0, f64::max);
         for (n, side) in gas.problem.sides().enumerate() {
             let (axis, end) = (n / 2, n % 2);
+            // A side that varies is judged where and when it is furthest from the initial state.
+            let events = gas.problem.events(Some([axis, end]), side.dependence()).into_iter();
+            let furthest = (events.filter_map(|event| Some((event, side.emitted(event)?))))
+                .max_by(|a, b| apart(&start, &a.1).total_cmp(&apart(&start, &b.1)));
             let Some(wall) = side.wall() else {
-                drive = side.emitted().map_or(drive, |inflow| drive.max(apart(&start, &inflow)));
+                drive = furthest.map_or(drive, |(_, inflow)| drive.max(apart(&start, &inflow)));
                 continue;
             };
             drive = drive.max(start.velocity[axis].abs() / start.temperature.sqrt());
-            let Some(emitted) = side.emitted() else { continue };
+            let Some((event, emitted)) = furthest else { continue };
             let index = |cell: usize| if axis == 0 { cell % mesh[0].cells } else { cell / mesh[0].cells };
             let beside = (0..cells.len()).filter(|&cell| index(cell) == end * (mesh[axis].cells - 1));
             let sum: f64 = beside.map(|cell| jump(&cells[cell], &emitted)).sum();
             largest_jump =
-                largest_jump.max(wall.accommodation() * sum * (mesh[axis].cells as f64 / cells.len() as f64));
+                largest_jump.max(wall.accommodation(event) * sum * (mesh[axis].cells as f64 / cells.len() as f64));
             drive = drive.max(jump(&start, &emitted));
         }
         if drive < SAME && gas.sources.is_empty() {

@@ -1,9 +1,8 @@
 //! The collision models: how often a gas collides, and what it relaxes towards.
 
-use crate::case::{CollisionModel, Equation, Problem};
+use crate::case::{CollisionModel, Problem};
+use crate::formula::Event;
 use crate::numerics::simd::Lanes;
-
-const MONATOMIC_PRANDTL: f64 = 2.0 / 3.0;
 
 #[derive(Debug, Clone, Copy)]
 pub enum Collisions {
@@ -28,19 +27,16 @@ pub struct Decay {
 }
 
 impl Collisions {
+    /// The collisions of a problem whose Knudsen number is constant.
     pub fn of(problem: &Problem) -> Self {
-        let model = problem.collision.unwrap_or(CollisionModel::Bgk);
-        let gas = |knudsen: f64| Self::Gas {
-            model,
-            prandtl: problem
-                .prandtl
-                .map_or(if model == CollisionModel::Bgk { 1.0 } else { MONATOMIC_PRANDTL }, |own| own.0),
-            knudsen,
-            exponent: problem.viscosity_exponent.map_or(1.0, |own| own.0),
-        };
-        match problem.equation {
-            Equation::BoltzmannBgk => problem.knudsen.map_or(Self::None, |knudsen| gas(knudsen.0)),
-            Equation::Wigner => problem.relaxation_time.map_or(Self::None, |tau| Self::RelaxationTime(tau.0)),
+        match problem.gas() {
+            Some(keys) => Self::Gas {
+                model: keys.collision,
+                prandtl: keys.prandtl(),
+                knudsen: keys.knudsen.at(Event::default()),
+                exponent: keys.viscosity_exponent(),
+            },
+            None => problem.relaxation_time().map_or(Self::None, Self::RelaxationTime),
         }
     }
 

@@ -5,8 +5,9 @@ use super::observed::totals;
 use super::source::SourceTerm;
 use crate::case::{GasState, Initial, Line, Problem};
 use crate::error::{Error, Result};
-use crate::formula::Function;
 use crate::formula::symbolic::{Algebra, Tape};
+use crate::formula::{Dependence, Event, Function};
+use crate::numerics::scan::Scan;
 use crate::physics::manufactured::Prescribed;
 
 /// A rarefied gas, or a quantum gas in a potential.
@@ -93,7 +94,7 @@ impl<'a> Gas<'a> {
 
     /// The ratio of specific heats.
     pub fn gamma(&self) -> f64 {
-        self.problem.gamma.map_or(1.0 + 2.0 / self.velocity_dimension as f64, |gamma| gamma.0)
+        self.problem.gamma().unwrap_or(1.0 + 2.0 / self.velocity_dimension as f64)
     }
 
     /// A molecule's degrees of freedom, the internal ones included.
@@ -104,7 +105,7 @@ impl<'a> Gas<'a> {
 
     /// What a solution must say of its gas.
     pub fn numbers(&self) -> Option<(String, f64)> {
-        self.problem.gamma.map(|gamma| ("gamma".to_owned(), gamma.0))
+        self.problem.gamma().map(|gamma| ("gamma".to_owned(), gamma))
     }
 
     /// The conserved totals of cells with this volume.
@@ -114,7 +115,27 @@ impl<'a> Gas<'a> {
 
     /// The Maxwellians of the walls and the inflows.
     pub fn emitted(&self) -> impl Iterator<Item = GasState> {
-        self.problem.sides().filter_map(|side| side.emitted())
+        self.problem.emitted().map(|(_, state)| state)
+    }
+
+    /// The Maxwellians of the inflows alone.
+    pub fn inflows(&self) -> impl Iterator<Item = GasState> {
+        self.problem.emitted().filter(|(side, _)| side.wall().is_none()).map(|(_, state)| state)
+    }
+
+    /// The longest step that follows the sides' values in time. It is infinite for sides that stay as they are.
+    pub fn step_for_sides(&self) -> f64 {
+        let (problem, mut longest) = (self.problem, f64::INFINITY);
+        for (n, side) in problem.sides().enumerate().filter(|(_, side)| side.dependence().time && problem.end() > 0.0) {
+            let places = problem.events(Some([n / 2, n % 2]), Dependence { time: false, ..side.dependence() });
+            for (_, coefficient) in side.coefficients().filter(|(_, own)| own.constant().is_none()) {
+                for &Event { place, .. } in places.iter().step_by(4) {
+                    let scan = Scan::of([0.0, problem.end()], |time| [coefficient.at(Event { place, time })]);
+                    longest = longest.min(scan.spacing / 2.0);
+                }
+            }
+        }
+        longest
     }
 
     /// The state at the end time, if there is no wall, inflow or source to hold it against the force.
@@ -139,17 +160,19 @@ impl<'a> Gas<'a> {
         if problem.particles() != 1 {
             return Err(Error::key("problem.particles", format!("the solver \"{solver}\" takes one particle")));
         }
-        if problem.x.len() > if problem.equation.is_quantum() { 1 } else { 2 } {
+        if problem.x.len() > if problem.quantum().is_some() { 1 } else { 2 } {
             let cause = "a gas takes one or two space dimensions, and a quantum gas one";
             return Err(Error::key("problem.x", cause));
         }
-        let mut lists = problem
-            .boundary
-            .velocities()
-            .chain(problem.acceleration.map(|own| ("problem.acceleration".to_owned(), own)));
-        if let Some((key, list)) = lists.find(|(_, list)| list.count != velocity_dimension) {
+        match problem.is_steady() {
+            true => problem.check_dependence("a steady state", Dependence::default())?,
+            false => {
+                problem.check_dependence(&format!("the solver \"{solver}\""), Dependence { place: true, time: true })?
+            }
+        }
+        if let Some((key, list)) = problem.vectors().find(|(_, list)| list.0.len() != velocity_dimension) {
             let cause =
-                format!("needs {velocity_dimension} component(s), as the initial velocity has, not {}", list.count);
+                format!("needs {velocity_dimension} component(s), as the initial velocity has, not {}", list.0.len());
             return Err(Error::key(key, cause));
         }
         let (collisions, sources) = (Collisions::of(problem), SourceTerm::all(problem)?);

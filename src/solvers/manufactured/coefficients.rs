@@ -3,6 +3,7 @@
 
 use crate::case::CollisionModel;
 use crate::error::{Error, Result};
+use crate::formula::Event;
 use crate::formula::symbolic::Symbolic;
 use crate::physics::manufactured::{GradFields, Prescribed};
 
@@ -28,18 +29,18 @@ pub struct ForceTerm<'a> {
 impl<'a> Colliding<'a> {
     pub fn new(prescribed: &Prescribed<'a>, fields: &GradFields<'a>) -> Self {
         let problem = prescribed.problem;
-        let Some(knudsen) = problem.knudsen else {
-            let frequency = prescribed.algebra().number(problem.relaxation_time.map_or(0.0, |time| 1.0 / time.0));
+        let Some(keys) = problem.gas() else {
+            let frequency = prescribed.algebra().number(problem.relaxation_time().map_or(0.0, f64::recip));
             return Self { frequency, stress: 0.0, heat_flux: 0.0 };
         };
-        let exponent = problem.viscosity_exponent.map_or(1.0, |exponent| exponent.0);
-        let prandtl = problem.prandtl.map_or(2.0 / 3.0, |prandtl| prandtl.0);
-        let (share, stress, heat_flux) = match problem.collision {
-            None | Some(CollisionModel::Bgk) => (1.0, 0.0, 0.0),
-            Some(CollisionModel::Shakhov) => (1.0, 0.0, 1.0 - prandtl),
-            Some(CollisionModel::EsBgk) => (prandtl, 1.0 - 1.0 / prandtl, 0.0),
+        let (knudsen, exponent, prandtl) =
+            (keys.knudsen.at(Event::default()), keys.viscosity_exponent(), keys.prandtl());
+        let (share, stress, heat_flux) = match keys.collision {
+            CollisionModel::Bgk => (1.0, 0.0, 0.0),
+            CollisionModel::Shakhov => (1.0, 0.0, 1.0 - prandtl),
+            CollisionModel::EsBgk => (prandtl, 1.0 - 1.0 / prandtl, 0.0),
         };
-        let frequency = fields.density * fields.temperature.pow(1.0 - exponent) * (share / knudsen.0);
+        let frequency = fields.density * fields.temperature.pow(1.0 - exponent) * (share / knudsen);
         Self { frequency: frequency.named("frequency"), stress, heat_flux }
     }
 

@@ -117,7 +117,7 @@ impl<'a> Demands<'a, '_> {
     }
 
     /// f must be the Maxwellian of a diffuse wall or an inflow, and even across a specular wall.
-    fn emits(&mut self, gas: &GradFields<'a>, side: Boundary, at: [usize; 2]) -> Result<()> {
+    fn emits(&mut self, gas: &GradFields<'a>, side: &Boundary, at: [usize; 2]) -> Result<()> {
         let keys = [
             "density",
             "velocity",
@@ -130,7 +130,7 @@ impl<'a> Demands<'a, '_> {
             "stress_xy",
         ];
         let mut wanted = [None; 9];
-        match side.emitted() {
+        match side.emitted(Default::default()) {
             Some(state) => wanted = std::array::from_fn(|n| Some(state.numbers().get(n).copied().unwrap_or(0.0))),
             None => [1 + at[0], 5 + at[0], 8].into_iter().for_each(|n| wanted[n] = Some(0.0)),
         }

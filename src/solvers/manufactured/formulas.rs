@@ -135,16 +135,16 @@ fn comment(prescribed: &Prescribed) -> Vec<String> {
     };
     let domain: Vec<String> = prescribed.variables.iter().zip(&prescribed.spans).map(range).collect();
     let quantum = format!("hbar = {}, m = {}", problem.hbar() as f32, problem.mass() as f32);
-    let (equation, terms) = match (&prescribed.state, problem.knudsen) {
+    let (equation, terms) = match (&prescribed.state, problem.gas()) {
         (PrescribedState::Wigner(_), _) => ("f_t + (hbar k / m) f_x = Theta[V] f + source", quantum),
         (PrescribedState::Gas(_), None) => ("f_t + vx f_x = Theta[V] f + (maxwellian - f) / tau + source", quantum),
-        (PrescribedState::Gas(_), Some(knudsen)) => {
-            let target = match problem.collision {
-                None | Some(CollisionModel::Bgk) => "the Maxwellian",
-                Some(CollisionModel::Shakhov) => "Shakhov's target",
-                Some(CollisionModel::EsBgk) => "the Gaussian of ES-BGK",
+        (PrescribedState::Gas(_), Some(keys)) => {
+            let target = match keys.collision {
+                CollisionModel::Bgk => "the Maxwellian",
+                CollisionModel::Shakhov => "Shakhov's target",
+                CollisionModel::EsBgk => "the Gaussian of ES-BGK",
             };
-            let terms = format!("{target}, at Kn = {}", knudsen.0 as f32);
+            let terms = format!("{target}, at Kn = {}", keys.knudsen.at(Default::default()) as f32);
             ("f_t + v . grad f + a . grad_v f = frequency (target - f) + source", terms)
         }
     };

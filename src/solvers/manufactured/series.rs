@@ -25,9 +25,8 @@ impl<'a, 'b> GasSource<'a, 'b> {
         let (algebra, gas) = (prescribed.algebra(), prescribed.fields()?);
         let (exact, colliding) = (HermiteSeries::of(gas), Colliding::new(prescribed, gas));
         let (problem, forces) = (prescribed.problem, forces(prescribed)?);
-        let is_plain =
-            problem.knudsen.is_some() && forces.is_empty() && [colliding.stress, colliding.heat_flux] == [0.0; 2];
-        let plain = is_plain.then(|| 1.0 - problem.viscosity_exponent.map_or(1.0, |exponent| exponent.0));
+        let is_plain = forces.is_empty() && [colliding.stress, colliding.heat_flux] == [0.0; 2];
+        let plain = problem.gas().filter(|_| is_plain).map(|keys| 1.0 - keys.viscosity_exponent());
         // Their orders are odd.
         let forces = forces.into_iter().map(|term| Polynomial::term(-term.factor, &vec![term.axis; term.order]));
         let lost = |degree: usize, kept: f64| {

@@ -4,7 +4,6 @@
 //! neighbours of a block's cells are then the next block, and no kernel ever shuffles lanes.
 
 use super::scheme::MomentScheme;
-use crate::case::Boundary;
 use crate::numerics::hermite::Centre;
 use crate::numerics::simd::Lanes;
 use crate::solvers::gas::Sides;
@@ -47,6 +46,8 @@ pub struct StageState<'a, V> {
     pub f: &'a [V],
     /// Whether the centres are still the cells' own, as in a step's first stage.
     pub is_standard: bool,
+    /// The time of the stage, at which the sides are read.
+    pub time: f64,
 }
 
 impl<V: Lanes> Blocks<V> {
@@ -90,8 +91,7 @@ impl<V: Lanes> Blocks<V> {
 impl LaneLayout {
     pub fn new(scheme: &MomentScheme, lanes: usize) -> Self {
         let cells = [scheme.mesh[0].cells, scheme.mesh.get(1).map_or(1, |line| line.cells)];
-        let sides =
-            [0, 1].map(|axis| Sides { cells: cells[axis], boundaries: scheme.gas.problem.boundary.along(axis) });
+        let sides = [0, 1].map(|axis| Sides::new(&scheme.gas.problem.boundary, axis, cells[axis]));
         Self { cells, width: cells[0].div_ceil(lanes), lanes, sides }
     }
 
@@ -102,11 +102,7 @@ impl LaneLayout {
     /// The cell of the mesh whose initial state and forces cell `index` along an axis has.
     #[inline(always)]
     pub fn inside(&self, axis: usize, index: isize) -> usize {
-        let Some(ghost) = self.sides[axis].ghost(index) else { return index as usize };
-        match ghost.boundary {
-            Boundary::Periodic => ghost.wrapped,
-            Boundary::Open | Boundary::Wall(_) | Boundary::Inflow(_) => ghost.nearest,
-        }
+        self.sides[axis].inside(index)
     }
 
     /// The cell along x that a lane of a row's block stands for. The block may lie beyond the row's ends.

@@ -6,7 +6,7 @@ use super::scheme::{Limits, MomentScheme};
 use super::stepper::MomentStepper;
 use super::transport::averaging::average_faces;
 use crate::case::Interval;
-use crate::case::method::gas::{Fault, MomentDiagnostic, RungeKutta, Splitting};
+use crate::case::method::gas::{MomentDiagnostic, RungeKutta, Splitting};
 use crate::error::Result;
 use crate::numerics::hermite::Basis;
 use crate::numerics::runge_kutta::{EULER, SSP_RK2, rkc};
@@ -110,13 +110,13 @@ impl<V: Lanes> Stepper for March<'_, V> {
             stepper.step_within_cells(before, [self.owed, dt / 2.0]);
             self.owed = dt / 2.0;
         }
-        if scheme.fault == Some(Fault::AveragedSlopes) {
+        if scheme.terms.averages_faces {
             average_faces(&scheme.basis, &stepper.layout, &mut stepper.state);
         }
         match scheme.integrator {
-            RungeKutta::Euler => stepper.convect(dt, [EULER].into_iter()),
-            RungeKutta::SspRk2 => stepper.convect(dt, SSP_RK2.into_iter()),
-            RungeKutta::Rkc => stepper.convect(dt, rkc(stages as usize)),
+            RungeKutta::Euler => stepper.convect(before, dt, [EULER].into_iter()),
+            RungeKutta::SspRk2 => stepper.convect(before, dt, SSP_RK2.into_iter()),
+            RungeKutta::Rkc => stepper.convect(before, dt, rkc(stages as usize)),
         }
         self.time = if dt < until - before { before + dt } else { until };
         self.evaluations += stages;

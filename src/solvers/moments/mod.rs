@@ -3,6 +3,7 @@
 pub mod boundaries;
 pub mod collisions;
 pub mod diagnostics;
+mod faults;
 mod layout;
 mod manufactured;
 mod march;
@@ -80,7 +81,7 @@ pub fn planned_evaluations(case: &Case, method: &Moments) -> Result<f64> {
 /// The first step, and the evaluations of a run that keeps to it.
 fn initial_pace(scheme: &MomentScheme) -> Result<(f64, f64)> {
     let states = scheme.gas.sampled_states(&scheme.mesh)?;
-    let (dt, stages) = scheme.step(&scheme.limits_of(states.into_iter()).max(scheme.outer_limits()), f64::INFINITY);
+    let (dt, stages) = scheme.step(&scheme.limits_of(states.into_iter()).max(scheme.outer_limits), f64::INFINITY);
     Ok((dt, (scheme.gas.problem.end() / dt).ceil() * stages))
 }
 

@@ -1,9 +1,10 @@
 //! A checked moment method: everything that stays fixed during a run.
 
 use super::collisions::models::LowOrders;
+use super::faults::Terms;
 use super::restart::Restart;
 use crate::case::method::gas::{
-    Closure, Fault, MomentDiagnostic, MomentRelaxation, Moments, Reconstruction, RungeKutta, Slopes, Splitting,
+    Closure, MomentDiagnostic, MomentRelaxation, Moments, Reconstruction, RungeKutta, Slopes, Splitting,
 };
 use crate::case::{GasState, Line, Problem};
 use crate::error::{Error, Result};
@@ -11,7 +12,7 @@ use crate::numerics::hermite::{Basis, Centre, largest_root};
 use crate::numerics::runge_kutta::rkc_stage_count;
 use crate::numerics::simd::Lanes;
 use crate::solvers::diagnostics::finer_mesh;
-use crate::solvers::gas::{self, Collisions, Gas};
+use crate::solvers::gas::{self, Gas};
 use std::sync::Arc;
 
 pub const DEFAULT_CFL: f64 = 0.45;
@@ -41,9 +42,13 @@ pub struct MomentScheme<'a> {
     pub splitting: Splitting,
     /// Whether the relaxation is the corrected one, in a gas that collides.
     pub is_corrected: bool,
-    pub fault: Option<Fault>,
+    pub terms: Terms,
     pub diagnostics: Vec<MomentDiagnostic>,
+    /// The limits that the inflows put on the step.
+    pub outer_limits: Limits,
     cfl: f64,
+    /// The least rate of convection, such that a step follows sides that vary in time.
+    side_rate: f64,
     /// The largest acceleration along each axis.
     accelerations: [f64; 2],
     /// How a warning asks for a finer mesh.
@@ -69,23 +74,7 @@ impl<'a> MomentScheme<'a> {
             }
             None => Gas::new(problem, "moments")?,
         };
-        match (method.fault, problem.relaxation_time) {
-            (Some(Fault::DensityFrequency), Some(tau)) if problem.hbar() == 0.0 => {
-                gas.collisions = Collisions::bgk(tau.0)
-            }
-            (Some(Fault::DensityFrequency), _) => {
-                return Err(Error::key("method.fault", "needs `problem.relaxation_time`, and `problem.hbar = 0`"));
-            }
-            (Some(Fault::AveragedSlopes), _) if problem.x.len() > 1 || problem.is_steady() => {
-                return Err(Error::key("method.fault", "needs a line, and an end time that is not \"steady\""));
-            }
-            (Some(Fault::PrimitiveSlopes | Fault::AveragedSlopes), _)
-                if method.reconstruction == Reconstruction::None =>
-            {
-                return Err(Error::key("method.fault", "needs `method.reconstruction = \"minmod\"`"));
-            }
-            _ => {}
-        }
+        let terms = Terms::new(&mut gas, method)?;
         let mesh = Line::all(problem, method.cells.as_deref(), method.dx)?;
         let order = method.order.0;
         if !ORDERS.contains(&order) {
@@ -102,7 +91,7 @@ impl<'a> MomentScheme<'a> {
         let (basis, extended) =
             (Basis::new(gas.velocity_dimension(), order), Basis::new(gas.velocity_dimension(), order + 1));
         let first_order = method.integrator().is_first_order();
-        Ok(Self {
+        let scheme = Self {
             low_orders: LowOrders::new(&basis),
             raised: raised(&basis, &extended, mesh.len()),
             // At M = 2 Grad's system is hyperbolic already, and the correction would change the energy.
@@ -114,7 +103,9 @@ impl<'a> MomentScheme<'a> {
             splitting: method.splitting.unwrap_or(if first_order { Splitting::Lie } else { Splitting::Strang }),
             is_corrected: method.relaxation == MomentRelaxation::Corrected && !gas.collisions.is_none(),
             accelerations: gas.largest_accelerations(&mesh),
-            fault: method.fault,
+            terms,
+            outer_limits: Limits::default(),
+            side_rate: DEFAULT_CFL / gas.step_for_sides(),
             diagnostics: method.diagnostics.clone(),
             cfl: method.cfl.map_or(DEFAULT_CFL, |cfl| cfl.0),
             finer_mesh: finer_mesh(method.dx),
@@ -125,7 +116,8 @@ impl<'a> MomentScheme<'a> {
             mesh,
             basis,
             extended,
-        })
+        };
+        Ok(Self { outer_limits: scheme.limits_of(scheme.gas.inflows()), ..scheme })
     }
 
     /// The same without limiters, and with the shortest reach that its closure allows.
@@ -185,18 +177,13 @@ impl<'a> MomentScheme<'a> {
         states.map(of).fold(Limits::default(), Limits::max)
     }
 
-    /// Those of the inflows.
-    pub fn outer_limits(&self) -> Limits {
-        self.limits_of(self.gas.problem.sides().filter_map(|side| side.inflow()))
-    }
-
     /// The time step, at most `remaining`, and its number of stages: efficient-nrxx (4.8) and (4.10).
     pub fn step(&self, limits: &Limits, remaining: f64) -> (f64, f64) {
         let crossings = |(axis, line): (usize, &Line)| {
             let by_force = (self.cfl * self.accelerations[axis] * line.dx() / LARGEST_KICK).sqrt();
             limits.speed[axis].max(by_force) / line.dx()
         };
-        let convection: f64 = self.mesh.iter().enumerate().map(crossings).sum();
+        let convection = self.mesh.iter().enumerate().map(crossings).sum::<f64>().max(self.side_rate);
         let curvature: f64 = self.mesh.iter().map(|line| line.dx().powi(-2)).sum();
         let total = convection + 2.0 * (self.basis.order() + 1) as f64 * limits.diffusivity * curvature;
         let rate = match (self.integrator, self.slopes) {

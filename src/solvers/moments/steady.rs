@@ -126,7 +126,7 @@ impl<'a> WithLanes for Convecting<'a> {
                 .layout
                 .lanes()
                 .for_each(|(slot, cell)| stepper.state.set_numbers(slot, numbers[cell * per_cell..].iter().copied()));
-            stepper.convect(time, [EULER].into_iter());
+            stepper.convect(0.0, time, [EULER].into_iter());
             let mut rates = stepper.numbers();
             rates.iter_mut().zip(numbers).for_each(|(new, old)| *new = (*new - old) / time);
             rates

@@ -12,7 +12,7 @@ use super::transport::window::Window;
 use crate::case::method::gas::RungeKutta;
 use crate::error::Result;
 use crate::numerics::hermite::Centre;
-use crate::numerics::runge_kutta::Stage;
+use crate::numerics::runge_kutta::{Stage, StageClock};
 use crate::numerics::simd::Lanes;
 use rayon::prelude::*;
 
@@ -101,13 +101,13 @@ impl<'a, V: Lanes> MomentStepper<'a, V> {
         numbers
     }
 
-    /// Convects for `dt`. The result is about the old centres until it is standardized.
-    pub fn convect(&mut self, dt: f64, stages: impl Iterator<Item = Stage>) {
-        let mut done = 0;
+    /// Convects from `time` for `dt`. The result is about the old centres until it is standardized.
+    pub fn convect(&mut self, time: f64, dt: f64, stages: impl Iterator<Item = Stage>) {
+        let (mut done, mut clock) = (0, StageClock::default());
         for stage in stages {
             let target = done.min(2);
             let mut out = std::mem::take(&mut self.stages[target]);
-            self.stage(dt, stage, done, &mut out);
+            self.stage([time + clock.advance(stage) * dt, dt], stage, done, &mut out);
             self.stages[target] = out;
             if target == 2 {
                 self.stages.swap(1, 2);
@@ -118,11 +118,11 @@ impl<'a, V: Lanes> MomentStepper<'a, V> {
     }
 
     /// Writes W_j over W_(j-2) in `out`, given that `done` stages came before.
-    fn stage(&mut self, dt: f64, stage: Stage, done: usize, out: &mut [V]) {
+    fn stage(&mut self, [time, dt]: [f64; 2], stage: Stage, done: usize, out: &mut [V]) {
         let Self { scheme, layout, state, stages, workers, share, .. } = self;
         let (size, width) = (state.size, Window::<V>::width(scheme, layout));
         let last = if done == 0 { &state.f } else { &stages[usize::from(done > 1)] };
-        let input = StageState { centres: &state.centres, f: last, is_standard: done == 0 };
+        let input = StageState { centres: &state.centres, f: last, is_standard: done == 0, time };
         out.par_chunks_mut(*share * size).zip(workers).enumerate().with_max_len(1).for_each(
             |(index, (out, worker))| {
                 let (begin, end) = (index * *share, index * *share + out.len() / size);
@@ -178,7 +178,7 @@ impl<'a, V: Lanes> MomentStepper<'a, V> {
                 },
             )
         });
-        limits.reduce(|| Some(scheme.outer_limits()), |a, b| Some(a?.max(b?)))
+        limits.reduce(|| Some(scheme.outer_limits), |a, b| Some(a?.max(b?)))
     }
 
     /// Applies collisions, forces and any source. Time passes in convection, and stands still here. `shares` are

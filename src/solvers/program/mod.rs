@@ -6,12 +6,13 @@ pub mod processes;
 use super::resolution::{Declared, Refinable, Resolution, Times, foreign};
 use super::temporary::Temporary;
 use super::{Plan, Snapshot, Solution};
+use crate::case::fields::{Sampled, Sampling, TableFields};
 use crate::case::method::program::Program;
 use crate::case::{Case, Line, Problem};
 use crate::error::{Error, Result, suggest};
 use crate::formats::columns::Reading;
 use crate::formats::columns::names::key;
-use crate::harness::fields::{Sampled, Sampling, TableFields};
+use crate::formula::Coefficient;
 use braces::WordPart;
 use indexmap::IndexMap;
 use std::fs::File;
@@ -105,8 +106,11 @@ fn arguments(case: &Case, method: &Program, folder: &Path) -> Result<Vec<String>
         ("end_time", if case.problem.is_steady() { "steady".to_owned() } else { case.problem.end().to_string() }),
     ];
     values.extend(method.dt.map(|dt| ("dt", dt.0.to_string())));
-    values.extend(case.problem.knudsen.map(|knudsen| ("knudsen", knudsen.0.to_string())));
-    values.extend(case.problem.gamma.map(|gamma| ("gamma", gamma.0.to_string())));
+    let knudsen = case.problem.gas().map(|keys| &keys.knudsen);
+    let text =
+        |own: &Coefficient| own.constant().map_or_else(|| own.expression().text().to_owned(), |own| own.to_string());
+    values.extend(knudsen.map(|knudsen| ("knudsen", text(knudsen))));
+    values.extend(case.problem.gamma().map(|gamma| ("gamma", gamma.to_string())));
     if method.cells.is_some() || method.dx.is_some() {
         let mesh = Line::all(&case.problem, method.cells.as_deref(), method.dx)?;
         values.extend(["cells", "cells_y", "cells_z"].into_iter().zip(mesh.iter().map(|line| line.cells.to_string())));

@@ -1,7 +1,7 @@
 //! Which solver gives the reference for a case. Each sizes itself from the problem, to be refined from there.
 
 use super::{exact, schrodinger};
-use crate::case::{Case, Count, Document, Initial, Method, Problem, Solver, position};
+use crate::case::{Case, Count, Document, Initial, Method, Physics, Problem, Solver, position};
 use crate::error::{Error, Result};
 use crate::solvers::resolution::{Resolution, Times};
 use crate::solvers::{characteristics, velocity_grid};
@@ -44,42 +44,31 @@ pub fn candidates(case: &Case, kind: ReferenceKind, phase_space: bool) -> Result
         }
         ReferenceKind::Independent => check_features(problem)?,
     }
-    let grid = || {
+    let grid = || -> Result<_> {
         let candidate = |(case, kept)| Candidate { description: "the velocity-grid solution", case, kept };
         Ok(velocity_grid::as_references(problem)?.into_iter().map(candidate).collect())
     };
     let wave = || schrodinger::as_reference(problem).map(of("the Schrödinger solution"));
     let last =
         || characteristics::as_reference(case).map(of("the characteristics solution, refined (self-convergence)"));
-    let as_gas = !problem.equation.is_quantum()
-        || match case.method {
-            Method::Moments(_) | Method::VelocityGrid(_) => true,
-            Method::Program(_) => matches!(problem.initial, Initial::Maxwellian(_)) && problem.k.is_none(),
-            Method::Characteristics(_) | Method::Schrodinger(_) | Method::Exact(_) => false,
-        };
-    Ok(match (&problem.initial, problem.x.len()) {
-        (Initial::Manufactured(_), _) => vec![closed(exact::as_reference(problem)?)],
-        (Initial::WaveFunction(_), _) if !as_gas => vec![wave()?, last()?],
-        (Initial::Maxwellian(_), _) if as_gas => return grid(),
-        (Initial::Maxwellian(_), 1) if !phase_space => return grid(),
-        (Initial::Maxwellian(_) | Initial::Packets(_) | Initial::Formula(_), 1) if !as_gas => {
+    let is_line = problem.x.len() == 1;
+    Ok(match (&problem.physics, &problem.initial) {
+        (_, Initial::Manufactured(_)) => vec![closed(exact::as_reference(problem)?)],
+        (Physics::QuantumGas(_), Initial::Maxwellian(_))
+        | (Physics::Wigner(_), Initial::Packets(_) | Initial::Formula(_))
+            if is_line && (phase_space || matches!(problem.physics, Physics::Wigner(_))) =>
+        {
             let exact = exact::wigner::applies(problem).then(|| exact::as_reference(problem)).transpose()?;
             let wave = matches!(problem.initial, Initial::Packets(_)).then(wave).transpose()?;
             exact.map(closed).into_iter().chain(wave).chain([last()?]).collect()
         }
-        (Initial::Hydrogen1s {}, _) => {
+        (Physics::Gas(_), Initial::Maxwellian(_)) => grid()?,
+        (Physics::QuantumGas(_), Initial::Maxwellian(_)) if is_line => grid()?,
+        (Physics::Wigner(_), Initial::WaveFunction(_)) => vec![wave()?, last()?],
+        (Physics::Wigner(_), Initial::Hydrogen1s {}) => {
             vec![exact::as_reference(problem).map(closed).or_else(|_| refined(case).map(own))?]
         }
-        (
-            Initial::Maxwellian(_)
-            | Initial::Packets(_)
-            | Initial::Formula(_)
-            | Initial::WaveFunction(_)
-            | Initial::Saved(_),
-            _,
-        ) => {
-            vec![own(refined(case)?)]
-        }
+        _ => vec![own(refined(case)?)],
     })
 }
 
@@ -133,7 +122,7 @@ pub fn ask_for_map(case: &mut Case) -> bool {
         Method::Schrodinger(method) => &mut method.wavenumbers,
         Method::Moments(_) | Method::Characteristics(_) | Method::VelocityGrid(_) | Method::Program(_) => return false,
     };
-    let is_new = *wavenumbers == Some(0) && case.problem.equation.is_quantum();
+    let is_new = *wavenumbers == Some(0) && case.problem.quantum().is_some();
     if is_new {
         *wavenumbers = Some(MAP_CELLS);
     }

@@ -14,7 +14,8 @@ pub const BAND: usize = 128;
 /// With fewer values, a second thread costs more than it gains.
 const SHARED: usize = 200_000;
 
-/// The mesh, the velocities along each of its axes, and the components.
+/// The mesh, the grid of velocities and the components. The grid has the same velocities along each of its axes, and
+/// at least as many axes as the mesh.
 pub struct PhaseMesh {
     pub mesh: Vec<Line>,
     pub row: GhostedRow,
@@ -43,29 +44,34 @@ impl PhaseMesh {
     }
 
     pub fn rows(&self) -> usize {
-        self.speeds.len().pow(self.mesh.len() as u32) * self.reduced.weights.len()
+        self.speeds.len().pow(self.reduced.axes as u32) * self.reduced.weights.len()
     }
 
-    /// The rows of one velocity along y.
+    /// The rows of one velocity along y and z.
     pub fn rows_along_x(&self) -> usize {
         self.speeds.len() * self.reduced.weights.len()
     }
 
     /// The velocity's place along an axis of the grid.
     pub fn index(&self, velocity: usize, axis: usize) -> usize {
-        if axis == 0 { velocity % self.speeds.len() } else { velocity / self.speeds.len() }
+        let count = self.speeds.len();
+        match axis {
+            0 => velocity % count,
+            1 => velocity / count % count,
+            _ => velocity / (count * count),
+        }
     }
 
-    /// Its components along the mesh's axes.
+    /// The components of a velocity. Those that have no grid are zero.
     #[inline(always)]
-    pub fn velocity(&self, velocity: usize) -> [f64; 2] {
-        [0, 1].map(|axis| if axis < self.mesh.len() { self.speeds[self.index(velocity, axis)] } else { 0.0 })
+    pub fn velocity(&self, velocity: usize) -> [f64; 3] {
+        [0, 1, 2].map(|axis| if axis < self.reduced.axes { self.speeds[self.index(velocity, axis)] } else { 0.0 })
     }
 
     /// Its quadrature weight.
     #[inline(always)]
     pub fn width(&self, velocity: usize) -> f64 {
-        (0..self.mesh.len()).map(|axis| self.widths[self.index(velocity, axis)]).product()
+        (0..self.reduced.axes).map(|axis| self.widths[self.index(velocity, axis)]).product()
     }
 
     /// The velocity at the opposite place along an axis.
@@ -119,7 +125,7 @@ impl<'a> ReducedDistribution<'a> {
     pub fn at_edges(&self) -> f64 {
         let (grid, ends) = (self.grid, [0, self.grid.speeds.len() - 1]);
         let edge =
-            |velocity| (0..grid.mesh.len()).map(|axis| grid.index(velocity, axis)).find(|own| ends.contains(own));
+            |velocity| (0..grid.reduced.axes).map(|axis| grid.index(velocity, axis)).find(|own| ends.contains(own));
         let all = self.values().chunks(grid.reduced.weights.len() * grid.row.length).enumerate();
         let edges = all.filter_map(|(velocity, g)| Some((g, grid.widths[edge(velocity)?])));
         edges.map(|(g, width)| grid.row.places().map(|place| g[place].abs()).sum::<f64>() / width).sum()

@@ -15,13 +15,13 @@ pub struct InitialCells(pub Vec<Pieces>);
 impl InitialCells {
     pub fn new(setup: &VelocitySetup) -> Result<Self> {
         let cells = cut_cells::pieces(&setup.gas, &setup.mesh)?;
-        cells.iter().flatten().try_for_each(|(_, state)| check_fit(state, setup.mesh.len(), setup.velocities))?;
+        cells.iter().flatten().try_for_each(|(_, state)| check_fit(state, setup.axes, setup.velocities))?;
         Ok(Self(cells))
     }
 
     pub fn grid(&self, setup: &VelocitySetup) -> PhaseMesh {
-        let reduced = reduced(&setup.gas, self.0.iter().flatten().map(|(_, state)| state));
-        PhaseMesh::new(setup.mesh.clone(), setup.case.problem.boundary, setup.velocities, reduced)
+        let reduced = reduced(&setup.gas, setup.axes, self.0.iter().flatten().map(|(_, state)| state));
+        PhaseMesh::new(setup.mesh.clone(), setup.case.problem.boundary.clone(), setup.velocities, reduced)
     }
 
     pub fn start<'a>(self, problem: &Problem, grid: &'a PhaseMesh) -> Result<ReducedDistribution<'a>> {

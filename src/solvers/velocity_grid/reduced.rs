@@ -107,8 +107,8 @@ impl Reduced {
     }
 
     /// The moments of a unit of one component at the velocity `xi` of the grid.
-    pub fn moments_of(&self, component: usize, xi: [f64; 2]) -> RawMoments {
-        let (mut m, square, axes) = ([0.0; COUNT], xi[0] * xi[0] + xi[1] * xi[1], 0..self.axes);
+    pub fn moments_of(&self, component: usize, xi: [f64; 3]) -> RawMoments {
+        let (mut m, square, axes) = ([0.0; COUNT], xi[0] * xi[0] + xi[1] * xi[1] + xi[2] * xi[2], 0..self.axes);
         match self.weights[component] {
             Weight::One => {
                 (m[0], m[SQUARE]) = (1.0, square);

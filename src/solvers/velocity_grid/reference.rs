@@ -83,7 +83,7 @@ pub fn as_references(problem: &Problem) -> Result<Vec<(Case, Option<Resolution>)
         )]);
     }
     let is_bounded = problem.has_kinetic_side();
-    let is_classical = !problem.equation.is_quantum();
+    let is_classical = problem.gas().is_some();
     let case = |grid: FirstGrid| {
         let grid = if is_bounded { grid.at_a_wall(axes) } else { grid };
         let line = |(&span, spacing): (&Interval, &f64)| Line {
@@ -99,13 +99,14 @@ pub fn as_references(problem: &Problem) -> Result<Vec<(Case, Option<Resolution>)
         // The range can be widened once without a shorter step.
         let flight = crossing_time(&mesh, range) * if spectral { 4.0 } else { 0.7 };
         let collisions = if is_classical { f64::INFINITY } else { LONGEST_STEP * gas.collisions.time(dense, cold) };
-        let dt = flight.min(collisions).min(problem.duration() / 32.0);
+        let dt = flight.min(collisions).min(gas.step_for_sides()).min(problem.duration() / 32.0);
         let follows = captures && dt == flight;
         let method = VelocityGrid {
             cells: Some(mesh.iter().map(|line| Count(line.cells)).collect()),
             dx: None,
             velocities: Count(velocities.next_multiple_of(if captures || axes > 1 { 4 } else { 8 })),
             range,
+            velocity_axes: None,
             transport: grid.transport,
             splitting: None,
             samples: finest.filter(|_| spectral).map(|cells| Count(SAMPLES_PER_CELL * cells)),
@@ -137,6 +138,7 @@ fn steady_grid(gas: &Gas, range: impl Fn(f64) -> Interval, [thin, cold]: [f64; 2
         dx: None,
         velocities: Count(((per_thermal_speed * range.length() / cold.sqrt()).min(1e15) as usize).next_multiple_of(8)),
         range,
+        velocity_axes: None,
         transport: Transport::default(),
         splitting: None,
         samples: None,
@@ -172,13 +174,8 @@ impl Survey {
 
     fn add_sides_and_force(&mut self, gas: &Gas) {
         let (problem, mut states) = (gas.problem, Vec::new());
-        for side in problem.sides() {
-            states.extend(
-                side.emitted().map(|state| GasState {
-                    density: side.wall().map_or(state.density, |_| self.ranges[0][0]),
-                    ..state
-                }),
-            );
+        for (side, state) in problem.emitted() {
+            states.push(GasState { density: side.wall().map_or(state.density, |_| self.ranges[0][0]), ..state });
         }
         for end in 0..2 {
             let [density, u, v, w, temperature] = self.ranges.map(|range| range[end]);

@@ -21,9 +21,9 @@ pub fn crossing_time(mesh: &[Line], range: Interval) -> f64 {
 
 /// The step of a method without `dt`, for a gas that starts in these states.
 pub fn default_step(gas: &Gas, method: &VelocityGrid, mesh: &[Line], states: &[GasState]) -> f64 {
-    let flight = COURANT * crossing_time(mesh, method.range);
+    let flight = (COURANT * crossing_time(mesh, method.range)).min(gas.step_for_sides());
     // The viscosity of upwind differences is far above that of the splitting, whatever the step is.
-    if method.splitting(gas.problem.equation) == GridSplitting::Corrected || method.transport == Transport::Upwind {
+    if method.splitting(gas.problem) == GridSplitting::Corrected || method.transport == Transport::Upwind {
         return flight;
     }
     states.iter().map(|state| COLLISIONS * gas.collisions.time(state.density, state.temperature)).fold(flight, f64::min)
@@ -35,6 +35,8 @@ pub struct VelocitySetup<'a> {
     pub gas: Gas<'a>,
     pub mesh: Vec<Line>,
     pub velocities: Quadrature,
+    /// The components of the velocity that have a grid.
+    pub axes: usize,
     /// The mesh of the fields.
     pub output: Vec<Line>,
     pub splitting: GridSplitting,
@@ -48,11 +50,12 @@ impl<'a> VelocitySetup<'a> {
         let gas = Gas::polyatomic(&case.problem, "velocity-grid")?;
         let mesh = Line::all(&case.problem, method.cells.as_deref(), method.dx)?;
         let velocities = Quadrature::new(&case.problem, method.range, method.velocities.0);
+        let axes = velocity_axes(&gas, method)?;
         let states = gas.sampled_states(&mesh)?;
         for state in states.iter().flat_map(|&state| [state, gas.accelerated(state)]).chain(gas.emitted()) {
-            check_fit(&state, mesh.len(), velocities)?;
+            check_fit(&state, axes, velocities)?;
         }
-        let components = reduced(&gas, states.iter()).weights.len();
+        let components = reduced(&gas, axes, states.iter()).weights.len();
         if method.grading.is_some_and(|grading| grading.0 != 1.0) {
             return Err(Error::key(
                 "method.grading",
@@ -68,8 +71,8 @@ impl<'a> VelocitySetup<'a> {
             let cause = "needs \"spectral\" transport, and at least as many as the cells";
             return Err(Error::key("method.samples", cause));
         }
-        let splitting = method.splitting(case.problem.equation);
-        if splitting == GridSplitting::Corrected && case.problem.equation.is_quantum() {
+        let splitting = method.splitting(&case.problem);
+        if splitting == GridSplitting::Corrected && case.problem.quantum().is_some() {
             return Err(Error::key("method.splitting", "\"corrected\" lacks the terms of a quantum gas"));
         }
         let classical = gas.potential().filter(|_| case.problem.hbar() == 0.0);
@@ -84,13 +87,13 @@ impl<'a> VelocitySetup<'a> {
         }
         let sampled = |&line: &Line| Line { cells: method.samples.map_or(line.cells, |samples| samples.0), ..line };
         let output = mesh.iter().map(sampled).collect();
-        Ok(Self { case, method, gas, mesh, velocities, output, splitting, dt, components })
+        Ok(Self { case, method, gas, mesh, velocities, axes, output, splitting, dt, components })
     }
 
     pub fn plan(&self) -> Plan {
         let size = |mesh: &[Line], more: f64| mesh.iter().map(|line| line.cells as f64 + more).product::<f64>();
         let (axes, cells) = (self.mesh.len(), size(&self.mesh, 0.0));
-        let points = (self.velocities.count() as f64).powi(axes as i32);
+        let points = (self.velocities.count() as f64).powi(self.axes as i32);
         let (rows, kicks) = (points * self.components as f64, f64::from(self.gas.potential().is_some()));
         // A row has its ghosts, and a slice for each band. A kick has a rate and a factor for every second velocity.
         let distribution = (rows + 50.0) * (1.03 * size(&self.mesh, 10.0) + 40.0) + 1.5 * kicks * points * cells;
@@ -118,10 +121,24 @@ impl<'a> VelocitySetup<'a> {
     }
 }
 
-/// The components for a gas that starts in these states.
-pub fn reduced<'a>(gas: &Gas, states: impl Iterator<Item = &'a GasState>) -> Reduced {
+/// The components of the velocity that have a grid: those along the mesh, or as many as the method asks for.
+pub fn velocity_axes(gas: &Gas, method: &VelocityGrid) -> Result<usize> {
+    let (problem, least) = (gas.problem, gas.problem.x.len());
+    let cause = match method.velocity_axes.map_or(least, |axes| axes.0) {
+        axes if axes == least => return Ok(axes),
+        axes if !(least..=gas.velocity_dimension()).contains(&axes) => {
+            format!("must be from the mesh's {least} to the velocity's {} components", gas.velocity_dimension())
+        }
+        axes if problem.gas().is_some() && problem.manufactured().is_none() && !problem.is_steady() => return Ok(axes),
+        _ => "must be the mesh's axes for a quantum gas, a manufactured solution or a steady state".to_owned(),
+    };
+    Err(Error::key("method.velocity_axes", cause))
+}
+
+/// The components for a gas that starts in these states, on a grid with so many axes.
+pub fn reduced<'a>(gas: &Gas, axes: usize, states: impl Iterator<Item = &'a GasState>) -> Reduced {
     let moving = gas.moving(states);
-    Reduced::new(gas.problem.x.len(), gas.velocity_dimension(), gas.freedom(), |d| moving[d])
+    Reduced::new(axes, gas.velocity_dimension(), gas.freedom(), |d| moving[d])
 }
 
 /// That the velocities along each of so many axes can hold a Maxwellian.

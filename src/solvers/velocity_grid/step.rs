@@ -14,13 +14,13 @@ use crate::case::method::gas::{GridSplitting, Transport};
 use crate::error::Result;
 use crate::solvers::gas::SourceTerm;
 
-enum Mover {
+enum Advector {
     Fluxes(Fluxes),
     Fourier(FourierFlight),
 }
 
 pub struct SplitStep {
-    mover: Mover,
+    advector: Advector,
     pub relaxation: Relaxation,
     kicks: Vec<VelocityKick>,
     accelerations: Vec<Acceleration>,
@@ -42,13 +42,19 @@ impl SplitStep {
             }
         }
         let gradients = (setup.splitting == GridSplitting::Corrected).then(|| Gradients::new(grid));
-        let mover = match transport {
-            Transport::Upwind => Mover::Fluxes(Fluxes::upwind(grid)),
-            Transport::FifthOrder => Mover::Fluxes(Fluxes::fifth_order(grid, false)),
-            Transport::Positive => Mover::Fluxes(Fluxes::fifth_order(grid, true)),
-            Transport::Spectral => Mover::Fourier(FourierFlight::new(grid)),
+        let advector = match transport {
+            Transport::Upwind => Advector::Fluxes(Fluxes::upwind(grid)),
+            Transport::FifthOrder => Advector::Fluxes(Fluxes::fifth_order(grid, false)),
+            Transport::Positive => Advector::Fluxes(Fluxes::fifth_order(grid, true)),
+            Transport::Spectral => Advector::Fourier(FourierFlight::new(grid)),
         };
-        Ok(Self { mover, relaxation: Relaxation::new(grid, gas.collisions, gradients), kicks, accelerations, source })
+        Ok(Self {
+            advector,
+            relaxation: Relaxation::new(grid, gas.collisions, gradients),
+            kicks,
+            accelerations,
+            source,
+        })
     }
 
     /// The first and the last step between two outputs have no neighbour to share their halves with.
@@ -59,9 +65,9 @@ impl SplitStep {
         [is_first, is_last]: [bool; 2],
     ) -> std::result::Result<(), Unphysical> {
         self.with_source(f, time, [if is_first { 0.0 } else { dt / 2.0 }, dt / 2.0])?;
-        match &mut self.mover {
-            Mover::Fluxes(fluxes) => fluxes.apply(f, dt),
-            Mover::Fourier(flight) => flight.apply(f, dt),
+        match &mut self.advector {
+            Advector::Fluxes(fluxes) => fluxes.apply(f, [time, dt]),
+            Advector::Fourier(flight) => flight.apply(f, dt),
         }
         if is_last { self.with_source(f, time + dt, [dt / 2.0, 0.0]) } else { Ok(()) }
     }

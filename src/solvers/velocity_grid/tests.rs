@@ -50,7 +50,7 @@ fn the_maxwellian_is_the_plain_formula_on_a_grid_that_holds_it() {
 fn a_flight_is_the_plain_interpolation_on_any_mesh() {
     let meshes: [&[usize]; 7] = [&[1], &[2], &[8], &[10], &[131], &[9, 2], &[1, 7]];
     for (mesh, boundary) in meshes.into_iter().flat_map(|mesh| [(mesh, Boundary::Open), (mesh, Boundary::Periodic)]) {
-        let (grid, dt) = (grid(mesh, 24, boundary), 6e-4);
+        let (grid, dt) = (grid(mesh, 24, boundary.clone()), 6e-4);
         let mut f = rough(&grid);
         let mut plain = cells(&f);
         for (axis, row) in ndarray::indices((mesh.len(), grid.rows())) {
@@ -72,7 +72,7 @@ fn a_flight_is_the_plain_interpolation_on_any_mesh() {
             };
             plain[row] = (0..grid.cells() as isize).map(moved).collect();
         }
-        Fluxes::fifth_order(&grid, false).apply(&mut f, dt);
+        Fluxes::fifth_order(&grid, false).apply(&mut f, [0.0, dt]);
         cells(&f)
             .concat()
             .iter()
@@ -108,8 +108,9 @@ fn collisions_conserve_in_each_cell_and_equal_the_plain_kernel() {
 fn the_gaussian_has_the_moments_that_it_is_given() {
     let (stress, rest) = ([[0.2, 0.1, -0.15], [0.1, -0.3, 0.05], [-0.15, 0.05, 0.1]], Observed::equilibrium(state(3)));
     for gas in [Observed { stress, ..rest }, Observed { heat_flux: [0.3, -0.2, 0.1], ..rest }] {
-        for (axes, freedom) in [(1, 3.0), (2, 3.0), (1, 5.5), (2, 5.5)] {
-            let (grid, reduced) = (grid(&[1, 1][..axes], 60, Boundary::Open), Reduced::new(axes, 3, freedom, |_| true));
+        for (axes, freedom) in [(1, 3.0), (2, 3.0), (3, 3.0), (1, 5.5), (2, 5.5), (3, 5.5)] {
+            let reduced = Reduced::new(axes, 3, freedom, |_| true);
+            let grid = PhaseMesh { reduced: reduced.clone(), ..grid(&[1], 60, Boundary::Open) };
             let (gaussian, mut values, mut sums) =
                 (Gaussian::new(&reduced, &Central::splat(0.0, &gas)), [0.0; MOST], [0.0; COUNT]);
             for (xi, width) in

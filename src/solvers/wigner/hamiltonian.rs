@@ -1,6 +1,6 @@
 //! The coefficients of a Wigner problem in one space dimension, as all of its solvers read them.
 
-use crate::case::{Equation, Problem};
+use crate::case::{Problem, QuantumKeys};
 use crate::error::{Error, Result};
 use crate::formula::{Expression, Function};
 use crate::solvers::wigner::rounding::Rounding;
@@ -28,7 +28,7 @@ pub struct Term {
 
 impl Hamiltonian {
     pub fn new(problem: &Problem) -> Result<Self> {
-        Self::check(problem)?;
+        let keys = Self::check(problem)?;
         if problem.x.len() != 1 {
             return Err(Error::key(
                 "problem.x",
@@ -40,24 +40,23 @@ impl Hamiltonian {
             hbar: problem.hbar(),
             mass: problem.mass(),
             potentials: (0..problem.particles()).map(potential).collect::<Result<_>>()?,
-            interaction: Term::new("problem.interaction", &["r"], problem.interaction.as_ref())?,
-            coupling: Term::new("problem.coupling", &["x1", "x2"], problem.coupling.as_ref())?,
+            interaction: Term::new("problem.interaction", &["r"], keys.interaction.as_ref())?,
+            coupling: Term::new("problem.coupling", &["x1", "x2"], keys.coupling.as_ref())?,
         })
     }
 
-    /// What a Wigner solver needs in any dimension.
-    pub fn check(problem: &Problem) -> Result<()> {
+    /// Checks what a Wigner solver needs in any dimension, and returns the equation's keys.
+    pub fn check(problem: &Problem) -> Result<&QuantumKeys> {
         let refuse = |key: &str, cause: &str| Err(Error::key(format!("problem.{key}"), cause));
-        if problem.equation != Equation::Wigner {
-            return refuse("equation", "this solver needs the Wigner equation");
-        }
+        let Some(keys) = problem.quantum() else { return refuse("equation", "this solver needs the Wigner equation") };
+        problem.check_dependence("this solver", Default::default())?;
         if problem.hbar() == 0.0 {
             return refuse("hbar", "must be positive for this solver; only the moment solver has a classical limit");
         }
-        if problem.relaxation_time.is_some() {
+        if keys.relaxation_time.is_some() {
             return refuse("relaxation_time", "this solver has no scattering");
         }
-        Ok(())
+        Ok(keys)
     }
 
     /// With the jumps rounded off, for a solver that reads each particle's potential `spacing` apart in `[low, high]`.

@@ -73,7 +73,8 @@ fn a_state_that_does_not_fit_is_warned_of() {
 fn a_state_that_is_zero_or_not_finite_is_refused() {
     for (parts, words) in [
         ("real = 0", "is zero"),
-        ("real = 'sin(x) - sin(x)', imaginary = 'exp(-(x - 1000)^2)'", "is zero"),
+        ("real = 'sin(x) - sin(x)'", "is zero"),
+        ("real = 'sin(x) - sin(x)', imaginary = 'exp(-(x - 1000)^2)'", "lengths of `problem.x` away"),
         ("real = 'sqrt(x)'", "not finite near x = -10"),
         ("real = 'exp(-x^2)/x'", "not finite near x = 0"),
         ("real = 'exp(-x^2)/(x - 4.321)'", "not finite near x = 4.321"),

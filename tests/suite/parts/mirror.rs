@@ -14,7 +14,7 @@ fn flow_along_z(changes: &str) -> f64 {
     let Method::Moments(method) = &case.method else { unreachable!() };
     let (fast, plain) = (solve(&case), solve_plain(&case, method).unwrap());
     assert_eq!(fast.numbers["moments"], plain.numbers["moments"]);
-    for name in plain.snapshots[0].fields.keys() {
+    for name in plain.snapshots.get(0).unwrap().fields.keys() {
         assert!(distance(&field(&fast, name), &field(&plain, name)) < 1e-12, "{name}, with {changes}");
     }
     ["velocity_z", "heat_flux_z"].iter().flat_map(|name| field(&fast, name)).fold(0.0, |most, z| z.abs().max(most))

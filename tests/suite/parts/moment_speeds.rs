@@ -24,7 +24,8 @@ fn system_matrix(closure: &str, centre: Centre<f64>, f: &[f64]) -> Vec<Vec<f64>>
             cell[column] += slope * (i as f64 - 1.0);
             projector.standardize(&scheme.basis, centre, cell);
         }
-        let (state, mut rates) = (StageState { centres: &centres, f: &cells, is_standard: true }, Vec::new());
+        let (state, mut rates) =
+            (StageState { centres: &centres, f: &cells, is_standard: true, time: 0.0 }, Vec::new());
         convection.evaluate(&scheme, &layout, state, &[0..3, 0..1], |_, rate, _| rates.push(rate.to_vec()));
         rates.swap_remove(1)
     };

@@ -25,8 +25,8 @@ fn coefficients(method: &str, (model, prandtl): (&str, f64), knudsen: f64, gamma
     let solution = solved(&[&problem, method]);
     let rate = |of: &dyn Fn(f64, f64, f64) -> f64| {
         let sizes = [0, 1].map(|n| {
-            let [density, v, t] =
-                ["density", "velocity_y", "temperature"].map(|name| &solution.snapshots[n].fields[name].values);
+            let snapshot = solution.snapshots.get(n).unwrap();
+            let [density, v, t] = ["density", "velocity_y", "temperature"].map(|name| &snapshot.fields[name].values);
             ndarray::Zip::from(density).and(v).and(t).map_collect(|&density, &v, &t| of(density, v, t)).std(0.0)
         });
         (sizes[0] / sizes[1]).ln() / time / (axes as f64 * TAU * TAU)
@@ -88,15 +88,13 @@ fn sods_tube_with_internal_degrees_has_eulers_states() {
 /// In a periodic box a force is a change of frame: the gas falls by a t^2 / 2, here a tenth of the box.
 #[test]
 fn a_force_only_moves_a_periodic_gas() {
-    let fallen = |mut solution: Solution| {
+    let fallen = |solution: Solution| {
+        let mut snapshot = solution.snapshots.get(0).unwrap().into_owned();
         for (name, gain) in [("velocity_x", 0.8), ("velocity_y", -0.5), ("velocity_z", 0.25)] {
-            solution.snapshots[0].fields[name].values += gain;
+            snapshot.fields[name].values += gain;
         }
-        solution.snapshots[0]
-            .fields
-            .values_mut()
-            .for_each(|field| field.values.as_slice_mut().unwrap().rotate_right(20));
-        solution
+        snapshot.fields.values_mut().for_each(|field| field.values.as_slice_mut().unwrap().rotate_right(20));
+        Solution { snapshots: snapshot.into(), ..solution }
     };
     for (method, share) in [(GRID, 1e-4), (MOMENTS, 2e-3)] {
         let free = [WAVE, method, "method.cells = [200]\nproblem.collision = 'es-bgk'"].join("\n");

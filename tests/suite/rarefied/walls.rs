@@ -60,10 +60,9 @@ fn a_specular_wall_is_a_mirror() {
         ]);
         let mut whole =
             solved(&[even, method, "problem = { x = [[0, 2]], boundary = 'periodic' }\nmethod.cells = [80]"]);
-        whole.snapshots[0]
-            .fields
-            .values_mut()
-            .for_each(|field| field.values.slice_axis_inplace(ndarray::Axis(0), (..40).into()));
+        let mut snapshot = whole.snapshots.get(0).unwrap().into_owned();
+        snapshot.fields.values_mut().for_each(|field| field.values.slice_axis_inplace(ndarray::Axis(0), (..40).into()));
+        whole.snapshots = snapshot.into();
         assert_alike(&half, &whole, 1e-2, method);
     }
 }

@@ -1,6 +1,7 @@
 //! Seeded families of cases with known answers, and how well the warnings tell their good runs from their bad ones.
 
 use phasecheck::internals::{self, Case, Run, Solution, with_threads};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use toml::{Table, Value};
 
@@ -146,16 +147,25 @@ fn refined(mut case: Table, solution: Solution) -> impl Iterator<Item = Option<S
 }
 
 /// At least 95% of the runs that err by more than 5% warn, at most 5% of those below 0.5% do, and the advice helps.
+/// Each factor that leads in five runs is fitted again.
 pub fn check(family: fn(&mut Random) -> Vec<Trial>) {
     let seed = std::env::var("PHASECHECK_SEED").map_or(1, |seed| seed.parse().unwrap());
     let trials = family(&mut Random(seed));
     let [mut bad, mut good, mut advised, mut at_once] = [[0; 2]; 4];
     let count = |tally: &mut [usize; 2], yes: bool| *tally = [tally[0] + usize::from(yes), tally[1] + 1];
+    let mut refits = BTreeMap::<_, Vec<f64>>::new();
     for Trial { case, judge } in &trials {
         let Some(solution) = run(case) else { continue };
         let (error, warned) = (judge(&solution), !solution.warnings.is_empty());
         if (error < 0.005 && warned) || (error > 0.05 && !warned) {
             println!("misjudged, with the error {error:.4}: {}", serde_json::to_string(case).unwrap());
+        }
+        // A run tells of a factor if that factor's estimate is the largest, and has not saturated.
+        let leading = solution.warnings.iter().map(|warning| warning.estimate).reduce(|a, b| a.max(b));
+        if let Some((factor, estimate)) =
+            leading.and_then(|own| Some((own.factor?, own.error))).filter(|own| own.1 < 0.3)
+        {
+            refits.entry(factor).or_default().push(factor.value() * error / estimate);
         }
         if error < 0.005 {
             count(&mut good, warned);
@@ -178,6 +188,16 @@ pub fn check(family: fn(&mut Random) -> Vec<Trial>) {
         trials.len()
     );
     println!("{report}");
+    // A run warns from an estimate of 2%. To part errors of 0.5% from those of 5%, a factor may be 4 times too large and
+    // 2.5 times too small.
+    let mut misfits = Vec::new();
+    for (factor, values) in refits.iter_mut().filter(|(_, values)| values.len() >= 5) {
+        values.sort_by(f64::total_cmp);
+        let refitted = values[values.len() / 2];
+        println!("{factor:?} is {}; the median of {} runs gives {refitted:.2}", factor.value(), values.len());
+        misfits.extend((!(0.25..=2.5).contains(&(refitted / factor.value()))).then_some(*factor));
+    }
+    assert!(misfits.is_empty(), "these factors no longer fit: {misfits:?}");
     assert!(bad[1] >= 50 && good[1] >= 50 && advised[1] >= 40, "too few to tell: {report}");
     assert!(20 * bad[0] >= 19 * bad[1] && 20 * good[0] <= good[1] && 20 * advised[0] >= 19 * advised[1], "{report}");
 }

@@ -7,7 +7,7 @@ use super::log::RunLog;
 use super::projection::{PhasePlane, mean_and_spread};
 use crate::case::method::characteristics::Momentum;
 use crate::solvers::diagnostics;
-use crate::solvers::diagnostics::{Doubt, PhaseGrid, Scattering, Symptom, echo, finer_mesh};
+use crate::solvers::diagnostics::{Doubt, Estimate, Factor, PhaseGrid, Scattering, Symptom, echo, finer_mesh};
 use crate::solvers::resolution::Resolution;
 use crate::solvers::wigner::Term;
 use crate::solvers::{History, Warning};
@@ -16,6 +16,8 @@ pub const UNSTABLE_ENDS: &str = "\"not-a-knot\" ends are unstable where a force 
                                  set `method.advection` to \"natural\"";
 /// The share of f that the unstable mode of not-a-knot ends may reach without a warning.
 const ZIGZAG: f64 = 3e-3;
+/// Mass that leaves counts only up to this share, so that its warning hides no other.
+const MOST_OUTFLOW: f64 = 0.015;
 
 /// A potential energy, with an argument for each coordinate.
 type Energy<'a> = &'a dyn Fn(&[f64]) -> f64;
@@ -52,8 +54,12 @@ pub fn resolution_warnings(
 
     let potential = potential.filter(|_| gauge.forces.is_some() && gauge.schedule.steps > 0);
     let scattered = potential.as_ref().map(|potential| scattering(gauge, readings, potential)).unwrap_or_default();
-    let aliased = 0.9 * readings.aliased.min(readings.fringes);
-    let coarse_k = aliased.hypot(0.15 * readings.missed[0]).hypot(returned(gauge, readings, PhasePlane::period));
+    let aliased = Factor::Aliasing.times(readings.aliased.min(readings.fringes));
+    let coarse_k = aliased.hypot(Factor::MissedCoherence.times(readings.missed[0])).hypot(returned(
+        gauge,
+        readings,
+        PhasePlane::period,
+    ));
     let (wider_k, (left, when)) = (format!("widen `problem.k`, and raise {points} in proportion"), log.edges.x);
     let wider_x = if gauge.method.dx.is_some() {
         "widen `problem.x`"
@@ -82,13 +88,13 @@ pub fn resolution_warnings(
         ),
         Doubt::new(
             Resolution::Coherence,
-            0.15 * readings.missed[1],
+            Factor::MissedCoherence.times(readings.missed[1]),
             "f has coherences that are too long to feel the potential",
             "raise `method.momentum.y_max`",
         ),
         Doubt::new(
             Resolution::WavenumberBox,
-            0.8 * readings.k_ends,
+            Factor::WavenumberEdge.times(readings.k_ends),
             "f reaches the edge of the k box, where it wraps round or is lost",
             &wider_k,
         ),
@@ -100,13 +106,15 @@ pub fn resolution_warnings(
         ),
     ];
     if gauge.periodic {
-        doubts.push(Doubt::not_periodic(0.2 * readings.mismatch.min(1.0) * readings.crossed.min(1.0).sqrt()));
+        doubts.push(Doubt::not_periodic(
+            Factor::Seam.times(readings.mismatch.min(1.0) * readings.crossed.min(1.0).sqrt()),
+        ));
         if gauge.pure.is_some() {
             // The coherence may be an alias, unless mass has gone around.
             let around = readings.around.min(2.0 * readings.crossed.sqrt());
             doubts.push(Doubt::new(
                 Resolution::PositionBox,
-                around.max(returned(gauge, readings, PhasePlane::length)).max(0.7 * readings.cut_off),
+                returned(gauge, readings, PhasePlane::length).max(around).max(Factor::CutOff.times(readings.cut_off)),
                 "the state meets its periodic images, which add without interfering: this is not a quantum ring",
                 wider_x,
             ));
@@ -116,7 +124,7 @@ pub fn resolution_warnings(
         let returning = if gauge.forces.is_some() { readings.x_ends } else { 0.0 };
         doubts.push(Doubt::new(
             Resolution::PositionBox,
-            (4.0 * left).min(0.06).max(0.7 * returning.max(readings.cut_off)),
+            Factor::Outflow.times(left.min(MOST_OUTFLOW)).max(Factor::CutOff.times(returning.max(readings.cut_off))),
             format!(
                 "{:.2}% of the mass is at the edge of the x box or has left it, at t = {when:.4}, and cannot come back",
                 100.0 * left
@@ -127,11 +135,14 @@ pub fn resolution_warnings(
 
     let gain = largest_mass_change(history, 1.0).unwrap_or_default();
     let symptoms = [
-        (0.8 * missing, holds + ": a box cuts it off, or the points are too few"),
-        (3.0 * gain, format!("the mass grows by {:.2}%, which is all error", 100.0 * gain)),
-        (4.0 * readings.negative, format!("the density is negative, by {:.2}% of the mass", 100.0 * readings.negative)),
+        (Factor::MissingMass.times(missing), holds + ": a box cuts it off, or the points are too few"),
+        (Factor::MassGain.times(gain), format!("the mass grows by {:.2}%, which is all error", 100.0 * gain)),
+        (
+            Factor::NegativeDensity.times(readings.negative),
+            format!("the density is negative, by {:.2}% of the mass", 100.0 * readings.negative),
+        ),
     ];
-    let symptoms = symptoms.into_iter().map(|(error, text)| Symptom { error, text }).collect();
+    let symptoms = symptoms.into_iter().map(|(estimate, text)| Symptom { estimate, text }).collect();
     let mut warnings = diagnostics::warnings(doubts, symptoms);
     // The mode shows in the other indicators too, so its own advice comes first.
     if readings.zigzag > ZIGZAG {
@@ -142,18 +153,18 @@ pub fn resolution_warnings(
 }
 
 /// In free flight a wave along x moves on in y. This is the most that shows at an output time, if y has a `period`.
-fn returned(gauge: &WignerGauge, readings: &GaugeReadings, period: fn(&PhasePlane) -> f64) -> f64 {
+fn returned(gauge: &WignerGauge, readings: &GaugeReadings, period: fn(&PhasePlane) -> f64) -> Estimate {
     let mut most = 0.0_f64;
     for (on, along) in gauge.coordinates.iter().zip(&readings.along) {
         let (spread, period) = (mean_and_spread(&on.k.points, &along.momenta).1, period(on));
         for leg in gauge.schedule.legs.iter().filter(|leg| leg.output && leg.end > 0.0) {
             for (mode, size) in along.waves.iter().enumerate().skip(1).filter(|(_, size)| **size > 1e-3) {
                 let flown = on.spectrum.angle(mode) / on.dx * leg.end * gauge.hbar / gauge.mass;
-                most = most.max(1.3 * size * echo(flown, period, spread));
+                most = most.max(size * echo(flown, period, spread));
             }
         }
     }
-    most
+    Factor::Recurrence.times(most)
 }
 
 /// The mean position along each coordinate, over the whole run.

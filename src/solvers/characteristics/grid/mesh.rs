@@ -1,9 +1,10 @@
 //! The x mesh of each space dimension, and the spline on it.
 
-use crate::case::method::characteristics::{Advection, Characteristics, PatchClosure, Patches, WignerFault};
+use crate::case::method::characteristics::{Advection, Characteristics, PatchClosure, Patches};
 use crate::case::{COORDINATES, Line, Problem};
 use crate::error::{Error, Result};
 use crate::numerics::spline::{Ends, Junction, Spline};
+use crate::solvers::characteristics::faults::Choices;
 use crate::solvers::domain::Domain;
 use crate::solvers::{Axis, Field};
 
@@ -92,9 +93,8 @@ impl<'a> NodeMesh<'a> {
     }
 
     pub fn spline(&self, dimension: usize) -> Option<Spline> {
-        let mut spline = self.in_patches(self.whole_spline(dimension)?, dimension);
-        spline.extended = self.method.fault == Some(WignerFault::ExtendedInflow);
-        Some(spline)
+        let spline = self.in_patches(self.whole_spline(dimension)?, dimension);
+        Some(if Choices::with(self.method.fault).extrapolates_inflow { spline.extrapolating() } else { spline })
     }
 
     fn in_patches(&self, whole: Spline, dimension: usize) -> Spline {

@@ -1,11 +1,12 @@
 //! The k grid of one coordinate.
 
 use super::mesh::MAX_LINE_POINTS;
-use crate::case::method::characteristics::{Characteristics, Momentum, WignerFault};
+use crate::case::method::characteristics::{Characteristics, Momentum};
 use crate::case::{Interval, Problem};
 use crate::error::{Error, Result};
 use crate::numerics::chebyshev::Elements;
 use crate::solvers::Axis;
+use crate::solvers::characteristics::faults::Choices;
 use std::f64::consts::TAU;
 
 /// Setting up the oscillatory integrals costs the square of the number of modes.
@@ -36,7 +37,7 @@ impl KGrid {
                 return refuse("points", format!("must be at most {MAX_ELEMENT_POINTS}; use more elements"));
             }
             Momentum::Chebyshev { elements, points, y_max } => {
-                let dy = TAU / span.length() * if method.fault == Some(WignerFault::ShortDy) { 0.8 } else { 1.0 };
+                let dy = TAU / span.length() * Choices::with(method.fault).y_spacing;
                 let last = (y_max.0 / dy + 1e-9).floor();
                 if !(1.0..=MAX_MODES).contains(&last) {
                     return refuse("y_max", format!("must be 1 to {MAX_MODES} times dy = 2 pi / (length of k) = {dy}"));

@@ -2,10 +2,10 @@
 
 use super::scheme::{Adams, EULER_STEP, LPC1, SplitStage, TimeScheme};
 use super::source::WignerSource;
-use crate::case::method::characteristics::WignerFault;
 use crate::error::Result;
 use crate::numerics::simd::{Vector, add_scaled, flat};
 use crate::solvers::characteristics::advection::{Drift, DriftWork, FreeFlight};
+use crate::solvers::characteristics::faults::Choices;
 use crate::solvers::characteristics::grid::{PlaneLayout, WignerArray, each};
 use crate::solvers::characteristics::momentum::{KickKind, Operator};
 use crate::solvers::characteristics::ranks::PLANES_AT_ONCE;
@@ -23,7 +23,7 @@ pub struct WignerStepper {
     drifts: Vec<(f64, Arc<Drift>)>,
     steps: usize,
     pub parallel: bool,
-    fault: Option<WignerFault>,
+    choices: Choices,
 }
 
 /// The state of a run: all that a step needs from the steps before it.
@@ -80,9 +80,9 @@ impl WignerStepper {
         scheme: TimeScheme,
         steps: usize,
         parallel: bool,
-        fault: Option<WignerFault>,
+        choices: Choices,
     ) -> Self {
-        Self { advection, operator, source: None, scheme, dt: 0.0, drifts: Vec::new(), steps, parallel, fault }
+        Self { advection, operator, source: None, scheme, dt: 0.0, drifts: Vec::new(), steps, parallel, choices }
     }
 
     pub fn start(&self, f: WignerArray) -> Result<Evolving> {
@@ -203,7 +203,7 @@ impl WignerStepper {
         self.whole_rate(&mut rates[0], times[0]);
         memory.evaluations += 1;
         memory.known += 1;
-        let (last, by_euler) = (rates.len() - 1, self.fault == Some(WignerFault::EulerStart));
+        let (last, by_euler) = (rates.len() - 1, self.choices.starts_by_euler);
         let (method, substeps) = if by_euler { (EULER_STEP, 1) } else { (LPC1, adams.substeps(self.steps)) };
         rates[last].copy_from(f, self.parallel);
         for done in 0..substeps {
@@ -229,7 +229,7 @@ impl WignerStepper {
         self.whole_rate(&mut rates[0], times[0]);
 
         let (layout, oldest) = (f.layout.clone(), rates.len() - 1);
-        let longest = if self.fault == Some(WignerFault::ShortShift) { 1 } else { rates.len() };
+        let longest = self.choices.longest_shift;
         let drifts: Vec<_> = (1..=rates.len()).map(|steps| self.drift(steps.min(longest) as f64 * dt)).collect();
         let weights = adams.corrector.map_or(adams.predictor, |(_, weights)| weights);
         let mut all_rates: Vec<_> = rates.iter_mut().map(WignerArray::planes_mut).collect();

@@ -3,11 +3,12 @@
 use super::coulomb::{Coulomb, CoulombWork};
 use super::kick::KickKind;
 use super::operator::Operator;
-use super::potential::{PointCharge, PotentialSample, SpacePotential};
+use super::potential::{PointCharge, SpacePotential};
 use crate::case::method::characteristics::Storage;
 use crate::error::Result;
 use crate::numerics::fourier::{Convolution, CubeWork};
 use crate::numerics::simd::vectorized;
+use crate::solvers::characteristics::faults::PotentialSample;
 use crate::solvers::characteristics::grid::{NodeMesh, Orbits, WignerArray, scattered};
 use crate::solvers::characteristics::ranks::Subdomain;
 use crate::solvers::wigner::Term;

@@ -7,10 +7,6 @@ use crate::numerics::simd::{LANES, Vector, vectorized};
 use crate::solvers::characteristics::grid::{Abreast, Strip, WignerArray};
 use num_complex::Complex64;
 
-/// Lines up to this long go in pairs. The quick tier of chasm/harmonic-oscillator records an unstable run on 64
-/// wavenumbers whose error is amplified round-off, so it holds only for this order of the arithmetic.
-const PAIRED: usize = 64;
-
 pub struct Transforms {
     fourier: LaneFourier,
     /// For each kick and time met so far, the multipliers of each eight x points.
@@ -19,9 +15,7 @@ pub struct Transforms {
 
 impl Transforms {
     pub fn new(points: usize) -> Self {
-        let fourier =
-            if points <= PAIRED { LaneFourier::Paired(Fourier::new(points)) } else { LaneFourier::new(points) };
-        Self { fourier, tables: Vec::new() }
+        Self { fourier: LaneFourier::new(points), tables: Vec::new() }
     }
 
     pub fn forget(&mut self) {

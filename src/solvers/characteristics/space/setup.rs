@@ -7,6 +7,7 @@ use crate::case::{Case, Interval};
 use crate::error::{Error, Result};
 use crate::solvers::Communicator;
 use crate::solvers::characteristics::diagnostics::largest_value;
+use crate::solvers::characteristics::faults::Choices;
 use crate::solvers::characteristics::grid::{KGrid, NodeMesh, Orbits, Rotation, WignerArray};
 use crate::solvers::characteristics::momentum::SpacePotential;
 use crate::solvers::characteristics::ranks::Subdomain;
@@ -49,7 +50,10 @@ impl<'a> InSpace<'a> {
         let k_spans = from_fn(|d| problem.k.as_ref().map_or(first, |spans| spans[d]));
         let k = k_spans.map(|span| KGrid::uniform(span, side)).into();
         let domain = Subdomain::new(NodeMesh::new(problem, method)?, vec![0, 1, 2], k, communicator)?;
-        let (potential, state) = (SpacePotential::new(problem, truncated, method.fault)?, SpaceState::new(problem)?);
+        let (potential, state) = (
+            SpacePotential::new(problem, truncated, Choices::with(method.fault).difference)?,
+            SpaceState::new(problem)?,
+        );
         let setup = WignerSetup::new(case, method, domain, potential.is_free())?;
         let model = Self { setup, k_spans, side, potential, state, orbits: OnceLock::new(), start: OnceLock::new() };
         model.check()?;

@@ -1,7 +1,7 @@
 //! Which way leads to a problem's steady state.
 
 use super::method::SteadyMethod;
-use crate::case::{Boundary, COORDINATES, Components, Count, GasState, Initial, Line, Problem, Section};
+use crate::case::{Boundary, COORDINATES, Count, GasState, Initial, Line, Physics, Problem, Section};
 use crate::error::{Error, Result};
 use crate::solvers::gas::Gas;
 
@@ -20,10 +20,10 @@ pub enum Approach {
 
 impl Approach {
     pub fn of(problem: &Problem) -> Self {
-        let is_open = |side: Boundary| !side.is_kinetic() && !side.is_periodic();
+        let is_open = |side: &Boundary| !side.is_kinetic() && !side.is_periodic();
         let is_forced = |axis: usize| problem.acceleration()[axis] != 0.0;
         let bounded: Vec<usize> = (0..problem.x.len()).filter(|&axis| !problem.boundary.is_periodic(axis)).collect();
-        if problem.sides().any(is_open) || problem.sides().all(|side| side.emitted().is_none()) {
+        if problem.sides().any(is_open) || problem.sides().all(|side| !side.emits()) {
             return Self::Marching;
         }
         match bounded[..] {
@@ -50,8 +50,10 @@ pub fn section<M: SteadyMethod>(problem: &Problem, method: &M, axis: usize) -> R
     let mesh = Line::all(problem, cells, dx)?;
     line.x = vec![problem.x[axis]];
     if axis == 1 {
-        (line.boundary, line.acceleration) =
-            (problem.boundary.exchanged(), problem.acceleration.map(Components::exchanged));
+        line.boundary = problem.boundary.exchanged();
+        if let Physics::Gas(keys) = &mut line.physics {
+            keys.acceleration = keys.acceleration.exchanged();
+        }
     }
     if let Initial::Maxwellian(initial) = &mut line.initial {
         initial.section = Some(Section { axis, across: mesh[1 - axis].span, cells: mesh[1 - axis].cells });
@@ -61,7 +63,7 @@ pub fn section<M: SteadyMethod>(problem: &Problem, method: &M, axis: usize) -> R
 
 /// That something resists each component of the force.
 pub fn check_friction(problem: &Problem) -> Result<()> {
-    let is_smooth = problem.sides().all(|side| side.emitted().is_none());
+    let is_smooth = problem.sides().all(|side| !side.emits());
     let is_free = |&d: &usize| {
         is_smooth && (d >= problem.x.len() || problem.boundary.along(d).iter().all(|side| side.wall().is_none()))
     };
@@ -80,7 +82,7 @@ pub fn keeps_mass(gas: &Gas) -> bool {
         let enthalpy = u.iter().map(|u| u * u / 2.0).sum::<f64>() + (gas.freedom() / 2.0 + 1.0) * temperature;
         [density * u[0], density * (u[0] * u[0] + temperature), enthalpy]
     };
-    match gas.problem.sides().filter_map(|side| side.inflow()).collect::<Vec<_>>()[..] {
+    match gas.inflows().collect::<Vec<_>>()[..] {
         [] => true,
         [low, high] if gas.problem.x.len() == 1 && gas.sources.is_empty() => {
             let is_near = |a: f64, b: f64| (a - b).abs() < HUGONIOT * a.abs();

@@ -3,6 +3,7 @@
 use super::approach::keeps_mass;
 use super::scales::Scales;
 use crate::case::GasState;
+use crate::formula::Event;
 use crate::solvers::gas::Gas;
 
 /// The width of a shock's guess, in mean free paths.
@@ -16,13 +17,17 @@ pub fn first_guess(gas: &Gas, scales: Scales, points: &[(Vec<f64>, f64, GasState
         gas.problem.sides().collect::<Vec<_>>(),
         points.iter().map(|(_, volume, own)| volume * own.density).sum::<f64>(),
     );
-    let walls: Vec<(usize, GasState)> =
-        sides.iter().enumerate().filter_map(|(n, side)| Some((n, side.wall().and(side.emitted())?))).collect();
+    let walls: Vec<(usize, GasState)> = sides
+        .iter()
+        .enumerate()
+        .filter_map(|(n, side)| Some((n, side.wall().and(side.emitted(Event::default()))?)))
+        .collect();
     let guess = |(x, _, initial): &(Vec<f64>, f64, GasState)| match sides[..] {
         _ if !walls.is_empty() => between_walls(gas, scales, &walls, x),
-        [low, high] if keeps_mass(gas) => {
-            low.emitted().zip(high.emitted()).map_or(*initial, |ends| in_a_shock(gas, scales, ends, mass, x[0]))
-        }
+        [low, high] if keeps_mass(gas) => low
+            .emitted(Event::default())
+            .zip(high.emitted(Event::default()))
+            .map_or(*initial, |ends| in_a_shock(gas, scales, ends, mass, x[0])),
         _ => *initial,
     };
     let states: Vec<GasState> = points.iter().map(guess).collect();

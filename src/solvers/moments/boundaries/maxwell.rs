@@ -8,22 +8,27 @@ use crate::numerics::hermite::{Basis, Centre, HalfSpace};
 
 pub struct MaxwellWall {
     pub axis: usize,
-    /// 2 chi / (2 - chi), and negative at the high end.
-    factor: f64,
-    /// A specular wall has none.
-    emitted: Option<GasState>,
+    /// 1 at the low end, and -1 at the high end.
+    inwards: f64,
     half: HalfSpace,
 }
 
 impl MaxwellWall {
-    pub fn new(extended: &Basis, [axis, end]: [usize; 2], accommodation: f64, emitted: Option<GasState>) -> Self {
-        let factor = 2.0 * accommodation / (2.0 - accommodation) * (1.0 - 2.0 * end as f64);
-        Self { axis, factor, emitted, half: HalfSpace::new(extended.order()) }
+    pub fn new(extended: &Basis, [axis, end]: [usize; 2]) -> Self {
+        Self { axis, inwards: 1.0 - 2.0 * end as f64, half: HalfSpace::new(extended.order()) }
     }
 
     /// The coefficients at the wall in the `extended` basis, beside a gas in standard form that lacks its last order.
-    /// They are about the gas's centre without its normal velocity.
-    pub fn coefficients(&self, extended: &Basis, centre: &Centre<f64>, f: &[f64]) -> Vec<f64> {
+    /// They are about the gas's centre without its normal velocity. The wall has the accommodation `chi`, and emits a
+    /// Maxwellian unless it is specular.
+    pub fn coefficients(
+        &self,
+        extended: &Basis,
+        (chi, emitted): (f64, Option<GasState>),
+        centre: &Centre<f64>,
+        f: &[f64],
+    ) -> Vec<f64> {
+        let factor = 2.0 * chi / (2.0 - chi) * self.inwards;
         let mut at_wall = vec![0.0; extended.size()];
         let even = |pencil: &[u32]| {
             pencil.iter().step_by(2).map(|&at| at as usize).take_while(|&at| at < f.len()).collect::<Vec<_>>()
@@ -35,7 +40,7 @@ impl MaxwellWall {
             .zip(&mut at_wall)
             .filter(|((alpha, _), _)| alpha[self.axis] % 2 == 0)
             .for_each(|((_, f), own)| *own = *f);
-        let Some(wall) = self.emitted else { return at_wall };
+        let Some(wall) = emitted else { return at_wall };
         let normal = self.half.of_gaussian(centre.theta, wall.temperature);
         // The wall's Maxwellian along each other axis: the series of exp(du z + dtheta z^2 / 2).
         let tangential = [0, 1, 2].map(|d| {
@@ -54,7 +59,7 @@ impl MaxwellWall {
             }
             let emitted = density * (0..3).map(|d| tangential[d][alpha[d]]).product::<f64>();
             for (m, &at) in pencil.iter().enumerate().skip(1).step_by(2) {
-                at_wall[at as usize] = self.factor * (emitted * normal[m / 2] - hitting(m));
+                at_wall[at as usize] = factor * (emitted * normal[m / 2] - hitting(m));
             }
         }
         at_wall[extended.power(self.axis, 1)] = 0.0;

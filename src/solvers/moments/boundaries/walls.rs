@@ -1,8 +1,9 @@
 //! The ghost cells and the face states beyond a wall or an inflow. They concern single lanes, and are made one by one.
 
 use super::maxwell::MaxwellWall;
+use crate::case::Boundary;
 use crate::case::method::gas::Reconstruction;
-use crate::case::{Boundary, GasState};
+use crate::formula::Event;
 use crate::numerics::hermite::{Centre, Projector};
 use crate::numerics::simd::Lanes;
 use crate::solvers::moments::layout::{Blocks, Expansion, LaneLayout, Slot, StageState};
@@ -13,7 +14,14 @@ const LEAST: f64 = 0.5;
 
 enum Beyond {
     Wall(MaxwellWall),
-    Inflow(GasState),
+    Inflow,
+}
+
+/// A wall or an inflow at one end of an axis.
+struct Side {
+    boundary: Boundary,
+    at: [usize; 2],
+    beyond: Beyond,
 }
 
 /// One cell's expansion.
@@ -23,8 +31,17 @@ struct Lane {
     f: Vec<f64>,
 }
 
+/// The face before block or row `index` of an axis, beside a `block`, at a time.
+#[derive(Clone, Copy)]
+pub struct Face {
+    pub axis: usize,
+    pub index: usize,
+    pub block: [isize; 2],
+    pub time: f64,
+}
+
 /// The walls and inflows of a mesh.
-pub struct KineticSides([[Option<Beyond>; 2]; 2]);
+pub struct KineticSides([[Option<Side>; 2]; 2]);
 
 impl Lane {
     fn of<V: Lanes>(Expansion { centre, f }: Expansion<V>, lane: usize) -> Self {
@@ -50,18 +67,32 @@ impl Lane {
     }
 }
 
-impl Beyond {
+impl Side {
+    /// The point of the side that lies beside the cell with this `index`, at a time.
+    fn event(&self, scheme: &MomentScheme, layout: &LaneLayout, index: [isize; 2], time: f64) -> Event {
+        let ([axis, end], mut place) = (self.at, [0.0; 3]);
+        for (d, line) in scheme.mesh.iter().enumerate() {
+            place[d] = if d == axis { line.node(end * line.cells) } else { line.centre(layout.inside(d, index[d])) };
+        }
+        Event { place, time }
+    }
+
     /// The ghost of `near`, such that the mean of both is the state at the side. The gas arrives there as `arriving`.
-    /// Also the wall's own coefficients of order M + 1.
-    fn ghost(&self, scheme: &MomentScheme, near: &Lane, arriving: &Lane) -> (Lane, Vec<f64>) {
-        match self {
-            Self::Inflow(gas) => {
+    /// The second result has the wall's own coefficients of order M + 1.
+    fn ghost(&self, scheme: &MomentScheme, event: Event, near: &Lane, arriving: &Lane) -> (Lane, Vec<f64>) {
+        let emitted = self.boundary.emitted(event);
+        match &self.beyond {
+            Beyond::Inflow => {
+                let gas = emitted.expect("an inflow emits a Maxwellian");
                 let f = (0..near.f.len()).map(|at| if at == 0 { gas.density } else { 0.0 }).collect();
                 (Lane { centre: Centre { u: gas.velocity, theta: gas.temperature }, f }, Vec::new())
             }
-            Self::Wall(wall) => {
-                let (mut centre, mut f) =
-                    (arriving.centre, wall.coefficients(&scheme.extended, &arriving.centre, &arriving.f));
+            Beyond::Wall(wall) => {
+                let chi = self.boundary.wall().map_or(1.0, |wall| wall.accommodation(event));
+                let (mut centre, mut f) = (
+                    arriving.centre,
+                    wall.coefficients(&scheme.extended, (chi, emitted), &arriving.centre, &arriving.f),
+                );
                 let above = f.split_off(near.f.len());
                 centre.u[wall.axis] = 0.0;
                 (Lane { centre, f }.beyond(near, 2.0), above)
@@ -74,17 +105,13 @@ impl KineticSides {
     pub fn new(scheme: &MomentScheme) -> Option<Self> {
         let side = |axis: usize, end: usize| {
             let boundary = scheme.gas.problem.boundary.along(axis)[end];
-            match boundary {
-                _ if axis >= scheme.mesh.len() => None,
-                Boundary::Periodic | Boundary::Open => None,
-                Boundary::Wall(wall) => Some(Beyond::Wall(MaxwellWall::new(
-                    &scheme.extended,
-                    [axis, end],
-                    wall.accommodation(),
-                    boundary.emitted(),
-                ))),
-                Boundary::Inflow(_) => boundary.emitted().map(Beyond::Inflow),
-            }
+            let beyond = match boundary {
+                _ if axis >= scheme.mesh.len() => return None,
+                Boundary::Periodic | Boundary::Open => return None,
+                Boundary::Wall(_) => Beyond::Wall(MaxwellWall::new(&scheme.extended, [axis, end])),
+                Boundary::Inflow(_) => Beyond::Inflow,
+            };
+            Some(Side { boundary: boundary.clone(), at: [axis, end], beyond })
         };
         Some(Self([0, 1].map(|axis| [0, 1].map(|end| side(axis, end)))))
             .filter(|sides| sides.0.iter().flatten().any(Option::is_some))
@@ -129,13 +156,15 @@ impl KineticSides {
                     }
                     own
                 };
-                let near = inwards(1);
+                let (near, event) = (inwards(1), side.event(scheme, layout, index, from.time));
                 let extrapolated =
                     (scheme.reconstruction != Reconstruction::None).then(|| near.beyond(&inwards(2), 1.5));
                 let is_gas =
                     |ghost: &Lane| ghost.f[0] > LEAST * near.f[0] && ghost.centre.theta > LEAST * near.centre.theta;
-                let sloped = extrapolated.map(|arriving| side.ghost(scheme, &near, &arriving).0).filter(is_gas);
-                sloped.unwrap_or_else(|| side.ghost(scheme, &near, &near).0).put(states, Slot { block: place, lane });
+                let sloped = extrapolated.map(|arriving| side.ghost(scheme, event, &near, &arriving).0).filter(is_gas);
+                sloped
+                    .unwrap_or_else(|| side.ghost(scheme, event, &near, &near).0)
+                    .put(states, Slot { block: place, lane });
             }
         }
     }
@@ -162,7 +191,7 @@ impl KineticSides {
         &self,
         scheme: &MomentScheme,
         layout: &LaneLayout,
-        [axis, index]: [usize; 2],
+        Face { axis, index, block: [along, row], time }: Face,
         states: [Expansion<V>; 2],
         closed: &mut [Vec<V>; 2],
         out: &mut Blocks<V>,
@@ -174,7 +203,8 @@ impl KineticSides {
         }
         for (lane, end) in self.on_face::<V>(layout, axis, index) {
             let (inner, Some(side)) = (Lane::of(states[1 - end], lane), &self.0[axis][end]) else { continue };
-            let (ghost, above) = side.ghost(scheme, &inner, &inner);
+            let event = side.event(scheme, layout, [(lane * layout.width) as isize + along, row], time);
+            let (ghost, above) = side.ghost(scheme, event, &inner, &inner);
             ghost.put(out, Slot { block: end, lane });
             for (n, &(position, count)) in scheme.raised[axis].iter().enumerate() {
                 let own = closed[1 - end][n].lanes()[lane];

@@ -1,6 +1,6 @@
 //! The step within each cell: collisions, and the classical and quantum forces of a potential.
 
-use crate::case::method::gas::{Fault, Splitting};
+use crate::case::method::gas::Splitting;
 use crate::case::position;
 use crate::error::{Error, Result};
 use crate::formula::Function;
@@ -64,7 +64,7 @@ fn cell_forces(scheme: &MomentScheme, potential: &Function, terms: usize) -> Res
     for cell in 0..line.cells {
         let right = series(cell + 1)?;
         forces.extend((0..terms).map(|n| {
-            let sign = if n > 0 && scheme.fault == Some(Fault::QuantumSign) { 1.0 } else { -1.0 };
+            let sign = if n > 0 { scheme.terms.quantum_sign } else { -1.0 };
             sign * quantum.powi(n as i32) * (right[2 * n] - left[2 * n])
                 / ((2 * n + 1) as f64 * line.dx() * problem.mass())
         }));
@@ -161,7 +161,7 @@ fn solve_implicit<V: Lanes>(
     trapezoidal: bool,
 ) {
     let (zero, damping) = (f[0].splat(0.0), 1.0 / (1.0 + dt * rate));
-    let lowest = usize::from(scheme.fault != Some(Fault::ForceTwice));
+    let lowest = scheme.terms.first_force_term;
     for pencil in scheme.basis.pencils(0) {
         for (n, &position) in pencil.iter().enumerate() {
             let (old, mut sum) = (f[position as usize], zero);

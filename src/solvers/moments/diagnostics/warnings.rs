@@ -5,7 +5,7 @@ use crate::case::GasState;
 use crate::case::method::gas::{Closure, Reconstruction};
 use crate::numerics::simd::Lanes;
 use crate::solvers::Warning;
-use crate::solvers::diagnostics::{self, Doubt, Profile, Smearing, finite, unit_of_errors};
+use crate::solvers::diagnostics::{self, Doubt, Factor, Profile, Smearing, finite, unit_of_errors};
 use crate::solvers::moments::scheme::MomentScheme;
 use crate::solvers::moments::stepper::MomentStepper;
 use crate::solvers::resolution::Resolution;
@@ -63,7 +63,9 @@ impl Indicators {
                 false => self.reflected(order as f64, time).min(1.5 * profile.variation()),
             };
             self.mesh = self.mesh.max(Smearing::worst(smearings)).max(flattening(scheme, &profile, time));
-            self.at_walls = self.at_walls.max(1.4 * profile.carried_from_walls() / (order as f64).powf(0.75));
+            self.at_walls = self
+                .at_walls
+                .max(Factor::WallMoments.value() * profile.carried_from_walls() / (order as f64).powf(0.75));
             self.order = self.order.max(finite(truncated));
         }
     }
@@ -73,7 +75,10 @@ impl Indicators {
         let returned = |&Indicator { time, levels: [_, last], collisions, .. }: &Indicator| {
             let filling = (time / (order + 1.0)).min(collisions.recip());
             let next = last.size * (last.frequency() * (order + 1.0).sqrt() * filling).min(1.0);
-            0.8 * next * (0.55 * now / time).min(1.0).powi(4) * (-collisions * (now - time) / 2.0).exp()
+            Factor::Reflection.value()
+                * next
+                * (0.55 * now / time).min(1.0).powi(4)
+                * (-collisions * (now - time) / 2.0).exp()
         };
         self.list.iter().map(returned).fold(0.0, f64::max)
     }
@@ -90,7 +95,11 @@ impl Indicators {
             let peak = 2.0 * steps / (collisions + (collisions.powi(2) + 4.0 * waves * waves * steps).sqrt());
             let flight = (now - time + lasts / 2.0).min(peak);
             let descent = (1..=order - 2).map(|n| waves * flight / (n as f64).sqrt()).product::<f64>();
-            1.2 * lasts * wrong * descent * (-0.5 * (waves * flight).powi(2) - collisions * flight).exp()
+            Factor::Regularization.value()
+                * lasts
+                * wrong
+                * descent
+                * (-0.5 * (waves * flight).powi(2) - collisions * flight).exp()
         };
         self.list.iter().zip(starts).map(error).sum()
     }
@@ -108,12 +117,18 @@ impl Indicators {
                 ", and set `method.closure` to \"hyperbolic\"",
             ),
         };
+        let truncation = if scheme.is_parabolic() { Factor::Regularization } else { Factor::Reflection };
         let mut doubts = vec![
             smeared(scheme, self.mesh / unit),
-            Doubt::new(Resolution::Moments, self.order / unit, cause, format!("raise `method.order`{closure}")),
             Doubt::new(
                 Resolution::Moments,
-                self.at_walls / unit,
+                truncation.included_in(self.order / unit),
+                cause,
+                format!("raise `method.order`{closure}"),
+            ),
+            Doubt::new(
+                Resolution::Moments,
+                Factor::WallMoments.included_in(self.at_walls / unit),
                 "the moments are too few for the jump of the distribution at a wall",
                 "raise `method.order`",
             ),

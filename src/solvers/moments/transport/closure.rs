@@ -1,6 +1,6 @@
 //! What each closure supplies in place of the moments of order M + 1.
 
-use crate::case::method::gas::{Fault, Slopes};
+use crate::case::method::gas::Slopes;
 use crate::numerics::hermite::{Centre, add_centre_terms, times_velocity};
 use crate::numerics::simd::Lanes;
 use crate::solvers::moments::layout::Expansion;
@@ -25,7 +25,7 @@ impl<V: Lanes> Path<V> {
         self.terms.fill(motion.theta.splat(0.0));
         add_centre_terms(&scheme.extended, &motion, left.f, &mut self.terms);
         add_centre_terms(&scheme.extended, &motion, right.f, &mut self.terms);
-        let half = if scheme.fault == Some(Fault::RegularizationSign) { -0.5 } else { 0.5 };
+        let half = scheme.terms.path_factor;
         for (out, &(alpha, count)) in self.integral.iter_mut().zip(&scheme.raised[axis]) {
             *out = self.terms[alpha - scheme.basis.size()] * (half * count);
         }
@@ -132,7 +132,7 @@ fn residual<V: Lanes>(
         *du = (low[0] - high[0]) * scale;
         motion.theta = motion.theta + (low[1] - high[1]) * scale * (2.0 / basis.dimension() as f64);
     }
-    if scheme.fault == Some(Fault::TimeDerivative) {
+    if scheme.terms.has_printed_time_derivative {
         for (du, &u) in motion.u.iter_mut().zip(&centre.u) {
             *du = *du - u * motion.theta * 0.5 / centre.theta;
         }

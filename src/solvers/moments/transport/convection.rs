@@ -4,9 +4,9 @@ use super::closure::{Difference, Path, Regularizer, add_linearized};
 use super::flux::Hll;
 use super::reconstruction::{minmod, primitive_minmod};
 use super::window::Window;
-use crate::case::method::gas::{Closure, Fault, Reconstruction};
+use crate::case::method::gas::{Closure, Reconstruction};
 use crate::numerics::simd::{Lanes, Lookahead};
-use crate::solvers::moments::boundaries::walls::KineticSides;
+use crate::solvers::moments::boundaries::walls::{Face, KineticSides};
 use crate::solvers::moments::layout::{Blocks, Expansion, LaneLayout, StageState};
 use crate::solvers::moments::prefetching::Prefetching;
 use crate::solvers::moments::scheme::MomentScheme;
@@ -28,9 +28,8 @@ pub struct Convection<V> {
     path: Path<V>,
     layout: LaneLayout,
     sides: Option<KineticSides>,
-    /// The states at a face that lies on one of those, and the strip's first block and row.
+    /// The states at a face that lies on one of those sides.
     at_side: Blocks<V>,
-    origin: [usize; 2],
 }
 
 impl<V: Lanes> Convection<V> {
@@ -52,7 +51,6 @@ impl<V: Lanes> Convection<V> {
             layout: *layout,
             sides: KineticSides::new(scheme),
             at_side: Blocks::new(zero, 2, size),
-            origin: [0; 2],
             window,
         }
     }
@@ -73,7 +71,7 @@ impl<V: Lanes> Convection<V> {
             (area.clone().map(|span| span.len() as isize), area.clone().map(|span| span.start as isize));
         let (halo, plane, size) = (scheme.halo() as isize, scheme.is_plane(), scheme.basis.size());
         let (rim, lag) = if plane { (halo, [halo - 1; 2]) } else { (0, [halo - 1, 0]) };
-        (self.window.is_standard, self.origin) = (state.is_standard, [area[0].start, area[1].start]);
+        self.window.is_standard = state.is_standard;
         self.zero.vectorize(
             #[inline(always)]
             || {
@@ -97,7 +95,9 @@ impl<V: Lanes> Convection<V> {
                         }
                         for (axis, (n, length)) in [(x, columns), (y, rows)].into_iter().enumerate() {
                             if crossed[axis] {
-                                self.enter(scheme, axis, place, axis * (x + 1) as usize, n, length);
+                                let block = [left + x, bottom + y];
+                                let face = Face { axis, index: block[axis] as usize, block, time: state.time };
+                                self.enter(scheme, face, place, axis * (x + 1) as usize, n, length);
                             }
                         }
                         let [x, y] = if plane { [x, y - 1] } else { [x - 1, y] };
@@ -124,35 +124,29 @@ impl<V: Lanes> Convection<V> {
 
     /// Steps along a `line` of `length` blocks into its block `n`, which is in the halo at -1 and at `length`.
     #[inline(always)]
-    fn enter(&mut self, scheme: &MomentScheme, axis: usize, place: usize, line: usize, n: isize, length: isize) {
+    fn enter(&mut self, scheme: &MomentScheme, face: Face, place: usize, line: usize, n: isize, length: isize) {
+        let axis = face.axis;
         let reconstructed = scheme.reconstruction == Reconstruction::Minmod;
         if reconstructed {
             std::mem::swap(&mut self.behind, &mut self.ahead[line]);
             let (cells, faces) = (self.window.three(place, axis), &mut self.ahead[line]);
-            if matches!(scheme.fault, Some(Fault::PrimitiveSlopes | Fault::AveragedSlopes)) {
+            if scheme.terms.has_primitive_slopes {
                 primitive_minmod(&scheme.basis, &mut self.projector, cells, faces);
             } else {
                 minmod(&scheme.basis, &mut self.projector, cells, faces);
             }
         }
         if n >= 0 {
-            self.cross(
-                scheme,
-                [axis, self.origin[axis] + n as usize],
-                line,
-                [self.window.neighbours(place, axis)[0], place],
-                [n > 0, n < length],
-            );
+            self.cross(scheme, face, line, [self.window.neighbours(place, axis)[0], place], [n > 0, n < length]);
         }
     }
 
-    /// Passes the flux through the face between two blocks to those of them that lie inside the strip. The face lies
-    /// before block or row `index` of the axis.
+    /// Passes the flux through the face between two blocks to those of them that lie inside the strip.
     #[inline(always)]
     fn cross(
         &mut self,
         scheme: &MomentScheme,
-        [axis, index]: [usize; 2],
+        face @ Face { axis, index, .. }: Face,
         line: usize,
         places: [usize; 2],
         inside: [bool; 2],
@@ -178,7 +172,7 @@ impl<V: Lanes> Convection<V> {
             }
         }
         if let Some(sides) = sides.as_ref().filter(|sides| sides.on_face::<V>(layout, axis, index).next().is_some()) {
-            sides.put_faces(scheme, layout, [axis, index], states, &mut hll.closed, at_side);
+            sides.put_faces(scheme, layout, face, states, &mut hll.closed, at_side);
             states = [at_side.cell(0), at_side.cell(1)];
         }
         let weights = hll.evaluate(scheme, projector, axis, states);

@@ -4,7 +4,7 @@ mod manufactured;
 mod riemann;
 pub mod wigner;
 
-use crate::case::{Case, Count, Equation, Exact, Line, Method, Problem};
+use crate::case::{Case, Count, Exact, Line, Method, Physics, Problem};
 use crate::error::Result;
 use crate::solvers::resolution::{Declared, Refinable, Resolution, Times, foreign};
 use crate::solvers::{Plan, Run, Solution};
@@ -20,10 +20,10 @@ enum ClosedForm {
 
 impl ClosedForm {
     fn of(problem: &Problem, method: &Exact) -> Self {
-        match problem.equation {
+        match problem.physics {
             _ if manufactured::is_meant(problem, method) => Self::Manufactured,
-            Equation::BoltzmannBgk => Self::Riemann,
-            Equation::Wigner => Self::Wigner,
+            Physics::Gas(_) => Self::Riemann,
+            Physics::QuantumGas(_) | Physics::Wigner(_) => Self::Wigner,
         }
     }
 }

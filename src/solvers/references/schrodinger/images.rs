@@ -25,7 +25,11 @@ const MOST_WORK: f64 = 1e8;
 /// followed by itself.
 pub fn check_images(problem: &Problem) -> Result<()> {
     let is_pure = matches!(problem.initial, Initial::Packets(_) | Initial::WaveFunction(_));
-    if !is_pure || problem.images.is_some() || problem.x.len() > 1 || Domain::of(problem)? == Domain::Open {
+    if !is_pure
+        || problem.quantum().is_none_or(|keys| keys.images.is_some())
+        || problem.x.len() > 1
+        || Domain::of(problem)? == Domain::Open
+    {
         return Ok(());
     }
     let (hamiltonian, span) = (Hamiltonian::new(problem)?, problem.x[0]);

@@ -1,6 +1,6 @@
 //! Where each cell lies in a row of all cells, and the ghost cells around them.
 
-use crate::case::{Boundaries, Boundary, Line};
+use crate::case::{Boundaries, Line};
 use crate::numerics::simd::LANES;
 use crate::solvers::gas::Sides;
 use std::ops::Range;
@@ -31,14 +31,10 @@ impl GhostedRow {
         let pitch = (cells[0] + 2 * DEPTH).next_multiple_of(LANES);
         let first = MARGIN + (mesh.len() - 1) * DEPTH * pitch;
         let ghosts = |axis: usize| {
-            let sides = Sides { cells: cells[axis], boundaries: boundaries.along(axis) };
+            let sides = Sides::new(boundaries, axis, cells[axis]);
             std::array::from_fn(|ghost| {
                 let index = (ghost + if ghost < DEPTH { 0 } else { sides.cells }) as isize - DEPTH as isize;
-                let source = sides.ghost(index).map_or(0, |ghost| match ghost.boundary {
-                    Boundary::Periodic => ghost.wrapped,
-                    Boundary::Open | Boundary::Wall(_) | Boundary::Inflow(_) => ghost.nearest,
-                });
-                (index, source)
+                (index, sides.inside(index))
             })
         };
         let inner = first..first + cells[1] * pitch;

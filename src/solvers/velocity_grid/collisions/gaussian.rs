@@ -15,6 +15,8 @@ pub struct Gaussian<V> {
     temperature: V,
     /// The inverse of the covariance along the grid: xx, xy and yy.
     inverse: [V; 3],
+    /// The inverse of the variance along z at a given velocity along x and y, if z has a grid too.
+    inverse_z: V,
     /// At one velocity of the grid: how the mean of each other velocity grows along each axis, their covariance, and
     /// its trace with the internal degrees.
     slopes: [[V; 2]; 3],
@@ -45,19 +47,26 @@ impl<V: Lanes> Gaussian<V> {
         let scale = one / determinant;
         let [xx, xy, yy] = [adjugate[0] * scale, adjugate[1] * scale, adjugate[2] * scale];
         let (mut slopes, mut covariance) = ([[zero; 2]; 3], lambda);
-        for &d in &reduced.active[reduced.axes..] {
+        // A third axis of the grid is treated as a Gaussian whose mean depends on the first two.
+        let first_two = reduced.axes.min(2);
+        for &d in &reduced.active[first_two..] {
             slopes[d] = [xx * lambda[d][0] + xy * lambda[d][1], xy * lambda[d][0] + yy * lambda[d][1]];
-            for e in reduced.axes..3 {
+            for e in first_two..3 {
                 covariance[d][e] = lambda[d][e] - slopes[d][0] * lambda[0][e] - slopes[d][1] * lambda[1][e];
             }
             trace = trace + covariance[d][d] - lambda[d][d];
         }
-        let height = gas.density * (scale * TAU.powi(-(reduced.axes as i32))).sqrt();
+        let mut inverse_z = one;
+        if reduced.axes > 2 {
+            (inverse_z, trace) = (one / covariance[2][2], trace - covariance[2][2]);
+        }
+        let height = gas.density * (scale * inverse_z * TAU.powi(-(reduced.axes as i32))).sqrt();
         Self {
             height,
             velocity: gas.velocity,
             temperature: theta,
             inverse: [xx, xy, yy],
+            inverse_z,
             slopes,
             covariance,
             trace,
@@ -67,12 +76,18 @@ impl<V: Lanes> Gaussian<V> {
 
     /// The components at the velocity `xi` of the grid, times its quadrature weight.
     #[inline(always)]
-    pub fn at(&self, reduced: &Reduced, xi: [V; 2], weight: V, out: &mut [V; MOST]) {
+    pub fn at(&self, reduced: &Reduced, xi: [V; 3], weight: V, out: &mut [V; MOST]) {
         let (zero, one, [xx, xy, yy]) = (weight.splat(0.0), weight.splat(1.0), self.inverse);
         let c = [xi[0] - self.velocity[0], if reduced.axes > 1 { xi[1] - self.velocity[1] } else { zero }];
-        let square = c[0] * xx.mul_add(c[0], xy * c[1] * 2.0) + yy * c[1] * c[1];
+        let mut square = c[0] * xx.mul_add(c[0], xy * c[1] * 2.0) + yy * c[1] * c[1];
+        let mut tilt = self.skew[0] * c[0] + self.skew[1] * c[1];
+        if reduced.axes > 2 {
+            let along_z = xi[2] - self.velocity[2];
+            let apart = along_z - self.slopes[2][0] * c[0] - self.slopes[2][1] * c[1];
+            (square, tilt) = (square + apart * apart * self.inverse_z, tilt + self.skew[2] * along_z);
+        }
         let bell = (square.min(zero.splat(600.0)) * -0.5).bounded_exp() * self.height * weight;
-        let (excess, tilt) = (square - zero.splat(reduced.axes as f64), self.skew[0] * c[0] + self.skew[1] * c[1]);
+        let excess = square - zero.splat(reduced.axes as f64);
         // The transverse moments of orders 0 to 3 about the Gaussian's mean, less their constant factors.
         let zeroth = bell * tilt.mul_add(excess - zero.splat(2.0), one);
         let (first, second) = (bell * excess * self.temperature, bell * tilt.mul_add(excess, one));

@@ -93,7 +93,7 @@ impl<V: Lanes> LocalSlopes<V> {
     pub fn distort(&self, target: &mut Target<V>, reduced: &Reduced, time: V) {
         let ([[_, vx, wx, tx], [uy, _, wy, ty]], temperature, zero) = (self.0, self.1, time.splat(0.0));
         let (stress, coldness) = (self.stress(reduced, time), time / temperature);
-        target.variance = [temperature + stress[0][0], temperature + stress[1][1]];
+        target.variance = [temperature + stress[0][0], temperature + stress[1][1], temperature + stress[2][2]];
         target.transverse = target.transverse + stress[2][2] * reduced.transverse();
         target.tilt = [tx * coldness, ty * coldness];
         target.shear = [[zero, time * (vx + uy), time * wx], [zero, zero, time * wy]];

@@ -23,24 +23,24 @@ pub struct Target<V> {
     pub mass: V,
     pub velocity: [V; 3],
     /// Along each axis of the grid, and the sum over the other velocities.
-    pub variance: [V; 2],
+    pub variance: [V; 3],
     pub transverse: V,
-    /// How the logarithm of the temperature grows with the velocity along each axis of the grid.
+    /// How the logarithm of the temperature grows with the velocity along each axis of the mesh.
     pub tilt: [V; 2],
-    /// The same for the mean of each other velocity.
+    /// How the mean of each later velocity grows with the velocity along each axis of the mesh.
     pub shear: [[V; 3]; 2],
 }
 
 /// Work space: the marginal distribution along each axis. Then for each weight but the first: its mean at the velocity
 /// along y in hand, its two slopes, and its mean at the centre.
-pub struct Marginals<V>([Vec<V>; 2], Vec<[V; 4]>);
+pub struct Marginals<V>([Vec<V>; 3], Vec<[V; 4]>);
 
 impl<V: Lanes> Target<V> {
     #[inline(always)]
     pub fn maxwellian(grid: &PhaseMesh, keep: V, [mass, u, v, w, temperature]: [V; 5]) -> Self {
         let (zero, transverse) = (keep.splat(0.0), temperature * grid.reduced.transverse());
         let (tilt, shear) = ([zero; 2], [[zero; 3]; 2]);
-        Self { keep, mass, velocity: [u, v, w], variance: [temperature; 2], transverse, tilt, shear }
+        Self { keep, mass, velocity: [u, v, w], variance: [temperature; 3], transverse, tilt, shear }
     }
 
     /// Fills `out` with the distribution along one axis. Times the quadratic in xi - mean that is returned, it has
@@ -50,7 +50,8 @@ impl<V: Lanes> Target<V> {
         let (mean, variance) = (self.velocity[axis], self.variance[axis]);
         let (zero, one, thermal) = (mean.splat(0.0), mean.splat(1.0), variance.sqrt());
         let rate = mean.splat(-0.5) / variance;
-        let (linear, cubic) = (self.tilt[axis] * -1.5, zero - self.tilt[axis] * rate);
+        let tilt = if axis < 2 { self.tilt[axis] } else { zero };
+        let (linear, cubic) = (tilt * -1.5, zero - tilt * rate);
         let coldest = thermal.lanes().iter().fold(f64::INFINITY, |least, &own| if own < least { own } else { least });
         let (spacing, length) = match grid.velocities {
             Quadrature::Uniform(line) => (line.dx(), ((SPAN * coldest / line.dx()) as usize).clamp(1, LONGEST)),
@@ -92,7 +93,7 @@ impl<V: Lanes> Target<V> {
     /// The mean of a weight at one velocity of the grid, as a constant and a slope in each xi - mean.
     #[inline(always)]
     fn mean_of(&self, grid: &PhaseMesh, weight: Weight) -> [V; 3] {
-        let (u, zero, others) = (self.velocity, self.keep.splat(0.0), grid.mesh.len()..grid.reduced.dimension);
+        let (u, zero, others) = (self.velocity, self.keep.splat(0.0), grid.reduced.axes..grid.reduced.dimension);
         // A Gaussian in m dimensions has <v |v|^2> = u (|u|^2 + (m + 2) T).
         let thermal = match weight {
             Weight::One => return [zero.splat(1.0), zero, zero],
@@ -130,21 +131,22 @@ impl<V: Lanes> Target<V> {
         grid: &PhaseMesh,
         rows: &mut [&mut [f64]],
         first: usize,
-        Marginals([x, y], means): &mut Marginals<V>,
+        Marginals(marginals, means): &mut Marginals<V>,
     ) {
         let (zero, one, components) = (self.keep.splat(0.0), self.keep.splat(1.0), grid.reduced.weights.len());
-        let (mut factors, mut fits) = ([[zero; 3]; 2], one);
-        for (axis, out) in [&mut *x, &mut *y].into_iter().enumerate().take(grid.mesh.len()) {
+        let (axes, mut factors, mut fits) = (grid.reduced.axes, [[zero; 3]; 3], one);
+        for (axis, out) in marginals[..axes].iter_mut().enumerate() {
             let (factor, own) = self.marginal(grid, axis, out);
             (factors[axis], fits) = (factor, own.select(fits, zero - one));
         }
-        if grid.mesh.len() > 1 {
-            for ((out, factor), &mean) in [&mut *x, &mut *y].into_iter().zip(factors).zip(&self.velocity) {
+        if axes > 1 {
+            for ((out, factor), &mean) in marginals.iter_mut().zip(factors).zip(&self.velocity) {
                 for (out, &xi) in out.iter_mut().zip(&grid.speeds) {
                     *out = *out * quadratic(factor, mean.splat(xi) - mean);
                 }
             }
         }
+        let [x, y, z] = &*marginals;
         let keep = fits.select(self.keep, one);
         for (mean, &weight) in means.iter_mut().zip(&grid.reduced.weights[1..]) {
             let [constant, along_x, along_y] = self.mean_of(grid, weight);
@@ -152,9 +154,14 @@ impl<V: Lanes> Target<V> {
         }
         for (outer, rows) in rows.chunks_exact_mut(grid.rows_along_x()).enumerate() {
             let (mut factor, mut mass) = (factors[0], self.mass);
-            if grid.mesh.len() > 1 {
-                let c = zero.splat(grid.speeds[outer]) - self.velocity[1];
-                (factor, mass) = (self.coupling(c), mass * y[outer]);
+            if axes > 1 {
+                let (j, l) = if axes > 2 { (outer % y.len(), outer / y.len()) } else { (outer, 0) };
+                let c = zero.splat(grid.speeds[j]) - self.velocity[1];
+                (factor, mass) = (self.coupling(c), mass * y[j]);
+                if axes > 2 {
+                    let [with_x, with_y] = self.coupling_with_z(zero.splat(grid.speeds[l]) - self.velocity[2]);
+                    (factor[0], factor[1], mass) = (factor[0] + with_y * c, factor[1] + with_x, mass * z[l]);
+                }
                 for mean in means.iter_mut() {
                     mean[0] = mean[2].mul_add(c, mean[3]);
                 }
@@ -162,7 +169,7 @@ impl<V: Lanes> Target<V> {
             for term in &mut factor {
                 *term = *term * mass;
             }
-            for ((rows, &xi), &bell) in rows.chunks_exact_mut(components).zip(&grid.speeds).zip(&*x) {
+            for ((rows, &xi), &bell) in rows.chunks_exact_mut(components).zip(&grid.speeds).zip(x) {
                 let c = zero.splat(xi) - self.velocity[0];
                 let added = fits.select(bell * quadratic(factor, c), zero);
                 blend(&mut rows[0][first..], keep, added);
@@ -177,17 +184,27 @@ impl<V: Lanes> Target<V> {
     /// the mean zero along both axes, and so changes nothing that is conserved.
     #[inline(always)]
     fn coupling(&self, c: V) -> [V; 3] {
-        let ([along_x, along_y], one) = (self.variance, c.splat(1.0));
+        let ([along_x, along_y, _], one) = (self.variance, c.splat(1.0));
         let scale = one / (along_x + along_y);
         let curvature = self.tilt[1] * c * scale;
         [one - curvature * along_x, (self.shear[0][1] * c * 2.0 + self.tilt[0] * (c * c - along_y)) * scale, curvature]
+    }
+
+    /// What a third marginal adds to [`Self::coupling`] at this xi - mean along z, as slopes along x and along y.
+    #[inline(always)]
+    fn coupling_with_z(&self, c: V) -> [V; 2] {
+        let (mut slopes, along_z) = ([c; 2], self.variance[2]);
+        for (d, slope) in slopes.iter_mut().enumerate() {
+            *slope = (self.shear[d][2] * c * 2.0 + self.tilt[d] * (c * c - along_z)) / (self.variance[d] + along_z);
+        }
+        slopes
     }
 }
 
 impl<V: Lanes> Marginals<V> {
     pub fn new(zero: V, grid: &PhaseMesh) -> Self {
         Self(
-            [vec![zero; grid.speeds.len()], vec![zero; (grid.mesh.len() - 1) * grid.speeds.len()]],
+            [0, 1, 2].map(|axis| vec![zero; if axis < grid.reduced.axes { grid.speeds.len() } else { 0 }]),
             vec![[zero; 4]; grid.reduced.weights.len() - 1],
         )
     }

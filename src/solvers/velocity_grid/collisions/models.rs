@@ -80,8 +80,13 @@ impl Models {
         let (zero, gaussian) = (keep.splat(0.0), Gaussian::new(&grid.reduced, target));
         let (mut values, replaced) = ([zero; MOST], zero.splat(1.0) - keep);
         for (velocity, rows) in rows.chunks_exact_mut(grid.reduced.weights.len()).enumerate() {
-            let [x, y] = grid.velocity(velocity);
-            gaussian.at(&grid.reduced, [zero.splat(x), zero.splat(y)], replaced * grid.width(velocity), &mut values);
+            let [x, y, z] = grid.velocity(velocity);
+            gaussian.at(
+                &grid.reduced,
+                [zero.splat(x), zero.splat(y), zero.splat(z)],
+                replaced * grid.width(velocity),
+                &mut values,
+            );
             for (row, &value) in rows.iter_mut().zip(&values) {
                 zero.load(&row[first..]).mul_add(keep, value).store(&mut row[first..]);
             }

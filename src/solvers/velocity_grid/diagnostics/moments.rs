@@ -34,10 +34,9 @@ pub fn states<V: Lanes>(zero: V, f: &ReducedDistribution, first: usize) -> [V; 5
             match *weight {
                 Weight::One => {
                     let [zeroth, first, second] = power_sums(zero, rows, next, &grid.speeds);
-                    let along_y = if grid.mesh.len() > 1 { grid.speeds[outer] } else { 0.0 };
-                    (mass, momentum[0], momentum[1]) =
-                        (mass + zeroth, momentum[0] + first, momentum[1] + zeroth * along_y);
-                    square = square + second + zeroth * (along_y * along_y);
+                    let [_, y, z] = grid.velocity(outer * grid.speeds.len());
+                    momentum = [momentum[0] + first, momentum[1] + zeroth * y, momentum[2] + zeroth * z];
+                    (mass, square) = (mass + zeroth, square + second + zeroth * (y * y + z * z));
                 }
                 Weight::Velocity(d) => {
                     momentum[d] = momentum[d] + power_sums::<V, 1>(zero, rows, next, &grid.speeds)[0]

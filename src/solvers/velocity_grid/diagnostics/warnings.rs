@@ -6,8 +6,8 @@ use crate::case::{GasState, Line};
 use crate::formula::Function;
 use crate::solvers::Warning;
 use crate::solvers::diagnostics::{
-    self, Doubt, Forces, PhaseGrid, Profile, Scattering, Smearing, Spectrum, StepError, echo, finer_mesh,
-    unit_of_errors,
+    self, Doubt, Estimate, Factor, Forces, PhaseGrid, Profile, Scattering, Smearing, Spectrum, StepError, echo,
+    finer_mesh, unit_of_errors,
 };
 use crate::solvers::resolution::Resolution;
 use crate::solvers::velocity_grid::distribution::ReducedDistribution;
@@ -121,7 +121,7 @@ impl<'a> Monitor<'a> {
             |counts: &dyn Fn(&&GasState) -> bool| cells.iter().filter(counts).map(|cell| cell.density).sum::<f64>();
         let (all, cold) = (mass(&|_| true), mass(&|cell| COARSE * cell.temperature.sqrt() < dv));
         errors.amplitude = errors.amplitude.max(profile.amplitude());
-        errors.range = errors.range.max(2.0 * edge / all * thermal);
+        errors.range = errors.range.max(Factor::RangeEdge.value() * edge / all * thermal);
         errors.cold = errors.cold.max(cold / all * (profile.frequency * time).min(1.0));
         if let Some(forces) = &self.forces {
             let frequencies = forces.frequencies(
@@ -129,17 +129,20 @@ impl<'a> Monitor<'a> {
                 [speed(0), 0.7 / (problem.mass() * thermal)],
                 [problem.hbar(), problem.mass()],
             );
-            errors.kicks += 2.0 * lasts * StepError::STRANG.rate(frequencies, dt);
+            errors.kicks += Factor::Kicks.value() * lasts * StepError::STRANG.rate(frequencies, dt);
             self.readings.visited.scaled_add(lasts / cells.len() as f64, &density);
         }
         if std::mem::take(&mut self.readings.owed) {
             let worst = |cause: usize| {
                 Smearing::worst(self.readings.list.iter().map(|(then, both)| (both[cause], time - then)))
             };
-            (errors.mesh, errors.collisions) = (errors.mesh.max(1.3 * worst(0)), errors.collisions.max(worst(1)));
+            (errors.mesh, errors.collisions) =
+                (errors.mesh.max(Factor::GridSmearing.value() * worst(0)), errors.collisions.max(worst(1)));
             // Each velocity carries the front from a wall at its own pace, until it collides.
             let unscattered = (1.0 + profile.frequency * time).recip();
-            errors.fronts = errors.fronts.max(0.5 * profile.carried_from_walls() * dv / thermal * unscattered);
+            errors.fronts = errors
+                .fronts
+                .max(Factor::WallFronts.value() * profile.carried_from_walls() * dv / thermal * unscattered);
             let notable = 5e-3 * unit_of_errors(errors.amplitude);
             for ((spectrum, waves), line) in self.spectra.iter().zip(&self.readings.waves).zip(mesh) {
                 for (mode, size) in waves.iter().enumerate().skip(1) {
@@ -187,7 +190,7 @@ impl<'a> Monitor<'a> {
         let mut doubts = vec![
             Doubt::new(
                 Resolution::Cells,
-                (errors.mesh / unit).hypot(scattered.beyond_mesh),
+                Factor::GridSmearing.included_in(errors.mesh / unit).hypot(scattered.beyond_mesh),
                 "the fields change too sharply for the mesh",
                 &mesh,
             ),
@@ -199,7 +202,7 @@ impl<'a> Monitor<'a> {
             ),
             Doubt::new(
                 Resolution::Step,
-                errors.kicks.hypot(scattered.by_steps),
+                Factor::Kicks.included_in(errors.kicks).hypot(scattered.by_steps),
                 "the force changes too much in one step",
                 &step,
             ),
@@ -220,13 +223,13 @@ impl<'a> Monitor<'a> {
             ),
             Doubt::new(
                 Resolution::Velocities,
-                errors.fronts / unit,
+                Factor::WallFronts.included_in(errors.fronts / unit),
                 "the few velocities that leave a wall make steps in the fields",
                 "raise `method.velocities`",
             ),
             Doubt::new(
                 Resolution::VelocityRange,
-                errors.range.hypot(scattered.beyond_box),
+                Factor::RangeEdge.included_in(errors.range).hypot(scattered.beyond_box),
                 "the gas reaches the ends of the velocities",
                 wider,
             ),
@@ -240,7 +243,7 @@ impl<'a> Monitor<'a> {
 
     /// The classical force is taken at the cells' centres. This is the most by which its work along the mesh differs from
     /// the fall of the potential, against the thermal energy.
-    fn missed_force(&self, profile: &Profile) -> Option<f64> {
+    fn missed_force(&self, profile: &Profile) -> Option<Estimate> {
         let (gas, line) = (&self.setup.gas, self.setup.mesh[0]);
         let potential = gas.potential().filter(|_| gas.problem.hbar() == 0.0 && gas.problem.end() > 0.0)?;
         let (mut missed, mut most) = (0.0_f64, 0.0_f64);
@@ -249,7 +252,7 @@ impl<'a> Monitor<'a> {
             missed += (rise - potential.taylor(line.centre(cell), 1)[1] * line.dx()) * density.min(1.0);
             most = most.max(missed.abs());
         }
-        Some(0.3 * most / (gas.problem.mass() * profile.thermal.powi(2)))
+        Some(Factor::MissedForce.times(most / (gas.problem.mass() * profile.thermal.powi(2))))
     }
 
     /// For a Maxwellian with the gas's mean speeds.

@@ -20,7 +20,7 @@ impl ElementMesh {
     /// The distance of an edge from a wall or an inflow grows as its number to the power `grading`.
     pub fn graded(problem: &Problem, lines: &[Line], grading: f64) -> Self {
         let edges = |(axis, line): (usize, &Line)| {
-            let powers = problem.boundary.along(axis).map(|side| if side.emitted().is_some() { grading } else { 1.0 });
+            let powers = problem.boundary.along(axis).map(|side| if side.emits() { grading } else { 1.0 });
             let edge = |i: usize| {
                 let share = i as f64 / line.cells as f64;
                 let (low, high) = (share.powf(powers[0]), (1.0 - share).powf(powers[1]));

@@ -11,7 +11,7 @@ mod system;
 
 use super::quadrature::Quadrature;
 use super::reduced::Reduced;
-use super::setup::{check_fit, reduced};
+use super::setup::{check_fit, reduced, velocity_axes};
 use crate::case::method::gas::VelocityGrid;
 use crate::case::{COORDINATES, GasState, Line, Problem};
 use crate::error::{Error, Result};
@@ -57,7 +57,7 @@ impl<'a> SteadySetup<'a> {
             ));
         }
         Ok(Self {
-            reduced: reduced(&gas, states.iter()),
+            reduced: reduced(&gas, velocity_axes(&gas, method)?, states.iter()),
             scales: Scales::new(&gas, &states),
             gas,
             lines,
@@ -105,7 +105,9 @@ pub fn plan(problem: &Problem, method: &VelocityGrid) -> Result<Plan> {
     let nodes: f64 = lines.iter().map(|line| 2.0 * line.cells as f64).product();
     let rows = (velocities.count() as f64).powi(lines.len() as i32) * reduced.weights.len() as f64;
     let along_sides: f64 = lines.iter().map(|line| nodes / line.cells as f64).sum();
-    let mirrors = f64::from(problem.sides().any(|side| side.wall().is_some_and(|wall| wall.accommodation() < 1.0)));
+    let mirrors = f64::from(
+        problem.sides().any(|side| side.wall().is_some_and(|wall| wall.accommodation(Default::default()) < 1.0)),
+    );
     let unknowns = nodes * reduced.slots().len() as f64 + mirrors * along_sides * rows / 2.0;
     let coarse = synthetic::cost(&lines, &reduced, scales.path);
     let bytes = 8.0 * (75.0 * unknowns + 120.0 * nodes + (40.0 + 2.0 * along_sides) * rows) + coarse.bytes;

@@ -54,8 +54,12 @@ impl<'a, V: Lanes> Quadrant<'a, V> {
         for (component, slot) in
             (0..reduced.weights.len()).flat_map(|own| reduced.slots().into_iter().map(move |slot| (own, slot)))
         {
-            if reduced.moments_of(component, [1.0; 2])[slot] != 0.0 {
-                tests.push((component, slot, vectors(&|(xi, _)| reduced.moments_of(component, *xi)[slot])));
+            if reduced.moments_of(component, [1.0, 1.0, 0.0])[slot] != 0.0 {
+                tests.push((
+                    component,
+                    slot,
+                    vectors(&|&([x, y], _)| reduced.moments_of(component, [x, y, 0.0])[slot]),
+                ));
             }
         }
         let xi = vectors(&|(xi, _)| xi[0]).into_iter().zip(vectors(&|(xi, _)| xi[1])).map(Into::into).collect();
@@ -76,8 +80,8 @@ impl<'a, V: Lanes> Quadrant<'a, V> {
             || {
                 let (gaussian, mut values) =
                     (Gaussian::new(self.reduced, &Central::splat(self.zero, gas)), [self.zero; MOST]);
-                for (v, (&xi, &width)) in self.xi.iter().zip(&self.widths).enumerate() {
-                    gaussian.at(self.reduced, xi, width, &mut values);
+                for (v, (&[x, y], &width)) in self.xi.iter().zip(&self.widths).enumerate() {
+                    gaussian.at(self.reduced, [x, y, self.zero], width, &mut values);
                     for (component, &value) in values[..self.reduced.weights.len()].iter().enumerate() {
                         out[component * self.xi.len() + v] = value;
                     }

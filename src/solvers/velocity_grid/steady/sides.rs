@@ -31,11 +31,11 @@ impl<V: Lanes> Side<V> {
         groups: &[Quadrant<V>],
         mesh: &ElementMesh,
         [axis, end]: [usize; 2],
-        boundary: Boundary,
+        boundary: &Boundary,
         first: usize,
     ) -> Self {
-        let accommodation = boundary.wall().map(|wall| wall.accommodation());
-        let emit = |group: &Quadrant<V>| match boundary.emitted() {
+        let accommodation = boundary.wall().map(|wall| wall.accommodation(Default::default()));
+        let emit = |group: &Quadrant<V>| match boundary.emitted(Default::default()) {
             Some(state) => group.distribution(&Observed::equilibrium(state)),
             None => vec![zero; group.size()],
         };

@@ -23,13 +23,13 @@ impl Acceleration {
 
     /// Whether it moves the velocities that have a grid. Only that part is not exact.
     pub fn is_along(&self, grid: &PhaseMesh) -> bool {
-        self.vector[..grid.mesh.len()].iter().any(|&a| a != 0.0)
+        self.vector[..grid.reduced.axes].iter().any(|&a| a != 0.0)
     }
 
     pub fn apply(&mut self, f: &mut ReducedDistribution, dt: f64) {
         let (grid, a) = (f.grid, self.vector);
         if self.remaps.0 != dt {
-            let forced = (0..grid.mesh.len()).filter(|&axis| a[axis] != 0.0);
+            let forced = (0..grid.reduced.axes).filter(|&axis| a[axis] != 0.0);
             self.remaps = (dt, forced.map(|axis| (axis, remap(grid, a[axis] * dt))).collect());
         }
         let (components, count) = (grid.reduced.weights.len(), grid.speeds.len());

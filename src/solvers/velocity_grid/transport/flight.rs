@@ -61,14 +61,12 @@ impl Fluxes {
     }
 
     pub fn fifth_order(grid: &PhaseMesh, limited: bool) -> Self {
-        let emitters = |axis: usize| {
-            (0..2).filter_map(|end| Emitter::new(grid, axis, end, grid.boundaries.along(axis)[end])).collect()
-        };
+        let emitters = |axis: usize| (0..2).filter_map(|end| Emitter::new(grid, axis, end)).collect();
         let emitters = (0..grid.mesh.len()).map(emitters).collect();
         Self { reach: DEPTH as isize, limited, stencils: (f64::NAN, Vec::new()), emitters, exits: Vec::new() }
     }
 
-    pub fn apply(&mut self, f: &mut ReducedDistribution, dt: f64) {
+    pub fn apply(&mut self, f: &mut ReducedDistribution, [time, dt]: [f64; 2]) {
         let grid = f.grid;
         if self.stencils.0 != dt {
             let along = |dx: f64| grid.speeds.iter().map(|xi| Stencil::new(xi * dt / dx, self.reach)).collect();
@@ -86,12 +84,12 @@ impl Fluxes {
             });
         }
         // A wall joins all velocities, so each axis must end before the next starts.
-        for (axis, emitters) in self.emitters.iter().enumerate() {
+        for (axis, emitters) in self.emitters.iter_mut().enumerate() {
             let across = grid.row.cells[1 - axis];
             self.exits.resize(grid.rows() * across, 0.0);
             let all = f.by_velocity().zip(self.exits.par_chunks_mut(components * across));
             all.for_each_init(work, |outflows, ((velocity, rows), exits)| sweep(axis, velocity, rows, outflows, exits));
-            emitters.iter().for_each(|emitter| emitter.emit(f, &self.exits, dt));
+            emitters.iter_mut().for_each(|emitter| emitter.emit(f, &self.exits, [time, dt]));
         }
     }
 }

@@ -48,7 +48,7 @@ pub fn solve(case: &Case, x: Line, k_cells: usize) -> Result<Solution> {
             rule.iter().map(|(u, weight)| weight * (b * u * u - decay).exp().im).sum::<f64>()
         };
         let sum: f64 =
-            problem.nuclei.iter().map(|nucleus| nucleus.charge.0 * of_nucleus(nucleus.at.map(|x| x.0))).sum();
+            problem.nuclei().iter().map(|nucleus| nucleus.charge.0 * of_nucleus(nucleus.at.map(|x| x.0))).sum();
         -2.0 / (PI * PI * problem.hbar()) * 2.0 * a * (PI / a).powf(1.5) * peak * sum
     });
     let fields = Fields::from([(Observable::WignerCut.into(), Field { axes, values: values.into_dyn() })]);

@@ -11,7 +11,7 @@ pub fn is_meant(problem: &Problem) -> bool {
 
 pub fn check(problem: &Problem) -> Result<()> {
     Hamiltonian::check(problem)?;
-    let proton = matches!(&problem.nuclei[..], [only] if only.charge.0 == 1.0 && only.at.iter().all(|x| x.0 == 0.0));
+    let proton = matches!(problem.nuclei(), [only] if only.charge.0 == 1.0 && only.at.iter().all(|x| x.0 == 0.0));
     let bare = problem.potential(0).is_none_or(|potential| potential.constant().is_some());
     if proton && bare && problem.hbar().powi(2) == problem.mass() {
         return Ok(());

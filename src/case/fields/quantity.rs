@@ -52,7 +52,7 @@ impl Quantity {
         let key = key(&column.name);
         let short = key.replace('_', "");
         let beside = |names: &str| table.columns.iter().any(|other| has(names, &self::key(&other.name)));
-        let (is_gas, is_capital) = (!problem.equation.is_quantum(), column.name.trim().starts_with(['T', 'E']));
+        let (is_gas, is_capital) = (problem.gas().is_some(), column.name.trim().starts_with(['T', 'E']));
         let field = |observable: Observable| Self::Field(observable.into());
         let edge = |ends| AXES.iter().position(|axis| short.strip_prefix(axis).is_some_and(|end| has(ends, end)));
         // `u^2`, `|u|` and `u-1` are other quantities than `u`. Brackets at the end hold a unit.

@@ -27,8 +27,7 @@ pub fn converted<'a>(table: &'a DataTable, problem: &Problem) -> Cow<'a, DataTab
         (0..table.columns.len()).filter(is_named).find(|&c| table.columns[c].content == Datatype::Numbers)
     };
     let has_map = named(&["f", "w", "fw", "wigner", "wigner_function"]).is_some() && named(&["k"]).is_none();
-    if let Some(momentum) = named(&["p", "px", "p_x", "momentum"]).filter(|_| has_map && problem.equation.is_quantum())
-    {
+    if let Some(momentum) = named(&["p", "px", "p_x", "momentum"]).filter(|_| has_map && problem.quantum().is_some()) {
         let hbar = if problem.hbar() > 0.0 { problem.hbar() } else { 1.0 };
         let name = std::mem::replace(&mut table.to_mut().columns[momentum].name, "k".to_owned());
         table

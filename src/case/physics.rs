@@ -1,0 +1,103 @@
+//! What a problem is about: a gas, a quantum gas or a Wigner function, each with the keys of `[problem]` that it takes.
+
+use super::{Count, NonNegative, Positive, Real};
+use crate::formula::{Coefficient, Components, Expression};
+use serde::Deserialize;
+
+/// A case is resolved to one of these when it is read.
+#[derive(Debug, Clone)]
+pub enum Physics {
+    /// A rarefied gas, which obeys the Boltzmann equation with a collision model.
+    Gas(GasKeys),
+    /// A Wigner function that is given by the fields of a gas: a density, a velocity and a temperature. It may scatter.
+    QuantumGas(QuantumKeys),
+    /// Any other Wigner function, of one particle or two.
+    Wigner(QuantumKeys),
+}
+
+/// The keys that belong to the Boltzmann-BGK equation.
+#[derive(Debug, Clone, Deserialize)]
+pub struct GasKeys {
+    pub knudsen: Coefficient,
+    /// The ratio of specific heats, if it is not 1 + 2/D for D components of velocity.
+    pub gamma: Option<Positive>,
+    #[serde(default)]
+    pub collision: CollisionModel,
+    prandtl: Option<Positive>,
+    viscosity_exponent: Option<Real>,
+    #[serde(default)]
+    pub acceleration: Components,
+}
+
+/// The keys that belong to the Wigner equation.
+#[derive(Debug, Clone, Deserialize)]
+pub struct QuantumKeys {
+    pub hbar: Option<NonNegative>,
+    pub mass: Option<Positive>,
+    pub images: Option<Images>,
+    pub relaxation_time: Option<Positive>,
+    pub particles: Option<Count>,
+    #[serde(default)]
+    pub potential: Potentials,
+    pub interaction: Option<Expression>,
+    pub coupling: Option<Expression>,
+    #[serde(default)]
+    pub nuclei: Vec<Nucleus>,
+}
+
+/// What a gas relaxes towards.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum CollisionModel {
+    /// The Maxwellian: the model of Bhatnagar, Gross and Krook.
+    #[default]
+    Bgk,
+    /// The Maxwellian with a share of the heat flux.
+    Shakhov,
+    /// A Gaussian with a share of the stress: the ellipsoidal statistical model.
+    EsBgk,
+}
+
+/// What a pure state does where it meets its own images in a periodic box.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Images {
+    /// Their Wigner functions add, and they do not interfere.
+    Incoherent,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Nucleus {
+    pub charge: Real,
+    pub at: [Real; 3],
+}
+
+/// No potential, one for all particles, or one for each.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(try_from = "toml::Value")]
+pub struct Potentials(pub Vec<Coefficient>);
+
+impl TryFrom<toml::Value> for Potentials {
+    type Error = String;
+
+    fn try_from(value: toml::Value) -> Result<Self, String> {
+        let entries = if let toml::Value::Array(entries) = value { entries } else { vec![value] };
+        if entries.is_empty() {
+            return Err("must be one expression, or a list with one for each particle".to_owned());
+        }
+        entries.into_iter().map(|entry| Expression::try_from(entry)?.try_into()).collect::<Result<_, _>>().map(Self)
+    }
+}
+
+impl GasKeys {
+    /// The Prandtl number. Its default is that of a monatomic gas, in a model that can have it.
+    pub fn prandtl(&self) -> f64 {
+        self.prandtl.map_or(if self.collision == CollisionModel::Bgk { 1.0 } else { 2.0 / 3.0 }, |prandtl| prandtl.0)
+    }
+
+    /// The power w in the viscosity knudsen * temperature^w.
+    pub fn viscosity_exponent(&self) -> f64 {
+        self.viscosity_exponent.map_or(1.0, |exponent| exponent.0)
+    }
+}
