@@ -35,7 +35,7 @@ pub struct Accuracy {
     pub warnings: Vec<String>,
     /// The case that all this describes: the refined one, if there was a tolerance.
     pub case: Case,
-    /// Its solution.
+    /// The solution of that case.
     pub solution: Solution,
 }
 

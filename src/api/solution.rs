@@ -75,7 +75,7 @@ impl Solution {
     }
 }
 
-/// With the first axis running fastest.
+/// The values as a list, with the first axis running fastest.
 pub(super) fn flat(values: &ArrayD<f64>) -> Vec<f64> {
     values.t().iter().copied().collect()
 }

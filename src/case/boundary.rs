@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, Deserializer, IntoDeserializer};
 
-/// It cannot be compared with `==`, so that each use is a `match` in which a new variant is missed.
+/// What lies beyond one side. Code takes it in a `match`, so that the compiler finds each use that lacks a new variant.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Boundary {
@@ -28,7 +28,7 @@ pub struct Wall {
     accommodation: Option<Coefficient>,
 }
 
-/// What enters is this Maxwellian's, and what leaves is lost.
+/// A side through which a Maxwellian enters. What leaves through it is lost.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Inflow {
@@ -148,7 +148,7 @@ impl From<Boundary> for Boundaries {
 }
 
 impl Boundaries {
-    /// Along an axis that the problem lacks, the gas is uniform.
+    /// The low and the high side of an axis. Along an axis that the problem lacks, the gas is uniform.
     pub fn along(&self, axis: usize) -> [&Boundary; 2] {
         self.0[axis].each_ref().map(|side| side.as_ref().map_or(&Boundary::Periodic, |(boundary, _)| boundary))
     }

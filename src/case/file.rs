@@ -74,13 +74,13 @@ impl Output {
 }
 
 impl Method {
-    /// Its keys as `[method]` has them.
+    /// The method's keys, as `[method]` has them.
     pub fn to_table(&self) -> Result<toml::Table> {
         let nested = serde_json::to_value(self).map_err(|error| Error::key("method", error.to_string()))?;
         Ok(document::flatten_tags(&nested, "method").and_then(|value| value.try_into().ok()).unwrap_or_default())
     }
 
-    /// Its keys `cells` and `dx`.
+    /// The method's keys `cells` and `dx`.
     pub fn mesh(&self) -> (Option<&[Count]>, Option<Positive>) {
         match self {
             Self::Moments(gas::Moments { cells, dx, .. })
@@ -94,7 +94,7 @@ impl Method {
 }
 
 impl Case {
-    /// One that keeps the end time alone.
+    /// A case that keeps the fields at the end time alone.
     pub fn new(problem: Problem, method: Method) -> Self {
         Self { problem, method, output: Output::default() }
     }

@@ -15,7 +15,7 @@ impl GasState {
         [self.density, u, v, w, self.temperature]
     }
 
-    /// Of each number by itself.
+    /// The mean of the densities, of the velocities and of the temperatures, each by itself.
     pub fn mean(states: &[Self]) -> Self {
         let [density, u, v, w, temperature] =
             [0, 1, 2, 3, 4].map(|n| states.iter().map(|state| state.numbers()[n]).sum::<f64>() / states.len() as f64);

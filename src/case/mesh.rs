@@ -51,7 +51,7 @@ impl Line {
         self.span.length() / self.cells as f64
     }
 
-    /// With as many more cells at each end as `span` needs.
+    /// This line with as many more cells at each end as it needs to hold `span`.
     pub fn covering(self, span: Interval) -> Self {
         let whole = |length: f64| (length / self.dx() - 1e-9).ceil().clamp(0.0, 1e15);
         let (before, after) = (whole(self.span.low - span.low), whole(span.high - self.span.high));

@@ -22,7 +22,7 @@ const ENDLESS: f64 = 0.03;
 /// The spectrum of a state with a kink never ends. It is followed to so many times the largest wavenumber.
 const OVERSAMPLING: f64 = 32.0;
 
-/// One with the mass 1. Each pair is for x and k.
+/// A wave function with the mass 1. Each pair is for x and k.
 #[derive(Clone)]
 pub struct NormalisedWave {
     parts: [Function; 2],
@@ -110,7 +110,7 @@ impl NormalisedWave {
         let (span, at) = (self.extent[0], |x: f64| Complex64::new(self.parts[0].at(&[x]), self.parts[1].at(&[x])));
         match (span.low..=span.high).contains(&x).then(|| at(x)) {
             None => Complex64::ZERO,
-            // As sin(x) / x at zero.
+            // A removable singularity, such as that of sin(x) / x at zero, takes the mean of its neighbours.
             Some(value) if value.is_nan() => {
                 let step = 1e-9 * span.length();
                 let (left, right) = (at((x - step).max(span.low)), at((x + step).min(span.high)));
@@ -174,7 +174,7 @@ impl Amplitudes {
         self.0.iter().fold(0.0, |most, (_, amplitude)| amplitude.max(most))
     }
 
-    /// As far to each side of `span` as it is finite.
+    /// The samples as far to each side of `span` as they are finite.
     fn finite_around(mut self, span: Interval) -> Self {
         let broken = || self.0.iter().filter(|(_, amplitude)| !amplitude.is_finite()).map(|(x, _)| *x);
         let low = broken().filter(|&x| x < span.low).fold(f64::NEG_INFINITY, f64::max);

@@ -52,7 +52,7 @@ impl InitialWigner {
         Ok(self.along(particle, &[(x, k)])?[0])
     }
 
-    /// The same at many points, which is faster, above all if they share their x.
+    /// The [`Self::factors`] at many points. This is faster, above all if the points share their x.
     pub fn along(&self, particle: usize, points: &[(f64, f64)]) -> Result<Vec<[f64; TERMS]>> {
         let all = (self.factors)(particle, points)?;
         match all.iter().zip(points).find(|(factors, _)| !factors.iter().all(|factor| factor.is_finite())) {

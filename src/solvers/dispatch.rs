@@ -58,7 +58,7 @@ fn refinable(method: &mut Method) -> &mut dyn Refinable {
     }
 }
 
-/// All that stands between a case's solution and that of its problem.
+/// The resolutions of a case: all that keeps its solution from being that of its problem.
 pub fn resolutions(case: &Case) -> Result<Vec<Declared>> {
     refinable(&mut case.method.clone()).resolutions(&case.problem)
 }

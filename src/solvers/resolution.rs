@@ -17,7 +17,7 @@ pub enum Resolution {
     Elements,
     WavenumberBox,
     Coherence,
-    /// Where the box stands for the whole line.
+    /// The x box, where it stands for the whole line.
     PositionBox,
     Margin,
     Stencil,
@@ -86,7 +86,7 @@ impl Resolution {
 #[derive(Debug, Clone)]
 pub struct Declared {
     pub resolution: Resolution,
-    /// `None` if it is left to its default.
+    /// The key's value, or `None` if it is left to its default.
     pub value: Option<Value>,
     /// One refinement divides its error by 2 to this power, if the solution is smooth.
     pub order: f64,
@@ -108,7 +108,7 @@ impl Declared {
         Self { resolution, value: value.map(Into::into), order, bearing: Bearing::Solution }
     }
 
-    /// One whose error falls faster than any power.
+    /// A resolution whose error falls faster than any power.
     pub fn spectral(resolution: Resolution, value: Option<impl Into<Value>>) -> Self {
         Self::new(resolution, value, f64::INFINITY)
     }
@@ -120,7 +120,7 @@ impl Declared {
         }
     }
 
-    /// A map that is asked for.
+    /// The wavenumbers of a map of the Wigner function, if a map is asked for.
     pub fn map(wavenumbers: Option<usize>) -> Option<Self> {
         wavenumbers
             .filter(|&count| count > 0)
@@ -132,7 +132,7 @@ impl Declared {
     }
 }
 
-/// The keys of a solver.
+/// A solver's method, which knows its own resolutions.
 pub trait Refinable {
     fn resolutions(&self, problem: &Problem) -> Result<Vec<Declared>>;
 
@@ -149,7 +149,8 @@ impl Times {
         self.scaled(count, 2.0)
     }
 
-    /// For velocities and wavenumbers. A doubled grid would share every second recurrence with the one before.
+    /// A count times the golden ratio, for velocities and wavenumbers. A doubled grid would share every second
+    /// recurrence with the one before.
     pub fn golden(self, count: usize) -> Count {
         Count(self.scaled(count, 1.618).0.next_multiple_of(4))
     }
@@ -192,7 +193,7 @@ impl Times {
     }
 }
 
-/// For a resolution that a solver has not declared.
+/// The error for a resolution that a solver has not declared.
 pub fn foreign(resolution: Resolution) -> Error {
     Error::key(resolution.key(), "is no resolution of this solver")
 }

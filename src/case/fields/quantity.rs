@@ -43,7 +43,7 @@ pub enum Quantity {
     /// A field of one of our solvers, or one that follows from them.
     Field(String),
     Unknown(String),
-    /// A name with several meanings, which the text lists.
+    /// A name that could mean several things, with the readings that it may have.
     Ambiguous(&'static str),
 }
 

@@ -44,7 +44,7 @@ pub struct Formula {
     pub factors: Vec<Expression>,
 }
 
-/// Any one in `x`. A part that is left out is zero.
+/// Any wave function of `x`, by its real and imaginary parts. A part that is left out is zero.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct WaveFunction {
@@ -130,7 +130,8 @@ impl PureState {
         }
     }
 
-    /// (91), for any two widths: f = (W_aa W_bb + W_bb W_aa) / 2 -+ Re(W_ab conj W_ab).
+    /// One particle's factors in (91) of Xiong, Chen and Shao (2016), for any two widths: f = (W_aa W_bb + W_bb W_aa) /
+    /// 2 -+ Re(W_ab conj W_ab).
     pub fn factors(&self, particle: usize, x: f64, k: f64) -> [f64; TERMS] {
         let own = |packet: Packet| packet.wigner(x, k);
         let (Some(sign), &[a, b]) = (self.exchange, &self.packets[..]) else {
@@ -145,7 +146,7 @@ impl PureState {
 }
 
 impl Packet {
-    /// (89)
+    /// The packet's Wigner function: (89) of Xiong, Chen and Shao (2016).
     pub fn wigner(self, x: f64, k: f64) -> f64 {
         self.cross_wigner(self, x, k).re
     }

@@ -79,7 +79,7 @@ pub enum Momentum {
 pub struct Patches {
     pub count: Vec<Count>,
     pub closure: PatchClosure,
-    /// The nodes that PMBC reads on each side of a junction.
+    /// The nodes that the perfectly matched boundary condition (PMBC) reads on each side of a junction.
     pub stencil: Option<Count>,
 }
 

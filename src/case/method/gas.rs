@@ -44,18 +44,19 @@ pub enum MomentDiagnostic {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Closure {
-    /// Zero.
+    /// Grad's closure, which sets them to zero.
     Grad,
-    /// nrxx section 4.
+    /// The Chapman-Enskog estimate of nrxx section 4.
     Regularized,
-    /// efficient-nrxx (2.9).
+    /// The linear part of that estimate: efficient-nrxx (2.9).
     Linearized,
-    /// wigner-moments (2.19).
+    /// The correction that makes the system globally hyperbolic: wigner-moments (2.19).
     Hyperbolic,
 }
 
 impl Closure {
-    /// The integrator of second order that suits it. A closure with diffusion needs the long steps of RKC.
+    /// The integrator of second order that suits a closure. One with diffusion needs the long steps of the
+    /// Runge-Kutta-Chebyshev method.
     pub fn integrator(self) -> RungeKutta {
         match self {
             Self::Grad | Self::Hyperbolic => RungeKutta::SspRk2,
@@ -157,7 +158,8 @@ pub struct VelocityGrid {
 }
 
 impl VelocityGrid {
-    /// Upwind differences have a far larger viscosity of their own than the one that the correction takes back.
+    /// The splitting that is asked for, or the default. With upwind differences the correction would be lost in their
+    /// viscosity.
     pub fn splitting(&self, problem: &Problem) -> GridSplitting {
         let plain = problem.quantum().is_some() || self.transport == Transport::Upwind;
         self.splitting.unwrap_or(if plain { GridSplitting::Strang } else { GridSplitting::Corrected })
@@ -168,9 +170,9 @@ impl VelocityGrid {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum GridSplitting {
-    /// Of second order while a step is short against the collision time.
+    /// Strang's splitting, which is of second order while a step is short against the collision time.
     Strang,
-    /// Of second order at every Knudsen number.
+    /// A corrected splitting, which is of second order at every Knudsen number.
     Corrected,
 }
 
@@ -183,7 +185,7 @@ pub enum Transport {
     /// Conservative interpolation of fifth order.
     #[default]
     FifthOrder,
-    /// The same, but upwind wherever that would make the distribution negative.
+    /// Interpolation of fifth order, but upwind differences wherever that would make the distribution negative.
     Positive,
     /// Fourier series, for periodic problems.
     Spectral,

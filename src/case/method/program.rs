@@ -16,7 +16,7 @@ pub struct Program {
     /// Further values for the arguments, which a sweep may vary.
     #[serde(default)]
     pub parameters: IndexMap<String, toml::Value>,
-    /// In seconds.
+    /// The seconds after which the program is stopped.
     pub time_limit: Option<Positive>,
     /// Where it runs. A file's reader makes this relative to the file.
     pub directory: Option<PathBuf>,

@@ -9,7 +9,7 @@ use crate::case::{Case, Method, position};
 use crate::error::{Error, Result, suggest};
 use crate::harness::machine::pace;
 use crate::solvers::resolution::{Bearing, Declared, Resolution, Times};
-use crate::solvers::{self, Run, Solution, Warning};
+use crate::solvers::{self, Solution, Warning};
 use crate::verify::difference::crop;
 use crate::verify::orders::order::ROUND_OFF;
 use serde::Serialize;
@@ -47,7 +47,7 @@ pub struct ErrorBudget {
     pub bound: f64,
     /// The reference that gave the error. Without one, it is the sum of the shares.
     pub reference: Option<&'static str>,
-    /// From the largest share down.
+    /// Each resolution's share of the error, from the largest down.
     pub shares: Vec<(Declared, f64)>,
     pub warnings: Vec<String>,
     /// Why neither a reference nor the refinements bear `error` out, which is then no estimate.
@@ -91,7 +91,8 @@ impl<'a> Estimator<'a> {
     }
 
     pub fn estimate(&mut self, case: Case) -> Result<ErrorBudget> {
-        let Trial { case, plan } = Trial::new(case)?;
+        let trial = Trial::new(case)?;
+        let Trial { case, plan } = trial.clone();
         let declared: Vec<Declared> =
             solvers::resolutions(&case)?.into_iter().filter(|own| own.bearing == Bearing::Solution).collect();
         let planned: Vec<Result<Probe>> = declared.iter().map(|own| Probe::new(&case, own, Times(1.0))).collect();
@@ -100,10 +101,7 @@ impl<'a> Estimator<'a> {
             let wait = pace::wait(&case, seconds);
             self.say(&format!("Solving the case and {} refinements of it takes {wait}.", declared.len()));
         }
-        let solution = {
-            let progress = probe::progress(self.listener, "case", plan.seconds);
-            solvers::solve(&case, Run { progress: &progress.part(plan.seconds), keep_state: true, ..Run::default() })?
-        };
+        let solution = trial.solve_to_keep(self.listener)?;
         let given = self.given(&solution)?;
         self.consult(&given, seconds)?;
         let study = |given: Given| FieldError {

@@ -35,6 +35,15 @@ impl Trial {
         memory::check(plan.bytes).map(|()| Self { case, plan })
     }
 
+    /// Solves the case itself, for a solution that the user gets. A listener is shown the progress.
+    pub fn solve_to_keep(&self, listener: Listener) -> Result<Solution> {
+        let progress = progress(listener, "case", self.plan.seconds);
+        solvers::solve(
+            &self.case,
+            Run { progress: &progress.part(self.plan.seconds), keep_state: true, ..Run::default() },
+        )
+    }
+
     pub fn solve(&self, progress: &Progress) -> Result<Solution> {
         solvers::solve(
             &self.case,
@@ -112,7 +121,7 @@ pub fn solve_all(case: &Case, probes: Vec<Probe>, progress: &Progress) -> Vec<Re
     }
 }
 
-/// For work of so many planned seconds. It is printed if someone listens.
+/// The progress of work that is planned to take so many seconds. It is printed if someone listens.
 pub fn progress(listener: Listener, name: &str, seconds: f64) -> Progress {
     if listener.is_some() { Progress::new(name, seconds) } else { Progress::quiet(name, seconds) }
 }

@@ -24,7 +24,7 @@ const POLISH: f64 = 0.15;
 const BYTES_PER_SECOND: f64 = 3e7;
 const SECONDS_PER_SAMPLE: f64 = 5e-8;
 const MOST_ROUNDS: usize = 30;
-/// As a share of a field's size.
+/// The round-off in a field, as a share of its size.
 const ROUND_OFF: f64 = 1e-11;
 const PRECISION: f64 = 1e-15;
 /// A refinement that is planned to take longer than this is announced.
@@ -79,7 +79,7 @@ pub struct Reference {
 /// A field of the reference on someone's points.
 pub(crate) struct ReferenceValues {
     pub values: ArrayD<f64>,
-    /// In L1, for each probe.
+    /// The reference's own error in L1, for each refined resolution.
     shares: Vec<f64>,
     pub stated: f64,
     pub size: f64,
@@ -239,7 +239,7 @@ impl Reference {
         (excesses, has_vanished)
     }
 
-    /// The values are those of the refinement that moved them most.
+    /// The reference on a user's points. The values are those of the refinement that moved them most.
     pub(crate) fn sample(&self, given: &Given) -> Result<ReferenceValues> {
         let base = given.sample(&self.round.solution)?;
         let (mut shares, mut best) = (Vec::new(), (0.0, None));
@@ -262,7 +262,7 @@ impl Reference {
         Ok(self.sample(given)?.error_of(given).1)
     }
 
-    /// For each later call of `tighten`.
+    /// Sets the planned time that each later call of `tighten` may spend.
     pub fn allow(&mut self, seconds: f64) {
         self.options.seconds = seconds;
     }
@@ -271,7 +271,8 @@ impl Reference {
         &self.round.solution
     }
 
-    /// That it could not be refined enough, and its solver's warnings of what refining does not measure.
+    /// The warnings: that the reference could not be refined enough, and what its solver saw that refining does not
+    /// measure.
     pub fn warnings(&self) -> Vec<String> {
         let margin = self.options.margins[0];
         let short = self

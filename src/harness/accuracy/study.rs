@@ -19,7 +19,7 @@ pub struct FieldError {
     pub given: Given,
     pub truth: Option<ReferenceValues>,
     pub natural: f64,
-    /// For each resolution, once it has been refined.
+    /// Each resolution's share of the error, once it has been refined.
     pub shares: Vec<Option<f64>>,
     /// For each resolution, the field after each change of it.
     pub levels: Vec<Vec<(Times, ArrayD<f64>)>>,
@@ -66,8 +66,8 @@ impl FieldError {
         Some([self.distance(coarse, middle), self.distance(middle, fine)])
     }
 
-    /// With a reference, only that part of a move counts which goes towards it: on a mesh that is far too coarse, a
-    /// wider box can add an error without being to blame for any.
+    /// Records a refined run. With a reference, only that part of the change counts which goes towards it: on a mesh
+    /// that is far too coarse, a wider box can add an error without being to blame for any.
     pub fn note(&mut self, resolution: usize, probe: &Probe, finer: &Solution) -> Result<()> {
         let finer = self.given.sample(finer)?;
         let moved = self.distance(&finer, &self.given.field.values);

@@ -3,13 +3,13 @@
 use super::choice::{self, Start, has_key};
 use super::converge::{ErrorBudget, Estimator};
 use super::leak::{LEAK, leak};
-use super::probe::{self, Listener, Trial};
+use super::probe::{Listener, Trial};
 use crate::case::{self, Case};
 use crate::error::{Error, Result};
 use crate::harness::output::progress;
+use crate::solvers;
 use crate::solvers::references::kind;
 use crate::solvers::resolution::{Declared, Resolution, Times};
-use crate::solvers::{self, Run};
 use toml::Table;
 
 /// The longest planned time of one run on one thread: for `converge`, and for `solve`.
@@ -64,7 +64,7 @@ pub fn converge(table: &Table, request: Request, listener: Listener) -> Result<R
     Err(failure)
 }
 
-/// `None` if the method that was chosen turns out to solve another problem.
+/// Refines from one start. The result is `None` if that method turns out to solve another problem.
 fn refine(given: &Table, start: Start, request: Request, listener: Listener) -> Result<Option<Refined>> {
     let (is_open, Start { mut table, is_reference }) = (choice::is_open(given), start);
     let (first, tolerance) =
@@ -137,11 +137,8 @@ fn finish(mut refined: Refined, output: Option<toml::Value>, given: &Table, list
         changes(&estimate.case, &mapped)?.into_iter().try_for_each(|(key, value)| case::set(table, &key, value))?;
     }
     if has_map || mapped.output_times().len() > 1 {
-        let Trial { case, plan } = Trial::new(mapped)?;
-        let progress = probe::progress(listener, "case", plan.seconds);
         let error = estimate.solution.numbers.shift_remove_entry("error");
-        estimate.solution =
-            solvers::solve(&case, Run { progress: &progress.part(plan.seconds), keep_state: true, ..Run::default() })?;
+        estimate.solution = Trial::new(mapped)?.solve_to_keep(listener)?;
         estimate.solution.numbers.extend(error);
     }
     Ok(refined)

@@ -30,7 +30,8 @@ fn least(limits: impl Iterator<Item = Limit>) -> Limit {
     limits.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::MAX, ""))
 }
 
-/// In bytes: the least of the machine's memory, a container's or batch job's, and what `ulimit` leaves.
+/// The bytes that a run may use: the least of the machine's memory, a container's or batch job's, and what `ulimit`
+/// leaves.
 pub fn available() -> f64 {
     least(LIMITS.into_iter()).0
 }
@@ -39,7 +40,7 @@ pub fn check(needed: f64) -> Result<()> {
     check_each(needed, 1)
 }
 
-/// For so many `processes` on this computer, each of which needs so many `bytes`.
+/// Checks that so many `processes` fit on this computer, if each needs so many `bytes`.
 pub fn check_each(bytes: f64, processes: usize) -> Result<()> {
     check_within(*LIMITS, bytes, processes)
 }

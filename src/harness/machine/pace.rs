@@ -29,7 +29,7 @@ pub fn calibrated(case: &Case, seconds: f64) -> f64 {
     seconds * slowness(&case).unwrap_or(1.0) * added_work(&case).unwrap_or(1.0)
 }
 
-/// The same in words, for work that is about to start.
+/// The calibrated time in words, for work that is about to start.
 pub fn wait(case: &Case, seconds: f64) -> String {
     progress::wait(if seconds < LEAST_SECONDS[1] { seconds } else { calibrated(case, seconds) })
 }
@@ -39,7 +39,7 @@ pub fn threads(plan: Plan) -> usize {
     if plan.parallel { rayon::current_num_threads() } else { 1 }
 }
 
-/// The same kernels, without what would swamp a few steps or forbid a coarse mesh.
+/// A case that runs the same kernels, without what would swamp a few steps or forbid a coarse mesh.
 fn lightened(case: &Case) -> Case {
     let mut case = Case::new(case.problem.clone(), case.method.clone());
     if let Initial::Saved(Saved { case: Some(earlier), .. }) = &mut case.problem.initial {
@@ -105,8 +105,8 @@ fn until(case: &Case, end: f64) -> Case {
     case
 }
 
-/// With a mesh on which some work is `excess` times less. That work grows with the points, and with the points along an
-/// axis to the power `more`.
+/// The case with a mesh on which some work is `excess` times less. That work grows with the points, and with the points
+/// along an axis to the power `more`.
 fn coarsened(case: &Case, excess: f64, more: usize) -> Result<Case> {
     let (cells, dx) = case.method.mesh();
     let fewest = Line::all(&case.problem, cells, dx)?.iter().map(|line| line.cells).min().unwrap_or(1);

@@ -55,7 +55,7 @@ pub fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<(
     attempt().map_err(Error::io(path))
 }
 
-/// Through a buffer, and down to the disk.
+/// Fills a file through a buffer, and waits until it has reached the disk.
 pub(super) fn fill(file: &File, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, file);
     fill(&mut out)?;

@@ -21,7 +21,7 @@ impl FileLedger {
         Self { format_version: Version::CURRENT, files: BTreeMap::new() }
     }
 
-    /// One that is missing, damaged or of a later format vouches for no file.
+    /// Reads a list. One that is missing, damaged or of a later format vouches for no file.
     pub fn read(path: &Path) -> Self {
         fs::read(path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_else(Self::new)
     }

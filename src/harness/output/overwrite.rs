@@ -8,7 +8,7 @@ use std::path::Path;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Overwrite {
     OnlyOurs,
-    /// `--force`
+    /// Any file, as with `--force`.
     Any,
 }
 

@@ -52,7 +52,7 @@ fn bar(name: &str, seconds: f64, target: ProgressDrawTarget) -> ProgressBar {
 }
 
 impl Progress {
-    /// `seconds` is the planned cost, of which each part takes its share.
+    /// Progress that is printed. `seconds` is the planned cost, of which each part takes its share.
     pub fn new(name: &str, seconds: f64) -> Self {
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}%, {eta} left");
         let bar = bar(name, seconds, ProgressDrawTarget::stderr());
@@ -64,7 +64,7 @@ impl Progress {
         }
     }
 
-    /// It prints nothing. If this thread is watched, the watcher sees it and can stop the work.
+    /// Progress that prints nothing. If this thread is watched, the watcher sees it and can stop the work.
     pub fn quiet(name: &str, seconds: f64) -> Self {
         let quiet =
             Self { bar: bar(name, seconds, ProgressDrawTarget::hidden()), _logging: None, watch: Watch::here() };
@@ -72,7 +72,7 @@ impl Progress {
         quiet
     }
 
-    /// For work on the side, of which not even a watcher learns the progress.
+    /// Progress for work on the side, which not even a watcher sees.
     pub fn hidden() -> Self {
         Self { bar: ProgressBar::hidden(), _logging: None, watch: Watch::here() }
     }

@@ -38,8 +38,8 @@ impl Watch {
         self.is_stopped.store(true, Relaxed);
     }
 
-    /// An error would be taken for a failed run by the callers that then try another. Unwinding passes them all, and
-    /// in this form prints nothing.
+    /// Unwinds, without a message, if the watcher has stopped the work. An error would not do, since callers take one
+    /// for a failed run and try another.
     pub(super) fn unwind_if_stopped(&self) {
         if cfg!(panic = "unwind") && self.is_stopped.load(Relaxed) {
             std::panic::resume_unwind(Box::new(()));

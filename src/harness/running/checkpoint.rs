@@ -42,7 +42,7 @@ impl Store {
         Self { path, case: case.to_owned(), ranks: 1, seconds, resume, start: Instant::now(), saved: AtomicU64::new(0) }
     }
 
-    /// For a run that so many MPI ranks share.
+    /// This store for a run that so many MPI ranks share.
     pub fn of_ranks(self, ranks: usize) -> Self {
         Self { ranks, ..self }
     }
@@ -57,12 +57,12 @@ impl Store {
         let _ = std::fs::remove_file(&self.path);
     }
 
-    /// That the file exists and holds a state of this very run.
+    /// Checks that the file exists and holds a state of this very run.
     pub fn check(&self) -> Result<()> {
         self.open().map(drop)
     }
 
-    /// That no file but a checkpoint is in its place.
+    /// Checks that no file but a checkpoint is in the checkpoint's place.
     pub fn check_place(&self, overwrite: Overwrite) -> Result<()> {
         let is_ours = || Container::Checkpoint.open(&self.path).and_then(|file| file.header::<Preamble>()).is_ok();
         overwrite.permit(&self.path, || Ok(if is_ours() { Ownership::Ours } else { Ownership::Foreign }))

@@ -19,7 +19,7 @@ impl Job {
         Self::planned(table, solvers::plan(&case)?, case)
     }
 
-    /// With the cost for the busiest of several ranks.
+    /// A job with the cost for the busiest of several ranks.
     pub fn on_ranks(table: &toml::Table, ranks: usize) -> Result<(Self, RankPlan)> {
         let case = Case::from_table(table)?;
         let shared = solvers::plan_ranks(&case, ranks)?;

@@ -47,7 +47,7 @@ impl SolutionFolder {
         self.files.check([HISTORY, SUMMARY].into_iter().chain(state).chain((outputs > 1).then_some(FILM)))
     }
 
-    /// The same for case.toml, in a run that writes the case that it used.
+    /// Refuses if case.toml may not be replaced, in a run that writes the case that it used.
     pub fn check_case_file(&self) -> Result<()> {
         self.files.check([CASE])
     }

@@ -72,7 +72,7 @@ pub fn finer_mesh(dx: Option<Positive>) -> &'static str {
     if dx.is_some() { "reduce `method.dx`" } else { "raise `method.cells`" }
 }
 
-/// An empty grid gives 0 / 0, which a checkpoint cannot hold.
+/// A value that a checkpoint can hold, with zero in place of the 0 / 0 that an empty grid gives.
 pub fn finite(value: f64) -> f64 {
     if value.is_nan() { 0.0 } else { value.clamp(-1e100, 1e100) }
 }

@@ -16,7 +16,7 @@ pub struct Forces {
 pub struct Frequencies {
     /// At which the potential turns the state.
     kick: f64,
-    /// Of an oscillation in the potential's curvature.
+    /// The frequency of an oscillation in the potential's curvature.
     swing: f64,
     /// At which the force changes along a flight.
     sweep: f64,

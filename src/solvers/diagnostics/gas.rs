@@ -43,8 +43,8 @@ pub struct Smearing {
 }
 
 impl Smearing {
-    /// Of several times up to an output, each with the time that is left until then. A wave that the scheme has wiped
-    /// out shows only in the earlier ones.
+    /// The largest error that remains at an output, from readings that each come with the time left until then. A wave
+    /// that the scheme has wiped out shows only in the earlier readings.
     pub fn worst(all: impl Iterator<Item = (Self, f64)>) -> f64 {
         all.map(|(smearing, left)| smearing.error * (-smearing.decay * left).exp()).fold(0.0, f64::max)
     }

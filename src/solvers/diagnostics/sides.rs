@@ -23,7 +23,7 @@ fn jump(from: &GasState, to: &GasState) -> f64 {
     speeds.fold((to.temperature / from.temperature - 1.0).abs(), f64::max)
 }
 
-/// The same with the density.
+/// The largest difference in density, velocity or temperature, in units of the first state's.
 fn apart(from: &GasState, to: &GasState) -> f64 {
     jump(from, to).max((to.density / from.density - 1.0).abs())
 }

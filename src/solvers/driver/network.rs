@@ -27,7 +27,7 @@ pub trait Network: Sync {
 /// The ranks of a run, as they are or as they are planned.
 #[derive(Clone, Copy)]
 pub enum Communicator {
-    /// A single one is a process on its own.
+    /// So many ranks, for a plan. One planned rank is a process that runs alone.
     Planned(usize),
     Running(&'static dyn Network),
 }
@@ -42,7 +42,7 @@ impl Communicator {
         }
     }
 
-    /// A plan is made for the last rank, whose share is the largest.
+    /// This process's rank. A plan is made for the last rank, whose share is the largest.
     pub fn rank(self) -> usize {
         match self {
             Self::Planned(size) => size - 1,
@@ -72,7 +72,7 @@ impl Communicator {
         self.network().map_or(decision, |network| network.gather(decision.into())[0] > 0.0)
     }
 
-    /// Until all ranks have come this far.
+    /// Waits until all ranks have come this far.
     pub fn wait(self) {
         self.gather(0.0);
     }

@@ -30,7 +30,7 @@ impl<'a> Gas<'a> {
         Self::with_any_gamma(problem, solver)?.monatomic(solver)
     }
 
-    /// The same from any initial state.
+    /// A gas without internal degrees of freedom that starts from any profile.
     pub fn with_profile(
         problem: &'a Problem,
         solver: &str,

@@ -19,7 +19,7 @@ impl Observed {
         Self { state, heat_flux: [0.0; 3], stress: [[0.0; 3]; 3] }
     }
 
-    /// Of each number by itself, with a weight for each.
+    /// The weighted mean of each number by itself.
     pub fn mean(all: &[(Self, f64)]) -> Self {
         let total: f64 = all.iter().map(|(_, weight)| weight).sum();
         let mean = |of: &dyn Fn(&Self) -> f64| all.iter().map(|(own, weight)| of(own) * (weight / total)).sum::<f64>();
@@ -31,7 +31,7 @@ impl Observed {
         }
     }
 
-    /// With x and another axis exchanged.
+    /// These fields with x and another axis exchanged.
     pub fn exchanged(mut self, axis: usize) -> Self {
         self.stress.swap(0, axis);
         let vectors = [&mut self.state.velocity, &mut self.heat_flux].into_iter().chain(&mut self.stress);

@@ -6,11 +6,11 @@ use crate::formula::Function;
 
 /// Each solver takes these in a `match`, where it sets up its step within a cell.
 pub enum SourceTerm {
-    /// Its classical force, and the quantum terms of the Wigner equation.
+    /// A potential, with its classical force and the quantum terms of the Wigner equation.
     Potential(Function),
     /// A constant body force per mass.
     Acceleration([f64; 3]),
-    /// That of the problem's manufactured solution.
+    /// The source term of the problem's manufactured solution.
     Manufactured,
 }
 

@@ -18,7 +18,7 @@ pub struct SavedState {
     pub velocity_dimension: usize,
     /// The ends and the cells of each space dimension.
     mesh: Vec<(f64, f64, usize)>,
-    /// Along x, and along y too unless that has its own entry.
+    /// Whether the mesh is periodic along x, and along y too unless that has its own entry.
     periodic: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     periodic_y: Option<bool>,

@@ -12,7 +12,7 @@ use crate::solvers::gas::Sides;
 pub struct LaneLayout {
     /// Cells along x and y.
     pub cells: [usize; 2],
-    /// Blocks in a row. Lanes beyond the last cell are padding, kept equal to the boundary's ghost cells.
+    /// The number of blocks in a row. Lanes beyond the last cell are padding, kept equal to the boundary's ghost cells.
     pub width: usize,
     lanes: usize,
     pub sides: [Sides; 2],
@@ -99,7 +99,7 @@ impl LaneLayout {
         self.width * self.cells[1]
     }
 
-    /// The cell of the mesh whose initial state and forces cell `index` along an axis has.
+    /// The cell of the mesh from which cell `index` along an axis, which may be a ghost, takes its state and forces.
     #[inline(always)]
     pub fn inside(&self, axis: usize, index: isize) -> usize {
         self.sides[axis].inside(index)

@@ -22,7 +22,7 @@ pub struct MomentSeries {
 }
 
 impl MomentSeries {
-    /// The initial state, and what is added to a step within the cells.
+    /// The series of the manufactured solution itself, and the series of its source term.
     pub fn both(scheme: &MomentScheme, layout: &LaneLayout) -> Result<[Self; 2]> {
         let algebra = Algebra::default();
         let prescribed = Prescribed::new(&algebra, scheme.gas.problem)?;

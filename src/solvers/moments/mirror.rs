@@ -27,7 +27,7 @@ fn is_even_in_z(scheme: &MomentScheme) -> bool {
         && (0..scheme.cells() as usize).all(|cell| scheme.initial_numbers(cell).is_ok_and(is_even))
 }
 
-/// Where a basis's numbers lie among all of a cell's, which are what saved states and checkpoints hold.
+/// Where the coefficients that a run keeps lie among all of a cell's. Saved states and checkpoints hold all of them.
 pub struct Kept {
     places: Vec<usize>,
     pub all: usize,

@@ -1,4 +1,23 @@
-//! The NRxx moment method of any order, for the Boltzmann-BGK and Wigner equations.
+//! The numerical regularized moment (NRxx) method, for the Boltzmann-BGK equation and for a quantum gas:
+//!
+//! ```text
+//! df/dt + v . grad f = nu (target - f) + (force terms)
+//! ```
+//!
+//! In each cell, f is a Hermite series of total order M about the cell's own velocity u and temperature theta:
+//!
+//! ```text
+//! f = sum over |alpha| <= M of f_alpha H_alpha((v - u) / sqrt(theta))
+//! ```
+//!
+//! A closure supplies the moments of order M + 1. A step splits convection, by finite volumes with the flux of Harten,
+//! Lax and van Leer (HLL), from the collisions and forces within each cell. A series is in "standard form" if its
+//! centre (u, theta) is the velocity and temperature of the gas that it describes.
+//!
+//! The comments cite three papers by their short names. nrxx is Cai and Li, "Numerical regularized moment method of
+//! arbitrary order for Boltzmann-BGK equation" (2010). efficient-nrxx is Cai, Li and Wang, "An efficient NRxx method
+//! for Boltzmann-BGK equation" (2012). wigner-moments is Li, Lu, Wang and Yao, "Numerical validation for high order
+//! hyperbolic moment system of Wigner equation" (2014).
 
 pub mod boundaries;
 pub mod collisions;
@@ -32,7 +51,7 @@ use scheme::MomentScheme;
 
 /// More evaluations than this would take years, and come from a mistake in the case.
 const MAX_EVALUATIONS: f64 = 1e12;
-/// Planning sets up the case that another starts from, before the memory is checked.
+/// The most memory for a case that another starts from. Planning sets that case up before the memory is checked.
 const MAX_EARLIER_BYTES: f64 = 1e9;
 
 pub fn plan(case: &Case, method: &Moments) -> Result<Plan> {
@@ -78,7 +97,7 @@ pub fn planned_evaluations(case: &Case, method: &Moments) -> Result<f64> {
     Ok(initial_pace(&MomentScheme::new(&case.problem, method, restart(&case.problem, true)?)?)?.1)
 }
 
-/// The first step, and the evaluations of a run that keeps to it.
+/// The first time step, and the evaluations that a run would need if all its steps were that long.
 fn initial_pace(scheme: &MomentScheme) -> Result<(f64, f64)> {
     let states = scheme.gas.sampled_states(&scheme.mesh)?;
     let (dt, stages) = scheme.step(&scheme.limits_of(states.into_iter()).max(scheme.outer_limits), f64::INFINITY);
@@ -121,7 +140,8 @@ impl SteadyMethod for Moments {
     }
 }
 
-/// The same scheme one cell at a time, with every coefficient, and without SIMD or unrolled projections.
+/// Solves a case one cell at a time, with every coefficient, and without vector instructions or unrolled projections.
+/// Tests hold the fast kernels equal to this.
 pub fn solve_plain(case: &Case, method: &Moments) -> Result<Solution> {
     let scheme = &MomentScheme::new(&case.problem, method, restart(&case.problem, false)?)?;
     TimeLoop { scheme, times: case.output_times(), run: Run::default() }.run(0.0)
@@ -137,7 +157,8 @@ fn earlier_case(problem: &Problem) -> Result<Option<(Case, Moments)>> {
     Ok(Some((case, method)))
 }
 
-/// For `planning`, an earlier case is not solved: its initial state stands in for its last.
+/// The saved state that a problem starts from, if any. For `planning`, an earlier case is not solved: its initial state
+/// stands in for its last.
 fn restart(problem: &Problem, planning: bool) -> Result<Option<Restart>> {
     let Initial::Saved(saved) = &problem.initial else { return Ok(None) };
     let (state, warnings) = match (&saved.state, earlier_case(problem)?) {

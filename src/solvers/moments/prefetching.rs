@@ -1,4 +1,5 @@
-//! Projections come at a steady beat, so the solver asks with each for a little of the memory that it wants next.
+//! A projector that also prefetches memory. Projections come at even intervals, so each asks the processor for a little
+//! of the memory that the solver will need next.
 
 use crate::numerics::hermite::{Basis, Centre, Projector};
 use crate::numerics::simd::{Lanes, Lookahead};

@@ -14,7 +14,7 @@ const NAMES: [&str; 5] = ["velocity_x", "velocity_y", "velocity_z", "temperature
 #[derive(Clone)]
 pub struct Restart {
     state: SavedState,
-    /// Those of the run that made the state, if that was a part of this one.
+    /// The warnings of the run that made the state, if this run solved that case first.
     pub warnings: Vec<Warning>,
     shift: Vec<f64>,
     /// For each of `NAMES` that changes, its key and its new value.

@@ -17,8 +17,8 @@ use std::sync::Arc;
 
 pub const DEFAULT_CFL: f64 = 0.45;
 const ORDERS: std::ops::RangeInclusive<usize> = 2..=100;
-/// A limiter makes the diffusion one-sided, and so dispersive. RKC's region of stability is wide enough for that only
-/// with few stages: this is the boundary of ten.
+/// The most of the stability boundary of the Runge-Kutta-Chebyshev method that van Leer's limiter may use: that of ten
+/// stages. A limiter makes the diffusion dispersive, and with more stages the region of stability is too narrow.
 const VAN_LEER_BOUNDARY: f64 = 33.0;
 /// A force changes the velocity in one step by at most this share of the speed that the step is made for.
 const LARGEST_KICK: f64 = 1.0 / 16.0;
@@ -61,7 +61,7 @@ pub struct MomentScheme<'a> {
 #[derive(Debug, Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
 pub struct Limits {
     pub speed: [f64; 2],
-    /// theta / nu
+    /// The largest temperature over collision frequency, theta / nu.
     pub diffusivity: f64,
 }
 
@@ -120,12 +120,12 @@ impl<'a> MomentScheme<'a> {
         Ok(Self { outer_limits: scheme.limits_of(scheme.gas.inflows()), ..scheme })
     }
 
-    /// The same without limiters, and with the shortest reach that its closure allows.
+    /// This scheme without limiters, and with the shortest stencil that its closure allows.
     pub fn smoothed(self) -> Self {
         Self { reconstruction: Reconstruction::None, slopes: Slopes::Central, ..self }
     }
 
-    /// The same without the coefficients that are odd in z.
+    /// This scheme without the coefficients that are odd in the velocity along z.
     pub fn even_in_z(self) -> Self {
         let [basis, extended] = [self.basis.order(), self.extended.order()].map(Basis::even_in_z);
         let (low_orders, raised) = (LowOrders::new(&basis), raised(&basis, &extended, self.mesh.len()));
@@ -171,7 +171,7 @@ impl<'a> MomentScheme<'a> {
         limits
     }
 
-    /// Those of a gas in equilibrium.
+    /// The limits for a gas in equilibrium in any of these states.
     pub fn limits_of(&self, states: impl Iterator<Item = GasState>) -> Limits {
         let of = |gas: GasState| self.limits(&Centre { u: gas.velocity, theta: gas.temperature }, gas.density);
         states.map(of).fold(Limits::default(), Limits::max)

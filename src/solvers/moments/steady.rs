@@ -28,7 +28,7 @@ type Convect<'a> = Box<dyn FnMut(&[f64]) -> Vec<f64> + 'a>;
 /// standard form fixes. Those that vanish by symmetry are left out.
 struct MomentSystem<'a> {
     scheme: &'a MomentScheme<'a>,
-    /// That of the scheme, and that of its linear model.
+    /// The convection of the scheme itself, and that of its linear model.
     convect: [Convect<'a>; 2],
     /// The position of each unknown, and the size of that coefficient.
     unknowns: Vec<(usize, f64)>,
@@ -66,7 +66,7 @@ pub fn plan(scheme: &MomentScheme) -> Result<Plan> {
     Ok(Plan { bytes: 8.0 * cells * (size * (blocks * size + 75.0) + 12.0 * all), seconds, parallel: false })
 }
 
-/// `smooth` is the scheme of the linear model.
+/// Iterates to the steady state of `scheme`. The Jacobian of the scheme `smooth` is the preconditioner.
 pub fn iterate(scheme: &MomentScheme, smooth: &MomentScheme, run: Run) -> Result<Settled> {
     let (gas, clock, basis) = (&scheme.gas, Instant::now(), &scheme.basis);
     let initial = gas.initial_states(&scheme.mesh)?;
@@ -208,7 +208,7 @@ impl SteadySystem for MomentSystem<'_> {
         let (scheme, size, base) = (self.scheme, self.unknowns.len(), self.rates(x, true));
         let (cells, reach) = (x.len() / size, if scheme.is_parabolic() { 2 } else { 1_isize });
         let counts = [scheme.mesh[0].cells, cells / scheme.mesh[0].cells];
-        // No cell is within reach of two of one colour.
+        // The cells are coloured such that no stencil holds two of one colour, so one evaluation gives many columns.
         let (colours, slant) =
             (2 * reach as usize * if scheme.is_plane() { reach as usize + 1 } else { 1 } + 1, 2 * reach as usize + 1);
         let near = |cell: usize| {

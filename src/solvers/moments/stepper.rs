@@ -16,28 +16,29 @@ use crate::numerics::runge_kutta::{Stage, StageClock};
 use crate::numerics::simd::Lanes;
 use rayon::prelude::*;
 
-/// Below this many coefficients a thread, waking it costs more than it saves.
+/// With fewer coefficients than this for each thread, waking a thread costs more than it saves.
 pub const COEFFICIENTS_PER_THREAD: usize = 24_000;
-/// A tall mesh has several bands for each thread, so that a slow core takes fewer. Thinner ones are too much halo.
+/// The fewest rows in a band of the mesh. A tall mesh has several bands for each thread, so that a slow core can take
+/// fewer.
 const BAND_ROWS: usize = 48;
 
 pub struct MomentStepper<'a, V> {
     zero: V,
     pub scheme: &'a MomentScheme<'a>,
     pub layout: LaneLayout,
-    /// In standard form between steps.
+    /// The Hermite series of all cells. They are in standard form between steps.
     pub state: Blocks<V>,
     pub kept: Kept,
-    /// One for each block, if there is a potential.
+    /// For each block, what the potential has done to it. The list is empty without a potential.
     pub ledgers: Vec<Ledger<V>>,
-    /// One for each block, if the relaxation is corrected.
+    /// For each block, its last stress and heat flux. The list is empty unless the relaxation is corrected.
     pub memories: Vec<FluxMemory<V>>,
     /// W_1, W_(j-1) and W_j of the Runge-Kutta form.
     stages: [Vec<V>; 3],
     source: LocalStep<V>,
     manufactured: Option<MomentSeries>,
     workers: Vec<Worker<V>>,
-    /// Blocks for each worker: whole rows in two dimensions.
+    /// The number of blocks for each worker. In two dimensions these are whole rows.
     share: usize,
 }
 

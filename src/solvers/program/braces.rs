@@ -6,7 +6,7 @@ pub enum WordPart<'a> {
     Name(&'a str),
 }
 
-/// `{{` and `}}` each stand for one brace, and so does a `}` that closes nothing.
+/// Cuts a word into text and names. `{{` and `}}` each stand for one brace, and so does a `}` that closes nothing.
 pub fn parts(word: &str) -> Result<Vec<WordPart<'_>>, String> {
     let (mut parts, mut rest) = (Vec::new(), word);
     while let Some(place) = rest.find(['{', '}']) {

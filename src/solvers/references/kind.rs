@@ -130,7 +130,7 @@ pub fn ask_for_map(case: &mut Case) -> bool {
 }
 
 impl Candidate {
-    /// With every grid and the step refined.
+    /// This candidate with every grid and the step refined.
     pub fn finer(mut self, by: Times) -> Result<Self> {
         for declared in crate::solvers::resolutions(&self.case)? {
             let resolution = declared.resolution;

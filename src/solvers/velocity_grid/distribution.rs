@@ -29,7 +29,7 @@ pub struct PhaseMesh {
 
 pub struct ReducedDistribution<'a> {
     pub grid: &'a PhaseMesh,
-    /// Masses, not densities in velocity. The component runs fastest among the rows, then the velocity along x.
+    /// The masses f dv of all rows. Among the rows the component runs fastest, and then the velocity along x.
     values: Vec<Vector>,
 }
 
@@ -68,7 +68,7 @@ impl PhaseMesh {
         [0, 1, 2].map(|axis| if axis < self.reduced.axes { self.speeds[self.index(velocity, axis)] } else { 0.0 })
     }
 
-    /// Its quadrature weight.
+    /// The quadrature weight of a velocity.
     #[inline(always)]
     pub fn width(&self, velocity: usize) -> f64 {
         (0..self.reduced.axes).map(|axis| self.widths[self.index(velocity, axis)]).product()

@@ -35,7 +35,7 @@ impl GridSeries {
         Self::new(problem, grid, |source| vec![source.exact.clone()])
     }
 
-    /// What is added to a step within the cells.
+    /// The series of the source term, which a step adds within the cells.
     pub fn source(problem: &Problem, grid: &PhaseMesh) -> Result<Self> {
         Self::new(problem, grid, |source| source.whole_increment())
     }
@@ -183,7 +183,7 @@ impl BandSeries<'_> {
             for (row, terms) in rows.iter_mut().zip(&bell.components) {
                 let factors;
                 (factors, rest) = rest.split_at(count(terms) * walks.len());
-                // Those of Grad's distribution's source, with and without a heat flux, are unrolled.
+                // The loops are unrolled for the lengths that the source of Grad's distribution has.
                 match count(terms) {
                     7 => add_polynomials(7, factors, walks, row),
                     4 => add_polynomials(4, factors, walks, row),
@@ -194,7 +194,7 @@ impl BandSeries<'_> {
     }
 }
 
-/// Of the powers of c_x.
+/// The number of powers of c_x that the terms have.
 #[inline(always)]
 fn count(terms: &[([usize; 3], usize)]) -> usize {
     terms.last().map_or(1, |([degree, ..], _)| degree + 1)

@@ -1,7 +1,16 @@
-//! The discrete-velocity method: a reference for a gas that uses no moment closure.
+//! The discrete-velocity method, for the Boltzmann-BGK equation and for a quantum gas. It needs no moment closure, and
+//! so serves as the reference for a gas:
 //!
-//! Only the velocities along the mesh's axes have a grid. The others are integrated out, which is exact for each
-//! collision model.
+//! ```text
+//! df_j/dt + v_j . grad f_j = nu (target_j - f_j) + (force terms)    for each velocity v_j of a grid
+//! ```
+//!
+//! A step is Strang's splitting of free flight from the collisions and forces. Flight interpolates at the feet of the
+//! characteristics, in conservation form. Collisions relax exactly towards a target that has the cell's mass, momentum
+//! and energy on the grid.
+//!
+//! By default, only the components of the velocity along the mesh have a grid. The others are integrated out, which
+//! leaves a few "reduced distributions" and is exact for each collision model. With `velocity_axes`, more components have a grid, up to all three.
 
 pub mod boundaries;
 pub mod collisions;
@@ -38,7 +47,8 @@ pub fn plan(case: &Case, method: &VelocityGrid) -> Result<Plan> {
     VelocitySetup::new(case, method).map(|setup| setup.plan())
 }
 
-/// Fifth-order transport undershoots at a strong jump. If that ends a run, it starts again with the limiter.
+/// Solves a case. Fifth-order transport undershoots at a strong jump, and if that ends a run, the run starts again with
+/// the limiter.
 pub fn solve(case: &Case, method: &VelocityGrid, run: Run) -> Result<Solution> {
     if case.problem.is_steady() {
         return super::driver::steady::solve(&case.problem, method, run);

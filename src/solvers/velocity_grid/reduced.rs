@@ -29,12 +29,12 @@ pub enum Weight {
     Velocity(usize),
     SpeedSquared,
     Product(usize, usize),
-    /// That velocity times the speed squared, for its heat flux.
+    /// A transverse velocity times the speed squared, which its heat flux needs.
     Cube(usize),
 }
 
 impl Weight {
-    /// Its degree in the velocity.
+    /// The weight's degree in the velocity.
     pub fn degree(self) -> i32 {
         match self {
             Self::One => 0,
@@ -47,15 +47,15 @@ impl Weight {
 
 #[derive(Debug, Clone)]
 pub struct Reduced {
-    /// The velocities that have a grid, and all that there are.
+    /// The number of components of the velocity that have a grid, and the number of all of them.
     pub axes: usize,
     pub dimension: usize,
-    /// With the internal degrees.
+    /// The degrees of freedom of a molecule, the internal ones included.
     pub freedom: f64,
     pub weights: Vec<Weight>,
     /// The directions along which the gas may move.
     pub active: Vec<usize>,
-    /// The number of them whose xi_i^2 is kept. All other degrees share the rest of |xi|^2 equally.
+    /// The number of active directions whose xi_i^2 is kept. All other degrees share the rest of |xi|^2 equally.
     squares: usize,
 }
 
@@ -70,7 +70,8 @@ pub struct Central<V> {
 }
 
 impl Reduced {
-    /// A transverse velocity that nothing `moves` stays zero.
+    /// The components for a grid with so many `axes`. A transverse velocity that nothing `moves` stays zero, and needs
+    /// none.
     pub fn new(axes: usize, dimension: usize, freedom: f64, moves: impl Fn(usize) -> bool) -> Self {
         let active: Vec<usize> = (0..dimension).filter(|&d| d < axes || moves(d)).collect();
         let (moving, squares) = (&active[axes..], active.len() - usize::from(freedom == active.len() as f64));
@@ -217,7 +218,7 @@ impl Reduced {
         m
     }
 
-    /// The same state, with these shares of the stress and of the heat flux.
+    /// The moments of a cell with its density, velocity and temperature, and these shares of its stress and heat flux.
     pub fn scaled(&self, m: &RawMoments, [stress, heat_flux]: [f64; 2]) -> RawMoments {
         let mut own = self.observe(m);
         (own.stress, own.heat_flux) =

@@ -13,15 +13,15 @@ use crate::solvers::resolution::Resolution;
 
 /// A spectral solution is written at so many points for each cell, so that cubics can interpolate it.
 const SAMPLES_PER_CELL: usize = 8;
-/// In collision times, for a quantum gas. With longer steps of its splitting the heat flux is near zero at any step, and halving one
-/// would not show that.
+/// The longest step for a quantum gas, in collision times. With longer steps the heat flux is near zero at any step,
+/// and halving the step would not show that error.
 const LONGEST_STEP: f64 = 3.0;
 
 /// How fine a first grid is.
 #[derive(Clone, Copy)]
 struct FirstGrid {
     transport: Transport,
-    /// The fewest and the most along an axis.
+    /// The fewest and the most cells along an axis.
     cells: [usize; 2],
     /// The thermal speeds by which the range exceeds the flow's, the velocities in each, and the fewest in all.
     spreads: f64,
@@ -30,7 +30,8 @@ struct FirstGrid {
 }
 
 impl FirstGrid {
-    /// Best first. The later ones are for a gas that steepens or cools so much that an earlier one diverges.
+    /// The grids to try, best first. The later ones are for a gas that steepens or cools so much that an earlier one
+    /// diverges.
     fn all(axes: usize, robust: Transport) -> [Self; 3] {
         let (spreads, velocities, most) = if axes == 1 { (7.0, 32.0, 4096) } else { (5.5, 16.0, 256) };
         let grids = match axes {
@@ -46,13 +47,14 @@ impl FirstGrid {
         })
     }
 
-    /// The velocities crowd towards zero, and converge more slowly than the mesh.
+    /// This grid for a gas beside a wall, where the velocities crowd towards zero and converge more slowly than the
+    /// mesh.
     fn at_a_wall(self, axes: usize) -> Self {
         let (more, cells) = (if axes == 1 { 4.0 } else { 2.0 }, [self.cells[0] / 2, self.cells[1]]);
         Self { cells, per_thermal_speed: more * self.per_thermal_speed, velocities: more * self.velocities, ..self }
     }
 
-    /// A gas that is in equilibrium within each cell needs only the sums of its Maxwellian.
+    /// This grid for a gas that is in equilibrium within each cell, which needs only the sums of its Maxwellian.
     fn in_a_continuum(self) -> Self {
         Self { spreads: 5.5, per_thermal_speed: self.per_thermal_speed / 1.5, velocities: 12.0, ..self }
     }
@@ -60,7 +62,7 @@ impl FirstGrid {
 
 /// What scans of the initial state and the potential show.
 struct Survey {
-    /// Of the density, the three velocities and the temperature.
+    /// The least and greatest values of the density, the three velocities and the temperature.
     ranges: [[f64; 2]; 5],
     /// For each axis, the spacing that resolves them.
     spacings: Vec<f64>,
@@ -70,7 +72,8 @@ struct Survey {
     drop: f64,
 }
 
-/// Best first, each with the resolution that follows its mesh and needs no refining of its own.
+/// The cases with which a reference may start, best first. Each comes with the resolution, if any, that follows its
+/// mesh and needs no refining of its own.
 pub fn as_references(problem: &Problem) -> Result<Vec<(Case, Option<Resolution>)>> {
     let (gas, axes) = (Gas::polyatomic(problem, "velocity-grid")?, problem.x.len());
     let Survey { ranges: [[thin, dense], u, v, _, [cold, hot]], spacings, smooth, drop } = Survey::of(&gas)?;
@@ -115,12 +118,12 @@ pub fn as_references(problem: &Problem) -> Result<Vec<(Case, Option<Resolution>)
         };
         (Case::new(problem.clone(), Method::VelocityGrid(method)), follows.then_some(Resolution::Step))
     };
-    // A quantum gas's distribution is negative in earnest.
+    // A quantum gas's distribution can truly be negative, so it must not be limited.
     let robust = if gas.potential().is_some() { Transport::FifthOrder } else { Transport::Positive };
     Ok(FirstGrid::all(axes, robust).into_iter().skip(usize::from(!smooth)).map(case).collect())
 }
 
-/// For an iteration. Its cells shrink towards the sides, unless a shock stands between them.
+/// The first grid for a steady iteration. Its cells shrink towards the sides, unless a shock stands between them.
 fn steady_grid(gas: &Gas, range: impl Fn(f64) -> Interval, [thin, cold]: [f64; 2]) -> VelocityGrid {
     let (problem, path) = (gas.problem, gas.collisions.time(thin, cold) * cold.sqrt());
     let is_bounded = |axis: usize| !problem.boundary.is_periodic(axis);
@@ -195,7 +198,7 @@ impl Survey {
         }
     }
 
-    /// Along one axis through a point.
+    /// Scans the initial state along one axis through a point.
     fn scan(&mut self, gas: &Gas, point: &[f64], axis: usize) {
         let span = gas.problem.x[axis];
         let at = |along: f64| {
@@ -216,7 +219,7 @@ impl Survey {
     }
 }
 
-/// In a plane: where each field is least and greatest, and where it bends most sharply.
+/// The points to scan through. In a plane, they are where each field is least and greatest, and where it bends most.
 fn notable_points(gas: &Gas) -> Result<Vec<Vec<f64>>> {
     let cells = if gas.problem.x.len() == 1 { 4096 } else { 256 };
     let mesh: Vec<Line> = gas.problem.x.iter().map(|&span| Line { span, cells }).collect();
@@ -241,8 +244,8 @@ fn notable_points(gas: &Gas) -> Result<Vec<Vec<f64>>> {
     Ok(notable.into_iter().map(|cell| gas::centre(&mesh, cell)).collect())
 }
 
-/// So many `spreads` beyond the flow's speeds. Streams that meet heat the gas, and a potential that falls by `drop`
-/// speeds it up or turns it round.
+/// The range that reaches `spreads` thermal speeds beyond the flow's speeds. Streams that meet heat the gas, and a
+/// potential that falls by `drop` speeds it up or turns it round.
 fn velocity_range([slow, fast]: [f64; 2], spreads: f64, hot: f64, drop: f64, dimension: usize) -> Interval {
     let spread = spreads * (hot + (fast - slow).powi(2) / (4 * dimension) as f64).sqrt();
     let (low, high) = (slow - spread, fast + spread);

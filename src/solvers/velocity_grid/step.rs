@@ -57,7 +57,8 @@ impl SplitStep {
         })
     }
 
-    /// The first and the last step between two outputs have no neighbour to share their halves with.
+    /// Advances f from `time` by `dt`. The first and the last step between two outputs have no neighbour with which to
+    /// share a half of the collisions.
     pub fn apply(
         &mut self,
         f: &mut ReducedDistribution,
@@ -72,7 +73,7 @@ impl SplitStep {
         if is_last { self.with_source(f, time + dt, [dt / 2.0, 0.0]) } else { Ok(()) }
     }
 
-    /// Time passes in flight, and stands still within the cells.
+    /// The step within the cells, with any manufactured source added around it. The clock advances in flight alone.
     fn with_source(
         &mut self,
         f: &mut ReducedDistribution,
@@ -86,7 +87,7 @@ impl SplitStep {
         Ok(())
     }
 
-    /// `halves` are those of the flight before and of the flight after.
+    /// Applies the forces and the collisions. `halves` are half of the flight before and half of the flight after.
     fn within_cells(&mut self, f: &mut ReducedDistribution, halves: [f64; 2]) -> std::result::Result<(), Unphysical> {
         let dt = halves[0] + halves[1];
         for force in &mut self.accelerations {

@@ -9,11 +9,11 @@ use crate::solvers::wigner::rounding::Rounding;
 pub struct Hamiltonian {
     pub hbar: f64,
     pub mass: f64,
-    /// One for each particle, in x.
+    /// Each particle's potential, a function of x.
     pub potentials: Vec<Option<Term>>,
-    /// In x1 - x2.
+    /// The interaction, a function of r = x1 - x2.
     pub interaction: Option<Term>,
-    /// In x1 and x2.
+    /// The coupling, a function of x1 and x2.
     pub coupling: Option<Term>,
 }
 
@@ -59,7 +59,8 @@ impl Hamiltonian {
         Ok(keys)
     }
 
-    /// With the jumps rounded off, for a solver that reads each particle's potential `spacing` apart in `[low, high]`.
+    /// This Hamiltonian with its jumps rounded off, for a solver that reads each potential `spacing` apart in `[low,
+    /// high]`.
     pub fn sampled(mut self, [low, high]: [f64; 2], spacing: f64) -> Self {
         let stiffness = self.kinetic_energy(1.0);
         for term in self.potentials.iter_mut().flatten() {
@@ -109,7 +110,8 @@ impl Hamiltonian {
 }
 
 impl Term {
-    /// `None` for a constant, which exerts no force and only moves the zero of energy.
+    /// The term for an expression. It is `None` for a constant, which exerts no force and only moves the zero of
+    /// energy.
     pub fn new(
         key: &'static str,
         arguments: &'static [&'static str],
@@ -130,7 +132,7 @@ impl Term {
         (self.at(x) - self.at(-x)).abs() <= 1e-9 * self.rounding.highest()
     }
 
-    /// Zero if there is no such term.
+    /// The value of a term, or zero if there is no such term.
     pub fn value(term: &Option<Self>, at: &[f64]) -> Result<f64> {
         let Some(term @ Self { key, arguments, function, .. }) = term else { return Ok(0.0) };
         let value = if let [x] = *at { term.at(x) } else { function.at(at) };

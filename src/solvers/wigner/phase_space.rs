@@ -7,24 +7,24 @@ use ndarray::Array2;
 #[derive(Clone, Copy)]
 pub struct Points<'a> {
     pub time: f64,
-    /// Equally spaced, and the same for each particle.
+    /// The positions. They are equally spaced, and the same for each particle.
     pub x: &'a [f64],
-    /// For each particle.
+    /// Each particle's wavenumbers.
     pub k: &'a [&'a [f64]],
 }
 
 /// Writes f at the x point with these indices, in a row for each k1. One particle counts as the second, and has one row.
 pub type Sampler<'a> = Box<dyn Fn([usize; 2], &mut [f64]) + Sync + 'a>;
 
-/// The same in three dimensions, where it writes a cube of wavenumbers.
+/// Writes f in three dimensions: the cube of wavenumbers at the x point with these indices.
 pub type CubeSampler<'a> = Box<dyn Fn([usize; 3], &mut [f64]) + Sync + 'a>;
 
 /// A Wigner function that can be sampled on a grid.
 pub trait PhaseSpace: Send + Sync {
-    /// `None` if the function is not known at that time.
+    /// A sampler on a line, or `None` if the function is not known at that time.
     fn sampler(&self, points: Points) -> Result<Option<Sampler<'_>>>;
 
-    /// In three dimensions. `None` if the function is not known at that time on all of those points.
+    /// A sampler in three dimensions, or `None` if the function is not known at that time on all of those points.
     fn cubes(&self, _time: f64, _x: [&[f64]; 3], _k: [&[f64]; 3]) -> Option<CubeSampler<'_>> {
         None
     }

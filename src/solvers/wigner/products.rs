@@ -15,7 +15,7 @@ impl Products {
         Self::on(state, &[points.x; 2], points.k, origin)
     }
 
-    /// The same with x points of its own for each particle.
+    /// A state as [`Self::new`] makes it, with separate x points for each particle.
     pub fn on(
         state: &InitialWigner,
         x: &[&[f64]],

@@ -23,7 +23,7 @@ pub struct Rounding {
 }
 
 impl Rounding {
-    /// For samples `spacing` apart within `[low, high]`. A wave's kinetic energy is `stiffness` times k².
+    /// The rounding for samples `spacing` apart within `[low, high]`. A wave's kinetic energy is `stiffness` times k².
     pub fn new(potential: &Function, [low, high]: [f64; 2], spacing: f64, stiffness: f64) -> Self {
         let width = WIDTH * spacing;
         let mut jumps = potential.jumps(low - REACH * width, high + REACH * width);
@@ -36,7 +36,7 @@ impl Rounding {
         self.jumps.iter().fold(0.0, |most, jump| most.max(jump.height.abs()))
     }
 
-    /// Away from the jumps this is `potential` itself, to the bit.
+    /// The rounded potential at x. Away from the jumps this is `potential` itself, to the bit.
     pub fn at(&self, potential: &Function, x: f64) -> f64 {
         let first = self.jumps.partition_point(|jump| jump.at < x - REACH * self.width);
         let near = || self.jumps[first..].iter().take_while(|jump| jump.at <= x + REACH * self.width);

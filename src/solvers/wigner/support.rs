@@ -18,11 +18,11 @@ const POINTS: usize = 192;
 /// The search in k is made three times as wide so many times, before a state counts as one that does not decay in k.
 const WIDENINGS: usize = 4;
 
-/// One particle's. Each pair is for x and k.
+/// Where one particle's initial state lies. Each pair is for x and k.
 #[derive(Debug, Clone, Copy)]
 pub struct Support {
     pub spans: [Interval; 2],
-    /// On such a grid the trapezoidal rule has about eight digits.
+    /// The spacings on which the trapezoidal rule has about eight digits.
     pub spacings: [f64; 2],
     pub decays: [bool; 2],
 }

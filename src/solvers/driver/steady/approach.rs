@@ -10,11 +10,11 @@ const HUGONIOT: f64 = 1e-3;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Approach {
-    /// The sides and the mass fix the state.
+    /// An iteration finds the state, since the sides and the mass fix it.
     Iteration,
-    /// The same on a line along this axis. The other is periodic, and nothing varies along it.
+    /// An iteration on a line along this axis finds the state. The other axis is periodic, and nothing varies along it.
     Section(usize),
-    /// The state depends on the way there.
+    /// Time steps must find the state, since it depends on the way there.
     Marching,
 }
 
@@ -61,7 +61,7 @@ pub fn section<M: SteadyMethod>(problem: &Problem, method: &M, axis: usize) -> R
     Ok((line, method.with_cells(vec![Count(mesh[axis].cells)]), mesh[1 - axis]))
 }
 
-/// That something resists each component of the force.
+/// Checks that something resists each component of the force.
 pub fn check_friction(problem: &Problem) -> Result<()> {
     let is_smooth = problem.sides().all(|side| !side.emits());
     let is_free = |&d: &usize| {

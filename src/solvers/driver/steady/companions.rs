@@ -1,4 +1,5 @@
-//! Why a steady state may be far off. It is cheap enough to be found again with each resolution coarser.
+//! The warnings for a steady state. It is cheap enough to be found again with each resolution coarser, and the distance
+//! between the two runs estimates that resolution's error.
 
 use super::method::SteadyMethod;
 use super::scales::{amplitude, distance};
@@ -14,7 +15,8 @@ const LOW_ORDER: i64 = 5;
 /// Against a smaller amplitude, differences are round-off.
 const LEAST_AMPLITUDE: f64 = 1e-9;
 
-/// A coarser method is tried first. A finer one stands in if that is refused or fails.
+/// The changes of a resolution to try. A coarser run comes first, and a finer one stands in if that is refused or
+/// fails.
 fn steps(own: &Declared) -> &'static [Times] {
     match (own.resolution, own.value.as_ref().and_then(toml::Value::as_integer)) {
         (Resolution::Moments, Some(..LOW_ORDER)) => &[Times(0.5)],
@@ -28,7 +30,7 @@ fn refined<M: SteadyMethod>(problem: &Problem, method: &M, own: &Declared, by: T
     method.refine(&mut problem, own.resolution, by).map(|()| (problem, method))
 }
 
-/// The iteration's, with room for a companion that is larger than it.
+/// The plan of the iteration, with room for a checking run that is larger than it.
 pub fn plan<M: SteadyMethod>(problem: &Problem, method: &M) -> Result<Plan> {
     let plan = method.plan_iteration(problem)?;
     let first = |own: &Declared| {

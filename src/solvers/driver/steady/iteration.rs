@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::numerics::anderson::{Anderson, add};
 use crate::solvers::Run;
 
-/// Tried in turn.
+/// The paces at which the iteration is tried in turn.
 const PACES: [Pace; 2] =
     [Pace { first_shift: 0.0, change: 0.3, growth: 8.0 }, Pace { first_shift: 300.0, change: 0.05, growth: 2.0 }];
 /// The least inverse of the pseudo-time step, in slowest rates of decay. It keeps a closed box's matrix regular.
@@ -26,7 +26,7 @@ struct Pace {
     first_shift: f64,
     /// The largest change of the gas in one step, and under one linear model.
     change: f64,
-    /// Of the pseudo-time step from one model to the next.
+    /// The factor by which the pseudo-time step grows from one linear model to the next.
     growth: f64,
 }
 
@@ -34,11 +34,11 @@ struct Pace {
 pub trait SteadySystem {
     /// Makes the linear model about `x`, for a pseudo-time step of 1 / `shift`.
     fn linearize(&mut self, x: &[f64], shift: f64);
-    /// What that model takes the error of `x` to be.
+    /// The linear model's estimate of the error of `x`.
     fn correction(&mut self, x: &[f64]) -> Vec<f64>;
-    /// Its answer to a source of gas in proportion to the density.
+    /// The linear model's response to a source of gas in proportion to the density.
     fn response(&self, x: &[f64]) -> Vec<f64>;
-    /// Linear in `x`.
+    /// The total mass, which is linear in `x`.
     fn mass(&self, x: &[f64]) -> f64;
     fn states(&self, x: &[f64]) -> Vec<GasState>;
 }

@@ -21,7 +21,8 @@ pub fn plan<M: SteadyMethod>(problem: &Problem, method: &M) -> Result<Plan> {
     method.plan_march(&until(problem, method, 2.0 * first_end(scales(problem)?)))
 }
 
-/// Each run is longer than the last. What changes in one of its last windows may go on for the time of the slowest decay.
+/// Marches until the fields stand still, each run longer than the last. The error is the change within one of the last
+/// windows of time, continued for the time of the slowest decay.
 pub fn solve<M: SteadyMethod>(problem: &Problem, method: &M, run: Run) -> Result<Solution> {
     let (scales @ Scales { slowest, crossing, .. }, mut steps, mut seconds) = (scales(problem)?, 0, 0.0);
     let mut end = first_end(scales);
@@ -50,7 +51,7 @@ pub fn solve<M: SteadyMethod>(problem: &Problem, method: &M, run: Run) -> Result
             );
             return Err(Error::Unsteady { cause });
         }
-        // At the last rate of decay, with a margin.
+        // The windows that would still be needed at the last rate of decay, with a margin.
         let windows = if ratio < 1.0 { 1.5 * (allowed / error).ln() / ratio.ln() } else { f64::INFINITY };
         end = (end * (1.0 + windows / WINDOWS).clamp(1.5, 4.0)).min(LENGTHS[1] * slowest);
     }

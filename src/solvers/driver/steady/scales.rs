@@ -39,7 +39,7 @@ pub fn distance(a: &GasState, b: &GasState) -> f64 {
     (0..5).map(|n| (to[n] - from[n]).abs() / units[n]).fold(0.0, f64::max)
 }
 
-/// The same for the worst of many pairs.
+/// The largest [`distance`] between corresponding states of two flows.
 pub fn change(from: &[GasState], to: &[GasState]) -> f64 {
     from.iter().zip(to).map(|(a, b)| distance(a, b)).fold(0.0, f64::max)
 }

@@ -8,7 +8,7 @@ use crate::solvers::{Axis, Solution, Warning};
 pub struct Settled {
     pub axes: Vec<Axis>,
     pub dimension: usize,
-    /// With x running fastest.
+    /// The fields of each cell, with x running fastest.
     pub cells: Vec<Observed>,
     /// The totals at the start and at the end.
     pub totals: [Vec<(&'static str, f64)>; 2],
@@ -22,7 +22,7 @@ pub struct Settled {
 }
 
 impl Settled {
-    /// From a line to the plane in which that runs along `axis`.
+    /// Copies a line's state across the plane in which that line runs along `axis`.
     pub fn spread(mut self, axis: usize, across: Line) -> Self {
         let length = self.cells.len();
         let along = |cell: usize| if axis == 0 { cell % length } else { cell / across.cells };

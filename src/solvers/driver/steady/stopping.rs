@@ -11,7 +11,8 @@ const SILENT: f64 = 1e-5;
 const ACCEPTED: f64 = 1e-3;
 /// In units of the gas's own state: round-off, and what a stalled iteration may make of it.
 const ROUND_OFF: [f64; 2] = [1e-13, 1e-11];
-/// The iterations in which the residual must halve, the same once only round-off may be left, and how often it may not.
+/// The iterations within which the residual must halve: in general, and once only round-off may be left. Then how often
+/// it may fail to.
 const PATIENCE: [usize; 2] = [80, 6];
 const STALLS: usize = 3;
 
@@ -37,7 +38,7 @@ pub struct Stopping {
     /// When the residual last halved, and to what.
     halved: Option<(usize, f64)>,
     stalls: usize,
-    /// With the flow's amplitude.
+    /// The best iterate so far, with the flow's amplitude.
     best: Option<(Iterate, f64)>,
 }
 
@@ -96,7 +97,7 @@ impl Stopping {
     }
 }
 
-/// Infinite if any is not a number.
+/// The largest of some values, or infinity if one is not a number.
 pub fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values.fold(0.0, |most, value| if value.is_nan() { f64::INFINITY } else { most.max(value.abs()) })
 }

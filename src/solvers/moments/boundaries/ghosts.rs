@@ -1,4 +1,4 @@
-//! The expansions in the cells beyond the mesh. At a wall or an inflow they are placeholders, until walls.rs has them.
+//! The Hermite series in the ghost cells beyond the mesh. At a wall or an inflow, walls.rs then overwrites them.
 
 use crate::numerics::hermite::Centre;
 use crate::numerics::simd::Lanes;

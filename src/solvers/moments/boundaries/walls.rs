@@ -1,4 +1,4 @@
-//! The ghost cells and the face states beyond a wall or an inflow. They concern single lanes, and are made one by one.
+//! The ghost cells and the face states beyond a wall or an inflow. They are made one cell at a time, without vectors.
 
 use super::maxwell::MaxwellWall;
 use crate::case::Boundary;
@@ -56,7 +56,7 @@ impl Lane {
         blocks.set_numbers(slot, self.centre.u.iter().chain([&self.centre.theta]).chain(&self.f).copied());
     }
 
-    /// So many times as far from `other` as it is itself.
+    /// Extrapolates linearly: the result is other + times * (self - other).
     fn beyond(&self, other: &Self, times: f64) -> Self {
         let of = |own: f64, other: f64| own + (times - 1.0) * (own - other);
         let centre = Centre {

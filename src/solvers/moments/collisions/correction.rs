@@ -19,12 +19,12 @@ use crate::solvers::moments::scheme::MomentScheme;
 /// ask for more, and so for a negative distribution.
 const LARGEST: f64 = 0.25;
 
-/// What a block remembers of its stress and heat flux.
+/// What a block of cells remembers of its stress and heat flux from one relaxation to the next.
 #[derive(Clone, Copy)]
 pub struct FluxMemory<V> {
-    /// Their values after the last relaxation.
+    /// The stress and the heat flux after the last relaxation.
     pub last: [V; FLUXES],
-    /// The rates N.
+    /// The rates N at which the last convection changed them.
     pub rates: [V; FLUXES],
 }
 
@@ -33,7 +33,7 @@ impl<V: Lanes> FluxMemory<V> {
         Self { last: scheme.low_orders.fluxes(f), rates: [f[0].splat(0.0); FLUXES] }
     }
 
-    /// Takes the rates before a relaxation, which is owed the time `before` by the last convection.
+    /// Measures the rates N before a relaxation. The time `before` of that relaxation belongs to the last convection.
     #[inline(always)]
     pub fn measure(&mut self, scheme: &MomentScheme, before: f64, f: &[V]) {
         let convected = if scheme.splitting == Splitting::Strang { 2.0 * before } else { before };
@@ -44,7 +44,7 @@ impl<V: Lanes> FluxMemory<V> {
         }
     }
 
-    /// Adds the term in N after that relaxation.
+    /// Adds the term in N to a block that has just relaxed.
     #[inline(always)]
     pub fn correct(&mut self, scheme: &MomentScheme, [before, after]: [f64; 2], theta: V, f: &mut [V]) {
         // Euler's step takes its fluxes from its start, and not from its middle.
@@ -69,7 +69,7 @@ impl<V: Lanes> FluxMemory<V> {
     }
 }
 
-/// The factor of N.
+/// The factor tau (1 - k) - k before - after of N, where dt = before + after and k = exp(-dt / tau).
 #[inline(always)]
 fn weight<V: Lanes>(tau: V, dt: f64, after: f64) -> V {
     let lost = (tau.splat(-dt) / tau).map(f64::exp_m1) * -1.0;

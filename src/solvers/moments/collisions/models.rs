@@ -11,9 +11,9 @@ const PAIRS: [(usize, usize); 6] = [(0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 
 
 /// Where the stress and the heat flux lie among the coefficients.
 pub struct LowOrders {
-    /// e_i + e_j
+    /// The position of the coefficient with the multi-index e_i + e_j.
     second: [[Option<usize>; 3]; 3],
-    /// e_i + 2 e_j
+    /// The position of the coefficient with the multi-index e_i + 2 e_j.
     third: [[Option<usize>; 3]; 3],
     /// The positions of each total order.
     orders: Vec<Range<usize>>,

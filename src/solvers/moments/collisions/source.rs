@@ -13,9 +13,9 @@ use crate::solvers::moments::scheme::MomentScheme;
 /// What the potential has done to a block's cells so far, per unit mass of a particle.
 #[derive(Clone, Copy)]
 pub struct Ledger<V> {
-    /// wigner-moments (3.23)
+    /// The momentum that the potential has given: wigner-moments (3.23).
     pub impulse: V,
-    /// Half of (3.25), which takes the velocity before the kick.
+    /// The work: half of wigner-moments (3.25), which takes the velocity before the kick.
     pub work: V,
     /// Half of the work in Remark 3.3, which takes the mean velocity during the kick.
     pub exact_work: V,

@@ -10,7 +10,7 @@ use crate::solvers::moments::scheme::MomentScheme;
 use crate::solvers::moments::stepper::MomentStepper;
 use crate::solvers::{History, Snapshot};
 
-/// From a cell's velocity, temperature and coefficients in standard form.
+/// The fields of a cell, from its velocity, temperature and coefficients in standard form.
 pub fn observed(scheme: &MomentScheme, numbers: &[f64]) -> Observed {
     let (centre, f) = numbers.split_at(4);
     Observed {
@@ -62,6 +62,11 @@ impl<V: Lanes> MomentStepper<'_, V> {
         };
         let worst = self.layout.slots().enumerate().min_by(|a, b| badness(b.1).total_cmp(&badness(a.1)));
         let (cell, slot) = worst.unwrap_or((0, self.layout.slot(0, 0)));
-        gas::unphysical(step, time, &gas::centre(&self.scheme.mesh, cell), &self.gas(slot))
+        let mut error = gas::unphysical(step, time, &gas::centre(&self.scheme.mesh, cell), &self.gas(slot));
+        if let Error::Diverged { cause, .. } = &mut error {
+            *cause += ". Far from equilibrium, as beside a vacuum, moments can leave the range of a gas. Reduce \
+                       `method.cfl`, or use the solver \"velocity-grid\"";
+        }
+        error
     }
 }

@@ -10,7 +10,8 @@ use serde::{Deserialize, Serialize};
 /// Every eighth cell is read, but no fewer than this many.
 const LEAST_CELLS: usize = 32;
 
-/// The coefficients of one total order, in the orthonormal basis and against the Maxwellian's. Means over the mesh.
+/// The mean size over the mesh of the coefficients of one total order, in the orthonormal basis and relative to the
+/// Maxwellian's coefficient.
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Level {
     pub size: f64,
@@ -42,7 +43,7 @@ impl Level {
             for (line, there) in scheme.mesh.iter().zip([layout.slot(right, row), layout.slot(column, up)]) {
                 let next = stepper.gas(there);
                 let other = unit(next);
-                // The centre holds what the lowest orders would.
+                // In standard form the orders 1 and 2 lack the velocity and the temperature, which the centre holds.
                 let centre = match order {
                     1 => (0..3).map(|d| (next.velocity[d] - gas.velocity[d]).powi(2)).sum::<f64>() / gas.temperature,
                     2 => (next.temperature / gas.temperature - 1.0).powi(2) / 2.0,
@@ -57,7 +58,7 @@ impl Level {
         Self { size: finite(sums.size / samples as f64), slope: finite(sums.slope / samples as f64) }
     }
 
-    /// The frequency k sqrt(theta) of the waves in them.
+    /// The frequency k sqrt(theta) of the waves in these coefficients.
     pub fn frequency(self) -> f64 {
         self.slope / (self.size + f64::MIN_POSITIVE.sqrt())
     }

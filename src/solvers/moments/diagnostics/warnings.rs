@@ -18,17 +18,17 @@ const STEPS_BETWEEN: usize = 24;
 #[derive(Default, Serialize, Deserialize)]
 pub struct Indicators {
     list: Vec<Indicator>,
-    /// When the last was taken.
+    /// The number of steps at the last reading.
     steps: usize,
     /// The largest errors at the output times so far.
     mesh: f64,
     order: f64,
     #[serde(default)]
     at_walls: f64,
-    /// The flow's largest so far.
+    /// The largest amplitude of the flow so far.
     #[serde(default)]
     amplitude: f64,
-    /// Whether an output time has passed since the last.
+    /// Whether an output time has passed since the last reading.
     owed: bool,
 }
 
@@ -36,7 +36,7 @@ pub struct Indicators {
 struct Indicator {
     time: f64,
     smearing: Smearing,
-    /// Of the orders M - 1 and M.
+    /// The sizes of the coefficients of the orders M - 1 and M.
     levels: [Level; 2],
     collisions: f64,
 }
@@ -59,7 +59,7 @@ impl Indicators {
             let smearings = self.list.iter().map(|reading| (reading.smearing, time - reading.time));
             let truncated = match scheme.is_parabolic() {
                 true => self.misjudged(order, time),
-                // What comes back shows in the fields.
+                // An error that has come back from the last order cannot exceed the variation of the fields.
                 false => self.reflected(order as f64, time).min(1.5 * profile.variation()),
             };
             self.mesh = self.mesh.max(Smearing::worst(smearings)).max(flattening(scheme, &profile, time));
@@ -70,7 +70,8 @@ impl Indicators {
         }
     }
 
-    /// Flight moves a wave up the orders. What would pass the last is turned back, and takes as long again to return.
+    /// The error from truncating the series. Free flight passes a wave up through the orders. What would pass the last
+    /// order is reflected, and takes as long again to return to the fields.
     fn reflected(&self, order: f64, now: f64) -> f64 {
         let returned = |&Indicator { time, levels: [_, last], collisions, .. }: &Indicator| {
             let filling = (time / (order + 1.0)).min(collisions.recip());
@@ -83,15 +84,15 @@ impl Indicators {
         self.list.iter().map(returned).fold(0.0, f64::max)
     }
 
-    /// A regularized closure holds while collisions outpace flight. Otherwise it damps the last order, and the one
-    /// below misses what that should pass on.
+    /// The error of a regularized closure, which holds while the local Knudsen number is small. Otherwise the closure
+    /// damps the last order, and the order below misses what the last should pass on.
     fn misjudged(&self, order: usize, now: f64) -> f64 {
         let (root, steps) = ((order as f64).sqrt(), (order - 2) as f64);
         let starts = std::iter::once(0.0).chain(self.list.iter().map(|reading| reading.time));
         let error = |(&Indicator { time, levels: [below, last], collisions, .. }, start): (&Indicator, f64)| {
             let (waves, lasts) = (below.frequency().min(last.frequency()), time - start);
             let wrong = root * below.slope * (waves * root / collisions).min(1.0).powi(2) * (waves * time).min(1.0);
-            // The most of it that has come down to the temperature by now.
+            // The time at which the part of this error that reaches the temperature is largest.
             let peak = 2.0 * steps / (collisions + (collisions.powi(2) + 4.0 * waves * waves * steps).sqrt());
             let flight = (now - time + lasts / 2.0).min(peak);
             let descent = (1..=order - 2).map(|n| waves * flight / (n as f64).sqrt()).product::<f64>();
@@ -139,7 +140,7 @@ impl Indicators {
     }
 }
 
-/// What a steady state shows by itself. A coarser run may be smeared just as much, and then shows nothing.
+/// The warnings that a steady state shows without a coarser run, which may be smeared just as much.
 pub fn of_steady_state(scheme: &MomentScheme, cells: &[GasState]) -> Vec<Warning> {
     let profile = Profile::new(&scheme.gas, &scheme.mesh, cells);
     let error = flattening(scheme, &profile, f64::INFINITY) / unit_of_errors(profile.amplitude());
@@ -164,7 +165,7 @@ fn upwinding(scheme: &MomentScheme, profile: &Profile, axis: usize) -> f64 {
     (scheme.root * profile.thermal).max(profile.flow[axis]) / (2.0 * scheme.mesh[axis].dx())
 }
 
-/// That of the whole scheme, in the same unit.
+/// The numerical diffusion of the whole scheme, in squared cells per unit of time.
 fn diffusion(scheme: &MomentScheme, profile: &Profile, axis: usize, dt: f64) -> f64 {
     let (dx, flow) = (scheme.mesh[axis].dx(), profile.flow[axis]);
     let upwinding = upwinding(scheme, profile, axis);

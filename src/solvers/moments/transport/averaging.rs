@@ -8,7 +8,7 @@ use crate::numerics::simd::Lanes;
 use crate::solvers::moments::layout::{Blocks, LaneLayout, Slot};
 use crate::solvers::moments::prefetching::Prefetching;
 
-/// On a line. `state` is in standard form before and after.
+/// Replaces each cell of a line by the mean of its faces. `state` is in standard form before and after.
 pub fn average_faces<V: Lanes>(basis: &Basis, layout: &LaneLayout, state: &mut Blocks<V>) {
     let [mut cells, mut means] = [(); 2].map(|()| Blocks::new(0.0, layout.cells[0], basis.size()));
     for (block, slot) in layout.slots().enumerate() {

@@ -45,7 +45,8 @@ pub fn minmod<V: Lanes>(
     }
 }
 
-/// The same by (3.3), which the paper rejects. Only a fault asks for it, so it stays out of the kernel's code.
+/// The reconstruction by efficient-nrxx (3.3), which that paper rejects. Only a planted fault asks for it, so it is not
+/// inlined in the kernel.
 #[inline(never)]
 pub fn primitive_minmod<V: Lanes>(
     basis: &Basis,

@@ -13,7 +13,7 @@ const MIN_WIDTH: usize = 16;
 /// The rows that a face between two rows can read.
 const ROWS: usize = 4;
 
-/// Each new row takes the place of the oldest.
+/// A ring buffer of rows: each new row takes the place of the oldest.
 pub struct Window<V> {
     /// The blocks of a row, without the halo and with it.
     pub width: usize,

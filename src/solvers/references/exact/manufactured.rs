@@ -10,12 +10,13 @@ use crate::solvers::resolution::{Declared, Resolution, Times, foreign};
 use crate::solvers::{Axis, Plan, Run, Snapshots, Solution, gas};
 use std::sync::Arc;
 
-/// Along each axis and in k, if the method gives none.
+/// The cells along each axis and in k, if the method gives none.
 const CELLS: usize = 256;
 /// The points of an integral over k, as a rule.
 const QUADRATURE: f64 = 400.0;
 
-/// The operator on the initial state is the business of the closed forms for a Wigner function.
+/// Whether a method asks for the manufactured solution. The operator on the initial state comes from the closed forms
+/// for a Wigner function instead.
 pub fn is_meant(problem: &Problem, method: &Exact) -> bool {
     problem.manufactured().is_some() && method.operator_y_max.is_none() && method.result == Outcome::Wigner
 }
@@ -85,7 +86,8 @@ pub fn refine(problem: &Problem, method: &mut Exact, resolution: Resolution, by:
     Ok(())
 }
 
-/// The mesh serves only for averages over cells. Values at points are the formulas' own.
+/// The method as a reference. Its mesh serves only for averages over cells, since values at points come from the
+/// formulas.
 pub fn as_reference(problem: &Problem) -> Case {
     let cells = Count(if problem.x.len() == 1 { 4 * CELLS } else { CELLS });
     let method = Exact { cells: Some(vec![cells; problem.x.len()]), wavenumbers: Some(0), ..Exact::default() };

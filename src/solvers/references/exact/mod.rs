@@ -1,4 +1,6 @@
-//! Solutions known in closed form.
+//! The solver "exact": solutions that are known in closed form. They are a manufactured solution, the Riemann problem
+//! of the Euler equations, and a Wigner function in a potential of degree two or less, for which f(x(t), k(t), t) =
+//! f(x(0), k(0), 0) along each classical path.
 
 mod manufactured;
 mod riemann;
@@ -9,7 +11,7 @@ use crate::error::Result;
 use crate::solvers::resolution::{Declared, Refinable, Resolution, Times, foreign};
 use crate::solvers::{Plan, Run, Solution};
 
-/// With which a reference starts.
+/// The cells with which a Riemann problem starts as a reference.
 const RIEMANN_CELLS: usize = 4000;
 
 enum ClosedForm {

@@ -15,7 +15,7 @@ struct Riemann {
     gamma: f64,
     jump: f64,
     sides: [GasState; 2],
-    /// Between the two outer waves.
+    /// The pressure and the velocity between the two outer waves.
     pressure: f64,
     velocity: f64,
 }

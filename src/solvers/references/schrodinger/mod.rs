@@ -1,7 +1,13 @@
-//! The Schrödinger equation on a wide periodic mesh, as a reference for the Wigner equation.
+//! The Schrödinger equation on a wide periodic mesh, as a reference for the Wigner equation of a pure state:
 //!
-//! It evolves another unknown, on another mesh, with another integrator, so it shares no discretisation with the
-//! characteristics solver. It stands for the whole line: what leaves the problem's box goes on, and may come back.
+//! ```text
+//! i hbar d psi/dt = -(hbar^2 / 2m) d^2 psi/dx^2 + V psi
+//! f(x, k) = integral of exp(-iky) psi(x + y/2) conj psi(x - y/2) dy / (2 pi)
+//! ```
+//!
+//! A step is Yoshida's composition, of fourth order, of split steps that apply the kinetic energy by Fourier transforms
+//! and the potential point by point. The solver evolves another unknown, on another mesh, than the characteristics
+//! solver does. It stands for the whole line: what leaves the problem's box goes on, and may come back.
 
 mod demands;
 mod images;

@@ -17,7 +17,7 @@ const BATCH: usize = 16;
 /// A periodic mesh, the same for each coordinate.
 #[derive(Debug, Clone, Copy)]
 pub struct PeriodicMesh {
-    /// Even.
+    /// The number of points, which is even.
     pub count: usize,
     pub start: f64,
     pub spacing: f64,
@@ -49,7 +49,7 @@ impl PeriodicMesh {
         self.start + i as f64 * self.spacing
     }
 
-    /// In the order of a transform's output.
+    /// The wavenumbers, in the order of a Fourier transform's output.
     pub fn wavenumbers(self) -> Vec<f64> {
         let signed = |m: usize| if 2 * m < self.count { m as f64 } else { m as f64 - self.count as f64 };
         (0..self.count).map(|m| TAU * signed(m) / (self.count as f64 * self.spacing)).collect()

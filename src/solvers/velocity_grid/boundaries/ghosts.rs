@@ -5,19 +5,20 @@ use crate::numerics::simd::LANES;
 use crate::solvers::gas::Sides;
 use std::ops::Range;
 
-/// The ghosts beyond each end.
+/// The number of ghost cells beyond each end.
 pub const DEPTH: usize = 3;
 /// What a kernel may read beyond the first and the last strip.
 const MARGIN: usize = 2 * LANES;
 
 /// The cells along x form strips, each of which starts a vector. The ghosts lie between and around them.
 pub struct GhostedRow {
-    /// The cells along each axis, and the numbers from one to the next.
+    /// The number of cells along each axis, and the distance in memory from one cell to the next.
     pub cells: [usize; 2],
     pub strides: [usize; 2],
-    /// From the first cell to where a strip after the last would start.
+    /// The places from the first cell to where a strip after the last would start.
     pub inner: Range<usize>,
-    /// An odd number of cache lines, so that a cell's values do not compete for one place in the cache.
+    /// The length of a row. It is an odd number of cache lines, so that a cell's values do not compete for one place in
+    /// the cache.
     pub length: usize,
     /// For each axis and ghost, its index and that of the cell which it copies.
     ghosts: Vec<[(isize, usize); 2 * DEPTH]>,
@@ -49,7 +50,7 @@ impl GhostedRow {
         (first..).step_by(self.strides[1 - axis]).take(self.cells[1 - axis])
     }
 
-    /// From a place to the next beyond that end.
+    /// The offset from a place to the next one beyond this end.
     pub fn outwards(&self, axis: usize, end: usize) -> isize {
         self.strides[axis] as isize * (2 * end as isize - 1)
     }
@@ -58,7 +59,7 @@ impl GhostedRow {
         self.inner.clone().step_by(self.strides[1]).map(|first| first..first + self.cells[0])
     }
 
-    /// Those of all cells, with x running fastest.
+    /// The places of all cells, with x running fastest.
     pub fn places(&self) -> impl Iterator<Item = usize> {
         self.strips().flatten()
     }

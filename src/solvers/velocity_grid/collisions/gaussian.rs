@@ -22,7 +22,7 @@ pub struct Gaussian<V> {
     slopes: [[V; 2]; 3],
     covariance: [[V; 3]; 3],
     trace: V,
-    /// q / ((N + 2) p theta)
+    /// The coefficient q / ((N + 2) p theta) of Shakhov's cubic, for N degrees of freedom.
     skew: [V; 3],
 }
 

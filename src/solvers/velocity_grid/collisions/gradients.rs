@@ -7,7 +7,7 @@ use crate::solvers::velocity_grid::distribution::PhaseMesh;
 use crate::solvers::velocity_grid::reduced::Reduced;
 
 pub struct Gradients {
-    /// Along each axis, of the three velocities and the temperature.
+    /// For each axis, the slopes of the three velocities and of the temperature.
     slopes: Vec<[Vec<f64>; 4]>,
     /// A cell's length times the share of the pressure that its fourth difference has. It is a good part of the length
     /// in a shock that the mesh does not resolve, and of fifth order in a smooth flow.
@@ -25,7 +25,7 @@ impl Gradients {
         Self { slopes, roughness: field(), pressure: field() }
     }
 
-    /// Takes the density, the three velocities and the temperature.
+    /// Computes the slopes and the roughness from the density, the three velocities and the temperature.
     pub fn update(&mut self, grid: &PhaseMesh, fields: &mut [Vec<f64>; 5]) {
         let varies = |n: usize| n == 3 || grid.reduced.active.contains(&n);
         vectorized!({
@@ -57,9 +57,9 @@ impl Gradients {
     }
 }
 
-/// Each takes a `time`, and tells of `time` * (d/dt + xi . grad) M for the Maxwellian M.
+/// These methods describe the Chapman-Enskog term time * (d/dt + xi . grad) M of the Maxwellian M.
 impl<V: Lanes> LocalSlopes<V> {
-    /// The share of it that keeps M positive.
+    /// The largest share of the term, up to 1, that keeps M positive.
     #[inline(always)]
     pub fn cutback(&self, time: V) -> V {
         let (Self([[ux, vx, wx, tx], [uy, vy, wy, ty]], temperature), one) = (self, time.splat(1.0));
@@ -69,7 +69,7 @@ impl<V: Lanes> LocalSlopes<V> {
         one / (largest * time.abs()).max(one)
     }
 
-    /// Its stress per mass.
+    /// The term's stress per mass.
     #[inline(always)]
     pub fn stress(&self, reduced: &Reduced, time: V) -> [[V; 3]; 3] {
         let ([[ux, vx, wx, _], [uy, vy, wy, _]], scale) = (self.0, self.1 * time);
@@ -81,14 +81,14 @@ impl<V: Lanes> LocalSlopes<V> {
         ]
     }
 
-    /// Its heat flux per mass.
+    /// The term's heat flux per mass.
     #[inline(always)]
     pub fn heat_flux(&self, reduced: &Reduced, time: V) -> [V; 3] {
         let scale = self.1 * time * (reduced.freedom / 2.0 + 1.0);
         [self.0[0][3] * scale, self.0[1][3] * scale, time.splat(0.0)]
     }
 
-    /// Adds it to a Maxwellian.
+    /// Adds the term to a Maxwellian target.
     #[inline(always)]
     pub fn distort(&self, target: &mut Target<V>, reduced: &Reduced, time: V) {
         let ([[_, vx, wx, tx], [uy, _, wy, ty]], temperature, zero) = (self.0, self.1, time.splat(0.0));

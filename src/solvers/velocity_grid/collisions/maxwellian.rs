@@ -15,14 +15,14 @@ const FARTHEST: f64 = 24.0;
 const SPAN: f64 = 14.0;
 const LONGEST: usize = 64;
 
-/// What replaces a part of some cells.
+/// The distribution that replaces a share of f in a vector of cells.
 #[derive(Clone, Copy)]
 pub struct Target<V> {
     /// The share of the cell that stays, and the mass that is added.
     pub keep: V,
     pub mass: V,
     pub velocity: [V; 3],
-    /// Along each axis of the grid, and the sum over the other velocities.
+    /// The variance along each axis of the grid, and the sum of the variances of the other velocities.
     pub variance: [V; 3],
     pub transverse: V,
     /// How the logarithm of the temperature grows with the velocity along each axis of the mesh.
@@ -124,7 +124,7 @@ impl<V: Lanes> Target<V> {
         ]
     }
 
-    /// Mixes it into the cells from `first` on. One whose target the grid cannot hold stays as it is.
+    /// Mixes the target into the cells from `first` on. A cell whose target the grid cannot hold stays as it is.
     #[inline(always)]
     fn mix_into(
         &self,

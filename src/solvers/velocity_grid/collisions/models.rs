@@ -16,7 +16,7 @@ pub struct Models {
     refunds: Vec<Refund>,
 }
 
-/// One velocity's share of what is put back.
+/// One velocity's share of the correction that restores the conserved moments.
 struct Refund {
     /// Its mass for a unit of each conserved moment along the mesh, with the place of that moment.
     mass: Vec<(usize, f64)>,
@@ -53,7 +53,7 @@ impl Models {
         Self { terms: (0..grid.rows()).map(nonzero).collect(), refunds }
     }
 
-    /// Those of a band's cells from `first` on.
+    /// The moments of a vector of cells, from the place `first` of a band on.
     #[inline(always)]
     pub fn moments<V: Lanes>(&self, zero: V, rows: &[&mut [f64]], first: usize) -> [V; COUNT] {
         let mut sums = [zero; COUNT];

@@ -24,16 +24,16 @@ pub struct Relaxation {
     collisions: Collisions,
     /// The density, the three velocities and the temperature.
     fields: [Vec<f64>; 5],
-    /// For the corrected splitting.
+    /// The slopes of the fields, if the splitting is the corrected one.
     gradients: Option<Gradients>,
-    /// Unless the target is the Maxwellian.
+    /// The operator of a model whose target is not the Maxwellian. It is given all velocities of its cells at once.
     models: Option<Models>,
 }
 
 /// What is done to each cell, given its state.
 #[derive(Clone, Copy)]
 pub enum Action {
-    /// With the halves of the flight before and of the flight after.
+    /// Collides for the sum of these times: half of the flight before, and half of the flight after.
     Collide([f64; 2]),
     /// Takes the cell's Maxwellian out of it.
     Subtract,
@@ -64,7 +64,7 @@ impl Relaxation {
         }
     }
 
-    /// The same with one kind of number.
+    /// Applies an action with vectors of one width. The plain kernel has the width 1.
     pub fn apply_with<V: Lanes>(
         &mut self,
         zero: V,

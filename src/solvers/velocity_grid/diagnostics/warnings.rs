@@ -32,7 +32,7 @@ pub struct Monitor<'a> {
     pub readings: Readings,
 }
 
-/// What a checkpoint keeps of it.
+/// What the monitor has read so far. A checkpoint holds this.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Readings {
     /// For each axis, the largest size so far of each wave along it.
@@ -59,7 +59,7 @@ struct Estimates {
     cold: f64,
     #[serde(default)]
     fronts: f64,
-    /// The flow's largest so far.
+    /// The largest amplitude of the flow so far.
     #[serde(default)]
     amplitude: f64,
 }
@@ -91,7 +91,8 @@ impl<'a> Monitor<'a> {
         }
     }
 
-    /// `edge` is the sum of the densities at the first and last velocities.
+    /// Updates the estimates from the cells' states. `edge` is the sum of the densities at the first and last
+    /// velocities.
     fn read(&mut self, (time, steps, dt): (f64, usize, f64), cells: &[GasState], edge: f64) {
         let VelocitySetup { gas, method, mesh, velocities, splitting, .. } = self.setup;
         let profile = Profile::new(gas, mesh, cells);
@@ -255,7 +256,7 @@ impl<'a> Monitor<'a> {
         Some(Factor::MissedForce.times(most / (gas.problem.mass() * profile.thermal.powi(2))))
     }
 
-    /// For a Maxwellian with the gas's mean speeds.
+    /// What the potential would scatter beyond the grids, for a Maxwellian with the gas's mean speeds.
     fn scattering(&self, profile: &Profile, dt: f64) -> Option<Scattering> {
         let VelocitySetup { gas, mesh, method, .. } = self.setup;
         let velocities = Line { span: method.range, cells: method.velocities.0 };

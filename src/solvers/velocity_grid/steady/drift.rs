@@ -50,7 +50,7 @@ impl VelocityDrift {
         self.terms(indices, 0, 0).map(|(.., [a, width, share])| a * (1.0 + share) / width).sum()
     }
 
-    /// What the earlier velocities bring it.
+    /// What the velocities that were swept earlier bring to a velocity.
     pub fn gain(&self, indices: [usize; 2], node: usize, component: usize) -> f64 {
         let term = |(axis, place, [a, _, share]): (usize, usize, [f64; 3])| {
             let [flux, last] = self.carried[axis][place];
@@ -59,7 +59,7 @@ impl VelocityDrift {
         self.terms(indices, node, component).map(term).sum()
     }
 
-    /// Takes its value, once that is solved.
+    /// Stores a velocity's value, once that is solved, for the next velocity along the force.
     pub fn pass_on(&mut self, indices: [usize; 2], node: usize, component: usize, value: f64) {
         for (axis, place, [a, width, share]) in self.terms(indices, node, component) {
             let (carried, own) = (&mut self.carried[axis][place], value / width);

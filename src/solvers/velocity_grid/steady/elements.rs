@@ -17,7 +17,7 @@ pub struct ElementMesh {
 }
 
 impl ElementMesh {
-    /// The distance of an edge from a wall or an inflow grows as its number to the power `grading`.
+    /// A mesh in which the distance of an edge from a wall or an inflow grows as its number to the power `grading`.
     pub fn graded(problem: &Problem, lines: &[Line], grading: f64) -> Self {
         let edges = |(axis, line): (usize, &Line)| {
             let powers = problem.boundary.along(axis).map(|side| if side.emits() { grading } else { 1.0 });
@@ -45,7 +45,7 @@ impl ElementMesh {
         Self { edges: vec![edges] }
     }
 
-    /// With neighbours joined until they are at least so wide along each axis.
+    /// This mesh with neighbouring cells joined until they have at least these widths.
     pub fn coarsened(&self, widths: &[f64]) -> Self {
         let joined = |(edges, &width): (&Vec<f64>, &f64)| {
             let (mut kept, end) = (vec![edges[0]], edges[edges.len() - 1]);
@@ -116,7 +116,7 @@ impl ElementMesh {
         [0, 1].map(|k| (self.node(axis, nearer ^ k, across), TRACE[k]))
     }
 
-    /// Of the node with this number along an axis. A line has the weight 1 along y.
+    /// The quadrature weight of the node with this number along an axis. A line has the weight 1 along y.
     pub fn weight_along(&self, axis: usize, along: usize) -> f64 {
         if axis < self.axes() { self.width(axis, along / 2) / 2.0 } else { 1.0 }
     }

@@ -1,5 +1,8 @@
-//! The velocity grid's steady state: linear elements that each velocity sweeps through from upwind, and Grad's
-//! thirteen moments on a coarse mesh, which correct what sweeps alone would take many mean free paths to find.
+//! The velocity grid's steady state, by source iteration with synthetic acceleration.
+//!
+//! One sweep solves v . grad f = nu (target - f) for each velocity, from upwind, on discontinuous linear elements and
+//! with the targets held fixed. Sweeps alone converge slowly in a dense gas, so Grad's thirteen-moment (G13) equations
+//! on a coarse mesh precondition them.
 
 mod drift;
 mod elements;
@@ -26,7 +29,7 @@ use std::time::Instant;
 use system::KineticSystem;
 
 const GRADINGS: std::ops::RangeInclusive<f64> = 1.0..=4.0;
-/// What a run and its companions take, in sweeps.
+/// The planned cost of a run and of the coarser runs that check it, in sweeps.
 const SWEEPS: f64 = 45.0;
 /// A cell at a wall is cut up if it is so many mean free paths wide, and the first guess of its temperature changes by
 /// this share across it.

@@ -18,7 +18,7 @@ pub struct Quadrant<'a, V> {
     pub xi: Vec<[V; 2]>,
     /// The places of each velocity along the axes of the whole grid.
     pub indices: Vec<[usize; 2]>,
-    /// Zero in the lanes that fill the last vector.
+    /// The quadrature weights. They are zero in the lanes that fill the last vector.
     widths: Vec<V>,
     /// A component, the place of a moment, and each velocity's factor in it.
     tests: Vec<(usize, usize, Vec<V>)>,

@@ -13,12 +13,12 @@ pub struct Side<V> {
     zero: V,
     pub axis: usize,
     pub end: usize,
-    /// A wall's. An inflow has none.
+    /// A wall's accommodation. An inflow has none.
     pub accommodation: Option<f64>,
-    /// Its Maxwellian in each group, and what that carries into the mesh.
+    /// The side's Maxwellian in each group of velocities, and the moments that it carries into the mesh.
     emitted: Vec<Vec<V>>,
     pub influx: RawMoments,
-    /// Where its unknowns start, how many a node has, and how many of those a group has.
+    /// Where the side's unknowns start, how many a node has, and how many of those a group has.
     pub first: usize,
     pub per_node: usize,
     mirrored: usize,
@@ -55,7 +55,7 @@ impl<V: Lanes> Side<V> {
         group >> self.axis & 1 == self.end
     }
 
-    /// A node's unknowns.
+    /// The places of a node's unknowns.
     pub fn place(&self, node: usize) -> std::ops::Range<usize> {
         self.first + node * self.per_node..self.first + (node + 1) * self.per_node
     }
@@ -69,7 +69,7 @@ impl<V: Lanes> Side<V> {
         (0..self.nodes * self.per_node).map(move |place| density * speed.powi(degree(place % self.per_node)))
     }
 
-    /// Where those of a group and of its mirror image start, among a node's.
+    /// Where the unknowns of a group and of its mirror image start, among a node's.
     fn offset(&self, group: usize) -> usize {
         1 + (group >> (1 - self.axis) & 1) * self.mirrored
     }

@@ -21,7 +21,7 @@ pub struct GroupSweep<'a, V> {
     pub mesh: &'a ElementMesh,
     pub number: usize,
     pub group: &'a Quadrant<'a, V>,
-    /// The low and the high one of each axis in turn.
+    /// The low and the high side of each axis in turn.
     pub sides: &'a [Side<V>],
     pub forcing: &'a [(usize, usize, f64)],
     /// Each node's target and collision frequency.
@@ -49,7 +49,7 @@ struct SweptCell<'a, V> {
 }
 
 impl<V: Lanes> GroupSweep<'_, V> {
-    /// With a `drift`, a vector must hold one velocity.
+    /// Sweeps the group through the mesh. With a `drift` in velocity, a vector must hold one velocity.
     pub fn run(&self, mut drift: Option<&mut VelocityDrift>) -> Swept<V> {
         let (mesh, size, half) = (self.mesh, self.group.size(), self.mesh.corners() / 2);
         let is_backwards = |axis: usize| self.number >> axis & 1;

@@ -1,5 +1,5 @@
-//! The linear model of a sweep's error: the same elements on a coarse mesh, for Grad's thirteen moments about the local
-//! Maxwellian. It sets the pace of the iteration, and has no part in its limit.
+//! Synthetic acceleration: the equation for a sweep's error, approximated by Grad's thirteen moments about the local
+//! Maxwellian on a coarse mesh. It is a preconditioner, so it sets the iteration's rate and not its limit.
 
 use super::elements::{ElementMesh, ROOT_3, TRACE};
 use super::ordinates::Quadrant;
@@ -14,7 +14,7 @@ use crate::solvers::velocity_grid::reduced::{CUBE, MOMENTUM, RawMoments, Reduced
 use ndarray::{Array2, s};
 use rayon::prelude::*;
 
-/// Sweeps deal well with what is shorter than this many mean free paths.
+/// Sweeps damp errors that are shorter than this many mean free paths, so the coarse cells need be no finer.
 const PATHS: f64 = 0.5;
 /// The fewest cells along an axis, and the most in a plane.
 const FEWEST: f64 = 6.0;
@@ -147,7 +147,7 @@ impl<V: Lanes> Synthetic<'_, V> {
         })
     }
 
-    /// Each row is tested with its node's function, and a pseudo-time step is 1 / `shift` long.
+    /// Assembles and factors the Galerkin matrix, for a pseudo-time step of 1 / `shift`.
     pub fn factor(&self, collisions: Collisions, acceleration: [f64; 3], shift: f64) -> BlockFactors {
         let (mesh, size) = (self.mesh, self.reduced.slots().len());
         let jacobians: Vec<_> =

@@ -105,7 +105,7 @@ impl<'a, V: Lanes> KineticSystem<'a, V> {
         x.chunks_exact(self.slots.len()).take(self.mesh.nodes()).map(of).collect()
     }
 
-    /// `walls` has the walls' unknowns in their places.
+    /// The vector of unknowns, each in its own unit. `walls` has the walls' unknowns in their places.
     fn scaled(&self, moments: &[RawMoments], mut walls: Vec<f64>) -> Vec<f64> {
         walls.iter_mut().zip(&self.units).for_each(|(value, unit)| *value /= unit);
         let own = moments.iter().flat_map(|moments| self.slots.iter().map(|&(slot, unit)| moments[slot] / unit));

@@ -12,7 +12,7 @@ type Remap = Vec<Vec<(usize, f64)>>;
 pub struct Acceleration {
     pub vector: [f64; 3],
     forcing: Vec<(usize, usize, f64)>,
-    /// For the axes that have a force, and the step that they are for.
+    /// The time step, and for that step the shift in velocity along each axis that has a force.
     remaps: (f64, Vec<(usize, Remap)>),
 }
 

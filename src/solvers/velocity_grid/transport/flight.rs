@@ -15,11 +15,11 @@ pub struct Fluxes {
     /// The points of the interpolation either side of a characteristic's foot. One gives the upwind flux.
     reach: isize,
     limited: bool,
-    /// For each axis and each velocity along it, and the step that they are for.
+    /// The time step, and for that step a stencil for each axis and each velocity along it.
     stencils: (f64, Vec<Vec<Stencil>>),
     /// For each axis, its walls and inflows.
     emitters: Vec<Vec<Emitter>>,
-    /// What has left through them.
+    /// What has left the mesh through the walls and inflows in the last flight.
     exits: Vec<f64>,
 }
 
@@ -27,7 +27,7 @@ pub struct Fluxes {
 #[derive(Clone, Copy)]
 struct Stencil {
     weights: [f64; TAPS],
-    /// In cells.
+    /// The distance flown, in cells.
     shift: f64,
 }
 
@@ -198,7 +198,7 @@ impl Sweep<'_> {
         }
     }
 
-    /// What leaves, and what stays.
+    /// The part of a value that leaves its cell, and the part that stays.
     #[inline(always)]
     fn parts<S: Simd>(&self, simd: S, place: usize) -> [Vector; 2] {
         [self.outflows[place], self.rows[place].sub(simd, self.outflows[place])]

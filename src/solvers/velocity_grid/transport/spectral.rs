@@ -40,7 +40,7 @@ impl Filter {
 /// Free flight on a periodic mesh.
 pub struct FourierFlight {
     filters: Vec<Filter>,
-    /// For each axis, velocity along it and mode, and the step that they are for.
+    /// The time step, and for that step a phase factor for each axis, velocity along it and mode.
     factors: (f64, Vec<Vec<Vec<Complex64>>>),
 }
 

@@ -9,7 +9,7 @@ use ndarray::{Array3, s};
 use rayon::prelude::*;
 
 const FEWEST_CELLS: f64 = 64.0;
-/// Beyond these the trapezoidal rule meets a kink or a jump, and gains too little.
+/// The most doublings of the cells. A rule that needs more has met a kink or a jump, and gains too little.
 const DOUBLINGS: usize = 5;
 /// The change, over the largest density, at which the rule has settled. For a smooth f the error is about its square.
 const SETTLED: f64 = 1e-7;

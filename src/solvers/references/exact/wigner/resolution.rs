@@ -53,7 +53,7 @@ pub fn refine(problem: &mut Problem, method: &mut Exact, resolution: Resolution,
     Ok(())
 }
 
-/// The boxes take in all of the state at the end time.
+/// The closed form as a reference, in boxes that hold all of the state at the end time.
 pub fn as_reference(problem: &Problem) -> Result<Case> {
     let mut problem = problem.clone();
     if hydrogen::is_meant(&problem) {
