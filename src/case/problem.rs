@@ -232,7 +232,9 @@ impl Problem {
         let state = if let Initial::Maxwellian(state) = &self.initial { Some(state) } else { None };
         let expressions = state.into_iter().flat_map(Maxwellian::expressions).chain(self.potential(0));
         let spans: Vec<[f64; 2]> = self.x.iter().map(|span| [span.low, span.high]).collect();
-        let bump = |expression: &Expression| expression.bind("", self.coordinates()).ok()?.narrowest_bump(&spans);
+        let bump = |expression: &Expression| {
+            expression.bind("", self.coordinates()).ok()?.narrowest_bump(&spans, 0..spans.len())
+        };
         expressions.filter(|_| spans.len() <= 2).filter_map(bump).min_by(|a, b| a.width.total_cmp(&b.width))
     }
 

@@ -64,9 +64,8 @@ impl WaveFunction {
             seen = wave.amplitudes(span);
         } else if wide.length() > (WIDEST + REACH) * span.length() {
             let cause = format!(
-                "the wave function has a part more than {} lengths of `problem.x` away; widen the box, or leave that \
-                 part out",
-                WIDEST / 2.0
+                "the wave function has a part too many lengths of `problem.x` away: the box and all parts must lie \
+                 within {WIDEST} such lengths. Widen the box, or leave that part out"
             );
             return Err(Error::key("problem.initial", cause));
         }

@@ -6,11 +6,12 @@
 use super::Function;
 use super::jumps::{SAMPLES, sign_changes};
 use super::tree::{Binary, Node};
+use std::ops::Range;
 
 /// The most zeros along each axis that are examined.
 const MOST_ZEROS: usize = 32;
 /// The widths that are tried are the interval's length over these powers of two.
-const HALVINGS: std::ops::Range<i32> = 6..40;
+const HALVINGS: Range<i32> = 6..40;
 /// A bump counts if its height times its width is above this share of the function's size times the interval.
 const FAINT: f64 = 1e-6;
 /// The whole line is searched as x = middle + length sinh(u), with so many cells for u up to this size.
@@ -25,9 +26,9 @@ pub struct Bump {
 }
 
 impl Function {
-    /// Finds the narrowest bump or dip in a box, among those that are narrower than a 128th of it. A jump does not
-    /// count.
-    pub fn narrowest_bump(&self, spans: &[[f64; 2]]) -> Option<Bump> {
+    /// The narrowest bump or dip within a box, of those that are narrower than a 128th of it. A jump is none.
+    /// Its width is measured along these `axes`.
+    pub fn narrowest_bump(&self, spans: &[[f64; 2]], axes: Range<usize>) -> Option<Bump> {
         let off_centre: Vec<f64> = spans.iter().map(|[low, high]| low + 0.4142 * (high - low)).collect();
         let zeros = |(axis, &[low, high]): (usize, &[f64; 2])| {
             let mut zeros = vec![off_centre[axis]];
@@ -42,8 +43,7 @@ impl Function {
             points.iter().flat_map(|point| zeros.iter().map(move |&zero| [point, &[zero][..]].concat())).collect()
         };
         let points = spans.iter().enumerate().map(zeros).fold(vec![Vec::new()], extend);
-        let bumps =
-            points.iter().flat_map(|at| (0..spans.len()).filter_map(move |axis| self.bump(at, axis, spans[axis])));
+        let bumps = points.iter().flat_map(|at| axes.clone().filter_map(move |axis| self.bump(at, axis, spans[axis])));
         bumps.min_by(|a, b| a.width.total_cmp(&b.width))
     }
 

@@ -125,17 +125,30 @@ impl<'a> Gas<'a> {
 
     /// The longest step that follows the sides' values in time. It is infinite for sides that stay as they are.
     pub fn step_for_sides(&self) -> f64 {
-        let (problem, mut longest) = (self.problem, f64::INFINITY);
-        for (n, side) in problem.sides().enumerate().filter(|(_, side)| side.dependence().time && problem.end() > 0.0) {
-            let places = problem.events(Some([n / 2, n % 2]), Dependence { time: false, ..side.dependence() });
-            for (_, coefficient) in side.coefficients().filter(|(_, own)| own.constant().is_none()) {
-                for &Event { place, .. } in places.iter().step_by(4) {
-                    let scan = Scan::of([0.0, problem.end()], |time| [coefficient.at(Event { place, time })]);
-                    longest = longest.min(scan.spacing / 2.0);
-                }
+        self.spacing_for_sides(self.problem.x.len()) / 2.0
+    }
+
+    /// The spacing that resolves the sides' values along an axis of the mesh, or along time as the axis after those.
+    pub fn spacing_for_sides(&self, axis: usize) -> f64 {
+        let (problem, mut finest) = (self.problem, f64::INFINITY);
+        let names = [problem.coordinates(), &["t"]].concat();
+        for (_, coefficient, side @ [normal, end]) in problem.boundary.coefficients() {
+            let mut spans: Vec<_> = problem.x.iter().map(|span| [span.low, span.high]).collect();
+            spans[normal] = [spans[normal][end]; 2];
+            spans.push([0.0, problem.end()]);
+            let (expression, length) = (coefficient.expression(), spans[axis][1] - spans[axis][0]);
+            let varies = length > 0.0 && expression.variables().iter().any(|name| name == names[axis]);
+            let Some(function) = varies.then(|| expression.function_of(&names).ok()).flatten() else { continue };
+            let events = problem.events(Some(side), Dependence::of([coefficient]));
+            for Event { mut place, time } in events.iter().copied().step_by(events.len() / 9 + 1) {
+                place[problem.x.len()] = time;
+                let along = |at: f64| [function.at(&[0, 1, 2].map(|d| if d == axis { at } else { place[d] }))];
+                finest = finest.min(Scan::of(spans[axis], along).spacing);
             }
+            finest =
+                function.narrowest_bump(&spans, axis..axis + 1).map_or(finest, |bump| finest.min(bump.width * length));
         }
-        longest
+        finest
     }
 
     /// The state at the end time, if there is no wall, inflow or source to hold it against the force.

@@ -177,6 +177,9 @@ impl Survey {
 
     fn add_sides_and_force(&mut self, gas: &Gas) {
         let (problem, mut states) = (gas.problem, Vec::new());
+        for (axis, spacing) in self.spacings.iter_mut().enumerate() {
+            *spacing = spacing.min(gas.spacing_for_sides(axis));
+        }
         for (side, state) in problem.emitted() {
             states.push(GasState { density: side.wall().map_or(state.density, |_| self.ranges[0][0]), ..state });
         }
