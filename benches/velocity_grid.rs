@@ -4,7 +4,7 @@
 #[path = "../tests/common/mod.rs"]
 mod common;
 
-use phasecheck::internals::{Axis, Field, Given, Solution};
+use phasecheck::internals::{Axis, Field, Solution, UserField};
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
@@ -57,7 +57,7 @@ fn to_accuracy(program: &str, folder: &Path, knudsen: &str, reference: &Solution
     let error = || {
         let rows = common::read_csv(&folder.join("fields.csv")).1;
         let [x, density] = [0, 1].map(|column| rows.iter().map(|row| row[column]).collect::<Vec<_>>());
-        let truth = Given::at_points("density", Field::line(Axis::trapezoid("x", x), density.clone()))
+        let truth = UserField::at_points("density", Field::line(Axis::trapezoid("x", x), density.clone()))
             .sample(reference)
             .unwrap();
         truth.iter().zip(&density).map(|(a, b)| (a - b).abs()).sum::<f64>() / density.len() as f64

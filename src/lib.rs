@@ -72,7 +72,8 @@ pub mod internals {
     pub use crate::cli::main;
     pub use crate::formats::columns;
     pub use crate::formula::Expression;
-    pub use crate::harness::accuracy::{given::Given, reference};
+    pub use crate::harness::accuracy::reference;
+    pub use crate::harness::accuracy::user_field::UserField;
     pub use crate::harness::{
         machine::processors::with_threads, output::overwrite::Overwrite, output::progress::Progress,
     };

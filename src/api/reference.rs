@@ -5,8 +5,8 @@ use crate::case;
 use crate::case::fields::axis;
 use crate::case::{COORDINATES, Interval, Observable};
 use crate::error::{Error, Result};
-use crate::harness::accuracy::given::Given;
 use crate::harness::accuracy::reference::{self, Norms};
+use crate::harness::accuracy::user_field::UserField;
 use crate::harness::machine::memory;
 use crate::solvers::{Axis, Field};
 use crate::verify::sample::Sample;
@@ -56,17 +56,23 @@ impl Reference {
         Ok((flat(&sampled.values), sampled.stated))
     }
 
-    fn norms(&self, given: &Given) -> Result<Norms> {
+    fn norms(&self, given: &UserField) -> Result<Norms> {
         self.tightened(given)?.norms(given)
     }
 
-    fn tightened(&self, given: &Given) -> Result<MutexGuard<'_, reference::Reference>> {
+    fn tightened(&self, given: &UserField) -> Result<MutexGuard<'_, reference::Reference>> {
         let mut inner = self.inner();
         inner.tighten(&[given], None).map(|()| inner)
     }
 
     /// Checks a user's mesh and values, and joins them into a field. Without `values` the field is zero.
-    fn given(&self, field: &str, axes: &[impl AsRef<[f64]>], values: Option<&[f64]>, kind: Sample) -> Result<Given> {
+    fn given(
+        &self,
+        field: &str,
+        axes: &[impl AsRef<[f64]>],
+        values: Option<&[f64]>,
+        kind: Sample,
+    ) -> Result<UserField> {
         let spans: Vec<(&str, Interval)> =
             match self.wavenumbers.filter(|_| Observable::named(field).is_some_and(Observable::is_on_phase_space)) {
                 Some(k) => vec![("x", self.domain[0]), ("k", k)],
@@ -84,7 +90,7 @@ impl Reference {
                 .map_err(|_| Error::input(format!("{} values do not fit the mesh of `axes`", values.len())))?,
             None => ArrayD::zeros(shape),
         };
-        Ok(Given { name: field.to_owned(), field: Field { axes, values }, kind })
+        Ok(UserField { name: field.to_owned(), field: Field { axes, values }, kind })
     }
 
     fn inner(&self) -> MutexGuard<'_, reference::Reference> {

@@ -9,8 +9,9 @@ use crate::error::{Error, Result, suggest};
 use crate::formats::columns::{DataTable, Role, Usage};
 use crate::harness::accuracy::choice;
 use crate::harness::accuracy::comparison::{self, MeshErrors, MeshFields};
-use crate::harness::accuracy::given::{self, Given};
 use crate::harness::accuracy::reference::{self, Reference};
+use crate::harness::accuracy::user_field;
+use crate::harness::accuracy::user_field::UserField;
 use crate::report::{comparison as shown, numbers::significant, text_table::one_line};
 use crate::solvers::references::kind::ReferenceKind;
 use crate::solvers::resolution::Times;
@@ -73,8 +74,10 @@ fn find(arguments: &Arguments) -> Result<Findings> {
         note("note: the arrays are square and fit the reference the other way round, so they are taken as transposed");
         reference.tighten(&givens(&levels), Some(&note))?;
     }
-    let gamma = given::gamma(reference.solution());
-    gamma.iter().for_each(|gamma| note(&format!("It is for a gas with gamma = {}.", (gamma * 1e4).round() / 1e4)));
+    let gamma = user_field::gamma(reference.solution());
+    gamma.iter().for_each(|gamma| {
+        note(&format!("The reference's gas has the ratio of specific heats gamma = {}.", (gamma * 1e4).round() / 1e4))
+    });
     reference.warnings().iter().for_each(|warning| note(&format!("warning: the reference: {warning}")));
     let meshes = levels
         .iter()
@@ -85,12 +88,13 @@ fn find(arguments: &Arguments) -> Result<Findings> {
             note(&format!("warning: {}: the error of `{name}` is less than ten times the reference's own", mesh.file));
         }
     }
-    let is_even = |given: &&Given| given.field.axes.iter().all(axis::is_even);
+    let is_even = |given: &&UserField| given.field.axes.iter().all(axis::is_even);
     let has_wall = case.problem.sides().any(|side| side.wall().is_some() && side.emits());
     let has_knudsen_layer =
         has_wall && arguments.part.is_empty() && arguments.spacings.is_empty() && givens(&levels).iter().all(is_even);
     let study = (meshes.len() > 1).then(|| comparison::study(&meshes, has_knudsen_layer));
-    let plot = |given: &Given| Some(shown::plots(given, &meshes[0].errors.get(&given.name)?.difference, &reference));
+    let plot =
+        |given: &UserField| Some(shown::plots(given, &meshes[0].errors.get(&given.name)?.difference, &reference));
     let plots =
         levels[0].givens.iter().filter(|_| study.is_none() && arguments.options.draws()).filter_map(plot).collect();
     let data =
@@ -105,7 +109,7 @@ fn find(arguments: &Arguments) -> Result<Findings> {
     })
 }
 
-fn givens(levels: &[MeshFields]) -> Vec<&Given> {
+fn givens(levels: &[MeshFields]) -> Vec<&UserField> {
     levels.iter().flat_map(|level| &level.givens).collect()
 }
 

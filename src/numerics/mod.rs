@@ -1,7 +1,6 @@
 //! Numerical building blocks. Nothing here knows physics or files.
 
 pub mod anderson;
-pub mod bisection;
 pub mod blocks;
 pub mod chebyshev;
 pub mod elementary;

@@ -1,4 +1,5 @@
-//! Explicit Runge-Kutta methods in one three-term form, which needs four arrays for any number of stages.
+//! Explicit Runge-Kutta methods in one three-term form, which needs four arrays for any number of stages, and
+//! Yoshida's composition of split steps.
 
 /// W_j = W_0 + first (W_1 - W_0) + last (W_(j-1) - W_0) + before (W_(j-2) - W_0) + rate dt F(W_(j-1)).
 ///
@@ -63,6 +64,9 @@ pub fn rkc(s: usize) -> impl Iterator<Item = Stage> {
     });
     std::iter::once(start).chain(later)
 }
+
+/// Yoshida's triple jump is three second-order steps: this fraction, 1 / (2 - 2^(1/3)), then the rest, then this again.
+pub const JUMP: f64 = 1.351_207_191_959_657_6;
 
 #[cfg(test)]
 mod tests {

@@ -1,5 +1,5 @@
-//! The search for the minimum of a smooth function in a box: quasi-random samples, then a pattern search from the
-//! lowest of them.
+//! Two searches: bisection on a line, and the search for the minimum of a smooth function in a box. The second takes
+//! quasi-random samples, and then a pattern search from the lowest of them.
 
 /// The number of samples for each dimension, until the limit of the `Effort` is reached.
 const ALONG: usize = 256;
@@ -81,4 +81,13 @@ impl Lowest {
     pub fn vanishes(&self) -> bool {
         self.value < 0.0 || (self.value <= 1e-9 * self.around && self.around > 1e-290)
     }
+}
+
+/// Finds the point between `low` and `high` at which `is_below` turns from true to false.
+pub fn bisect(mut low: f64, mut high: f64, is_below: impl Fn(f64) -> bool) -> f64 {
+    for _ in 0..100 {
+        let middle = (low + high) / 2.0;
+        if is_below(middle) { low = middle } else { high = middle }
+    }
+    high
 }

@@ -2,8 +2,8 @@
 
 use super::text_table::TextTable;
 use crate::harness::accuracy::comparison::MeshErrors;
-use crate::harness::accuracy::given::Given;
 use crate::harness::accuracy::reference::Reference;
+use crate::harness::accuracy::user_field::UserField;
 use crate::numerics::field::{Axis, Field};
 use crate::project::spec::picture::{Content, Curve, Plot, Style, is_signed};
 
@@ -25,8 +25,8 @@ pub fn errors(meshes: &[MeshErrors]) -> TextTable {
 
 /// The panels for one field. In one dimension they show the field over the reference, and their difference. In two they
 /// are maps of the field, the reference and their difference.
-pub fn plots(given: &Given, difference: &Field, reference: &Reference) -> Vec<Plot> {
-    let Given { name, field, .. } = given;
+pub fn plots(given: &UserField, difference: &Field, reference: &Reference) -> Vec<Plot> {
+    let UserField { name, field, .. } = given;
     let titles = [name.clone(), format!("{name} of the reference"), format!("{name} less the reference")];
     let [axis] = &field.axes[..] else {
         let truth = Field { axes: field.axes.clone(), values: &field.values - &difference.values };
@@ -42,7 +42,7 @@ pub fn plots(given: &Given, difference: &Field, reference: &Reference) -> Vec<Pl
     };
     let (low, high) = (axis.points[0], axis.points[axis.points.len() - 1]);
     let points: Vec<f64> = (0..=POINTS).map(|i| low + (high - low) * f64::from(i) / f64::from(POINTS)).collect();
-    let fine = Given::at_points(name, Field::line(Axis::trapezoid(&axis.name, points.clone()), points));
+    let fine = UserField::at_points(name, Field::line(Axis::trapezoid(&axis.name, points.clone()), points));
     let truth = reference.sample(&fine).map(|truth| Field { values: truth.values, ..fine.field });
     let truth = truth.map(|truth| Curve::of_field("reference".to_owned(), Style::Reference, &truth, false));
     let panel = |title: &String, label: &str, curves| Plot {

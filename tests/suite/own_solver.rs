@@ -116,6 +116,6 @@ fn a_doubled_brace_is_one_brace_and_an_unclosed_one_is_refused() {
     let (folder, case) = (tempdir().unwrap(), project("tests/inputs/project/braces.toml"));
     let solve = |more: &[&str]| phasecheck(folder.path(), &[&["solve", &case, "--out", "out"], more].concat());
     solve(&[]).expect(2, &["method.command", "\"{cells\" is never closed"]);
-    let command = "method.command=['python3', 'echo.py', '{{n: {cells}}}', '{{cells}}', '{{{cells}}', 'é}']";
-    solve(&["--set", command]).expect(1, &["['{n: 40}', '{cells}', '{40}', 'é}']"]);
+    let command = "method.command=['sh', '-c', 'printf \"<%s>\" \"$@\"; exit 1', 'sh', '{{n: {cells}}}', '{{cells}}', '{{{cells}}', 'é}']";
+    solve(&["--set", command]).expect(1, &["<{n: 40}><{cells}><{40}><é}>"]);
 }

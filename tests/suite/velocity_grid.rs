@@ -2,7 +2,7 @@
 
 use crate::common::{distance, field, solve};
 use phasecheck::internals::reference::{Reference, ReferenceOptions};
-use phasecheck::internals::{Case, Given, Solution, merge, with_threads};
+use phasecheck::internals::{Case, Solution, UserField, merge, with_threads};
 use std::f64::consts::{PI, TAU};
 
 const LINE: &str = "problem = { equation = 'boltzmann-bgk', x = [[0, 1]], boundary = 'periodic', end_time = 1 }
@@ -318,7 +318,7 @@ fn judged_reference(case: &Case, like: &Solution, exact: &[f64], wrong: f64) -> 
     let [truth, given] = [1.0, 1.0 + wrong].map(|factor| {
         let mut density = like.snapshots.get(0).unwrap().fields["density"].clone();
         density.values.iter_mut().zip(exact).for_each(|(value, exact)| *value = factor * exact);
-        Given::at_points("density", density)
+        UserField::at_points("density", density)
     });
     let reference = Reference::new(case, ReferenceOptions::default(), &[&given], None).unwrap();
     assert_eq!(reference.description, "the velocity-grid solution");
@@ -363,7 +363,8 @@ fn the_reference_in_a_plane_states_its_error() {
 #[test]
 fn a_heat_flux_within_shocks_is_not_refined_for_and_the_reference_says_so() {
     let case = case(&[SOD, "problem.knudsen = 1e-7"]);
-    let given = Given::at_points("heat_flux_x", solve(&case).snapshots.get(0).unwrap().fields["heat_flux_x"].clone());
+    let given =
+        UserField::at_points("heat_flux_x", solve(&case).snapshots.get(0).unwrap().fields["heat_flux_x"].clone());
     let reference = Reference::new(&case, ReferenceOptions::default(), &[&given], None).unwrap();
     assert_eq!(reference.solution().mesh().unwrap()[0].points.len(), 256);
     assert!(reference.warnings().iter().any(|warning| warning.contains("from zero")), "{:?}", reference.warnings());

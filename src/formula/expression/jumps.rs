@@ -5,7 +5,7 @@
 
 use super::Function;
 use super::tree::{Binary, Node, Unary};
-use crate::numerics::bisection::bisect;
+use crate::numerics::search::bisect;
 
 pub(super) const SAMPLES: usize = 20_000;
 /// Points that differ by less than this share of the interval's reach are one point.

@@ -1,8 +1,9 @@
 //! Someone's fields on several meshes: their errors against a reference, and the study that these make.
 
-use super::given::{self, Given};
 use super::reference::{Norms, Reference};
 use super::size;
+use super::user_field;
+use super::user_field::UserField;
 use crate::case::Observable;
 use crate::case::fields::TableFields;
 use crate::error::{Error, Result};
@@ -21,7 +22,7 @@ use serde::Serialize;
 /// A file's fields, ready to be compared.
 pub struct MeshFields {
     file: String,
-    pub givens: Vec<Given>,
+    pub givens: Vec<UserField>,
     /// For each field, its column and what its digits may add to its L1 error.
     sources: Vec<(usize, Noise)>,
     usage: Vec<Usage>,
@@ -73,7 +74,7 @@ impl MeshFields {
         let sources = fields.fields.values().map(|sampled| (sampled.column, digits(sampled))).collect();
         let TableFields { file, fields, are_averages, usage, steps, is_square, .. } = fields;
         let kind = if are_averages { Sample::Averages } else { Sample::Points };
-        let givens = fields.into_iter().map(|(name, sampled)| Given { name, field: sampled.field, kind }).collect();
+        let givens = fields.into_iter().map(|(name, sampled)| UserField { name, field: sampled.field, kind }).collect();
         Self { file, givens, sources, usage, spacing: geometric_mean(&steps), steps, is_square }
     }
 
@@ -103,7 +104,7 @@ impl MeshFields {
             errors.insert(given.name.clone(), Deviation { norms, relative_l1, difference, round_off, digits });
         }
         let points = errors.values().next().map(|first| first.difference.values.len()).ok_or_else(|| {
-            let names = given::names(reference.solution()).join(", ");
+            let names = user_field::names(reference.solution()).join(", ");
             let cause = format!("has none of the reference's fields: {names}; `--columns` can name its columns");
             Error::file(&self.file, None, cause)
         })?;
@@ -152,7 +153,7 @@ pub fn arrange(meshes: &mut [MeshFields], spacings: &[f64], are_named: bool) -> 
 /// Exchanges the indices of square arrays if the finest of them then has less than half its error. Returns whether it did.
 pub fn orient(meshes: &mut [MeshFields], reference: &Reference) -> bool {
     let Some(finest) = meshes.iter().rfind(|mesh| mesh.is_square) else { return false };
-    let errors = |given: &Given| {
+    let errors = |given: &UserField| {
         let (truth, values) =
             (reference.sample(given).ok().filter(|_| given.field.axes.len() == 2)?, &given.field.values);
         Some(

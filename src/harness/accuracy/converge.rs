@@ -1,10 +1,10 @@
 //! The error of a case's own solution, and the resolutions that cause it.
 
-use super::given::Given;
 use super::probe::{self, Listener, Probe, Trial};
 use super::reference::{self, Reference};
 use super::size;
 use super::study::{FieldError, Measured, NEGLIGIBLE, TRUSTED};
+use super::user_field::UserField;
 use crate::case::{Case, Method, position};
 use crate::error::{Error, Result, suggest};
 use crate::harness::machine::pace;
@@ -104,7 +104,7 @@ impl<'a> Estimator<'a> {
         let solution = trial.solve_to_keep(self.listener)?;
         let given = self.given(&solution)?;
         self.consult(&given, seconds)?;
-        let study = |given: Given| FieldError {
+        let study = |given: UserField| FieldError {
             truth: self.reference.as_ref().and_then(|reference| reference.sample(&given).ok()),
             natural: size::natural(&given.name, &given.field, &solution, &case.problem),
             shares: vec![None; declared.len()],
@@ -259,7 +259,7 @@ impl<'a> Estimator<'a> {
     }
 
     /// The field that was asked for, or else those of fields.csv.
-    fn given(&self, solution: &Solution) -> Result<Vec<Given>> {
+    fn given(&self, solution: &Solution) -> Result<Vec<UserField>> {
         let fields = || solution.snapshots.last().into_iter().flat_map(|last| &last.fields);
         let mesh = solution.mesh();
         let is_wanted =
@@ -270,12 +270,12 @@ impl<'a> Estimator<'a> {
             "y" => problem.x[problem.x.len().min(2) - 1],
             _ => problem.x[0],
         };
-        let given: Vec<Given> = fields()
+        let given: Vec<UserField> = fields()
             .filter(|(name, field)| is_wanted(name, &field.axes))
             .filter_map(|(name, field)| {
                 let window: Vec<[f64; 2]> =
                     field.axes.iter().map(|axis| span(&axis.name)).map(|span| [span.low, span.high]).collect();
-                Some(Given::at_points(name, crop(field, &window)?))
+                Some(UserField::at_points(name, crop(field, &window)?))
             })
             .collect();
         match (given.is_empty(), self.field) {
@@ -289,7 +289,7 @@ impl<'a> Estimator<'a> {
     }
 
     /// A reference sees an error that no single refinement would. It is left out if it costs far more than they do.
-    fn consult(&mut self, given: &[Given], seconds: f64) -> Result<()> {
+    fn consult(&mut self, given: &[UserField], seconds: f64) -> Result<()> {
         let (given, seconds) = (given.iter().collect::<Vec<_>>(), seconds.max(LEAST_SECONDS));
         if let Some(reference) = &mut self.reference {
             reference.allow(seconds);

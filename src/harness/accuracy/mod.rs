@@ -3,11 +3,10 @@
 pub mod choice;
 pub mod comparison;
 pub mod converge;
-pub mod given;
 mod leak;
 mod probe;
 pub mod reference;
-mod round;
 mod size;
 mod study;
 pub mod tolerance;
+pub mod user_field;

@@ -1,10 +1,11 @@
 //! A case with one resolution refined. How far its solution moves tells that resolution's share of the error.
 
+use super::probe::{self};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::harness::machine::memory;
 use crate::harness::output::progress::Progress;
-use crate::solvers::resolution::{Declared, Resolution, Times};
+use crate::solvers::resolution::{Bearing, Declared, Resolution, Times};
 use crate::solvers::{self, Plan, Run, Solution};
 use rayon::prelude::*;
 
@@ -124,4 +125,46 @@ pub fn solve_all(case: &Case, probes: Vec<Probe>, progress: &Progress) -> Vec<Re
 /// The progress of work that is planned to take so many seconds. It is printed if someone listens.
 pub fn progress(listener: Listener, name: &str, seconds: f64) -> Progress {
     if listener.is_some() { Progress::new(name, seconds) } else { Progress::quiet(name, seconds) }
+}
+
+pub struct Round {
+    pub case: Case,
+    pub solution: Solution,
+    pub probes: Vec<(Probe, Solution)>,
+}
+
+/// A round before it runs.
+pub struct Planned {
+    trial: Trial,
+    pub probes: Vec<Probe>,
+}
+
+impl Planned {
+    pub fn new(case: Case, kept: Option<Resolution>) -> Result<Self> {
+        let trial = Trial::new(case)?;
+        let declared = solvers::resolutions(&trial.case)?;
+        let open = declared
+            .iter()
+            .filter(|declared| Some(declared.resolution) != kept && declared.bearing != Bearing::Exhausted);
+        Ok(Self {
+            probes: open.map(|declared| Probe::new(&trial.case, declared, Times(1.0))).collect::<Result<_>>()?,
+            trial,
+        })
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.trial.plan.seconds + probe::seconds(&self.probes)
+    }
+
+    pub fn bytes(&self) -> f64 {
+        self.probes.iter().map(|probe| probe.trial.plan.bytes).fold(self.trial.plan.bytes, f64::max)
+    }
+
+    pub fn solve(self, known: Option<Solution>, listener: Listener) -> Result<Round> {
+        let progress = probe::progress(listener, "reference", self.seconds());
+        known.iter().for_each(|_| progress.skip(self.trial.plan.seconds));
+        let solution = known.map_or_else(|| self.trial.solve(&progress), Ok)?;
+        let probes = probe::solve_all(&self.trial.case, self.probes, &progress).into_iter().collect::<Result<_>>()?;
+        Ok(Round { case: self.trial.case, solution, probes })
+    }
 }

@@ -1,10 +1,10 @@
 //! A reference that refines itself until it is well below the error that it judges, and states its own error.
 
-use super::given::Given;
 use super::leak::{LEAK, leak};
 use super::probe::Listener;
-use super::round::{Planned, Round};
+use super::probe::{Planned, Round};
 use super::size;
+use super::user_field::UserField;
 use crate::case::{Case, Observable};
 use crate::error::{Error, Result};
 use crate::harness::machine::{memory, pace};
@@ -88,7 +88,7 @@ pub(crate) struct ReferenceValues {
 
 impl ReferenceValues {
     /// The given values less these, and the norms of that difference.
-    pub fn error_of(&self, given: &Given) -> (Field, Norms) {
+    pub fn error_of(&self, given: &UserField) -> (Field, Norms) {
         let error = Field { axes: given.field.axes.clone(), values: &given.field.values - &self.values };
         let [l1, l2, max] = [Reduction::L1, Reduction::L2, Reduction::MaxAbs].map(|norm| norm.of(&error));
         (error, Norms { l1, l2, max, reference_l1: self.stated })
@@ -97,7 +97,7 @@ impl ReferenceValues {
 
 impl Reference {
     /// The first reference that suits the case and can be solved, refined for the `given` fields.
-    pub fn new(case: &Case, options: ReferenceOptions, given: &[&Given], listener: Listener) -> Result<Self> {
+    pub fn new(case: &Case, options: ReferenceOptions, given: &[&UserField], listener: Listener) -> Result<Self> {
         let phase_space = given.iter().any(|given| given.name == Observable::Current.name() || given.is_map());
         let mut failure = Error::input("no reference suits this problem");
         for candidate in kind::candidates(case, options.kind, phase_space)? {
@@ -115,7 +115,7 @@ impl Reference {
     fn start(
         candidate: Candidate,
         options: ReferenceOptions,
-        given: &[&Given],
+        given: &[&UserField],
         listener: Listener,
     ) -> Result<Option<Self>> {
         let Candidate { description, mut case, kept } =
@@ -144,7 +144,7 @@ impl Reference {
 
     /// Refines the resolutions with the largest shares, until its own error is well below that of each field, or
     /// time or memory runs out.
-    pub fn tighten(&mut self, given: &[&Given], listener: Listener) -> Result<()> {
+    pub fn tighten(&mut self, given: &[&UserField], listener: Listener) -> Result<()> {
         let mut case = self.round.case.clone();
         if given.iter().any(|given| given.is_map()) && kind::ask_for_map(&mut case) {
             self.round = Planned::new(case, self.kept)?.solve(None, listener)?;
@@ -214,7 +214,7 @@ impl Reference {
 
     /// For each margin that some field misses: each probe's largest share, over what the field allows. Also whether
     /// a field was left out that misses the needed margin, but vanishes.
-    fn excesses(&self, given: &[&Given]) -> ([Option<Vec<f64>>; 2], bool) {
+    fn excesses(&self, given: &[&UserField]) -> ([Option<Vec<f64>>; 2], bool) {
         let (mut excesses, mut has_vanished) = ([None, None], false);
         // A field that the reference lacks is the caller's to report.
         for (given, sample) in given.iter().filter_map(|given| Some((given, self.sample(given).ok()?))) {
@@ -240,7 +240,7 @@ impl Reference {
     }
 
     /// The reference on a user's points. The values are those of the refinement that moved them most.
-    pub(crate) fn sample(&self, given: &Given) -> Result<ReferenceValues> {
+    pub(crate) fn sample(&self, given: &UserField) -> Result<ReferenceValues> {
         let base = given.sample(&self.round.solution)?;
         let (mut shares, mut best) = (Vec::new(), (0.0, None));
         for (probe, solution) in &self.round.probes {
@@ -258,7 +258,7 @@ impl Reference {
     }
 
     /// The error of a field on its own mesh.
-    pub fn norms(&self, given: &Given) -> Result<Norms> {
+    pub fn norms(&self, given: &UserField) -> Result<Norms> {
         Ok(self.sample(given)?.error_of(given).1)
     }
 

@@ -1,9 +1,9 @@
 //! One field's error, from a reference and from refinements.
 
-use super::given::Given;
 use super::probe::Probe;
 use super::reference::ReferenceValues;
 use super::size;
+use super::user_field::UserField;
 use crate::error::Result;
 use crate::solvers::Solution;
 use crate::solvers::resolution::Times;
@@ -16,7 +16,7 @@ pub const NEGLIGIBLE: f64 = 1e-7;
 
 /// One field of the solution, and what is known of its error. All norms are in L1.
 pub struct FieldError {
-    pub given: Given,
+    pub given: UserField,
     pub truth: Option<ReferenceValues>,
     pub natural: f64,
     /// Each resolution's share of the error, once it has been refined.

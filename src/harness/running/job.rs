@@ -1,9 +1,10 @@
-//! A case that has been checked, with its cost.
+//! A case that has been checked, with its planned cost, and what its run has given.
 
 use crate::case::initial::saved::Saved;
 use crate::case::{Case, Defaults, Initial, Method};
 use crate::error::{Error, Result};
-use crate::solvers::{self, Plan, RankPlan};
+use crate::solvers::{self, Plan, RankPlan, Solution};
+use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone)]
 pub struct Job {
@@ -40,5 +41,28 @@ impl Job {
     /// An outside program may have changed since it last ran.
     pub fn is_repeatable(&self) -> bool {
         !matches!(self.case.method, Method::Program(_))
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Finished {
+    pub result: std::result::Result<Solution, Divergence>,
+    pub seconds: f64,
+    pub threads: usize,
+    pub peak_bytes: f64,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Divergence {
+    pub step: usize,
+    pub time: f64,
+    pub position: String,
+    pub cause: String,
+}
+
+impl Divergence {
+    pub fn error(&self, context: &str) -> Error {
+        let Self { step, time, position, cause } = self.clone();
+        Error::Diverged { step, time, position, cause: format!("{cause} (in {context})") }
     }
 }

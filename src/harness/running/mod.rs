@@ -1,6 +1,5 @@
 //! Running one case, and keeping its state.
 
 pub mod checkpoint;
-pub mod finished;
 pub mod job;
 pub mod rank_checkpoint;

@@ -16,7 +16,6 @@ mod operators;
 mod pencils;
 mod projection;
 mod quadrature;
-mod roots;
 #[cfg(test)]
 mod tests;
 
@@ -25,5 +24,4 @@ pub use centre::Centre;
 pub use half_space::HalfSpace;
 pub use operators::{add_centre_terms, times_velocity};
 pub use projection::{Projector, project_by_ode};
-pub use quadrature::moments;
-pub use roots::largest_root;
+pub use quadrature::{largest_root, moments};

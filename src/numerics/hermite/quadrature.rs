@@ -1,5 +1,5 @@
-//! The moments of an expansion by quadrature. It uses only the definition of the Hermite functions, and so checks the
-//! other operations independently.
+//! The largest root of a Hermite polynomial, and the moments of an expansion by quadrature. The quadrature uses only the
+//! definition of the Hermite functions, and so checks the other operations independently.
 
 use super::basis::Basis;
 use super::centre::Centre;
@@ -23,4 +23,18 @@ pub fn moments(basis: &Basis, centre: &Centre<f64>, f: &[f64]) -> Vec<f64> {
     }
     let weight = |a: &[usize; 3], b: &[usize; 3]| table.iter().enumerate().map(|(d, t)| t[a[d]][b[d]]).product::<f64>();
     basis.indices().iter().map(|b| basis.indices().iter().zip(f).map(|(a, f)| f * weight(a, b)).sum()).collect()
+}
+
+/// The largest zero of He_n, by Newton's method from above, where it converges monotonically.
+pub fn largest_root(n: usize) -> f64 {
+    let mut x = 2.0 * (n as f64).sqrt();
+    loop {
+        // He_n / He_(n-1), by the three-term recurrence.
+        let ratio = (1..n).fold(x, |ratio, k| x - k as f64 / ratio);
+        let next = x - ratio / n as f64;
+        if next >= x {
+            return x;
+        }
+        x = next;
+    }
 }

@@ -8,7 +8,6 @@ mod instructions;
 mod lanes;
 mod lookahead;
 mod register;
-mod shift;
 mod transpose;
 mod vector;
 

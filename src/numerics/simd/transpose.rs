@@ -1,7 +1,7 @@
-//! The transpose of a square of numbers whose rows are vectors.
+//! Moving numbers between lanes: the transpose of a square whose rows are vectors, and a shift across two vectors.
 
 use super::register::{Float, Register};
-use super::vector::Vector;
+use super::vector::{Vector, flat};
 use bytemuck::{Pod, bytes_of, bytes_of_mut};
 use pulp::Simd;
 
@@ -81,4 +81,36 @@ fn pick<S: Simd, R: Pod>(_simd: S, a: R, b: R, places: [u32; WORDS]) -> R {
         word.copy_from_slice(&bytes_of(&both)[4 * place as usize..][..4]);
     }
     picked
+}
+
+impl Vector {
+    /// The eight numbers that start `BY` places into `self` and go on in `next`.
+    #[inline(always)]
+    pub fn shifted<S: Simd, const BY: i32>(self, _simd: S, next: Self) -> Self {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        {
+            use bytemuck::cast;
+            use pulp::x86::{V3, V4};
+            let simd: &dyn std::any::Any = &_simd;
+            if let Some(simd) = simd.downcast_ref::<V4>() {
+                return cast(simd.avx512f._mm512_alignr_epi64::<BY>(cast(next), cast(self)));
+            }
+            if let Some(V3 { avx, .. }) = simd.downcast_ref() {
+                let (registers, mut out): ([[f64; 4]; 4], _) = (cast([self, next]), [[0.0; 4]; 2]);
+                for (index, out) in out.iter_mut().enumerate() {
+                    let (low, high) =
+                        (cast(registers[index + BY as usize / 4]), cast(registers[index + BY as usize / 4 + 1]));
+                    let middle = avx._mm256_permute2f128_pd::<0x21>(low, high);
+                    *out = cast(match BY % 4 {
+                        0 => low,
+                        1 => avx._mm256_shuffle_pd::<5>(low, middle),
+                        2 => middle,
+                        _ => avx._mm256_shuffle_pd::<5>(middle, high),
+                    });
+                }
+                return cast(out);
+            }
+        }
+        Self::load(&flat(&[self, next])[BY as usize..])
+    }
 }

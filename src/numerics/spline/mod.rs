@@ -11,7 +11,6 @@
 //! Equation numbers in this folder are those of Xiong, Zhang and Shao, *Performance evaluations on the parallel
 //! CHAracteristic-Spectral-Mixed (CHASM) scheme* (2022).
 
-mod feet;
 mod piece;
 mod shift;
 mod slopes;

@@ -3,7 +3,7 @@
 //! A junction's slope is a sum over the values around it, so each piece adds up its own terms and passes on one
 //! number: (29) of Xiong, Zhang and Shao (2022).
 
-use super::feet::Feet;
+use super::shift::Feet;
 use super::slopes::{SlopeEquation, Spline};
 use crate::numerics::simd::LANES;
 use std::ops::Range;

@@ -1,6 +1,5 @@
 //! The semi-Lagrangian shift of eight lines at once along their splines, each by its own distance.
 
-use super::feet::{Feet, Foot, hermite_weights};
 use super::piece::Piece;
 use super::slopes::Spline;
 use crate::numerics::simd::{LANES, Lines, Simd, Vector, WithSimd, dispatch, has_wide_registers, prefetch};
@@ -9,7 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// The most lines in one batch. Several recurrences run side by side, because one alone would wait for its own results.
-const ABREAST: usize = 4;
+const BATCH: usize = 4;
 
 /// Replaces f(x) by its spline at x - distance. Beyond an end that is not periodic, f is zero unless the
 /// spline is extended.
@@ -82,7 +81,7 @@ impl Shift {
         lines: Lines,
         work: &mut ShiftWork,
     ) {
-        work.0.resize(ABREAST * (self.spline.inputs + self.spline.cells + 2), Vector::ZERO);
+        work.0.resize(BATCH * (self.spline.inputs + self.spline.cells + 2), Vector::ZERO);
         dispatch(ShiftSweep { shift: self, source, weight, target, lines, work: &mut work.0 });
     }
 }
@@ -131,13 +130,13 @@ impl WithSimd for ShiftSweep<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let abreast = if const { has_wide_registers::<S>() } { ABREAST } else { ABREAST / 2 };
+        let abreast = if const { has_wide_registers::<S>() } { BATCH } else { BATCH / 2 };
         let together = self.lines.count / abreast * abreast;
         for line in (0..together).step_by(abreast) {
             if const { has_wide_registers::<S>() } {
-                self.move_lines::<S, ABREAST>(simd, line);
+                self.move_lines::<S, BATCH>(simd, line);
             } else {
-                self.move_lines::<S, { ABREAST / 2 }>(simd, line);
+                self.move_lines::<S, { BATCH / 2 }>(simd, line);
             }
         }
         for line in together..self.lines.count {
@@ -285,4 +284,40 @@ fn substitute<S: Simd, const N: usize>(
         slopes[line] = slopes[line].mul_add(simd, Vector::splat(upper), eliminated[line]);
     }
     slopes
+}
+
+/// A foot's offset from its node: the whole cells, and the fraction of the next cell.
+pub(super) type Foot = (isize, f64);
+
+/// The foot of each lane.
+#[derive(Clone, Copy)]
+pub struct Feet(pub(super) [Foot; LANES]);
+
+impl Feet {
+    pub(super) fn new(spline: &Spline, distances: [f64; LANES]) -> Self {
+        let cells = spline.cells as f64;
+        Self(distances.map(|distance| {
+            // Round-off must not decide whether a foot lies on the last node or outside.
+            let foot = if (distance - distance.round()).abs() < 1e-12 { -distance.round() } else { -distance };
+            let (whole, half) = (foot.floor(), (cells / 2.0).floor());
+            let offset = if spline.periodic {
+                (whole + half).rem_euclid(cells) - half
+            } else {
+                whole.clamp(-cells - 1.0, cells + 1.0)
+            };
+            (offset as isize, foot - whole)
+        }))
+    }
+
+    /// The least and the greatest number of whole cells from a node to its foot.
+    pub fn offsets(self) -> [isize; 2] {
+        let widen = |[least, most]: [isize; 2], (offset, _): Foot| [least.min(offset), most.max(offset)];
+        self.0.into_iter().fold([isize::MAX, isize::MIN], widen)
+    }
+}
+
+/// The weights of f[i], f[i+1], d[i] and d[i+1] at the fraction `t` of cell i.
+pub(super) fn hermite_weights(t: f64) -> [f64; 4] {
+    let rise = t * t * (3.0 - 2.0 * t);
+    [1.0 - rise, rise, t * (1.0 - t) * (1.0 - t), t * t * (t - 1.0)]
 }

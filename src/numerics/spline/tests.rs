@@ -1,4 +1,4 @@
-use super::feet::hermite_weights;
+use super::shift::hermite_weights;
 use super::slopes::DECAY;
 use super::*;
 use crate::numerics::simd::{LANES, Lines, Vector};

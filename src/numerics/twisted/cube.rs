@@ -1,6 +1,6 @@
 //! The copies between a real cube and the padded complex cube that is transformed.
 
-use super::plan::Twisted;
+use super::spectrum::Twisted;
 use crate::numerics::fourier::Split;
 use crate::numerics::simd::{Float, LANES, Vector, vectorized};
 use bytemuck::{cast_slice, cast_slice_mut};

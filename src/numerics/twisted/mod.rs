@@ -13,9 +13,7 @@
 
 mod cube;
 mod pass;
-mod plan;
 mod spectrum;
-mod turn;
 
 pub use pass::TwistedWork;
-pub use plan::{Twisted, padded_length};
+pub use spectrum::{Twisted, padded_length};

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::harness::output::files;
 use crate::harness::running::checkpoint;
 use crate::harness::running::checkpoint::Store;
-use crate::harness::running::finished::Finished;
+use crate::harness::running::job::Finished;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 

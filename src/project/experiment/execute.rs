@@ -7,7 +7,7 @@ use super::warning::StudyWarning;
 use crate::error::Result;
 use crate::formats::stored::Version;
 use crate::harness::output::progress::Progress;
-use crate::harness::running::finished::Finished;
+use crate::harness::running::job::Finished;
 use crate::project::spec::film;
 use crate::project::spec::format::Experiment;
 use crate::project::spec::panels;

@@ -5,7 +5,7 @@ use crate::case::Defaults;
 use crate::error::{Error, Result};
 use crate::formats::stored::{Version, parse_json};
 use crate::harness::machine::{memory, processors};
-use crate::harness::running::finished::Finished;
+use crate::harness::running::job::Finished;
 use crate::project::spec::film::Film;
 use crate::project::spec::format::Spec;
 use crate::project::spec::picture::Picture;

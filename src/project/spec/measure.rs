@@ -4,7 +4,7 @@
 use super::extract::{Extract, Found};
 use crate::case::{NonNegative, Positive, Real};
 use crate::formula::Expression;
-use crate::harness::running::finished::Finished;
+use crate::harness::running::job::Finished;
 use crate::numerics::field::Field;
 use crate::solvers::Solution;
 use crate::solvers::driver::time::same_time;

@@ -5,7 +5,7 @@ use super::name::Name;
 use super::tier::Tier;
 use crate::case::Real;
 use crate::error::{Error, Result};
-use crate::harness::running::finished::Finished;
+use crate::harness::running::job::Finished;
 use crate::solvers::Solution;
 use crate::solvers::resolution::Finer;
 use crate::verify::table::{Selection, Table};

@@ -5,7 +5,7 @@
 
 use super::diagnostics::{RunLog, UNSTABLE_ENDS, check_divergence, divergence_bound};
 use super::grid::PlaneLayout;
-use super::integrator::{Evolving, Leg, Schedule, StepMemory, WignerStepper, instability};
+use super::integrator::{Evolving, Schedule, Segment, StepMemory, WignerStepper, instability};
 use super::model::Model;
 use super::observer::{Look, Observer};
 use super::setup::WignerSetup;
@@ -23,8 +23,9 @@ const STEPS_BETWEEN_CHECKS: usize = 8;
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 struct Position {
     part: usize,
-    leg: usize,
-    /// The steps done in this leg, and in this part.
+    #[serde(rename = "leg")]
+    segment: usize,
+    /// The steps done in this segment, and in this part.
     step: usize,
     steps: usize,
     /// The bytes that advection has sent to other ranks.
@@ -114,8 +115,8 @@ pub fn march(model: &dyn Model, times: &[f64], run: Run) -> Result<Solution> {
 }
 
 impl March<'_> {
-    fn leg(&self) -> &Leg {
-        &self.schedule.legs[self.position.leg]
+    fn segment(&self) -> &Segment {
+        &self.schedule.segments[self.position.segment]
     }
 
     fn is_last_part(&self) -> bool {
@@ -123,7 +124,7 @@ impl March<'_> {
     }
 
     fn is_at_output(&self) -> bool {
-        self.position.step == self.leg().steps && self.leg().output && self.is_last_part()
+        self.position.step == self.segment().steps && self.segment().output && self.is_last_part()
     }
 
     /// Puts the present part to its initial state.
@@ -139,19 +140,19 @@ impl March<'_> {
         Ok(())
     }
 
-    /// Observes f at the end of the present leg, and goes on to the next leg.
-    fn end_leg(&mut self, history: &mut History) -> Result<Option<Snapshot>> {
-        let look = Look { leg: self.position.leg, last_part: self.is_last_part() };
-        (self.position.leg, self.position.step) = (look.leg + 1, 0);
+    /// Observes f at the end of the present segment, and goes on to the next segment.
+    fn end_segment(&mut self, history: &mut History) -> Result<Option<Snapshot>> {
+        let look = Look { segment: self.position.segment, last_part: self.is_last_part() };
+        (self.position.segment, self.position.step) = (look.segment + 1, 0);
         self.observer.observe(look, &mut self.stepper, &mut self.states, &mut self.log, history)
     }
 
-    /// Ends all legs and parts that have no step left, until a step or an output is due.
+    /// Ends all segments and parts that have no step left, until a step or an output is due.
     fn catch_up(&mut self, history: &mut History) -> Result<()> {
-        while self.position.step == self.leg().steps && !self.is_at_output() {
-            self.end_leg(history)?;
-            if self.position.leg == self.schedule.legs.len() {
-                self.position = Position { part: self.position.part + 1, leg: 0, steps: 0, ..self.position };
+        while self.position.step == self.segment().steps && !self.is_at_output() {
+            self.end_segment(history)?;
+            if self.position.segment == self.schedule.segments.len() {
+                self.position = Position { part: self.position.part + 1, segment: 0, steps: 0, ..self.position };
                 self.start_part()?;
             }
         }
@@ -170,17 +171,22 @@ impl Stepper for March<'_> {
     }
 
     fn step(&mut self, _: Interval, _: usize) -> Result<()> {
-        let (leg, sent, position) = (*self.leg(), self.communicator.bytes_sent(), &mut self.position);
+        let (segment, sent, position) = (*self.segment(), self.communicator.bytes_sent(), &mut self.position);
         (position.step, position.steps) = (position.step + 1, position.steps + 1);
-        let left = leg.steps - position.step;
+        let left = segment.steps - position.step;
         for state in &mut self.states {
-            self.stepper.step(state, [left + 1, left].map(|steps| leg.end - steps as f64 * leg.dt), leg.dt);
+            self.stepper.step(state, [left + 1, left].map(|steps| segment.end - steps as f64 * segment.dt), segment.dt);
             if left == 0 {
                 self.stepper.settle(state);
             }
             if left.is_multiple_of(STEPS_BETWEEN_CHECKS) {
                 let place = |point, row, column| self.model.place(point, row, column);
-                check_divergence(&state.f, self.bound, place, (position.steps, leg.end - left as f64 * leg.dt))?;
+                check_divergence(
+                    &state.f,
+                    self.bound,
+                    place,
+                    (position.steps, segment.end - left as f64 * segment.dt),
+                )?;
             }
         }
         position.sent += self.communicator.bytes_sent() - sent;
@@ -196,7 +202,7 @@ impl Stepper for March<'_> {
     }
 
     fn output(&mut self, _: Interval, so_far: &mut Solution) -> Result<Option<Snapshot>> {
-        self.end_leg(&mut so_far.history)
+        self.end_segment(&mut so_far.history)
     }
 
     fn can_save(&self) -> bool {
@@ -231,7 +237,7 @@ impl Stepper for March<'_> {
             }
         }
         self.catch_up(&mut so_far.history)?;
-        let behind = &self.schedule.legs[..if self.is_last_part() { self.position.leg } else { 0 }];
-        Ok(behind.iter().filter(|leg| leg.output).count())
+        let behind = &self.schedule.segments[..if self.is_last_part() { self.position.segment } else { 0 }];
+        Ok(behind.iter().filter(|segment| segment.output).count())
     }
 }

@@ -37,7 +37,7 @@ mod ranks;
 mod resolution;
 mod setup;
 mod solve;
-mod space;
+pub mod three_dimensions;
 
 pub use integrator::{Stability, TOLERATED_GROWTH};
 pub(super) use resolution::as_reference;

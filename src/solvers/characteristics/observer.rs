@@ -1,8 +1,8 @@
-//! Looks at f at the end of each leg, and writes the history, the fields and the errors.
+//! Looks at f at the end of each segment, and writes the history, the fields and the errors.
 
 use super::diagnostics::{Distances, Reductions, RunLog, WignerGauge};
 use super::grid::PlaneLayout;
-use super::integrator::{Evolving, Leg, WignerStepper};
+use super::integrator::{Evolving, Segment, WignerStepper};
 use super::model::{ErrorOrigin, Model, OutputTime};
 use super::ranks::GridAxes;
 use super::setup::WignerSetup;
@@ -24,10 +24,10 @@ pub struct Observer<'a> {
     start: Option<Array2<f64>>,
 }
 
-/// The end of a leg.
+/// The end of a segment.
 #[derive(Clone, Copy)]
 pub struct Look {
-    pub leg: usize,
+    pub segment: usize,
     pub last_part: bool,
 }
 
@@ -69,35 +69,35 @@ impl<'a> Observer<'a> {
         log: &mut RunLog,
         history: &mut History,
     ) -> Result<Option<Snapshot>> {
-        let (Self { model, setup, .. }, legs) = (self, &self.setup.schedule.legs);
-        let (leg, fresh) = (&legs[look.leg], || Reductions::new(setup.domain.axes()));
-        log.open.resize(legs.len(), None);
-        let mut sums = log.open[look.leg].take().unwrap_or_else(fresh);
+        let (Self { model, setup, .. }, segments) = (self, &self.setup.schedule.segments);
+        let (segment, fresh) = (&segments[look.segment], || Reductions::new(setup.domain.axes()));
+        log.open.resize(segments.len(), None);
+        let mut sums = log.open[look.segment].take().unwrap_or_else(fresh);
 
         if setup.wants(Diagnostic::OperatorMass) {
             let mut of_rate = fresh();
             stepper.with_rate(&mut states[0], |g| model.reduce(g, None, &mut of_rate))??;
             sums.operator_mass = Some(largest_size(&of_rate.density));
         }
-        if setup.method.result == Outcome::Operator && look.leg + 1 == legs.len() {
+        if setup.method.result == Outcome::Operator && look.segment + 1 == segments.len() {
             stepper.rate(&mut states[0].f);
         }
-        let output = leg.output.then(|| OutputTime { time: leg.end, origin: self.origin() });
+        let output = segment.output.then(|| OutputTime { time: segment.end, origin: self.origin() });
         states.iter().try_for_each(|state| model.reduce(&state.f, output, &mut sums))?;
         let asymmetry = model.asymmetry(&states[0].f, &states[states.len() - 1].f);
         sums.asymmetry = asymmetry.map(|most| most.max(sums.asymmetry.unwrap_or_default()));
 
         if !look.last_part {
-            log.open[look.leg] = Some(sums);
+            log.open[look.segment] = Some(sums);
         } else if let Some(sums) = sums.join(&setup.domain.partition) {
-            self.record(leg, &sums, log, history);
-            return Ok(leg.output.then(|| self.snapshot(leg.end, &sums)));
+            self.record(segment, &sums, log, history);
+            return Ok(segment.output.then(|| self.snapshot(segment.end, &sums)));
         }
         Ok(None)
     }
 
     /// The history, and what the warnings are made of.
-    fn record(&self, leg: &Leg, sums: &Reductions, log: &mut RunLog, history: &mut History) {
+    fn record(&self, segment: &Segment, sums: &Reductions, log: &mut RunLog, history: &mut History) {
         let axes = self.setup.domain.axes();
         let mass = axes.moment(0, &sums.projections[0], &|_| 1.0);
         let change = mass - history.series.get("mass").map_or(mass, |series| series[0]);
@@ -109,14 +109,14 @@ impl<'a> Observer<'a> {
             ("operator_mass", sums.operator_mass),
         ];
         let taken = series.into_iter().filter_map(|(name, value)| Some((name, value?)));
-        history.push(leg.end, taken.chain(self.model.series(sums)));
+        history.push(segment.end, taken.chain(self.model.series(sums)));
         // What leaks out of the k box is not put down to x.
         let outflow = if self.model.leaks() { 0.0 } else { -change };
         for ((f, x), k) in sums.projections.iter().zip(&axes.x).zip(&axes.k) {
-            log.edges.note(leg.end, f, x, k, outflow);
+            log.edges.note(segment.end, f, x, k, outflow);
         }
         let potential = |x: &[f64]| self.model.potential(x);
-        self.gauge.read(leg, &sums.projections, sums.density_by_coordinate(), &potential, &mut log.readings);
+        self.gauge.read(segment, &sums.projections, sums.density_by_coordinate(), &potential, &mut log.readings);
     }
 
     fn snapshot(&self, time: f64, sums: &Reductions) -> Snapshot {

@@ -4,5 +4,5 @@ pub use super::line::OnLine;
 pub use super::model::Model;
 pub use super::momentum::{Coulomb, Kernel, KickKind, LineOperator, Local, Matrices, Operator, Transforms};
 pub use super::solve::stability;
-pub use super::space::{InSpace, SpaceState};
+pub use super::three_dimensions::{InSpace, SpaceState};
 pub use crate::case::method::characteristics::Storage;

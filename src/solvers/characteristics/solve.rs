@@ -4,7 +4,7 @@ use super::integrator::Stability;
 use super::line::OnLine;
 use super::march::march;
 use super::model::{Model, RankCost};
-use super::space::InSpace;
+use super::three_dimensions::InSpace;
 use crate::case::Case;
 use crate::case::method::characteristics::Characteristics;
 use crate::error::Result;

@@ -1,6 +1,6 @@
 //! How strongly, and how unevenly, a density feels a potential. A time step is judged against that.
 
-use super::doubt::finite;
+use super::advice::finite;
 use ndarray::{ArrayD, ArrayViewD, Axis, Slice, Zip};
 use serde::{Deserialize, Serialize};
 

@@ -1,6 +1,6 @@
 //! What the two solvers for a gas read from their fields.
 
-use super::doubt::{Doubt, finite};
+use super::advice::{ErrorCause, finite};
 use super::sides::Drive;
 use super::smear::{bulge, left_by_minmod, smear};
 use crate::case::{GasState, Line};
@@ -153,7 +153,7 @@ impl Profile {
     }
 
     /// A gas that crosses the ends of a periodic line does not feel a step of the potential there.
-    pub fn seam(&self, gas: &Gas) -> Option<Doubt> {
+    pub fn seam(&self, gas: &Gas) -> Option<ErrorCause> {
         let (potential, problem) = (gas.potential().filter(|_| self.periodic[0])?, gas.problem);
         let (Line { span, cells }, wavelength) = (self.mesh[0], problem.hbar() / (problem.mass() * self.thermal));
         let mismatch = |side: f64| (potential.at(&[span.high + side]) - potential.at(&[span.low + side])).abs();
@@ -161,7 +161,7 @@ impl Profile {
         let crossed = (self.thermal + self.flow[0]) * problem.end() / span.length();
         let at_ends = self.fields[0][[0]].max(self.fields[0][[cells - 1]]);
         let felt = step / (problem.mass() * self.thermal.powi(2));
-        Some(Doubt::not_periodic(felt.min(1.0) * crossed.min(1.0) * at_ends))
+        Some(ErrorCause::not_periodic(felt.min(1.0) * crossed.min(1.0) * at_ends))
     }
 }
 

@@ -3,7 +3,7 @@
 //! An estimate is of the relative L1 error of the fields, and is good to a factor of about three. Its form comes from
 //! a model of that error. The plain factors in it were fitted to the seeded families of tests/suite/warnings/.
 
-mod doubt;
+pub mod advice;
 mod factors;
 mod forces;
 mod gas;
@@ -12,7 +12,7 @@ mod sides;
 mod smear;
 mod waves;
 
-pub use doubt::{Doubt, Symptom, TOLERATED, finer_mesh, finite, warnings};
+pub use advice::{ErrorCause, Symptom, TOLERATED, finer_mesh, finite, warnings};
 pub use factors::{Estimate, Factor};
 pub use forces::{Forces, StepError};
 pub use gas::{Profile, Smearing, unit_of_errors};

@@ -6,7 +6,7 @@ use super::fit;
 use crate::case::Problem;
 use crate::error::{Error, Result};
 use crate::formula::symbolic::{Algebra, Singularity, Tape};
-use crate::numerics::bisection::bisect;
+use crate::numerics::search::bisect;
 use crate::physics::manufactured::{KeyFormula, Prescribed, PrescribedState};
 use crate::solvers::Warning;
 

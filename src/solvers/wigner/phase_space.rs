@@ -1,7 +1,10 @@
 //! Wigner functions that another run can take its errors against.
 
+use crate::case::Observable;
 use crate::error::Result;
-use ndarray::Array2;
+use crate::solvers::{Axis, Field};
+use indexmap::IndexMap;
+use ndarray::{Array1, Array2};
 
 /// The points at which a Wigner function is wanted.
 #[derive(Clone, Copy)]
@@ -43,4 +46,30 @@ pub fn nested_indices(own: &[f64], wanted: &[f64]) -> Option<Vec<usize>> {
         own.get(index).is_some_and(|&own| own <= point + tolerance).then_some(index)
     };
     wanted.iter().map(index).collect()
+}
+
+pub type Fields = IndexMap<String, Field>;
+
+/// Each particle's projection, and for two their sum: the reduced Wigner function (82) of Xiong, Chen and Shao (2016).
+pub fn wigner_maps(projections: &[Array2<f64>], x: &Axis, k: &Axis) -> Fields {
+    let mut maps = vec![(Observable::Wigner.name(), projections[0].clone())];
+    if let [first, second] = projections {
+        maps.extend([
+            (Observable::WignerSecond.name(), second.clone()),
+            (Observable::WignerReduced.name(), first + second),
+        ]);
+    }
+    named_fields(maps.into_iter().map(|(name, values)| (name, map_field(x, k, values))))
+}
+
+pub fn over_k(f: &Array2<f64>, k: &Axis, of: &dyn Fn(f64) -> f64) -> Array1<f64> {
+    f.dot(&k.points.iter().zip(&k.weights).map(|(&k, weight)| weight * of(k)).collect::<Array1<f64>>())
+}
+
+pub fn map_field(rows: &Axis, columns: &Axis, values: Array2<f64>) -> Field {
+    Field { axes: vec![rows.clone(), columns.clone()], values: values.into_dyn() }
+}
+
+pub fn named_fields(fields: impl IntoIterator<Item = (&'static str, Field)>) -> Fields {
+    fields.into_iter().map(|(name, field)| (name.to_owned(), field)).collect()
 }

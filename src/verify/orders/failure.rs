@@ -33,7 +33,7 @@ pub enum Defect {
 pub enum Floor {
     RoundOff,
     /// The user's `--floor`, or a bound in the table.
-    Given,
+    UserField,
     /// The user's file has only this many digits.
     Digits(i32),
     /// The reference solution's own error.
@@ -73,7 +73,7 @@ impl Failure {
                 "stalled",
                 match floor {
                     Floor::RoundOff => "round-off is the floor: use coarser levels".to_owned(),
-                    Floor::Given => "use coarser levels, or a lower floor".to_owned(),
+                    Floor::UserField => "use coarser levels, or a lower floor".to_owned(),
                     Floor::Digits(digits) => format!("the files' {digits} digits are the floor: write more of them"),
                     Floor::Reference => {
                         "the reference's error is the floor: give the reference more `--seconds`, or use coarser levels"

@@ -3,7 +3,7 @@
 //! Celik, Ghia, Roache, Freitas, Coleman and Raad, Procedure for estimation and reporting of uncertainty due to
 //! discretization in CFD applications (2008).
 
-use crate::numerics::bisection::bisect;
+use crate::numerics::search::bisect;
 use serde::Serialize;
 
 const SAFETY_FACTOR: f64 = 1.25;

@@ -215,7 +215,8 @@ fn series(
             let own =
                 rows.iter().filter_map(|&row| bound(row)).fold(floor.unwrap_or(relative_floor(&values)), f64::max);
             let mut series = LevelSeries::of_errors(&name, spacings, values, own);
-            series.cause = if floor.is_some() || measured.len() < rows.len() { Floor::Given } else { Floor::RoundOff };
+            series.cause =
+                if floor.is_some() || measured.len() < rows.len() { Floor::UserField } else { Floor::RoundOff };
             series
         }
     };

@@ -3,7 +3,7 @@
 use super::closed_forms::{self, Known, Packet, Seeded, Start, gaussian};
 use crate::common::{phasecheck, project, read_csv};
 use phasecheck::internals::reference::{Reference, ReferenceOptions};
-use phasecheck::internals::{Axis, Case, Field, Given, ReferenceKind};
+use phasecheck::internals::{Axis, Case, Field, ReferenceKind, UserField};
 use std::f64::consts::PI;
 
 const MOMENTS: &str = "[method]\nsolver = 'moments'\ncells = [50]\norder = 5\nclosure = 'hyperbolic'";
@@ -20,7 +20,7 @@ fn check(known: &Known, method: &str, wrong: f64, solver: &str) -> bool {
         (0..301).map(|i| known.span[0] + (known.span[1] - known.span[0]) * (f64::from(i) + 0.37) / 301.0).collect();
     let [truth, given] = [1.0, 1.0 + wrong].map(|factor| {
         let values = points.iter().map(|&x| factor * (known.density)(x)).collect();
-        Given::at_points("density", Field::line(Axis::trapezoid("x", points.clone()), values))
+        UserField::at_points("density", Field::line(Axis::trapezoid("x", points.clone()), values))
     });
     let options = ReferenceOptions { seconds: 2.0, ..ReferenceOptions::default() };
     let reference =

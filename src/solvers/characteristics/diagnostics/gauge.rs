@@ -3,7 +3,7 @@
 
 use super::projection::{PhasePlane, Projection, beyond_ends, mean_and_spread};
 use crate::case::method::characteristics::{Advection, Characteristics, Integrator};
-use crate::solvers::characteristics::integrator::{Leg, Schedule};
+use crate::solvers::characteristics::integrator::{Schedule, Segment};
 use crate::solvers::characteristics::setup::WignerSetup;
 use crate::solvers::diagnostics::{Forces, StepError, finite};
 use ndarray::{Array1, Array2, ArrayD, ArrayViewD};
@@ -97,7 +97,7 @@ impl<'a> WignerGauge<'a> {
     /// argument for each.
     pub fn read(
         &self,
-        leg: &Leg,
+        segment: &Segment,
         projections: &[Array2<f64>],
         density: ArrayViewD<f64>,
         potential: &dyn Fn(&[f64]) -> f64,
@@ -105,8 +105,8 @@ impl<'a> WignerGauge<'a> {
     ) {
         // A reading costs about one step.
         let (first, last) =
-            (readings.along.is_empty(), self.schedule.legs.last().is_some_and(|last| last.end == leg.end));
-        readings.steps += leg.steps;
+            (readings.along.is_empty(), self.schedule.segments.last().is_some_and(|last| last.end == segment.end));
+        readings.steps += segment.steps;
         if !first && !last && readings.steps < (self.schedule.steps / 6).clamp(10, 30) {
             return;
         }
@@ -114,9 +114,9 @@ impl<'a> WignerGauge<'a> {
         if first {
             readings.along = self.coordinates.iter().zip(&all).map(|(on, f)| self.start(on, f)).collect();
         }
-        let lasts = leg.end - readings.time;
-        (readings.time, readings.steps) = (leg.end, 0);
-        if leg.output {
+        let lasts = segment.end - readings.time;
+        (readings.time, readings.steps) = (segment.end, 0);
+        if segment.output {
             let [negative, all] = density.fold([0.0; 2], |[below, all], n| [below - n.min(0.0), all + n.abs()]);
             raise(&mut readings.negative, negative / all);
         }
@@ -124,7 +124,7 @@ impl<'a> WignerGauge<'a> {
             along.positions.scaled_add(lasts, &f.positions);
             along.momenta.scaled_add(lasts, &f.momenta);
             raise(
-                if leg.end == 0.0 { &mut readings.cut_off } else { &mut readings.x_ends },
+                if segment.end == 0.0 { &mut readings.cut_off } else { &mut readings.x_ends },
                 beyond_ends(&on.x, &f.positions),
             );
             if self.has_unstable_ends {
@@ -132,14 +132,14 @@ impl<'a> WignerGauge<'a> {
             }
             raise(&mut readings.k_ends, beyond_ends(&on.k, &f.momenta));
         }
-        self.read_mesh(leg, lasts, &all, readings);
+        self.read_mesh(segment, lasts, &all, readings);
         if let Some(forces) = &self.forces {
             let lengths: Vec<f64> = all.iter().map(Projection::coherence_length).collect();
             let speeds = self.coordinates.iter().zip(&all).map(|(on, f)| mean_and_spread(&on.k.points, &f.momenta));
             let speed = speeds.map(|(mean, spread)| mean.hypot(spread)).fold(0.0, f64::max) * self.hbar / self.mass;
             let coherence = lengths.iter().copied().fold(0.0, f64::max) / self.hbar;
             let frequencies = forces.frequencies(density, [speed, coherence], [self.hbar, self.mass]);
-            readings.stepping += finite(lasts * step_error(self.method.integrator).rate(frequencies, leg.dt));
+            readings.stepping += finite(lasts * step_error(self.method.integrator).rate(frequencies, segment.dt));
             let centre: Vec<f64> = self
                 .coordinates
                 .iter()
@@ -147,7 +147,7 @@ impl<'a> WignerGauge<'a> {
                 .map(|(on, f)| mean_and_spread(&on.x.points, &f.positions).0)
                 .collect();
             for (index, f) in all.iter().enumerate() {
-                self.read_coherences((leg.output, lasts), (index, f), (forces, &centre), readings);
+                self.read_coherences((segment.output, lasts), (index, f), (forces, &centre), readings);
                 if self.periodic {
                     let mismatch = f.mismatch(lengths[index], through(&centre, index, potential));
                     readings.mismatch += finite(lasts * mismatch / self.hbar);
@@ -168,10 +168,10 @@ impl<'a> WignerGauge<'a> {
         Along { positions: Array1::zeros(f.positions.len()), momenta: Array1::zeros(f.momenta.len()), waves }
     }
 
-    fn read_mesh(&self, leg: &Leg, lasts: f64, all: &[Projection], readings: &mut GaugeReadings) {
-        let drifts = self.drifts.len() as f64 / leg.dt;
+    fn read_mesh(&self, segment: &Segment, lasts: f64, all: &[Projection], readings: &mut GaugeReadings) {
+        let drifts = self.drifts.len() as f64 / segment.dt;
         for (on, f) in self.coordinates.iter().zip(all) {
-            let cells = |k: f64| self.drifts[0] * leg.dt * k * self.hbar / self.mass / on.dx;
+            let cells = |k: f64| self.drifts[0] * segment.dt * k * self.hbar / self.mass / on.dx;
             let [shortest, spoilt] = f.roughness(cells);
             if self.method.advection == Advection::Fourier {
                 raise(&mut readings.rough, 0.9 * shortest);
@@ -179,8 +179,8 @@ impl<'a> WignerGauge<'a> {
             }
             // Most of the error of f lies in fringes, which do not show in the density.
             readings.rough += 0.07 * spoilt * drifts * lasts;
-            if leg.output {
-                raise(&mut readings.spoilt, f.spoilt_density(cells) * drifts * leg.end);
+            if segment.output {
+                raise(&mut readings.spoilt, f.spoilt_density(cells) * drifts * segment.end);
             }
         }
     }

@@ -2,7 +2,6 @@
 
 use super::layout::PlaneLayout;
 use super::storage::{StoredPlane, bytes_per_vector, widen_vector};
-use super::tasks::each;
 use crate::case::method::characteristics::Storage;
 use crate::error::{Error, Result};
 use crate::numerics::simd::{Float, LANES, Vector};
@@ -80,5 +79,23 @@ impl WignerArray {
     /// A view that is indexed by the plane, x1 and x2.
     fn by_nodes<V: Pod>(&self) -> ArrayView3<'_, V> {
         ArrayView3::from_shape(self.layout.shape(), self.data()).expect("the layout sized the memory")
+    }
+}
+
+/// Below this many points, handing out the work costs more than a second thread saves.
+pub const PARALLEL_POINTS: f64 = 2e5;
+
+/// Runs independent tasks, each thread with scratch space of its own.
+pub fn each<T: Send, W>(
+    parallel: bool,
+    tasks: impl Iterator<Item = T> + Send,
+    scratch: impl Fn() -> W + Send + Sync,
+    work: impl Fn(&mut W, T) + Send + Sync,
+) {
+    if parallel && rayon::current_num_threads() > 1 {
+        tasks.par_bridge().for_each_init(scratch, work);
+    } else {
+        let mut scratch = scratch();
+        tasks.for_each(|task| work(&mut scratch, task));
     }
 }

@@ -6,10 +6,10 @@
 //! orbit, and finds them among the stored ones at the other points of that orbit.
 
 use super::array::WignerArray;
+use super::array::each;
 use super::layout::PlaneLayout;
 use super::rotation::Rotation;
 use super::storage::{stored_as, widen};
-use super::tasks::each;
 use crate::case::method::characteristics::Storage;
 use crate::numerics::simd::{Float, LANES, prefetch};
 use bytemuck::{cast_slice, cast_slice_mut};

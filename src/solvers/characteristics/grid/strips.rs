@@ -1,8 +1,8 @@
 //! Strips of f, which are the pieces that the operator on a line works on: all wavenumbers at a few x points.
 
 use super::array::WignerArray;
+use super::array::each;
 use super::storage::widen_vector;
-use super::tasks::each;
 use crate::case::method::characteristics::Storage;
 use crate::numerics::simd::{Float, LANES, Vector};
 use bytemuck::Pod;
@@ -77,4 +77,9 @@ fn widened<'a>(stored: &ArrayViewMut2<[f32; LANES]>, copy: &'a mut Vec<Vector>) 
 
 fn narrow(copy: &[Vector], stored: ArrayViewMut2<[f32; LANES]>) {
     stored.into_iter().zip(copy).for_each(|(stored, wide)| *stored = wide.0.map(f32::narrow));
+}
+
+/// The point `n` of a low-discrepancy sequence, whose points spread evenly over the unit cube.
+pub fn scattered(n: usize) -> [f64; 3] {
+    [0.819_172_513_396_164, 0.671_043_606_703_789, 0.549_700_477_901_970].map(|step| (n as f64 * step).fract())
 }

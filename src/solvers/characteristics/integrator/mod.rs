@@ -6,7 +6,7 @@ mod source;
 mod stability;
 mod stepper;
 
-pub use schedule::{Leg, Schedule};
+pub use schedule::{Schedule, Segment};
 pub use scheme::{LPC1, TimeScheme};
 pub use source::{SourceTapes, WignerSource};
 pub use stability::{Stability, TOLERATED_GROWTH, instability};

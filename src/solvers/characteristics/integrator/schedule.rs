@@ -11,13 +11,13 @@ const MAX_STEPS: f64 = 1e12;
 
 pub struct Schedule {
     /// The intervals between samples. The first has no steps, and ends at time zero.
-    pub legs: Vec<Leg>,
+    pub segments: Vec<Segment>,
     pub steps: usize,
 }
 
 /// An interval of equal steps, at whose end f is sampled.
 #[derive(Debug, Clone, Copy)]
-pub struct Leg {
+pub struct Segment {
     pub dt: f64,
     pub steps: usize,
     pub end: f64,
@@ -33,7 +33,7 @@ impl Schedule {
             return Err(Error::key("method.dt", format!("gives more than {MAX_STEPS:e} steps")));
         }
         let spacing = steps_within(end_time, longest).div_ceil(SAMPLES).max(MIN_STEPS_BETWEEN_SAMPLES);
-        let mut legs = vec![Leg { dt: longest, steps: 0, end: 0.0, output: output_times.contains(&0.0) }];
+        let mut segments = vec![Segment { dt: longest, steps: 0, end: 0.0, output: output_times.contains(&0.0) }];
         let (mut start, mut dt) = (0.0, longest);
         for &end in output_times.iter().filter(|&&time| time > 0.0) {
             let steps = steps_within(end - start, longest).max(1);
@@ -43,7 +43,7 @@ impl Schedule {
             }
             for done in (0..steps).step_by(spacing) {
                 let (length, output) = (spacing.min(steps - done), done + spacing >= steps);
-                legs.push(Leg {
+                segments.push(Segment {
                     dt,
                     steps: length,
                     end: if output { end } else { start + (done + length) as f64 * dt },
@@ -52,15 +52,15 @@ impl Schedule {
             }
             start = end;
         }
-        Ok(Self { steps: legs.iter().map(|leg| leg.steps).sum(), legs })
+        Ok(Self { steps: segments.iter().map(|segment| segment.steps).sum(), segments })
     }
 
     pub fn end(&self) -> f64 {
-        self.legs.last().map_or(0.0, |leg| leg.end)
+        self.segments.last().map_or(0.0, |segment| segment.end)
     }
 
     /// The longest step that is taken.
     pub fn dt(&self) -> f64 {
-        self.legs.iter().filter(|leg| leg.steps > 0).map(|leg| leg.dt).fold(0.0, f64::max)
+        self.segments.iter().filter(|segment| segment.steps > 0).map(|segment| segment.dt).fold(0.0, f64::max)
     }
 }

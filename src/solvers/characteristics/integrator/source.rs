@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// The number of points of a plane that are summed in one batch.
-const ABREAST: usize = 4;
+const BATCH: usize = 4;
 
 /// The formulas of the separated source.
 #[derive(Clone)]
@@ -148,12 +148,12 @@ impl WithLanes for Summing<'_> {
         zero.vectorize(
             #[inline(always)]
             || {
-                for (start, out) in (0..).step_by(ABREAST).zip(plane.chunks_mut(ABREAST)) {
+                for (start, out) in (0..).step_by(BATCH).zip(plane.chunks_mut(BATCH)) {
                     for lane in (0..LANES).step_by(V::WIDTH) {
                         for (group, products) in groups.iter().enumerate() {
-                            let mut sums = [zero; ABREAST];
+                            let mut sums = [zero; BATCH];
                             for (first, second) in first[products.clone()].iter().zip(&second[products.clone()]) {
-                                let (first, second) = (&first[start..][..ABREAST], zero.load(&second.0[lane..]));
+                                let (first, second) = (&first[start..][..BATCH], zero.load(&second.0[lane..]));
                                 for (sum, &first) in sums.iter_mut().zip(first) {
                                     *sum = second.mul_add(zero.splat(first), *sum);
                                 }

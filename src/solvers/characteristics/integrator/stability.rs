@@ -4,7 +4,7 @@
 
 use super::schedule::Schedule;
 use super::scheme::TimeScheme;
-use crate::numerics::bisection::bisect;
+use crate::numerics::search::bisect;
 use crate::solvers::Warning;
 use crate::solvers::resolution::Resolution;
 use serde::{Deserialize, Serialize};

@@ -60,8 +60,8 @@ impl Sizes {
     fn bytes(&self, model: &OnLine) -> f64 {
         let setup = &model.setup;
         let Self { nodes, wavenumbers, modes, plane, stored } = *self;
-        let (legs, two) = (&setup.schedule.legs, model.particles() == 2);
-        let (map, outputs) = (nodes * wavenumbers, legs.iter().filter(|leg| leg.output).count() as f64);
+        let (segments, two) = (&setup.schedule.segments, model.particles() == 2);
+        let (map, outputs) = (nodes * wavenumbers, segments.iter().filter(|segment| segment.output).count() as f64);
         let (drifts, evaluations) = setup.scheme.cost();
         let rates = setup.rates();
         let arrays = (1
@@ -70,7 +70,7 @@ impl Sizes {
 
         let (state, looking) = if model.streams() {
             let side = wavenumbers.min(TILE as f64);
-            (stored.min(2.0 * plane * side * side), plane * side + legs.len() as f64 * (plane + 2.0 * map))
+            (stored.min(2.0 * plane * side * side), plane * side + segments.len() as f64 * (plane + 2.0 * map))
         } else if two {
             (arrays * stored, plane * wavenumbers)
         } else {
@@ -139,7 +139,7 @@ impl Sizes {
         let stepping = setup.schedule.steps as f64 * step(setup.scheme) + start as f64 * step(TimeScheme::Adams(LPC1));
         stored * stepping
             + setup.domain.points() / setup.domain.partition.communicator.size() as f64
-                * setup.schedule.legs.len() as f64
+                * setup.schedule.segments.len() as f64
                 * LOOK
     }
 }

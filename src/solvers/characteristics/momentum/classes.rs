@@ -4,7 +4,7 @@
 use super::symbol::Symbol;
 use crate::numerics::chebyshev::{ElementSquare, OddSymbol, SquareWork};
 use crate::numerics::simd::LANES;
-use crate::solvers::characteristics::grid::{Abreast, WignerArray};
+use crate::solvers::characteristics::grid::{Batch, WignerArray};
 
 /// Replaces f by `time` Θ f, or with `keeps`, adds that to f.
 pub fn apply_by_classes(
@@ -15,13 +15,13 @@ pub fn apply_by_classes(
     parallel: bool,
 ) {
     let layout = f.layout.clone();
-    let scratch = || (Abreast::new(&layout), OddSymbol::default(), SquareWork::default());
-    f.each_strip(layout.nodes[1], parallel, scratch, &|(abreast, angles, work), mut strip| {
+    let scratch = || (Batch::new(&layout), OddSymbol::default(), SquareWork::default());
+    f.each_strip(layout.nodes[1], parallel, scratch, &|(batch, angles, work), mut strip| {
         for first in (0..strip.points.ncols()).step_by(LANES) {
-            abreast.gather(&layout, &strip, first);
-            symbol.abreast([strip.x1, strip.x2 + first], time, angles);
-            square.apply(angles, &mut abreast.values, abreast.stride, work);
-            abreast.scatter(&layout, &mut strip, first, keeps);
+            batch.gather(&layout, &strip, first);
+            symbol.batch([strip.x1, strip.x2 + first], time, angles);
+            square.apply(angles, &mut batch.values, batch.stride, work);
+            batch.scatter(&layout, &mut strip, first, keeps);
         }
     });
 }

@@ -1,5 +1,6 @@
-//! The functions of the operator that the integrators apply.
+//! The potential's operator as the integrators see it, and the functions of it that they apply.
 
+use crate::solvers::characteristics::grid::WignerArray;
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
@@ -77,6 +78,18 @@ fn turn_less_one(angle: f64) -> (f64, f64) {
         z = (z.0 * (2.0 + z.0) - z.1 * z.1, 2.0 * z.1 * (1.0 + z.0));
     }
     z
+}
+
+/// A discretisation of the operator, as the stepper uses it.
+pub trait Operator: Send + Sync {
+    /// The fastest angular frequency that an integrator has to follow: on a line, the largest |D| / hbar.
+    fn radius(&self) -> f64;
+
+    /// Applies the function `kick` of the operator, for the duration `time`, to f in place.
+    fn apply(&mut self, kick: KickKind, time: f64, f: &mut WignerArray);
+
+    /// Drops any tables made for the kicks so far.
+    fn forget(&mut self) {}
 }
 
 #[cfg(test)]

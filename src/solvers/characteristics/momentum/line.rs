@@ -2,8 +2,8 @@
 
 use super::classes::apply_by_classes;
 use super::kick::KickKind;
+use super::kick::Operator;
 use super::matrices::Matrices;
-use super::operator::Operator;
 use super::symbol::Symbol;
 use super::transforms::Transforms;
 use crate::error::Result;

@@ -9,7 +9,6 @@ mod coulomb;
 mod kick;
 mod line;
 mod matrices;
-mod operator;
 mod potential;
 mod space;
 mod symbol;
@@ -17,9 +16,9 @@ mod transforms;
 
 pub use coulomb::Coulomb;
 pub use kick::KickKind;
+pub use kick::Operator;
 pub use line::{Kernel, LineOperator};
 pub use matrices::Matrices;
-pub use operator::Operator;
 pub use potential::{PointCharge, SpacePotential};
 pub use space::{Local, SpaceOperator};
 pub use transforms::Transforms;

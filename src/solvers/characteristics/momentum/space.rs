@@ -2,7 +2,7 @@
 
 use super::coulomb::{Coulomb, CoulombWork};
 use super::kick::KickKind;
-use super::operator::Operator;
+use super::kick::Operator;
 use super::potential::{PointCharge, SpacePotential};
 use crate::case::method::characteristics::Storage;
 use crate::error::Result;

@@ -100,7 +100,7 @@ impl Symbol {
 
     /// Writes the angles `time` times frequency of two particles without a coupling, for a batch of eight points along
     /// x2.
-    pub fn abreast(&self, [x1, x2]: [usize; 2], time: f64, angles: &mut OddSymbol) {
+    pub fn batch(&self, [x1, x2]: [usize; 2], time: f64, angles: &mut OddSymbol) {
         let (last, highest) = (self.x[1].len() - 1, self.modes - 1);
         let x2: [usize; LANES] = std::array::from_fn(|lane| last.min(x2 + lane));
         let fill = |table: &mut Vec<Vector>, highest: usize, rows: [&[f64]; LANES]| {

@@ -4,7 +4,7 @@ use super::kick::KickKind;
 use super::symbol::Symbol;
 use crate::numerics::fourier::{Fourier, FourierWork, LaneFilter, LaneFourier, Multipliers};
 use crate::numerics::simd::{LANES, Vector, vectorized};
-use crate::solvers::characteristics::grid::{Abreast, Strip, WignerArray};
+use crate::solvers::characteristics::grid::{Batch, Strip, WignerArray};
 use num_complex::Complex64;
 
 pub struct Transforms {
@@ -31,13 +31,13 @@ impl Transforms {
             self.tables.push(((kick, time), filters.collect()));
             self.tables.len() - 1
         });
-        let (table, scratch) = (&self.tables[index].1, || (Abreast::new(&layout), FourierWork::default()));
-        f.each_strip(LANES, parallel, scratch, &|(abreast, work), mut strip| match &table[strip.x2 / LANES] {
+        let (table, scratch) = (&self.tables[index].1, || (Batch::new(&layout), FourierWork::default()));
+        f.each_strip(LANES, parallel, scratch, &|(batch, work), mut strip| match &table[strip.x2 / LANES] {
             LaneFilter::Paired(fourier, pairs) => in_pairs(fourier, &pairs[..], strip, work),
             filter => {
-                abreast.gather(&layout, &strip, 0);
-                filter.apply(&mut abreast.values, 1, work);
-                abreast.scatter(&layout, &mut strip, 0, false);
+                batch.gather(&layout, &strip, 0);
+                filter.apply(&mut batch.values, 1, work);
+                batch.scatter(&layout, &mut strip, 0, false);
             }
         });
     }

@@ -1,21 +1,20 @@
 //! The steady state of a gas, for both of its solvers: which way leads there, and how far it may be off.
 
 mod approach;
-mod companions;
+pub mod coarse_runs;
 mod guess;
 mod iteration;
 mod marching;
 mod method;
 mod scales;
-mod settled;
 mod stopping;
 
 pub use approach::{Approach, keeps_mass};
 pub use guess::first_guess;
 pub use iteration::{SteadySystem, settle};
+pub use method::Settled;
 pub use method::SteadyMethod;
 pub use scales::Scales;
-pub use settled::Settled;
 pub use stopping::Iterate;
 
 use crate::case::Problem;
@@ -26,9 +25,9 @@ pub fn plan<M: SteadyMethod>(problem: &Problem, method: &M) -> Result<Plan> {
     approach::check_friction(problem)?;
     match Approach::of(problem) {
         Approach::Marching => marching::plan(problem, method),
-        Approach::Iteration => companions::plan(problem, method),
+        Approach::Iteration => coarse_runs::plan(problem, method),
         Approach::Section(axis) => {
-            approach::section(problem, method, axis).and_then(|(line, method, _)| companions::plan(&line, &method))
+            approach::section(problem, method, axis).and_then(|(line, method, _)| coarse_runs::plan(&line, &method))
         }
     }
 }
@@ -37,7 +36,7 @@ pub fn solve<M: SteadyMethod>(problem: &Problem, method: &M, run: Run) -> Result
     let iterate = |problem: &Problem, method: &M| -> Result<Settled> {
         let mut settled = method.iterate(problem, run)?;
         if !run.is_probed {
-            settled.warnings.extend(companions::warnings(problem, method, &settled));
+            settled.warnings.extend(coarse_runs::warnings(problem, method, &settled));
         }
         Ok(settled)
     };

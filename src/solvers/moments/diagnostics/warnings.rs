@@ -5,7 +5,7 @@ use crate::case::GasState;
 use crate::case::method::gas::{Closure, Reconstruction};
 use crate::numerics::simd::Lanes;
 use crate::solvers::Warning;
-use crate::solvers::diagnostics::{self, Doubt, Factor, Profile, Smearing, finite, unit_of_errors};
+use crate::solvers::diagnostics::{self, ErrorCause, Factor, Profile, Smearing, finite, unit_of_errors};
 use crate::solvers::moments::scheme::MomentScheme;
 use crate::solvers::moments::stepper::MomentStepper;
 use crate::solvers::resolution::Resolution;
@@ -119,24 +119,24 @@ impl Indicators {
             ),
         };
         let truncation = if scheme.is_parabolic() { Factor::Regularization } else { Factor::Reflection };
-        let mut doubts = vec![
+        let mut causes = vec![
             smeared(scheme, self.mesh / unit),
-            Doubt::new(
+            ErrorCause::new(
                 Resolution::Moments,
                 truncation.included_in(self.order / unit),
                 cause,
                 format!("raise `method.order`{closure}"),
             ),
-            Doubt::new(
+            ErrorCause::new(
                 Resolution::Moments,
                 Factor::WallMoments.included_in(self.at_walls / unit),
                 "the moments are too few for the jump of the distribution at a wall",
                 "raise `method.order`",
             ),
         ];
-        doubts.extend(scheme.gas.potential().and_then(|_| stepper.profile().seam(&scheme.gas)));
+        causes.extend(scheme.gas.potential().and_then(|_| stepper.profile().seam(&scheme.gas)));
         let earlier = scheme.restart.iter().flat_map(|restart| restart.warnings.clone());
-        earlier.chain(diagnostics::warnings(doubts, Vec::new())).collect()
+        earlier.chain(diagnostics::warnings(causes, Vec::new())).collect()
     }
 }
 
@@ -147,13 +147,13 @@ pub fn of_steady_state(scheme: &MomentScheme, cells: &[GasState]) -> Vec<Warning
     diagnostics::warnings(vec![smeared(scheme, error)], Vec::new())
 }
 
-fn smeared(scheme: &MomentScheme, error: f64) -> Doubt {
+fn smeared(scheme: &MomentScheme, error: f64) -> ErrorCause {
     let sharper = match scheme.reconstruction {
         Reconstruction::None => ", or set `method.reconstruction` to \"minmod\" with an integrator of second order",
         Reconstruction::Minmod => "",
     };
     let advice = format!("{}{sharper}", scheme.finer_mesh);
-    Doubt::new(Resolution::Cells, error, "the scheme's own diffusion smears the fields", advice)
+    ErrorCause::new(Resolution::Cells, error, "the scheme's own diffusion smears the fields", advice)
 }
 
 fn flattening(scheme: &MomentScheme, profile: &Profile, time: f64) -> f64 {

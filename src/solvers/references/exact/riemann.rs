@@ -2,7 +2,7 @@
 
 use crate::case::{Case, Exact, GasState, Line};
 use crate::error::{Error, Result};
-use crate::numerics::bisection::bisect;
+use crate::numerics::search::bisect;
 use crate::solvers::domain::Domain;
 use crate::solvers::gas::{self, Gas, Observed};
 use crate::solvers::{Plan, Snapshots, Solution};

@@ -6,7 +6,7 @@ use crate::case::{GasState, Line};
 use crate::formula::Function;
 use crate::solvers::Warning;
 use crate::solvers::diagnostics::{
-    self, Doubt, Estimate, Factor, Forces, PhaseGrid, Profile, Scattering, Smearing, Spectrum, StepError, echo,
+    self, ErrorCause, Estimate, Factor, Forces, PhaseGrid, Profile, Scattering, Smearing, Spectrum, StepError, echo,
     finer_mesh, unit_of_errors,
 };
 use crate::solvers::resolution::Resolution;
@@ -188,26 +188,26 @@ impl<'a> Monitor<'a> {
         } else {
             format!("set a `method.dt` below {dt:.1e}, or {mesh}")
         };
-        let mut doubts = vec![
-            Doubt::new(
+        let mut causes = vec![
+            ErrorCause::new(
                 Resolution::Cells,
                 Factor::GridSmearing.included_in(errors.mesh / unit).hypot(scattered.beyond_mesh),
                 "the fields change too sharply for the mesh",
                 &mesh,
             ),
-            Doubt::new(
+            ErrorCause::new(
                 Resolution::Step,
                 errors.collisions / unit,
                 "the gas collides too often in one step, which adds viscosity",
                 &step,
             ),
-            Doubt::new(
+            ErrorCause::new(
                 Resolution::Step,
                 Factor::Kicks.included_in(errors.kicks).hypot(scattered.by_steps),
                 "the force changes too much in one step",
                 &step,
             ),
-            Doubt::new(
+            ErrorCause::new(
                 Resolution::Velocities,
                 errors.recurrence / unit,
                 "a wave that has died out comes back on the grid of velocities",
@@ -216,30 +216,30 @@ impl<'a> Monitor<'a> {
                     (errors.period * velocities.span().length() / TAU).ceil()
                 ),
             ),
-            Doubt::new(
+            ErrorCause::new(
                 Resolution::Velocities,
                 errors.cold,
                 "the gas gets too cold for the spacing of the velocities",
                 "raise `method.velocities`",
             ),
-            Doubt::new(
+            ErrorCause::new(
                 Resolution::Velocities,
                 Factor::WallFronts.included_in(errors.fronts / unit),
                 "the few velocities that leave a wall make steps in the fields",
                 "raise `method.velocities`",
             ),
-            Doubt::new(
+            ErrorCause::new(
                 Resolution::VelocityRange,
                 Factor::RangeEdge.included_in(errors.range).hypot(scattered.beyond_box),
                 "the gas reaches the ends of the velocities",
                 wider,
             ),
         ];
-        doubts.extend(profile.seam(gas));
-        doubts.extend(self.missed_force(profile).map(|error| {
-            Doubt::new(Resolution::Cells, error, "the potential changes too sharply for the mesh", &mesh)
+        causes.extend(profile.seam(gas));
+        causes.extend(self.missed_force(profile).map(|error| {
+            ErrorCause::new(Resolution::Cells, error, "the potential changes too sharply for the mesh", &mesh)
         }));
-        diagnostics::warnings(doubts, Vec::new())
+        diagnostics::warnings(causes, Vec::new())
     }
 
     /// The classical force is taken at the cells' centres. This is the most by which its work along the mesh differs from

@@ -19,7 +19,7 @@ use crate::case::method::gas::VelocityGrid;
 use crate::case::{COORDINATES, GasState, Line, Problem};
 use crate::error::{Error, Result};
 use crate::numerics::simd::{Lanes, WithLanes, with_lanes};
-use crate::solvers::diagnostics::{self, Doubt};
+use crate::solvers::diagnostics::{self, ErrorCause};
 use crate::solvers::driver::steady::{self, Iterate, Scales, Settled, SteadySystem};
 use crate::solvers::gas::{Gas, Observed};
 use crate::solvers::resolution::Resolution;
@@ -86,7 +86,7 @@ impl<'a> SteadySetup<'a> {
     }
 
     /// The gas has left the range if a cell's own Maxwellian reaches its ends.
-    fn beyond_range(&self, cells: &[Observed]) -> Doubt {
+    fn beyond_range(&self, cells: &[Observed]) -> ErrorCause {
         let span = self.velocities.span();
         let tail = |GasState { velocity, temperature, .. }: GasState| {
             let reach = velocity[..self.lines.len()]
@@ -99,7 +99,7 @@ impl<'a> SteadySetup<'a> {
         };
         let worst = cells.iter().map(|cell| tail(cell.state)).fold(0.0, f64::max);
         let advice = "widen `method.range`, and raise `method.velocities` in proportion";
-        Doubt::new(Resolution::VelocityRange, worst, "the gas reaches the ends of the velocities", advice)
+        ErrorCause::new(Resolution::VelocityRange, worst, "the gas reaches the ends of the velocities", advice)
     }
 }
 

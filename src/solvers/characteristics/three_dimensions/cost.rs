@@ -38,6 +38,6 @@ pub fn cost_in_space(model: &InSpace) -> RankCost {
     let evaluation = convolved as f64 * Coulomb::seconds(model.side, setup.method.storage)
         + cube * (GATHER_AND_SCATTER + f64::from(sampled) * PSEUDO_SPECTRAL);
     let step = (drifts * LANES) as f64 * mesh * planes * DRIFT + evaluations as f64 * orbits * evaluation;
-    let once = orbits * (model.state.samples(model.k_spans) + cube * setup.schedule.legs.len() as f64) * SAMPLE;
+    let once = orbits * (model.state.samples(model.k_spans) + cube * setup.schedule.segments.len() as f64) * SAMPLE;
     RankCost { bytes, seconds: steps * step + once, vectors: planes, first_wavenumber: 1 }
 }

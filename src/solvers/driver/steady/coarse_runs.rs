@@ -1,12 +1,12 @@
 //! The warnings for a steady state. It is cheap enough to be found again with each resolution coarser, and the distance
 //! between the two runs estimates that resolution's error.
 
+use super::method::Settled;
 use super::method::SteadyMethod;
 use super::scales::{amplitude, distance};
-use super::settled::Settled;
 use crate::case::{GasState, Problem};
 use crate::error::Result;
-use crate::solvers::diagnostics::{self, Doubt};
+use crate::solvers::diagnostics::{self, ErrorCause};
 use crate::solvers::resolution::{Declared, Resolution, Times};
 use crate::solvers::{Axis, Plan, Run, Warning};
 
@@ -43,7 +43,7 @@ pub fn plan<M: SteadyMethod>(problem: &Problem, method: &M) -> Result<Plan> {
 
 pub fn warnings<M: SteadyMethod>(problem: &Problem, method: &M, settled: &Settled) -> Vec<Warning> {
     let mut of_mesh = 0.0;
-    let doubt = |own: Declared| {
+    let cause = |own: Declared| {
         let (cause, way) = match own.resolution {
             Resolution::Cells => ("the fields change too sharply for the mesh", "raise"),
             Resolution::Spacing => ("the fields change too sharply for the mesh", "reduce"),
@@ -64,9 +64,9 @@ pub fn warnings<M: SteadyMethod>(problem: &Problem, method: &M, settled: &Settle
         // The flux's own viscosity grows with the order, so a coarse mesh shows in that run too.
         let error = if resolution == Resolution::Moments { (error - of_mesh).max(0.0) } else { error };
         of_mesh = if resolution == Resolution::Cells { error } else { of_mesh };
-        Some(Doubt::new(resolution, error, cause, format!("{way} `{}`", own.resolution.key())))
+        Some(ErrorCause::new(resolution, error, cause, format!("{way} `{}`", own.resolution.key())))
     };
-    diagnostics::warnings(method.resolutions(problem).into_iter().flatten().filter_map(doubt).collect(), Vec::new())
+    diagnostics::warnings(method.resolutions(problem).into_iter().flatten().filter_map(cause).collect(), Vec::new())
 }
 
 /// The mean distance between two flows, over that of the weaker from a uniform gas at rest.

@@ -8,13 +8,13 @@ use crate::verify::sample::{Sample, sample};
 use ndarray::ArrayD;
 use std::borrow::Cow;
 
-pub struct Given {
+pub struct UserField {
     pub name: String,
     pub field: Field,
     pub kind: Sample,
 }
 
-impl Given {
+impl UserField {
     pub fn at_points(name: &str, field: Field) -> Self {
         Self { name: name.to_owned(), field, kind: Sample::Points }
     }

@@ -9,13 +9,13 @@ use ndarray::ArrayViewMut2;
 /// The number of planes by which prefetching runs ahead, since the planes lie far apart in memory.
 const AHEAD: usize = 6;
 
-pub struct Abreast {
+pub struct Batch {
     pub values: Vec<Vector>,
     /// The distance from one row to the next. It is odd, so that a column does not fall into one cache set.
     pub stride: usize,
 }
 
-impl Abreast {
+impl Batch {
     pub fn new(layout: &PlaneLayout) -> Self {
         let stride = LANES * layout.width() + 1;
         let rows = if layout.exchange { LANES * layout.width() } else { layout.rows.len() };
@@ -24,12 +24,12 @@ impl Abreast {
 
     /// Reads the points of `strip` from `first` on. Lanes beyond its end repeat the last.
     pub fn gather(&mut self, layout: &PlaneLayout, strip: &Strip, first: usize) {
-        dispatch(Gather { abreast: self, layout, strip, first });
+        dispatch(Gather { batch: self, layout, strip, first });
     }
 
     /// Writes the batch to its points of `strip` and to their mirror images, or with `adds`, adds it to them.
     pub fn scatter(&self, layout: &PlaneLayout, strip: &mut Strip, first: usize, adds: bool) {
-        dispatch(Scatter { abreast: self, layout, strip, first, adds });
+        dispatch(Scatter { batch: self, layout, strip, first, adds });
     }
 }
 
@@ -49,7 +49,7 @@ fn ahead(side: &ArrayViewMut2<Vector>, layout: &PlaneLayout) -> isize {
 }
 
 struct Gather<'a, 'b> {
-    abreast: &'a mut Abreast,
+    batch: &'a mut Batch,
     layout: &'a PlaneLayout,
     strip: &'a Strip<'b>,
     first: usize,
@@ -60,7 +60,7 @@ impl WithSimd for Gather<'_, '_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { abreast: Abreast { values, stride }, layout, strip: Strip { points, mirrors, .. }, first } = self;
+        let Self { batch: Batch { values, stride }, layout, strip: Strip { points, mirrors, .. }, first } = self;
         let (values, stride, ahead) = (&mut values[..], *stride, ahead(points, layout));
         for mirrored in [false, true].into_iter().take(1 + usize::from(layout.exchange)) {
             // The first point is on the diagonal, and is its own mirror image.
@@ -90,7 +90,7 @@ impl WithSimd for Gather<'_, '_> {
 }
 
 struct Scatter<'a, 'b> {
-    abreast: &'a Abreast,
+    batch: &'a Batch,
     layout: &'a PlaneLayout,
     strip: &'a mut Strip<'b>,
     first: usize,
@@ -102,8 +102,7 @@ impl WithSimd for Scatter<'_, '_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { abreast: Abreast { values, stride }, layout, strip: Strip { points, mirrors, .. }, first, adds } =
-            self;
+        let Self { batch: Batch { values, stride }, layout, strip: Strip { points, mirrors, .. }, first, adds } = self;
         let (values, stride, ahead) = (&values[..], *stride, ahead(points, layout));
         // The mirror images start at the second point.
         for (skipped, side) in [Some(points), mirrors.as_mut()].into_iter().flatten().enumerate() {

@@ -2,15 +2,13 @@
 //! read.
 
 use super::gauge::{GaugeReadings, WignerGauge, moved, through};
-use super::leak::largest_mass_change;
 use super::log::RunLog;
 use super::projection::{PhasePlane, mean_and_spread};
 use crate::case::method::characteristics::Momentum;
-use crate::solvers::diagnostics;
-use crate::solvers::diagnostics::{Doubt, Estimate, Factor, PhaseGrid, Scattering, Symptom, echo, finer_mesh};
+use crate::solvers::diagnostics::{ErrorCause, Estimate, Factor, PhaseGrid, Scattering, Symptom, echo, finer_mesh};
 use crate::solvers::resolution::Resolution;
 use crate::solvers::wigner::Term;
-use crate::solvers::{History, Warning};
+use crate::solvers::{History, Warning, diagnostics};
 
 pub const UNSTABLE_ENDS: &str = "\"not-a-knot\" ends are unstable where a force turns f round at the edge of the x box; \
                                  set `method.advection` to \"natural\"";
@@ -66,39 +64,44 @@ pub fn resolution_warnings(
     } else {
         "widen `problem.x`, and raise `method.cells` in proportion"
     };
-    let mut doubts = vec![
-        Doubt::new(
+    let mut causes = vec![
+        ErrorCause::new(
             Resolution::Cells,
             readings.rough.hypot(readings.spoilt),
             "f has waves along x that are too short for the mesh",
             mesh,
         ),
-        Doubt::new(Resolution::Cells, scattered.beyond_mesh, "the potential changes too sharply for the mesh", mesh),
-        Doubt::new(
+        ErrorCause::new(
+            Resolution::Cells,
+            scattered.beyond_mesh,
+            "the potential changes too sharply for the mesh",
+            mesh,
+        ),
+        ErrorCause::new(
             Resolution::Step,
             readings.stepping.hypot(scattered.by_steps),
             format!("the potential turns f too far in a step of {}", gauge.schedule.dt() as f32),
             "reduce `method.dt`",
         ),
-        Doubt::new(
+        ErrorCause::new(
             wavenumbers,
             coarse_k,
             "f has fringes along k that are too fine for the grid",
             format!("raise {points}"),
         ),
-        Doubt::new(
+        ErrorCause::new(
             Resolution::Coherence,
             Factor::MissedCoherence.times(readings.missed[1]),
             "f has coherences that are too long to feel the potential",
             "raise `method.momentum.y_max`",
         ),
-        Doubt::new(
+        ErrorCause::new(
             Resolution::WavenumberBox,
             Factor::WavenumberEdge.times(readings.k_ends),
             "f reaches the edge of the k box, where it wraps round or is lost",
             &wider_k,
         ),
-        Doubt::new(
+        ErrorCause::new(
             Resolution::WavenumberBox,
             scattered.beyond_box,
             "the potential scatters beyond the k box",
@@ -106,13 +109,13 @@ pub fn resolution_warnings(
         ),
     ];
     if gauge.periodic {
-        doubts.push(Doubt::not_periodic(
+        causes.push(ErrorCause::not_periodic(
             Factor::Seam.times(readings.mismatch.min(1.0) * readings.crossed.min(1.0).sqrt()),
         ));
         if gauge.pure.is_some() {
             // The coherence may be an alias, unless mass has gone around.
             let around = readings.around.min(2.0 * readings.crossed.sqrt());
-            doubts.push(Doubt::new(
+            causes.push(ErrorCause::new(
                 Resolution::PositionBox,
                 returned(gauge, readings, PhasePlane::length).max(around).max(Factor::CutOff.times(readings.cut_off)),
                 "the state meets its periodic images, which add without interfering: this is not a quantum ring",
@@ -122,7 +125,7 @@ pub fn resolution_warnings(
     } else {
         // Mass that leaves is worth a word, but it is an error only if a force would have brought it back.
         let returning = if gauge.forces.is_some() { readings.x_ends } else { 0.0 };
-        doubts.push(Doubt::new(
+        causes.push(ErrorCause::new(
             Resolution::PositionBox,
             Factor::Outflow.times(left.min(MOST_OUTFLOW)).max(Factor::CutOff.times(returning.max(readings.cut_off))),
             format!(
@@ -143,7 +146,7 @@ pub fn resolution_warnings(
         ),
     ];
     let symptoms = symptoms.into_iter().map(|(estimate, text)| Symptom { estimate, text }).collect();
-    let mut warnings = diagnostics::warnings(doubts, symptoms);
+    let mut warnings = diagnostics::warnings(causes, symptoms);
     // The mode shows in the other indicators too, so its own advice comes first.
     if readings.zigzag > ZIGZAG {
         warnings.insert(0, Warning::new(UNSTABLE_ENDS));
@@ -157,9 +160,9 @@ fn returned(gauge: &WignerGauge, readings: &GaugeReadings, period: fn(&PhasePlan
     let mut most = 0.0_f64;
     for (on, along) in gauge.coordinates.iter().zip(&readings.along) {
         let (spread, period) = (mean_and_spread(&on.k.points, &along.momenta).1, period(on));
-        for leg in gauge.schedule.legs.iter().filter(|leg| leg.output && leg.end > 0.0) {
+        for segment in gauge.schedule.segments.iter().filter(|segment| segment.output && segment.end > 0.0) {
             for (mode, size) in along.waves.iter().enumerate().skip(1).filter(|(_, size)| **size > 1e-3) {
-                let flown = on.spectrum.angle(mode) / on.dx * leg.end * gauge.hbar / gauge.mass;
+                let flown = on.spectrum.angle(mode) / on.dx * segment.end * gauge.hbar / gauge.mass;
                 most = most.max(size * echo(flown, period, spread));
             }
         }
@@ -210,4 +213,22 @@ fn sharp_jump(gauge: &WignerGauge, readings: &GaugeReadings, term: &Term) -> Opt
     let cause = "a jump in several variables is placed only to within a cell";
     (gauge.coordinates.iter().enumerate().any(jumps))
         .then(|| Warning::new(format!("{cause}; smooth `{}`, with tanh for one", term.key)))
+}
+
+/// The share of the mass that may be missing from the box without a warning.
+const NEGLIGIBLE: f64 = 1e-3;
+
+/// For a method that is open in k too, so that lost mass may have gone either way.
+pub fn leak_warning(history: &History, periodic: bool) -> Option<Warning> {
+    let keys = if periodic { "`problem.k`" } else { "`problem.k` or `problem.x`" };
+    let loss = 100.0 * largest_mass_change(history, -1.0)?;
+    let text = format!("{loss:.2}% of the mass has left the grid, and cannot come back; widen {keys}");
+    Some(Warning::of(Resolution::WavenumberBox, text))
+}
+
+/// The largest relative change of the mass with the given sign, unless it is negligible.
+pub fn largest_mass_change(history: &History, sign: f64) -> Option<f64> {
+    let masses = &history.series["mass"];
+    let change = masses.iter().fold(0.0, |most: f64, now| most.max(sign * (now / masses[0] - 1.0)));
+    (masses[0] > NEGLIGIBLE && change > NEGLIGIBLE).then_some(change)
 }

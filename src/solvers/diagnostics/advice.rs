@@ -12,7 +12,7 @@ pub const TOLERATED: f64 = 0.02;
 const MINOR: f64 = 0.3;
 
 /// The error that one resolution causes.
-pub struct Doubt {
+pub struct ErrorCause {
     resolution: Option<Resolution>,
     estimate: Estimate,
     cause: String,
@@ -26,7 +26,7 @@ pub struct Symptom {
     pub text: String,
 }
 
-impl Doubt {
+impl ErrorCause {
     pub fn new(
         resolution: Resolution,
         estimate: impl Into<Estimate>,
@@ -50,20 +50,20 @@ impl Doubt {
 }
 
 /// The warnings, from the largest error down, unless all errors together are tolerable.
-pub fn warnings(mut doubts: Vec<Doubt>, symptoms: Vec<Symptom>) -> Vec<Warning> {
-    doubts.sort_by(|a, b| b.estimate.error.total_cmp(&a.estimate.error));
-    let estimated = doubts.iter().fold(0.0, |sum, doubt| doubt.estimate.error.hypot(sum));
+pub fn warnings(mut causes: Vec<ErrorCause>, symptoms: Vec<Symptom>) -> Vec<Warning> {
+    causes.sort_by(|a, b| b.estimate.error.total_cmp(&a.estimate.error));
+    let estimated = causes.iter().fold(0.0, |sum, cause| cause.estimate.error.hypot(sum));
     let seen = symptoms.iter().any(|symptom| symptom.estimate.error > TOLERATED);
-    let Some(worst) = doubts.first().filter(|_| seen || estimated > TOLERATED) else { return Vec::new() };
+    let Some(worst) = causes.first().filter(|_| seen || estimated > TOLERATED) else { return Vec::new() };
     // No error is much above one, so a larger estimate hides no more than that would.
-    let named = doubts.iter().filter(|doubt| doubt.estimate.error > MINOR * worst.estimate.error.min(1.0));
+    let named = causes.iter().filter(|cause| cause.estimate.error > MINOR * worst.estimate.error.min(1.0));
     let shown = symptoms.iter().filter(|symptom| symptom.estimate.error > TOLERATED / 5.0);
-    let warning = |text: &str, doubt: &Doubt, estimate| Warning {
+    let warning = |text: &str, cause: &ErrorCause, estimate| Warning {
         estimate,
-        resolution: doubt.resolution,
-        text: format!("{text}; {}", doubt.advice),
+        resolution: cause.resolution,
+        text: format!("{text}; {}", cause.advice),
     };
-    let named = named.map(|doubt| warning(&doubt.cause, doubt, doubt.estimate));
+    let named = named.map(|cause| warning(&cause.cause, cause, cause.estimate));
     named.chain(shown.map(|symptom| warning(&symptom.text, worst, symptom.estimate))).collect()
 }
 
