@@ -1,4 +1,4 @@
-//! The fields that solvers return and tables hold, by name.
+//! The names of the coordinates, and of the fields that solvers return and tables hold.
 
 use super::keyword::keywords;
 
@@ -74,4 +74,12 @@ impl From<Observable> for String {
     fn from(observable: Observable) -> Self {
         observable.name().to_owned()
     }
+}
+
+pub const COORDINATES: [&str; 3] = ["x", "y", "z"];
+
+/// A point as messages name it: `x = 0.25, y = -1`.
+pub fn position(point: &[f64]) -> String {
+    let part = |(name, value): (&&str, &f64)| format!("{name} = {}", *value as f32);
+    COORDINATES.iter().zip(point).map(part).collect::<Vec<_>>().join(", ")
 }

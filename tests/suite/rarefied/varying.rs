@@ -37,10 +37,15 @@ fn an_oscillating_wall_drives_a_free_gas_as_its_closed_form_says() {
 
 #[test]
 fn the_moment_solver_follows_an_oscillating_wall_as_the_velocity_grid_does() {
-    let flow = |method| beside_a_wall("0.01*sin(4*t)", 0.1, method).solve().unwrap().field("velocity_y").unwrap();
-    let error =
-        distance(&flow("{ solver = 'moments', cells = [200], order = 10, closure = 'hyperbolic' }"), &flow(GRID));
-    assert!(error < 0.05, "{error}");
+    let flow = |method: &str| {
+        let case = beside_a_wall("0.01*sin(4*t)", 0.1, method).with("method.cells", "[400]").unwrap();
+        case.solve().unwrap().field("velocity_y").unwrap()
+    };
+    // A Hermite series meets the jump of f at a wall with an error that falls about as 1 / order.
+    let moments = |order| flow(&format!("{{ solver = 'moments', order = {order}, closure = 'hyperbolic' }}"));
+    let (grid, [low, high]) = (flow(GRID), [6, 10].map(moments));
+    let errors = [low, high].map(|own| distance(&own, &grid));
+    assert!(errors[1] < 0.05 && errors[1] < 0.7 * errors[0], "{errors:?}");
 }
 
 #[test]
@@ -64,8 +69,8 @@ fn a_wall_whose_velocity_varies_along_it_drives_each_cell_by_its_own_value() {
         ] {
             let solution = gas(&keys, &format!("{{ cells = {cells}, {keys_of_method} }}")).solve().unwrap();
             let w = solution.field("velocity_z").unwrap();
-            // The values beside the low wall. The last axis runs fastest.
-            let beside: Vec<f64> = w.iter().copied().step_by(if across == "x" { 1 } else { 4 }).take(20).collect();
+            // The values beside the low wall. The list has x running fastest.
+            let beside: Vec<f64> = w.iter().copied().step_by(if across == "x" { 4 } else { 1 }).take(20).collect();
             let shape = |n: i32| (TAU * (f64::from(n) + 0.5) / 20.0).sin();
             let wanted: Vec<f64> = (0..20).map(|n| beside[5] * shape(n) / shape(5)).collect();
             assert!(beside[5] > 1e-5 && distance(&beside, &wanted) < 0.01, "{across}, {keys_of_method}: {beside:?}");
