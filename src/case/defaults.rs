@@ -12,7 +12,7 @@ const LABELS: [&str; 3] = ["parameters", "where", "skip"];
 
 #[derive(Debug, Clone, Copy)]
 pub enum Defaults {
-    /// Those of version 0.1.0.
+    /// The defaults of version 0.1.0.
     Former,
     Present,
 }

@@ -16,7 +16,7 @@ const ALTERNATIVES: [(&str, &str); 2] = [("cells", "dx"), ("temperature", "press
 
 /// The tables whose other keys depend on one of them.
 const TAGS: [(&str, &str); 3] = [("method", "solver"), ("method.momentum", "kind"), ("problem.initial", "kind")];
-/// Those of `problem.boundary`, for which a name stands for a table with that `kind`.
+/// The keys of `problem.boundary`, for which a name stands for a table with that `kind`.
 const SIDES: [&str; 7] = ["x", "x_low", "x_high", "y", "y_low", "y_high", "z"];
 
 #[derive(Debug, Clone)]
