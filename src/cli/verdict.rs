@@ -5,7 +5,7 @@ use super::output::{Checks, note, print};
 use crate::error::{Error, Result};
 use crate::formats::columns;
 use crate::formats::columns::{DataTable, Decimal, Reading, Usage};
-use crate::project::spec::picture::Plot;
+use crate::project::spec::picture::{Look, Plot};
 use crate::report::document_kind::DocumentKind;
 use crate::report::figures::figure;
 use crate::report::junit::{TestCase, TestMark, TestSuite};
@@ -142,7 +142,9 @@ impl VerdictFlags {
         grids.extend(studies.iter().filter_map(refinement::least_squares));
         if let Some(path) = &self.plot {
             let panels = [plots.concat(), studies.iter().map(refinement::plot).collect()].concat();
-            let svg = figure::svg(&panels, plots.first().map(Vec::len));
+            // A field's exact difference from the reference has a panel of its own.
+            let look = Look { differences: false, ..Look::default() };
+            let svg = figure::svg(&panels, plots.first().map(Vec::len), &look);
             DocumentKind::Plot.write(path, &svg, self.junit.force.overwrite())?;
         }
         let mut failures = Vec::new();

@@ -27,7 +27,7 @@ pub fn errors(meshes: &[MeshErrors]) -> TextTable {
 /// are maps of the field, the reference and their difference.
 pub fn plots(given: &UserField, difference: &Field, reference: &Reference) -> Vec<Plot> {
     let UserField { name, field, .. } = given;
-    let titles = [name.clone(), format!("{name} of the reference"), format!("{name} less the reference")];
+    let titles = [format!("{name}, yours"), format!("{name}, reference"), format!("{name} less the reference")];
     let [axis] = &field.axes[..] else {
         let truth = Field { axes: field.axes.clone(), values: &field.values - &difference.values };
         let maps = titles.into_iter().zip([(field, is_signed(name)), (&truth, is_signed(name)), (difference, true)]);
@@ -51,7 +51,7 @@ pub fn plots(given: &UserField, difference: &Field, reference: &Reference) -> Ve
         content: Content::Curves { curves, log: [false; 2], slopes: Vec::new() },
     };
     vec![
-        panel(&titles[0], name, [own(field)].into_iter().chain(truth).collect()),
+        panel(name, name, [own(field)].into_iter().chain(truth).collect()),
         panel(&titles[2], "difference", vec![own(difference)]),
     ]
 }

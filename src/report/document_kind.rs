@@ -1,7 +1,6 @@
 //! Single output files, which no ledger lists. Each shows by itself whether phasecheck wrote it and whether it is
 //! unchanged.
 
-use super::figures::frame::PANEL;
 use super::golden;
 use crate::error::{Error, Result};
 use crate::harness::output::files;
@@ -12,6 +11,8 @@ use std::path::Path;
 
 /// phasecheck writes no file of these kinds that is larger.
 const MAX_BYTES: u64 = 256 << 20;
+/// The width in pixels of a panel in the first release's plots.
+const FIRST_PANEL_WIDTH: u32 = 440;
 
 /// A kind of single output file. All but a golden end with the CRC-32 of the text before it.
 #[derive(Clone, Copy, PartialEq)]
@@ -83,7 +84,7 @@ impl DocumentKind {
             }
             Self::Plot => {
                 let width = first.strip_prefix("<svg width=\"").and_then(|rest| rest.split('"').next()?.parse().ok());
-                width.is_some_and(|width: u32| width.is_multiple_of(PANEL.0))
+                width.is_some_and(|width: u32| width.is_multiple_of(FIRST_PANEL_WIDTH))
                     && second.starts_with("<rect x=\"0\" y=\"0\" ")
                     && second.ends_with("opacity=\"1\" fill=\"#FFFFFF\" stroke=\"none\"/>")
                     && text.ends_with("</svg>\n")

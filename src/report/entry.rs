@@ -69,8 +69,9 @@ impl Judged {
     /// The file name and the SVG of each figure.
     pub fn figures(&self) -> impl Iterator<Item = (String, Vec<u8>)> {
         self.record.pictures.iter().map(|picture| {
-            let columns = self.figure(picture).and_then(|figure| figure.columns).map(|columns| columns.0);
-            (format!("{}.svg", picture.name), figure::svg(&picture.plots, columns).into_bytes())
+            let (columns, look) = self.figure(picture).map(|own| (own.columns, own.look.clone())).unwrap_or_default();
+            let svg = figure::svg(&picture.plots, columns.map(|columns| columns.0), &look);
+            (format!("{}.svg", picture.name), svg.into_bytes())
         })
     }
 

@@ -3,7 +3,7 @@
 use super::figures::figure;
 use super::markup::page::{Cell, PageTable};
 use super::numbers::{bytes, duration, significant};
-use crate::project::spec::picture::{Content, Curve, Plot, Style};
+use crate::project::spec::picture::{Content, Curve, Look, Plot, Style};
 use crate::project::work_precision::record::{Comparison, IntegratorCurve, Recommendation, TimedRun};
 use crate::solvers::characteristics::Stability;
 
@@ -83,10 +83,11 @@ pub fn svg(comparison: &Comparison) -> String {
             log: [true; 2],
             slopes: vec![-2.0],
         };
-        Plot { title: comparison.name.clone(), labels: [label.to_owned(), "error".to_owned()], content }
+        Plot { title: String::new(), labels: [label.to_owned(), "L2 error".to_owned()], content }
     };
     figure::svg(
         &[plot("seconds on one thread", |run| run.seconds), plot("operator evaluations", |run| run.evaluations)],
         None,
+        &Look { differences: false, ..Look::default() },
     )
 }

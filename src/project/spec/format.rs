@@ -108,7 +108,7 @@ impl Experiment {
                 .collect()
         };
         let (mut studies, figures) =
-            (without("study", &["title", "reduced"]), without("figure", &["caption", "columns"]));
+            (without("study", &["title", "reduced"]), without("figure", &["caption", "columns", "look"]));
         let measures = studies.iter_mut().filter_map(|study| study.get_mut("measure")?.as_table_mut()).flatten();
         measures.filter_map(|(_, measure)| measure.as_table_mut()).for_each(|measure| drop(measure.remove("golden")));
         let keys = serde_json::json!({ "case": spec.case, "study": studies, "figure": figures });

@@ -2,7 +2,7 @@
 
 use super::extract::{Extract, Found};
 use super::name::Name;
-use super::picture::{Content, Curve, Picture, Plot, Style, is_signed};
+use super::picture::{Content, Curve, Look, Picture, Plot, Style, is_signed};
 use crate::case::{Count, Real};
 use crate::error::{Error, Result, suggest};
 use crate::solvers::Solution;
@@ -17,6 +17,8 @@ pub struct Figure {
     pub name: Name,
     pub caption: String,
     pub columns: Option<Count>,
+    #[serde(default)]
+    pub look: Look,
     #[serde(rename = "panel")]
     panels: Vec<Panel>,
 }

@@ -3,11 +3,33 @@
 use crate::case::Observable;
 use crate::numerics::field::{Axis, Field};
 use crate::verify::difference::{Transfer, resample};
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 /// A heat map's values are stored as integers between minus and plus this.
 pub const LEVELS: f64 = 250.0;
+/// A stored curve lacks the points that would move it by less than this share of its height.
+pub const THINNING: f64 = 1e-3;
 const PIXELS: usize = 160;
+
+/// A figure's `look`: how its data are drawn. It is no part of a record.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Look {
+    /// The text that is shown for a name.
+    pub symbols: IndexMap<String, String>,
+    /// Whether curves that coincide, or that have a reference, get a strip of their differences.
+    pub differences: bool,
+    pub contours: bool,
+    /// The part of each map that is shown, as a range along each axis.
+    pub view: Vec<[f64; 2]>,
+}
+
+impl Default for Look {
+    fn default() -> Self {
+        Self { symbols: IndexMap::new(), differences: true, contours: false, view: Vec::new() }
+    }
+}
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Picture {
@@ -54,7 +76,7 @@ pub struct Map {
 }
 
 impl Curve {
-    /// The curve of a field with one axis, without the points that would move it by under 0.1% of its height.
+    /// The curve of a field with one axis, thinned.
     pub fn of_field(label: String, style: Style, field: &Field, log: bool) -> Self {
         let points: Vec<[f64; 2]> = field.axes[0].points.iter().zip(&field.values).map(|(&x, &y)| [x, y]).collect();
         let heights: Vec<f64> = points.iter().map(|p| if log { p[1].abs().max(1e-30).ln() } else { p[1] }).collect();
@@ -66,7 +88,7 @@ impl Curve {
             let along = |i: usize| (points[i][0] - points[a][0]) / (points[b][0] - points[a][0]);
             let distance = |i: usize| (heights[i] - heights[a] - along(i) * (heights[b] - heights[a])).abs();
             let farthest = (a + 1..b).max_by(|&i, &j| distance(i).total_cmp(&distance(j)));
-            if let Some(i) = farthest.filter(|&i| distance(i) > 1e-3 * (high - low)) {
+            if let Some(i) = farthest.filter(|&i| distance(i) > THINNING * (high - low)) {
                 kept.push(i);
                 spans.extend([(a, i), (i, b)]);
             }
@@ -90,9 +112,64 @@ impl Map {
         let rows = pixels.values.axis_iter(ndarray::Axis(1)).rev().map(|row| row.iter().map(level).collect()).collect();
         Self { ranges, limits, rows }
     }
+
+    /// The numbers of columns and of rows.
+    pub fn counts(&self) -> [usize; 2] {
+        [self.rows.iter().map(Vec::len).min().unwrap_or(0), self.rows.len()]
+    }
+
+    /// The value for which a stored level stands.
+    pub fn value(&self, level: i16) -> f64 {
+        self.limits[0] + (self.limits[1] - self.limits[0]) * (f64::from(level) / LEVELS + 1.0) / 2.0
+    }
+
+    /// The value of a pixel, counted from the bottom left, or NaN if there is no such pixel.
+    pub fn pixel(&self, [i, j]: [usize; 2]) -> f64 {
+        self.rows.iter().nth_back(j).and_then(|row| row.get(i)).map_or(f64::NAN, |&level| self.value(level))
+    }
+
+    /// The width and the height of a pixel.
+    pub fn spacing(&self) -> [f64; 2] {
+        let counts = [self.rows.first().map_or(0, Vec::len), self.rows.len()];
+        [0, 1].map(|d| (self.ranges[d][1] - self.ranges[d][0]) / counts[d] as f64)
+    }
+
+    pub fn centre(&self, pixel: [usize; 2]) -> [f64; 2] {
+        [0, 1].map(|d| self.ranges[d][0] + (pixel[d] as f64 + 0.5) * self.spacing()[d])
+    }
+
+    /// The value at a point, which is linear between the centres of pixels.
+    pub fn at(&self, point: [f64; 2]) -> f64 {
+        let place = [0, 1].map(|d| (point[d] - self.ranges[d][0]) / self.spacing()[d] - 0.5);
+        let [i, j] = [0, 1].map(|d| (place[d] as usize).min(self.counts()[d].saturating_sub(2)));
+        let [s, t] = [place[0] - i as f64, place[1] - j as f64];
+        let along = |j: usize| (1.0 - s) * self.pixel([i, j]) + s * self.pixel([i + 1, j]);
+        (1.0 - t) * along(j) + t * along(j + 1)
+    }
+
+    /// The pixels within a range along each axis. An axis stays whole if its range is missing or holds no pixel.
+    pub fn within(&self, view: &[[f64; 2]]) -> Self {
+        let (counts, spacing) = (self.counts(), self.spacing());
+        let [across, up] = [0, 1].map(|d| {
+            let edge = |at: f64| (((at - self.ranges[d][0]) / spacing[d]).round() as usize).min(counts[d]);
+            let pixels = view.get(d).map(|&[low, high]| edge(low)..edge(high));
+            pixels.filter(|pixels| !pixels.is_empty()).unwrap_or(0..counts[d])
+        });
+        let rows = self.rows[counts[1] - up.end..counts[1] - up.start].iter().map(|row| row[across.clone()].to_vec());
+        let ends = [[across.start, across.end], [up.start, up.end]];
+        let ranges = [0, 1].map(|d| ends[d].map(|edge| self.ranges[d][0] + edge as f64 * spacing[d]));
+        Self { ranges, limits: self.limits, rows: rows.collect() }
+    }
 }
 
 impl Plot {
+    pub fn curves(&self) -> &[Curve] {
+        match &self.content {
+            Content::Curves { curves, .. } => curves,
+            Content::Map(_) => &[],
+        }
+    }
+
     /// A heat map of a field with two axes.
     pub fn map(title: String, field: &Field, signed: bool) -> Self {
         let counts = [0, 1].map(|d| (2 * field.axes[d].points.len()).min(PIXELS));

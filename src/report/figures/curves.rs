@@ -1,192 +1,151 @@
-//! A panel of curves, with its reference slopes and its legend.
+//! A panel of curves, with its reference slopes and a strip of differences below it.
 
-use super::frame::{Area, Drawn, FONT, PANEL, Scale, frame};
-use super::label_placement::{LabelPlacement, Pixel};
-use crate::project::spec::picture::{Content, Curve, Plot, Style, extremes};
-use crate::report::text_table::one_line;
-use plotters::prelude::*;
-use std::cmp::Reverse;
+use super::axis::{Axis, Spacing, signed};
+use super::differences::{Differences, Trace};
+use super::frame::{Frame, HEIGHT, LEFT, PANEL, Point, TOP};
+use super::label_placement::LabelPlacement;
+use super::pens::Pens;
+use super::svg::{Anchor, Svg, width};
+use super::symbols::typeset;
+use crate::project::spec::picture::{Content, Curve, Look, Plot, Style, extremes};
 
-type Point = (f64, f64);
+const WIDTH: f64 = PANEL - LEFT - 18.0;
+/// The height of the strip of differences, and of the gap above it, in pixels.
+const STRIP: [f64; 2] = [90.0, 24.0];
 
-const LEGEND_ROW: u32 = 17;
-/// The distance in pixels from which two strokes are seen as separate.
-const CLEAR: f64 = 3.5;
-/// Okabe and Ito's colours, which stay apart for colour-blind readers, and three more.
-const COLOURS: [RGBColor; 10] = [
-    RGBColor(0, 114, 178),
-    RGBColor(213, 94, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-    RGBColor(230, 159, 0),
-    RGBColor(86, 180, 233),
-    RGBColor(102, 51, 153),
-    RGBColor(140, 86, 75),
-    RGBColor(153, 153, 51),
-    RGBColor(120, 120, 120),
-];
-
-/// A curve and how it looks.
-pub struct Pen<'a> {
-    curve: &'a Curve,
-    colour: RGBColor,
-    dashed: bool,
+/// A plot of curves in the coordinates of its axes.
+pub struct Curves<'a> {
+    plot: &'a Plot,
+    log: [bool; 2],
+    traces: Vec<Trace<'a>>,
+    /// Each reference slope, and the ends of its line.
+    guides: Vec<(f64, [Point; 2])>,
 }
 
-fn of(plot: &Plot) -> &[Curve] {
-    match &plot.content {
-        Content::Curves { curves, .. } => curves,
-        Content::Map(_) => &[],
+impl<'a> Curves<'a> {
+    pub fn of(plot: &'a Plot) -> Option<Self> {
+        let Content::Curves { curves, log, slopes } = &plot.content else { return None };
+        let along = |value: f32, log: bool| if log { libm::log10(value.abs().into()) } else { value.into() };
+        let trace = |curve: &'a Curve| {
+            let mut points: Vec<Point> = curve.points.iter().map(|p| [0, 1].map(|d| along(p[d], log[d]))).collect();
+            if points.is_sorted_by(|a, b| a[0] > b[0]) {
+                points.reverse();
+            }
+            Trace { curve, points }
+        };
+        let mut own = Self { plot, log: *log, traces: curves.iter().map(trace).collect(), guides: Vec::new() };
+        own.traces.sort_by_key(|trace| trace.curve.style != Style::Reference);
+        own.guides = guides(own.points().collect(), if *log == [true; 2] { slopes } else { &[] });
+        Some(own)
     }
-}
 
-/// Chooses each curve's colour and dashes. Curves keep the colours that they have in the first panel of the `figure`
-/// that shows them all.
-pub fn pens<'a>(curves: &'a [Curve], figure: &[Plot]) -> Vec<Pen<'a>> {
-    let places_in = |plot: &Plot| {
-        let mut others = of(plot).iter().enumerate();
-        let place = |curve: &Curve| Some(others.find(|(_, other)| other.label == curve.label)?.0);
-        curves.iter().map(place).collect::<Option<Vec<_>>>()
-    };
-    let places = figure.iter().find_map(places_in).unwrap_or_else(|| (0..curves.len()).collect());
-    let pen = |(curve, place): (&'a Curve, usize)| match curve.style {
-        Style::Reference => Pen { curve, colour: BLACK, dashed: true },
-        _ => Pen { curve, colour: COLOURS[place % COLOURS.len()], dashed: place >= COLOURS.len() },
-    };
-    curves.iter().zip(places).map(pen).collect()
-}
+    /// All points that the panel must hold.
+    fn points(&self) -> impl Iterator<Item = Point> {
+        let guides = self.guides.iter().flat_map(|(_, ends)| ends);
+        self.traces.iter().flat_map(|trace| &trace.points).chain(guides).copied().filter(is_finite)
+    }
 
-/// A curve's points in the axes' coordinates, split where a point cannot be drawn, such as zero on a logarithmic axis.
-fn pieces(curve: &Curve, log: [bool; 2]) -> Vec<Vec<Point>> {
-    let place =
-        |point: &[f32; 2]| [0, 1].map(|d| if log[d] { f64::from(point[d]).abs().log10() } else { f64::from(point[d]) });
-    let points: Vec<Point> = curve.points.iter().map(|point| place(point).into()).collect();
-    points.split(|(x, y)| !(x + y).is_finite()).map(<[_]>::to_vec).collect()
-}
+    /// Draws the panel. It shares its vertical range with the panels of the `figure` that have the same axes and a
+    /// curve of the same name.
+    pub fn draw(&self, figure: &[Plot], pens: &Pens, look: &Look) -> Svg {
+        let is_own = |curve: &Curve| {
+            self.plot.curves().iter().any(|own| typeset(&own.label, look) == typeset(&curve.label, look))
+        };
+        let alike = figure.iter().filter(|plot| plot.labels == self.plot.labels && plot.curves().iter().any(is_own));
+        let alike = alike.filter_map(Curves::of);
+        let alike: Vec<Curves> = alike.filter(|other| other.log == self.log).collect();
+        let heights = extremes(alike.iter().flat_map(Curves::points).map(|point| point[1]));
+        let is_marked = self.traces.iter().any(|trace| trace.curve.style == Style::Markers);
+        let spacing = |d: usize| match self.log[d] {
+            true => Spacing::Logarithmic,
+            false if is_marked && self.points().all(|point| point[d].fract() == 0.0) && d == 0 => Spacing::Whole,
+            false => Spacing::Linear,
+        };
+        let [x, y] = self.plot.labels.each_ref().map(|label| typeset(label, look));
+        let across = extremes(self.points().map(|point| point[0]));
+        let x = Axis::new(&x, across, if is_marked { 0.05 } else { 0.0 }, spacing(0), 7.0);
+        let axes = [x, Axis::new(&y, heights, 0.05, spacing(1), 7.0)];
+        let (mut svg, mut frame) = (Svg::default(), Frame { corner: [LEFT, TOP], size: [WIDTH, HEIGHT], axes });
+        draw_traces(&mut svg, &frame, &self.traces, pens);
+        self.draw_guides(&mut svg, &frame);
+        if let Some(differences) = look.differences.then(|| Differences::of(&self.traces)).flatten() {
+            frame = self.draw_strip(&mut svg, frame, differences, pens, look);
+        }
+        frame.label_below(&mut svg);
+        svg
+    }
 
-pub fn draw(area: &Area, plot: &Plot, pens: &[Pen], log: [bool; 2], slopes: &[f64]) -> Drawn {
-    let lines: Vec<_> = pens.iter().map(|pen| pieces(pen.curve, log)).collect();
-    let points = || lines.iter().flatten().flatten();
-    let [left, right] = extremes(points().map(|point| point.0));
-    let guides = if log == [true; 2] { guides(points().copied().collect(), slopes) } else { Vec::new() };
-    let heights = extremes(points().chain(guides.iter().flatten()).map(|point| point.1));
-    let marked = pens.iter().any(|pen| pen.curve.style == Style::Markers);
-    let scales =
-        [Scale::new([left, right], if marked { 0.04 } else { 0.0 }, log[0]), Scale::new(heights, 0.05, log[1])];
-    let mut chart = frame(area, plot, scales, true)?;
-    let in_pixels = |line: &[Point]| line.iter().map(|point| chart.backend_coord(point)).collect::<Vec<_>>();
-    let traces: Vec<Vec<_>> = lines.iter().map(|line| line.iter().map(|piece| in_pixels(piece)).collect()).collect();
-    let drawn = guides.iter().map(|ends| in_pixels(ends)).chain(traces.iter().flatten().cloned());
-    let mut placement = LabelPlacement::new(chart.plotting_area().get_pixel_range(), drawn);
-    // A curve that later ones would hide is drawn wider, and below the thinner ones.
-    let width = |index: usize| {
-        let solid = pens.iter().zip(&traces).skip(index + 1).filter(|(other, _)| other.curve.style != Style::Reference);
-        2 + 3 * solid.filter(|(_, other)| lies_on(&traces[index], other)).count().min(3) as u32
-    };
-    let mut strokes: Vec<_> = (0..pens.len()).map(|index| (width(index), &pens[index], &lines[index])).collect();
-    strokes.sort_by_key(|stroke| Reverse(stroke.0));
-    for (width, &Pen { curve, colour, dashed }, line) in strokes {
-        for piece in line.iter().map(|piece| piece.iter().copied()) {
-            if curve.style == Style::Markers || piece.len() == 1 {
-                chart.draw_series(piece.clone().map(|point| Circle::new(point, 2 + width / 2, colour.filled())))?;
-            }
-            if dashed {
-                chart.draw_series(DashedLineSeries::new(piece, 5, 4, colour.stroke_width(2)))?;
-            } else {
-                chart.draw_series(LineSeries::new(piece, colour.stroke_width(width)))?;
-            }
+    fn draw_guides(&self, svg: &mut Svg, frame: &Frame) {
+        let whole = |line: &[Point]| frame.pixels(line).iter().map(|&[x, y]| (x as i32, y as i32)).collect();
+        let pieces = self.traces.iter().flat_map(|trace| trace.points.split(|point| !is_finite(point)));
+        let lines = self.guides.iter().map(|(_, ends)| &ends[..]).chain(pieces).map(whole);
+        let [across, down] = [0, 1].map(|d| frame.corner[d] as i32 + 6..(frame.corner[d] + frame.size[d]) as i32 - 6);
+        let mut placement = LabelPlacement::new((across, down), lines);
+        for (index, (slope, ends)) in self.guides.iter().enumerate() {
+            svg.lines([frame.pixels(ends)], "stroke=\"#666\" stroke-width=\"0.8\"");
+            let text = format!("slope {}", signed(slope));
+            let (x, y) = placement.beside(index, (width(&text) as i32, 14));
+            svg.text([x.into(), (y + 11).into()], Anchor::Start, WIDTH, &text);
         }
     }
-    for (index, (slope, ends)) in slopes.iter().zip(guides).enumerate() {
-        chart.draw_series(DashedLineSeries::new(ends, 3, 3, BLACK.into()))?;
-        let (text, start) = (format!("slope {slope}"), chart.backend_coord(&ends[0]));
-        let (x, y) = placement.beside(index, (7 * text.len() as i32, 14));
-        chart.draw_series([EmptyElement::at(ends[0]) + Text::new(text, (x - start.0, y - start.1), (FONT, 14))])?;
+
+    /// Draws the differences below the frame `above`, as ratios if its axis is logarithmic. Returns their frame.
+    fn draw_strip(&self, svg: &mut Svg, above: Frame, differences: Differences, pens: &Pens, look: &Look) -> Frame {
+        let Differences { base, mut traces, doubt } = differences;
+        let shown = |gap: f64| if self.log[1] { 100.0 * (libm::exp10(gap) - 1.0) } else { gap };
+        traces.iter_mut().flat_map(|trace| &mut trace.points).for_each(|point| point[1] = shown(point[1]));
+        let band = [-doubt, doubt].map(shown);
+        let heights = extremes(traces.iter().flat_map(|trace| &trace.points).map(|point| point[1]).chain(band));
+        let [x, _] = above.axes;
+        let y = Axis::new(if self.log[1] { "%" } else { "Δ" }, heights, 0.08, Spacing::Linear, 4.5);
+        let frame = Frame { corner: [LEFT, TOP + HEIGHT + STRIP[1]], size: [WIDTH, STRIP[0]], axes: [x, y] };
+        let [bottom, top] = band.map(|y| frame.pixel([0.0, y])[1]);
+        let height = (bottom - top).max(0.8);
+        svg.add(&format!("<rect x=\"{LEFT}\" y=\"{top:.1}\" width=\"{WIDTH}\" height=\"{height:.1}\" fill=\"#ddd\"/>"));
+        let title = format!("difference from {}", typeset(&base.label, look));
+        svg.text([LEFT, frame.corner[1] - 5.0], Anchor::Start, WIDTH, &title);
+        draw_traces(svg, &frame, &traces, pens);
+        frame
     }
-    Ok(())
+}
+
+fn is_finite([x, y]: &Point) -> bool {
+    (x + y).is_finite()
+}
+
+/// Draws curves and their frame. A curve has a gap where a point cannot be drawn, such as zero on a logarithmic axis.
+fn draw_traces(svg: &mut Svg, frame: &Frame, traces: &[Trace], pens: &Pens) {
+    for Trace { curve, points } in traces {
+        let pieces: Vec<_> = points.split(|point| !is_finite(point)).map(|piece| frame.pixels(piece)).collect();
+        let marked = pieces.iter().filter(|piece| curve.style == Style::Markers || piece.len() == 1);
+        pens.draw(svg, curve, &pieces, &marked.flatten().copied().collect::<Vec<_>>());
+    }
+    frame.draw(svg);
 }
 
 /// The ends of the line for each reference slope. A line runs a little below the `points` and the lines before it, so
 /// that no two meet.
-fn guides(mut points: Vec<Point>, slopes: &[f64]) -> Vec<[Point; 2]> {
-    let [left, right] = extremes(points.iter().map(|point| point.0));
-    let [low, high] = extremes(points.iter().map(|point| point.1));
+fn guides(mut points: Vec<Point>, slopes: &[f64]) -> Vec<(f64, [Point; 2])> {
+    let [[left, right], [low, high]] = [0, 1].map(|d| extremes(points.iter().map(|point| point[d])));
     let guide = |&slope: &f64| {
-        let offset = extremes(points.iter().map(|(x, y)| y - slope * x))[0] - (0.08 * (high - low)).max(0.15);
-        let ends = [0.2, 0.7].map(|part| left + part * (right - left)).map(|x| (x, offset + slope * x));
+        let offset = extremes(points.iter().map(|[x, y]| y - slope * x))[0] - (0.08 * (high - low)).max(0.15);
+        let ends = [0.2, 0.7].map(|part| left + part * (right - left)).map(|x| [x, offset + slope * x]);
         points.extend(ends);
-        ends
+        (slope, ends)
     };
-    slopes.iter().map(guide).filter(|ends| ends[0].1.is_finite()).collect()
-}
-
-/// Whether `line` is everywhere so close to `other` that it would be hidden.
-fn lies_on(line: &[Vec<Pixel>], other: &[Vec<Pixel>]) -> bool {
-    let on = |point: &Pixel, pair: &[Pixel]| {
-        let [(x, y), (dx, dy)] = [point, &pair[1]].map(|to| (f64::from(to.0 - pair[0].0), f64::from(to.1 - pair[0].1)));
-        let along = ((x * dx + y * dy) / (dx * dx + dy * dy).max(1.0)).clamp(0.0, 1.0);
-        (x - along * dx).hypot(y - along * dy) < CLEAR
-    };
-    line.iter().flatten().all(|point| other.iter().flat_map(|piece| piece.windows(2)).any(|pair| on(point, pair)))
-}
-
-fn legend_columns<'a>(curves: impl Iterator<Item = &'a Curve>) -> u32 {
-    let longest = curves.map(|curve| curve.label.chars().count()).max().unwrap_or(0) as u32;
-    ((PANEL.0 - 40) / (36 + 6 * longest)).max(1)
-}
-
-/// The height in pixels of a plot's legend, which stands below the panel so as to hide no data.
-pub fn legend_height(plot: &Plot) -> u32 {
-    let entries = of(plot).iter().filter(|curve| !curve.label.is_empty()).count() as u32;
-    entries.div_ceil(legend_columns(of(plot).iter())) * LEGEND_ROW
-}
-
-pub fn draw_legend(area: &Area, pens: &[Pen]) -> Drawn {
-    let columns = legend_columns(pens.iter().map(|pen| pen.curve));
-    for (entry, pen) in (0..).zip(pens.iter().filter(|pen| !pen.curve.label.is_empty())) {
-        let (x, y) =
-            ((40 + entry % columns * ((PANEL.0 - 40) / columns)) as i32, (entry / columns * LEGEND_ROW) as i32);
-        for (from, to) in if pen.dashed { [(0, 7), (12, 19)] } else { [(0, 10), (10, 19)] } {
-            area.draw(&PathElement::new([(x + from, y + 4), (x + to, y + 4)], pen.colour.stroke_width(2)))?;
-        }
-        area.draw_text(&one_line(&pen.curve.label), &(FONT, 14).into(), (x + 24, y))?;
-    }
-    Ok(())
+    // No order is so high, and the line of a steeper slope would leave no room for the data.
+    slopes.iter().filter(|slope| slope.abs() < 1e3).map(guide).filter(|(_, ends)| is_finite(&ends[0])).collect()
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn reference_slopes_stay_apart_and_below_the_data() {
-        for slopes in [[-0.5, -1.0], [-1.0, -0.5], [1.0, 3.0]] {
-            let [first, second] = guides(vec![(0.0, 0.0), (1.0, -0.6)], &slopes)[..] else { panic!("two slopes") };
-            for (upper, lower) in first.iter().zip(second) {
-                assert!(upper.1 < -0.6 * upper.0 - 0.14 && lower.1 < upper.1 - 0.14, "{first:?} {second:?}");
-            }
-        }
-    }
-
-    #[test]
-    fn a_curve_is_hidden_by_its_distance_across_the_other_however_steep() {
-        let peak = |left: i32, top: i32| [vec![(left, 200), (left + 5, top), (left + 10, 200)]];
-        assert!(lies_on(&peak(2, 0), &peak(0, 0)) && lies_on(&peak(0, 20), &peak(0, 0)));
-        assert!(!lies_on(&peak(0, 0), &peak(0, 20)) && !lies_on(&peak(4, 0), &peak(0, 0)));
-    }
-
-    #[test]
-    fn curves_keep_their_colours_in_a_panel_that_shows_fewer() {
-        let panel = |labels: &[&str]| {
-            let curve = |label: &&str| Curve { label: label.to_string(), style: Style::Line, points: Vec::new() };
-            let content =
-                Content::Curves { curves: labels.iter().map(curve).collect(), log: [false; 2], slopes: vec![] };
-            Plot { title: String::new(), labels: Default::default(), content }
+#[test]
+fn reference_slopes_stay_apart_and_below_the_data() {
+    for slopes in [[-0.5, -1.0], [-1.0, -0.5], [1.0, 3.0]] {
+        let [(_, first), (_, second)] = guides(vec![[0.0, 0.0], [1.0, -0.6]], &slopes)[..] else {
+            panic!("two slopes")
         };
-        let figure = [panel(&["8", "16", "32"]), panel(&["16", "32"]), panel(&["32", "64"]), panel(&["8", "8"])];
-        let colours = |index: usize| pens(of(&figure[index]), &figure).iter().map(|pen| pen.colour).collect::<Vec<_>>();
-        assert_eq!(colours(1), COLOURS[1..3]);
-        assert_eq!(colours(2), COLOURS[..2]);
-        assert_eq!(colours(3), COLOURS[..2]);
+        for (upper, lower) in first.iter().zip(second) {
+            assert!(upper[1] < -0.6 * upper[0] - 0.14 && lower[1] < upper[1] - 0.14, "{first:?} {second:?}");
+        }
     }
 }

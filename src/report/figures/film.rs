@@ -1,6 +1,6 @@
 //! A film as an animated PNG, with one scale for all its frames.
 
-use super::heat_map::colour;
+use super::colour_scale::colour;
 use crate::project::spec::film::Film;
 use crate::project::spec::picture::{LEVELS, Map, colour_limits, extremes, is_signed};
 use crate::report::numbers::exact;

@@ -1,13 +1,17 @@
 //! The fields at one output time as CSV, VTK, NumPy arrays and a figure.
 
+use crate::case::Observable;
 use crate::error::Result;
 use crate::formats::npy;
 use crate::harness::output::folder::Staged;
-use crate::project::spec::picture::{Content, Curve, Plot, Style, is_signed};
+use crate::project::spec::picture::{Content, Curve, Look, Plot, Style, extremes, is_signed};
 use crate::report::figures::figure;
 use crate::solvers::{Axis, Field, Snapshot};
 use ndarray::Dimension;
 use std::io;
+
+/// A field that varies by less than this share of its natural size is drawn as a constant.
+const ROUND_OFF: f64 = 1e-12;
 
 pub fn write_snapshot(snapshot: &Snapshot, is_steady: bool, out: &mut Staged, suffix: &str) -> Result<()> {
     let mesh = snapshot.mesh();
@@ -30,9 +34,31 @@ pub fn write_snapshot(snapshot: &Snapshot, is_steady: bool, out: &mut Staged, su
         }
     }
     let title = if is_steady { "steady".to_owned() } else { format!("t = {}", snapshot.time as f32) };
-    let plots: Vec<Plot> =
-        snapshot.fields.iter().filter_map(|(name, field)| plot(name, field, title.clone())).collect();
-    out.write(&format!("fields{suffix}.svg"), figure::svg(&plots, None))
+    let panel = |(name, field): (&String, &Field)| match constant(name, field, snapshot) {
+        Some(value) => {
+            let flat = Field { axes: field.axes.clone(), values: field.values.mapv(|_| value) };
+            plot(name, &flat, format!("{title}, {} to round-off", if value == 0.0 { "zero" } else { "constant" }))
+        }
+        None => plot(name, field, title.clone()),
+    };
+    let plots: Vec<Plot> = snapshot.fields.iter().filter_map(panel).collect();
+    out.write(&format!("fields{suffix}.svg"), figure::svg(&plots, None, &Look::default()))
+}
+
+/// The value of a field that varies only by round-off. One that can vanish by symmetry, such as a heat flux, is measured
+/// against the density and the thermal speed, or against the largest wavenumber for a Wigner function.
+fn constant(name: &str, field: &Field, snapshot: &Snapshot) -> Option<f64> {
+    let largest = |values: &mut dyn Iterator<Item = &f64>| values.fold(0.0, |most, value| value.abs().max(most));
+    let find = |own: Observable| snapshot.fields.get(own.name());
+    let size = |own: Observable| find(own).map(|field| largest(&mut field.values.iter()));
+    let wavenumber = || Some(largest(&mut find(Observable::Wigner)?.axes.last()?.points.iter()));
+    let natural = Observable::named(name).and_then(Observable::scale).and_then(|[densities, speeds]| {
+        let speed = size(Observable::Temperature).map(f64::sqrt).or_else(wavenumber)?;
+        Some(size(Observable::Density)?.powi(densities) * speed.powi(speeds))
+    });
+    let (own, [low, high]) = (largest(&mut field.values.iter()), extremes(field.values.iter().copied()));
+    let noise = ROUND_OFF * own.max(natural.unwrap_or(0.0));
+    if own <= noise { Some(0.0) } else { (high - low <= noise).then_some(low) }
 }
 
 /// One row for each mesh point, with x running fastest.
@@ -60,5 +86,22 @@ fn plot(name: &str, field: &Field, title: String) -> Option<Plot> {
         }
         [_, _] => Some(Plot::map(format!("{label}, {title}"), field, is_signed(name))),
         _ => None,
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn round_off_is_told_from_a_faint_field_in_any_units() {
+    for speed in [1e-6, 1.0, 1e4] {
+        let line = |values: [f64; 2]| Field::line(Axis::trapezoid("x", vec![0.0, 1.0]), values.into());
+        let fields = [
+            ("density", [2.0, 2.0 + 1e-15]),
+            ("temperature", [speed * speed, 2.0 * speed * speed]),
+            ("velocity_x", [1e-9 * speed, 0.0]),
+            ("velocity_y", [1e-16 * speed, -2e-16 * speed]),
+        ];
+        let snapshot = Snapshot { time: 0.0, fields: fields.map(|(name, ends)| (name.to_owned(), line(ends))).into() };
+        let found: Vec<_> = snapshot.fields.iter().map(|(name, field)| constant(name, field, &snapshot)).collect();
+        assert_eq!(found, [Some(2.0), None, None, Some(0.0)]);
     }
 }

@@ -158,7 +158,7 @@ fn one_file_is_drawn_over_the_reference() {
     let folder = tempfile::tempdir().unwrap();
     for (file, title) in [
         ("wave.toml dg-nodes.txt", "density less the reference"),
-        ("oscillator.toml momentum-axis.csv", "wigner of the reference"),
+        ("oscillator.toml momentum-axis.csv", "(b) reference"),
     ] {
         let plot = folder.path().join(format!("{}.svg", title.len()));
         compare(&format!("{file} --plot {}", plot.display())).expect(0, &[]);
