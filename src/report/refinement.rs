@@ -98,7 +98,10 @@ fn digits(gci: Option<f64>) -> usize {
 pub fn plot(study: &Refinement) -> Plot {
     let curve = |series: &LevelSeries| {
         let (limit, label) = match (series.kind, series.overall.extrapolated) {
-            (SeriesKind::Error, _) => (0.0, series.name.clone()),
+            (SeriesKind::Error, _) => match series.name.rsplit_once(' ') {
+                Some((field, norm @ ("L1" | "L2"))) => (0.0, format!("{norm} error of {field}")),
+                _ => (0.0, series.name.clone()),
+            },
             (SeriesKind::Value, Some(limit)) => (limit, format!("{} less its extrapolation", series.name)),
             (SeriesKind::Value, None) => {
                 (series.values[series.values.len() - 1], format!("{} less its finest value", series.name))

@@ -194,6 +194,8 @@ pub fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
 
 /// Whether a field's map is centred on zero.
 pub fn is_signed(field: &str) -> bool {
-    ![Observable::Density, Observable::Temperature].iter().any(|positive| field.contains(positive.name()))
+    ![Observable::Density, Observable::Temperature, Observable::Pressure]
+        .iter()
+        .any(|positive| field.contains(positive.name()))
         || field.contains("error")
 }

@@ -3,10 +3,12 @@
 use super::frame::Point;
 use crate::project::spec::picture::Map;
 
-/// Streamlines keep apart by never sharing a cell of a grid with this many cells along each axis.
-const CELLS: usize = 22;
-/// The steps of a streamline within one such cell.
+/// Streamlines keep apart by never sharing a square of this many pixels.
+const CELL: f64 = 10.5;
+/// The steps of a streamline within one such square.
 const STEPS: f64 = 5.0;
+/// The most steps of one streamline.
+const LONGEST: usize = 900;
 
 /// The pieces of the contour at `value`, by marching squares.
 pub fn contour(map: &Map, value: f64) -> Vec<[Point; 2]> {
@@ -25,31 +27,37 @@ pub fn contour(map: &Map, value: f64) -> Vec<[Point; 2]> {
     pieces
 }
 
-/// Evenly spread streamlines of the velocity with these two components, each in the direction of the flow.
-pub fn streamlines(velocity: [&Map; 2]) -> Vec<Vec<Point>> {
-    let ranges = velocity[0].ranges;
-    let point = |share: Point| [0, 1].map(|d| ranges[d][0] + share[d] * (ranges[d][1] - ranges[d][0]));
-    let cell = |share: Point| share.map(|share| (share * CELLS as f64) as usize);
-    // All that follows is in shares of the two ranges.
-    let advance = |from: Point, slope_at: Point, length: f64| {
-        let [u, v] = [0, 1].map(|d| velocity[d].at(point(slope_at)) / (ranges[d][1] - ranges[d][0]));
-        let step = length / (u * u + v * v).sqrt() / (STEPS * CELLS as f64);
-        Some([from[0] + step * u, from[1] + step * v]).filter(|to| to.iter().all(|share| (0.0..1.0).contains(share)))
+/// Evenly spread streamlines of the velocity with these two components, for a panel of `size` pixels. Each runs in the
+/// direction of the flow, and ends where the speed is lost in the rounding of the maps.
+pub fn streamlines(velocity: [&Map; 2], size: [f64; 2]) -> Vec<Vec<Point>> {
+    // All places below are counted in squares.
+    let (ranges, counts) = (velocity[0].ranges, size.map(|pixels| (pixels / CELL).round()));
+    let unit = [0, 1].map(|d| (ranges[d][1] - ranges[d][0]) / counts[d]);
+    let point = |place: Point| [0, 1].map(|d| ranges[d][0] + place[d] * unit[d]);
+    let cell = |place: Point| place.map(|place| place as usize);
+    let slowest = velocity.iter().map(|map| map.value(1) - map.value(0)).fold(0.0, f64::max);
+    let advance = |from: Point, slope_at: Point, steps: f64| {
+        let flow = velocity.map(|map| map.at(point(slope_at)));
+        let [u, v] = [0, 1].map(|d| flow[d] / unit[d]);
+        let step = steps / STEPS / libm::hypot(u, v);
+        let is_inside = |to: &Point| (0..2).all(|d| (0.0..counts[d]).contains(&to[d]));
+        (libm::hypot(flow[0], flow[1]) > slowest).then_some([from[0] + step * u, from[1] + step * v]).filter(is_inside)
     };
-    let mut seeds: Vec<Point> =
-        (0..CELLS * CELLS).map(|n| [n % CELLS, n / CELLS].map(|index| (index as f64 + 0.5) / CELLS as f64)).collect();
-    seeds.sort_by(|a, b| (a[0] - 0.5).abs().total_cmp(&(b[0] - 0.5).abs()));
+    let [across, up] = counts.map(|count| (0..count as u32).map(|index| f64::from(index) + 0.5));
+    let mut seeds: Vec<Point> = across.flat_map(|x| up.clone().map(move |y| [x, y])).collect();
+    seeds.sort_by_key(|seed| (seed[0] - counts[0] / 2.0).abs() as u32);
     let (mut taken, mut lines) = (std::collections::HashSet::new(), Vec::new());
     for seed in seeds {
         let mut line = vec![seed];
         for sign in [-1.0, 1.0] {
             line.reverse();
             let (mut here, mut is_closed) = (seed, false);
-            while !taken.contains(&cell(here)) && !is_closed && line.len() < 40 * CELLS {
-                let Some(next) = advance(here, here, sign / 2.0).and_then(|half| advance(here, half, sign)) else {
-                    break;
-                };
-                let is_near = |other: &Point| (0..2).all(|d| (next[d] - other[d]).abs() < 0.7 / (STEPS * CELLS as f64));
+            while !taken.contains(&cell(here))
+                && !is_closed
+                && line.len() < LONGEST
+                && let Some(next) = advance(here, here, sign / 2.0).and_then(|half| advance(here, half, sign))
+            {
+                let is_near = |other: &Point| (0..2).all(|d| (next[d] - other[d]).abs() < 0.7 / STEPS);
                 is_closed = line.iter().rev().skip(1).any(is_near);
                 line.push(next);
                 here = next;
@@ -81,7 +89,7 @@ mod tests {
 
     #[test]
     fn the_streamlines_of_a_rotation_are_circles_in_its_direction() {
-        let lines = streamlines([&plane(0, -1), &plane(1, 0)]);
+        let lines = streamlines([&plane(0, -1), &plane(1, 0)], [232.0, 150.0]);
         assert!(lines.len() > 4);
         for line in lines {
             let radius = |[x, y]: Point| x.hypot(y);

@@ -45,7 +45,7 @@ impl<'a> HeatMap<'a> {
         if let [Some(u), Some(v)] = ["velocity x", "velocity y"].map(component)
             && self.quantity.starts_with("velocity")
         {
-            let lines = streamlines([&u.map.within(&look.view), &v.map.within(&look.view)]);
+            let lines = streamlines([&u.map.within(&look.view), &v.map.within(&look.view)], frame.size);
             let lines: Vec<_> = lines.iter().map(|line| frame.pixels(line)).collect();
             svg.lines(lines.iter().cloned().chain(lines.iter().map(|line| arrowhead(line))), &ink);
         } else if look.contours {
