@@ -91,7 +91,7 @@ fn the_reports_links_and_anchors_lead_somewhere() {
         site.iter().map(|(path, bytes)| (&path["report/".len()..], String::from_utf8_lossy(bytes))).collect();
     for (page, text) in site.iter().filter(|(path, _)| path.ends_with(".html")) {
         let links = [" href=\"", " src=\""].into_iter().flat_map(|key| text.split(key).skip(1));
-        for link in links.map(|rest| rest.split('"').next().unwrap()) {
+        for link in links.map(|rest| rest.split('"').next().unwrap()).filter(|link| !link.starts_with("data:")) {
             let leads = match (link.strip_prefix("../"), link.split_once('#')) {
                 // The packaged crate has no figures.
                 (Some(figure), _) => {

@@ -43,6 +43,11 @@ impl Document {
         Ok(Self { name: name.to_owned(), table, text: text.to_owned() })
     }
 
+    /// The comment with which the file starts, on one line.
+    pub fn comment(&self) -> String {
+        self.text.lines().map_while(|line| line.strip_prefix('#')).map(str::trim).collect::<Vec<_>>().join(" ")
+    }
+
     /// Adds this file's name, and the line of the key, to an error that has neither.
     pub fn locate(&self, mut error: Error) -> Error {
         if let Error::Input { place, .. } | Error::Memory { place, .. } = &mut error

@@ -85,7 +85,7 @@ pub fn bench(arguments: &Arguments, project: &Project, json: bool) -> Result<Che
     for (index, (name, work, document)) in planned.iter().enumerate() {
         let announce = |integrator: &str| note(&format!("{name} ({} of {}): {integrator}", index + 1, planned.len()));
         let comparison = work.run(name, &announce).map_err(|error| document.locate(error))?;
-        DocumentKind::Plot.write(&diagram(name), &svg(&comparison), overwrite)?;
+        DocumentKind::Plot.write(&diagram(name), &svg(&comparison, None), overwrite)?;
         if !json {
             print(&format!(
                 "== {name}: {}\n\n{}\n{}\n",

@@ -1,7 +1,7 @@
 //! Claims and their verdicts in words.
 
 use super::markup::page::Cell;
-use super::numbers::{exact, rounded};
+use super::numbers::{exact, rounded, significant};
 use super::text_table::one_line;
 use crate::project::spec::picture::extremes;
 use crate::verify::claim::{Claim, Judgement, Verdict};
@@ -16,13 +16,19 @@ pub fn range(range: Range) -> String {
     }
 }
 
-/// The value that was measured for a claim, or the span of several.
-pub fn measured(judgement: &Judgement) -> Cell {
+/// The value that was measured for a claim, or the span of several. It gets more digits where four would put it on
+/// the wrong side of an end of the expected range.
+pub fn measured(claim: &Claim, judgement: &Judgement) -> Cell {
     if judgement.measured.is_empty() || judgement.measured.iter().any(|value| !value.is_finite()) {
         return Cell::number(f64::NAN, |_| "-".to_owned());
     }
     let span = extremes(judgement.measured.iter().copied());
-    let [low, high] = span.map(|value| rounded(value, judgement.floor));
+    let [low, high] = span.map(|value| {
+        let holds = |value: f64| claim.expected().map(|range| range.holds(&[value]));
+        let mut texts = [rounded(value, judgement.floor)].into_iter().chain((5..9).map(|n| significant(value, n)));
+        let is_true = |text: &String| text.parse().ok().is_none_or(|shown| holds(shown) == holds(value));
+        texts.find(is_true).unwrap_or_else(|| rounded(value, judgement.floor))
+    });
     Cell::Numbers(span, if low == high { low } else { format!("{low} to {high}") })
 }
 
@@ -31,8 +37,12 @@ pub fn text(claim: &Claim, judgement: &Judgement) -> String {
     let mut text = format!("{:<10}  {}: {}\n", judgement.verdict.name(), one_line(&claim.place), one_line(&claim.says));
     if let Some(expect) = claim.expected().filter(|_| judgement.verdict != Verdict::NotRun) {
         let pin = claim.differs.as_ref().map_or(String::new(), |differs| format!(", pinned at {}", range(differs.pin)));
-        text +=
-            &format!("{:12}measured {}, expected {}{pin}\n", "", measured(judgement).shown().plain(), range(expect));
+        text += &format!(
+            "{:12}measured {}, expected {}{pin}\n",
+            "",
+            measured(claim, judgement).shown().plain(),
+            range(expect)
+        );
     }
     text + &cause(claim, judgement).map_or(String::new(), |cause| format!("{:12}{}\n", "", one_line(cause)))
 }

@@ -1,14 +1,17 @@
 //! An experiment's two tiers, judged, and the verdict that stands for each claim.
 
 use super::claims::Score;
-use super::figures::{figure, film};
+use super::figures::figure;
+use super::figures::film::{self, Layout};
 use crate::error::Result;
 use crate::project::experiment::record::Record;
 use crate::project::spec::format::{Experiment, Spec};
 use crate::project::spec::panels::Figure;
 use crate::project::spec::picture::Picture;
+use crate::project::spec::study::Study;
 use crate::project::spec::tier::Tier;
 use crate::verify::claim::{Claim, Judgement, Verdict};
+use crate::verify::table::Table;
 
 /// One tier of an experiment, judged.
 pub struct Judged {
@@ -66,18 +69,18 @@ impl Judged {
         self.spec.figures.iter().find(|figure| figure.name.0 == picture.name)
     }
 
-    /// The file name and the SVG of each figure.
-    pub fn figures(&self) -> impl Iterator<Item = (String, Vec<u8>)> {
-        self.record.pictures.iter().map(|picture| {
-            let (columns, look) = self.figure(picture).map(|own| (own.columns, own.look.clone())).unwrap_or_default();
-            let svg = figure::svg(&picture.plots, columns.map(|columns| columns.0), &look);
+    /// The file name and the SVG of each figure, with the spec's number of columns unless another is given.
+    pub fn figures(&self, columns: Option<usize>) -> impl Iterator<Item = (String, Vec<u8>)> {
+        self.record.pictures.iter().map(move |picture| {
+            let (own, look) = self.figure(picture).map(|own| (own.columns, own.look.clone())).unwrap_or_default();
+            let svg = figure::svg(&picture.plots, columns.or(own.map(|own| own.0)), &look);
             (format!("{}.svg", picture.name), svg.into_bytes())
         })
     }
 
-    /// The file name and the animated PNG of each film.
-    pub fn films(&self) -> impl Iterator<Item = (String, Vec<u8>)> {
-        self.record.films.iter().map(|film| (format!("{}.png", film.name), film::apng(film)))
+    /// The file name and the PNG of each film.
+    pub fn films(&self, layout: Layout) -> impl Iterator<Item = (String, Vec<u8>)> {
+        self.record.films.iter().map(move |film| (format!("{}.png", film.name), film::png(film, layout)))
     }
 }
 
@@ -100,6 +103,12 @@ impl Entry {
     /// The tier whose tables and figures are shown.
     pub fn shown(&self) -> &Judged {
         self.paper.as_ref().unwrap_or(&self.quick)
+    }
+
+    /// The studies that are shown, with their tables. Those that only the quick tier has come last.
+    pub fn studies(&self) -> impl Iterator<Item = (&Study, &Table)> {
+        let [shown, quick] = [self.shown(), &self.quick].map(|tier| tier.spec.studies.iter().zip(&tier.record.tables));
+        shown.chain(quick.filter(|(study, _)| self.shown().spec.elsewhere.contains(&study.name.0)))
     }
 
     /// The verdict on each claim. The paper tier decides wherever it has one, but a failure at either tier stands.

@@ -2,6 +2,7 @@
 
 use super::document_kind::DocumentKind;
 use super::entry::Judged;
+use super::figures::film::Layout;
 use super::text_table::one_line;
 use super::{claims, tables};
 use crate::error::{Error, Result};
@@ -73,7 +74,10 @@ impl ExperimentFolder {
         for table in &judged.record.tables {
             staged.write(&table_file(&table.name), tables::raw(table).csv())?;
         }
-        judged.figures().chain(judged.films()).try_for_each(|(file, bytes)| staged.write(&file, bytes))?;
+        judged
+            .figures(None)
+            .chain(judged.films(Layout::Animated))
+            .try_for_each(|(file, bytes)| staged.write(&file, bytes))?;
         let text = serde_json::to_string(&judged.record).map_err(|error| Error::input(error.to_string()))?;
         match &self.record {
             Some(path) => DocumentKind::Record.write(path, &text, self.overwrite)?,

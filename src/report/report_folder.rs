@@ -75,19 +75,20 @@ fn planned(out: &Path, project: &Project) -> Result<Vec<String>> {
         }
         pages.push(PageName::Paper(name.clone()));
     }
-    let mut names = Vec::new();
+    let mut names = vec![html::SCRIPT.to_owned()];
     for page in &pages {
         names.extend((!matches!(page, PageName::Gallery | PageName::Claims)).then(|| markdown::path(page)));
         names.push(html::path(page));
         let tables = names_in(out, &format!("report/tables/{}", page.stem()));
         names.extend(tables.filter(|name| name.ends_with(".csv") || name.ends_with(".tex")));
     }
+    let mut images: Vec<String> = project.benchmarks.iter().map(|case| bench_file(&case.name)).collect();
     for experiment in project.experiments() {
         for tier in [Tier::Quick, Tier::Paper] {
-            names.extend(experiment.spec(tier)?.image_files().map(|file| figure_file(&experiment.name, &file)));
+            images.extend(experiment.spec(tier)?.image_files().map(|file| figure_file(&experiment.name, &file)));
         }
     }
-    names.extend(project.benchmarks.iter().map(|case| bench_file(&case.name)));
+    names.extend(images.into_iter().flat_map(|image| [html::column_path(&image), image]));
     Ok(names)
 }
 

@@ -16,6 +16,7 @@ pub fn with_orders(table: &Table) -> PageTable {
     };
     let (blank, order) = (Cell::text(""), |value| Cell::number(value, order));
     let mut grid = PageTable::new(table.variables.iter().map(|variable| &variable.name));
+    grid.keys = table.variables.len();
     grid.rows = table.rows.iter().map(|row| row.labels.iter().map(label).collect()).collect();
     // The rows of fits, by the variable that is refined and the first row of the refinement.
     let mut fits: IndexMap<(usize, usize), Vec<Cell>> = IndexMap::new();

@@ -42,21 +42,8 @@ impl TextTable {
     }
 
     pub fn latex(&self) -> String {
-        let escape = |c: char| match c {
-            '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
-            '\\' => "\\textbackslash{}".to_owned(),
-            '~' | '^' => format!("\\{c}{{}}"),
-            '<' | '>' | '|' => format!("${c}$"),
-            // After the end of a row these would be taken as its options.
-            '[' | '*' => format!("{{{c}}}"),
-            ' '..='~' | 'À'..='Ï' | 'Ñ'..='Ö' | 'Ø'..='Ý' | 'ß'..='ï' | 'ñ'..='ö' | 'ø'..='ý' => {
-                c.to_string()
-            }
-            _ => symbol(c),
-        };
         let line = |cells: &Vec<String>| {
-            cells.iter().map(|cell| one_line(cell).chars().map(escape).collect()).collect::<Vec<String>>().join(" & ")
-                + " \\\\\n"
+            cells.iter().map(|cell| escape_latex(cell)).collect::<Vec<_>>().join(" & ") + " \\\\\n"
         };
         let (columns, rows) = ("r".repeat(self.header.len()), self.rows.iter().map(line).collect::<String>());
         format!(
@@ -78,6 +65,21 @@ impl TextTable {
         }
         writer.into_inner().unwrap_or_default()
     }
+}
+
+/// Text on one line, escaped so that LaTeX shows it as it is.
+pub fn escape_latex(text: &str) -> String {
+    let escape = |c: char| match c {
+        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
+        '\\' => "\\textbackslash{}".to_owned(),
+        '~' | '^' => format!("\\{c}{{}}"),
+        '<' | '>' | '|' => format!("${c}$"),
+        // After the end of a row these would be taken as its options.
+        '[' | '*' => format!("{{{c}}}"),
+        ' '..='~' | 'À'..='Ï' | 'Ñ'..='Ö' | 'Ø'..='Ý' | 'ß'..='ï' | 'ñ'..='ö' | 'ø'..='ý' => c.to_string(),
+        _ => symbol(c),
+    };
+    one_line(text).chars().map(escape).collect()
 }
 
 /// LaTeX for a character that pdflatex does not know: a mathematical symbol if there is one, or else its code point.

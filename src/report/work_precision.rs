@@ -17,6 +17,8 @@ pub fn integrators(comparison: &Comparison) -> PageTable {
         if let Some(best) = curve.runs.iter().min_by(|a, b| a.error.total_cmp(&b.error)) {
             row.push(Cell::number(best.error, |error| format!("{error:.1e}")));
             row.extend(step_and_time(best));
+        } else if curve.refused.is_none() {
+            row.push(Cell::text("no stable run"));
         }
         row.resize(grid.header.len(), Cell::text(""));
         grid.rows.push(row);
@@ -25,7 +27,7 @@ pub fn integrators(comparison: &Comparison) -> PageTable {
 }
 
 fn step_and_time(run: &TimedRun) -> [Cell; 2] {
-    [Cell::number(run.step, |step| significant(step, 2)), Cell::number(run.seconds, duration)]
+    [Cell::number(run.step, rounded_down), Cell::number(run.seconds, duration)]
 }
 
 /// An error that is a power of ten.
@@ -33,22 +35,25 @@ pub fn accuracy(error: f64) -> Cell {
     Cell::number(error, |error| format!("{error:.0e}"))
 }
 
+/// A step to two digits. It is rounded down, so that a stable step is shown as one.
+fn rounded_down(step: f64) -> String {
+    let unit = 10f64.powf(step.log10().floor() - 1.0);
+    significant((step / unit * (1.0 + 1e-12)).floor() * unit, 2)
+}
+
 fn stable_step(curve: &IntegratorCurve) -> String {
-    // Rounded down, so that the step which is shown is within the limit.
-    let shown = |step: f64| {
-        let unit = 10f64.powf(step.log10().floor() - 1.0);
-        significant((step / unit * (1.0 + 1e-12)).floor() * unit, 2)
-    };
     match (&curve.refused, curve.stability, curve.runs.first()) {
         (Some(reason), ..) => format!("refused: {reason}"),
         (_, Some(Stability { amplifies: true, limit }), _) => match limit {
-            Some(limit) => format!("none; tenfold growth beyond {}", shown(limit)),
+            Some(limit) => format!("none; tenfold growth beyond {}", rounded_down(limit)),
             None => "none; the run is too short for tenfold growth".to_owned(),
         },
-        (_, Some(Stability { amplifies: false, limit }), _) => limit.map_or("any within the run".to_owned(), shown),
+        (_, Some(Stability { amplifies: false, limit }), _) => {
+            limit.map_or("any within the run".to_owned(), rounded_down)
+        }
         (_, None, None) => format!("none down to {}", significant(curve.unstable_step.unwrap_or(f64::NAN), 2)),
-        (_, None, Some(first)) if curve.unstable_step.is_none() => format!("at least {}", shown(first.step)),
-        (_, None, Some(first)) => shown(first.step),
+        (_, None, Some(first)) if curve.unstable_step.is_none() => format!("at least {}", rounded_down(first.step)),
+        (_, None, Some(first)) => rounded_down(first.step),
     }
 }
 
@@ -68,7 +73,7 @@ pub fn cheapest(comparison: &Comparison) -> PageTable {
 }
 
 /// The work-precision diagrams: error against time, and against evaluations of the operator.
-pub fn svg(comparison: &Comparison) -> String {
+pub fn svg(comparison: &Comparison, columns: Option<usize>) -> String {
     let plot = |label: &str, cost: fn(&TimedRun) -> f64| {
         let curve = |own: &IntegratorCurve| {
             let points = own.runs.iter().map(|run| [cost(run) as f32, run.error as f32]).collect();
@@ -87,7 +92,7 @@ pub fn svg(comparison: &Comparison) -> String {
     };
     figure::svg(
         &[plot("seconds on one thread", |run| run.seconds), plot("operator evaluations", |run| run.evaluations)],
-        None,
+        columns,
         &Look { differences: false, ..Look::default() },
     )
 }

@@ -89,6 +89,11 @@ impl Claim {
         self.place == "ours"
     }
 
+    /// The names of the studies whose tables the claim reads.
+    pub(crate) fn studies(&self) -> impl Iterator<Item = &str> {
+        self.value.iter().chain(self.bindings.values()).map(|query| query.study.as_str())
+    }
+
     /// The range in which the values must lie, from `expect` or else from `words`.
     pub fn expected(&self) -> Option<Range> {
         self.expect.or(self.words.map(Phrase::range))

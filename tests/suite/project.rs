@@ -9,7 +9,7 @@ use std::fs;
 use tempfile::TempDir;
 
 /// Text that would be markup, a link or a spreadsheet's formula if it were not escaped.
-const MARKUP: &str = "=1+1 <script>alert(1)</script> [x](javascript:y) | *a* `b` &amp; <img src=x> # _c_";
+const MARKUP: &str = "=1+1 <script>alert(1)</script> [x](javascript:y) | *a* `<b>` &amp; <img src=x> # _c_";
 
 /// A project of one paper with one spec, whose golden and record the command has written.
 fn tiny() -> TempDir {
@@ -19,8 +19,9 @@ fn tiny() -> TempDir {
         "title = '{MARKUP}'\n{case}\n\
          [[study]]\nname = 'mesh'\ntitle = '> {MARKUP}'\n\
          sweep = [{{ name = 'N', key = 'method.cells', values = [[8], [16]] }}]\n\
-         measure.peak = {{ of = 'density', take = 'max' }}\n\
-         [[claim]]\nplace = 'Fig 1'\nsays = '{MARKUP}'\nexpect = [0, 9]\nvalue = {{ study = 'mesh', column = 'peak' }}\n"
+         measure.peak = {{ of = 'density', take = 'max', order = 'N' }}\n\
+         measure.low = {{ of = 'density', take = 'min', order = 'N' }}\n\
+         [[claim]]\nplace = 'Fig 1 of `mesh`'\nsays = '{MARKUP}'\nexpect = [0, 9]\nvalue = {{ study = 'mesh', column = 'peak' }}\n"
     );
     fs::create_dir_all(root.path().join("reproductions/waves")).unwrap();
     for (file, text) in [
@@ -67,8 +68,17 @@ fn a_project_in_a_folder_has_its_own_goldens_records_and_report() {
     }
 
     let peak = entry.shown().record.tables[0].value(0, 0);
-    assert!(report["report/tables/waves/smooth-study-mesh.csv"].contains(&format!("\n8,{peak}\n")));
+    assert!(
+        report["report/tables/waves/smooth-study-mesh.csv"]
+            .starts_with(&format!("N,peak,order of peak,low,order of low\n8,{peak},,"))
+    );
     assert!(report["report/tables/waves/smooth-study-mesh.tex"].contains(&format!("\n8 & {peak:.3} ")));
+
+    for place in ["claim-1", "table-mesh"] {
+        let (link, anchor) = (format!("waves.html#waves-smooth-{place}\""), format!("id=\"waves-smooth-{place}\""));
+        assert!(report["report/claims.html"].contains(&link) && report["report/waves.html"].contains(&anchor));
+    }
+    assert!(report["report/waves.html"].contains("Fig 1 of <code>mesh</code>"));
 
     let specs = root.path().join("reproductions");
     fs::rename(specs.join("waves"), specs.join("index")).unwrap();
@@ -85,7 +95,9 @@ fn a_projects_text_stays_text_in_each_form() {
             match event {
                 Event::Text(text) => shown += &text,
                 Event::Start(Tag::Link { dest_url, .. }) => assert!(!dest_url.contains("javascript"), "{page}"),
-                Event::InlineHtml(markup) => panic!("{page}: {markup}"),
+                Event::InlineHtml(markup) => {
+                    assert!(markup.starts_with("<a id=\"waves-smooth-") || &*markup == "</a>", "{page}: {markup}");
+                }
                 _ => {}
             }
         }
@@ -93,6 +105,7 @@ fn a_projects_text_stays_text_in_each_form() {
         assert!(starts.iter().all(|start| shown.contains(&format!("{start}{MARKUP}"))), "{shown}");
     }
     for (path, html) in report.iter().filter(|(path, _)| path.ends_with(".html")) {
+        let html = html.replacen("<script src=\"site.js\" defer></script>", "", 1);
         assert!(["<script", "<img", "href=\"javascript"].iter().all(|markup| !html.contains(markup)), "{path}");
     }
     assert!(report["report/waves.html"].contains("<tr class=\"reproduced\">"));

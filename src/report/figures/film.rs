@@ -1,4 +1,4 @@
-//! A film as an animated PNG, with one scale for all its frames.
+//! A film as a PNG image, with one scale for all its frames.
 
 use super::colour_scale::colour;
 use crate::project::spec::film::Film;
@@ -25,9 +25,16 @@ const DURATION: usize = 400;
 /// A frame's palette indices, by row and column.
 struct Canvas(Array2<u8>);
 
-pub fn apng(film: &Film) -> Vec<u8> {
+#[derive(Clone, Copy, PartialEq)]
+pub enum Layout {
+    Animated,
+    /// A still image with each frame below the one before.
+    Column,
+}
+
+pub fn png(film: &Film, layout: Layout) -> Vec<u8> {
     let times: Vec<f64> = film.frames.iter().map(|(time, _)| *time).collect();
-    encode(&film.field, &times, |frame| Ok(Cow::Borrowed(&film.frames[frame].1)))
+    encode(&film.field, &times, layout, |frame| Ok(Cow::Borrowed(&film.frames[frame].1)))
         .expect("the frames have one size, and memory takes them")
 }
 
@@ -35,6 +42,7 @@ pub fn apng(film: &Film) -> Vec<u8> {
 pub fn encode<'a>(
     name: &str,
     times: &[f64],
+    layout: Layout,
     frame: impl Fn(usize) -> io::Result<Cow<'a, Field>>,
 ) -> io::Result<Vec<u8>> {
     let ends = (0..times.len()).map(|n| Ok(extremes(frame(n)?.values.iter().copied())));
@@ -46,13 +54,16 @@ pub fn encode<'a>(
         [x, y] if axes[1].name == "y" => ((WIDTH as f64 * (y[1] - y[0]) / (x[1] - x[0])) as usize).clamp(60, WIDTH),
         _ => 216,
     };
-    let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, (WIDTH + 2 * SIDE) as u32, (height + 2 * TOP) as u32);
+    let (mut bytes, mut column) = (Vec::new(), Vec::new());
+    let rows = (height + 2 * TOP) * if layout == Layout::Column { times.len() } else { 1 };
+    let mut encoder = png::Encoder::new(&mut bytes, (WIDTH + 2 * SIDE) as u32, rows as u32);
     let shades = (0..SHADES).map(|shade| colour(limits, 2.0 * f64::from(shade) / f64::from(SHADES - 1) - 1.0));
     encoder.set_color(png::ColorType::Indexed);
     encoder.set_palette(shades.chain([[0; 3], [255; 3]]).flatten().collect::<Vec<u8>>());
     encoder.set_filter(png::Filter::NoFilter);
-    encoder.set_animated(times.len() as u32, 0)?;
+    if layout == Layout::Animated {
+        encoder.set_animated(times.len() as u32, 0)?;
+    }
     let mut writer = encoder.write_header()?;
     for (n, (delay, time)) in delays(times).zip(times).enumerate() {
         let field = &*frame(n)?;
@@ -64,8 +75,13 @@ pub fn encode<'a>(
         } else {
             canvas.curve(field, limits, height)
         }
-        writer.set_frame_delay(delay, 100)?;
-        writer.write_image_data(&canvas.0.into_raw_vec_and_offset().0)?;
+        column.extend(canvas.0);
+        if layout == Layout::Animated {
+            writer.set_frame_delay(delay, 100)?;
+        }
+        if layout == Layout::Animated || n + 1 == times.len() {
+            writer.write_image_data(&std::mem::take(&mut column))?;
+        }
     }
     writer.finish()?;
     Ok(bytes)

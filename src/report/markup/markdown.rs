@@ -43,10 +43,10 @@ fn block(block: &Block, here: &PageName) -> String {
             table.header.iter_mut().for_each(|name| *name = escape_markdown(name));
             table.markdown_with(|cell| cell.trim().to_owned()).trim_end().to_owned()
         }
-        Block::Figure { file, name, caption } => {
-            let (file, caption) = (address(file, here), escape_markdown(caption.trim()));
+        Block::Figure { file, name, anchor, caption } => {
+            let (file, caption) = (address(file, here), inline(&caption.trim().into(), here));
             let caption = if caption.is_empty() { caption } else { format!("\n\n*{caption}*") };
-            format!("[![{}]({file})]({file}){caption}", escape_markdown(name))
+            format!("<a id=\"{anchor}\"></a>[![{}]({file})]({file}){caption}", escape_markdown(name))
         }
     }
 }
@@ -57,6 +57,8 @@ fn inline(text: &Inline, here: &PageName) -> String {
         // Nothing can be escaped within a code span, and a backtick would end it.
         Span::Code(text) => format!("`{}`", one_line(text).replace('`', "'")),
         Span::Strong(inner) => format!("**{}**", inline(inner, here).trim()),
+        Span::Anchor(name) => format!("<a id=\"{name}\"></a>"),
+        Span::Aside(inner) => format!(" ({})", inline(inner, here)),
         Span::Link { text, page, anchor } => {
             let file = if page == here { String::new() } else { address(&path(page), here) };
             let anchor = anchor.as_ref().map_or(String::new(), |anchor| format!("#{anchor}"));

@@ -1,5 +1,6 @@
-//! A page of the report as typed blocks, and its rendering as Markdown and as HTML.
+//! A page of the report as typed blocks, and its rendering as Markdown, HTML and LaTeX.
 
 pub mod html;
+mod latex;
 pub mod markdown;
 pub mod page;

@@ -34,10 +34,11 @@ pub enum Block {
     /// A shell command.
     Command(String),
     Table(PageTable),
-    /// `file` starts from the report's folder. `name` stands in where the image cannot be shown.
+    /// A figure or a film. `file` starts from the report's folder, and links lead to the `anchor`.
     Figure {
         file: String,
         name: String,
+        anchor: String,
         caption: String,
     },
 }
@@ -51,12 +52,22 @@ pub enum Span {
     Text(String),
     Code(String),
     Strong(Inline),
-    Link { text: String, page: PageName, anchor: Option<String> },
+    Link {
+        text: String,
+        page: PageName,
+        anchor: Option<String>,
+    },
+    /// A place to which a link can lead. Its name is a slug.
+    Anchor(String),
+    /// Links that go with a text, and that a table's files leave out.
+    Aside(Inline),
 }
 
 pub struct PageTable {
     pub header: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
+    /// How many of the first columns tell the rows apart.
+    pub keys: usize,
 }
 
 #[derive(Clone)]
@@ -91,8 +102,23 @@ impl Block {
     }
 }
 
+/// Plain text, in which only a name between backticks is set as code.
 pub fn text(text: impl Into<String>) -> Inline {
-    Inline(vec![Span::Text(text.into())])
+    let (text, mut spans) = (text.into(), Vec::new());
+    let is_name = |name: &str| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || " -_.,=/".contains(c));
+    let mut rest = text.as_str();
+    while let [before, name, after] = rest.splitn(3, '`').collect::<Vec<_>>()[..]
+        && is_name(name)
+    {
+        spans.extend([Span::Text(before.to_owned()), Span::Code(name.to_owned())]);
+        rest = after;
+    }
+    spans.push(Span::Text(rest.to_owned()));
+    Inline(spans)
+}
+
+pub fn anchor(name: &str) -> Inline {
+    Inline(vec![Span::Anchor(slug(name))])
 }
 
 pub fn code(text: impl Into<String>) -> Inline {
@@ -103,7 +129,7 @@ pub fn strong(text: impl Into<Inline>) -> Inline {
     Inline(vec![Span::Strong(text.into())])
 }
 
-/// A link to a page, or to the section of it that has this `heading`.
+/// A link to a page, or to the place in it that has this `heading` or anchor.
 pub fn link(text: impl Into<String>, page: PageName, heading: Option<&str>) -> Inline {
     Inline(vec![Span::Link { text: text.into(), page, anchor: heading.map(slug) }])
 }
@@ -125,6 +151,7 @@ impl Inline {
         let plain = |span: &Span| match span {
             Span::Text(text) | Span::Code(text) | Span::Link { text, .. } => text.clone(),
             Span::Strong(inner) => inner.plain(),
+            Span::Anchor(_) | Span::Aside(_) => String::new(),
         };
         self.0.iter().map(plain).collect()
     }
@@ -167,7 +194,7 @@ impl Cell {
 
 impl PageTable {
     pub fn new(header: impl IntoIterator<Item = impl ToString>) -> Self {
-        Self { header: header.into_iter().map(|name| name.to_string()).collect(), rows: Vec::new() }
+        Self { header: header.into_iter().map(|name| name.to_string()).collect(), rows: Vec::new(), keys: 1 }
     }
 
     /// The table with each cell as the string that `render` makes of it.
@@ -181,13 +208,22 @@ impl PageTable {
         self.rendered(|cell| cell.shown().plain())
     }
 
-    /// The table with all digits of its numbers. A number that is not finite leaves its cell empty.
+    /// The table with all digits of its numbers. A number that is not finite leaves its cell empty. Columns
+    /// of one name, such as those of orders, are told apart by the column that they follow.
     pub fn unrounded(&self) -> TextTable {
-        self.rendered(|cell| match *cell {
+        let mut table = self.rendered(|cell| match *cell {
             Cell::Numbers([low, high], _) if !(low.is_finite() && high.is_finite()) => String::new(),
             Cell::Numbers([low, high], _) if low == high => exact(low),
             Cell::Numbers([low, high], _) => format!("{} to {}", exact(low), exact(high)),
             Cell::Text(_) | Cell::Verdict(..) => cell.shown().plain(),
-        })
+        });
+        let mut subject = "";
+        for (own, name) in table.header.iter_mut().zip(&self.header) {
+            match self.header.iter().filter(|other| *other == name).count() {
+                1 => subject = name,
+                _ => *own = format!("{name} of {subject}"),
+            }
+        }
+        table
     }
 }

@@ -86,8 +86,11 @@ pub fn short_name(experiment: &str) -> &str {
 
 /// A link to an experiment's section on its paper's page.
 pub fn link_to(experiment: &str, text: &str) -> Inline {
-    let paper = experiment.split('/').next().unwrap_or(experiment);
-    link(text, PageName::Paper(paper.to_owned()), Some(short_name(experiment)))
+    link(text, page_of(experiment), Some(short_name(experiment)))
+}
+
+pub fn page_of(experiment: &str) -> PageName {
+    PageName::Paper(experiment.split('/').next().unwrap_or(experiment).to_owned())
 }
 
 /// The code, the machine and the cost of a record, in words.

@@ -1,7 +1,8 @@
 //! A paper's page, with a section for each experiment, and the two pages that collect the figures and the claims of
 //! all those sections.
 
-use super::chapter::{Chapter, link_to, provenance, short_name};
+use super::chapter::{Chapter, link_to, page_of, provenance, short_name};
+use super::evidence::{Place, evidence};
 use crate::project::catalogue::Project;
 use crate::project::experiment::record::Record;
 use crate::project::spec::tier::Tier;
@@ -25,6 +26,7 @@ pub fn page(project: &Project, chapter: &Chapter) -> Page {
         Block::List(contents),
         how_to_read(),
     ];
+    blocks.push(how_to_see());
     blocks.extend(chapter.entries.iter().flat_map(|entry| section(entry)));
     if !paper.errata.is_empty() {
         let mut errata = PageTable::new(["place", "what holds", "evidence"]);
@@ -36,18 +38,37 @@ pub fn page(project: &Project, chapter: &Chapter) -> Page {
 }
 
 pub fn gallery(entries: &[Entry]) -> Page {
-    let part =
-        |entry: &Entry| [Block::Heading(2, link_to(entry.name(), entry.name()))].into_iter().chain(figures(entry));
-    Page { name: PageName::Gallery, title: "Gallery".to_owned(), blocks: entries.iter().flat_map(part).collect() }
+    let here = |text: &str, place: &str| link(text, PageName::Gallery, Some(place));
+    let mut blocks = vec![how_to_see()];
+    for paper in entries.chunk_by(|a, b| page_of(a.name()) == page_of(b.name())) {
+        let links = paper.iter().map(|entry| here(short_name(entry.name()), entry.name()));
+        blocks.push(Block::Paragraph(strong(page_of(paper[0].name()).stem()) + ": " + Inline::join(links, ", ")));
+    }
+    let films = entries.iter().flat_map(|entry| entry.quick.record.films.iter().map(|film| (entry.name(), &film.name)));
+    let films: Vec<_> = films.map(|(experiment, film)| here(film, &Place::Film(film).name(experiment))).collect();
+    blocks.extend((!films.is_empty()).then(|| Block::Paragraph(strong("Films") + ": " + Inline::join(films, ", "))));
+    for entry in entries {
+        blocks.extend([Block::Heading(2, link_to(entry.name(), entry.name()))].into_iter().chain(figures(entry)));
+    }
+    Page { name: PageName::Gallery, title: "Gallery".to_owned(), blocks }
 }
 
 pub fn all_claims(entries: &[Entry]) -> Page {
-    let mut table = PageTable::new(["experiment"].into_iter().chain(CLAIM_COLUMNS));
-    for decision in entries.iter().flat_map(Entry::decisions) {
-        let experiment = Cell::Text(link_to(decision.experiment, decision.experiment));
-        table.rows.push([experiment].into_iter().chain(claim_row(decision)).collect());
+    let mut table = PageTable { keys: 2, ..PageTable::new(["experiment"].into_iter().chain(CLAIM_COLUMNS)) };
+    for entry in entries {
+        let experiment = Cell::Text(link_to(entry.name(), entry.name()));
+        table.rows.extend(entry.decisions().map(|own| [vec![experiment.clone()], claim_row(entry, own)].concat()));
     }
     Page { name: PageName::Claims, title: "All claims".to_owned(), blocks: vec![Block::Table(table)] }
+}
+
+fn how_to_see() -> Block {
+    Block::paragraph(
+        "In the figures, ρ is the density, u the velocity, θ the temperature, q the heat flux and σ the stress. The \
+         Wigner function is f, that of two particles reduced to one is F, and ‖e‖ is a norm of the error. A strip below \
+         a panel shows the differences between its curves. A difference within the strip's grey band is below the \
+         precision to which the curves are stored.",
+    )
 }
 
 fn how_to_read() -> Block {
@@ -93,11 +114,13 @@ fn origins(record: &Record) -> Inline {
 
 fn verdicts(entry: &Entry) -> Vec<Block> {
     let mut table = PageTable::new(CLAIM_COLUMNS);
-    table.rows.extend(entry.decisions().map(claim_row));
+    table.rows.extend(entry.decisions().map(|decision| claim_row(entry, decision)));
     let cause = |Decision { number, claim, judgement, .. }| {
         let pinned = claim.differs.as_ref().map(|d| format!("{} Pinned: {}.", d.cause.trim(), claims::range(d.pin)));
         let cause = judgement.reason.clone().or(pinned)?;
-        Some(strong(format!("Claim {number}, {}.", judgement.verdict.name())) + " " + cause.trim())
+        let back = Place::Claim(number).link(entry.name(), format!("Claim {number}"));
+        let start = strong(back + format!(", {}.", judgement.verdict.name()));
+        Some(Place::Cause(number).anchor(entry.name()) + start + " " + cause.trim())
     };
     let [papers, ours] = [false, true].map(|ours| entry.score_of(ours).total());
     vec![
@@ -108,7 +131,8 @@ fn verdicts(entry: &Entry) -> Vec<Block> {
     ]
 }
 
-fn claim_row(Decision { number, claim, judgement, tier, .. }: Decision) -> Vec<Cell> {
+fn claim_row(entry: &Entry, decision: Decision) -> Vec<Cell> {
+    let Decision { experiment, number, claim, judgement, tier } = decision;
     let why = Some(claim.why()).filter(|why| !why.is_empty()).map_or(String::new(), |why| format!(" ({})", why.trim()));
     let expected = claim.expected().map(|range| strong(claims::range(range)) + why);
     let missed = match (judgement.verdict, claim.words) {
@@ -118,11 +142,11 @@ fn claim_row(Decision { number, claim, judgement, tier, .. }: Decision) -> Vec<C
     };
     let reduced = if tier == Tier::Quick && judgement.verdict != Verdict::NotRun { " (quick tier)" } else { "" };
     vec![
-        Cell::text(number.to_string()),
+        Cell::Text(Place::Claim(number).anchor(experiment) + Place::Claim(number).link(experiment, number.to_string())),
         Cell::text(&claim.place),
-        Cell::text(&claim.says),
+        Cell::Text(text(claim.says.trim()) + evidence(entry, decision)),
         Cell::Text(expected.unwrap_or_default()),
-        claims::measured(judgement),
+        claims::measured(claim, judgement),
         Cell::Verdict(judgement.verdict, format!("{missed}{reduced}")),
     ]
 }
@@ -136,17 +160,15 @@ fn figures(entry: &Entry) -> Vec<Block> {
     let block = |(name, extension, caption): (&String, &str, String)| Block::Figure {
         file: figure_file(entry.name(), &format!("{name}.{extension}")),
         name: name.clone(),
+        anchor: if extension == "png" { Place::Film(name) } else { Place::Figure(name) }.name(entry.name()),
         caption,
     };
     films.chain(figures.map(|figure| (&figure.name.0, "svg", figure.caption.clone()))).map(block).collect()
 }
 
 fn studies(entry: &Entry) -> Vec<Block> {
-    let (shown, quick) = (entry.shown(), &entry.quick);
-    let only_quick = quick.spec.studies.iter().zip(&quick.record.tables);
-    let only_quick = only_quick.filter(|(study, _)| shown.spec.elsewhere.contains(&study.name.0));
     let mut blocks = Vec::new();
-    for (study, table) in shown.spec.studies.iter().zip(&shown.record.tables).chain(only_quick) {
+    for (study, table) in entry.studies() {
         let reduced = study.reduced.as_deref().or((study.only == Some(Tier::Quick)).then_some("quick tier only."));
         let reduced = reduced.map(|reason| strong("Reduced:") + " " + reason.trim());
         let has_values = table.unfinished() < table.rows.len();
@@ -156,7 +178,7 @@ fn studies(entry: &Entry) -> Vec<Block> {
             _ => Some(strong("Not run.")),
         };
         let remarks = [text(study.title.trim())].into_iter().chain(reduced).chain(not_run);
-        blocks.push(Block::heading(3, format!("Study {}", study.name.0)));
+        blocks.push(Block::Heading(3, Place::Table(&study.name.0).anchor(entry.name()) + "Study " + &study.name.0));
         blocks.push(Block::Paragraph(Inline::join(remarks, " ")));
         blocks.extend(has_values.then(|| Block::Table(tables::with_orders(table))));
     }

@@ -1,6 +1,7 @@
 //! REPORT.md: the findings, the experiments, the disagreements and the choice of an integrator.
 
 use super::chapter::{Chapter, Disagreement, link_to, short_name};
+use super::evidence::Place;
 use super::integrators;
 use crate::project::catalogue::Project;
 use crate::project::paper::Importance;
@@ -114,8 +115,8 @@ fn item(paper: &str, disagreement: &Disagreement) -> Inline {
     let kind = if disagreement.is_of_words() { "words" } else { "number" };
     let unexplained = disagreement.ruled_out().map(|tried| strong("Unexplained.") + " " + tried.trim());
     let links = disagreement.claims.chunk_by(|a, b| a.experiment == b.experiment).map(|claims| {
-        let numbers: Vec<String> = claims.iter().map(|claim| claim.number.to_string()).collect();
-        link_to(claims[0].experiment, &format!("{} {}", short_name(claims[0].experiment), numbers.join(", ")))
+        let numbers = claims.iter().map(|own| Place::Claim(own.number).link(own.experiment, own.number.to_string()));
+        text(short_name(claims[0].experiment)) + " " + Inline::join(numbers, ", ")
     });
     let parts = [strong(format!("{paper}, {kind}.")), text(disagreement.says().trim())].into_iter().chain(unexplained);
     Inline::join(parts, " ") + " (" + Inline::join(links, "; ") + ")"

@@ -8,7 +8,7 @@ use crate::harness::output::folder::{FileSet, LEDGER, Staged};
 use crate::harness::output::lock::FolderLock;
 use crate::harness::output::overwrite::Overwrite;
 use crate::project::spec::film;
-use crate::report::figures::film::encode;
+use crate::report::figures::film::{Layout, encode};
 use crate::report::text_table::TextTable;
 use crate::solvers::Solution;
 use std::path::{Path, PathBuf};
@@ -80,7 +80,7 @@ fn write_files(solution: &Solution, case: Option<&str>, out: &mut Staged) -> Res
     if let Some((name, frames)) = filmed.iter().find(|(_, frames)| !frames.is_empty()) {
         let times: Vec<f64> = frames.iter().map(|(_, time)| *time).collect();
         let frame = |n: usize| solution.snapshots.field(frames[n].0, name).map_err(std::io::Error::other);
-        out.write_with(FILM, |out| out.write_all(&encode(name, &times, frame)?))?;
+        out.write_with(FILM, |out| out.write_all(&encode(name, &times, Layout::Animated, frame)?))?;
     }
     if let Some(state) = &solution.state {
         out.write_with(STATE, |out| state.write(out))?;
