@@ -18,5 +18,5 @@ mod slopes;
 mod tests;
 
 pub use piece::{Piece, Route, Trade};
-pub use shift::{Shift, ShiftWork};
+pub use shift::{Feet, Shift, ShiftWork};
 pub use slopes::{Ends, Junction, Spline};

@@ -3,9 +3,7 @@
 //! A junction's slope is a sum over the values around it, so each piece adds up its own terms and passes on one
 //! number: (29) of Xiong, Zhang and Shao (2022).
 
-use super::shift::Feet;
 use super::slopes::{SlopeEquation, Spline};
-use crate::numerics::simd::LANES;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -17,7 +15,7 @@ pub struct Piece {
     /// The spline on this piece's cells. Its inputs are its own values, followed by the numbers that other pieces send,
     /// in the order of their arrival.
     pub(super) spline: Arc<Spline>,
-    whole: Arc<Spline>,
+    pub(super) whole: Arc<Spline>,
     /// The node at which each piece starts, followed by the total number of nodes.
     cuts: Vec<usize>,
     index: usize,
@@ -133,11 +131,6 @@ impl Piece {
             (holder == from).then_some((place, weight))
         };
         closure.stencil.iter().filter_map(term).collect()
-    }
-
-    /// The feet of a shift by `distances`, which are measured in cells.
-    pub fn feet(&self, distances: [f64; LANES]) -> Feet {
-        Feet::new(&self.whole, distances)
     }
 
     /// The nodes whose feet may lie in a piece, if each foot is one of `offsets` whole cells from its node.

@@ -294,6 +294,11 @@ pub(super) type Foot = (isize, f64);
 pub struct Feet(pub(super) [Foot; LANES]);
 
 impl Feet {
+    /// The feet of a shift by `distances`, which are measured in cells, on the spline that `piece` is a part of.
+    pub fn of_piece(piece: &Piece, distances: [f64; LANES]) -> Self {
+        Self::new(&piece.whole, distances)
+    }
+
     pub(super) fn new(spline: &Spline, distances: [f64; LANES]) -> Self {
         let cells = spline.cells as f64;
         Self(distances.map(|distance| {

@@ -2,7 +2,7 @@
 
 use crate::numerics::fourier::{FourierWork, LaneFilter, LaneFourier};
 use crate::numerics::simd::{LANES, Lines, Vector, add_scaled, flat};
-use crate::numerics::spline::{Shift, ShiftWork, Spline};
+use crate::numerics::spline::{Feet, Shift, ShiftWork, Spline};
 use crate::solvers::characteristics::grid::{Plane, PlaneLayout};
 use crate::solvers::characteristics::ranks::{Crossing, Halo, HaloWork, Subdomain};
 use num_complex::Complex64;
@@ -89,7 +89,7 @@ impl FlightAxis {
     pub fn traffic(&self, drifts: &[f64], dt: f64) -> f64 {
         let LineBasis::Shared(halo) = &self.basis else { return 0.0 };
         let distances = drifts.iter().flat_map(|fraction| self.distances(fraction * dt));
-        let offsets: Vec<_> = distances.map(|lanes| halo.piece.feet(lanes).offsets()).collect();
+        let offsets: Vec<_> = distances.map(|lanes| Feet::of_piece(&halo.piece, lanes).offsets()).collect();
         let sent =
             halo.piece.siblings().map(|piece| offsets.iter().map(|&offsets| piece.traffic(offsets)).sum::<usize>());
         (drifts.len() * sent.max().unwrap_or(0)) as f64 / offsets.len() as f64

@@ -5,7 +5,7 @@
 
 use super::partition::{Partition, RESULTS};
 use crate::numerics::simd::{LANES, Lines, Vector, add_scaled, flat, flat_mut};
-use crate::numerics::spline::{Piece, Route, Shift, ShiftWork, Spline, Trade};
+use crate::numerics::spline::{Feet, Piece, Route, Shift, ShiftWork, Spline, Trade};
 use crate::solvers::Communicator;
 use crate::solvers::driver::network::TAGS;
 use std::sync::Arc;
@@ -58,7 +58,7 @@ impl Halo {
 
     /// Prepares a shift by `distances`, which are measured in cells.
     pub fn crossing(&self, distances: [f64; LANES]) -> Crossing {
-        let (piece, own, feet) = (&self.piece, self.piece.index(), self.piece.feet(distances));
+        let (piece, own, feet) = (&self.piece, self.piece.index(), Feet::of_piece(&self.piece, distances));
         let routes = |from, to| piece.routes(from, to, feet.offsets()).collect();
         Crossing {
             shift: Shift::of_piece(piece, feet),
