@@ -151,3 +151,21 @@ fn completed(table: &Table, given: &Table, chosen: &Case) -> Result<(Value, Tabl
     }
     Ok((solver, table))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_references_own_method_is_believed_without_its_orders() {
+        let believed = |method: &str| {
+            let problem = "equation = 'wigner'\nx = [[-10, 10]]\nk = [[-5, 5]]\nboundary = 'open'\nend_time = 1\n\
+                potential = 'exp(-x^2)'\ninitial = { kind = 'packets', packets = [{ x = [-2], k = [1], width = 1 }] }";
+            let starts = starts(&format!("{method}\n[problem]\n{problem}").parse().unwrap()).unwrap();
+            starts.iter().map(|start| start.is_reference).collect::<Vec<_>>()
+        };
+        // The Schrödinger solver comes first, and the method of characteristics is its fallback.
+        assert_eq!(believed(""), [true, false]);
+        assert_eq!(believed("method.solver = 'characteristics'"), [false]);
+    }
+}
