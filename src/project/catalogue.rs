@@ -46,6 +46,8 @@ pub struct Project {
     pub title: String,
     /// The report's first paragraph.
     pub introduction: String,
+    /// The figure that follows the introduction, as PAPER/SPEC/FIGURE.
+    pub picture: Option<String>,
     /// A remark that stands above each paper's errata.
     pub errata_note: String,
     pub papers: Vec<Paper>,
@@ -62,6 +64,7 @@ struct About {
     title: String,
     #[serde(default)]
     introduction: String,
+    picture: Option<String>,
     #[serde(default)]
     errata_note: String,
     #[serde(default)]
@@ -85,7 +88,7 @@ impl Project {
 
     fn new([specs, cases, goldens, records]: [Folder; 4]) -> Result<Self> {
         let about = specs.document(Path::new(ABOUT))?;
-        let About { title, introduction, errata_note, benchmarks } =
+        let About { title, introduction, picture, errata_note, benchmarks } =
             Document::typed(about.table.clone()).map_err(|error| about.locate(error))?;
         let folders = specs.list(Path::new(""))?.into_iter().filter(|path| specs.is_folder(path));
         let mut papers = folders.map(|path| Paper::read(&specs, &path)).collect::<Result<Vec<_>>>()?;
@@ -96,7 +99,7 @@ impl Project {
             Ok(document)
         };
         let benchmarks = benchmarks.into_iter().map(case).collect::<Result<_>>()?;
-        Ok(Self { title, introduction, errata_note, papers, benchmarks, goldens, records })
+        Ok(Self { title, introduction, picture, errata_note, papers, benchmarks, goldens, records })
     }
 
     /// All experiments, in the order of the report.

@@ -17,6 +17,10 @@ pub struct Paper {
     /// The paper's place in the report.
     pub(super) number: usize,
     pub citation: String,
+    /// The title as it was published. A collection of our own has none.
+    pub title: Option<String>,
+    /// What the method is for and how it works, with its equation and its abbreviations.
+    pub method: Option<String>,
     /// The heading of its page: the subject, the authors and the year.
     pub short: String,
     /// What the reproduction found, in a few plain sentences.

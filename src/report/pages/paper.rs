@@ -20,13 +20,8 @@ pub fn page(project: &Project, chapter: &Chapter) -> Page {
         |entry: &&Entry| link_to(entry.name(), short_name(entry.name())) + ": " + entry.shown().spec.title.trim();
     let mut contents: Vec<Inline> = chapter.entries.iter().map(item).collect();
     contents.extend((!paper.errata.is_empty()).then(|| link("Errata", name.clone(), Some("Errata"))));
-    let mut blocks = vec![
-        Block::paragraph(&paper.citation),
-        Block::Paragraph(chapter.found()),
-        Block::List(contents),
-        how_to_read(),
-    ];
-    blocks.push(how_to_see());
+    let mut blocks = Vec::from_iter([&paper.citation].into_iter().chain(&paper.method).map(Block::paragraph));
+    blocks.extend([Block::Paragraph(chapter.found()), Block::List(contents), how_to_read(), how_to_see()]);
     blocks.extend(chapter.entries.iter().flat_map(|entry| section(entry)));
     if !paper.errata.is_empty() {
         let mut errata = PageTable::new(["place", "what holds", "evidence"]);
@@ -116,7 +111,13 @@ fn verdicts(entry: &Entry) -> Vec<Block> {
     let mut table = PageTable::new(CLAIM_COLUMNS);
     table.rows.extend(entry.decisions().map(|decision| claim_row(entry, decision)));
     let cause = |Decision { number, claim, judgement, .. }| {
-        let pinned = claim.differs.as_ref().map(|d| format!("{} Pinned: {}.", d.cause.trim(), claims::range(d.pin)));
+        let pinned = claim.differs.as_ref().map(|d| {
+            format!(
+                "{} The claim counts as failed if our value leaves the range {}.",
+                d.cause.trim(),
+                claims::range(d.pin)
+            )
+        });
         let cause = judgement.reason.clone().or(pinned)?;
         let back = Place::Claim(number).link(entry.name(), format!("Claim {number}"));
         let start = strong(back + format!(", {}.", judgement.verdict.name()));
@@ -125,7 +126,7 @@ fn verdicts(entry: &Entry) -> Vec<Block> {
     let [papers, ours] = [false, true].map(|ours| entry.score_of(ours).total());
     vec![
         Block::heading(3, "Claims"),
-        Block::paragraph(format!("The paper's: {papers}. Ours: {ours}.")),
+        Block::paragraph(format!("Of these claims, {papers} are the paper's and {ours} are ours.")),
         Block::Table(table),
         Block::List(entry.decisions().filter_map(cause).collect()),
     ]
@@ -152,7 +153,7 @@ fn claim_row(entry: &Entry, decision: Decision) -> Vec<Cell> {
 }
 
 /// An experiment's films and figures, with their captions.
-fn figures(entry: &Entry) -> Vec<Block> {
+pub fn figures(entry: &Entry) -> Vec<Block> {
     let (shown, quick) = (entry.shown(), &entry.quick);
     let made = quick.spec.films.iter().filter(|scene| quick.record.films.iter().any(|film| film.name == scene.name.0));
     let films = made.map(|scene| (&scene.name.0, "png", format!("{} From the quick tier.", scene.caption.trim())));

@@ -2,7 +2,7 @@
 
 use super::chapter::{Chapter, Disagreement, link_to, short_name};
 use super::evidence::Place;
-use super::integrators;
+use super::{integrators, paper};
 use crate::project::catalogue::Project;
 use crate::project::paper::Importance;
 use crate::project::work_precision::record::Bench;
@@ -14,15 +14,18 @@ pub fn page(project: &Project, chapters: &[Chapter], bench: Option<&Bench>) -> P
         strong(paper + ".") + " " + chapter.found()
     };
     let to_verdicts = link("How verdicts are reached", PageName::Summary, Some("Verdicts"));
-    let mut blocks = vec![
-        Block::paragraph(&project.introduction),
-        Block::List(chapters.iter().map(found).collect()),
+    let counting = "Every claim is counted by itself. Several claims may differ for one reason, and are then one of the \
+                    disagreements below. ";
+    let mut blocks = vec![Block::paragraph(&project.introduction)];
+    blocks.extend(project.picture.as_ref().and_then(|name| picture(name, chapters)));
+    blocks.extend([
         Block::Table(totals(chapters)),
-        Block::Paragraph(text("Claims that differ for one reason are one disagreement. ") + to_verdicts + "."),
+        Block::Paragraph(text(counting) + to_verdicts + "."),
+        Block::heading(2, "What we found"),
+        Block::List(chapters.iter().map(found).collect()),
         Block::heading(2, "Experiments"),
-        Block::paragraph("Claims, counted one by one."),
         Block::Table(experiments(chapters)),
-    ];
+    ]);
     blocks.extend(disagreements(chapters));
     if !project.benchmarks.is_empty() {
         blocks.push(Block::heading(2, integrators::TITLE));
@@ -38,7 +41,8 @@ fn how_verdicts_are_reached() -> [Block; 4] {
         + (strong("differs") + " if it does not, and is ")
         + (strong("not run") + " if no finished run can tell. It has ")
         + strong("failed")
-        + " if it leaves the range without a known cause, or leaves the value that we pinned for a known one.";
+        + " if it leaves the range without a known cause, or leaves the range of the value that we found for a \
+           known one. A failure is a fault of this project, and the tables show it only if there is one.";
     let ranges = text("The range is the paper's own ")
         + (strong("number") + " or inequality where it gives one. Where it gives ")
         + strong("words")
@@ -51,35 +55,53 @@ fn how_verdicts_are_reached() -> [Block; 4] {
     [Block::heading(2, "Verdicts"), Block::Paragraph(verdicts), Block::Paragraph(ranges), Block::paragraph(tiers)]
 }
 
+/// The figure that is named PAPER/SPEC/FIGURE.
+fn picture(name: &str, chapters: &[Chapter]) -> Option<Block> {
+    let (experiment, figure) = name.rsplit_once('/')?;
+    let entry = chapters.iter().flat_map(|chapter| &chapter.entries).find(|entry| entry.name() == experiment)?;
+    paper::figures(entry).into_iter().find(|block| matches!(block, Block::Figure { name, .. } if name == figure))
+}
+
 fn totals(chapters: &[Chapter]) -> PageTable {
     let mut table = PageTable::new([
         "paper",
+        "short name",
         "its claims reproduced",
-        "disagreements with its numbers",
-        "with our thresholds for its words",
-        "not run",
+        "its claims that differ",
+        "its claims not run",
         "our own claims that hold",
-        "failed",
+        "our own that differ",
     ]);
-    let row = |name: &str, counts: [usize; 6]| [text(name)].into_iter().chain(counts.map(|n| text(n.to_string())));
-    let mut sums = [0; 6];
+    let (mut sums, mut failures) = ([0; 5], Vec::new());
     for chapter in chapters {
-        let [papers, ours] = [false, true].map(|ours| chapter.score(ours));
-        let (words, numbers): (Vec<_>, Vec<_>) =
-            chapter.disagreements().into_iter().partition(Disagreement::is_of_words);
-        let failed = papers.failed + ours.failed;
-        let counts = [papers.reproduced, numbers.len(), words.len(), papers.not_run, ours.reproduced, failed];
+        let ([papers, ours], paper) = ([false, true].map(|ours| chapter.score(ours)), chapter.paper);
+        let counts = [papers.reproduced, papers.differs, papers.not_run, ours.reproduced, ours.differs];
         sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
-        table.rows.push(row(&chapter.paper.name, counts).map(Cell::Text).collect());
+        failures.push(papers.failed + ours.failed);
+        let title =
+            link(paper.title.as_ref().unwrap_or(&paper.short).trim(), PageName::Paper(paper.name.clone()), None);
+        let cells = [title, text(&paper.name)].into_iter().chain(counts.map(|count| text(count.to_string())));
+        table.rows.push(cells.map(Cell::Text).collect());
     }
-    table.rows.push(row("all", sums).map(strong).map(Cell::Text).collect());
+    let all = [strong("all"), text("")].into_iter().chain(sums.map(|sum| strong(sum.to_string())));
+    table.rows.push(all.map(Cell::Text).collect());
+    failures.push(failures.iter().sum());
+    with_failures(table, failures)
+}
+
+/// Adds a column of failed claims if there is one. A failure is a fault of ours, and says nothing of a paper.
+fn with_failures(mut table: PageTable, failures: Vec<usize>) -> PageTable {
+    if failures.iter().any(|&count| count > 0) {
+        table.header.push("failed".into());
+        table.rows.iter_mut().zip(failures).for_each(|(row, count)| row.push(Cell::text(count.to_string())));
+    }
     table
 }
 
 fn experiments(chapters: &[Chapter]) -> PageTable {
-    let mut table =
-        PageTable::new(["experiment", "reproduced", "differs", "not run", "ours that hold", "failed", "tier"]);
-    for entry in chapters.iter().flat_map(|chapter| &chapter.entries) {
+    let mut table = PageTable::new(["experiment", "reproduced", "differs", "not run", "ours that hold", "tier"]);
+    let entries = || chapters.iter().flat_map(|chapter| &chapter.entries);
+    for entry in entries() {
         let [papers, ours] = [false, true].map(|ours| entry.score_of(ours));
         let count = |count: usize| Cell::text(count.to_string());
         table.rows.push(vec![
@@ -88,11 +110,10 @@ fn experiments(chapters: &[Chapter]) -> PageTable {
             count(papers.differs),
             count(papers.not_run),
             Cell::text(format!("{} of {}", ours.reproduced, ours.total())),
-            count(entry.score().failed),
             Cell::text(entry.tier()),
         ]);
     }
-    table
+    with_failures(table, entries().map(|entry| entry.score().failed).collect())
 }
 
 fn disagreements(chapters: &[Chapter]) -> Vec<Block> {
