@@ -123,7 +123,7 @@ impl Boundary {
         }
     }
 
-    fn velocity(&self) -> Option<&Components> {
+    pub(super) fn velocity(&self) -> Option<&Components> {
         match self {
             Self::Wall(Wall { velocity, .. }) | Self::Inflow(Inflow { velocity, .. }) => Some(velocity),
             Self::Periodic | Self::Open => None,

@@ -12,9 +12,6 @@ use crate::formula::expression::Bump;
 use crate::formula::{Coefficient, Components, Dependence, Event, Expression};
 use serde::Deserialize;
 
-/// A coefficient that varies is checked at so many points along each axis, and at so many times.
-const SAMPLES: [usize; 2] = [32, 256];
-
 #[derive(Debug, Clone)]
 pub struct Problem {
     pub physics: Physics,
@@ -163,28 +160,34 @@ impl Problem {
         (0..self.x.len()).flat_map(|axis| self.boundary.along(axis))
     }
 
-    /// Places and times that sample the box, or the side `[axis, end]` of it, finely enough for coefficients with this
-    /// dependence. A constant needs one.
-    pub fn events(&self, side: Option<[usize; 2]>, dependence: Dependence) -> Vec<Event> {
-        let spread = |Interval { low, high }: Interval, cells: usize| -> Vec<f64> {
-            (0..=cells).map(|i| low + (high - low) * i as f64 / cells.max(1) as f64).collect()
-        };
-        let [xs, ys, zs] = [0, 1, 2].map(|axis| match (self.x.get(axis), side) {
-            (None, _) => vec![0.0],
-            (Some(span), Some([own, end])) if own == axis => vec![[span.low, span.high][end]],
-            (Some(&span), _) => spread(span, if dependence.place { SAMPLES[0] } else { 0 }),
+    /// The extent along x, y, z and t of the box, or of the side `[axis, end]` of it.
+    pub fn extents(&self, side: Option<[usize; 2]>) -> [[f64; 2]; 4] {
+        let [x, y, z] = [0, 1, 2].map(|axis| match (self.x.get(axis), side) {
+            (None, _) => [0.0; 2],
+            (Some(span), Some([own, end])) if own == axis => [[span.low, span.high][end]; 2],
+            (Some(span), _) => [span.low, span.high],
         });
-        let times = spread(Interval { low: 0.0, high: self.end() }, if dependence.time { SAMPLES[1] } else { 0 });
-        let all = ndarray::indices((times.len(), xs.len(), ys.len(), zs.len())).into_iter();
-        all.map(|(t, x, y, z)| Event { place: [xs[x], ys[y], zs[z]], time: times[t] }).collect()
+        [x, y, z, [0.0, self.end()]]
+    }
+
+    /// Each side with its place `[axis, end]`, and with the events that sample its values.
+    pub fn sampled_sides(&self) -> impl Iterator<Item = ([usize; 2], &Boundary, Vec<Event>)> {
+        self.sides().enumerate().map(|(n, side)| {
+            let (place, values) = ([n / 2, n % 2], Vec::from_iter(side.coefficients().map(|(_, own)| own)));
+            (place, side, Event::samples(&values, self.extents(Some(place))))
+        })
     }
 
     /// Each side with the Maxwellians that it sends into the gas: one, or a sample over its places and times.
     pub fn emitted(&self) -> impl Iterator<Item = (&Boundary, GasState)> {
-        self.sides().enumerate().flat_map(|(n, side)| {
-            let events = self.events(Some([n / 2, n % 2]), side.dependence());
+        self.sampled_sides().flat_map(|(_, side, events)| {
             events.into_iter().filter_map(move |event| Some((side, side.emitted(event)?)))
         })
+    }
+
+    /// Whether a side that emits molecules may move along a direction at some place or time.
+    pub fn drives(&self, direction: usize) -> bool {
+        self.sides().filter(|side| side.emits()).filter_map(Boundary::velocity).any(|own| !own.vanishes(direction))
     }
 
     /// The velocities of the sides and the body force, each with its key.
@@ -246,7 +249,7 @@ impl Problem {
             _ => None,
         };
         self.acceleration()[1] != 0.0
-            || self.emitted().any(|(_, state)| state.velocity[1] != 0.0)
+            || self.drives(1)
             || initial
                 .and_then(|velocity| velocity.get(1))
                 .is_some_and(|v| v.bind("", &[""; 0]).map_or(true, |v| v.at(&[]) != 0.0))
@@ -315,7 +318,7 @@ impl Problem {
             Some("accommodation") => ("from 0 (specular) to 1 (diffuse)", |value| (0.0..=1.0).contains(&value)),
             _ => ("finite", |_| true),
         };
-        let events = self.events(side, Dependence::of([coefficient]));
+        let events = Event::samples(&[coefficient], self.extents(side));
         match events
             .into_iter()
             .map(|event| (event, coefficient.at(event)))

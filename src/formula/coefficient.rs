@@ -5,6 +5,11 @@ use serde::Deserialize;
 use std::sync::Arc;
 
 const VARIABLES: [&str; 4] = ["x", "y", "z", "t"];
+/// A coefficient is sampled on so many equal intervals along each of the variables that it uses.
+const INTERVALS: [usize; 4] = [32, 32, 32, 256];
+/// Features are sought on lines through the point that lies this share along each extent. It is irrational, so that no
+/// symmetry hides them.
+const OFF_CENTRE: f64 = std::f64::consts::SQRT_2 - 1.0;
 
 /// A place and a time. The default is the origin at time zero.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -34,6 +39,36 @@ pub struct Coefficient {
 #[serde(try_from = "Vec<Coefficient>")]
 pub struct Components(pub Vec<Coefficient>);
 
+impl Event {
+    /// Places and times that show all that these coefficients do within extents along x, y, z and t. They are evenly
+    /// spread, and also lie within each pulse or bump, however short. Constants need one.
+    pub fn samples(coefficients: &[&Coefficient], extents: [[f64; 2]; 4]) -> Vec<Self> {
+        let [xs, ys, zs, times] = std::array::from_fn(|variable| {
+            let ([low, high], count) = (extents[variable], INTERVALS[variable]);
+            let varying = Vec::from_iter(coefficients.iter().filter(|own| high > low && own.uses(variable)));
+            if varying.is_empty() {
+                return vec![low];
+            }
+            let mut points: Vec<f64> = (0..=count).map(|i| low + (high - low) * i as f64 / count as f64).collect();
+            points.push(low + OFF_CENTRE * (high - low));
+            for own in varying {
+                points.extend(own.formula.1.landmarks_along(line_through(extents, variable), [low, high]));
+            }
+            points.sort_by(f64::total_cmp);
+            points.dedup();
+            points
+        });
+        let all = ndarray::indices((times.len(), xs.len(), ys.len(), zs.len())).into_iter();
+        all.map(|(t, x, y, z)| Self { place: [xs[x], ys[y], zs[z]], time: times[t] }).collect()
+    }
+}
+
+/// The path along one of x, y, z and t through a point within these extents.
+fn line_through(extents: [[f64; 2]; 4], variable: usize) -> impl Fn(f64) -> [f64; 4] {
+    let point = extents.map(|[low, high]| low + OFF_CENTRE * (high - low));
+    move |at| std::array::from_fn(|own| if own == variable { at } else { point[own] })
+}
+
 impl Dependence {
     /// All that any of these coefficients varies with.
     pub fn of<'a>(coefficients: impl IntoIterator<Item = &'a Coefficient>) -> Self {
@@ -55,6 +90,19 @@ impl Coefficient {
     /// The value, if it varies with nothing.
     pub fn constant(&self) -> Option<f64> {
         self.constant
+    }
+
+    /// The length of the shortest piece between two changes of branch along x, y, z or t, counted from 0. A piece at
+    /// the start of its extent counts too.
+    pub fn shortest_piece(&self, extents: [[f64; 2]; 4], variable: usize) -> f64 {
+        let [low, high] = extents[variable];
+        let ends = [vec![low], self.formula.1.switches_along(line_through(extents, variable), [low, high])].concat();
+        let lengths = ends.windows(2).map(|pair| pair[1] - pair[0]);
+        lengths.filter(|&length| length > 1e-10 * (high - low)).fold(f64::INFINITY, f64::min)
+    }
+
+    fn uses(&self, variable: usize) -> bool {
+        self.expression().variables().iter().any(|name| name == VARIABLES[variable])
     }
 
     pub fn expression(&self) -> &Expression {

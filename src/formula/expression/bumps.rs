@@ -10,6 +10,8 @@ use std::ops::Range;
 
 /// The most zeros along each axis that are examined.
 const MOST_ZEROS: usize = 32;
+/// The most pieces between changes of branch that are examined.
+const MOST_PIECES: usize = 256;
 /// The widths that are tried are the interval's length over these powers of two.
 const HALVINGS: Range<i32> = 6..40;
 /// A bump counts if its height times its width is above this share of the function's size times the interval.
@@ -45,6 +47,17 @@ impl Function {
         let points = spans.iter().enumerate().map(zeros).fold(vec![Vec::new()], extend);
         let bumps = points.iter().flat_map(|at| axes.clone().filter_map(move |axis| self.bump(at, axis, spans[axis])));
         bumps.min_by(|a, b| a.width.total_cmp(&b.width))
+    }
+
+    /// The points of an interval that even samples along a path could miss, although the function does something of
+    /// its own there: the middle of each piece between two changes of branch, and the zeros of its sums.
+    pub fn landmarks_along<const N: usize>(&self, path: impl Fn(f64) -> [f64; N], span: [f64; 2]) -> Vec<f64> {
+        let ends = [&span[..1], &self.switches_along(&path, span), &span[1..]].concat();
+        let mut points: Vec<f64> = ends.windows(2).take(MOST_PIECES).map(|pair| pair[0].midpoint(pair[1])).collect();
+        self.0.each_sum(&mut |sum| {
+            points.extend(sign_changes(|x| sum.at(&path(x)), span, SAMPLES).into_iter().take(MOST_ZEROS));
+        });
+        points
     }
 
     /// The points of the whole line, or the whole plane, at which a sum vanishes along each axis. The search is finest

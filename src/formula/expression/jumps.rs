@@ -29,10 +29,7 @@ impl Function {
 
     /// The finite jumps in `[low, high]` of the function along a path through its arguments, from left to right.
     pub fn jumps_along<const N: usize>(&self, path: impl Fn(f64) -> [f64; N], low: f64, high: f64) -> Vec<Jump> {
-        let (mut places, clearance) = (Vec::new(), ROUND_OFF * low.abs().max(high.abs()));
-        self.0.each_switch(&mut |quantity| places.extend(sign_changes(|x| quantity(&path(x)), [low, high], SAMPLES)));
-        places.sort_by(f64::total_cmp);
-        places.dedup_by(|later, earlier| *later - *earlier < 100.0 * clearance);
+        let clearance = ROUND_OFF * low.abs().max(high.abs());
         let jump = |at: f64| {
             let [far_below, below, above, far_above] =
                 [-30.0, -1.0, 1.0, 30.0].map(|steps| self.at(&path(at + steps * clearance)));
@@ -41,7 +38,16 @@ impl Function {
             let clear = height.abs() > 1e3 * beside + 1e-10 * above.abs().max(below.abs());
             clear.then_some(Jump { at, height, clearance })
         };
-        places.into_iter().filter_map(jump).collect()
+        self.switches_along(&path, [low, high]).into_iter().filter_map(jump).collect()
+    }
+
+    /// The points of an interval at which an operation changes its branch along a path, from left to right.
+    pub fn switches_along<const N: usize>(&self, path: impl Fn(f64) -> [f64; N], [low, high]: [f64; 2]) -> Vec<f64> {
+        let (mut places, clearance) = (Vec::new(), ROUND_OFF * low.abs().max(high.abs()));
+        self.0.each_switch(&mut |quantity| places.extend(sign_changes(|x| quantity(&path(x)), [low, high], SAMPLES)));
+        places.sort_by(f64::total_cmp);
+        places.dedup_by(|later, earlier| *later - *earlier < 100.0 * clearance);
+        places
     }
 }
 

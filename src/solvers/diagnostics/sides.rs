@@ -37,11 +37,9 @@ impl Drive {
         };
         let (start, mut largest_jump) = (GasState::mean(&initial), 0.0_f64);
         let mut drive = initial.iter().map(|state| apart(&start, state)).fold(0.0, f64::max);
-        for (n, side) in gas.problem.sides().enumerate() {
-            let (axis, end) = (n / 2, n % 2);
+        for ([axis, end], side, events) in gas.problem.sampled_sides() {
             // A side that varies is judged where and when it is furthest from the initial state.
-            let events = gas.problem.events(Some([axis, end]), side.dependence()).into_iter();
-            let furthest = (events.filter_map(|event| Some((event, side.emitted(event)?))))
+            let furthest = (events.into_iter().filter_map(|event| Some((event, side.emitted(event)?))))
                 .max_by(|a, b| apart(&start, &a.1).total_cmp(&apart(&start, &b.1)));
             let Some(wall) = side.wall() else {
                 drive = furthest.map_or(drive, |(_, inflow)| drive.max(apart(&start, &inflow)));

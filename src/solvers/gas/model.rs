@@ -139,7 +139,9 @@ impl<'a> Gas<'a> {
             let (expression, length) = (coefficient.expression(), spans[axis][1] - spans[axis][0]);
             let varies = length > 0.0 && expression.variables().iter().any(|name| name == names[axis]);
             let Some(function) = varies.then(|| expression.function_of(&names).ok()).flatten() else { continue };
-            let events = problem.events(Some(side), Dependence::of([coefficient]));
+            let (extents, is_time) = (problem.extents(Some(side)), axis == problem.x.len());
+            finest = finest.min(coefficient.shortest_piece(extents, if is_time { 3 } else { axis }));
+            let events = Event::samples(&[coefficient], extents);
             for Event { mut place, time } in events.iter().copied().step_by(events.len() / 9 + 1) {
                 place[problem.x.len()] = time;
                 let along = |at: f64| [function.at(&[0, 1, 2].map(|d| if d == axis { at } else { place[d] }))];
@@ -164,9 +166,9 @@ impl<'a> Gas<'a> {
 
     /// The directions along which these initial states, the sides or the force move the gas.
     pub fn moving<'b>(&self, states: impl Iterator<Item = &'b GasState>) -> [bool; 3] {
-        let all = states.map(|state| state.velocity).chain(self.emitted().map(|state| state.velocity));
-        all.chain([self.problem.acceleration()])
-            .fold(self.driven, |moving, u| [0, 1, 2].map(|d| moving[d] || u[d] != 0.0))
+        let driven = [0, 1, 2].map(|d| self.driven[d] || self.problem.drives(d));
+        let all = states.map(|state| state.velocity).chain([self.problem.acceleration()]);
+        all.fold(driven, |moving, u| [0, 1, 2].map(|d| moving[d] || u[d] != 0.0))
     }
 
     fn build(problem: &'a Problem, solver: &str, velocity_dimension: usize, profile: InitialProfile) -> Result<Self> {
@@ -178,7 +180,7 @@ impl<'a> Gas<'a> {
             return Err(Error::key("problem.x", cause));
         }
         match problem.is_steady() {
-            true => problem.check_dependence("a steady state", Dependence::default())?,
+            true => problem.check_dependence("the iteration for a steady state", Dependence::default())?,
             false => {
                 problem.check_dependence(&format!("the solver \"{solver}\""), Dependence { place: true, time: true })?
             }

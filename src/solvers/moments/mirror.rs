@@ -23,7 +23,7 @@ fn is_even_in_z(scheme: &MomentScheme) -> bool {
         SourceTerm::Manufactured => false,
     };
     scheme.gas.sources.iter().all(keeps_it)
-        && scheme.gas.emitted().all(|gas| gas.velocity[2] == 0.0)
+        && !scheme.gas.problem.drives(2)
         && (0..scheme.cells() as usize).all(|cell| scheme.initial_numbers(cell).is_ok_and(is_even))
 }
 

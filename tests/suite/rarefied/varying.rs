@@ -58,6 +58,27 @@ fn a_pulse_that_is_shorter_than_the_meshs_step_is_not_missed() {
 }
 
 #[test]
+fn a_rectangular_pulse_counts_wherever_it_falls_and_whatever_it_changes() {
+    let momentum = |velocity: &str, method: &str, field: &str| {
+        let case = beside_a_wall("0", 1e9, method).with("problem.boundary.x_low.velocity", velocity).unwrap();
+        case.solve().unwrap().field(field).unwrap().iter().sum::<f64>() * 0.2
+    };
+    let (coarse, moments) =
+        (GRID.replace("200", "20"), "{ solver = 'moments', cells = [20], order = 5, closure = 'grad' }");
+    // Each pulse has the area 4e-5, and the wall gives the gas the momentum flux U(t) / sqrt(2 pi).
+    for pulse in ["if(abs(t - 0.6137) < 2e-4, 0.1, 0)", "if(t > 0.3001, if(t < 0.3005, 0.1, 0), 0)"] {
+        let share = momentum(&format!("[0, '{pulse}', 0]"), &coarse, "velocity_y") * TAU.sqrt() / 4e-5;
+        assert!((share - 1.0).abs() < 0.02, "{pulse}: {share}");
+        let [along_y, along_z] = [("[0, 'U', 0]", "velocity_y"), ("[0, 0, 'U']", "velocity_z")]
+            .map(|(velocity, field)| momentum(&velocity.replace('U', pulse), moments, field));
+        assert!(along_y > 1e-5 && (along_z / along_y - 1.0).abs() < 1e-6, "{pulse}: {along_y}, {along_z}");
+    }
+    let frozen =
+        beside_a_wall("0", 1.0, GRID).with("problem.boundary.x_low.temperature", "if(abs(t - 0.61) < 1e-6, -1, 1)");
+    assert!(frozen.and_then(|case| case.solve()).err().unwrap().to_string().contains("must be positive"));
+}
+
+#[test]
 fn a_wall_whose_velocity_varies_along_it_drives_each_cell_by_its_own_value() {
     let wall = "{ kind = 'wall', temperature = 1, velocity = [0, 0, '0.01*sin(2*pi*PLACE)'] }";
     for (across, along, cells) in [("x", "y", "[4, 20]"), ("y", "x", "[20, 4]")] {
@@ -85,7 +106,11 @@ fn what_a_solver_cannot_follow_is_refused_by_name() {
         case.and_then(|case| case.solve()).err().unwrap().to_string()
     };
     for (key, value, words) in [
-        ("problem.end_time", "steady", "x_low.velocity`: varies in time, which a steady state cannot follow"),
+        (
+            "problem.end_time",
+            "steady",
+            "x_low.velocity`: varies in time, which the iteration for a steady state cannot follow",
+        ),
         ("problem.knudsen", "1 + x", "`problem.knudsen`: varies in place"),
         ("problem.acceleration", "['t', 0, 0]", "`problem.acceleration`: varies in time"),
         ("problem.boundary.x_low.temperature", "0.5 - t", "must be positive, but is 0 at x = 0, t = 0.5"),
