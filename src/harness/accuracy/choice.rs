@@ -1,7 +1,7 @@
 //! The method for a case that gives none, or only a part of one.
 
 use crate::case::settings::merge;
-use crate::case::{self, Case, Solver};
+use crate::case::{self, Case, Method, Physics, Solver};
 use crate::error::{Error, Place, Result};
 use crate::harness::running::job::Job;
 use crate::solvers::references::kind::{self, ReferenceKind};
@@ -42,10 +42,19 @@ pub fn is_open(table: &Table) -> bool {
         Ok(Solver::Characteristics) => {
             lacks(&["cells", "dt", "advection", "integrator", "momentum.kind", "momentum.points"])
         }
-        Ok(Solver::Exact) => method.len() == 1 && Job::new(table).is_err(),
+        // A closed form on a line is integrated over `problem.k`, which may have to grow.
+        Ok(Solver::Exact) => method.len() == 1 && Job::new(table).ok().is_none_or(|job| is_integrated(&job.case)),
         // Every key of the Schrödinger solver has a default that follows the problem.
         Ok(Solver::Schrodinger) | Err(_) => false,
     }
+}
+
+/// Whether a case asks for the closed form of a Wigner function on a line.
+fn is_integrated(case: &Case) -> bool {
+    let problem = &case.problem;
+    matches!((&case.method, &problem.physics), (Method::Exact(_), Physics::Wigner(_)))
+        && problem.x.len() == 1
+        && problem.manufactured().is_none()
 }
 
 /// The case to which a user's values belong. Where it leaves its method open, the solver is an outside program.
@@ -60,7 +69,7 @@ pub fn problem_case(table: &Table) -> Result<Case> {
 /// The case itself if its method is whole. Otherwise the methods that suit its problem and take the keys that it gives,
 /// best first: a later one serves if an earlier one diverges. There is at least one.
 pub fn starts(table: &Table) -> Result<Vec<Start>> {
-    if !is_open(table) {
+    if !is_open(table) || Job::new(table).is_ok_and(|job| is_integrated(&job.case)) {
         return Ok(vec![Start { table: table.clone(), is_reference: false }]);
     }
     let (bare, none) = (problem_case(table)?, Table::new());

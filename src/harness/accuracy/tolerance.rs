@@ -4,12 +4,14 @@ use super::choice::{self, Start, has_key};
 use super::converge::{ErrorBudget, Estimator};
 use super::leak::{LEAK, leak};
 use super::probe::{Listener, Trial};
-use crate::case::{self, Case};
+use crate::case::{self, COORDINATES, Case, Problem};
 use crate::error::{Error, Result};
 use crate::harness::output::progress;
-use crate::solvers;
+use crate::numerics::field::{Axis, Field};
 use crate::solvers::references::kind;
 use crate::solvers::resolution::{Declared, Resolution, Times};
+use crate::solvers::{self, Solution};
+use crate::verify::difference::crop;
 use toml::Table;
 
 /// The longest planned time of one run on one thread: for `converge`, and for `solve`.
@@ -54,8 +56,13 @@ pub fn converge(table: &Table, request: Request, listener: Listener) -> Result<R
         // Earlier output times, and a map of the Wigner function, cost much and are needed of the last run only.
         let output = is_open.then(|| start.table.remove("output")).flatten();
         match refine(table, start, request, listener) {
-            Ok(Some(refined)) if is_open => return finish(refined, output, table, listener),
-            Ok(Some(refined)) => return Ok(refined),
+            Ok(Some(refined)) => {
+                let mut refined = if is_open { finish(refined, output, table, listener)? } else { refined };
+                if request.keeps_keys && refined.changes.contains_key(Resolution::PositionBox.key()) {
+                    keep_within(&mut refined.estimate.solution, &choice::problem_case(table)?.problem)?;
+                }
+                return Ok(refined);
+            }
             Ok(None) => {}
             Err(error @ Error::Diverged { .. }) => failure = error,
             Err(error) => return Err(error),
@@ -142,6 +149,24 @@ fn finish(mut refined: Refined, output: Option<toml::Value>, given: &Table, list
         estimate.solution.numbers.extend(error);
     }
     Ok(refined)
+}
+
+/// Drops the fields outside a problem's own box. A wider box only keeps its ends away, and the error is not known there.
+fn keep_within(solution: &mut Solution, problem: &Problem) -> Result<()> {
+    let window = |axis: &Axis| {
+        let span = COORDINATES.iter().zip(&problem.x).find(|(name, _)| axis.name.starts_with(**name));
+        span.map_or([f64::NEG_INFINITY, f64::INFINITY], |(_, span)| [span.low, span.high])
+    };
+    for snapshot in std::mem::take(&mut solution.snapshots).iter() {
+        let mut snapshot = snapshot?.into_owned();
+        for field in snapshot.fields.values_mut() {
+            if let Some(Field { axes, values }) = crop(field, &Vec::from_iter(field.axes.iter().map(window))) {
+                *field = Field { axes, values: values.as_standard_layout().into_owned() };
+            }
+        }
+        solution.snapshots.push(snapshot)?;
+    }
+    Ok(())
 }
 
 /// The next case, or why there is none. Of the `shares` that may be refined, all near the largest are refined at once,

@@ -217,6 +217,26 @@ fn a_part_of_the_state_far_outside_the_box_is_found() {
 }
 
 #[test]
+fn the_closed_form_named_alone_holds_a_part_beyond_the_range_of_k() {
+    let keys = "x = [[-10, 10]]\nk = [[-5, 5]]\nboundary = 'open'\nend_time = 4";
+    let state = "kind = 'formula'\nfactors = ['(exp(-x^2/2 - 2*k^2) + exp(-(x - 40)^2/2 - 2*(k + 10)^2))/pi']";
+    let solution = on_a_line(keys, state).with("method.solver", "exact").unwrap().solve().unwrap();
+    // Both packets end at x = 0 with the variance 5.
+    let peak = solution.field("density").unwrap().into_iter().fold(0.0, f64::max);
+    assert!((peak * (10.0 * std::f64::consts::PI).sqrt() / 2.0 - 1.0).abs() < 1e-3, "{peak}");
+}
+
+#[test]
+fn a_box_that_was_widened_is_written_only_where_its_error_is_known() {
+    let keys = "x = [[-6, 6]]\nk = [[-6, 6]]\nboundary = 'open'\nend_time = 3.3\npotential = 'x^2/8'";
+    let case = on_a_line(keys, "kind = 'packets'\npackets = [{ x = [0], k = [2.5], width = 1 }]");
+    let found = case.with("method.solver", "characteristics").unwrap().solve_to(1e-3).unwrap();
+    let wide = found.case.solve().unwrap().axes("density").unwrap()[0].len();
+    let x = &found.solution.axes("density").unwrap()[0];
+    assert!(x.len() < wide && x.iter().all(|x| x.abs() < 6.0 + 1e-9) && x[x.len() - 1] > 5.5, "{}", found.case);
+}
+
+#[test]
 fn the_closed_form_refuses_a_state_that_swings_out_of_a_periodic_box() {
     let swing = |k: f64| {
         let keys = "x = [[-7, 7]]\nk = [[-12, 12]]\nboundary = 'periodic'\nimages = 'incoherent'\nend_time = 2\npotential = 'x^2/2'";
