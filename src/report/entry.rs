@@ -1,4 +1,4 @@
-//! An experiment's two tiers, judged, and the verdict that stands for each claim.
+//! Combines an experiment's results at the quick tier and the paper tier into one verdict for each claim.
 
 use super::claims::Score;
 use super::figures::figure;
@@ -47,7 +47,7 @@ pub struct Decision<'a> {
 }
 
 impl Decision<'_> {
-    /// Counts the verdicts on those of the claims that are `ours`, or else on those that are the paper's.
+    /// Counts the verdicts on our own claims if `ours` is true, and on the paper's if it is false.
     pub fn score(decisions: impl Iterator<Item = Self>, ours: bool) -> Score {
         Score::of(decisions.filter(|own| own.claim.is_ours() == ours).map(|own| own.judgement.verdict))
     }
@@ -111,7 +111,7 @@ impl Entry {
         shown.chain(quick.filter(|(study, _)| self.shown().spec.elsewhere.contains(&study.name.0)))
     }
 
-    /// The verdict on each claim. The paper tier decides wherever it has one, but a failure at either tier stands.
+    /// The verdict on each claim. It is the paper tier's, unless the quick tier failed or alone ran the claim.
     pub fn decisions(&self) -> impl Iterator<Item = Decision<'_>> + Clone {
         (0..self.shown().judgements.len()).map(|index| {
             let own = self.quick.judgements.get(index).map(|judgement| judgement.verdict);
@@ -129,12 +129,12 @@ impl Entry {
         Score::of(self.decisions().map(|decision| decision.judgement.verdict))
     }
 
-    /// The verdicts on our own claims, or else on the paper's, counted.
+    /// Counts the verdicts on our own claims if `ours` is true, and on the paper's if it is false.
     pub fn score_of(&self, ours: bool) -> Score {
         Decision::score(self.decisions(), ours)
     }
 
-    /// Words for the tier that is shown.
+    /// The report's label for the tier that is shown, such as "paper, unfinished".
     pub fn tier(&self) -> &'static str {
         match &self.paper {
             Ok(paper) if paper.record.tables.iter().any(|table| table.unfinished() > 0) => "paper, unfinished",

@@ -26,7 +26,7 @@ impl LabelPlacement {
     }
 
     /// The top left corner of a label for a straight line: after its end if that is free, or else along it where the
-    /// least other ink is near. The label becomes ink itself.
+    /// other lines and labels crowd it least. Later labels keep away from this one.
     pub fn beside(&mut self, line: usize, (width, height): Pixel) -> Pixel {
         let own = &self.ink[line];
         let (a, b) = (own[0], own[own.len() - 1]);

@@ -33,7 +33,7 @@ impl<'a> Chapter<'a> {
         self.entries.iter().flat_map(|entry| entry.decisions())
     }
 
-    /// The verdicts on our own claims, or else on the paper's, counted.
+    /// Counts the verdicts on our own claims if `ours` is true, and on the paper's if it is false.
     pub fn score(&self, ours: bool) -> Score {
         Decision::score(self.decisions(), ours)
     }

@@ -1,4 +1,4 @@
-//! The refinement studies in a user's table.
+//! Finds the refinement studies in a user's table, from what its columns are called and how their numbers behave.
 
 pub mod evidence;
 pub mod roles;
