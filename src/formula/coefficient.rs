@@ -5,6 +5,8 @@ use serde::Deserialize;
 use std::sync::Arc;
 
 const VARIABLES: [&str; 4] = ["x", "y", "z", "t"];
+/// The position of t among the variables.
+pub const TIME: usize = 3;
 /// A coefficient is sampled on so many equal intervals along each of the variables that it uses.
 const INTERVALS: [usize; 4] = [32, 32, 32, 256];
 /// Features are sought on lines through the point that lies this share along each extent. It is irrational, so that no
@@ -92,11 +94,18 @@ impl Coefficient {
         self.constant
     }
 
-    /// The length of the shortest piece between two changes of branch along x, y, z or t, counted from 0. A piece at
-    /// the start of its extent counts too.
+    /// The rising values of x, y, z or t, counted from 0, at which the formula changes its branch within the extents.
+    pub fn switches(&self, extents: [[f64; 2]; 4], variable: usize) -> Vec<f64> {
+        match self.uses(variable) {
+            true => self.formula.1.switches_along(line_through(extents, variable), extents[variable]),
+            false => Vec::new(),
+        }
+    }
+
+    /// The length of the shortest piece that ends at one of the [`Self::switches`].
     pub fn shortest_piece(&self, extents: [[f64; 2]; 4], variable: usize) -> f64 {
         let [low, high] = extents[variable];
-        let ends = [vec![low], self.formula.1.switches_along(line_through(extents, variable), [low, high])].concat();
+        let ends = [vec![low], self.switches(extents, variable)].concat();
         let lengths = ends.windows(2).map(|pair| pair[1] - pair[0]);
         lengths.filter(|&length| length > 1e-10 * (high - low)).fold(f64::INFINITY, f64::min)
     }

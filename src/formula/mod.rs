@@ -4,5 +4,5 @@ mod coefficient;
 pub mod expression;
 pub mod symbolic;
 
-pub use coefficient::{Coefficient, Components, Dependence, Event};
+pub use coefficient::{Coefficient, Components, Dependence, Event, TIME};
 pub use expression::{Expression, Function, Jump};

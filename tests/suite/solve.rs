@@ -128,12 +128,18 @@ fn a_case_reads_the_same_in_any_encoding() {
 }
 
 fn kill_at_a_checkpoint(folder: &Path) {
+    kill_at_a_checkpoint_after(folder, 0);
+}
+
+/// Lets a run go on for some milliseconds after its first checkpoint.
+fn kill_at_a_checkpoint_after(folder: &Path, milliseconds: u64) {
     let mut child =
         command(folder, &["solve", "case.toml", "--out", "out", "--checkpoint-every", "0"]).spawn().unwrap();
     while !folder.join("out/checkpoint.bin").exists() {
         assert!(child.try_wait().unwrap().is_none());
         std::thread::sleep(std::time::Duration::from_millis(1));
     }
+    std::thread::sleep(std::time::Duration::from_millis(milliseconds));
     child.kill().and_then(|()| child.wait()).unwrap();
 }
 
@@ -147,6 +153,26 @@ fn a_gas_that_is_even_in_z_resumes_to_the_same_state() {
     kill_at_a_checkpoint(folder.path());
     solve_in(folder.path(), &text, &["--resume"]).expect(0, &[]);
     assert!(state() == whole);
+}
+
+#[test]
+fn a_run_resumes_between_the_jumps_of_a_wall() {
+    let problem = "[problem]\nequation = 'boltzmann-bgk'\nx = [[0, 1]]\nend_time = 1\nknudsen = 0.1\n\
+        boundary = { x = { kind = 'wall', temperature = 'if(sin(4000*t) > 0, 1.1, 1)' } }\n\
+        initial = { kind = 'maxwellian', density = 1, velocity = [0], temperature = 1 }";
+    for keys in [
+        "solver = 'moments', order = 3, closure = 'grad'",
+        "solver = 'velocity-grid', velocities = 16, range = [-6, 6]",
+    ] {
+        let (folder, text) = (tempdir().unwrap(), format!("method = {{ cells = [8], {keys} }}\n{problem}"));
+        let fields = || fs::read(folder.path().join("out/fields.csv")).unwrap();
+        solve_in(folder.path(), &text, &[]).expect(0, &[]);
+        let whole = fields();
+        fs::remove_dir_all(folder.path().join("out")).unwrap();
+        kill_at_a_checkpoint_after(folder.path(), 30);
+        solve_in(folder.path(), &text, &["--resume"]).expect(0, &[]);
+        assert!(fields() == whole, "{keys}");
+    }
 }
 
 #[test]

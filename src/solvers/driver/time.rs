@@ -9,9 +9,15 @@ use std::time::Instant;
 
 /// A solver's state, and the way in which it advances.
 ///
-/// Each `interval` runs from one output time to the next, and the first from zero. `so_far` is the solution up to the
-/// present step.
+/// Each `interval` runs from one output time or break to the next, and the first from zero. `so_far` is the solution up
+/// to the present step.
 pub trait Stepper {
+    /// The rising times at which the problem's data may jump, so that no step may cross them. A solver that has any
+    /// must add a row to the history at the end of each interval.
+    fn breaks(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
     /// Whether the state stands at the end of the interval.
     fn has_reached(&self, interval: Interval) -> bool;
 
@@ -48,8 +54,11 @@ pub trait Stepper {
 /// Steps through the rising output `times`. `solution` comes with what the solver has recorded of its initial state.
 pub fn march(stepper: &mut impl Stepper, times: &[f64], run: Run, mut solution: Solution) -> Result<Solution> {
     let behind = run.checkpoints.map_or(Ok(0), |store| stepper.restore(store, &mut solution))?;
-    let starts = [0.0].into_iter().chain(times.iter().copied());
-    for interval in starts.zip(times).map(|(low, &high)| Interval { low, high }).skip(behind) {
+    let recorded = solution.history.times.last().copied().unwrap_or(0.0);
+    for (interval, is_output) in intervals(times, behind, &stepper.breaks()) {
+        if !is_output && interval.high <= recorded {
+            continue;
+        }
         while !stepper.has_reached(interval) {
             let clock = Instant::now();
             solution.steps += 1;
@@ -62,12 +71,28 @@ pub fn march(stepper: &mut impl Stepper, times: &[f64], run: Run, mut solution: 
                 stepper.save(store, &solution)?;
             }
         }
-        if let Some(snapshot) = stepper.output(interval, &mut solution)? {
+        if let Some(snapshot) = stepper.output(interval, &mut solution)?.filter(|_| is_output) {
             solution.snapshots.push(snapshot)?;
             (run.so_far)(&solution)?;
         }
     }
     Ok(solution)
+}
+
+/// The intervals that follow the first `behind` output `times`, each with whether it ends at an output and not at a break.
+fn intervals(times: &[f64], behind: usize, breaks: &[f64]) -> Vec<(Interval, bool)> {
+    let (mut intervals, mut low) = (Vec::new(), times.iter().take(behind).next_back().copied().unwrap_or(0.0));
+    for &output in times.iter().skip(behind) {
+        for &high in breaks {
+            if low < high && high < output && high - low > 1e-9 * output && !same_time(high, output) {
+                intervals.push((Interval { low, high }, false));
+                low = high;
+            }
+        }
+        intervals.push((Interval { low, high: output }, true));
+        low = output;
+    }
+    intervals
 }
 
 /// Whether two times differ by round-off alone.

@@ -6,7 +6,7 @@ use super::source::SourceTerm;
 use crate::case::{GasState, Initial, Line, Problem};
 use crate::error::{Error, Result};
 use crate::formula::symbolic::{Algebra, Tape};
-use crate::formula::{Dependence, Event, Function};
+use crate::formula::{Coefficient, Dependence, Event, Function, TIME};
 use crate::numerics::scan::Scan;
 use crate::physics::manufactured::Prescribed;
 
@@ -128,6 +128,15 @@ impl<'a> Gas<'a> {
         self.spacing_for_sides(self.problem.x.len()) / 2.0
     }
 
+    /// The rising times at which a formula of a side changes its branch.
+    pub fn switching_times(&self) -> Vec<f64> {
+        let of =
+            |(_, coefficient, side): (_, &Coefficient, _)| coefficient.switches(self.problem.extents(Some(side)), TIME);
+        let mut times: Vec<f64> = self.problem.boundary.coefficients().flat_map(of).collect();
+        times.sort_by(f64::total_cmp);
+        times
+    }
+
     /// The spacing that resolves the sides' values along an axis of the mesh, or along time as the axis after those.
     pub fn spacing_for_sides(&self, axis: usize) -> f64 {
         let (problem, mut finest) = (self.problem, f64::INFINITY);
@@ -140,7 +149,7 @@ impl<'a> Gas<'a> {
             let varies = length > 0.0 && expression.variables().iter().any(|name| name == names[axis]);
             let Some(function) = varies.then(|| expression.function_of(&names).ok()).flatten() else { continue };
             let (extents, is_time) = (problem.extents(Some(side)), axis == problem.x.len());
-            finest = finest.min(coefficient.shortest_piece(extents, if is_time { 3 } else { axis }));
+            finest = finest.min(coefficient.shortest_piece(extents, if is_time { TIME } else { axis }));
             let events = Event::samples(&[coefficient], extents);
             for Event { mut place, time } in events.iter().copied().step_by(events.len() / 9 + 1) {
                 place[problem.x.len()] = time;

@@ -98,6 +98,10 @@ fn cost(scheme: &MomentScheme, limits: &Limits) -> f64 {
 }
 
 impl<V: Lanes> Stepper for March<'_, V> {
+    fn breaks(&self) -> Vec<f64> {
+        self.stepper.scheme.gas.switching_times()
+    }
+
     fn has_reached(&self, interval: Interval) -> bool {
         self.time >= interval.high
     }

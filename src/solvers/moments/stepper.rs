@@ -108,7 +108,8 @@ impl<'a, V: Lanes> MomentStepper<'a, V> {
         for stage in stages {
             let target = done.min(2);
             let mut out = std::mem::take(&mut self.stages[target]);
-            self.stage([time + clock.advance(stage) * dt, dt], stage, done, &mut out);
+            // A side's values may jump at either end of the step, so they are read just inside it.
+            self.stage([time + clock.advance(stage).clamp(1e-6, 1.0 - 1e-6) * dt, dt], stage, done, &mut out);
             self.stages[target] = out;
             if target == 2 {
                 self.stages.swap(1, 2);

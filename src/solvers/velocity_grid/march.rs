@@ -81,6 +81,10 @@ impl March<'_> {
 }
 
 impl Stepper for March<'_> {
+    fn breaks(&self) -> Vec<f64> {
+        self.setup.gas.switching_times()
+    }
+
     fn has_reached(&self, interval: Interval) -> bool {
         self.taken >= steps_within(interval.length(), self.longest)
     }

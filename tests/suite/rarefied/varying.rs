@@ -65,14 +65,21 @@ fn a_rectangular_pulse_counts_wherever_it_falls_and_whatever_it_changes() {
     };
     let (coarse, moments) =
         (GRID.replace("200", "20"), "{ solver = 'moments', cells = [20], order = 5, closure = 'grad' }");
+    let mut by_moments = None;
     // Each pulse has the area 4e-5, and the wall gives the gas the momentum flux U(t) / sqrt(2 pi).
-    for pulse in ["if(abs(t - 0.6137) < 2e-4, 0.1, 0)", "if(t > 0.3001, if(t < 0.3005, 0.1, 0), 0)"] {
+    for pulse in ["if(abs(t - 0.6137) < 2e-4, 0.1, 0)", "if(t > 0.6135, if(t < 0.6139, 0.1, 0), 0)"] {
         let share = momentum(&format!("[0, '{pulse}', 0]"), &coarse, "velocity_y") * TAU.sqrt() / 4e-5;
         assert!((share - 1.0).abs() < 0.02, "{pulse}: {share}");
         let [along_y, along_z] = [("[0, 'U', 0]", "velocity_y"), ("[0, 0, 'U']", "velocity_z")]
             .map(|(velocity, field)| momentum(&velocity.replace('U', pulse), moments, field));
+        let first = *by_moments.get_or_insert(along_y);
+        assert!((along_y / first - 1.0).abs() < 0.01, "the same area gives {first} and {along_y}");
         assert!(along_y > 1e-5 && (along_z / along_y - 1.0).abs() < 1e-6, "{pulse}: {along_y}, {along_z}");
     }
+    // A step that is far longer than the pulse ends at its edges all the same.
+    let long = coarse.replace(" }", ", dt = 0.03 }");
+    let share = momentum("[0, 'if(abs(t - 0.6137) < 2e-4, 0.1, 0)', 0]", &long, "velocity_y") * TAU.sqrt() / 4e-5;
+    assert!((share - 1.0).abs() < 0.02, "{share}");
     let frozen =
         beside_a_wall("0", 1.0, GRID).with("problem.boundary.x_low.temperature", "if(abs(t - 0.61) < 1e-6, -1, 1)");
     assert!(frozen.and_then(|case| case.solve()).err().unwrap().to_string().contains("must be positive"));
