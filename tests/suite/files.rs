@@ -170,7 +170,7 @@ fn the_report_may_be_renewed_in_a_clone_but_not_over_the_users_work() {
     // The packaged crate has no figures.
     for folder in ["report", "figures"].into_iter().filter(|folder| Path::new(&project(folder)).exists()) {
         let files = contents(Path::new(&project(folder))).into_iter();
-        let committed = files.filter(|(name, _)| [".md", ".svg", ".png"].iter().any(|end| name.ends_with(end)));
+        let committed = files.filter(|(name, _)| folder == "figures" || name.ends_with(".md"));
         committed.for_each(|(name, bytes)| desk.put(&format!("{folder}/{name}"), bytes));
     }
     let claim = || ReportFolder::claim(desk.0.path(), &own_project(), Overwrite::OnlyOurs);
