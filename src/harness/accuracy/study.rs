@@ -13,6 +13,8 @@ use ndarray::ArrayD;
 pub const TRUSTED: f64 = 3.0;
 /// A relative error that is too small to need evidence of its size.
 pub const NEGLIGIBLE: f64 = 1e-7;
+/// Refining must remove this share of a field that is to count as an error alone. A method of first order removes half.
+const REMOVED: f64 = 0.3;
 
 /// One field of the solution, and what is known of its error. All norms are in L1.
 pub struct FieldError {
@@ -87,6 +89,20 @@ impl FieldError {
         self.shares.iter().flatten().fold(0.0, |sum, share| sum + share)
     }
 
+    /// Whether the field is negligible, or the reference or the refinements remove a good part of it. A weak field that
+    /// is badly resolved is as small as its error too, but it keeps its size.
+    fn tends_to_zero(&self) -> bool {
+        let size = size::l1(&self.given.field, self.given.field.values.clone());
+        let removed = |levels: &Vec<(Times, ArrayD<f64>)>| {
+            let finer = levels.iter().filter(|(by, _)| *by > Times(0.0));
+            finer.map(|(_, values)| size - size::l1(&self.given.field, values.clone())).fold(0.0, f64::max)
+        };
+        let least = NEGLIGIBLE * self.natural;
+        size <= least
+            || self.truth.as_ref().is_some_and(|truth| truth.size <= least.max((1.0 - REMOVED) * size))
+            || self.levels.iter().map(removed).sum::<f64>() >= REMOVED * size
+    }
+
     pub fn measure(&self) -> Measured {
         let own = &self.given.field;
         let (error, doubt, size) = match (self.found(1.0), self.found(0.0)) {
@@ -95,7 +111,7 @@ impl FieldError {
             (None, None) => (self.explained(), None, size::l1(own, own.values.clone())),
         };
         // A field that cannot be told from zero is measured against the size that it would naturally have.
-        let vanishes = size::vanishes(size, doubt.unwrap_or(error), self.natural);
+        let vanishes = size::vanishes(size, doubt.unwrap_or(error), self.natural) && self.tends_to_zero();
         let scale = if vanishes { self.natural } else { size }.max(f64::MIN_POSITIVE);
         Measured { error: error / scale, bound: (error + doubt.unwrap_or(0.0)) / scale, scale }
     }

@@ -227,6 +227,20 @@ fn the_closed_form_named_alone_holds_a_part_beyond_the_range_of_k() {
 }
 
 #[test]
+fn a_weak_flow_that_is_badly_resolved_is_not_taken_for_none() {
+    // The wall's pulse flies in discrete rays, so that this grid misses the closed form of `velocity_y` by 29%.
+    let (folder, run) = desk();
+    let wall = "{ kind = 'wall', temperature = 1, velocity = [0, '1e-3*exp(-((t - 0.6)/0.01)^2)', 0] }";
+    let problem = format!(
+        "[problem]\nequation = 'boltzmann-bgk'\nx = [[0, 1]]\nend_time = 1\nknudsen = 1e9\n\
+        boundary = {{ x_low = {wall}, x_high = {{ kind = 'wall', temperature = 1 }} }}\n\
+        initial = {{ kind = 'maxwellian', density = 1, velocity = [0, 0, 0], temperature = 1 }}"
+    );
+    fs::write(folder.path().join("pulse.toml"), problem).unwrap();
+    run("solve pulse.toml --out out --seconds 2").expect(1, &["the tolerance cannot be met"]);
+}
+
+#[test]
 fn a_box_that_was_widened_is_written_only_where_its_error_is_known() {
     let keys = "x = [[-6, 6]]\nk = [[-6, 6]]\nboundary = 'open'\nend_time = 3.3\npotential = 'x^2/8'";
     let case = on_a_line(keys, "kind = 'packets'\npackets = [{ x = [0], k = [2.5], width = 1 }]");
